@@ -1,0 +1,1 @@
+"""Shaders, textures and buffers: all that depends on the GPU back end or on Blender's version of it."""

@@ -1,0 +1,104 @@
+"""The few drawing operations that the passes are made of."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import gpu
+import numpy as np
+
+from .programs import Program, Programs
+from .textures import Targets, Texture
+from .timing import Stopwatch
+
+ADD = "ADDITIVE_PREMULT"  # the mode that adds alpha as well as colour
+
+
+def vertex_buffer(name: str, values: np.ndarray) -> Any:
+    layout: Any = gpu.types.GPUVertFormat()
+    layout.attr_add(id=name, comp_type="F32", len=values.shape[1], fetch_mode="FLOAT")
+    buffer = gpu.types.GPUVertBuf(layout, len(values))  # type: ignore[call-arg]
+    buffer.attr_fill(name, np.ascontiguousarray(values, np.float32))
+    return buffer
+
+
+def index_buffer(triangles: np.ndarray) -> Any:
+    return gpu.types.GPUIndexBuf(type="TRIS", seq=np.ascontiguousarray(triangles, np.int32))  # type: ignore[call-arg]
+
+
+def batch(buffers: Sequence[Any], indices: Any = None, kind: str = "TRIS") -> Any:
+    extra = {} if indices is None else {"elem": indices}
+    result = gpu.types.GPUBatch(type=kind, buf=buffers[0], **extra)  # type: ignore[call-arg]
+    for buffer in buffers[1:]:
+        result.vertbuf_add(buffer)
+    return result
+
+
+@contextmanager
+def state(blend: Any = "NONE", depth_test: Any = "NONE") -> Iterator[None]:
+    """Set the blend and depth state, and put back what was there."""
+    before: Any = gpu.state.blend_get(), gpu.state.depth_test_get(), gpu.state.depth_mask_get()
+    gpu.state.blend_set(blend)
+    gpu.state.depth_test_set(depth_test)
+    gpu.state.depth_mask_set(depth_test != "NONE")
+    try:
+        yield
+    finally:
+        gpu.state.blend_set(before[0])
+        gpu.state.depth_test_set(before[1])
+        gpu.state.depth_mask_set(before[2])
+
+
+@contextmanager
+def drawing_to(
+    colors: Sequence[Texture], depth: Texture = None, *, clear: bool = False, area: Iterable[int] | None = None
+) -> Iterator[None]:
+    """Bind textures as the target, or an `area` (x, y, width, height) of them. `clear` empties all of them.
+
+    A framebuffer belongs to one context, so none is kept.
+    """
+    slots: dict[str, Any] = {"color_slots": tuple(colors)} if colors else {}
+    if depth is not None:
+        slots["depth_slot"] = depth
+    framebuffer: Any = gpu.types.GPUFrameBuffer(**slots)
+    with framebuffer.bind():
+        if clear:
+            values: dict[str, Any] = {"color": (0.0, 0.0, 0.0, 0.0)} if colors else {}
+            with state(depth_test="ALWAYS"):
+                framebuffer.clear(**values, **({} if depth is None else {"depth": 1.0}))
+        if area is not None:
+            gpu.state.viewport_set(*area)
+        yield
+
+
+class Device:
+    """One renderer's programs and targets."""
+
+    def __init__(self, programs: Programs) -> None:
+        self.programs = programs
+        self.targets = Targets()
+        self.stopwatch = Stopwatch()
+        self._triangle = batch([vertex_buffer("corner", np.array([(-1, -1), (3, -1), (-1, 3)]))])
+
+    def fill(
+        self,
+        program: Program,
+        colors: Sequence[Texture],
+        inputs: Mapping[str, Any],
+        *,
+        blend: str = "NONE",
+        clear: bool = False,
+        area: Iterable[int] | None = None,
+    ) -> None:
+        """Run a fragment program over the targets."""
+        with drawing_to(colors, clear=clear, area=area), state(blend):
+            self.cover(program, inputs)
+
+    def cover(self, program: Program, inputs: Mapping[str, Any]) -> None:
+        """Run a fragment program over whatever is bound."""
+        program.bind(inputs)
+        self._triangle.draw(program.shader)
+
+    def dispatch(self, program: Program, groups: tuple[int, int], inputs: Mapping[str, Any]) -> None:
+        program.bind(inputs)
+        gpu.compute.dispatch(program.shader, *groups, 1)  # type: ignore[attr-defined]

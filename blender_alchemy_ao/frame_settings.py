@@ -1,0 +1,60 @@
+"""A frozen copy of the settings for one frame, free of Blender's data."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Film:
+    """What Blender's own panels say about the picture."""
+
+    transparent: bool
+    filter_size: float
+    mist_start: float
+    mist_depth: float
+    mist_exponent: float
+
+
+@dataclass(frozen=True)
+class FrameSettings:
+    """Every field but `film` mirrors the property of the same name on ``scene.alchemy_ao``."""
+
+    film: Film
+    samples: int
+    debug_view: str
+
+    estimator: str
+    radius: float
+    taps: int
+    scale: float
+    contrast: float
+    bias: float
+    falloff: float
+    thickness: float
+    voxel_memory: int
+    occlusion_interval: int
+
+    guard_band: float
+    max_screen_radius: float
+    use_depth_mips: bool
+    use_second_layer: bool
+    use_half_resolution: bool
+    use_temporal: bool
+    use_depth_normals: bool
+    use_randomization: bool
+
+    blur: str
+    blur_radius: int
+    blur_variance: float
+    blur_method: str
+
+    use_bent_normals: bool
+    use_multi_bounce: bool
+    tint: tuple[float, float, float]
+
+    use_hdri_sun: bool
+    shadow_filter: str
+    shadow_blocker_taps: int
+    shadow_filter_taps: int
+    shadow_resolution: int
+
+    show_timings: bool

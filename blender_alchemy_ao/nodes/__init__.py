@@ -1,0 +1,1 @@
+"""Compiles the node trees of materials and worlds to GLSL."""

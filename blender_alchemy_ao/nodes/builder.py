@@ -1,0 +1,126 @@
+"""Collects one tree's GLSL and data. Only numbered names enter the source: nothing that a user typed."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from ..scene_data import FIXED_COLUMNS, Attribute, ImageTexture, ShaderTree
+from .values import FLOAT, GLSL_TYPES, Value
+
+TABLE_WIDTH = 257  # as in shaders/nodes/table.glsl
+_MOST_VALUE_ROWS = 1024  # the smallest uniform buffer that a GPU may have
+_MOST_ATTRIBUTES = 12
+_SPATIAL = re.compile(r"\bpoint\b(?!\.ray)")
+
+
+class TreeTooLargeError(Exception):
+    """The tree needs more of something than one program can have."""
+
+
+class Builder:
+    def __init__(self, subject: str, images: Any = None, instance_attributes: dict[Any, int] | None = None) -> None:
+        self.subject = subject  # as warnings name it
+        self.images = images
+        self.is_world = instance_attributes is None
+        self.image_width = 0
+        self.warnings: dict[str, None] = {}
+        self._instance_attributes = instance_attributes
+        self._includes = {"nodes/surface.glsl": None}
+        self._lines: list[str] = []
+        self._rows: list[list[float]] = [[0.0] * 4]  # the first is for the pass index and the dither's seed
+        self._scalars: list[float] = []
+        self._scalar_row = 0
+        self._textures: dict[ImageTexture, int] = {}
+        self._attributes: dict[Attribute, int] = {}
+        self._table: list[np.ndarray] = []
+
+    def warn(self, message: str) -> None:
+        self.warnings[f"{self.subject}: {message}"] = None
+
+    def include(self, name: str) -> None:
+        self._includes[f"nodes/{name}.glsl"] = None
+
+    def statement(self, code: str) -> None:
+        self._lines.append(f"  {code};")
+
+    def let(self, glsl_type: str, code: str) -> str:
+        name = f"v{len(self._lines)}"
+        self.statement(f"{GLSL_TYPES.get(glsl_type, glsl_type)} {name} = {code}")
+        return name
+
+    def data(self, kind: str, numbers: Any) -> Value:
+        """A value that the program reads from its buffer."""
+        constant = np.zeros(3)
+        if kind == FLOAT:
+            constant[:] = numbers
+            if len(self._scalars) in (0, 4):
+                self._scalars, self._scalar_row = [], len(self._rows)
+                self._rows.append(self._scalars)
+            self._scalars.append(float(numbers))
+            return Value(kind, f"node_values[{self._scalar_row}].{'xyzw'[len(self._scalars) - 1]}", constant)
+        parts = tuple(numbers)[:3]
+        constant[: len(parts)] = parts
+        return Value(kind, f"{self.row(constant)}.xyz", constant)
+
+    def row(self, numbers: Any) -> str:
+        self._rows.append([float(number) for number in numbers])
+        return f"node_values[{len(self._rows) - 1}]"
+
+    def affine(self, matrix: Any, point: str) -> str:
+        self.include("vector")
+        return f"transformed({', '.join(self.row(row) for row in np.array(matrix)[:3])}, {point})"
+
+    def texture(self, image: ImageTexture) -> str:
+        return f"node_texture{self._textures.setdefault(image, len(self._textures))}"
+
+    def table_row(self, entries: np.ndarray) -> str:
+        """Adds `TABLE_WIDTH` vec4s, and returns the arguments that the table functions take."""
+        self.include("table")
+        self._table.append(entries)
+        return f"NODE_TABLE, {len(self._table) - 1}"
+
+    def attribute(self, kind: str, name: str = "") -> str:
+        if self.is_world:
+            return "vec4(0.0)"
+        return f"attribute{self._attributes.setdefault(Attribute(kind, name), len(self._attributes))}"
+
+    def instance_attribute(self, kind: str, name: str) -> str:
+        if self._instance_attributes is None:
+            return "vec4(0.0)"
+        column = FIXED_COLUMNS + self._instance_attributes.setdefault((kind, name), len(self._instance_attributes))
+        return f"object_column(int({self.data(FLOAT, column)}))"
+
+    def finish(self, name: str, surface: Value, pass_index: int = 0, seed: float = 0.0, **extra: Any) -> ShaderTree:
+        header = [f"#define NODE_TABLE {self.texture(self.images.table(np.array(self._table)))}"] if self._table else []
+        self._check_limits()
+        self._rows[0] = [pass_index, seed]
+        values = np.zeros((len(self._rows), 4), np.float32)
+        for row, numbers in zip(values, self._rows, strict=True):
+            row[: len(numbers)] = np.clip(np.nan_to_num(numbers), -3e38, 3e38)
+        body = "\n".join([*self._lines, f"  return {surface};"])
+        source = "\n".join(
+            [
+                *header,
+                f"layout(std140) uniform vec4 node_values[{len(values)}];",
+                *(f"uniform sampler2D node_texture{index};" for index in range(len(self._textures))),
+                *(f'#include "{file}"' for file in self._includes),
+                f"Surface node_tree(ShadingPoint point) {{\n{body}\n}}",
+            ]
+        )
+        return ShaderTree(
+            name, source, values, tuple(self._textures), tuple(self._attributes),
+            opacity=None if surface.transparency is None else 1 - min(max(surface.transparency, 0), 1),
+            transmits=surface.transmits, is_uniform=not _SPATIAL.search(body), image_width=self.image_width,
+            warnings=tuple(self.warnings), **extra,
+        )  # fmt: skip
+
+    def _check_limits(self) -> None:
+        needs = [
+            ("values", len(self._rows), _MOST_VALUE_ROWS),
+            ("attributes", len(self._attributes), _MOST_ATTRIBUTES),
+            ("textures", len(self._textures), self.images.most_textures() if self._textures else 0),
+        ]
+        for what, needed, most in needs:
+            if needed > most:
+                raise TreeTooLargeError(f"needs {needed} {what}, and the limit is {most}")

@@ -1,0 +1,149 @@
+"""Nodes that read the surface point, its object and its attributes."""
+
+from typing import Any
+
+from ..registry import Call, Outputs, components, node
+from ..values import COLOR
+
+
+def generated(n: Call) -> str:
+    return "point.position" if n.builder.is_world else f"{n.builder.attribute('GENERATED')}.xyz"
+
+
+def uv(n: Call, name: str = "") -> str:
+    return f"vec3({n.builder.attribute('UV', name)}.xy, 0.0)"
+
+
+def _color_outputs(value: str) -> Outputs:
+    return {"Color": f"{value}.rgb", "Vector": f"{value}.xyz", "Fac": f"mean_of({value}.xyz)", "Alpha": f"{value}.a"}
+
+
+@node("Value")
+def value(n: Call) -> Outputs:
+    return {"Value": n.number(n.node.outputs[0].default_value)}
+
+
+@node("RGB")
+def rgb(n: Call) -> Outputs:
+    return {"Color": n.builder.data(COLOR, n.node.outputs[0].default_value)}
+
+
+@node("TexCoord", include="point")
+def texture_coordinate(n: Call) -> Outputs:
+    other: Any = n.node.object
+    in_world = n.builder.is_world
+    return {
+        "Generated": lambda: generated(n),
+        "Normal": "normal_to_object(point.normal)",
+        "UV": lambda: uv(n),
+        "Object": lambda: (
+            n.builder.affine(other.matrix_world.inverted_safe(), "point.position") if other else "point.local_position"
+        ),
+        "Camera": "to_camera(point.offset)",
+        "Window": "window_position(point.offset)",
+        "Reflection": "point.position" if in_world else "reflect(-point.incoming, point.normal)",
+    }
+
+
+@node("UVMap")
+def uv_map(n: Call) -> Outputs:
+    return {"UV": uv(n, n.node.uv_map)}
+
+
+@node("NewGeometry", include="point", approximation="No Parametric, Pointiness or Random Per Island")
+def geometry(n: Call) -> Outputs:
+    return {
+        "Position": "point.position",
+        "Normal": "point.normal",
+        "Tangent": lambda: f"radial_tangent({generated(n)}, vec3(0.0, 0.0, 1.0), point.normal)",
+        "True Normal": "point.true_normal",
+        "Incoming": "point.incoming",
+        "Backfacing": "point.backfacing",
+    }
+
+
+@node("Tangent", include="point")
+def tangent(n: Call) -> Outputs:
+    if n.node.direction_type == "UV_MAP":
+        return {"Tangent": f"tangent_to_world({n.builder.attribute('TANGENT', n.node.uv_map)}.xyz, point.normal)"}
+    axis = n.vector([name == n.node.axis for name in "XYZ"])
+    return {"Tangent": f"radial_tangent({generated(n)}, {axis}, point.normal)"}
+
+
+@node("Attribute", approximation="Not the View Layer type. Attributes on geometry-nodes instances need Blender 4.5")
+def attribute(n: Call) -> Outputs:
+    kind, name = n.node.attribute_type, n.node.attribute_name
+    if kind == "VIEW_LAYER":
+        return {}
+    code = n.builder.attribute("NAMED", name) if kind == "GEOMETRY" else n.builder.instance_attribute(kind, name)
+    return _color_outputs(n.builder.let("vec4", code))
+
+
+@node("VertexColor")
+def color_attribute(n: Call) -> Outputs:
+    return _color_outputs(n.builder.attribute("COLOR", n.node.layer_name))
+
+
+@node("ObjectInfo", include="point")
+def object_info(_n: Call) -> Outputs:
+    return {
+        "Location": "object_origin()",
+        "Color": "object_column(COLOR_COLUMN).rgb",
+        "Alpha": "object_column(COLOR_COLUMN).a",
+        "Object Index": "object_column(INFO_COLUMN).y",
+        "Material Index": "tree_pass_index()",
+        "Random": "object_column(INFO_COLUMN).x",
+    }
+
+
+@node("HairInfo", approximation="Random differs from Cycles' per strand")
+def hair_info(n: Call) -> Outputs:
+    strand = n.builder.attribute("STRAND")
+    parts = components(strand, "Intercept", "Length", "Thickness", "Random")
+    return parts | {"Is Strand": f"float({strand}.y > 0.0)", "Tangent Normal": "point.true_normal"}
+
+
+@node("CameraData", include="point")
+def camera_data(_n: Call) -> Outputs:
+    return {
+        "View Vector": "normalize(to_camera(point.offset))",
+        "View Z Depth": "to_camera(point.offset).z",
+        "View Distance": "length(point.offset)",
+    }
+
+
+@node("Fresnel", include="point")
+def fresnel(n: Call) -> Outputs:
+    return {"Fac": f"fresnel_at(point, {n.normal()}, {n['IOR']})"}
+
+
+@node("LayerWeight", include="point")
+def layer_weight(n: Call) -> Outputs:
+    return {
+        "Fresnel": f"fresnel_at(point, {n.normal()}, 1.0 / max(1.0 - {n['Blend']}, 1e-5))",
+        "Facing": f"facing_at(point, {n.normal()}, {n['Blend']})",
+    }
+
+
+@node("LightPath", approximation="The world lights all surfaces as a diffuse ray sees it. No ray has bounced before")
+def light_path(n: Call) -> Outputs:
+    rays = {"Is Camera Ray": "CAMERA", "Is Shadow Ray": "SHADOW", "Is Diffuse Ray": "LIGHT", "Is Reflection Ray": "LIGHT"}
+    rays |= {"Ray Depth": "LIGHT", "Diffuse Depth": "LIGHT"}
+    outputs = {socket.identifier: "0.0" for socket in n.node.outputs}
+    outputs |= {name: f"float(point.ray == {ray}_RAY)" for name, ray in rays.items()}
+    return outputs | {"Ray Length": "length(point.offset)"}
+
+
+@node("LightFalloff", reads=("Strength",), approximation="Always quadratic")
+def light_falloff(n: Call) -> Outputs:
+    return dict.fromkeys(("Quadratic", "Linear", "Constant"), n["Strength"])
+
+
+@node("AmbientOcclusion", reads=("Color",), approximation="Always open: the engine's own AO darkens the surface")
+def ambient_occlusion(n: Call) -> Outputs:
+    return {"Color": n["Color"], "AO": "1.0"}
+
+
+@node("Bevel", reads=("Normal",), approximation="Leaves the normal as it is")
+def bevel(n: Call) -> Outputs:
+    return {"Normal": n.normal()}

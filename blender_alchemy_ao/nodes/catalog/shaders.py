@@ -1,0 +1,124 @@
+"""Shader nodes, reduced to the G-buffer's parameters."""
+
+from ..registry import Call, Outputs, node
+from ..values import SHADER, Value
+
+_PRINCIPLED_FIELDS = {
+    "Base Color": "base_color",
+    "Metallic": "metallic",
+    "Roughness": "roughness",
+    "IOR": "ior",
+    "Alpha": "alpha",
+    "Specular IOR Level": "specular_level",
+    "Specular Tint": "specular_tint",
+    "Transmission Weight": "transmission",
+    "Coat Weight": "coat",
+    "Coat Roughness": "coat_roughness",
+    "Coat IOR": "coat_ior",
+    "Coat Tint": "coat_tint",
+    "Sheen Weight": "sheen",
+    "Sheen Roughness": "sheen_roughness",
+    "Sheen Tint": "sheen_tint",
+    "Emission Color": "emission_color",
+    "Emission Strength": "emission_strength",
+}
+_GLASS = "Opaque: it shows the world behind it, unbent, and not the objects"
+
+
+@node(
+    "BsdfPrincipled",
+    include="principled",
+    reads=(*_PRINCIPLED_FIELDS, "Normal"),
+    approximation="Coat joins the one specular lobe, sheen adds diffuse colour, subsurface is diffuse, and "
+    "transmission is as for Glass. Anisotropy, thin film and diffuse roughness are ignored",
+)
+def principled(n: Call) -> Outputs:
+    inputs = n.builder.let("Principled", f"default_principled({n.normal()})")
+    for socket, field in _PRINCIPLED_FIELDS.items():
+        n.builder.statement(f"{inputs}.{field} = {n[socket]}")
+    alpha = n["Alpha"].number
+    transparency = None if alpha is None else 1 - min(max(alpha, 0), 1)
+    code = f"principled_surface({inputs})"
+    return {"BSDF": Value(SHADER, code, transparency=transparency, transmits=n["Transmission Weight"].number != 0)}
+
+
+@node("BsdfDiffuse", reads=("Color", "Normal"))
+def diffuse(n: Call) -> Outputs:
+    return {"BSDF": f"diffuse_surface({n['Color']}, {n.normal()})"}
+
+
+@node(
+    "SubsurfaceScattering", "BsdfTranslucent", "BsdfToon", "BsdfHair", "BsdfHairPrincipled",
+    reads=("Color", "Normal"), approximation="Diffuse of the same colour",
+)  # fmt: skip
+def diffuse_stand_in(n: Call) -> Outputs:
+    return {n.node.outputs[0].identifier: diffuse(n)["BSDF"]}
+
+
+@node("BsdfSheen", reads=("Color", "Roughness", "Normal"), approximation="Diffuse, as bright as the sheen's mean")
+def sheen(n: Call) -> Outputs:
+    return {"BSDF": f"diffuse_surface({n['Color']} * sheen_albedo({n['Roughness']}), {n.normal()})"}
+
+
+@node("BsdfAnisotropic", "BsdfGlossy", reads=("Color", "Roughness", "Normal"), approximation="Always isotropic GGX")
+def glossy(n: Call) -> Outputs:
+    return {"BSDF": f"specular_surface({n['Color']}, 0.0, {n['Roughness']}, {n.normal()})"}
+
+
+@node(
+    "BsdfMetallic",
+    reads=("Base Color", "IOR", "Extinction", "Roughness", "Normal"),
+    approximation="Isotropic GGX with white edges",
+)
+def metallic(n: Call) -> Outputs:
+    physical = n.node.fresnel_type == "PHYSICAL_CONDUCTOR"
+    color = f"conductor_reflectance({n.arguments('IOR', 'Extinction')})" if physical else n["Base Color"].code
+    return {"BSDF": f"metal_surface({color}, {n['Roughness']}, {n.normal()})"}
+
+
+@node("BsdfGlass", "BsdfRefraction", reads=("Color", "Roughness", "IOR", "Normal"), approximation=_GLASS)
+def glass(n: Call) -> Outputs:
+    ior = n["IOR"].code if n.node.bl_idname == "ShaderNodeBsdfGlass" else "1.0"
+    code = f"glass_surface({n['Color']}, {n['Roughness']}, {ior}, {n.normal()})"
+    return {"BSDF": Value(SHADER, code, transmits=True)}
+
+
+@node("Emission", "Background", reads=("Color", "Strength"))
+def emission(n: Call) -> Outputs:
+    color, strength = n["Color"], n["Strength"]
+    constant = None if color.constant is None or strength.constant is None else color.constant * strength.constant
+    return {n.node.outputs[0].identifier: Value(SHADER, f"emission_surface({color} * {strength})", constant)}
+
+
+@node("BsdfTransparent", reads=("Color",), approximation="Its colour sets how clear it is, and does not tint")
+def transparent(n: Call) -> Outputs:
+    return {"BSDF": Value(SHADER, f"transparent_surface({n['Color']})", transparency=n["Color"].number)}
+
+
+@node("Holdout")
+def holdout(_n: Call) -> Outputs:
+    return {"Holdout": "holdout_surface()"}
+
+
+@node("MixShader")
+def mix_shader(n: Call) -> Outputs:
+    share, a, b = n["Fac"].number, n["Shader"], n["Shader_001"]
+    transparency = a.transparency if a.transparency == b.transparency else None
+    if share is not None and a.transparency is not None and b.transparency is not None:
+        transparency = a.transparency + (b.transparency - a.transparency) * min(max(share, 0), 1)
+    code = f"mixed_surfaces({n['Fac']}, {a}, {b})"
+    return {"Shader": Value(SHADER, code, transparency=transparency, transmits=a.transmits or b.transmits)}
+
+
+@node("AddShader", approximation="A lit shader added to a transparent one dims what is behind it, by half at most")
+def add_shader(n: Call) -> Outputs:
+    a, b = n["Shader"], n["Shader_001"]
+    transparency = 0.0 if a.transparency == b.transparency == 0 else None
+    code = f"added_surfaces({a}, {b})"
+    return {"Shader": Value(SHADER, code, transparency=transparency, transmits=a.transmits or b.transmits)}
+
+
+@node("ShaderToRGB", approximation="The shader's colour under even white light")
+def shader_to_rgb(n: Call) -> Outputs:
+    shader = n.builder.let(SHADER, n["Shader"].code)
+    return {"Color": f"{shader}.diffuse + {shader}.specular + {shader}.emission", "Alpha": f"1.0 - {shader}.transparency"}

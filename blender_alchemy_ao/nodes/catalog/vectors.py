@@ -1,0 +1,83 @@
+"""Nodes that move vectors and bend normals."""
+
+from ..registry import Call, Outputs, node
+
+_MAPPINGS = {
+    "POINT": "{turn} * ({vector} * {scale}) + {location}",
+    "TEXTURE": "safe_divide(({vector} - {location}) * {turn}, {scale})",
+    "VECTOR": "{turn} * ({vector} * {scale})",
+    "NORMAL": "unit_or({turn} * safe_divide({vector}, {scale}), vec3(0.0))",
+}
+_AXES = {"X_AXIS": "vec3(1.0, 0.0, 0.0)", "Y_AXIS": "vec3(0.0, 1.0, 0.0)", "Z_AXIS": "vec3(0.0, 0.0, 1.0)"}
+# Into the world and out of it, for a point, a vector and a normal.
+_TO_WORLD = {
+    "OBJECT": {"POINT": "object_linear() * {} + object_origin()", "VECTOR": "object_linear() * {}", "NORMAL": "normal_to_world({})"},
+    "CAMERA": {"POINT": "from_camera({}) + u_eye", "VECTOR": "from_camera({})", "NORMAL": "from_camera({})"},
+}
+_FROM_WORLD = {
+    "OBJECT": {"POINT": "to_object({} - object_origin())", "VECTOR": "to_object({})", "NORMAL": "normal_to_object({})"},
+    "CAMERA": {"POINT": "to_camera({} - u_eye)", "VECTOR": "to_camera({})", "NORMAL": "to_camera({})"},
+}
+
+
+def mapped(kind: str, vector: object, location: object, rotation: object, scale: object) -> str:
+    return _MAPPINGS[kind].format(vector=vector, location=location, turn=f"euler_rotation({rotation})", scale=scale)
+
+
+@node("Mapping", include="vector")
+def mapping(n: Call) -> Outputs:
+    return {"Vector": mapped(n.node.vector_type, n["Vector"], n["Location"], n["Rotation"], n["Scale"])}
+
+
+@node("VectorRotate", include="vector")
+def vector_rotate(n: Call) -> Outputs:
+    kind = n.node.rotation_type
+    if kind == "EULER_XYZ":
+        turn = f"euler_rotation({n['Rotation']})"
+    else:
+        turn = f"axis_rotation({_AXES.get(kind) or n['Axis']}, {n['Angle']})"
+    turn = f"transpose({turn})" if n.node.invert else turn
+    return {"Vector": f"{turn} * ({n['Vector']} - {n['Center']}) + {n['Center']}"}
+
+
+@node("VectorTransform", include="point")
+def vector_transform(n: Call) -> Outputs:
+    code, kind = n["Vector"].code, n.node.vector_type
+    if n.node.convert_from != n.node.convert_to:
+        for table, space in ((_TO_WORLD, n.node.convert_from), (_FROM_WORLD, n.node.convert_to)):
+            code = table[space][kind].format(f"({code})") if space in table else code
+    return {"Vector": f"unit_or({code}, vec3(0.0))" if kind == "NORMAL" else code}
+
+
+@node("Normal")
+def normal(n: Call) -> Outputs:
+    direction = f"unit_or({n.vector(n.node.outputs[0].default_value)}, vec3(0.0))"
+    return {"Normal": direction, "Dot": f"dot({direction}, unit_or({n['Normal']}, vec3(0.0)))"}
+
+
+@node("NormalMap", include="normals")
+def normal_map(n: Call) -> Outputs:
+    space = n.node.space
+    flips = (1, -1, -1) if space.startswith("BLENDER") else (1, 1, 1)
+    if space == "TANGENT" and getattr(n.node, "convention", "") == "DIRECTX":
+        flips = (1, -1, 1)
+    vector = f"(2.0 * {n['Color']} - 1.0) * {n.vector(flips)}"
+    if space == "TANGENT":
+        tangent = n.builder.attribute("TANGENT", n.node.uv_map)
+        return {"Normal": f"tangent_space_normal(point, {tangent}, {vector}, {n['Strength']})"}
+    vector = f"normal_to_world({vector})" if space.endswith("OBJECT") else vector
+    return {"Normal": f"replaced_normal(point, {vector}, {n['Strength']})"}
+
+
+@node("Bump", include="normals", approximation="The slope is taken between neighbouring pixels")
+def bump(n: Call) -> Outputs:
+    height = f"{n['Height']} * {n['Distance']} * {n.number(-1 if n.node.invert else 1)}"
+    return {"Normal": f"bumped_normal(point, {n.normal()}, {height}, {n['Strength']})"}
+
+
+@node("Displacement", include="point", approximation="Always a bump: the surface does not move")
+def displacement(n: Call) -> Outputs:
+    direction = n.normal()
+    if n.node.space == "OBJECT":
+        direction = f"(object_linear() * normal_to_object({direction}))"
+    return {"Displacement": f"{direction} * ({n['Height']} - {n['Midlevel']}) * {n['Scale']}"}

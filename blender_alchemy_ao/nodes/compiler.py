@@ -1,0 +1,36 @@
+"""Compiles a material's or a world's tree, with a plain stand-in for when it cannot be used."""
+
+import zlib
+from dataclasses import replace
+from typing import Any
+
+from ..scene_data import ShaderTree
+from .builder import Builder, TreeTooLargeError
+from .graph import Graph, active_tree, output_node
+from .values import SHADER, Value
+
+
+def compile_tree(owner: Any, builder: Builder, fallback: ShaderTree) -> ShaderTree:
+    tree = active_tree(owner)
+    if tree is None:
+        return fallback
+    output = output_node(tree)
+    surface = _surface(Graph(tree, builder), output, builder) if output else Value(SHADER, "no_surface()")
+    seed = zlib.crc32(owner.name.encode(errors="surrogateescape")) / 2**32
+    try:
+        return builder.finish(owner.name, surface, getattr(owner, "pass_index", 0), seed, fallback=fallback)
+    except TreeTooLargeError as error:
+        return replace(fallback, warnings=(f"{builder.subject} {error}: showing its viewport colour",))
+
+
+def _surface(graph: Graph, output: Any, builder: Builder) -> Value:
+    sockets = {socket.identifier: socket for socket in output.inputs if graph.is_linked(socket)}
+    if "Volume" in sockets:
+        builder.warn("its volume is not drawn")
+        if "Surface" not in sockets and not builder.is_world:
+            return Value(SHADER, "transparent_surface(vec3(1.0))", transparency=1.0)
+    if "Displacement" in sockets:
+        builder.include("normals")
+        height = f"dot({graph.evaluate(sockets['Displacement'])}, point.normal)"
+        builder.statement(f"point.normal = bumped_normal(point, point.normal, {height}, 1.0)")
+    return graph.evaluate(output.inputs["Surface"])

@@ -1,0 +1,167 @@
+"""Walks a node tree from its output, through groups, reroutes and muted nodes."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import bpy
+
+from ..errors import RenderError
+from . import catalog  # noqa: F401  (fills NODE_TYPES)
+from .builder import Builder
+from .registry import NODE_TYPES, Call, Outputs
+from .values import FLOAT, SHADER, Value, convert, kind_of
+
+MOST_NODES = 2000
+MOST_GROUP_DEPTH = 64
+_MOST_STEPS = 50 * MOST_NODES
+
+
+def active_tree(owner: Any) -> Any:
+    """The node tree of a material, world or lamp, if it uses one. From Blender 5 they always do."""
+    always = bpy.app.version >= (5, 0, 0) and not (isinstance(owner, bpy.types.Light) and bpy.app.version < (5, 1, 0))
+    return owner.node_tree if always or owner.use_nodes else None
+
+
+def output_node(tree: Any) -> Any:
+    return tree.get_output_node("CYCLES") or tree.get_output_node("EEVEE")
+
+
+@dataclass(eq=False)
+class _Scope:
+    """One use of a tree. A group that is used twice has two."""
+
+    tree: Any
+    caller: "tuple[_Scope, Any] | None" = None
+    depth: int = 0
+    children: dict[int, "_Scope"] = field(default_factory=dict)
+    nodes: dict[int, Outputs] = field(default_factory=dict)
+    values: dict[int, Value | None] = field(default_factory=dict)  # None acts as no link at all
+
+    def __post_init__(self) -> None:
+        links = [link for link in self.tree.links if link.is_valid and not link.is_muted and link.from_socket.enabled]
+        self.sources = {link.to_socket.as_pointer(): link.from_socket for link in links}
+        self.used = {link.from_socket.as_pointer() for link in links}
+
+
+Place = tuple[_Scope, Any]  # a socket in a scope
+
+
+class Graph:
+    def __init__(self, tree: Any, builder: Builder) -> None:
+        self._root = _Scope(tree)
+        self._builder = builder
+        self._nodes = self._steps = 0
+
+    def is_linked(self, socket: Any) -> bool:
+        return socket.as_pointer() in self._root.sources
+
+    def evaluate(self, socket: Any) -> Value:
+        """Compile all that an input of the root tree needs. A stack, since chains can outrun Python's own."""
+        stack = self._missing([(self._root, socket)])
+        while stack:
+            scope, output = stack[-1]
+            if output.as_pointer() in scope.values:
+                stack.pop()
+            elif missing := self._missing(self._inputs_of(scope, output)):
+                stack += missing
+            else:
+                scope.values[output.as_pointer()] = self._compute(scope, output)
+            self._steps += 1
+            if self._nodes > MOST_NODES or self._steps > _MOST_STEPS:
+                raise RenderError(f"{self._builder.subject} is over the limit of {MOST_NODES} nodes")
+        return self._read(self._root, socket)
+
+    def _missing(self, inputs: list[Place]) -> list[Place]:
+        sources = [(scope, scope.sources.get(socket.as_pointer())) for scope, socket in reversed(inputs)]
+        return [(scope, source) for scope, source in sources if source and source.as_pointer() not in scope.values]
+
+    def _inputs_of(self, scope: _Scope, output: Any) -> list[Place]:
+        node = output.node
+        if _only_forwards(node):
+            return self._forwarded(scope, output)
+        known = NODE_TYPES.get(node.bl_idname)
+        wanted = known.reads if known else [socket.identifier for socket in _stand_ins(output)[:1]]
+        return [(scope, s) for s in node.inputs if s.enabled and (wanted is None or s.identifier in wanted)]
+
+    def _forwarded(self, scope: _Scope, output: Any) -> list[Place]:
+        """The input whose value this output merely hands on, if there is one."""
+        node = output.node
+        if node.bl_idname == "NodeReroute":
+            return [(scope, node.inputs[0])] if node.inputs[0].as_pointer() in scope.sources else []
+        if node.mute:
+            inputs = [link.from_socket for link in node.internal_links if link.to_socket == output]
+            return [(scope, socket) for socket in inputs if socket.as_pointer() in scope.sources][:1]
+        if node.bl_idname == "NodeGroupInput":
+            return _matching(*scope.caller, output) if scope.caller else []
+        if node.node_tree is None:
+            self._builder.warn(f'node "{node.name}" has lost its group')
+            return []
+        ends = [end for end in node.node_tree.nodes if end.bl_idname == "NodeGroupOutput"]
+        end = max(ends, key=lambda end: end.is_active_output, default=None)
+        return _matching(self._child(scope, node), end, output) if end else []
+
+    def _child(self, scope: _Scope, node: Any) -> _Scope:
+        if scope.depth >= MOST_GROUP_DEPTH:
+            raise RenderError(f"{self._builder.subject} is over the limit of {MOST_GROUP_DEPTH} nested groups")
+        if node.as_pointer() not in scope.children:
+            scope.children[node.as_pointer()] = _Scope(node.node_tree, (scope, node), scope.depth + 1)
+        return scope.children[node.as_pointer()]
+
+    def _read(self, scope: _Scope, socket: Any) -> Value:
+        source = scope.sources.get(socket.as_pointer())
+        value = scope.values.get(source.as_pointer()) if source else None
+        if value is None:
+            return self._default(socket)
+        value = convert(value, kind_of(socket.type))
+        return Value(FLOAT, f"trunc({value})") if socket.type == "INT" and source.type != "INT" else value  # type: ignore[union-attr]
+
+    def _default(self, socket: Any) -> Value:
+        if socket.type == SHADER:
+            return Value(SHADER, "no_surface()", is_default=True)
+        numbers = socket.default_value if socket.type in ("VALUE", "INT", "BOOLEAN", "VECTOR", "RGBA") else 0
+        return replace(self._builder.data(kind_of(socket.type), numbers), is_default=True)
+
+    def _compute(self, scope: _Scope, output: Any) -> Value | None:
+        node, kind = output.node, kind_of(output.type)
+        if _only_forwards(node):
+            return next((convert(self._read(*place), kind) for place in self._forwarded(scope, output)), None)
+        result = self._outputs(scope, node).get(output.identifier)
+        if result is None:
+            part = f'output "{output.name}" of ' if node.bl_idname in NODE_TYPES else ""
+            self._builder.warn(f'{part}node "{node.name}" ({node.bl_label}) is not supported')
+            return next((self._read(scope, socket) for socket in _stand_ins(output)), None) or _neutral(kind)
+        result = result() if callable(result) else result
+        value = Value(kind, result) if isinstance(result, str) else result
+        return replace(value, type=kind, code=self._builder.let(kind, value.code), is_default=False)
+
+    def _outputs(self, scope: _Scope, node: Any) -> Outputs:
+        known = NODE_TYPES.get(node.bl_idname)
+        if known and node.as_pointer() not in scope.nodes:
+            self._nodes += 1
+            if known.include:
+                self._builder.include(known.include)
+            used = {socket.identifier for socket in node.outputs if socket.as_pointer() in scope.used}
+            call = Call(node, self._builder, lambda socket: self._read(scope, socket), used)
+            scope.nodes[node.as_pointer()] = known.compile(call)
+        return scope.nodes.get(node.as_pointer(), {})
+
+
+def _only_forwards(node: Any) -> bool:
+    return node.mute or node.bl_idname in ("NodeReroute", "NodeGroupInput") or hasattr(node, "node_tree")
+
+
+def _matching(scope: _Scope, node: Any, output: Any) -> list[Place]:
+    return [(scope, socket) for socket in node.inputs if socket.identifier == output.identifier]
+
+
+def _stand_ins(output: Any) -> list[Any]:
+    """The inputs that can take the place of an unsupported output, best first."""
+    inputs = [socket for socket in output.node.inputs if socket.enabled]
+    if output.type == SHADER or output.type == "RGBA":
+        return [socket for socket in inputs if socket.type == output.type]
+    return [socket for socket in inputs if socket.type == output.type and socket.name == output.name]
+
+
+def _neutral(kind: str) -> Value:
+    codes = {FLOAT: "0.5", "RGBA": "vec3(0.5)", SHADER: "diffuse_surface(vec3(0.5), point.normal)"}
+    return Value(kind, codes.get(kind, "vec3(0.0)"))

@@ -1,0 +1,57 @@
+"""The compiled materials of one scene, by session_uid."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import bpy
+
+from ..counters import work
+from ..scene_data import Attribute, ShaderTree
+from .builder import Builder
+from .compiler import compile_tree
+from .images import ImageCache
+from .plain import default_tree, matte_tree
+
+_NO_MATERIAL = 0
+
+
+class MaterialLibrary:
+    def __init__(self, images: ImageCache) -> None:
+        self.instance_attributes: dict[tuple[str, str], int] = {}  # each one's place in an instance's record
+        self._images = images
+        self._trees: dict[int, ShaderTree] = {}
+
+    def use(self, material: Any) -> int:
+        key = material.original.session_uid if material else _NO_MATERIAL
+        if key not in self._trees:
+            self._trees = self._trees | {key: self._compile(material)}
+        return key
+
+    def attributes(self, keys: Iterable[int]) -> tuple[Attribute, ...]:
+        return tuple(sorted({attribute for key in keys for attribute in self._trees[key].attributes}))
+
+    def trees(self, in_use: set[int]) -> dict[int, ShaderTree]:
+        """Forgets all others. The same object until a tree changes."""
+        if self._trees.keys() != in_use:
+            self._trees = {key: tree for key, tree in self._trees.items() if key in in_use}
+        return self._trees
+
+    def refresh(self, depsgraph: Any, changed: set[int], images_changed: bool) -> bool:
+        """Compile changed materials again. Returns whether meshes or instances must now supply other data."""
+        stale = {
+            key for key, tree in self._trees.items() if key in changed or (images_changed and (tree.textures or tree.warnings))
+        }
+        if not stale:
+            return False
+        before, columns = self._trees, len(self.instance_attributes)
+        fresh = {m.session_uid: self._compile(m.evaluated_get(depsgraph)) for m in bpy.data.materials if m.session_uid in stale}
+        self._trees = before | fresh
+        grown = len(self.instance_attributes) != columns
+        return grown or any(tree.attributes != before[key].attributes for key, tree in fresh.items())
+
+    def _compile(self, material: Any) -> ShaderTree:
+        if material is None:
+            return default_tree()
+        work["trees"] += 1
+        builder = Builder(f'Material "{material.name}"', self._images, self.instance_attributes)
+        return compile_tree(material, builder, matte_tree(material.name, material.diffuse_color, material.pass_index))

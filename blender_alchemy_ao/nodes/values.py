@@ -1,0 +1,48 @@
+"""A typed GLSL expression, and Blender's implicit conversions between socket types."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+FLOAT, VECTOR, COLOR, SHADER = "VALUE", "VECTOR", "RGBA", "SHADER"
+GLSL_TYPES = {FLOAT: "float", VECTOR: "vec3", COLOR: "vec3", SHADER: "Surface"}
+LUMINANCE = (0.2126, 0.7152, 0.0722)
+
+
+@dataclass(frozen=True)
+class Value:
+    """What is known beforehand never changes `code`, so that dragging a value compiles nothing."""
+
+    type: str
+    code: str
+    constant: np.ndarray | None = None  # three numbers, if it is the same everywhere; a shader's emission
+    is_default: bool = False  # it comes from an unconnected socket
+    transparency: float | None = 0.0  # of a shader; None where it varies
+    transmits: bool = False
+
+    def __str__(self) -> str:
+        return self.code
+
+    @property
+    def number(self) -> float | None:
+        return None if self.constant is None else float(self.constant.mean())
+
+
+def kind_of(socket_type: str) -> str:
+    """Integers and booleans are floats in a shader."""
+    return socket_type if socket_type in GLSL_TYPES else FLOAT
+
+
+def convert(value: Value, kind: str) -> Value:
+    if value.type == kind:
+        return value
+    if value.type == SHADER:
+        return convert(Value(FLOAT, "0.0", np.zeros(3)), kind)
+    if kind == SHADER:
+        return Value(SHADER, f"emission_surface({convert(value, COLOR)})", value.constant)
+    if kind != FLOAT:
+        return replace(value, type=kind, code=f"vec3({value})")
+    weights = LUMINANCE if value.type == COLOR else (1 / 3,) * 3
+    code = f"luminance({value})" if value.type == COLOR else f"mean_of({value})"
+    constant = None if value.constant is None else np.full(3, value.constant @ weights)
+    return replace(value, type=FLOAT, code=code, constant=constant)

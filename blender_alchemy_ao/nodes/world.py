@@ -1,0 +1,62 @@
+"""The world's tree, or the studio HDRI that a viewport shows in its place."""
+
+from typing import Any, NamedTuple, Self
+
+import bpy
+
+from ..errors import RenderError
+from ..scene_data import ImageTexture, ShaderTree
+from .builder import Builder
+from .compiler import compile_tree
+from .images import ImageCache, from_pixels, pixels_of
+from .plain import glowing_tree
+from .values import FLOAT, SHADER, Value
+
+
+def compile_world(world: Any, images: ImageCache) -> ShaderTree:
+    if world is None:
+        return glowing_tree("", (0, 0, 0))
+    return compile_tree(world, Builder(f'World "{world.name}"', images), glowing_tree(world.name, world.color))
+
+
+class StudioLight(NamedTuple):
+    path: str
+    rotation: float
+    strength: float
+    opacity: float
+    backdrop: tuple[float, ...]
+
+    @classmethod
+    def chosen_in(cls, space: Any) -> Self | None:
+        if space is None or space.shading.use_scene_world_render:
+            return None
+        shading, preferences = space.shading, bpy.context.preferences
+        assert preferences is not None
+        # The theme's colour is sRGB.
+        backdrop = preferences.themes[0].view_3d.space.gradients.high_gradient.from_srgb_to_scene_linear()
+        return cls(
+            shading.selected_studio_light.path, shading.studiolight_rotate_z, shading.studiolight_intensity,
+            shading.studiolight_background_alpha, tuple(backdrop),
+        )  # fmt: skip
+
+    def compile(self, images: ImageCache) -> ShaderTree:
+        builder = Builder("Studio light", images)
+        builder.include("image")
+        builder.include("vector")
+        image = images.computed(self.path, self._load)
+        builder.image_width = image.texture.width
+        direction = f"axis_rotation(vec3(0.0, 0.0, 1.0), {builder.data(FLOAT, self.rotation)}) * point.position"
+        texel = f"image_texel({builder.texture(image)}, FILTER_LINEAR, EXTENSION_PANORAMA, false, to_equirect({direction}))"
+        light = builder.let("vec3", f"{texel}.rgb * {builder.data(FLOAT, self.strength)}")
+        backdrop = builder.row((*self.backdrop, self.opacity))
+        color = f"point.ray == CAMERA_RAY ? mix({backdrop}.rgb, {light}, {backdrop}.a) : {light}"
+        return builder.finish("Studio light", Value(SHADER, f"emission_surface({color})"))
+
+    def _load(self) -> ImageTexture:
+        # Scratch data keeps the image out of the user's file.
+        scratch: Any = bpy.data.temp_data()
+        with scratch as data:
+            image = data.images.load(self.path)
+            if not image.size[0]:
+                raise RenderError(f'Cannot read the studio light "{self.path}"')
+            return from_pixels(pixels_of(image))

@@ -1,0 +1,1 @@
+"""One file per GPU pass. Nothing here imports ``bpy``."""

@@ -1,0 +1,83 @@
+"""The direct light: one draw per lamp, added up."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..device import drawing, textures
+from ..device.textures import Texture
+from ..frame_settings import FrameSettings
+from ..sampling import GOLDEN_RATIO, radical_inverse
+from ..scene_data import Lamp
+from ..view import Rect
+from .gbuffer import GBuffer
+from .shadows import ShadowMap
+
+# Fewer per sample leave the blocker search too little to go on.
+_FEWEST_TAPS = 4
+_WIDEST_BEAM = math.radians(89.9)
+_NARROWEST_BEAM = math.radians(0.25)
+
+
+class LampPass:
+    def __init__(self, device: drawing.Device) -> None:
+        self._device = device
+        self.darkness = textures.from_array(np.zeros((1, 1, 4)))
+
+    def draw(
+        self,
+        lamps: Sequence[tuple[Lamp, ShadowMap | None]],
+        gbuffer: GBuffer,
+        rect: Rect,
+        settings: FrameSettings,
+        index: int,
+        inputs: dict[str, Any],
+    ) -> Texture:
+        if not lamps:
+            return self.darkness
+        target = self._device.targets.get("direct light", rect.size)
+        inputs = inputs | gbuffer.inputs(rect)
+        inputs |= {
+            "frame_offset": rect[:2],
+            "sequence": (index * GOLDEN_RATIO**2 / 2 % 1, radical_inverse(index)),
+            "blocker_taps": _taps_per_sample(settings.shadow_blocker_taps, settings.samples),
+            "filter_taps": _taps_per_sample(settings.shadow_filter_taps, settings.samples),
+        }
+        eye = gbuffer.view.eye
+        with drawing.drawing_to([target], clear=True), drawing.state(drawing.ADD):
+            for lamp, shadow in lamps:
+                flags, values = _flags(lamp), inputs | _lamp_inputs(lamp, eye)
+                if shadow:
+                    flags += [*shadow.flags, settings.shadow_filter]
+                    values |= shadow.inputs(lamp, eye)
+                self._device.cover(self._device.programs.get("lamp.glsl", flags), values)
+        return target
+
+
+def _taps_per_sample(taps: int, samples: int) -> int:
+    return max(math.ceil(taps / samples), min(taps, _FEWEST_TAPS))
+
+
+def _flags(lamp: Lamp) -> list[str]:
+    if lamp.kind == "AREA":
+        return ["AREA", "NARROW"] if lamp.spread < _WIDEST_BEAM else ["AREA"]
+    return ["SUN"] if lamp.kind == "SUN" else []
+
+
+def _lamp_inputs(lamp: Lamp, eye: Any) -> dict[str, Any]:
+    edge = math.cos(lamp.spread) if lamp.kind == "SPOT" else -10.0
+    beam = min(max(lamp.spread, _NARROWEST_BEAM), _WIDEST_BEAM) if lamp.kind == "AREA" else _WIDEST_BEAM
+    return {
+        "position": np.subtract(lamp.position, eye),
+        "axes": np.transpose(lamp.axes),
+        "intensity": lamp.intensity,
+        "radius": lamp.radius,
+        "beam": math.tan(beam),
+        "lobes": (lamp.diffuse, lamp.specular),
+        "cone": (edge, max((1 - edge) * lamp.blend, 1e-5), *lamp.cone_scale),
+        "soft_falloff": lamp.soft_falloff,
+        "half_size": lamp.half_size,
+        "is_round": lamp.is_round,
+    }

@@ -1,0 +1,130 @@
+"""Draws shadow maps, and keeps each until its lamp or a caster changes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..counters import work
+from ..device import drawing, textures
+from ..device.textures import Texture
+from ..scene_data import Lamp
+from ..view import View
+from .geometry import SHADOW_RAY, Geometry, Purpose, distances_to
+from .shadow_layout import MOST_CASCADES, at_resolution, shadow_views
+
+MEMORY_BUDGET = 512 << 20
+_SMALLEST_MAP = 8
+_TILES = 64
+_CASTERS = Purpose("shadow_map.glsl", SHADOW_RAY, shades=False)
+
+
+@dataclass(eq=False)
+class ShadowMap:
+    views: tuple[View, ...]
+    texture: Texture
+    nearest_caster: float
+    reach_maps: dict[float, Texture] = field(default_factory=dict)  # by the sun's radius
+
+    @property
+    def flags(self) -> list[str]:
+        return ["SHADOW", "CUBE"] if self.is_cube else ["SHADOW"]
+
+    @property
+    def is_cube(self) -> bool:
+        return len(self.views) > 1 and not self.views[0].orthographic
+
+    def inputs(self, lamp: Lamp, eye: Any) -> dict[str, Any]:
+        first = self.views[0]
+        inputs = {
+            "shadow_map": self.texture,
+            "map_size": first.size[0],
+            "depth_range": first.far,
+            "to_map": np.eye(3) if self.is_cube else first.to_view,
+        }
+        if not first.orthographic:
+            origin = np.subtract(first.eye, eye)
+            return inputs | {"map_origin": origin, "half_width": -first.corner[0], "nearest_caster": self.nearest_caster}
+        places = np.subtract([view.eye for view in self.views], eye) @ first.to_view.T
+        cascades = np.zeros((MOST_CASCADES, 4))
+        cascades[: len(places), :3] = np.column_stack([places[:, :2], [-view.corner[0] for view in self.views]])
+        return inputs | {
+            "map_origin": (0, 0, 0),
+            "cascades": cascades,
+            "layers": len(self.views),
+            "depth_start": places[0, 2],
+            "reach_map": self.reach_maps[lamp.radius],
+        }
+
+
+class ShadowPass:
+    def __init__(self, device: drawing.Device, geometry: Geometry) -> None:
+        self._device = device
+        self._geometry = geometry
+        self._maps: dict[tuple[View, ...], ShadowMap] = {}
+        self._casters: Any = None
+
+    @property
+    def bytes(self) -> int:
+        return _bytes_for(list(self._maps))
+
+    def prepare(self, lamps: Sequence[Lamp], camera: View, resolution: int) -> list[ShadowMap | None]:
+        scene = self._geometry.scene
+        plans = _within_budget([shadow_views(lamp, scene, camera) for lamp in lamps], resolution)
+        casters = scene.caster_signature if any(plans) else None
+        self._maps = {plan: self._maps[plan] for plan in plans if plan in self._maps and casters == self._casters}
+        self._casters = casters
+        for lamp, plan in zip(lamps, plans, strict=True):
+            if plan and plan not in self._maps:
+                self._maps[plan] = self._draw(plan)
+            if plan and lamp.kind == "SUN":
+                self._ensure_reach(self._maps[plan], lamp.radius, {other.radius for other in lamps})
+        return [self._maps.get(plan) for plan in plans]
+
+    def _draw(self, views: tuple[View, ...]) -> ShadowMap:
+        work["shadow_maps"] += 1
+        size = views[0].size[0]
+        # Side by side, since Python cannot draw to one layer of a texture array.
+        texture = textures.create((size * len(views), size), textures.DEPTH)
+        for layer, view in enumerate(views):
+            area = (layer * size, 0, size, size)
+            with drawing.drawing_to([], texture, clear=not layer, area=area), drawing.state(depth_test="LESS"):
+                self._geometry.draw(_CASTERS, view, {}, [] if view.orthographic else ["LINEAR_DEPTH"])
+        scene = self._geometry.scene
+        return ShadowMap(views, texture, float(distances_to(scene.boxes[scene.casters], views[0].eye).min()))
+
+    def _ensure_reach(self, shadow: ShadowMap, radius: float, in_use: set[float]) -> None:
+        if radius in shadow.reach_maps:
+            return
+        size = (_TILES, _TILES * len(shadow.views))
+        ranges, reach = textures.create(size, "RG32F"), textures.create(size, "R32F")
+        spreads = np.zeros((MOST_CASCADES, 4))
+        spreads[: len(shadow.views), 0] = [radius * view.far * _TILES / (-2 * view.corner[0]) for view in shadow.views]
+        inputs = {"shadow_map": shadow.texture, "tile_map": ranges, "tiles": _TILES, "spreads": spreads}
+        self._device.fill(self._device.programs.get("shadow_tiles.glsl"), [ranges], inputs)
+        self._device.fill(self._device.programs.get("shadow_reach.glsl"), [reach], inputs)
+        shadow.reach_maps = {key: kept for key, kept in shadow.reach_maps.items() if key in in_use} | {radius: reach}
+
+
+def _within_budget(plans: list[tuple[View, ...]], resolution: int) -> list[tuple[View, ...]]:
+    """Size the views. Where the budget is short, the lamps' maps shrink first, and the suns' after them."""
+    sun = local = resolution
+    while True:
+        sized = [plan and _sized(plan, sun if plan[0].orthographic else local // min(len(plan), 2)) for plan in plans]
+        if _bytes_for(sized) <= MEMORY_BUDGET or sun <= _SMALLEST_MAP:
+            return sized
+        if _bytes_for([plan for plan in sized if plan and plan[0].orthographic]) > MEMORY_BUDGET / 2:
+            sun //= 2
+        elif local > 2 * _SMALLEST_MAP:
+            local //= 2
+        else:
+            return sized
+
+
+def _sized(plan: tuple[View, ...], size: int) -> tuple[View, ...]:
+    return tuple(at_resolution(view, min(size, textures.max_size() // len(plan))) for view in plan)
+
+
+def _bytes_for(plans: list[tuple[View, ...]]) -> int:
+    return sum(4 * view.size[0] ** 2 for plan in plans for view in plan)

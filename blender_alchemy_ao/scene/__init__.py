@@ -1,0 +1,1 @@
+"""Reads the depsgraph into plain data and NumPy arrays."""

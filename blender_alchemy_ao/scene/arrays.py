@@ -1,0 +1,52 @@
+"""Bulk reads of Blender's collections and attributes."""
+
+from typing import Any
+
+import numpy as np
+
+_FIELDS = {
+    "FLOAT": ("value", 1, np.float32),
+    "INT": ("value", 1, np.int32),
+    "INT8": ("value", 1, np.int32),
+    "BOOLEAN": ("value", 1, np.bool_),
+    "FLOAT2": ("vector", 2, np.float32),
+    "INT32_2D": ("value", 2, np.int32),
+    "FLOAT_VECTOR": ("vector", 3, np.float32),
+    "FLOAT_COLOR": ("color", 4, np.float32),
+    "BYTE_COLOR": ("color", 4, np.float32),
+    "QUATERNION": ("value", 4, np.float32),
+}
+
+
+def gather(collection: Any, field: str, width: int = 1, dtype: Any = np.float32) -> np.ndarray:
+    values = np.empty(len(collection) * width, dtype)
+    collection.foreach_get(field, values)
+    return values.reshape(-1, width) if width > 1 else values
+
+
+def is_numeric(attribute: Any) -> bool:
+    return attribute is not None and attribute.data_type in _FIELDS
+
+
+def attribute_values(attribute: Any) -> np.ndarray:
+    return gather(attribute.data, *_FIELDS[attribute.data_type])
+
+
+def as_vec4(values: np.ndarray) -> np.ndarray:
+    """Widen as shaders do: a scalar fills red, green and blue, and a missing alpha is 1."""
+    wide = np.zeros((len(values), 4), np.float32)
+    wide[:, 3] = 1
+    if values.ndim == 1:
+        wide[:, :3] = values[:, None]
+    else:
+        wide[:, : values.shape[1]] = values
+    return wide
+
+
+def bounds(points: np.ndarray) -> np.ndarray:
+    # Column by column is several times faster than along the axis.
+    return np.array([[column.min() for column in points.T], [column.max() for column in points.T]], float)
+
+
+def normalized(vectors: np.ndarray) -> np.ndarray:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-30)

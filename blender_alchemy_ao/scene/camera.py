@@ -1,0 +1,125 @@
+"""Turns a scene's camera, or a viewport, into a `View` and the region of it to draw."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import RenderError
+from ..view import Lens, Rect, View, as_vector
+
+
+def render_view(camera: Any, depsgraph: Any) -> View:
+    """The whole frame, as an evaluated camera sees it."""
+    if camera is None or camera.type != "CAMERA":
+        raise RenderError("The scene has no camera" if camera is None else f'"{camera.name}" is not a camera')
+    _require_planar(camera)
+    data, render = camera.data, depsgraph.scene_eval.render
+    width = max(render.resolution_x * render.resolution_percentage // 100, 1)
+    height = max(render.resolution_y * render.resolution_percentage // 100, 1)
+    if not data.clip_end > data.clip_start:
+        raise RenderError(f'Camera "{camera.name}": Clip End must lie beyond Clip Start')
+    aspect = np.array([width * render.pixel_aspect_x, height * render.pixel_aspect_y])
+    vertical = data.sensor_fit == "VERTICAL" or (data.sensor_fit == "AUTO" and aspect[1] > aspect[0])
+    sensor = data.sensor_height if data.sensor_fit == "VERTICAL" else data.sensor_width
+    fitted = data.ortho_scale if data.type == "ORTHO" else sensor / data.lens
+    extent = aspect * fitted / aspect[int(vertical)]
+    corner = np.array([data.shift_x, data.shift_y]) * fitted - extent / 2
+    if not (np.isfinite(corner).all() and extent.min() > 0):
+        raise RenderError(f'Camera "{camera.name}" has no field of view')
+    eye, axes = _placement(np.array(camera.matrix_world), f'Camera "{camera.name}"')
+    pixel = (float(extent[0] / width), float(extent[1] / height))
+    view = View(
+        eye, axes, data.type == "ORTHO", (width, height), (float(corner[0]), float(corner[1])), pixel,
+        data.clip_start, data.clip_end,
+    )  # fmt: skip
+    return replace(view, lens=_lens(camera, view))
+
+
+def resized(view: View, size: tuple[int, int]) -> View:
+    """The same field of view in other pixels. Thumbnails are not as large as their scene says."""
+    x, y = np.multiply(view.pixel, view.size) / size
+    return replace(view, size=size, pixel=(float(x), float(y)))
+
+
+def render_region(render: Any, frame: View, size: tuple[int, int]) -> Rect:
+    """Where the render region lies. Blender supplies its size."""
+    if not render.use_border or size == frame.size:
+        return Rect(0, 0, *size)
+    # Blender truncates a single-precision product.
+    x, y = np.float32([render.border_min_x, render.border_min_y]) * np.float32(frame.size)
+    return Rect(int(x), int(y), *size)
+
+
+def viewport_view(context: Any, depsgraph: Any) -> tuple[View, Rect]:
+    region, state, space = context.region, context.region_data, context.space_data
+    window = np.array(state.window_matrix, float)
+    orthographic = not state.is_perspective
+    extent = 2 / window.diagonal()[:2]
+    centre = (-window[:2, 3] if orthographic else window[:2, 2]) * extent / 2
+    camera = space.camera.evaluated_get(depsgraph) if state.view_perspective == "CAMERA" and space.camera else None
+    camera = camera if camera and camera.type == "CAMERA" else None
+    if camera:
+        _require_planar(camera)
+        near, far = camera.data.clip_start, camera.data.clip_end
+    else:
+        near, far = (-space.clip_end / 2, space.clip_end / 2) if orthographic else (space.clip_start, space.clip_end)
+    view_matrix = np.array(state.view_matrix, float)
+    if not (np.isfinite(view_matrix).all() and np.linalg.det(view_matrix) and far > near):
+        raise RenderError("The view is degenerate: check the camera's scale and clipping")
+    eye, axes = _placement(np.array(camera.matrix_world) if camera else np.linalg.inv(view_matrix), "The view")
+    corner = centre - extent / 2
+    pixel = (float(extent[0] / region.width), float(extent[1] / region.height))
+    size = (region.width, region.height)
+    view = View(eye, axes, orthographic, size, (float(corner[0]), float(corner[1])), pixel, near, far)
+    if camera:
+        return replace(view, lens=_lens(camera, view)), _camera_border(view, camera, depsgraph)
+    if space.use_render_border:
+        low = (space.render_border_min_x, space.render_border_min_y)
+        high = (space.render_border_max_x, space.render_border_max_y)
+        return view, _pixels(view, np.array([low, high]) * size)
+    return view, view.rect
+
+
+def _camera_border(view: View, camera: Any, depsgraph: Any) -> Rect:
+    render = depsgraph.scene.render
+    if not render.use_border:
+        return view.rect
+    low, high = render_view(camera, depsgraph).extent
+    shares = np.array([(render.border_min_x, render.border_min_y), (render.border_max_x, render.border_max_y)])
+    return _pixels(view, (low + shares * (high - low) - view.corner) / view.pixel)
+
+
+def _pixels(view: View, corners: np.ndarray) -> Rect:
+    (left, bottom), (right, top) = np.round(corners).astype(int).tolist()
+    return Rect(left, bottom, right - left, top - bottom).within(view.rect)
+
+
+def _require_planar(camera: Any) -> None:
+    if camera.data.type not in ("PERSP", "ORTHO"):
+        kind = "panoramic" if camera.data.type == "PANO" else "of a custom type"
+        raise RenderError(f'Camera "{camera.name}" is {kind}: only perspective and orthographic cameras work')
+
+
+def _placement(matrix: np.ndarray, subject: str) -> tuple[Any, Any]:
+    """The eye and unit axes. Scale is dropped, and mirroring is kept."""
+    if not np.isfinite(matrix).all() or np.linalg.matrix_rank(matrix[:3, :3]) < 3:
+        raise RenderError(f"{subject} has a zero scale or an invalid transform")
+    left, _, right = np.linalg.svd(matrix[:3, :3] / np.linalg.norm(matrix[:3, :3], axis=0))
+    return as_vector(matrix[:3, 3]), tuple(as_vector(axis) for axis in (left @ right).T)
+
+
+def _lens(camera: Any, view: View) -> Lens | None:
+    dof = camera.data.dof
+    if not dof.use_dof:
+        return None
+    distance = dof.focus_distance
+    if target := dof.focus_object:
+        matrix = target.matrix_world
+        if target.pose and (bone := target.pose.bones.get(dof.focus_subtarget)):
+            matrix = matrix @ bone.matrix
+        distance = abs(float((np.array(matrix.translation) - view.eye) @ view.to_view[2]))
+    radius = (1.0 if view.orthographic else camera.data.lens / 1000) / (2 * max(dof.aperture_fstop, 1e-5))
+    radii = (radius / dof.aperture_ratio, radius)
+    return Lens(max(distance, 1e-5), radii, dof.aperture_blades, dof.aperture_rotation % math.tau)

@@ -1,0 +1,186 @@
+"""Walks every instance in the depsgraph and sorts them into groups that are drawn in one call."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..scene_data import COLOR_COLUMN, FIXED_COLUMNS, INFO_COLUMN, Group, Lamp, Look
+from . import lamps
+from .hashes import name_randoms
+from .instance_attributes import InstanceAttributes
+from .objects import Description, ObjectReader
+
+# Large groups are split, so that the parts out of view can be skipped.
+_MOST_INSTANCES_PER_GROUP = 1024
+
+
+@dataclass(frozen=True)
+class Instances:
+    groups: tuple[Group, ...]
+    records: np.ndarray
+    local_boxes: np.ndarray  # per record
+    boxes: np.ndarray  # per group, in world space
+    lamps: tuple[Lamp, ...]
+    warnings: tuple[str, ...]
+    plain_objects: dict[int, tuple[int, Description]]  # their entry in the walk, by session_uid
+    involved: frozenset[int]  # objects whose change needs a new walk
+    entries: np.ndarray  # each record's entry in the walk
+
+    @cached_property
+    def materials(self) -> set[int]:
+        return {key for group in self.groups for key in group.look.materials}
+
+    def patched(self, objects: list[Any], reader: ObjectReader) -> "Instances | None":
+        """These instances after some objects moved, or None if more changed than their records."""
+        records, boxes = self.records.copy(), self.boxes.copy()
+        for obj in objects:
+            uid = obj.original.session_uid
+            if uid in self.involved or uid not in self.plain_objects:
+                return None
+            entry, before = self.plain_objects[uid]
+            now = reader.describe(obj, obj, bool(before.looks), bool(before.looks))
+            if (now.looks if now else ()) != before.looks:
+                return None
+            if now is None or not now.looks:
+                continue
+            matrix = np.array(obj.matrix_world)
+            if not np.isfinite(matrix).all():
+                return None
+            for row in np.flatnonzero(self.entries == entry):
+                records[row, :3] = matrix[:3]
+                records[row, COLOR_COLUMN:FIXED_COLUMNS] = np.reshape(now.values, (2, 4))
+                records[row, INFO_COLUMN, 0] = name_randoms([now.name])[0]
+                index = int(np.searchsorted(self._firsts, row, side="right")) - 1
+                rows = slice(self.groups[index].first, self.groups[index].first + self.groups[index].instances)
+                boxes[index] = _group_boxes(records[rows], self.local_boxes[rows], np.zeros(1, int))[0]
+        result = replace(self, records=records, boxes=boxes)
+        result.__dict__.update(materials=self.materials, _firsts=self._firsts)
+        return result
+
+    @cached_property
+    def _firsts(self) -> np.ndarray:
+        return np.array([group.first for group in self.groups])
+
+
+class _Walk:
+    """The one Python loop over instances. It does the least it can for those that repeat an earlier one."""
+
+    def __init__(self, depsgraph: Any, reader: ObjectReader, attributes: InstanceAttributes) -> None:
+        self.descriptions: list[Description] = []
+        self.kinds: list[int] = []  # each entry's index in `descriptions`
+        self.lamps: list[Lamp] = []
+        self.warnings: dict[str, None] = {}
+        self.plain_objects: dict[int, tuple[int, Description]] = {}
+        self.involved: set[int] = set()
+        self._reader = reader
+        known: dict[Any, int] = {}
+        for item in depsgraph.object_instances:
+            if item.is_instance:
+                data = item.object.data
+                key = (item.parent.as_pointer(), item.instance_object.as_pointer(), data and data.as_pointer())
+                kind = known.get(key)
+                if kind is None:
+                    kind = self._add(item)
+                    if item.object.type != "LIGHT":
+                        known[key] = kind
+            else:
+                kind = self._add(item)
+            self.kinds.append(kind)
+            if attributes.requests:
+                attributes.visit(item)
+
+    def _add(self, item: Any) -> int:
+        obj = item.object
+        holder = item.parent if item.is_instance else obj
+        description = self._reader.describe(obj, holder, item.show_self, item.show_particles)
+        description = description or Description((), (0.0,) * 8, "")
+        uid = obj.original.session_uid
+        if item.is_instance:
+            self.involved.update((uid, holder.original.session_uid))
+        elif obj.is_instancer or obj.type == "LIGHT":
+            self.involved.add(uid)
+        else:
+            self.plain_objects[uid] = len(self.kinds), description
+        if obj.type == "LIGHT" and self._reader.is_shown(holder):
+            self.lamps.extend(lamps.read(obj, holder, item.matrix_world, self.warnings))
+        elif obj.type in ("VOLUME", "GPENCIL", "GREASEPENCIL") and self._reader.is_shown(holder):
+            kind = "a volume" if obj.type == "VOLUME" else "a Grease Pencil drawing"
+            self.warnings[f'Object "{obj.original.name}" is {kind}, which is not drawn'] = None
+        self.descriptions.append(description)
+        return len(self.descriptions) - 1
+
+
+def scan(depsgraph: Any, reader: ObjectReader, attributes: InstanceAttributes) -> Instances:
+    walk = _Walk(depsgraph, reader, attributes)
+    if attributes.is_behind:
+        # A material met on the way asked for a new attribute.
+        walk = _Walk(depsgraph, reader, attributes.restarted())
+    records = _records(depsgraph, walk, attributes)
+    finite = np.isfinite(records[:, :3].sum(axis=(1, 2)))
+    looks, entries, entry_looks = _sort_by_look(walk, finite)
+    groups = _groups(looks, np.bincount(entry_looks, minlength=len(looks)))
+    records = records[entries]
+    local_boxes = np.array([look.mesh.box for look in looks]).reshape(-1, 2, 3)[entry_looks]
+    boxes = _group_boxes(records, local_boxes, np.array([group.first for group in groups], int))
+    involved = walk.involved | {uid for uid, (entry, _) in walk.plain_objects.items() if not finite[entry]}
+    warnings = (*walk.warnings, *attributes.warnings)
+    return Instances(
+        groups, records, local_boxes, boxes, tuple(walk.lamps), warnings, walk.plain_objects,
+        frozenset(involved), entries,
+    )  # fmt: skip
+
+
+def _records(depsgraph: Any, walk: _Walk, attributes: InstanceAttributes) -> np.ndarray:
+    count = len(walk.kinds)
+    records = np.zeros((count, FIXED_COLUMNS + len(attributes.requests), 4), np.float32)
+    if not count:
+        return records
+    matrices = np.empty(count * 16, np.float32)
+    depsgraph.object_instances.foreach_get("matrix_world", matrices)
+    records[:, :3] = matrices.reshape(count, 4, 4).transpose(0, 2, 1)[:, :3]
+    values = np.array([description.values for description in walk.descriptions], np.float32).reshape(-1, 2, 4)
+    values[:, 1, 0] = name_randoms([description.name for description in walk.descriptions])
+    records[:, COLOR_COLUMN:FIXED_COLUMNS] = values[walk.kinds]
+    if len(walk.plain_objects) < count:
+        randoms = np.empty(count, np.int32)
+        depsgraph.object_instances.foreach_get("random_id", randoms)
+        # Only instances have one.
+        records[randoms != 0, INFO_COLUMN, 0] = randoms.view(np.uint32)[randoms != 0] / 0xFFFFFFFF
+    if attributes.requests:
+        records[:, FIXED_COLUMNS:] = attributes.values
+    return records
+
+
+def _sort_by_look(walk: _Walk, usable: np.ndarray) -> tuple[list[Look], np.ndarray, np.ndarray]:
+    """The looks, and the walk's entry and the look for each record. Hair gives an entry several records."""
+    numbers: dict[Look, int] = {}
+    width = max((len(description.looks) for description in walk.descriptions), default=0)
+    table = np.full((len(walk.descriptions), width), -1)
+    for kind, description in enumerate(walk.descriptions):
+        for column, look in enumerate(description.looks):
+            table[kind, column] = numbers.setdefault(look, len(numbers))
+    per_entry = table[np.array(walk.kinds, int)]
+    entries, columns = np.nonzero((per_entry >= 0) & usable[:, None])
+    looks = per_entry[entries, columns]
+    order = np.argsort(looks, kind="stable")
+    return list(numbers), entries[order], looks[order]
+
+
+def _groups(looks: list[Look], counts: np.ndarray) -> tuple[Group, ...]:
+    groups, first = [], 0
+    for look, count in zip(looks, counts.tolist(), strict=True):
+        for start in range(0, count, _MOST_INSTANCES_PER_GROUP):
+            groups.append(Group(look, first + start, min(count - start, _MOST_INSTANCES_PER_GROUP)))
+        first += count
+    return tuple(groups)
+
+
+def _group_boxes(records: np.ndarray, local_boxes: np.ndarray, firsts: np.ndarray) -> np.ndarray:
+    if not len(firsts):
+        return np.zeros((0, 2, 3))
+    linear = records[:, :3, :3].astype(float)
+    centres = np.einsum("nij,nj->ni", linear, (local_boxes[:, 0] + local_boxes[:, 1]) / 2) + records[:, :3, 3]
+    halves = np.einsum("nij,nj->ni", np.abs(linear), (local_boxes[:, 1] - local_boxes[:, 0]) / 2)
+    return np.stack([np.minimum.reduceat(centres - halves, firsts), np.maximum.reduceat(centres + halves, firsts)], 1)

@@ -1,0 +1,78 @@
+"""Reads lamps in Cycles' units."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..nodes.lamp_tree import lamp_tree_color
+from ..scene_data import Lamp
+from ..view import as_vector
+
+
+def read(obj: Any, holder: Any, matrix_world: Any, warnings: dict[str, None]) -> Iterator[Lamp]:
+    """Yields nothing for a lamp that gives no light."""
+    light, matrix = obj.data, np.array(matrix_world)
+    scale = np.linalg.norm(matrix[:3, :3], axis=0)
+    if not np.isfinite(matrix).all() or (light.type != "POINT" and not scale.all()):
+        return
+    x, y, z = (matrix[:3, :3] / scale).T if light.type != "POINT" else np.eye(3)
+    shape, per_watt = _SHAPES[light.type](light, scale)
+    tree_color = lamp_tree_color(light)
+    if tree_color is None:
+        warnings[f'Light "{light.name}": its nodes are ignored, since they give no single colour'] = None
+    intensity = _color(light) * per_watt * (1 if tree_color is None else tree_color)
+    if intensity.any() and np.isfinite(intensity).all():
+        yield Lamp(
+            light.type,
+            as_vector(matrix[:3, 3]),
+            (as_vector(x), as_vector(y), as_vector(z)),
+            as_vector(intensity),
+            casts_shadow=light.use_shadow,
+            diffuse=obj.visible_diffuse and holder.visible_diffuse,
+            specular=obj.visible_glossy and holder.visible_glossy,
+            **shape,
+        )
+
+
+def _color(light: Any) -> np.ndarray:
+    color = np.array(light.color) * light.energy * 2 ** getattr(light, "exposure", 0.0)
+    if getattr(light, "use_temperature", False):
+        color *= light.temperature_color
+    return color
+
+
+def _is_normalized(light: Any) -> bool:
+    return bool(getattr(light, "normalize", True))
+
+
+def _sun(light: Any, _scale: np.ndarray) -> tuple[dict[str, Any], float]:
+    half_angle = min(light.angle, math.radians(170)) / 2
+    disc = math.pi * math.sin(half_angle) ** 2
+    return {"radius": math.tan(half_angle)}, 1.0 if _is_normalized(light) or not disc else disc
+
+
+def _point(light: Any, _scale: np.ndarray) -> tuple[dict[str, Any], float]:
+    radius = light.shadow_soft_size
+    area = 1.0 if _is_normalized(light) else 4 * math.pi * radius**2 or 4.0
+    return {"radius": radius, "soft_falloff": light.use_soft_falloff}, area / (4 * math.pi)
+
+
+def _spot(light: Any, scale: np.ndarray) -> tuple[dict[str, Any], float]:
+    shape, per_watt = _point(light, scale)
+    cone_scale = (float(scale[0] / scale[2]), float(scale[1] / scale[2]))
+    return shape | {"spread": light.spot_size / 2, "blend": light.spot_blend, "cone_scale": cone_scale}, per_watt
+
+
+def _area(light: Any, scale: np.ndarray) -> tuple[dict[str, Any], float]:
+    width = float(light.size * scale[0])
+    height = float((light.size_y if light.shape in ("RECTANGLE", "ELLIPSE") else light.size) * scale[1])
+    is_round = light.shape in ("DISK", "ELLIPSE")
+    area = width * height * (math.pi / 4 if is_round else 1)
+    shape = {"half_size": (width / 2, height / 2), "is_round": is_round, "spread": light.spread / 2}
+    per_watt = (float(area > 0) if _is_normalized(light) else area) / math.pi
+    return shape | {"radius": math.sqrt(area / math.pi)}, per_watt
+
+
+_SHAPES = {"SUN": _sun, "POINT": _point, "SPOT": _spot, "AREA": _area}

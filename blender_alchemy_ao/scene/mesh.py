@@ -1,0 +1,96 @@
+"""Exports an evaluated mesh."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..scene_data import Attribute, Mesh
+from . import arrays, mesh_attributes
+
+# Above this, flat shading takes its normals from the screen-space slope of the surface. They are a
+# little noisier, and spare splitting every vertex.
+_MOST_EXACT_FLAT_TRIANGLES = 250_000
+
+
+def export(mesh: Any, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
+    """None for a mesh without faces."""
+    if not len(mesh.polygons):
+        return None
+    positions = arrays.attribute_values(mesh.attributes["position"])
+    corner_vertices = arrays.attribute_values(mesh.attributes[".corner_vert"])
+    corners = arrays.gather(mesh.loop_triangles, "loops", 3, np.int32)
+    topology = mesh_attributes.Topology(mesh, positions, corner_vertices, corners)
+
+    layers: dict[Any, tuple[str, np.ndarray]] = {"positions": ("POINT", positions), "normals": _normals(topology)}
+    layers |= {attribute: mesh_attributes.read(topology, attribute) for attribute in wanted}
+    per_corner = [values for domain, values in layers.values() if domain == "CORNER"]
+    if per_corner:
+        vertex_corners, corner_indices = _weld(corner_vertices, len(positions), per_corner)
+        sources = {"CORNER": vertex_corners, "POINT": corner_vertices[vertex_corners]}
+        data = {name: values.take(sources[domain], axis=0) for name, (domain, values) in layers.items()}
+    else:
+        corner_indices = corner_vertices
+        data = {name: values for name, (_, values) in layers.items()}
+
+    triangles = corner_indices.take(corners)
+    triangle_slots = _triangle_slots(mesh, slots)
+    positions, normals = data.pop("positions"), data.pop("normals")
+    if not np.isfinite(positions).all():
+        finite = np.isfinite(positions).all(axis=1)
+        keep = finite[triangles].all(axis=1)
+        if not keep.any():
+            return None
+        triangles, triangle_slots = triangles[keep], None if triangle_slots is None else triangle_slots[keep]
+        positions[~finite] = positions[triangles[0, 0]]
+        normals = np.nan_to_num(normals, posinf=0, neginf=0)
+    return Mesh("TRIANGLES", positions, normals, by_slot(triangles, triangle_slots), data, arrays.bounds(positions))
+
+
+def by_slot(triangles: np.ndarray, slots: np.ndarray | None) -> dict[int, np.ndarray]:
+    if slots is None:
+        return {0: triangles}
+    return {int(slot): triangles[slots == slot] for slot in np.flatnonzero(np.bincount(slots))}
+
+
+def material_slots(geometry: Any, slots: int) -> np.ndarray | None:
+    """Each element's slot, or None if all use the first. An index past the last slot means the last."""
+    indices = geometry.attributes.get("material_index")
+    if slots < 2 or not arrays.is_numeric(indices):
+        return None
+    return np.clip(arrays.attribute_values(indices).astype(np.int32), 0, slots - 1)
+
+
+def _triangle_slots(mesh: Any, slots: int) -> np.ndarray | None:
+    face_slots = material_slots(mesh, slots)
+    if face_slots is None:
+        return None
+    return face_slots[arrays.gather(mesh.loop_triangle_polygons, "value", dtype=np.int32)]
+
+
+def _normals(topology: mesh_attributes.Topology) -> tuple[str, np.ndarray]:
+    mesh = topology.mesh
+    if mesh.normals_domain == "POINT":
+        return "POINT", arrays.gather(mesh.vertex_normals, "vector", 3)
+    flat = mesh.normals_domain == "FACE" and not mesh.has_custom_normals
+    if flat and len(topology.triangles) > _MOST_EXACT_FLAT_TRIANGLES:
+        return "POINT", np.zeros_like(topology.positions)
+    return "CORNER", topology.corner_normals
+
+
+def _weld(corner_vertices: np.ndarray, vertices: int, layers: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """Let corners share a GPU vertex where they agree with one corner chosen per mesh vertex.
+
+    Returns the corner behind each GPU vertex, and each corner's GPU vertex. No sort is needed.
+    """
+    every = np.arange(len(corner_vertices), dtype=np.int32)
+    chosen = np.empty(vertices, np.int32)
+    chosen[corner_vertices] = every
+    leader = chosen[corner_vertices]
+    differs = np.zeros(len(every), bool)
+    for values in layers:
+        for column in (values != values.take(leader, axis=0)).T:
+            differs |= column
+    leader = np.where(differs, every, leader)
+    is_leader = leader == every
+    return np.flatnonzero(is_leader), (np.cumsum(is_leader, dtype=np.int32) - 1)[leader]

@@ -1,0 +1,98 @@
+"""The per-vertex and per-corner data that materials read from a mesh."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..scene_data import Attribute
+from . import arrays
+
+Layer = tuple[str, np.ndarray]  # POINT or CORNER, and one vec4 for each
+
+
+@dataclass
+class Topology:
+    mesh: Any
+    positions: np.ndarray
+    corner_vertices: np.ndarray
+    triangles: np.ndarray  # of corners
+
+    @cached_property
+    def corner_normals(self) -> np.ndarray:
+        return arrays.gather(self.mesh.corner_normals, "vector", 3)
+
+    @cached_property
+    def face_sizes(self) -> np.ndarray:
+        starts = arrays.gather(self.mesh.polygons, "loop_start", dtype=np.int32)
+        return np.diff(starts, append=len(self.corner_vertices))
+
+
+def read(topology: Topology, attribute: Attribute) -> Layer:
+    mesh, name = topology.mesh, attribute.name
+    if attribute.kind == "GENERATED":
+        return "POINT", arrays.as_vec4(_generated(mesh))
+    if attribute.kind in ("UV", "TANGENT"):
+        name = name or next((layer.name for layer in mesh.uv_layers if layer.active_render), "")
+    elif attribute.kind == "COLOR":
+        name = name or mesh.attributes.default_color_name
+    layer = mesh.attributes.get(name) if name else None
+    if not arrays.is_numeric(layer) or (attribute.kind == "TANGENT" and name not in mesh.uv_layers):
+        return "POINT", np.zeros((len(topology.positions), 4), np.float32)
+    values = arrays.attribute_values(layer)
+    if attribute.kind == "TANGENT":
+        return "CORNER", _tangents(topology, name, values)
+    return _interpolable(topology, layer.domain, arrays.as_vec4(values))
+
+
+def _generated(mesh: Any) -> np.ndarray:
+    space = mesh.texture_mesh or mesh
+    size = np.array(space.texspace_size)
+    rest = arrays.gather(mesh.vertices, "undeformed_co", 3)
+    return (rest - np.array(space.texspace_location)) / np.where(size == 0, 1, 2 * size) + 0.5
+
+
+def _interpolable(topology: Topology, domain: str, values: np.ndarray) -> Layer:
+    if domain == "FACE":
+        return "CORNER", np.repeat(values, topology.face_sizes, axis=0)
+    if domain == "EDGE":
+        ends = arrays.gather(topology.mesh.edges, "vertices", 2, np.int32).reshape(-1)
+        count = len(topology.positions)
+        sums = _sum_by(ends, np.repeat(values, 2, axis=0), count)
+        return "POINT", (sums / np.maximum(np.bincount(ends, minlength=count), 1)[:, None]).astype(np.float32)
+    return domain, values
+
+
+def _tangents(topology: Topology, uv_name: str, uvs: np.ndarray) -> np.ndarray:
+    """Tangents with the bitangent's sign in w."""
+    mesh = topology.mesh
+    if topology.face_sizes.max() > 4:
+        return _averaged_tangents(topology, uvs)
+    mesh.calc_tangents(uvmap=uv_name)
+    tangents = np.column_stack(
+        [arrays.gather(mesh.loops, "tangent", 3), arrays.gather(mesh.loops, "bitangent_sign")]
+    )
+    mesh.free_tangents()
+    return tangents
+
+
+def _averaged_tangents(topology: Topology, uvs: np.ndarray) -> np.ndarray:
+    """For meshes with n-gons, which Blender's own tangents refuse: the mean over corners that match."""
+    corners = topology.triangles
+    points = topology.positions[topology.corner_vertices[corners]]
+    edges, spans = points[:, 1:] - points[:, :1], uvs[corners[:, 1:]] - uvs[corners[:, :1]]
+    signs = np.where(spans[:, 0, 0] * spans[:, 1, 1] < spans[:, 0, 1] * spans[:, 1, 0], -1.0, 1.0)[:, None]
+    along_u = arrays.normalized(edges[:, 0] * spans[:, 1, 1:] - edges[:, 1] * spans[:, 0, 1:]) * signs
+    sums = _sum_by(corners.reshape(-1), np.repeat(np.hstack([along_u, signs]), 3, axis=0), len(uvs))
+    corner_signs = np.where(sums[:, 3] < 0, -1.0, 1.0)
+    normals = topology.corner_normals
+    keys = np.column_stack([topology.corner_vertices, uvs, normals, corner_signs])
+    shared = np.unique(keys, axis=0, return_inverse=True)[1].reshape(-1)
+    tangents = _sum_by(shared, arrays.normalized(sums[:, :3]), len(uvs))[shared]
+    tangents -= normals * np.sum(tangents * normals, axis=1, keepdims=True)
+    return np.column_stack([arrays.normalized(tangents), corner_signs]).astype(np.float32)
+
+
+def _sum_by(indices: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
+    return np.column_stack([np.bincount(indices, column, count) for column in values.T])

@@ -1,0 +1,66 @@
+"""What one evaluated object contributes: its looks, and the values that its instances carry."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ..nodes.library import MaterialLibrary
+from ..scene_data import Look, Mesh
+from .geometry_cache import DRAWN_TYPES, GeometryCache
+
+
+class Description(NamedTuple):
+    looks: tuple[Look, ...]
+    values: tuple[float, ...]  # the colour column, then the info column
+    name: str
+
+
+class ObjectReader:
+    """Lives for one read of the depsgraph."""
+
+    def __init__(self, depsgraph: Any, space: Any, geometry: GeometryCache, materials: MaterialLibrary) -> None:
+        self._view_layer = depsgraph.view_layer
+        self._override = depsgraph.view_layer_eval.material_override
+        self._for_render = depsgraph.mode == "RENDER"
+        self._space = space
+        self._geometry = geometry
+        self._materials = materials
+
+    def is_shown(self, holder: Any) -> bool:
+        """Whether the viewport shows this object, or the instances that it makes."""
+        return self._space is None or bool(holder.visible_in_viewport_get(self._space))
+
+    def describe(self, obj: Any, holder: Any, show_self: bool, show_particles: bool) -> Description | None:
+        """`holder` is the object in the view layer: the instancer, or else `obj` itself."""
+        if obj.type not in DRAWN_TYPES or not self.is_shown(holder):
+            return None
+        if self._space is not None and "BOUNDS" in (obj.display_type, holder.display_type):
+            return None
+        original, held = obj.original, holder.original
+        slots = [slot.material for slot in obj.material_slots] or [None]
+        materials = tuple(self._materials.use(self._override or material) for material in slots)
+        holdout = obj.is_holdout or held.holdout_get(view_layer=self._view_layer)
+        camera_visible = obj.visible_camera and holder.visible_camera
+        camera_visible &= holdout or not held.indirect_only_get(view_layer=self._view_layer)
+        casts_shadow = obj.visible_shadow and holder.visible_shadow
+        meshes = self._meshes(obj, original.session_uid, materials, show_self, show_particles)
+        looks = tuple(Look(mesh, materials, camera_visible, casts_shadow) for mesh in meshes if mesh)
+        receives = original.alchemy_ao.receive_occlusion and held.alchemy_ao.receive_occlusion
+        return Description(looks, (*obj.color, 0.0, holder.pass_index, holdout, receives), original.name)
+
+    def _meshes(
+        self, obj: Any, owner: int, materials: tuple[int, ...], show_self: bool, show_particles: bool
+    ) -> Iterator[Mesh | None]:
+        wanted = self._materials.attributes(materials)
+        if show_self:
+            yield self._geometry.surface(obj, owner, wanted, len(materials))
+        if show_particles and obj.type == "MESH" and obj.particle_systems:
+            for modifier in obj.modifiers:
+                if self._is_drawn_hair(modifier):
+                    yield self._geometry.hair(obj, modifier, owner, wanted, len(materials), self._for_render)
+
+    def _is_drawn_hair(self, modifier: Any) -> bool:
+        if modifier.type != "PARTICLE_SYSTEM":
+            return False
+        settings = modifier.particle_system.settings
+        enabled = modifier.show_render if self._for_render else modifier.show_viewport
+        return bool(enabled and settings.type == "HAIR" and settings.render_type == "PATH")

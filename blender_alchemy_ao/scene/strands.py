@@ -1,0 +1,174 @@
+"""Exports hair as ribbons and point clouds as spheres."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..scene_data import Attribute, Mesh
+from . import arrays
+from .mesh import by_slot, material_slots
+
+_DEFAULT_HAIR_RADIUS = 0.005
+_DEFAULT_POINT_RADIUS = 0.01
+_STEPS_PER_SEGMENT = 3
+_QUAD = np.array([(0, 1, 2), (2, 1, 3)], np.int32)
+
+
+def export_points(cloud: Any, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
+    if not len(cloud.points):
+        return None
+    points = _points_with_radius(cloud, _DEFAULT_POINT_RADIUS)
+    spheres = np.repeat(points, 4, axis=0)
+    corners = np.tile(np.array([(-1, -1, 0), (1, -1, 0), (-1, 1, 0), (1, 1, 0)]), (len(points), 1))
+    triangles = (4 * np.arange(len(points), dtype=np.int32)[:, None, None] + _QUAD).reshape(-1, 3)
+    point_slots = material_slots(cloud, slots)
+    layers = {item: np.repeat(_point_values(cloud, item, points, None), 4, axis=0) for item in wanted}
+    parts = by_slot(triangles, None if point_slots is None else np.repeat(point_slots, 2))
+    return _quads("SPHERES", spheres[:, :3], corners, spheres[:, 3], parts, layers)
+
+
+def export_curves(curves: Any, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
+    if not len(curves.points):
+        return None
+    points = _points_with_radius(curves, _DEFAULT_HAIR_RADIUS)
+    sizes = np.diff(arrays.gather(curves.curve_offset_data, "value", dtype=np.int32))
+    layers = {item: _point_values(curves, item, points, sizes) for item in wanted}
+    return _ribbons(points, sizes, material_slots(curves, slots), layers)
+
+
+def export_particle_hair(
+    obj: Any, modifier: Any, wanted: Iterable[Attribute], slots: int, for_render: bool
+) -> Mesh | None:
+    system = modifier.particle_system
+    settings = system.settings
+    parents, children = len(system.particles), len(system.child_particles)
+    strands = range(parents if settings.child_type != "NONE" and children else 0, parents + children)
+    if not strands:
+        return None
+    keys = 2 ** (settings.render_step if for_render else settings.display_step) + 1
+    if settings.kink == "SPIRAL":
+        keys += settings.kink_extra_steps
+    # Blender offers no bulk read of particle paths.
+    paths = np.array([system.co_hair(obj, particle_no=i, step=key)[:] for i in strands for key in range(keys)])
+    paths = paths.reshape(-1, keys, 3)
+    for key in range(1, keys):
+        # A path that was cut short reports the origin for its missing keys.
+        missing = ~paths[:, key].any(axis=1)
+        paths[missing, key] = paths[missing, key - 1]
+    to_local = np.array(obj.matrix_world.inverted_safe())
+    paths = paths @ to_local[:3, :3].T + to_local[:3, 3]
+    points = np.column_stack([paths.reshape(-1, 3), np.tile(_hair_radii(settings, keys), len(strands))])
+    sizes = np.full(len(strands), keys)
+    layers = {item: _emitter_values(obj, modifier, item, strands, points, sizes) for item in wanted}
+    return _ribbons(points, sizes, np.full(len(strands), min(max(settings.material - 1, 0), slots - 1)), layers)
+
+
+def _hair_radii(settings: Any, keys: int) -> np.ndarray:
+    shape = settings.shape
+    taper = np.linspace(1, 0, keys) ** (1 + shape if shape < 0 else 1 / max(1 - shape, 1e-3))
+    radii = (settings.tip_radius + taper * (settings.root_radius - settings.tip_radius)) * settings.radius_scale / 2
+    if settings.use_close_tip:
+        radii[-1] = 0
+    return radii
+
+
+def _emitter_values(
+    obj: Any, modifier: Any, item: Attribute, strands: range, points: np.ndarray, sizes: np.ndarray
+) -> np.ndarray:
+    layers = obj.data.uv_layers
+    if item.kind != "UV" or not len(layers):
+        return _derived_values(item, points, sizes)
+    index = next((i for i, layer in enumerate(layers) if layer.name == item.name or layer.active_render), 0)
+    system = modifier.particle_system
+    last = len(system.particles) - 1
+    uvs = [
+        system.uv_on_emitter(modifier, particle=system.particles[min(i, last)], particle_no=i, uv_no=index)[:]
+        for i in strands
+    ]
+    return np.repeat(arrays.as_vec4(np.array(uvs)), sizes, axis=0)
+
+
+def _points_with_radius(geometry: Any, default: float) -> np.ndarray:
+    positions = arrays.attribute_values(geometry.attributes["position"])
+    stored = geometry.attributes.get("radius")
+    radii = arrays.attribute_values(stored) if stored else np.full(len(positions), default, np.float32)
+    points = np.column_stack([positions, np.maximum(radii, 0)])
+    points[~np.isfinite(points).all(axis=1)] = 0
+    return points
+
+
+def _point_values(geometry: Any, item: Attribute, points: np.ndarray, sizes: np.ndarray | None) -> np.ndarray:
+    default = {"UV": "surface_uv_coordinate", "COLOR": geometry.attributes.default_color_name}
+    name = item.name or default.get(item.kind)
+    layer = geometry.attributes.get(name) if name else None
+    if not arrays.is_numeric(layer):
+        return _derived_values(item, points, sizes)
+    values = arrays.as_vec4(arrays.attribute_values(layer))
+    return np.repeat(values, sizes, axis=0) if sizes is not None and layer.domain == "CURVE" else values
+
+
+def _derived_values(item: Attribute, points: np.ndarray, sizes: np.ndarray | None) -> np.ndarray:
+    if item.kind == "GENERATED":
+        low, high = arrays.bounds(points[:, :3])
+        return arrays.as_vec4((points[:, :3] - low) / np.where(high > low, high - low, 1))
+    if item.kind == "STRAND" and sizes is not None:
+        return _strand_info(points, sizes)
+    return np.zeros((len(points), 4), np.float32)
+
+
+def _strand_info(points: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """Each point's share of the way along its strand, the strand's length, its thickness, and a random number."""
+    strand, first, last = _spans(sizes)
+    travelled = np.cumsum(np.linalg.norm(np.diff(points[:, :3], axis=0, prepend=points[:1, :3]), axis=1))
+    length = travelled[last] - travelled[first]
+    along = (travelled - travelled[first]) / np.maximum(length, 1e-30)
+    random = np.random.default_rng(0).random(len(sizes))[strand]
+    return np.column_stack([along, length, 2 * points[:, 3], random]).astype(np.float32)
+
+
+def _spans(sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each point's strand, and that strand's first and last point."""
+    strand = np.repeat(np.arange(len(sizes)), sizes)
+    ends = np.cumsum(sizes)
+    return strand, (ends - sizes)[strand], ends[strand] - 1
+
+
+def _ribbons(
+    points: np.ndarray, sizes: np.ndarray, slots: np.ndarray | None, layers: dict[Attribute, np.ndarray]
+) -> Mesh | None:
+    """Follow the Catmull-Rom spline through the points, as Cycles does."""
+    strand, first, last = _spans(sizes)
+    index = np.arange(len(points))
+    steps = np.where(index < last, _STEPS_PER_SEGMENT, 1)
+    base = np.repeat(index, steps)
+    t = ((np.arange(len(base)) - np.repeat(np.cumsum(steps) - steps, steps)) / _STEPS_PER_SEGMENT)[:, None]
+    knots = [np.clip(base + shift, first[base], last[base]) for shift in (-1, 0, 1, 2)]
+    a, b, c, d = (points[knot] for knot in knots)
+    linear, square, cubic = (c - a) / 2, a - 2.5 * b + 2 * c - d / 2, (d - a) / 2 + 1.5 * (b - c)
+    spline = np.repeat(b + t * (linear + t * (square + t * cubic)), 2, axis=0)
+    tangents = np.repeat((linear + t * (2 * square + 3 * t * cubic))[:, :3], 2, axis=0)
+    starts = np.flatnonzero(base < last[base]).astype(np.int32)
+    if not len(starts):
+        return None
+    triangles = (2 * starts[:, None, None] + _QUAD).reshape(-1, 3)
+    parts = by_slot(triangles, None if slots is None else np.repeat(slots[strand[base[starts]]], 2))
+    layers = {
+        item: np.repeat(values[base] * (1 - t) + values[knots[2]] * t, 2, axis=0) for item, values in layers.items()
+    }
+    sides = np.maximum(spline[:, 3], 1e-20) * np.tile((-1, 1), len(base))
+    return _quads("RIBBONS", spline[:, :3], tangents, sides, parts, layers)
+
+
+def _quads(
+    shape: str,
+    centres: np.ndarray,
+    directions: np.ndarray,
+    radii: np.ndarray,
+    parts: dict[int, np.ndarray],
+    layers: dict[Attribute, np.ndarray],
+) -> Mesh:
+    box = arrays.bounds(centres) + np.abs(radii).max() * np.array([[-1], [1]])
+    normals = np.column_stack([directions, radii]).astype(np.float32)
+    layers = {item: values.astype(np.float32) for item, values in layers.items()}
+    return Mesh(shape, np.ascontiguousarray(centres, np.float32), normals, parts, layers, box)

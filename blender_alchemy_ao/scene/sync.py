@@ -1,0 +1,116 @@
+"""Keeps a `SceneData` in step with a depsgraph, reading again only what changed."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import bpy
+
+from ..counters import work
+from ..nodes.images import ImageCache
+from ..nodes.library import MaterialLibrary
+from ..nodes.world import StudioLight, compile_world
+from ..scene_data import SceneData, ShaderTree
+from . import instances
+from .geometry_cache import GeometryCache
+from .instance_attributes import InstanceAttributes
+from .objects import ObjectReader
+
+# Past this, walking all instances is quicker than patching objects one by one.
+_MOST_PATCHED_OBJECTS = 200
+_HANDLED_BY_THEIR_USERS = (bpy.types.Action, bpy.types.Camera, bpy.types.NodeTree, bpy.types.Mesh, bpy.types.Key)
+
+
+@dataclass
+class _Changes:
+    """Holds names and numbers only: undo frees Blender's data between calls."""
+
+    structure: bool = False
+    world: bool = False
+    images: bool = False
+    objects: dict[int, tuple[str, str | None]] = field(default_factory=dict)
+    geometry: set[int] = field(default_factory=set)
+    materials: set[int] = field(default_factory=set)
+
+
+class SceneSync:
+    def __init__(self, images: ImageCache) -> None:
+        self._images = images
+        self._geometry = GeometryCache()
+        self._materials = MaterialLibrary(images)
+        self._changes = _Changes()
+        self._instances: instances.Instances | None = None
+        self._world: tuple[Any, ShaderTree] | None = None
+        self._filter: Any = None
+        self._data: SceneData | None = None
+
+    def note(self, depsgraph: Any) -> None:
+        """Record the depsgraph's latest updates. Needs no GPU context."""
+        changes = self._changes
+        for update in depsgraph.updates:
+            data = update.id.original
+            if isinstance(data, bpy.types.Object):
+                changes.objects[data.session_uid] = data.name, data.library and data.library.filepath
+                if update.is_updated_geometry or data.type == "MESH" and data.particle_systems:
+                    changes.geometry.add(data.session_uid)
+            elif isinstance(data, bpy.types.Material):
+                changes.materials.add(data.session_uid)
+            elif isinstance(data, bpy.types.World):
+                changes.world = True
+            elif isinstance(data, bpy.types.Image):
+                changes.images = True
+            elif not isinstance(data, _HANDLED_BY_THEIR_USERS):
+                changes.structure = True
+
+    def read(self, depsgraph: Any, space: Any = None) -> SceneData:
+        """The scene as it is now: the same object as last time if nothing changed."""
+        changes = self._changes
+        changes.structure |= self._materials.refresh(depsgraph, changes.materials, changes.images)
+        if (shown := _viewport_filter(space)) != self._filter:
+            self._filter, changes.structure = shown, True
+        found = self._read_instances(depsgraph, space, changes)
+        world = self._read_world(depsgraph, space, changes)
+        materials = self._materials.trees(found.materials)
+        last = self._data
+        if last is None or found is not self._instances or world is not last.world or materials is not last.materials:
+            lit = space is None or space.shading.use_scene_lights_render
+            notes = [*found.warnings, *world.warnings, *(w for tree in materials.values() for w in tree.warnings)]
+            last = self._data = SceneData(
+                found.groups, found.records, found.boxes, materials, world, found.lamps if lit else (),
+                tuple(dict.fromkeys(notes)),
+            )  # fmt: skip
+        self._instances, self._changes = found, _Changes()
+        return last
+
+    def _read_instances(self, depsgraph: Any, space: Any, changes: _Changes) -> instances.Instances:
+        reader = ObjectReader(depsgraph, space, self._geometry, self._materials)
+        known = self._instances
+        if known is not None and not (changes.structure or changes.geometry):
+            if not changes.objects:
+                return known
+            if len(changes.objects) <= _MOST_PATCHED_OBJECTS and not self._materials.instance_attributes:
+                moved = [bpy.data.objects.get(key) for key in changes.objects.values()]  # type: ignore[call-overload]
+                if all(moved) and (patched := known.patched([o.evaluated_get(depsgraph) for o in moved], reader)):
+                    return patched
+        work["scans"] += 1
+        self._geometry.begin_scan(changes.geometry)
+        found = instances.scan(depsgraph, reader, InstanceAttributes(self._materials.instance_attributes))
+        self._geometry.end_scan()
+        return found
+
+    def _read_world(self, depsgraph: Any, space: Any, changes: _Changes) -> ShaderTree:
+        world = getattr(depsgraph.view_layer_eval, "world_override", None) or depsgraph.scene_eval.world
+        studio = StudioLight.chosen_in(space)
+        key = studio or (world and world.original.session_uid)
+        stale = changes.world or changes.images
+        if self._world is None or self._world[0] != key or stale:
+            self._world = key, studio.compile(self._images) if studio else compile_world(world, self._images)
+        return self._world[1]
+
+
+def _viewport_filter(space: Any) -> Any:
+    """The viewport's own switches, which change without a depsgraph update."""
+    if space is None:
+        return None
+    kinds = ("mesh", "curve", "surf", "meta", "font", "curves", "pointcloud", "volume", "light", "empty")
+    shown = [getattr(space, f"show_object_viewport_{kind}") for kind in kinds]
+    return shown, space.local_view is not None, space.use_local_collections, space.shading.use_scene_lights_render

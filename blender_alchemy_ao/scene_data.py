@@ -1,0 +1,147 @@
+"""A scene as plain data: what `scene` and `nodes` produce, and all that the passes know of it."""
+
+import zlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .view import Vector2, Vector3, enclosing_box
+
+# An instance's record is a few vec4s: three matrix rows, these two, then attributes that materials ask for.
+COLOR_COLUMN = 3
+INFO_COLUMN = 4  # random number, pass index, holdout, whether AO applies
+FIXED_COLUMNS = 5
+
+
+class Attribute(NamedTuple):
+    """Per-vertex data that a material reads. An empty name means the mesh's default."""
+
+    kind: str  # UV, TANGENT, COLOR, NAMED, GENERATED or STRAND
+    name: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class ImageTexture:
+    """Stands for one state of an image or table: new pixels get a new object."""
+
+    texture: Any
+    is_copy: bool = False
+    original: Any = None  # Blender's texture, whose identity a copy is cached under
+
+
+@dataclass(frozen=True, eq=False)
+class ShaderTree:
+    """A material or world compiled to GLSL. Trees of one shape have the same `source`."""
+
+    name: str
+    source: str
+    values: np.ndarray
+    textures: tuple[ImageTexture, ...] = ()
+    attributes: tuple[Attribute, ...] = ()
+    opacity: float | None = 1.0  # None where it varies over the surface
+    transmits: bool = False
+    is_uniform: bool = False
+    image_width: int = 0
+    warnings: tuple[str, ...] = ()
+    fallback: "ShaderTree | None" = None
+
+    @cached_property
+    def signature(self) -> tuple[Any, ...]:
+        return self.source, self.values.tobytes(), self.textures
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Triangles ready for upload. Ribbons and spheres are quads that the vertex shader turns to the eye."""
+
+    shape: str  # TRIANGLES, RIBBONS or SPHERES
+    positions: np.ndarray
+    normals: np.ndarray  # zero for flat shading; for quads, a direction and a radius
+    triangles: dict[int, np.ndarray]  # by material slot
+    attributes: dict[Attribute, np.ndarray]
+    box: np.ndarray
+
+    @cached_property
+    def digest(self) -> tuple[Any, ...]:
+        """Equal for equal contents, so that a mesh evaluated again is not uploaded again."""
+        return self.shape, *((name, len(array), zlib.crc32(array.data)) for name, array in self._arrays())
+
+    @property
+    def bytes(self) -> int:
+        return sum(array.nbytes for _, array in self._arrays())
+
+    def _arrays(self) -> list[tuple[Any, np.ndarray]]:
+        return [("P", self.positions), ("N", self.normals), *self.triangles.items(), *self.attributes.items()]
+
+
+class Look(NamedTuple):
+    """What instances must share to be drawn in one call."""
+
+    mesh: Mesh
+    materials: tuple[int, ...]
+    camera_visible: bool
+    casts_shadow: bool
+
+
+class Group(NamedTuple):
+    look: Look
+    first: int
+    instances: int
+
+
+@dataclass(frozen=True)
+class Lamp:
+    kind: str  # SUN, POINT, SPOT or AREA
+    position: Vector3
+    axes: tuple[Vector3, Vector3, Vector3]  # unit vectors; the lamp shines down the third's negative
+    intensity: Vector3  # irradiance for a sun, else radiant intensity along the axis
+    radius: float = 0.0  # the tangent of half the angle, for a sun
+    half_size: Vector2 = (0.0, 0.0)
+    is_round: bool = True
+    spread: float = 0.0  # half the opening angle of a spot or an area lamp
+    blend: float = 0.0
+    cone_scale: Vector2 = (1.0, 1.0)
+    soft_falloff: bool = True
+    casts_shadow: bool = True
+    diffuse: bool = True
+    specular: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class SceneData:
+    """Never changed in place: a new object means that something changed."""
+
+    groups: tuple[Group, ...]
+    records: np.ndarray  # (instances, columns, 4)
+    boxes: np.ndarray  # (groups, 2, 3), in world space
+    materials: dict[int, ShaderTree]
+    world: ShaderTree
+    lamps: tuple[Lamp, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def box(self) -> np.ndarray:
+        return enclosing_box(self.boxes) if len(self.boxes) else np.zeros((2, 3))
+
+    @property
+    def has_transparency(self) -> bool:
+        return any(tree.opacity != 1 for tree in self.materials.values())
+
+    @cached_property
+    def casters(self) -> np.ndarray:
+        """Which groups block light."""
+        return np.array([group.look.casts_shadow for group in self.groups], bool)
+
+    @cached_property
+    def caster_signature(self) -> tuple[Any, ...]:
+        """Changes when a shadow map or voxel grid would."""
+        cuts = {
+            key: tree.signature if tree.opacity is None else tree.opacity for key, tree in self.materials.items()
+        }
+        groups = [group for group in self.groups if group.look.casts_shadow]
+        looks = tuple((g.look.mesh.digest, g.instances, *(cuts[key] for key in g.look.materials)) for g in groups)
+        rows = np.repeat(self.casters, [group.instances for group in self.groups]) if groups else slice(0)
+        columns = None if any(tree.opacity is None for tree in self.materials.values()) else COLOR_COLUMN
+        return looks, zlib.crc32(np.ascontiguousarray(self.records[rows, :columns]).data)

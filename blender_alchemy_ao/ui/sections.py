@@ -1,0 +1,110 @@
+"""What each section of the panel shows. The sidebar and Render Properties both draw these."""
+
+import textwrap
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from .. import status
+from ..settings import DATA_VIEWS
+
+_PLAIN_TRANSFORMS = ("Standard", "Raw")
+_USE_FALLOFF = ("ALCHEMY", "ALCHEMY_2011")
+_USE_THICKNESS = ("HORIZON", "LINE_SPHERE", "LINE_HEMISPHERE", "TANGENT_SPHERE")
+_PIXELS_PER_LETTER = 7
+
+
+class Section(NamedTuple):
+    name: str
+    label: str
+    draw: Callable[[Any, Any], None]
+    closed: bool = False
+
+
+def _props(layout: Any, owner: Any, *names: str) -> None:
+    column = layout.column()
+    for name in names:
+        column.prop(owner, name)
+
+
+def _notice(layout: Any, context: Any, text: str, icon: str) -> Any:
+    box = layout.box().column(align=True)
+    scale = context.preferences.system.ui_scale or 1
+    lines = textwrap.wrap(text, max(int(context.region.width / scale / _PIXELS_PER_LETTER) - 8, 16))
+    for index, line in enumerate(lines):
+        box.label(text=line, icon="BLANK1" if index else icon, translate=False)
+    return box
+
+
+def draw_overview(layout: Any, context: Any) -> None:
+    scene = context.scene
+    layout.prop(scene.alchemy_ao, "debug_view")
+    transform = scene.view_settings.view_transform
+    if scene.alchemy_ao.debug_view in DATA_VIEWS and transform not in _PLAIN_TRANSFORMS:
+        box = _notice(layout, context, f"This view is data, and {transform} distorts it.", "INFO")
+        box.operator("alchemy_ao.use_standard_view")
+    column = layout.column(align=True)
+    column.prop(scene.alchemy_ao, "samples", text="Samples")
+    column.prop(scene.alchemy_ao, "viewport_samples")
+    for warning in status.latest.warnings:
+        _notice(layout, context, warning, "ERROR")
+
+
+def _occlusion(layout: Any, context: Any) -> None:
+    settings = context.scene.alchemy_ao
+    layout.prop(settings, "estimator")
+    row = layout.row(align=True)
+    row.prop(settings, "radius")
+    row.operator("alchemy_ao.fit_radius", text="", icon="FULLSCREEN_ENTER")
+    optional = {
+        "bias": settings.estimator != "SPHERE",
+        "falloff": settings.estimator in _USE_FALLOFF,
+        "thickness": settings.estimator in _USE_THICKNESS,
+        "voxel_memory": settings.estimator == "VOXEL",
+    }
+    _props(layout, settings, "scale", "contrast", "taps", *(name for name, applies in optional.items() if applies))
+
+
+def _blur(layout: Any, context: Any) -> None:
+    settings = context.scene.alchemy_ao
+    layout.prop(settings, "blur", text="Filter")
+    if settings.blur != "NONE":
+        _props(layout, settings, "blur_radius", *["blur_variance"] * (settings.blur == "GAUSSIAN"), "blur_method")
+
+
+def _quality(layout: Any, context: Any) -> None:
+    settings = context.scene.alchemy_ao
+    _props(layout, settings, "occlusion_interval", "guard_band", *["max_screen_radius"] * (settings.estimator != "VOXEL"))
+    switches = layout.column(align=True)
+    switches.use_property_split = False
+    names = ("second_layer", "depth_mips", "half_resolution", "temporal", "depth_normals", "randomization")
+    _props(switches, settings, *(f"use_{name}" for name in names))
+
+
+def _lighting(layout: Any, context: Any) -> None:
+    _props(layout, context.scene.alchemy_ao, "use_hdri_sun", "use_bent_normals", "use_multi_bounce", "tint")
+
+
+def _shadows(layout: Any, context: Any) -> None:
+    settings = context.scene.alchemy_ao
+    taps = {"HARD": (), "PCF": ("shadow_filter_taps",), "PCSS": ("shadow_blocker_taps", "shadow_filter_taps")}
+    _props(layout, settings, "shadow_filter", "shadow_resolution", *taps[settings.shadow_filter])
+
+
+def _timings(layout: Any, context: Any) -> None:
+    layout.prop(context.scene.alchemy_ao, "show_timings")
+    if context.scene.alchemy_ao.show_timings:
+        column = layout.column(align=True)
+        for name, seconds in status.latest.seconds.items():
+            row = column.row()
+            row.label(text=name)
+            row.label(text=f"{1000 * seconds:.1f} ms")
+
+
+SECTIONS = (
+    Section("occlusion", "Occlusion", _occlusion),
+    Section("blur", "Blur", _blur),
+    Section("lighting", "Lighting", _lighting),
+    Section("shadows", "Shadows", _shadows, closed=True),
+    Section("quality", "Quality", _quality, closed=True),
+    Section("performance", "Performance", _timings, closed=True),
+)

@@ -1,0 +1,172 @@
+"""A camera reduced to numbers. Shadow maps and voxel grids are drawn through one too."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+Vector2 = tuple[float, float]
+Vector3 = tuple[float, float, float]
+
+
+class Rect(NamedTuple):
+    x: int
+    y: int
+    width: int
+    height: int
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.width, self.height
+
+    def grown(self, x: int, y: int) -> "Rect":
+        return Rect(self.x - x, self.y - y, self.width + 2 * x, self.height + 2 * y)
+
+    def within(self, other: "Rect") -> "Rect":
+        x, y = max(self.x, other.x), max(self.y, other.y)
+        right = min(self.x + self.width, other.x + other.width)
+        top = min(self.y + self.height, other.y + other.height)
+        return Rect(x, y, max(right - x, 0), max(top - y, 0))
+
+
+class Lens(NamedTuple):
+    focus_distance: float
+    radius: Vector2
+    blades: int
+    rotation: float
+
+
+@dataclass(frozen=True)
+class View:
+    """Looks down its −Z axis. The image plane lies at depth 1, or anywhere for an orthographic view."""
+
+    eye: Vector3
+    axes: tuple[Vector3, Vector3, Vector3]  # right, up and back, in world space
+    orthographic: bool
+    size: tuple[int, int]
+    corner: Vector2  # the lower left corner on the image plane
+    pixel: Vector2  # one pixel's size on the image plane
+    near: float
+    far: float
+    lens: Lens | None = None
+
+    @classmethod
+    def square(cls, eye: Any, axes: Any, size: int, half_width: float, depths: Any, orthographic: bool) -> Self:
+        step = 2 * half_width / size
+        right, up, back = (as_vector(axis) for axis in axes)
+        return cls(
+            as_vector(eye), (right, up, back), orthographic, (size, size), (-half_width, -half_width),
+            (step, step), float(depths[0]), float(depths[1]),
+        )  # fmt: skip
+
+    @cached_property
+    def to_view(self) -> np.ndarray:
+        """The rotation from world space to view space."""
+        return np.array(self.axes)
+
+    @property
+    def rect(self) -> Rect:
+        return Rect(0, 0, *self.size)
+
+    @property
+    def extent(self) -> np.ndarray:
+        """The lower left and upper right corners on the image plane."""
+        return np.array([self.corner, self.corner + np.multiply(self.pixel, self.size)])
+
+    def window(self, rect: Rect) -> Self:
+        return replace(self.shifted(rect.x, rect.y), size=rect.size)
+
+    def shifted(self, x: float, y: float) -> Self:
+        return replace(self, corner=(self.corner[0] + x * self.pixel[0], self.corner[1] + y * self.pixel[1]))
+
+    def through_lens(self, x: float, y: float) -> Self:
+        """Look from a point on the lens, keeping the plane of focus in place."""
+        assert self.lens is not None
+        if self.orthographic:
+            return self._tilted_about_focus(x, y, self.lens.focus_distance)
+        eye = self.eye + np.array([x, y, 0.0]) @ self.to_view
+        focus = self.lens.focus_distance
+        return replace(self, eye=as_vector(eye), corner=(self.corner[0] - x / focus, self.corner[1] - y / focus))
+
+    def _tilted_about_focus(self, x: float, y: float, focus: float) -> Self:
+        back = unit(np.array([x, y, focus]))
+        right = unit(np.cross((0.0, 1.0, 0.0), back))
+        axes = np.array([right, np.cross(back, right), back]) @ self.to_view
+        eye = self.eye + (axes[2] - self.to_view[2]) * focus
+        return replace(self, eye=as_vector(eye), axes=(as_vector(axes[0]), as_vector(axes[1]), as_vector(axes[2])))
+
+    def slice_corners(self, near: float, far: float) -> np.ndarray:
+        """The eight world-space corners of the frustum between two depths."""
+        (left, bottom), (right, top) = self.extent
+        plane = np.array([(left, bottom), (right, bottom), (left, top), (right, top)])
+        corners = [(*(xy if self.orthographic else xy * d), -d) for d in (near, far) for xy in plane]
+        return self.eye + np.array(corners) @ self.to_view
+
+    def depth_ranges(self, boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The least and greatest depth of each world-space box, given as (low, high) corners."""
+        depth = (self.eye - boxes.mean(axis=1)) @ self.to_view[2]
+        reach = (boxes[:, 1] - boxes[:, 0]) @ np.abs(self.to_view[2]) / 2
+        return depth - reach, depth + reach
+
+    def sees(self, boxes: np.ndarray) -> np.ndarray:
+        """Which world-space boxes may reach into the frustum."""
+        (left, bottom), (right, top) = self.extent
+        sides = np.array([(1, 0, -left), (-1, 0, right), (0, 1, -bottom), (0, -1, top)])
+        flat = float(self.orthographic)
+        planes = np.array(
+            [(x, y, (flat - 1) * edge, flat * edge) for x, y, edge in sides]
+            + [(0, 0, -1, -self.near), (0, 0, 1, self.far)]
+        )
+        normals = planes[:, :3] @ self.to_view
+        centres = (boxes[:, 0] + boxes[:, 1]) / 2 - self.eye
+        halves = (boxes[:, 1] - boxes[:, 0]) * 0.5001
+        return np.all(centres @ normals.T + halves @ np.abs(normals).T + planes[:, 3] >= 0, axis=1)
+
+    def projection(self) -> np.ndarray:
+        (left, bottom), (right, top) = self.extent
+        width, height, near, far = right - left, top - bottom, self.near, self.far
+        matrix = np.diag([2 / width, 2 / height, 0.0, 0.0])
+        if self.orthographic:
+            matrix[:, 3] = -(right + left) / width, -(top + bottom) / height, -(far + near) / (far - near), 1
+            matrix[2, 2] = -2 / (far - near)
+        else:
+            matrix[:, 2] = (right + left) / width, (top + bottom) / height, -(far + near) / (far - near), -1
+            matrix[2, 3] = -2 * far * near / (far - near)
+        return matrix
+
+    @cached_property
+    def uniforms(self) -> dict[str, Any]:
+        """The values that ``shaders/lib/view.glsl`` declares."""
+        eye = np.array(self.eye, np.float32)
+        return {
+            "eye": eye,
+            "eye_remainder": np.array(self.eye) - eye,
+            "to_view": self.to_view,
+            "view_size": self.size,
+            "image_plane": (*self.pixel, *self.corner),
+            "orthographic": float(self.orthographic),
+        }
+
+
+def as_vector(values: Any) -> Vector3:
+    return float(values[0]), float(values[1]), float(values[2])
+
+
+def unit(vector: np.ndarray) -> np.ndarray:
+    return vector / np.linalg.norm(vector)
+
+
+def axes_facing(back: Any) -> np.ndarray:
+    """Right, up and back axes for a view whose back axis is given."""
+    back = unit(np.asarray(back, float))
+    right = unit(np.cross((0.0, 0.0, 1.0) if abs(back[2]) < 0.999 else (0.0, 1.0, 0.0), back))
+    return np.array([right, np.cross(back, right), back])
+
+
+def box_corners(box: np.ndarray) -> np.ndarray:
+    return np.array([(x, y, z) for x in box[:, 0] for y in box[:, 1] for z in box[:, 2]], float)
+
+
+def enclosing_box(boxes: np.ndarray) -> np.ndarray:
+    return np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)], float)

@@ -1,0 +1,2 @@
+// Python has no memory barrier of its own, but Blender issues one after each dispatch.
+void main() {}

@@ -1,0 +1,28 @@
+// One pass of the bilateral blur.
+#include "lib/blur_weights.glsl"
+
+out vec4 out_occlusion;
+#ifdef DIRECTIONAL
+out vec4 out_open_light;
+#endif
+
+void main() {
+  ivec2 texel = ivec2(gl_FragCoord.xy);
+  vec4 centre = texelFetch(occlusion_map, texel, 0);
+  if (centre.y == 0.0) {
+    discard;
+  }
+  vec3 normal = unpack_direction(centre.z);
+  Mean mean = empty_mean();
+  add_neighbour(mean, texel, centre, neighbour_weight(0, centre, normal, centre));
+  for (int offset = 1; offset <= u_reach; offset++) {
+    vec4 before = occlusion_at(texel - offset * u_axis);
+    vec4 after = occlusion_at(texel + offset * u_axis);
+    add_neighbour(mean, texel - offset * u_axis, before, neighbour_weight(offset, centre, normal, before));
+    add_neighbour(mean, texel + offset * u_axis, after, neighbour_weight(offset, centre, normal, after));
+  }
+  out_occlusion = blurred_texel(mean, centre);
+#ifdef DIRECTIONAL
+  out_open_light = vec4(mean.open_light / mean.weight, 1.0);
+#endif
+}

@@ -1,0 +1,58 @@
+// The passes and debug views that show one stored quantity. One flag chooses it.
+#include "lib/gbuffer_read.glsl"
+#include "lib/reflectance.glsl"
+#include "lib/occlusion_texel.glsl"
+
+uniform sampler2D source_map;
+uniform ivec2 u_source_offset;
+uniform vec4 u_background;
+uniform vec3 u_scale;
+uniform vec3 u_shift;
+uniform vec3 u_mist;  // start, depth, exponent
+out vec4 out_value;
+
+vec3 quantity(ivec2 pixel, float depth, uvec4 surface) {
+  vec3 offset = offset_of(pixel, depth);
+  vec4 source = texelFetch(source_map, min(ivec2(gl_FragCoord.xy) + u_source_offset, textureSize(source_map, 0) - 1), 0);
+#ifdef DEPTH
+  return vec3(depth);
+#endif
+#ifdef MIST
+  float range = u_orthographic > 0.5 ? depth : length(offset);
+  return vec3(pow(clamp01((range - u_mist.x) / max(u_mist.y, 1e-20)), u_mist.z));
+#endif
+#ifdef POSITION
+  return offset + u_eye;
+#endif
+#ifdef NORMAL
+  return unpack_normal(surface.y);
+#endif
+#ifdef OBJECT_INDEX
+  return vec3(float(surface.w & INDEX_MASK));
+#endif
+#ifdef MATERIAL_INDEX
+  return vec3(float((surface.w >> INDEX_BITS) & INDEX_MASK));
+#endif
+#ifdef ALBEDO
+  vec3 toward = toward_eye(offset);
+  float cos_view = dot(facing_normal(unpack_normal(surface.y), toward), toward);
+  return reflectance_of(unpack_material(texelFetch(material_map, pixel, 0)), cos_view).diffuse;
+#endif
+#ifdef OCCLUSION
+  return vec3((surface.w & TAG_UNOCCLUDED) == 0u ? source.x : 1.0);
+#endif
+#ifdef BENT_NORMAL
+  return unit_or(unpack_direction(source.w), unpack_normal(surface.x));
+#endif
+#ifdef COLOR
+  return source.rgb;
+#endif
+}
+
+void main() {
+  ivec2 pixel = gbuffer_pixel();
+  float depth = texelFetch(depth_map, pixel, 0).x;
+  uvec4 surface = texelFetch(surface_map, pixel, 0);
+  vec4 value = vec4(quantity(pixel, depth, surface) * u_scale + u_shift, float((surface.w & TAG_HOLDOUT) == 0u));
+  out_value = depth > 0.0 ? value : u_background;
+}

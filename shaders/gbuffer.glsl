@@ -1,0 +1,50 @@
+// Writes a material's parameters; lib/gbuffer_layout.glsl describes the targets.
+#include "lib/gbuffer_layout.glsl"
+#include "lib/fragment.glsl"
+
+out float out_depth;
+out uvec4 out_surface;
+out uvec4 out_material;
+out vec4 out_emission;
+
+uniform float u_far;
+
+#define BRIGHTEST_ALBEDO 1000.0
+#define BRIGHTEST_EMISSION 1e20
+
+// Only `coverage` of the samples keep the surface, so each carries that much more of it.
+Material reduce(Surface s, float coverage) {
+  Material m;
+  m.diffuse = sanitized(s.diffuse / coverage, BRIGHTEST_ALBEDO);
+  m.specular = sanitized(s.specular / coverage, BRIGHTEST_ALBEDO);
+  float base = max(mean_of(s.diffuse), 1e-6);
+  vec3 shares = sanitized(vec3(s.roughness / max(s.gloss, 1e-6), s.cover / base, s.transmitted / base), 1.0);
+  m.roughness = shares.x;
+  m.cover = shares.y;
+  m.transmitted = shares.z;
+  m.edge = s.grazing / (coverage * max(1.0 - mean_of(m.specular), 1e-3));
+  return m;
+}
+
+void main() {
+  ShadingPoint point = fragment_point();
+  Surface s = node_tree(point);
+  float threshold = dither(point);
+  float opacity = 1.0 - s.transparency;
+  if (threshold >= opacity) {
+    discard;
+  }
+  bool holdout = threshold < s.holdout || instance_info.z > 0.5;
+  float coverage = holdout ? 1e30 : max(opacity - s.holdout, 1e-3);
+
+  uint tags = uint(instance_info.y) | (uint(tree_pass_index()) << INDEX_BITS);
+  tags |= (holdout ? TAG_HOLDOUT : 0u) | (instance_info.w > 0.5 ? 0u : TAG_UNOCCLUDED);
+  uint shading_normal = pack_normal(unit_or(s.normal, point.normal));
+  out_depth = max(depth_of(point), 1e-20);
+  out_surface = uvec4(pack_normal(point.normal), shading_normal, pack_normal(point.true_normal), tags);
+  out_material = pack_material(reduce(s, coverage));
+  out_emission = vec4(holdout ? vec3(0.0) : sanitized(s.emission / coverage, BRIGHTEST_EMISSION), 1.0);
+#ifdef LINEAR_DEPTH
+  gl_FragDepth = out_depth / u_far;
+#endif
+}

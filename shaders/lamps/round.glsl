@@ -1,0 +1,41 @@
+// Sun, point and spot lamps: a small disc in the sky.
+
+uniform vec4 u_cone;  // the cosine of its edge, the width of its blend, and its scale in x and y
+uniform float u_soft_falloff;
+
+// The mean cosine over a disc that may be partly below the horizon.
+float disc_cosine(float cosine, float sine_radius) {
+  return cosine >= sine_radius ? cosine : squared(max(cosine + sine_radius, 0.0)) / max(4.0 * sine_radius, 1e-9);
+}
+
+float cone_factor(vec3 toward_lamp, float sine_radius) {
+  float cosine = normalize((toward_lamp * u_axes) / vec3(u_cone.zw, 1.0)).z;
+  // Each part of a large lamp has a cone of its own.
+  vec3 cosines = cosine + vec3(-0.6, 0.0, 0.6) * sine_radius * sqrt(clamp01(1.0 - squared(cosine)));
+  return mean_of(smoothstep(0.0, 1.0, (cosines - u_cone.x) / u_cone.y));
+}
+
+Arrival arrival(vec3 offset, vec3 normal, vec3 toward_eye_unit, float alpha, vec2 noise) {
+#ifdef SUN
+  vec3 toward_lamp = u_axes[2];
+  float sine_radius = u_radius * inversesqrt(1.0 + squared(u_radius));
+  float strength = 1.0;
+#else
+  vec3 span = u_position - offset;
+  float range_squared = max(dot(span, span) + u_soft_falloff * squared(u_radius), max(squared(u_radius), 1e-30));
+  vec3 toward_lamp = unit_or(span, normal);
+  float sine_radius = u_radius * inversesqrt(range_squared);
+  float strength = cone_factor(toward_lamp, sine_radius) / range_squared;
+#endif
+  float cos_light = disc_cosine(dot(normal, toward_lamp), sine_radius);
+  vec3 facet = unit_or(toward_lamp + toward_eye_unit, normal);
+  vec3 tilt = cross(normal, facet);
+  // The lamp's size spreads its highlight as roughness would, and keeps its energy.
+  float alpha_squared = min(squared(alpha) + 0.16 * squared(sine_radius), 1.0);
+  float lobe = ggx_distribution(dot(tilt, tilt), alpha_squared);
+  Arrival a;
+  a.diffuse = strength * cos_light / PI;
+  a.specular = strength * cos_light * lobe * ggx_visibility(dot(normal, toward_eye_unit), cos_light, squared(alpha));
+  a.fresnel = schlick_weight(dot(facet, toward_eye_unit));
+  return a;
+}

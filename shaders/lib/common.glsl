@@ -1,0 +1,50 @@
+#define PI 3.14159265358979
+#define TAU 6.28318530717959
+
+float clamp01(float x) {
+  return clamp(x, 0.0, 1.0);
+}
+
+float squared(float x) {
+  return x * x;
+}
+
+float mean_of(vec3 v) {
+  return (v.x + v.y + v.z) / 3.0;
+}
+
+float max_of(vec3 v) {
+  return max(v.x, max(v.y, v.z));
+}
+
+vec3 unit_or(vec3 v, vec3 otherwise) {
+  float size = dot(v, v);
+  return size > 1e-36 && size < 1e36 ? v * inversesqrt(size) : otherwise;
+}
+
+vec2 on_circle(float turns) {
+  return vec2(cos(TAU * turns), sin(TAU * turns));
+}
+
+// Turns v by the angle whose cosine and sine are given: far cheaper in a loop than sin and cos.
+vec2 turned(vec2 v, vec2 by) {
+  return vec2(v.x * by.x - v.y * by.y, v.x * by.y + v.y * by.x);
+}
+
+#define GOLDEN_TURN vec2(-0.737368878, 0.675490294)
+
+// Columns: two tangents and n. Duff et al. 2017.
+mat3 basis_about(vec3 n) {
+  float side = n.z >= 0.0 ? 1.0 : -1.0;
+  float a = -1.0 / (side + n.z);
+  float b = n.x * n.y * a;
+  return mat3(vec3(1.0 + side * n.x * n.x * a, side * b, -side * n.x), vec3(b, side + n.y * n.y * a, -n.y), n);
+}
+
+// NaN and negative values become 0, and infinity becomes the limit. Tests bits, since drivers may assume
+// that floats are finite.
+vec3 sanitized(vec3 v, float limit) {
+  uvec3 bits = floatBitsToUint(v);
+  uvec3 usable = uvec3(lessThanEqual(bits, uvec3(0x7f800000u)));
+  return uintBitsToFloat(min(bits, uvec3(floatBitsToUint(limit))) * usable);
+}

@@ -1,0 +1,27 @@
+// Reads the prefiltered environment: octahedral tiles side by side, from a mirror to roughness 1.
+// A tile's outer texels lie on its edge, so filtering never leaves it.
+#include "lib/octahedral.glsl"
+
+uniform sampler2D environment_map;
+
+#define ROUGHEST_TILE 7
+#define ENVIRONMENT_SIZE vec2(1536.0, 513.0)
+
+vec3 environment_tile(vec2 octahedron, int tile) {
+  float steps = float(max(512 >> tile, 64));
+  float left = float(1024 - (1024 >> tile) + 64 * tile);
+  vec2 texel = (octahedron * 0.5 + 0.5) * steps + vec2(left + 0.5, 0.5);
+  return textureLod(environment_map, texel / ENVIRONMENT_SIZE, 0.0).rgb;
+}
+
+// Divided by pi: the light that a white matte surface sends back.
+vec3 irradiance(vec3 normal) {
+  return environment_tile(to_octahedron(normal), ROUGHEST_TILE);
+}
+
+vec3 prefiltered_radiance(vec3 direction, float roughness) {
+  vec2 octahedron = to_octahedron(direction);
+  float level = roughness * float(ROUGHEST_TILE);
+  int tile = min(int(level), ROUGHEST_TILE - 1);
+  return mix(environment_tile(octahedron, tile), environment_tile(octahedron, tile + 1), level - float(tile));
+}

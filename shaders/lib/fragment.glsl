@@ -1,0 +1,69 @@
+// The surface point under a fragment of geometry.vert.glsl, and its material.
+#include "lib/view.glsl"
+#include "lib/instance.glsl"
+#include "lib/noise.glsl"
+#include "nodes/interface.glsl"
+
+uniform int u_ray;
+uniform ivec2 u_frame_offset;
+uniform vec3 u_dither;  // the threshold is x, shifted per pixel by y; z scales the depth that layers are told apart by
+
+vec4 object_column(int column) {
+  return instance_column(instance_index, column);
+}
+
+#include <tree>
+
+ShadingPoint fragment_point() {
+  ShadingPoint point;
+  point.offset = surface_offset;
+  point.incoming = toward_eye(surface_offset);
+  point.backfacing = 0.0;
+#ifdef TRIANGLES
+  vec3 facet = cross(unit_or(dFdx(surface_offset), vec3(0.0)), unit_or(dFdy(surface_offset), vec3(0.0)));
+  point.true_normal = unit_or(dot(facet, point.incoming) < 0.0 ? -facet : facet, point.incoming);
+  point.backfacing = float(gl_FrontFacing != (handedness * determinant(u_to_view) > 0.0));
+  point.normal = unit_or(smooth_normal * (1.0 - 2.0 * point.backfacing), point.true_normal);
+#endif
+#ifdef RIBBONS
+  vec3 facet = unit_or(cross(normalize(dFdx(surface_offset)), normalize(dFdy(surface_offset))), point.incoming);
+  point.true_normal = dot(facet, point.incoming) < 0.0 ? -facet : facet;
+  point.normal = normalize(smooth_normal + point.true_normal * sqrt(clamp01(1.0 - dot(smooth_normal, smooth_normal))));
+#endif
+#ifdef SPHERES
+  vec3 across = (surface_offset - sphere.xyz) / sphere.w;
+  across -= point.incoming * dot(across, point.incoming);
+  if (!(dot(across, across) < 1.0)) {
+    discard;
+  }
+  point.normal = across + point.incoming * sqrt(1.0 - dot(across, across));
+  point.true_normal = point.normal;
+  point.offset = sphere.xyz + point.normal * sphere.w;
+#endif
+  point.position = point.offset + u_eye;
+  point.local_position = local_position;
+  point.ray = u_ray;
+  return point;
+}
+
+float depth_of(ShadingPoint point) {
+  return -(u_to_view * point.offset).z;
+}
+
+// A number in (0, 1) that runs evenly through that range over a frame's samples. Partial alpha is
+// compared with it, so surfaces behind each other need different ones.
+float dither(ShadingPoint point) {
+  uint layer = (floatBitsToUint(depth_of(point) * u_dither.z) >> 17u) + uint(point.backfacing) * 40503u;
+  float seed = scrambled(layer ^ floatBitsToUint(instance_info.x + tree_seed()));
+  float shift = interleaved_gradient_noise(ivec2(gl_FragCoord.xy) + u_frame_offset) + seed;
+  return clamp(fract(u_dither.x + u_dither.y * shift), 0.001, 0.999);
+}
+
+// For passes that only need to know where the surface is.
+void discard_if_cut_out(ShadingPoint point) {
+#ifndef OPAQUE
+  if (dither(point) >= 1.0 - node_tree(point).transparency) {
+    discard;
+  }
+#endif
+}

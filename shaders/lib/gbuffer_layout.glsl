@@ -1,0 +1,44 @@
+// The G-buffer's layout. Position is not stored: it is rebuilt from the depth.
+//   depth     R32F      distance along the view; 0 on the background
+//   surface   RGBA32UI  smooth normal, shading normal, facet normal, tags
+//   material  RGBA32UI  six halves of colour, and four bytes of parameters
+//   emission  RGBA32F
+#include "lib/common.glsl"
+#include "lib/octahedral.glsl"
+
+#define TAG_HOLDOUT 0x80000000u
+#define TAG_UNOCCLUDED 0x40000000u
+#define INDEX_BITS 15u
+#define INDEX_MASK 0x7fffu
+
+// The reflectance is specular + edge * (1 - specular) * (1 - cos)^5.
+struct Material {
+  vec3 diffuse;
+  vec3 specular;
+  float roughness;
+  float edge;
+  float cover;  // the head-on reflectance of the layer over the diffuse base
+  float transmitted;  // the share of `diffuse` that passes through, as in glass
+};
+
+uvec4 pack_material(Material m) {
+  ivec4 bytes = ivec4(clamp(vec4(m.roughness, m.edge, sqrt(m.cover), m.transmitted), 0.0, 1.0) * 255.0 + 0.5);
+  return uvec4(
+      packHalf2x16(m.diffuse.rg),
+      packHalf2x16(vec2(m.diffuse.b, m.specular.r)),
+      packHalf2x16(m.specular.gb),
+      uint(bytes.x | (bytes.y << 8) | (bytes.z << 16) | (bytes.w << 24)));
+}
+
+Material unpack_material(uvec4 bits) {
+  vec2 middle = unpackHalf2x16(bits.y);
+  vec4 bytes = vec4(ivec4(uvec4(bits.w, bits.w >> 8u, bits.w >> 16u, bits.w >> 24u) & 0xffu)) / 255.0;
+  Material m;
+  m.diffuse = vec3(unpackHalf2x16(bits.x), middle.x);
+  m.specular = vec3(middle.y, unpackHalf2x16(bits.z));
+  m.roughness = bytes.x;
+  m.edge = bytes.y;
+  m.cover = squared(bytes.z);
+  m.transmitted = bytes.w;
+  return m;
+}

@@ -1,0 +1,17 @@
+// Per-pixel offsets for sampling patterns.
+
+// Jimenez 2014: neighbouring pixels get well-spread values.
+float interleaved_gradient_noise(ivec2 pixel) {
+  return fract(52.9829189 * fract(dot(vec2(pixel & 4095), vec2(0.06711056, 0.00583715))));
+}
+
+// Roberts' R2 lattice, in wrapping integers so that it stays exact in large frames.
+float lattice_noise(ivec2 pixel) {
+  return float((uint(pixel.x) * 3242174889u + uint(pixel.y) * 2447445414u) >> 8u) / 16777216.0;
+}
+
+float scrambled(uint seed) {
+  seed = (seed ^ (seed >> 16u)) * 0x7feb352du;
+  seed = (seed ^ (seed >> 15u)) * 0x846ca68bu;
+  return float(seed >> 8u) / 16777216.0;
+}

@@ -1,0 +1,23 @@
+// The world's node tree, as a function of direction.
+#include "lib/view.glsl"
+#include "nodes/interface.glsl"
+
+#define COLOR_COLUMN 3
+#define INFO_COLUMN 4
+// Far above any sun, and low enough that sums of it stay finite.
+#define BRIGHTEST_WORLD 1e12
+
+vec4 object_column(int column) {
+  return vec4(equal(ivec4(0, 1, 2, -1), ivec4(column)));
+}
+
+#include <tree>
+
+vec3 world_radiance(vec3 direction, int ray) {
+  ShadingPoint point;
+  point.position = point.offset = point.local_position = direction;
+  point.normal = point.true_normal = point.incoming = -direction;
+  point.backfacing = 0.0;
+  point.ray = ray;
+  return sanitized(node_tree(point).emission, BRIGHTEST_WORLD);
+}

@@ -1,0 +1,85 @@
+// colour = A * ambient + direct + emission
+#include "lib/gbuffer_read.glsl"
+#include "lib/environment.glsl"
+#include "lib/reflectance.glsl"
+#include "lib/occlusion_texel.glsl"
+
+uniform sampler2D emission_map;
+uniform sampler2D direct_map;
+#ifdef OCCLUDED
+uniform sampler2D occlusion_map;
+uniform ivec2 u_occlusion_offset;
+#endif
+#ifdef DIRECTIONAL
+uniform sampler2D open_light_map;
+#endif
+uniform float u_occluded_from;  // the first column that AO applies to
+uniform float u_completeness;  // 0 leaves out direct light and emission
+uniform vec3 u_tint;
+out vec4 out_color;
+
+// Lagarde and de Rousiers 2014: a rough lobe leans from the mirror direction to the normal.
+vec3 lobe_direction(vec3 normal, vec3 toward, float roughness) {
+  float smoothness = 1.0 - squared(roughness);
+  return mix(normal, reflect(-toward, normal), smoothness * (sqrt(smoothness) + 1.0 - smoothness));
+}
+
+// Jimenez et al. 2016: the light that surroundings of the same albedo give back.
+vec3 with_bounces(vec3 visibility, vec3 albedo) {
+  albedo = min(albedo, 1.0);
+  vec3 v = min(visibility, 1.0);
+  vec3 cubic = ((v * (2.0404 * albedo - 0.3324) + (0.6417 - 4.7951 * albedo)) * v + (2.7552 * albedo + 0.6903)) * v;
+  return max(visibility, min(cubic, 1.0));
+}
+
+// The share of a reflection's lobe that lies in the open cone about the bent normal.
+float specular_visibility(float visibility, vec3 bent, vec3 lobe, float roughness) {
+  float opening = acos(sqrt(1.0 - clamp01(visibility)));
+  float width = 0.15 + 1.4 * squared(roughness);
+  float inside = smoothstep(-width, width, opening - acos(clamp(dot(bent, normalize(lobe)), -1.0, 1.0)));
+  float narrow = mix(inside, 1.0, squared(squared(visibility)));
+  return mix(narrow, visibility, roughness) * clamp01(8.0 * visibility);
+}
+
+void main() {
+  ivec2 pixel = gbuffer_pixel();
+  float depth = texelFetch(depth_map, pixel, 0).x;
+  if (depth == 0.0) {
+    discard;
+  }
+  uvec4 surface = texelFetch(surface_map, pixel, 0);
+  Material material = unpack_material(texelFetch(material_map, pixel, 0));
+  vec3 toward = toward_eye(offset_of(pixel, depth));
+  vec3 normal = unpack_normal(surface.y);
+  vec3 facing = facing_normal(normal, toward);
+  Reflectance reflectance = reflectance_of(material, dot(facing, toward));
+  vec3 lobe = lobe_direction(facing, toward, material.roughness);
+
+  vec4 occlusion = vec4(1.0);
+#ifdef OCCLUDED
+  ivec2 texel = ivec2(gl_FragCoord.xy) + u_occlusion_offset;
+  occlusion = texelFetch(occlusion_map, texel, 0);
+#endif
+  vec3 diffuse_share = vec3(occlusion.x);
+  vec3 specular_share = diffuse_share;
+#ifdef DIRECTIONAL
+  diffuse_share = texelFetch(open_light_map, texel, 0).rgb;
+  specular_share = vec3(specular_visibility(occlusion.x, unpack_direction(occlusion.w), lobe, material.roughness));
+#endif
+#ifdef MULTI_BOUNCE
+  diffuse_share = with_bounces(diffuse_share, reflectance.diffuse);
+  specular_share = with_bounces(specular_share, reflectance.specular);
+#endif
+  bool occluded = gl_FragCoord.x > u_occluded_from && (surface.w & TAG_UNOCCLUDED) == 0u;
+  diffuse_share = occluded ? mix(u_tint, vec3(1.0), diffuse_share) : vec3(1.0);
+  specular_share = occluded ? mix(u_tint, vec3(1.0), specular_share) : vec3(1.0);
+
+  vec3 color = diffuse_share * reflectance.diffuse * irradiance(normal);
+  color += specular_share * reflectance.specular * prefiltered_radiance(lobe, material.roughness);
+#ifdef GLASS
+  color += specular_share * reflectance.transmitted * prefiltered_radiance(-toward, material.roughness);
+#endif
+  color += u_completeness * texelFetch(direct_map, min(ivec2(gl_FragCoord.xy), textureSize(direct_map, 0) - 1), 0).rgb;
+  color += u_completeness * texelFetch(emission_map, pixel, 0).rgb;
+  out_color = (surface.w & TAG_HOLDOUT) == 0u ? vec4(color, 1.0) : vec4(0.0);
+}

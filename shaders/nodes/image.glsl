@@ -1,0 +1,102 @@
+// Image lookups. The modes are constants at each call, so only one branch is compiled.
+#include "lib/equirect.glsl"
+#include "nodes/point.glsl"
+
+#define FILTER_CLOSEST 0
+#define FILTER_LINEAR 1
+#define FILTER_CUBIC 2
+#define EXTENSION_REPEAT 0
+#define EXTENSION_EXTEND 1
+#define EXTENSION_CLIP 2
+#define EXTENSION_MIRROR 3
+#define EXTENSION_PANORAMA 4
+
+// Texels are fetched and blended here. Blender's sampler would bring its own wrapping, and anisotropic
+// filtering that makes a software rasteriser twenty times slower.
+vec4 texel_of(sampler2D image, int extension, vec2 texel, vec2 size, int level) {
+  vec2 clamped = clamp(texel, vec2(0.0), size - 1.0);
+  vec2 repeated = texel - size * floor((texel + 0.5) / size);
+  vec2 mirrored = size - 0.5 - abs(mod(texel + 0.5, 2.0 * size) - size);
+  vec2 place = extension == EXTENSION_REPEAT ? repeated : extension == EXTENSION_MIRROR ? mirrored : clamped;
+  place.x = extension == EXTENSION_PANORAMA ? repeated.x : place.x;
+  bool outside = extension == EXTENSION_CLIP && any(notEqual(texel, clamped));
+  return outside ? vec4(0.0) : texelFetch(image, ivec2(place), level);
+}
+
+// The level for a pixel's footprint, counted at no more than four times its narrow side.
+int mip_level(vec2 texel, vec2 size) {
+  vec2 spans = vec2(dot(dFdx(texel), dFdx(texel)), dot(dFdy(texel), dFdy(texel)));
+  float span = max(min(spans.x, spans.y), max(spans.x, spans.y) / 16.0);
+  return int(clamp(0.5 * log2(span + 1e-12) + u_texture_bias + 0.5, 0.0, log2(min(size.x, size.y))));
+}
+
+vec4 spline_weights(float t) {
+  float s = 1.0 - t;
+  return vec4(s * s * s, 4.0 - t * t * (6.0 - 3.0 * t), 4.0 - s * s * (6.0 - 3.0 * s), t * t * t) / 6.0;
+}
+
+vec4 image_texel(sampler2D image, int interpolation, int extension, bool mipmapped, vec2 uv) {
+  ivec2 full = textureSize(image, 0);
+  int level = mipmapped && interpolation != FILTER_CLOSEST ? mip_level(uv * vec2(full), vec2(full)) : 0;
+  vec2 size = vec2(max(full >> level, 1));
+  vec2 texel = clamp(uv * size, -1e6, 1e6);
+  if (interpolation == FILTER_CLOSEST) {
+    return texel_of(image, extension, floor(texel), size, 0);
+  }
+  vec2 low = floor(texel - 0.5);
+  vec2 t = texel - 0.5 - low;
+  int side = interpolation == FILTER_CUBIC ? 4 : 2;
+  vec4 across = side == 4 ? spline_weights(t.x) : vec4(1.0 - t.x, t.x, 0.0, 0.0);
+  vec4 upward = side == 4 ? spline_weights(t.y) : vec4(1.0 - t.y, t.y, 0.0, 0.0);
+  vec4 total = vec4(0.0);
+  for (int y = 0; y < side; y++) {
+    for (int x = 0; x < side; x++) {
+      total += across[x] * upward[y] * texel_of(image, extension, low + vec2(ivec2(x, y) + 1 - side / 2), size, level);
+    }
+  }
+  return total;
+}
+
+// How much each axis' projection shows.
+vec3 box_weights(vec3 normal, float blend) {
+  vec3 n = abs(normal) / dot(abs(normal), vec3(1.0));
+  float limit = 0.5 + 0.5 * blend;
+  // Between two axes: x and y, y and z, z and x.
+  vec3 shares = clamp((n / max(n + n.yzx, 1e-9) - 0.5) / max(blend, 1e-6) + 0.5, 0.0, 1.0);
+  vec3 alone = floor(shares) * floor(1.0 - shares.zxy);
+  if (max_of(alone) > 0.0) {
+    return alone;
+  }
+  if (n.z < (1.0 - limit) * (n.x + n.y)) {
+    return vec3(shares.x, 1.0 - shares.x, 0.0);
+  }
+  if (n.x < (1.0 - limit) * (n.y + n.z)) {
+    return vec3(0.0, shares.y, 1.0 - shares.y);
+  }
+  if (n.y < (1.0 - limit) * (n.x + n.z)) {
+    return vec3(1.0 - shares.z, 0.0, shares.z);
+  }
+  return blend > 0.0 ? ((2.0 - limit) * n + limit - 1.0) / blend : vec3(1.0, 0.0, 0.0);
+}
+
+vec4 box_texel(sampler2D image, int interpolation, int extension, bool mipmapped, vec3 p, vec3 normal, float blend) {
+  vec3 weights = box_weights(normal, blend);
+  vec2 along_x = vec2(normal.x < 0.0 ? 1.0 - p.y : p.y, p.z);
+  vec2 along_y = vec2(normal.y > 0.0 ? 1.0 - p.x : p.x, p.z);
+  vec2 along_z = vec2(normal.z > 0.0 ? 1.0 - p.y : p.y, p.x);
+  return weights.x * image_texel(image, interpolation, extension, mipmapped, along_x) +
+         weights.y * image_texel(image, interpolation, extension, mipmapped, along_y) +
+         weights.z * image_texel(image, interpolation, extension, mipmapped, along_z);
+}
+
+vec2 sphere_projection(vec3 p) {
+  return to_equirect((p - 0.5).yxz);
+}
+
+vec2 tube_projection(vec3 p) {
+  return vec2(sphere_projection(p).x, p.z);
+}
+
+vec2 mirror_ball_projection(vec3 direction) {
+  return 0.5 + 0.5 * unit_or(direction - vec3(0.0, 1.0, 0.0), vec3(1.0, 0.0, 0.0)).xz;
+}

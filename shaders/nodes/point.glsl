@@ -1,0 +1,58 @@
+// The shading point in its object's space and in the camera's.
+
+mat3 object_linear() {
+  return transpose(mat3(object_column(0).xyz, object_column(1).xyz, object_column(2).xyz));
+}
+
+vec3 object_origin() {
+  return vec3(object_column(0).w, object_column(1).w, object_column(2).w);
+}
+
+vec3 to_object(vec3 v) {
+  return inverse(object_linear()) * v;
+}
+
+vec3 normal_to_object(vec3 normal) {
+  return unit_or(normal * object_linear(), normal);
+}
+
+vec3 normal_to_world(vec3 normal) {
+  return unit_or(normal * inverse(object_linear()), normal);
+}
+
+// Cycles' camera looks along +Z.
+vec3 to_camera(vec3 v) {
+  return (u_to_view * v) * vec3(1.0, 1.0, -1.0);
+}
+
+vec3 from_camera(vec3 v) {
+  return view_to_world(v * vec3(1.0, 1.0, -1.0));
+}
+
+vec3 window_position(vec3 offset) {
+  vec3 p = to_camera(offset);
+  return vec3((p.xy / spread_at(p.z) - u_window_plane.xy) / u_window_plane.zw, 0.0);
+}
+
+vec3 tangent_to_world(vec3 tangent, vec3 normal) {
+  return cross(normal, unit_or(cross(normal_to_world(tangent), normal), vec3(0.0)));
+}
+
+vec3 radial_tangent(vec3 generated, vec3 axis, vec3 normal) {
+  return tangent_to_world(cross(axis, generated - 0.5), normal);
+}
+
+float fresnel_at(ShadingPoint point, vec3 normal, float ior) {
+  float eta = point.backfacing > 0.5 ? 1.0 / max(ior, 1e-5) : max(ior, 1e-5);
+  float outside = abs(dot(point.incoming, normal));
+  float inside_squared = 1.0 - (1.0 - squared(outside)) / squared(eta);
+  float inside = sqrt(max(inside_squared, 1e-12));
+  float across = (outside - eta * inside) / (outside + eta * inside);
+  float along = (eta * outside - inside) / (eta * outside + inside);
+  return inside_squared > 0.0 ? 0.5 * (squared(across) + squared(along)) : 1.0;
+}
+
+float facing_at(ShadingPoint point, vec3 normal, float blend) {
+  blend = clamp(blend, 0.0, 0.99999);
+  return 1.0 - pow(max(abs(dot(point.incoming, normal)), 1e-9), blend < 0.5 ? 2.0 * blend : 0.5 / (1.0 - blend));
+}

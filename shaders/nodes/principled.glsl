@@ -1,0 +1,58 @@
+// The Principled BSDF's layers, from the base up.
+
+struct Principled {
+  vec3 base_color;
+  float metallic;
+  float roughness;
+  float ior;
+  float alpha;
+  vec3 normal;
+  float specular_level;
+  vec3 specular_tint;
+  float transmission;
+  float coat;
+  float coat_roughness;
+  float coat_ior;
+  vec3 coat_tint;
+  float sheen;
+  float sheen_roughness;
+  vec3 sheen_tint;
+  vec3 emission_color;
+  float emission_strength;
+};
+
+Principled default_principled(vec3 normal) {
+  Principled p;
+  p.base_color = vec3(0.8);
+  p.normal = normal;
+  p.roughness = p.specular_level = p.sheen_roughness = 0.5;
+  p.ior = p.coat_ior = 1.5;
+  p.alpha = 1.0;
+  p.metallic = p.transmission = p.coat = p.coat_roughness = p.sheen = p.emission_strength = 0.0;
+  p.specular_tint = p.coat_tint = p.sheen_tint = p.emission_color = vec3(1.0);
+  return p;
+}
+
+Surface principled_surface(Principled p) {
+  float reflectance = head_on_reflectance(max(p.ior, 1e-5)) * 2.0 * max(p.specular_level, 0.0);
+  vec3 head_on = clamp(reflectance * p.specular_tint, 0.0, 1.0);
+  Surface s = under_dielectric(diffuse_surface(p.base_color, p.normal), head_on, p.roughness, p.normal);
+  s = mixed_surfaces(p.transmission, s, glass_surface(p.base_color, p.roughness, p.ior, p.normal));
+  s = mixed_surfaces(p.metallic, s, metal_surface(p.base_color, p.roughness, p.normal));
+  s.emission = p.emission_color * p.emission_strength;
+
+  float coat = clamp01(p.coat);
+  float coat_reflectance = coat * head_on_reflectance(max(p.coat_ior, 1.0));
+  vec3 tint = mix(vec3(1.0), max(p.coat_tint, 0.0), coat);
+  s.cover *= mean_of(tint);
+  s.transmitted *= mean_of(tint);
+  s.diffuse *= tint;
+  s.specular *= tint * (1.0 - coat_reflectance);
+  s.emission *= tint;
+  s.grazing *= 1.0 - coat;
+  s = under_dielectric(s, vec3(coat_reflectance), p.coat_roughness, p.normal);
+
+  vec3 sheen = max(p.sheen * p.sheen_tint, 0.0) * sheen_albedo(p.sheen_roughness);
+  s = weighted_sum(1.0 - clamp01(max_of(sheen)), s, 1.0, diffuse_surface(sheen, p.normal));
+  return mixed_surfaces(p.alpha, transparent_surface(vec3(1.0)), s);
+}

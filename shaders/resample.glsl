@@ -1,0 +1,92 @@
+// Carries an AO estimate over to the pixels of another view: from half resolution, from another sample
+// of this frame, or, with HISTORY, from the viewport's last redraw. Bilinear weights are scaled by how
+// well each texel's surface matches. Kopf et al. 2007.
+#include "lib/gbuffer_layout.glsl"
+#include "lib/view.glsl"
+#include "lib/occlusion_texel.glsl"
+
+uniform sampler2D source_map;
+uniform ivec2 u_source_size;
+uniform mat4 u_to_source;  // from view space to the source's texels (x, y over w) and depth (z)
+uniform float u_texel_size;  // the source's, on its image plane
+out vec4 out_occlusion;
+#ifdef DIRECTIONAL
+uniform sampler2D source_light_map;
+out vec4 out_open_light;
+#endif
+#ifdef HISTORY
+uniform sampler2D occlusion_map;
+#ifdef DIRECTIONAL
+uniform sampler2D open_light_map;
+#endif
+#define HISTORY_WEIGHT 0.85
+#else
+uniform sampler2D depth_map;
+uniform usampler2D surface_map;
+uniform ivec2 u_gbuffer_offset;
+#endif
+
+void main() {
+  ivec2 texel = ivec2(gl_FragCoord.xy);
+#ifdef HISTORY
+  vec4 own = texelFetch(occlusion_map, texel, 0);
+  float depth = own.y;
+#else
+  float depth = texelFetch(depth_map, texel + u_gbuffer_offset, 0).x;
+#endif
+  if (depth == 0.0) {
+    discard;
+  }
+#ifdef HISTORY
+  vec3 normal = unpack_direction(own.z);
+#else
+  vec3 normal = unpack_normal(texelFetch(surface_map, texel + u_gbuffer_offset, 0).x);
+#endif
+  vec3 position = view_position(gl_FragCoord.xy, depth);
+  vec4 source = u_to_source * vec4(position, 1.0);
+  vec2 place = clamp(source.xy / max(source.w, 1e-20) - 0.5, -2.0, 1e6);
+  vec2 between = fract(place);
+  // On a slope, neighbours differ in depth by their distance over the cosine of the view.
+  float facing = abs(dot(normal, toward_eye(view_to_world(position))));
+  float tolerance = 3.0 * u_texel_size * spread_at(depth) / max(facing, 0.05);
+
+  // A surface that the source missed altogether is left open.
+  float total = 1e-12;
+  vec4 light = vec4(total);
+  vec3 bent = normal * total;
+  for (int i = 0; i < 4; i++) {
+    ivec2 corner = ivec2(i & 1, i >> 1);
+    ivec2 wanted = ivec2(floor(place)) + corner;
+    ivec2 found = clamp(wanted, ivec2(0), u_source_size - 1);
+    vec4 neighbour = texelFetch(source_map, found, 0);
+    vec2 share = mix(1.0 - between, between, vec2(corner));
+    float alike = squared(squared(max(dot(unpack_direction(neighbour.z), normal), 0.1)));
+    float close = 1.0 / squared(1.0 + min(squared((neighbour.y - source.z) / tolerance), 1e3));
+    float weight = neighbour.y > 0.0 ? (share.x * share.y + 0.002) * squared(alike) * close : 0.0;
+#ifdef HISTORY
+    weight *= float(all(equal(wanted, found)));
+#endif
+    total += weight;
+    light.w += weight * neighbour.x;
+#ifdef DIRECTIONAL
+    light.rgb += weight * texelFetch(source_light_map, found, 0).rgb;
+    bent += weight * unpack_direction(neighbour.w);
+#endif
+  }
+  light /= total;
+  bent /= total;
+#ifdef HISTORY
+  // History of another surface, or from off screen, has little weight and is dropped.
+  float trust = HISTORY_WEIGHT * smoothstep(0.2, 0.6, total);
+  light.w = mix(own.x, light.w, trust);
+#ifdef DIRECTIONAL
+  light.rgb = mix(texelFetch(open_light_map, texel, 0).rgb, light.rgb, trust);
+  bent = mix(unpack_direction(own.w), bent, trust);
+#endif
+#endif
+  out_occlusion = vec4(light.w, depth, pack_direction(normal), 0.0);
+#ifdef DIRECTIONAL
+  out_occlusion.w = pack_direction(unit_or(bent, normal));
+  out_open_light = vec4(light.rgb, 1.0);
+#endif
+}

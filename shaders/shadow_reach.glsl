@@ -1,0 +1,26 @@
+// For each tile, the depth of the nearest caster whose penumbra can reach it. That bounds the blocker
+// search, which then costs next to nothing on open ground.
+uniform sampler2D tile_map;
+uniform int u_tiles;
+uniform vec4 u_spreads[8];  // per layer: the tiles that a penumbra crosses over the whole depth range
+out vec4 out_nearest;
+
+#define FARTHEST_TILE 12
+
+void main() {
+  ivec2 tile = ivec2(gl_FragCoord.xy);
+  int layer = tile.y / u_tiles;
+  ivec2 low = ivec2(0, layer * u_tiles);
+  float spread = u_spreads[layer].x;
+  int reach = min(int(spread) + 1, FARTHEST_TILE);
+  float deepest = texelFetch(tile_map, tile, 0).y;
+  float nearest = 1.0;
+  for (int y = -reach; y <= reach; y++) {
+    for (int x = -reach; x <= reach; x++) {
+      float depth = texelFetch(tile_map, clamp(tile + ivec2(x, y), low, low + u_tiles - 1), 0).x;
+      float gap = length(vec2(max(abs(ivec2(x, y)) - 1, 0)));
+      nearest = gap <= max(deepest - depth, 0.0) * spread ? min(nearest, depth) : nearest;
+    }
+  }
+  out_nearest = vec4(nearest);
+}
