@@ -15,7 +15,8 @@ from .device.programs import Programs
 from .errors import RenderError
 from .frame_settings import FrameSettings
 from .nodes.images import ImageCache
-from .pipeline import Frame, Pipeline, margin
+from .frame import Frame
+from .pipeline import Pipeline, margin
 from .scene import camera
 from .scene.sync import SceneSync
 from .view import Rect, View
@@ -99,7 +100,7 @@ class FinalRender:
                 engine.update_progress((number + frame.samples / frozen.samples) / len(tiles))
                 engine.update_stats("", f"Sample {frame.samples} / {frozen.samples}")
             with stopwatch.timing("Read-back"):
-                _deliver(engine, frame, region, layer.name, outputs)
+                _deliver(engine, pipeline, frame, region, layer.name, outputs)
             if not engine.is_preview:
                 self._publish(engine, pipeline.warnings(frame), stopwatch.seconds)
 
@@ -133,16 +134,11 @@ def _tiles(region: Rect, view: View, frozen: FrameSettings) -> Iterator[Rect]:
             yield Rect(region.x + x, region.y + y, *steps).within(region)
 
 
-def _deliver(engine: Any, frame: Frame, region: Rect, layer: str, outputs: dict[str, str]) -> None:
+def _deliver(engine: Any, pipeline: Pipeline, frame: Frame, region: Rect, layer: str, outputs: dict[str, str]) -> None:
     rect = frame.rect
     result = engine.begin_result(rect.x - region.x, rect.y - region.y, *rect.size, layer=layer)
     for item in result.layers[0].passes:
         if name := outputs.get(item.name):
-            pixels = textures.read(frame.sums[name])[..., : item.channels]
-            if frame.weight(name) != 1:
-                pixels /= frame.samples
-            if item.channels == 4 and name in settings.DATA_VIEWS:
-                # Combined is premultiplied, and a data view's background is not always black.
-                pixels[pixels[..., 3] == 0] = 0
-            item.rect.foreach_set(np.ascontiguousarray(pixels).reshape(-1))
+            texture = pipeline.result(frame, name, as_picture=item.name == render_passes.COMBINED.name)
+            item.rect.foreach_set(np.ascontiguousarray(textures.read(texture)[..., : item.channels]).reshape(-1))
     engine.end_result(result)

@@ -20,6 +20,7 @@ class FrameSettings:
 
     film: Film
     samples: int
+    shading_interval: int
     debug_view: str
 
     estimator: str
@@ -31,7 +32,6 @@ class FrameSettings:
     falloff: float
     thickness: float
     voxel_memory: int
-    occlusion_interval: int
 
     guard_band: float
     max_screen_radius: float

@@ -2,60 +2,38 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
-from functools import cache
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from . import sampling
 from .device.drawing import Device
 from .device.programs import Programs
 from .device.textures import Texture
+from .frame import Frame
 from .frame_settings import FrameSettings
-from .passes import outputs
 from .passes.blur import HORIZONTAL, VERTICAL, BlurPass
-from .passes.environment import Environment, EnvironmentPass
+from .passes.detail import find_settled
+from .passes.environment import EnvironmentPass
 from .passes.gbuffer import GBuffer, GBufferPass
 from .passes.geometry import Geometry
 from .passes.lamps import LampPass
 from .passes.occlusion import OcclusionPass, screen_reach
 from .passes.occlusion_image import OcclusionImage
+from .passes.output_kinds import KINDS
+from .passes.outputs import OutputPass
 from .passes.resample import ResamplePass
-from .passes.shadows import ShadowMap, ShadowPass
+from .passes.resolve import resolve
+from .passes.shadows import ShadowPass
 from .passes.voxels import VoxelPass
-from .scene_data import Lamp, SceneData
+from .sampling import coprime_stride
+from .scene_data import SceneData
 from .view import Rect, View, as_vector
 
 # In radii. Any nearer, the second layer would mostly repeat the first.
 _LAYER_SEPARATION = 0.1
 # Jitter and resampling read this many pixels past the blur.
 _APRON = 2
-
-
-@dataclass
-class Frame:
-    """One picture in the making: a rectangle of what a view sees."""
-
-    scene: SceneData
-    settings: FrameSettings
-    view: View
-    rect: Rect
-    environment: Environment
-    lamps: list[tuple[Lamp, ShadowMap | None]]
-    sums: dict[str, Texture]
-    occluded: bool
-    inputs: dict[str, Any]
-    samples: int = 0
-    occlusion: dict[str, OcclusionImage] = field(default_factory=dict)
-
-    @property
-    def is_finished(self) -> bool:
-        return self.samples >= self.settings.samples
-
-    def weight(self, name: str) -> float:
-        """What turns an output's sum into its mean."""
-        return 1.0 if name in outputs.UNFILTERED else 1 / self.samples
 
 
 class Pipeline:
@@ -71,7 +49,7 @@ class Pipeline:
         self._blur = BlurPass(device)
         self._resample = ResamplePass(device)
         self._lamps = LampPass(device)
-        self._outputs = outputs.OutputPass(device)
+        self._outputs = OutputPass(device)
         self._history_key: Any = None
         self._estimates = 0
 
@@ -85,19 +63,17 @@ class Pipeline:
 
     def begin(self, scene: SceneData, settings: FrameSettings, view: View, rect: Rect, names: Iterable[str]) -> Frame:
         """Prepare all that a frame's samples share."""
-        timing = self.device.stopwatch.timing
-        view = _backed_off(view, scene)
-        sums = {name: self.device.targets.get(f"sum of {name}", rect.size) for name in names}
+        timing, outputs, view = self.device.stopwatch.timing, frozenset(names), _backed_off(view, scene)
         with timing("Upload"):
             self._geometry.update(scene)
         with timing("Environment"):
             environment = self._environment.prepare(scene.world, settings.use_hdri_sun)
-        lamps = [*scene.lamps, *filter(None, [environment.sun])] if outputs.NEED_LAMPS & sums.keys() else []
+        lit = any(KINDS[name].needs_lamps for name in outputs)
+        lamps = [*scene.lamps, *filter(None, [environment.sun])] if lit else []
         with timing("Shadow maps"):
             shadows = self._shadows.prepare(lamps, view, settings.shadow_resolution)
         # A black world leaves AO nothing to darken.
-        shown = sums.keys() - ({"FINAL", "SPLIT"} if environment.is_black else set())
-        occluded = bool(shown & outputs.OCCLUSION_STAGES.keys())
+        occluded = any(KINDS[name].occlusion and (KINDS[name].quantity or not environment.is_black) for name in outputs)
         inputs = environment.inputs | {
             "window_plane": (*view.corner, *np.multiply(view.pixel, view.size)),
             # Jittered samples filter textures too, so sharper mips suffice.
@@ -111,38 +87,43 @@ class Pipeline:
         if (key := (scene, settings)) != self._history_key:
             self._history_key = key if settings.use_temporal else None
             self._resample.forget()
-        return Frame(scene, settings, view, rect, environment, list(zip(lamps, shadows, strict=True)), sums, occluded, inputs)
+        canvas = rect.grown(*[margin(view, settings)] * 2).within(_guarded(view, settings)) if occluded else rect
+        lights = list(zip(lamps, shadows, strict=True))
+        return Frame(scene, settings, view, rect, canvas, outputs, environment, lights, occluded, inputs)
 
     def add_sample(self, frame: Frame) -> None:
         timing, settings, index = self.device.stopwatch.timing, frame.settings, frame.samples
-        view = sampling.sample_view(frame.view, index, settings.samples, settings.film.filter_size)
-        rect = frame.rect.grown(*[margin(view, settings)] * 2).within(_guarded(view, settings)) if frame.occluded else frame.rect
-        inputs = frame.inputs | {"dither": ((index + 0.5) / settings.samples, 1, 1)}
-        names = frame.sums.keys() - (outputs.UNFILTERED if index else set())
-
-        if names & outputs.UNFILTERED and not self._interactive and frame.scene.has_transparency:
+        view, full = frame.sample_view(index), index < frame.full_samples
+        inputs = frame.inputs | {"dither": (index * coprime_stride(settings.samples) % settings.samples / settings.samples, 1, 1)}
+        unfiltered = [] if index else [name for name in frame.outputs if KINDS[name].unfiltered]
+        if unfiltered and frame.scene.has_transparency and not self._interactive:
             # Dithered alpha would make noise of these. They take the first surface that is half opaque.
-            solid = self._gbuffer.draw(view, rect, inputs | {"dither": (0.499, 0, 1)})
-            self._add_outputs(frame, names & outputs.UNFILTERED, solid, view, self._lamps.darkness)
-            names -= outputs.UNFILTERED
+            self._write_unfiltered(frame, unfiltered, self._gbuffer.draw(view, frame.canvas, inputs | {"dither": (0.499, 0, 1)}))
+            unfiltered = []
 
         with timing("G-buffer"):
-            gbuffer = self._gbuffer.draw(view, rect, inputs)
-        # With depth of field, each sample sees around edges differently.
-        if frame.occluded and (view.lens or index % settings.occlusion_interval == 0):
+            gbuffer = self._gbuffer.draw(view, frame.canvas, inputs, None if full else frame.settled)
+        if full and frame.occluded:
             frame.occlusion = self._estimate_occlusion(frame, gbuffer, view, inputs)
         with timing("Lamps"):
-            direct = self._lamps.draw(frame.lamps, gbuffer, frame.rect, settings, index, inputs)
+            direct = self._lamps.draw(frame.lamps, gbuffer, gbuffer.mask(frame.rect.grown(1, 1)), settings, index, inputs)
         with timing("Lighting"):
-            self._add_outputs(frame, names, gbuffer, view, direct)
+            self._write_unfiltered(frame, unfiltered, gbuffer)
+            self._add_outputs(frame, gbuffer, view, direct)
+        if not index and frame.full_samples < settings.samples:
+            with timing("Detail"):
+                frame.settled = find_settled(self.device, gbuffer, direct)
         frame.samples += 1
+
+    def result(self, frame: Frame, name: str, *, as_picture: bool = False) -> Texture:
+        return resolve(self.device, frame, name, as_picture)
 
     def _estimate_occlusion(
         self, frame: Frame, gbuffer: GBuffer, view: View, inputs: dict[str, Any]
     ) -> dict[str, OcclusionImage]:
         timing, settings = self.device.stopwatch.timing, frame.settings
-        rect = frame.rect.grown(*[settings.blur_radius + _APRON] * 2).within(gbuffer.rect)
-        directional = settings.use_bent_normals or "BENT_NORMAL" in frame.sums
+        rect = frame.rect.grown(*[settings.blur_radius + _APRON] * 2).within(frame.canvas)
+        directional = settings.use_bent_normals or "BENT_NORMAL" in frame.outputs
         # The viewport's history needs a new pattern on each redraw. A final frame must not depend on others.
         self._estimates = self._estimates + 1 if frame.samples or settings.use_temporal else 0
         if settings.use_second_layer:
@@ -158,18 +139,21 @@ class Pipeline:
                 twice = self._resample.steadied(twice)
         return {"AO_RAW": raw, "AO_BLUR_1": once, "AO": twice}
 
-    def _add_outputs(self, frame: Frame, names: Iterable[str], gbuffer: GBuffer, view: View, direct: Texture) -> None:
-        @cache
-        def occlusion(stage: str) -> OcclusionImage | None:
-            source = frame.occlusion.get(stage)
-            return source and self._resample.aligned(source, gbuffer, view, frame.rect, f"aligned {stage}")
-
-        sample = outputs.Sample(
-            frame.scene, frame.settings, frame.environment, gbuffer, frame.rect, view.size[0], direct, occlusion,
-            frame.inputs,
-        )  # fmt: skip
+    def _write_unfiltered(self, frame: Frame, names: list[str], gbuffer: GBuffer) -> None:
         for name in names:
-            self._outputs.add(name, sample, frame.sums[name], first=not frame.samples)
+            self._outputs.write_unfiltered(frame, name, gbuffer)
+
+    def _add_outputs(self, frame: Frame, gbuffer: GBuffer, view: View, direct: Texture) -> None:
+        stages = {KINDS[name].occlusion for name in frame.outputs}
+        aligned: dict[str | None, OcclusionImage] = {
+            stage: self._resample.aligned(image, gbuffer, view.window(frame.canvas), gbuffer.mask(frame.rect), f"aligned {stage}")
+            for stage, image in frame.occlusion.items()
+            if stage in stages
+        }
+        self._outputs.count(frame, gbuffer)
+        for name in frame.outputs:
+            if not KINDS[name].unfiltered:
+                self._outputs.add(frame, name, gbuffer, direct, aligned.get(KINDS[name].occlusion))
 
 
 def margin(view: View, settings: FrameSettings) -> int:

@@ -42,6 +42,7 @@ class ShaderTree:
     attributes: tuple[Attribute, ...] = ()
     opacity: float | None = 1.0  # None where it varies over the surface
     transmits: bool = False
+    emits: bool = False
     is_uniform: bool = False
     image_width: int = 0
     warnings: tuple[str, ...] = ()
@@ -128,6 +129,10 @@ class SceneData:
     @property
     def has_transparency(self) -> bool:
         return any(tree.opacity != 1 for tree in self.materials.values())
+
+    @cached_property
+    def has_spheres(self) -> bool:
+        return any(group.look.mesh.shape == "SPHERES" for group in self.groups)
 
     @cached_property
     def casters(self) -> np.ndarray:

@@ -106,6 +106,10 @@ class AlchemySettings(bpy.types.PropertyGroup):
     )
     samples: _count("Render", "Frames averaged in a render: more give smoother edges and shadows", 8, 1, 4096)
     viewport_samples: _count("Viewport", "Frames averaged while the view rests", 16, 1, 4096)
+    shading_interval: _count(
+        "Shade Every", "One sample in this many shades every pixel and finds AO; the others refine edges and "
+        "detail. Lower is less noisy, and slower", 4, 1, 64,
+    )  # fmt: skip
     debug_view: _choice("View", "The stage shown in the viewport and in renders", DEBUG_VIEWS, "FINAL")
 
     estimator: _choice("Estimator", "How occlusion is found", ESTIMATORS, "ALCHEMY")
@@ -130,9 +134,6 @@ class AlchemySettings(bpy.types.PropertyGroup):
     )  # fmt: skip
     voxel_memory: _count(
         "Grid Memory (MB)", "The most that the voxel grids may take: more resolves finer gaps", 64, 1, 1024
-    )
-    occlusion_interval: _count(
-        "AO Interval", "Samples that share one AO estimate: 1 is the least noisy and the slowest", 4, 1, 64
     )
 
     guard_band: _number(

@@ -12,7 +12,8 @@ from .device import drawing
 from .device.programs import Programs
 from .final_render import describe_failure
 from .nodes.images import ImageCache
-from .pipeline import Frame, Pipeline
+from .frame import Frame
+from .pipeline import Pipeline
 from .scene import camera
 from .scene.sync import SceneSync
 
@@ -79,24 +80,22 @@ class Viewport:
             seconds = pipeline.device.stopwatch.seconds if frame.is_finished else status.latest.seconds
             if status.publish(pipeline.warnings(frame), seconds) and not bpy.app.timers.is_registered(_redraw_panels):
                 bpy.app.timers.register(_redraw_panels)
-        _present(pipeline.device, frame)
+        _present(pipeline, frame)
         engine.update_stats("Alchemy AO", f"Sample {frame.samples} / {frozen.samples}")
         if not frame.is_finished:
             engine.tag_redraw()
 
 
-def _present(device: drawing.Device, frame: Frame) -> None:
+def _present(pipeline: Pipeline, frame: Frame) -> None:
     """Blender applies the view transform to the viewport afterwards, so the colours stay scene-linear."""
-    name = frame.settings.debug_view
     inputs = {
-        "color_map": frame.sums[name],
-        "depth_map": frame.sums["Z"],
+        "color_map": pipeline.result(frame, frame.settings.debug_view, as_picture=True),
+        "depth_map": pipeline.result(frame, "Z"),
         "origin": frame.rect[:2],
-        "weight": frame.weight(name),
         "projection": frame.view.projection(),
     }
     with drawing.state(depth_test="ALWAYS"):
-        device.cover(device.programs.get("present.glsl"), inputs)
+        pipeline.device.cover(pipeline.device.programs.get("present.glsl"), inputs)
 
 
 def _redraw_panels() -> None:

@@ -1,16 +1,16 @@
-// The world, where no surface covers it.
+// Adds the world, for the share of each pixel that no surface covers.
 #include "lib/world.glsl"
+#include "lib/sample_shares.glsl"
 
-uniform sampler2D depth_map;
-uniform ivec2 u_gbuffer_offset;
-uniform float u_brightness;
+uniform vec4 u_shifts[32];  // of the image plane, one per ray
+uniform int u_rays;
 out vec4 out_color;
 
 void main() {
-  ivec2 pixel = ivec2(gl_FragCoord.xy) + u_gbuffer_offset;
-  if (texelFetch(depth_map, pixel, 0).x > 0.0) {
-    discard;
+  vec3 total = vec3(0.0);
+  for (int i = 0; i < u_rays; i++) {
+    vec3 through = view_position(gl_FragCoord.xy, 1.0) + vec3(u_shifts[i].xy, 0.0);
+    total += world_radiance(-toward_eye(view_to_world(through)), CAMERA_RAY);
   }
-  vec3 direction = -toward_eye(view_to_world(view_position(vec2(pixel) + 0.5, 1.0)));
-  out_color = vec4(u_brightness * world_radiance(direction, CAMERA_RAY), 1.0);
+  out_color = vec4(total * sample_shares().z / float(u_rays), 0.0);
 }

@@ -4,16 +4,15 @@
 #include "lib/occlusion_texel.glsl"
 
 uniform sampler2D source_map;
-uniform ivec2 u_source_offset;
-uniform vec4 u_background;
 uniform vec3 u_scale;
 uniform vec3 u_shift;
 uniform vec3 u_mist;  // start, depth, exponent
+uniform ivec2 u_canvas_offset;
 out vec4 out_value;
 
 vec3 quantity(ivec2 pixel, float depth, uvec4 surface) {
   vec3 offset = offset_of(pixel, depth);
-  vec4 source = texelFetch(source_map, min(ivec2(gl_FragCoord.xy) + u_source_offset, textureSize(source_map, 0) - 1), 0);
+  vec4 source = optional_texel(source_map, pixel);
 #ifdef DEPTH
   return vec3(depth);
 #endif
@@ -44,15 +43,24 @@ vec3 quantity(ivec2 pixel, float depth, uvec4 surface) {
 #ifdef BENT_NORMAL
   return unit_or(unpack_direction(source.w), unpack_normal(surface.x));
 #endif
+#ifdef NOTHING
+  return vec3(0.0);
+#endif
 #ifdef COLOR
   return source.rgb;
 #endif
 }
 
+#ifdef UNFILTERED
+uniform float u_background;
+#endif
+
 void main() {
-  ivec2 pixel = gbuffer_pixel();
+  ivec2 pixel = ivec2(gl_FragCoord.xy) + u_canvas_offset;
   float depth = texelFetch(depth_map, pixel, 0).x;
   uvec4 surface = texelFetch(surface_map, pixel, 0);
-  vec4 value = vec4(quantity(pixel, depth, surface) * u_scale + u_shift, float((surface.w & TAG_HOLDOUT) == 0u));
-  out_value = depth > 0.0 ? value : u_background;
+  out_value = vec4(quantity(pixel, depth, surface) * u_scale + u_shift, float((surface.w & TAG_HOLDOUT) == 0u));
+#ifdef UNFILTERED
+  out_value = depth > 0.0 ? out_value : vec4(u_background);
+#endif
 }

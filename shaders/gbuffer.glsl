@@ -41,7 +41,8 @@ void main() {
   tags |= (holdout ? TAG_HOLDOUT : 0u) | (instance_info.w > 0.5 ? 0u : TAG_UNOCCLUDED);
   uint shading_normal = pack_normal(unit_or(s.normal, point.normal));
   out_depth = max(depth_of(point), 1e-20);
-  out_surface = uvec4(pack_normal(point.normal), shading_normal, pack_normal(point.true_normal), tags);
+  bool dithered = opacity < 0.999 || (s.holdout > 0.0 && s.holdout < 1.0);
+  out_surface = uvec4(pack_normal(point.normal), shading_normal, pack_facet(point.true_normal, dithered), tags);
   out_material = pack_material(reduce(s, coverage));
   out_emission = vec4(holdout ? vec3(0.0) : sanitized(s.emission / coverage, BRIGHTEST_EMISSION), 1.0);
 #ifdef LINEAR_DEPTH

@@ -12,7 +12,7 @@ uniform float u_beam;  // the tangent of half an area lamp's spread
 uniform vec2 u_lobes;  // whether it lights the diffuse and the specular lobe
 uniform ivec2 u_frame_offset;
 uniform vec2 u_sequence;
-out vec4 out_light;
+out vec4 out_light;  // alpha marks a penumbra
 
 // Per unit of intensity: what a white matte and a white glossy surface send to the eye.
 struct Arrival {
@@ -38,28 +38,25 @@ struct Arrival {
 #define SMALLEST_ALPHA 2e-3
 
 void main() {
-  ivec2 pixel = gbuffer_pixel();
+  ivec2 pixel = ivec2(gl_FragCoord.xy);
   float depth = texelFetch(depth_map, pixel, 0).x;
-  if (depth == 0.0) {
-    discard;
-  }
   uvec4 surface = texelFetch(surface_map, pixel, 0);
   Material material = unpack_material(texelFetch(material_map, pixel, 0));
   vec3 offset = offset_of(pixel, depth);
   vec3 toward = toward_eye(offset);
   vec3 normal = facing_normal(unpack_normal(surface.y), toward);
-  ivec2 in_frame = ivec2(gl_FragCoord.xy) + u_frame_offset;
+  ivec2 in_frame = pixel + u_frame_offset;
   vec2 noise = fract(vec2(interleaved_gradient_noise(in_frame), lattice_noise(in_frame)) + u_sequence);
 
   Arrival a = arrival(offset, normal, toward, max(squared(material.roughness), SMALLEST_ALPHA), noise);
-  if (!(a.diffuse > 0.0)) {
-    discard;
-  }
   Reflectance reflectance = reflectance_of(material, dot(normal, toward));
   vec3 fresnel = material.specular + material.edge * max(1.0 - material.specular, 0.0) * a.fresnel;
   vec3 light = u_lobes.x * a.diffuse * reflectance.diffuse + u_lobes.y * a.specular * fresnel * reflectance.rescatter;
+  vec2 visibility = vec2(1.0, 0.0);
 #ifdef SHADOW
-  light *= lamp_visibility(shadow_receiver(offset, unpack_normal(surface.z), unpack_normal(surface.x)), noise);
+  if (a.diffuse > 0.0) {
+    visibility = lamp_visibility(shadow_receiver(offset, unpack_facet(surface.z), unpack_normal(surface.x)), noise);
+  }
 #endif
-  out_light = vec4(sanitized(light * u_intensity, 1e20), 1.0);
+  out_light = vec4(sanitized(light * visibility.x * u_intensity, 1e20), visibility.y);
 }

@@ -8,13 +8,11 @@ uniform sampler2D emission_map;
 uniform sampler2D direct_map;
 #ifdef OCCLUDED
 uniform sampler2D occlusion_map;
-uniform ivec2 u_occlusion_offset;
 #endif
 #ifdef DIRECTIONAL
 uniform sampler2D open_light_map;
 #endif
 uniform float u_occluded_from;  // the first column that AO applies to
-uniform float u_completeness;  // 0 leaves out direct light and emission
 uniform vec3 u_tint;
 out vec4 out_color;
 
@@ -42,11 +40,8 @@ float specular_visibility(float visibility, vec3 bent, vec3 lobe, float roughnes
 }
 
 void main() {
-  ivec2 pixel = gbuffer_pixel();
+  ivec2 pixel = ivec2(gl_FragCoord.xy);
   float depth = texelFetch(depth_map, pixel, 0).x;
-  if (depth == 0.0) {
-    discard;
-  }
   uvec4 surface = texelFetch(surface_map, pixel, 0);
   Material material = unpack_material(texelFetch(material_map, pixel, 0));
   vec3 toward = toward_eye(offset_of(pixel, depth));
@@ -57,13 +52,12 @@ void main() {
 
   vec4 occlusion = vec4(1.0);
 #ifdef OCCLUDED
-  ivec2 texel = ivec2(gl_FragCoord.xy) + u_occlusion_offset;
-  occlusion = texelFetch(occlusion_map, texel, 0);
+  occlusion = texelFetch(occlusion_map, pixel, 0);
 #endif
   vec3 diffuse_share = vec3(occlusion.x);
   vec3 specular_share = diffuse_share;
 #ifdef DIRECTIONAL
-  diffuse_share = texelFetch(open_light_map, texel, 0).rgb;
+  diffuse_share = texelFetch(open_light_map, pixel, 0).rgb;
   specular_share = vec3(specular_visibility(occlusion.x, unpack_direction(occlusion.w), lobe, material.roughness));
 #endif
 #ifdef MULTI_BOUNCE
@@ -79,7 +73,6 @@ void main() {
 #ifdef GLASS
   color += specular_share * reflectance.transmitted * prefiltered_radiance(-toward, material.roughness);
 #endif
-  color += u_completeness * texelFetch(direct_map, min(ivec2(gl_FragCoord.xy), textureSize(direct_map, 0) - 1), 0).rgb;
-  color += u_completeness * texelFetch(emission_map, pixel, 0).rgb;
+  color += optional_texel(direct_map, pixel).rgb + optional_texel(emission_map, pixel).rgb;
   out_color = (surface.w & TAG_HOLDOUT) == 0u ? vec4(color, 1.0) : vec4(0.0);
 }

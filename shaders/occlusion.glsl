@@ -8,7 +8,6 @@
 #include <estimator>
 
 uniform usampler2D surface_map;
-uniform ivec2 u_gbuffer_offset;
 uniform ivec2 u_frame_offset;  // in texels, so that a region or tile has the whole frame's pattern
 uniform int u_stride;
 uniform float u_radius;
@@ -51,7 +50,7 @@ Receiver receiver_at(ivec2 pixel, float depth, uvec4 surface) {
   p.position = view_position(p.pixel, depth);
   p.toward_eye = u_orthographic > 0.5 ? vec3(0.0, 0.0, 1.0) : normalize(-p.position);
   p.normal = u_to_view * unpack_normal(surface.x);
-  p.facet_normal = u_to_view * unpack_normal(surface.z);
+  p.facet_normal = u_to_view * unpack_facet(surface.z);
 #ifdef DEPTH_NORMALS
   p.normal = unit_or(cross(surface_step(pixel, ivec2(1, 0), depth), surface_step(pixel, ivec2(0, 1), depth)), p.normal);
 #endif
@@ -65,9 +64,9 @@ Receiver receiver_at(ivec2 pixel, float depth, uvec4 surface) {
 }
 
 void main() {
-  ivec2 pixel = ivec2(gl_FragCoord.xy) * u_stride + u_gbuffer_offset;
-  float depth = texelFetch(depth_map, clamp(pixel, ivec2(0), u_view_size - 1), 0).x;
-  if (depth == 0.0 || !is_inside(pixel, u_view_size)) {
+  ivec2 pixel = ivec2(gl_FragCoord.xy) * u_stride;
+  float depth = texelFetch(depth_map, pixel, 0).x;
+  if (depth == 0.0) {
     discard;
   }
   uvec4 surface = texelFetch(surface_map, pixel, 0);

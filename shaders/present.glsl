@@ -1,8 +1,7 @@
-// Draws the average of the samples into the viewport, in scene-linear colour, with depth for the overlays.
+// Draws the picture into the viewport, in scene-linear colour, with depth for the overlays.
 uniform sampler2D color_map;
 uniform sampler2D depth_map;
 uniform ivec2 u_origin;
-uniform float u_weight;
 uniform mat4 u_projection;
 out vec4 out_color;
 
@@ -13,6 +12,6 @@ void main() {
   ivec2 inside = clamp(pixel, ivec2(0), textureSize(color_map, 0) - 1);
   vec4 clip = u_projection * vec4(0.0, 0.0, -texelFetch(depth_map, inside, 0).x, 1.0);
   bool drawn = all(equal(pixel, inside));
-  out_color = drawn ? min(texelFetch(color_map, inside, 0) * u_weight, LARGEST_HALF) : vec4(0.0);
+  out_color = drawn ? min(texelFetch(color_map, inside, 0), LARGEST_HALF) : vec4(0.0);
   gl_FragDepth = drawn ? clamp(clip.z / clip.w * 0.5 + 0.5, 0.0, 1.0) : 1.0;
 }

@@ -23,7 +23,6 @@ uniform sampler2D open_light_map;
 #else
 uniform sampler2D depth_map;
 uniform usampler2D surface_map;
-uniform ivec2 u_gbuffer_offset;
 #endif
 
 void main() {
@@ -32,7 +31,7 @@ void main() {
   vec4 own = texelFetch(occlusion_map, texel, 0);
   float depth = own.y;
 #else
-  float depth = texelFetch(depth_map, texel + u_gbuffer_offset, 0).x;
+  float depth = texelFetch(depth_map, texel, 0).x;
 #endif
   if (depth == 0.0) {
     discard;
@@ -40,7 +39,7 @@ void main() {
 #ifdef HISTORY
   vec3 normal = unpack_direction(own.z);
 #else
-  vec3 normal = unpack_normal(texelFetch(surface_map, texel + u_gbuffer_offset, 0).x);
+  vec3 normal = unpack_normal(texelFetch(surface_map, texel, 0).x);
 #endif
   vec3 position = view_position(gl_FragCoord.xy, depth);
   vec4 source = u_to_source * vec4(position, 1.0);

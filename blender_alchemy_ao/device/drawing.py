@@ -2,16 +2,28 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import gpu
 import numpy as np
 
+from . import textures
 from .programs import Program, Programs
 from .textures import Targets, Texture
 from .timing import Stopwatch
 
 ADD = "ADDITIVE_PREMULT"  # the mode that adds alpha as well as colour
+_MASKED = "GREATER"
+
+
+class Mask(NamedTuple):
+    """The pixels that a pass runs on: those of `area` where `depth` is short of the far plane.
+
+    The depth test spares their work on any device; a software rasteriser runs on past a discard.
+    """
+
+    depth: Texture = None
+    area: Iterable[int] | None = None
 
 
 def vertex_buffer(name: str, values: np.ndarray) -> Any:
@@ -40,7 +52,7 @@ def state(blend: Any = "NONE", depth_test: Any = "NONE") -> Iterator[None]:
     before: Any = gpu.state.blend_get(), gpu.state.depth_test_get(), gpu.state.depth_mask_get()
     gpu.state.blend_set(blend)
     gpu.state.depth_test_set(depth_test)
-    gpu.state.depth_mask_set(depth_test != "NONE")
+    gpu.state.depth_mask_set(depth_test not in ("NONE", _MASKED))
     try:
         yield
     finally:
@@ -71,6 +83,11 @@ def drawing_to(
         yield
 
 
+def wipe(colors: Sequence[Texture], depth: Texture = None) -> None:
+    with drawing_to(colors, depth, clear=True):
+        pass
+
+
 class Device:
     """One renderer's programs and targets."""
 
@@ -78,6 +95,7 @@ class Device:
         self.programs = programs
         self.targets = Targets()
         self.stopwatch = Stopwatch()
+        self.black = textures.from_array(np.zeros((1, 1, 4)))
         self._triangle = batch([vertex_buffer("corner", np.array([(-1, -1), (3, -1), (-1, 3)]))])
 
     def fill(
@@ -88,10 +106,17 @@ class Device:
         *,
         blend: str = "NONE",
         clear: bool = False,
-        area: Iterable[int] | None = None,
+        mask: Mask = Mask(),  # noqa: B008
     ) -> None:
         """Run a fragment program over the targets."""
-        with drawing_to(colors, clear=clear, area=area), state(blend):
+        if clear:
+            wipe(colors)
+        with drawing_to(colors, mask.depth, area=mask.area), state(blend, _MASKED if mask.depth else "NONE"):
+            self.cover(program, inputs)
+
+    def fill_depth(self, program: Program, colors: Sequence[Texture], depth: Texture, inputs: Mapping[str, Any]) -> None:
+        """Run a fragment program that writes depth."""
+        with drawing_to(colors, depth), state(depth_test="ALWAYS"):
             self.cover(program, inputs)
 
     def cover(self, program: Program, inputs: Mapping[str, Any]) -> None:

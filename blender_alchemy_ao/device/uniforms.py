@@ -23,7 +23,7 @@ class UniformBlock:
             self._members.append((name, item.type, self._rows))
             stored = "mat4" if item.type.startswith("mat") else "ivec4" if item.type[0] == "i" else "vec4"
             fields.append(f"  {stored} m_{name}{f'[{item.length}]' if item.length else ''};")
-            macros.append(f"#define {item.name} {_accessor(f'uniforms.m_{name}', item.type)}")
+            macros.append(f"#define {item.name} {_accessor(f'uniforms.m_{name}', item.type)}" if item.length else f"{item.type} {item.name} = {_accessor(f'uniforms.m_{name}', item.type)};")
             self._rows += 4 if stored == "mat4" else item.length or 1
         self.struct = "struct Uniforms {\n" + "\n".join(fields) + "\n};\n"
         self.macros = "\n".join(macros) + "\n"

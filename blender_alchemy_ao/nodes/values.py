@@ -19,6 +19,7 @@ class Value:
     is_default: bool = False  # it comes from an unconnected socket
     transparency: float | None = 0.0  # of a shader; None where it varies
     transmits: bool = False
+    emits: bool = False
 
     def __str__(self) -> str:
         return self.code
@@ -39,7 +40,7 @@ def convert(value: Value, kind: str) -> Value:
     if value.type == SHADER:
         return convert(Value(FLOAT, "0.0", np.zeros(3)), kind)
     if kind == SHADER:
-        return Value(SHADER, f"emission_surface({convert(value, COLOR)})", value.constant)
+        return Value(SHADER, f"emission_surface({convert(value, COLOR)})", value.constant, emits=True)
     if kind != FLOAT:
         return replace(value, type=kind, code=f"vec3({value})")
     weights = LUMINANCE if value.type == COLOR else (1 / 3,) * 3

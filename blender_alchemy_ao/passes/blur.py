@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..device import textures, timing
-from ..device.drawing import Device
+from ..device.drawing import Device, Mask
 from ..device.programs import COMPUTE_GROUP_SIZE
 from ..frame_settings import FrameSettings
 from .occlusion_image import OcclusionImage
@@ -49,7 +49,7 @@ class BlurPass:
         }
         flags = [settings.blur, *source.flags]
         if method == "FRAGMENT":
-            self._device.fill(self._device.programs.get("blur.glsl", flags), target.textures, inputs, clear=True)
+            self._device.fill(self._device.programs.get("blur.glsl", flags), target.textures, inputs, mask=source.mask, clear=True)
         else:
             along, across = size if axis == HORIZONTAL else size[::-1]
             inputs |= {"occlusion_image": target.textures[0], "open_light_image": target.textures[-1]}
@@ -61,7 +61,7 @@ class BlurPass:
         measured = self._device.programs.measured
         if "blur" not in measured:
             flat = np.broadcast_to(np.float32([1, 1, 0, 0]), (*_TRIAL_SIZE, 4))
-            source = OcclusionImage((textures.from_array(flat),), replace(like.view, size=_TRIAL_SIZE), like.rect)
+            source = OcclusionImage((textures.from_array(flat),), replace(like.view, size=_TRIAL_SIZE), Mask())
             target = replace(source, textures=(textures.create(_TRIAL_SIZE),))
             seconds = {
                 method: min(self._time(method, source, target, settings) for _ in range(3))

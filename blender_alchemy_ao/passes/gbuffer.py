@@ -17,48 +17,61 @@ _MOST_HARDWARE_DEPTH_RATIO = 2000
 
 @dataclass(frozen=True)
 class GBuffer:
+    """Covers the canvas: the part of the frame being drawn, and the margin that its AO depends on."""
+
     view: View
     rect: Rect  # in the frame's pixels
+    drawn: Texture  # a depth buffer, short of the far plane where a surface was drawn
     depth: Texture
     surface: Texture
     material: Texture
     emission: Texture
 
-    def inputs(self, window: Rect) -> dict[str, Any]:
-        """For a pass that covers a window of the frame."""
-        return self.view.uniforms | {
-            "depth_map": self.depth,
-            "surface_map": self.surface,
-            "material_map": self.material,
-            "emission_map": self.emission,
-            "gbuffer_offset": (window.x - self.rect.x, window.y - self.rect.y),
-        }
+    @property
+    def inputs(self) -> dict[str, Any]:
+        maps = {f"{name}_map": getattr(self, name) for name in ("depth", "surface", "material", "emission")}
+        return self.view.uniforms | maps
+
+    def mask(self, window: Rect) -> drawing.Mask:
+        """The surface pixels in a window of the frame."""
+        x, y, width, height = window.within(self.rect)
+        return drawing.Mask(self.drawn, (x - self.rect.x, y - self.rect.y, width, height))
 
 
 class GBufferPass:
     def __init__(self, device: drawing.Device, geometry: Geometry, interactive: bool) -> None:
-        self._targets = device.targets
+        self._device = device
         self._geometry = geometry
         self._interactive = interactive
 
-    def draw(self, frame: View, rect: Rect, inputs: dict[str, Any]) -> GBuffer:
+    def draw(self, frame: View, rect: Rect, inputs: dict[str, Any], settled: Texture = None) -> GBuffer:
+        """Where `settled` says that a pixel needs no more samples, only a nearer surface is drawn."""
+        device, scene = self._device, self._geometry.scene
         view = self._clipped(frame.window(rect))
-        layouts = {"depth": "R32F", "surface": "RGBA32UI", "material": "RGBA32UI", "emission": "RGBA32F"}
-        colors = [self._targets.get(name, rect.size, layout) for name, layout in layouts.items()]
-        hardware_depth = self._targets.get("hardware depth", rect.size, textures.DEPTH)
-        # The other targets are read only where there is depth.
-        with drawing.drawing_to(colors[:1], hardware_depth, clear=True):
-            pass
+        layouts = {"depth": "R32F", "surface": "RGBA32UI", "material": "RGBA32UI"}
+        if any(tree.emits for tree in scene.materials.values()):
+            layouts["emission"] = "RGBA32F"
+        colors = [device.targets.get(name, rect.size, layout) for name, layout in layouts.items()]
+        drawn = device.targets.get("hardware depth", rect.size, textures.DEPTH)
+        coarse = not view.orthographic and view.far > view.near * _MOST_HARDWARE_DEPTH_RATIO
         # A viewport that switched as the user zooms would compile every material again.
-        linear = self._interactive or (not view.orthographic and view.far > view.near * _MOST_HARDWARE_DEPTH_RATIO)
-        with drawing.drawing_to(colors, hardware_depth), drawing.state(depth_test="LESS"):
-            self._geometry.draw(_SURFACES, view, inputs | {"frame_offset": rect[:2]}, ["LINEAR_DEPTH"] * linear)
-        return GBuffer(view, rect, *colors)
+        flags = ["LINEAR_DEPTH"] * (self._interactive or coarse or scene.has_spheres)
+
+        # The other targets are read only where there is depth.
+        drawing.wipe(colors[:1], drawn)
+        if settled:
+            cover = {"settled_map": settled, "projection": view.projection(), "far": view.far}
+            device.fill_depth(device.programs.get("detail_cover.glsl", flags), [], drawn, cover)
+        with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
+            self._geometry.draw(_SURFACES, view, inputs | {"frame_offset": rect[:2]}, flags)
+        if settled:
+            device.fill_depth(device.programs.get("detail_mask.glsl"), [], drawn, {"depth_map": colors[0]})
+        return GBuffer(view, rect, drawn, *[*colors, device.black][:4])
 
     def peel(self, gbuffer: GBuffer, separation: float, inputs: dict[str, Any]) -> Texture:
         """The depth of the next surface behind the visible one."""
-        target = self._targets.get("second depth", gbuffer.rect.size, "R32F")
-        hardware_depth = self._targets.get("hardware depth", gbuffer.rect.size, textures.DEPTH)
+        target = self._device.targets.get("second depth", gbuffer.rect.size, "R32F")
+        hardware_depth = self._device.targets.get("second hardware depth", gbuffer.rect.size, textures.DEPTH)
         inputs = inputs | {"depth_map": gbuffer.depth, "separation": separation, "frame_offset": gbuffer.rect[:2]}
         with drawing.drawing_to([target], hardware_depth, clear=True), drawing.state(depth_test="LESS"):
             self._geometry.draw(_SECOND_LAYER, gbuffer.view, inputs)

@@ -1,6 +1,6 @@
 """Draws the scene's instances with their materials, for any pass that needs them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -128,8 +128,18 @@ class Geometry:
                         runs[tree, shape] = _Run(tree, (shape, *opaque), tree_inputs(tree))
                     batch = self._buffers.meshes[look.mesh].batch(slot, tree.attributes)
                     runs[tree, shape].calls.append(_Call(index, batch, first, instances))
-            self._runs[purpose] = sorted(runs.values(), key=lambda run: (run.tree.source, run.flags))
+            self._runs[purpose] = sorted(runs.values(), key=self._drawing_order(runs.values()))
         return self._runs[purpose]
+
+    def _drawing_order(self, runs: Iterable[_Run]) -> Callable[[_Run], Any]:
+        """By program, and small things before the floors and walls that they hide."""
+        sizes = np.ptp(self.scene.boxes, axis=1).max(axis=1, initial=0).tolist()
+        largest: dict[Any, float] = {}
+        for run in runs:
+            run.calls.sort(key=lambda call: sizes[call.group])
+            program = (run.tree.source, run.flags)
+            largest[program] = max(largest.get(program, 0), sizes[run.calls[-1].group])
+        return lambda run: (largest[run.tree.source, run.flags], run.tree.source, run.flags, sizes[run.calls[-1].group])
 
     def _tree_for(self, purpose: Purpose, tree: ShaderTree) -> ShaderTree:
         if tree.fallback and tree.source in self._refused:

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..device import drawing, textures
+from ..device import drawing
 from ..device.textures import Texture
 from ..frame_settings import FrameSettings
 from ..sampling import GOLDEN_RATIO, radical_inverse
 from ..scene_data import Lamp
-from ..view import Rect
 from .gbuffer import GBuffer
 from .shadows import ShadowMap
 
@@ -24,35 +23,33 @@ _NARROWEST_BEAM = math.radians(0.25)
 class LampPass:
     def __init__(self, device: drawing.Device) -> None:
         self._device = device
-        self.darkness = textures.from_array(np.zeros((1, 1, 4)))
 
     def draw(
         self,
         lamps: Sequence[tuple[Lamp, ShadowMap | None]],
         gbuffer: GBuffer,
-        rect: Rect,
+        mask: drawing.Mask,
         settings: FrameSettings,
         index: int,
         inputs: dict[str, Any],
     ) -> Texture:
         if not lamps:
-            return self.darkness
-        target = self._device.targets.get("direct light", rect.size)
-        inputs = inputs | gbuffer.inputs(rect)
-        inputs |= {
-            "frame_offset": rect[:2],
+            return self._device.black
+        target = self._device.targets.get("direct light", gbuffer.rect.size)
+        inputs = inputs | gbuffer.inputs | {
+            "frame_offset": gbuffer.rect[:2],
             "sequence": (index * GOLDEN_RATIO**2 / 2 % 1, radical_inverse(index)),
             "blocker_taps": _taps_per_sample(settings.shadow_blocker_taps, settings.samples),
             "filter_taps": _taps_per_sample(settings.shadow_filter_taps, settings.samples),
         }
         eye = gbuffer.view.eye
-        with drawing.drawing_to([target], clear=True), drawing.state(drawing.ADD):
-            for lamp, shadow in lamps:
-                flags, values = _flags(lamp), inputs | _lamp_inputs(lamp, eye)
-                if shadow:
-                    flags += [*shadow.flags, settings.shadow_filter]
-                    values |= shadow.inputs(lamp, eye)
-                self._device.cover(self._device.programs.get("lamp.glsl", flags), values)
+        for number, (lamp, shadow) in enumerate(lamps):
+            flags, values = _flags(lamp), inputs | _lamp_inputs(lamp, eye)
+            if shadow:
+                flags += [*shadow.flags, settings.shadow_filter]
+                values |= shadow.inputs(lamp, eye)
+            program = self._device.programs.get("lamp.glsl", flags)
+            self._device.fill(program, [target], values, mask=mask, blend=drawing.ADD if number else "NONE")
         return target
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..device.drawing import Device
+from ..device.drawing import Device, Mask
 from ..device.textures import Texture
 from ..frame_settings import FrameSettings
 from ..sampling import GOLDEN_RATIO, radical_inverse
@@ -63,15 +63,14 @@ class OcclusionPass:
     ) -> OcclusionImage:
         """AO for a rectangle of the frame. `index` chooses among the turns of the tap pattern."""
         stride = 2 if settings.use_half_resolution else 1
-        rect = Rect(rect.x - rect.x % stride, rect.y - rect.y % stride, *(n + 2 * (stride - 1) for n in rect.size))
-        view = _strided(frame.window(rect), stride)
-        image = OcclusionImage.allocate(self._device.targets, "raw AO", view, rect, directional)
+        mask = gbuffer.mask(rect) if stride == 1 else Mask()
+        view = _strided(frame.window(gbuffer.rect), stride)
+        image = OcclusionImage.allocate(self._device.targets, "raw AO", view, mask, directional)
         calibration = CALIBRATIONS[settings.estimator]
         width = max(frame.size) * frame.pixel[0]
         on_screen = settings.estimator != "VOXEL"
-        inputs = inputs | gbuffer.inputs(rect)
-        inputs |= {
-            "frame_offset": (rect.x // stride, rect.y // stride),
+        inputs = inputs | gbuffer.inputs | {
+            "frame_offset": (gbuffer.rect.x // stride, gbuffer.rect.y // stride),
             "stride": stride,
             "taps": settings.taps,
             "radius": settings.radius,
@@ -98,7 +97,7 @@ class OcclusionPass:
             [flag for flag, on in switches.items() if on],
             estimator=f'#include "estimators/{settings.estimator.lower()}.glsl"',
         )
-        self._device.fill(program, image.textures, inputs, clear=True)
+        self._device.fill(program, image.textures, inputs, mask=mask, clear=True)
         return image
 
     def _depth_mips(self, gbuffer: GBuffer) -> Texture:
@@ -108,12 +107,12 @@ class OcclusionPass:
         program = self._device.programs.get("depth_mips.glsl")
         for level in range(_DEEPEST_MIP + 1):
             area = (2 * padded - (2 * padded >> level), 0, padded >> level, (height >> level) + 1)
-            self._device.fill(program, [atlas], {"depth_map": gbuffer.depth, "level": level}, area=area)
+            self._device.fill(program, [atlas], {"depth_map": gbuffer.depth, "level": level}, mask=Mask(area=area))
         return atlas
 
 
 def _strided(view: View, stride: int) -> View:
     """A view whose pixel centres are those of every `stride`-th pixel."""
     shift = (1 - stride) / 2
-    size = (view.size[0] // stride, view.size[1] // stride)
+    size = (-(-view.size[0] // stride), -(-view.size[1] // stride))
     return replace(view.shifted(shift, shift), size=size, pixel=(view.pixel[0] * stride, view.pixel[1] * stride))

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..device.drawing import Device
-from ..view import Rect, View
+from ..device.drawing import Device, Mask
+from ..view import View
 from .gbuffer import GBuffer
 from .occlusion_image import OcclusionImage
 
@@ -16,13 +16,13 @@ class ResamplePass:
         self._history: OcclusionImage | None = None
         self._history_slot = 0
 
-    def aligned(self, source: OcclusionImage, gbuffer: GBuffer, frame: View, rect: Rect, name: str) -> OcclusionImage:
-        """The estimate with one texel on each pixel of `rect`, as `frame` sees it."""
-        if source.view == frame.window(source.rect):
+    def aligned(self, source: OcclusionImage, gbuffer: GBuffer, view: View, mask: Mask, name: str) -> OcclusionImage:
+        """The estimate with one texel on each pixel of the G-buffer, which `view` drew."""
+        if source.view == view:
             return source
-        target = OcclusionImage.allocate(self._device.targets, name, frame.window(rect), rect, source.directional)
-        inputs = gbuffer.inputs(rect) | _source_inputs(source, target.view)
-        self._device.fill(self._device.programs.get("resample.glsl", source.flags), target.textures, inputs)
+        target = OcclusionImage.allocate(self._device.targets, name, view, mask, source.directional)
+        program = self._device.programs.get("resample.glsl", source.flags)
+        self._device.fill(program, target.textures, gbuffer.inputs | _source_inputs(source, view), mask=mask)
         return target
 
     def steadied(self, current: OcclusionImage) -> OcclusionImage:
@@ -33,7 +33,7 @@ class ResamplePass:
         target = current.sibling(self._device.targets, f"AO history {self._history_slot}")
         inputs = current.inputs | _source_inputs(history if history and usable else current, current.view)
         program = self._device.programs.get("resample.glsl", ["HISTORY", *current.flags])
-        self._device.fill(program, target.textures, inputs, clear=True)
+        self._device.fill(program, target.textures, inputs, mask=current.mask, clear=True)
         self._history = target
         return target
 

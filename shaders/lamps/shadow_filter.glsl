@@ -4,55 +4,62 @@ uniform int u_blocker_taps;
 uniform int u_filter_taps;
 
 #define PCF_TEXELS 2.5
+#define THOROUGH 10  // taps
+#define SHARPEST 0.6  // a radius, in texels
 
 // A small disc has few texels to read, and each tap reads four.
 int taps_for(ShadowReceiver r, float radius, int most) {
-  return int(min(2.0 * squared(radius / r.texel) + 1.0, float(most)));
+  return int(min(squared(radius / r.texel) + 1.5, float(most)));
 }
 
-// The share of a disc that is blocked. With `strict`, a blocker counts only if its own penumbra reaches here.
-float blocked_share(ShadowReceiver r, float radius, bool strict, vec2 noise) {
-  int taps = taps_for(r, radius, u_filter_taps);
-  // Within one texel, bilinear weights do the filtering, and a random tap would only add grain.
-  radius *= smoothstep(0.3, 1.0, radius / r.texel);
+// The light that gets through, and whether this is a penumbra.
+//
+// One loop does the blocker search and then the filter. Where the search has less than a texel to look
+// at, as on open ground, its first tap is the answer.
+vec2 lamp_visibility(ShadowReceiver r, vec2 noise) {
+#ifdef HARD
+  return vec2(1.0 - blockers_at(r, vec2(0.0)).x, 0.0);
+#else
+#ifdef PCSS
+  float radius = penumbra_radius(r, r.widest_gap);
+  bool searching = radius > SHARPEST * r.texel;
+#else
+  float radius = u_radius > 0.0 ? PCF_TEXELS * r.texel : 0.0;
+  bool searching = false;
+#endif
+  int taps = taps_for(r, radius, searching ? u_blocker_taps : u_filter_taps);
   vec2 direction = on_circle(noise.x);
-  float total = 0.0;
-  for (int i = 0; i < taps; i++) {
-    float away = radius * sqrt((float(i) + noise.y) / float(taps));
-    vec2 found = blockers_at(r, direction * away);
-    total += strict && penumbra_radius(r, found.y / max(found.x, 1e-6)) + r.texel < away ? 0.0 : found.x;
-    direction = turned(direction, GOLDEN_TURN);
-  }
-  return total / float(taps);
-}
-
-// The blockers' mean distance from the receiver, or 0 if none is found. Taps crowd toward the centre,
-// where the blockers of a narrow penumbra are.
-float mean_gap(ShadowReceiver r, float radius, vec2 noise) {
-  int taps = taps_for(r, radius, u_blocker_taps);
-  vec2 direction = on_circle(noise.x + 0.25);
   vec2 total = vec2(0.0);
+  float hits = 0.0;
+  bool missed = false;
+  bool searched = false;
   for (int i = 0; i < taps; i++) {
-    float away = radius * max(float(i) - noise.y, 0.0) / max(float(taps - 1), 1.0);
+    // The search crowds toward the centre, where the blockers of a narrow penumbra are. Within one texel,
+    // bilinear weights do the filtering, and a random tap would only add grain.
+    float share = searching ? max(float(i) - noise.y, 0.0) / max(float(taps - 1), 1.0) :
+                              sqrt((float(i) + noise.y) / float(taps));
+    float away = share * radius * clamp01((radius / r.texel - SHARPEST) / SHARPEST);
     vec2 found = blockers_at(r, direction * away);
     bool reaches = penumbra_radius(r, found.y / max(found.x, 1e-6)) + r.texel >= away;
-    total += found * (away + 0.1 * radius + r.texel) / r.texel * (reaches ? 1.0 : 0.01);
+    total += found * (searching ? (share + 0.1) * (reaches ? 1.0 : 0.01) : missed && !reaches ? 0.0 : 1.0);
+    hits += found.x;
     direction = turned(direction, GOLDEN_TURN);
+    if (searching && i == taps - 1) {
+      // A few taps can miss a blocker, and calling that lit would eat into the penumbra. The whole disc
+      // is then filtered, for blockers whose own penumbra reaches here.
+      missed = total.y <= 0.0;
+      radius = missed ? radius : penumbra_radius(r, total.y / total.x);
+      // A thorough search that agrees throughout needs only one more tap.
+      radius = taps >= THOROUGH && (missed || hits > float(taps) - 0.01) ? 0.0 : radius;
+      taps = taps_for(r, radius, u_filter_taps);
+      searching = false;
+      searched = !missed;
+      total = vec2(0.0);
+      i = -1;
+    }
   }
-  return total.y / max(total.x, 1e-12);
-}
-
-float lamp_visibility(ShadowReceiver r, vec2 noise) {
-#ifdef PCSS
-  float widest = penumbra_radius(r, r.widest_gap);
-  float gap = mean_gap(r, widest, noise);
-  // A few taps can miss a blocker. Calling that lit would eat into the penumbra.
-  return 1.0 - blocked_share(r, gap > 0.0 ? penumbra_radius(r, gap) : widest, gap <= 0.0, noise);
-#endif
-#ifdef PCF
-  return 1.0 - blocked_share(r, u_radius > 0.0 ? PCF_TEXELS * r.texel : 0.0, false, noise);
-#endif
-#ifdef HARD
-  return 1.0 - blockers_at(r, vec2(0.0)).x;
+  float blocked = total.x / float(taps);
+  bool soft = radius > SHARPEST * r.texel && blocked < 0.999 && (blocked > 0.0 || searched);
+  return vec2(clamp01(1.0 - blocked), float(soft));
 #endif
 }

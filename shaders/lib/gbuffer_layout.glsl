@@ -1,8 +1,8 @@
 // The G-buffer's layout. Position is not stored: it is rebuilt from the depth.
 //   depth     R32F      distance along the view; 0 on the background
-//   surface   RGBA32UI  smooth normal, shading normal, facet normal, tags
+//   surface   RGBA32UI  smooth normal, shading normal, facet normal and DITHERED, tags
 //   material  RGBA32UI  six halves of colour, and four bytes of parameters
-//   emission  RGBA32F
+//   emission  RGBA32F   left out where nothing emits
 #include "lib/common.glsl"
 #include "lib/octahedral.glsl"
 
@@ -10,6 +10,16 @@
 #define TAG_UNOCCLUDED 0x40000000u
 #define INDEX_BITS 15u
 #define INDEX_MASK 0x7fffu
+#define DITHERED 1u
+
+// The facet's normal gives up its lowest bit.
+uint pack_facet(vec3 normal, bool dithered) {
+  return (pack_normal(normal) & ~DITHERED) | uint(dithered);
+}
+
+vec3 unpack_facet(uint bits) {
+  return unpack_normal(bits | DITHERED);
+}
 
 // The reflectance is specular + edge * (1 - specular) * (1 - cos)^5.
 struct Material {

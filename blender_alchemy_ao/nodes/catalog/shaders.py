@@ -39,7 +39,9 @@ def principled(n: Call) -> Outputs:
     alpha = n["Alpha"].number
     transparency = None if alpha is None else 1 - min(max(alpha, 0), 1)
     code = f"principled_surface({inputs})"
-    return {"BSDF": Value(SHADER, code, transparency=transparency, transmits=n["Transmission Weight"].number != 0)}
+    transmits = n["Transmission Weight"].number != 0
+    emits = n["Emission Strength"].number != 0 and n["Emission Color"].number != 0
+    return {"BSDF": Value(SHADER, code, transparency=transparency, transmits=transmits, emits=emits)}
 
 
 @node("BsdfDiffuse", reads=("Color", "Normal"))
@@ -87,7 +89,7 @@ def glass(n: Call) -> Outputs:
 def emission(n: Call) -> Outputs:
     color, strength = n["Color"], n["Strength"]
     constant = None if color.constant is None or strength.constant is None else color.constant * strength.constant
-    return {n.node.outputs[0].identifier: Value(SHADER, f"emission_surface({color} * {strength})", constant)}
+    return {n.node.outputs[0].identifier: Value(SHADER, f"emission_surface({color} * {strength})", constant, emits=True)}
 
 
 @node("BsdfTransparent", reads=("Color",), approximation="Its colour sets how clear it is, and does not tint")
@@ -106,16 +108,18 @@ def mix_shader(n: Call) -> Outputs:
     transparency = a.transparency if a.transparency == b.transparency else None
     if share is not None and a.transparency is not None and b.transparency is not None:
         transparency = a.transparency + (b.transparency - a.transparency) * min(max(share, 0), 1)
-    code = f"mixed_surfaces({n['Fac']}, {a}, {b})"
-    return {"Shader": Value(SHADER, code, transparency=transparency, transmits=a.transmits or b.transmits)}
+    return _joined(f"mixed_surfaces({n['Fac']}, {a}, {b})", a, b, transparency)
 
 
 @node("AddShader", approximation="A lit shader added to a transparent one dims what is behind it, by half at most")
 def add_shader(n: Call) -> Outputs:
     a, b = n["Shader"], n["Shader_001"]
-    transparency = 0.0 if a.transparency == b.transparency == 0 else None
-    code = f"added_surfaces({a}, {b})"
-    return {"Shader": Value(SHADER, code, transparency=transparency, transmits=a.transmits or b.transmits)}
+    return _joined(f"added_surfaces({a}, {b})", a, b, 0.0 if a.transparency == b.transparency == 0 else None)
+
+
+def _joined(code: str, a: Value, b: Value, transparency: float | None) -> Outputs:
+    transmits, emits = a.transmits or b.transmits, a.emits or b.emits
+    return {"Shader": Value(SHADER, code, transparency=transparency, transmits=transmits, emits=emits)}
 
 
 @node("ShaderToRGB", approximation="The shader's colour under even white light")

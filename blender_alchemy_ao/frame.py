@@ -1,0 +1,54 @@
+"""One picture in the making."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from .device.textures import Texture
+from .frame_settings import FrameSettings
+from .passes.environment import Environment
+from .passes.occlusion_image import OcclusionImage
+from .passes.shadows import ShadowMap
+from .sampling import sample_view
+from .scene_data import Lamp, SceneData
+from .view import Rect, View
+
+# A wider filter reaches past the pixels that are found to have detail.
+_WIDEST_ADAPTIVE_FILTER = 2.0
+
+
+@dataclass
+class Frame:
+    scene: SceneData
+    settings: FrameSettings
+    view: View
+    rect: Rect  # the part of the view that is drawn
+    canvas: Rect  # and the margin around it that AO looks into
+    outputs: frozenset[str]
+    environment: Environment
+    lamps: list[tuple[Lamp, ShadowMap | None]]
+    occluded: bool
+    inputs: dict[str, Any]
+    samples: int = 0
+    occlusion: dict[str, OcclusionImage] = field(default_factory=dict)  # the latest estimate's stages
+    settled: Texture = None
+
+    @property
+    def is_finished(self) -> bool:
+        return self.samples >= self.settings.samples
+
+    @cached_property
+    def full_samples(self) -> int:
+        """The first samples shade every pixel. The rest only refine detail, which a lens would move."""
+        settings = self.settings
+        if self.view.lens or settings.film.filter_size > _WIDEST_ADAPTIVE_FILTER:
+            return settings.samples
+        return math.ceil(settings.samples / settings.shading_interval)
+
+    @property
+    def canvas_offset(self) -> tuple[int, int]:
+        return self.rect.x - self.canvas.x, self.rect.y - self.canvas.y
+
+    def sample_view(self, index: int) -> View:
+        return sample_view(self.view, index, self.settings.samples, self.settings.film.filter_size)

@@ -1,0 +1,54 @@
+"""Turns an output's sums into its mean, and draws the world behind it."""
+
+from typing import Any
+
+import numpy as np
+
+from ..device import drawing, textures
+from ..device.textures import Texture
+from ..frame import Frame
+from .output_kinds import KINDS
+from .outputs import counts_of, result_of, sum_of
+from .scene_buffers import tree_inputs
+
+_MOST_WORLD_RAYS = 32  # as in shaders/background.glsl
+_PATTERN_RAYS = 4
+
+
+def resolve(device: drawing.Device, frame: Frame, name: str, as_picture: bool) -> Texture:
+    """The result lasts until the next call. A picture's background is left out on a transparent film."""
+    kind, targets = KINDS[name], device.targets
+    mean = result_of(targets, frame, name)
+    if kind.unfiltered:
+        return mean
+    full = min(frame.samples, frame.full_samples)
+    inputs: dict[str, Any] = {
+        "full_map": sum_of(targets, frame, name, partial=False),
+        "count_map": counts_of(targets, frame),
+        "samples": (full, frame.samples - full),
+        "canvas_offset": frame.canvas_offset,
+    }
+    flags = ["PARTIAL"] * (frame.samples > full)
+    if flags:
+        inputs |= {"partial_map": sum_of(targets, frame, name, partial=True), "settled_map": frame.settled}
+    hidden = as_picture and frame.settings.film.transparent
+    background = (0, 0, 0, 0) if hidden else (*[kind.background or 0] * 3, 1)
+    open_sky = targets.get("open sky", frame.rect.size, textures.DEPTH)
+    device.fill_depth(device.programs.get("resolve.glsl", flags), [mean], open_sky, inputs | {"background": background})
+    if kind.background is None and not hidden:
+        tree = frame.environment.tree
+        inputs |= frame.inputs | frame.view.window(frame.rect).uniforms | tree_inputs(tree) | _world_rays(frame)
+        program = device.programs.get("background.glsl", flags, tree=tree.source)
+        device.fill(program, [mean], inputs, blend=drawing.ADD, mask=drawing.Mask(open_sky))
+    return mean
+
+
+def _world_rays(frame: Frame) -> dict[str, Any]:
+    """An image is smooth enough for one ray per pixel. A lens, or a pattern's edges, need more."""
+    tree = frame.environment.tree
+    most = _MOST_WORLD_RAYS if frame.view.lens else 1 if tree.textures or tree.is_uniform else _PATTERN_RAYS
+    rays = min(most, frame.samples)
+    shifts = np.zeros((_MOST_WORLD_RAYS, 4))
+    for ray in range(rays):
+        shifts[ray, :2] = np.subtract(frame.sample_view(ray * frame.samples // rays).corner, frame.view.corner)
+    return {"shifts": shifts, "rays": rays}
