@@ -75,7 +75,7 @@ class FinalRender:
         if engine.is_preview:
             view = camera.resized(view, (engine.resolution_x, engine.resolution_y))
             frozen = replace(frozen, debug_view="FINAL")
-        region = camera.render_region(scene.render, view, (engine.resolution_x, engine.resolution_y))
+        region = camera.render_region(scene.render, view)
         if region.width * region.height > MOST_PIXELS:
             raise RenderError(f"{region.width} × {region.height} is over the limit of {MOST_PIXELS:,} pixels")
 

@@ -41,7 +41,6 @@ class ShaderTree:
     textures: tuple[ImageTexture, ...] = ()
     attributes: tuple[Attribute, ...] = ()
     opacity: float | None = 1.0  # None where it varies over the surface
-    transmits: bool = False
     emits: bool = False
     is_uniform: bool = False
     image_width: int = 0

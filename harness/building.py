@@ -135,7 +135,7 @@ def menger_sponge(level: int, size: float, location: Point, **values: Any) -> An
     return add(mesh((vertices / 3**level - 0.5) * size, faces.reshape(-1, 4), "Sponge"), location, **values)
 
 
-def _tree(owner: Any) -> Any:
+def nodes_of(owner: Any) -> Any:
     if bpy.app.version < (5, 0, 0):
         owner.use_nodes = True
     return owner.node_tree
@@ -163,7 +163,7 @@ def show(owner: Any, shader: Any) -> None:
 
 def material(kind: str = "BsdfPrincipled", inputs: dict[Any, Any] | None = None, name: str = "Material") -> Any:
     made = bpy.data.materials.new(name)
-    tree = _tree(made)
+    tree = nodes_of(made)
     tree.nodes.remove(tree.nodes["Principled BSDF"])
     show(made, node(tree, kind, inputs, name="Shader").outputs[0])
     return made
@@ -175,7 +175,7 @@ def matte(color: Point = (0.8, 0.8, 0.8)) -> Any:
 
 def world(color: Point = (1, 1, 1), strength: float = 1) -> Any:
     scene().world = bpy.data.worlds.new("World")
-    tree = _tree(scene().world)
+    tree = nodes_of(scene().world)
     feed(tree, tree.nodes["Background"].inputs["Color"], color)
     tree.nodes["Background"].inputs["Strength"].default_value = strength
     return scene().world

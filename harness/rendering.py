@@ -20,6 +20,7 @@ PASSES = {item.switch.rpartition("use_pass_")[2]: item for item in render_passes
 PASSES |= {"ao": PASSES["ambient_occlusion"], "combined": render_passes.COMBINED}
 
 Passes = dict[str, np.ndarray]
+latest: Passes = {}  # each engine's last picture, which a failing test keeps
 
 
 def read_exr(path: Path) -> Passes:
@@ -57,6 +58,7 @@ def render_with(engine: str, *names: str) -> Passes:
         scene().render.image_settings.exr_codec = "NONE"
         bpy.ops.render.render(write_still=True)
         found = read_exr(path)
+    latest[engine] = found[f"{scene().view_layers[0].name}.Combined"]
     passes = {name: found[f"{scene().view_layers[0].name}.{PASSES[name].name}"] for name in ("combined", *names)}
     return {name: p[..., 0] if p.shape[2] == 1 or name.startswith("ao") else p for name, p in passes.items()}
 
@@ -77,8 +79,11 @@ def use_cycles(samples: int, bounces: int, sharp: bool = False) -> None:
 def cycles(*names: str, samples: int = 16, bounces: int = 0, sharp: bool = False) -> Passes:
     """With `sharp`, every sample goes through the pixel's centre."""
     use_cycles(samples, bounces, sharp)
-    if scene().world:
-        scene().world.light_settings.distance = scene().alchemy_ao.radius
+    if world := scene().world:
+        world.light_settings.distance = scene().alchemy_ao.radius
+        if world.node_tree and not any(node.type == "TEX_ENVIRONMENT" for node in world.node_tree.nodes):
+            # For a procedural world, Cycles would spend a second on a large importance map.
+            assign(world.cycles, sampling_method="MANUAL", sample_map_resolution=256)
     return render_with("CYCLES", *names)
 
 

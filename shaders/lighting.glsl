@@ -1,7 +1,6 @@
 // colour = A * ambient + direct + emission
 #include "lib/gbuffer_read.glsl"
-#include "lib/environment.glsl"
-#include "lib/reflectance.glsl"
+#include "lib/reflections.glsl"
 #include "lib/occlusion_texel.glsl"
 
 uniform sampler2D emission_map;
@@ -15,12 +14,6 @@ uniform sampler2D open_light_map;
 uniform float u_occluded_from;  // the first column that AO applies to
 uniform vec3 u_tint;
 out vec4 out_color;
-
-// Lagarde and de Rousiers 2014: a rough lobe leans from the mirror direction to the normal.
-vec3 lobe_direction(vec3 normal, vec3 toward, float roughness) {
-  float smoothness = 1.0 - squared(roughness);
-  return mix(normal, reflect(-toward, normal), smoothness * (sqrt(smoothness) + 1.0 - smoothness));
-}
 
 // Jimenez et al. 2016: the light that surroundings of the same albedo give back.
 vec3 with_bounces(vec3 visibility, vec3 albedo) {
@@ -48,7 +41,6 @@ void main() {
   vec3 normal = unpack_normal(surface.y);
   vec3 facing = facing_normal(normal, toward);
   Reflectance reflectance = reflectance_of(material, dot(facing, toward));
-  vec3 lobe = lobe_direction(facing, toward, material.roughness);
 
   vec4 occlusion = vec4(1.0);
 #ifdef OCCLUDED
@@ -58,6 +50,7 @@ void main() {
   vec3 specular_share = diffuse_share;
 #ifdef DIRECTIONAL
   diffuse_share = texelFetch(open_light_map, pixel, 0).rgb;
+  vec3 lobe = mix(reflect(-toward, facing), facing, squared(material.roughness));
   specular_share = vec3(specular_visibility(occlusion.x, unpack_direction(occlusion.w), lobe, material.roughness));
 #endif
 #ifdef MULTI_BOUNCE
@@ -69,10 +62,7 @@ void main() {
   specular_share = occluded ? mix(u_tint, vec3(1.0), specular_share) : vec3(1.0);
 
   vec3 color = diffuse_share * reflectance.diffuse * irradiance(normal);
-  color += specular_share * reflectance.specular * prefiltered_radiance(lobe, material.roughness);
-#ifdef GLASS
-  color += specular_share * reflectance.transmitted * prefiltered_radiance(-toward, material.roughness);
-#endif
+  color += specular_share * glossy_light(material, reflectance, facing, toward);
   color += optional_texel(direct_map, pixel).rgb + optional_texel(emission_map, pixel).rgb;
   out_color = (surface.w & TAG_HOLDOUT) == 0u ? vec4(color, 1.0) : vec4(0.0);
 }

@@ -111,7 +111,7 @@ class Builder:
         return ShaderTree(
             name, source, values, tuple(self._textures), tuple(self._attributes),
             opacity=None if surface.transparency is None else 1 - min(max(surface.transparency, 0), 1),
-            transmits=surface.transmits, emits=surface.emits, is_uniform=not _SPATIAL.search(body), image_width=self.image_width,
+            emits=surface.emits, is_uniform=not _SPATIAL.search(body), image_width=self.image_width,
             warnings=tuple(self.warnings), **extra,
         )  # fmt: skip
 

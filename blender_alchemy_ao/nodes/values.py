@@ -18,7 +18,6 @@ class Value:
     constant: np.ndarray | None = None  # three numbers, if it is the same everywhere; a shader's emission
     is_default: bool = False  # it comes from an unconnected socket
     transparency: float | None = 0.0  # of a shader; None where it varies
-    transmits: bool = False
     emits: bool = False
 
     def __str__(self) -> str:

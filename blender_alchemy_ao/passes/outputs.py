@@ -67,7 +67,6 @@ def _lighting_flags(frame: Frame, occlusion: OcclusionImage | None) -> list[str]
         "OCCLUDED": occlusion is not None,
         "DIRECTIONAL": occlusion is not None and frame.settings.use_bent_normals,
         "MULTI_BOUNCE": occlusion is not None and frame.settings.use_multi_bounce,
-        "GLASS": any(tree.transmits for tree in frame.scene.materials.values()),
     }
     return [flag for flag, on in switches.items() if on]
 

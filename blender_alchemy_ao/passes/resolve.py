@@ -1,5 +1,6 @@
 """Turns an output's sums into its mean, and draws the world behind it."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from .outputs import counts_of, result_of, sum_of
 from .scene_buffers import tree_inputs
 
 _MOST_WORLD_RAYS = 32  # as in shaders/background.glsl
-_PATTERN_RAYS = 4
+_DETAIL_RAYS = 8
 
 
 def resolve(device: drawing.Device, frame: Frame, name: str, as_picture: bool) -> Texture:
@@ -44,9 +45,10 @@ def resolve(device: drawing.Device, frame: Frame, name: str, as_picture: bool) -
 
 
 def _world_rays(frame: Frame) -> dict[str, Any]:
-    """An image is smooth enough for one ray per pixel. A lens, or a pattern's edges, need more."""
+    """A magnified image is smooth enough for one ray per pixel. A lens, or finer detail, need more."""
     tree = frame.environment.tree
-    most = _MOST_WORLD_RAYS if frame.view.lens else 1 if tree.textures or tree.is_uniform else _PATTERN_RAYS
+    smooth = tree.is_uniform or 0 < tree.image_width * max(frame.view.pixel) < math.tau / 2
+    most = _MOST_WORLD_RAYS if frame.view.lens else 1 if smooth else _DETAIL_RAYS
     rays = min(most, frame.samples)
     shifts = np.zeros((_MOST_WORLD_RAYS, 4))
     for ray in range(rays):

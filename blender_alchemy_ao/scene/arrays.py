@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+_FARTHEST = 1e12
 _FIELDS = {
     "FLOAT": ("value", 1, np.float32),
     "INT": ("value", 1, np.int32),
@@ -41,6 +42,11 @@ def as_vec4(values: np.ndarray) -> np.ndarray:
     else:
         wide[:, : values.shape[1]] = values
     return wide
+
+
+def in_range(values: np.ndarray) -> np.ndarray:
+    """False for NaN, infinity, and the huge numbers that Blender clamps infinity to."""
+    return np.abs(values) < _FARTHEST
 
 
 def bounds(points: np.ndarray) -> np.ndarray:

@@ -43,13 +43,15 @@ def resized(view: View, size: tuple[int, int]) -> View:
     return replace(view, size=size, pixel=(float(x), float(y)))
 
 
-def render_region(render: Any, frame: View, size: tuple[int, int]) -> Rect:
-    """Where the render region lies. Blender supplies its size."""
-    if not render.use_border or size == frame.size:
-        return Rect(0, 0, *size)
+def render_region(render: Any, frame: View) -> Rect:
+    if not render.use_border:
+        return frame.rect
     # Blender truncates a single-precision product.
-    x, y = np.float32([render.border_min_x, render.border_min_y]) * np.float32(frame.size)
-    return Rect(int(x), int(y), *size)
+    return _pixels(frame, np.floor(_border(render).astype(np.float32) * np.array(frame.size, np.float32)))
+
+
+def _border(render: Any) -> np.ndarray:
+    return np.array([(render.border_min_x, render.border_min_y), (render.border_max_x, render.border_max_y)])
 
 
 def viewport_view(context: Any, depsgraph: Any) -> tuple[View, Rect]:
@@ -87,8 +89,7 @@ def _camera_border(view: View, camera: Any, depsgraph: Any) -> Rect:
     if not render.use_border:
         return view.rect
     low, high = render_view(camera, depsgraph).extent
-    shares = np.array([(render.border_min_x, render.border_min_y), (render.border_max_x, render.border_max_y)])
-    return _pixels(view, (low + shares * (high - low) - view.corner) / view.pixel)
+    return _pixels(view, (low + _border(render) * (high - low) - view.corner) / view.pixel)
 
 
 def _pixels(view: View, corners: np.ndarray) -> Rect:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..scene_data import COLOR_COLUMN, FIXED_COLUMNS, INFO_COLUMN, Group, Lamp, Look
-from . import lamps
+from . import arrays, lamps
 from .hashes import name_randoms
 from .instance_attributes import InstanceAttributes
 from .objects import Description, ObjectReader
@@ -46,7 +46,7 @@ class Instances:
             if now is None or not now.looks:
                 continue
             matrix = np.array(obj.matrix_world)
-            if not np.isfinite(matrix).all():
+            if not arrays.in_range(matrix).all():
                 return None
             for row in np.flatnonzero(self.entries == entry):
                 records[row, :3] = matrix[:3]
@@ -118,7 +118,7 @@ def scan(depsgraph: Any, reader: ObjectReader, attributes: InstanceAttributes) -
         # A material met on the way asked for a new attribute.
         walk = _Walk(depsgraph, reader, attributes.restarted())
     records = _records(depsgraph, walk, attributes)
-    finite = np.isfinite(records[:, :3].sum(axis=(1, 2)))
+    finite = arrays.in_range(records[:, :3].reshape(-1, 12)).all(axis=1)
     looks, entries, entry_looks = _sort_by_look(walk, finite)
     groups = _groups(looks, np.bincount(entry_looks, minlength=len(looks)))
     records = records[entries]

@@ -9,13 +9,14 @@ import numpy as np
 from ..nodes.lamp_tree import lamp_tree_color
 from ..scene_data import Lamp
 from ..view import as_vector
+from . import arrays
 
 
 def read(obj: Any, holder: Any, matrix_world: Any, warnings: dict[str, None]) -> Iterator[Lamp]:
     """Yields nothing for a lamp that gives no light."""
     light, matrix = obj.data, np.array(matrix_world)
     scale = np.linalg.norm(matrix[:3, :3], axis=0)
-    if not np.isfinite(matrix).all() or (light.type != "POINT" and not scale.all()):
+    if not arrays.in_range(matrix).all() or (light.type != "POINT" and not scale.all()):
         return
     x, y, z = (matrix[:3, :3] / scale).T if light.type != "POINT" else np.eye(3)
     shape, per_watt = _SHAPES[light.type](light, scale)

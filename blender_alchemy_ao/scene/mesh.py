@@ -36,8 +36,8 @@ def export(mesh: Any, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
     triangles = corner_indices.take(corners)
     triangle_slots = _triangle_slots(mesh, slots)
     positions, normals = data.pop("positions"), data.pop("normals")
-    if not np.isfinite(positions).all():
-        finite = np.isfinite(positions).all(axis=1)
+    if not arrays.in_range(positions).all():
+        finite = arrays.in_range(positions).all(axis=1)
         keep = finite[triangles].all(axis=1)
         if not keep.any():
             return None

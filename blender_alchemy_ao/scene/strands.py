@@ -94,7 +94,7 @@ def _points_with_radius(geometry: Any, default: float) -> np.ndarray:
     stored = geometry.attributes.get("radius")
     radii = arrays.attribute_values(stored) if stored else np.full(len(positions), default, np.float32)
     points = np.column_stack([positions, np.maximum(radii, 0)])
-    points[~np.isfinite(points).all(axis=1)] = 0
+    points[~arrays.in_range(points).all(axis=1)] = 0
     return points
 
 

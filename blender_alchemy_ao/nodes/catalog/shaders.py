@@ -39,9 +39,8 @@ def principled(n: Call) -> Outputs:
     alpha = n["Alpha"].number
     transparency = None if alpha is None else 1 - min(max(alpha, 0), 1)
     code = f"principled_surface({inputs})"
-    transmits = n["Transmission Weight"].number != 0
     emits = n["Emission Strength"].number != 0 and n["Emission Color"].number != 0
-    return {"BSDF": Value(SHADER, code, transparency=transparency, transmits=transmits, emits=emits)}
+    return {"BSDF": Value(SHADER, code, transparency=transparency, emits=emits)}
 
 
 @node("BsdfDiffuse", reads=("Color", "Normal"))
@@ -81,8 +80,7 @@ def metallic(n: Call) -> Outputs:
 @node("BsdfGlass", "BsdfRefraction", reads=("Color", "Roughness", "IOR", "Normal"), approximation=_GLASS)
 def glass(n: Call) -> Outputs:
     ior = n["IOR"].code if n.node.bl_idname == "ShaderNodeBsdfGlass" else "1.0"
-    code = f"glass_surface({n['Color']}, {n['Roughness']}, {ior}, {n.normal()})"
-    return {"BSDF": Value(SHADER, code, transmits=True)}
+    return {"BSDF": f"glass_surface({n['Color']}, {n['Roughness']}, {ior}, {n.normal()})"}
 
 
 @node("Emission", "Background", reads=("Color", "Strength"))
@@ -118,8 +116,7 @@ def add_shader(n: Call) -> Outputs:
 
 
 def _joined(code: str, a: Value, b: Value, transparency: float | None) -> Outputs:
-    transmits, emits = a.transmits or b.transmits, a.emits or b.emits
-    return {"Shader": Value(SHADER, code, transparency=transparency, transmits=transmits, emits=emits)}
+    return {"Shader": Value(SHADER, code, transparency=transparency, emits=a.emits or b.emits)}
 
 
 @node("ShaderToRGB", approximation="The shader's colour under even white light")

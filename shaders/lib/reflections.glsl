@@ -1,0 +1,35 @@
+// The environment's light in the specular lobe, and through glass.
+#include "lib/environment.glsl"
+#include "lib/reflectance.glsl"
+
+// Seen at an angle, a GGX lobe is longer than it is wide, and leans toward the normal. Round lobes stand
+// in for it: one for a dielectric's faint reflection, three for a metal's. Each has a lean, a narrowing
+// and a weight, bilinear in roughness and tilt, fitted by least absolute difference from the true lobe.
+#define ONLY_LOBE mat3x4(-0.25, 1.0, 0.0, 0.89, 0.64, -1.04, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0)
+#define LOW_LOBE mat3x4(-0.43, 0.08, 0.07, 0.89, 0.4, 0.35, 0.04, -0.13, 0.49, -0.48, -0.08, 0.2)
+#define MIDDLE_LOBE mat3x4(-0.04, 0.79, -0.05, 0.6, 0.65, -0.68, 0.1, -0.13, 0.49, -0.74, 0.16, 0.6)
+#define HIGH_LOBE mat3x4(1.21, -0.15, 0.86, -0.26, -1.3, -1.75, 1.29, 0.35, -0.09, 0.37, 0.04, 0.11)
+#define FAINTEST_METAL 0.15
+
+vec3 glossy_light(Material material, Reflectance reflectance, vec3 normal, vec3 toward) {
+  float roughness = material.roughness;
+  float tilt = 1.0 - dot(normal, toward);
+  vec4 terms = vec4(1.0, roughness, tilt, roughness * tilt);
+  bool metal = max_of(material.specular) > FAINTEST_METAL && roughness > 0.1;
+  vec3 first = metal ? terms * LOW_LOBE : terms * ONLY_LOBE;
+  vec3 second = terms * MIDDLE_LOBE;
+  vec3 third = terms * HIGH_LOBE;
+  vec3 mirror = reflect(-toward, normal);
+
+  // One loop, so that a pixel pays only for the lookups it needs. Lookup -1 is through glass.
+  vec4 reflected = vec4(0.0);
+  vec3 transmitted = vec3(0.0);
+  for (int i = material.transmitted > 0.0 ? -1 : 0; i < (metal ? 3 : 1); i++) {
+    vec3 lobe = i == 0 ? first : i == 1 ? second : i == 2 ? third : vec3(0.0);
+    vec3 direction = i < 0 ? -toward : mix(mirror, normal, roughness * lobe.x);
+    vec3 radiance = prefiltered_radiance(direction, clamp01(roughness * (1.0 - tilt * lobe.y)));
+    transmitted = i < 0 ? radiance : transmitted;
+    reflected += vec4(radiance, 1.0) * (i < 0 ? 0.0 : max(lobe.z, 0.01));
+  }
+  return reflectance.specular * reflected.rgb / reflected.a + reflectance.transmitted * transmitted;
+}

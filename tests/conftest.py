@@ -1,0 +1,51 @@
+import os
+import re
+from pathlib import Path
+
+import bpy
+import pytest
+from hypothesis import HealthCheck, settings
+
+import blender_alchemy_ao
+from blender_alchemy_ao.counters import work
+from harness import building, rendering
+
+FAILURES = Path(__file__).resolve().parents[1] / "out" / "failures"
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--scenes", type=Path, help="a folder of .blend, glTF and OBJ files to compare with Cycles")
+    parser.addoption("--backend", choices=["OPENGL", "VULKAN"], help="the GPU back end that the engine must run on")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def engine():
+    blender_alchemy_ao.register()
+    yield
+    blender_alchemy_ao.unregister()
+
+
+@pytest.fixture(autouse=True)
+def scene(engine):
+    rendering.latest.clear()
+    work.clear()
+    return building.reset()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if report.failed:
+        for name, pixels in rendering.latest.items():
+            FAILURES.mkdir(parents=True, exist_ok=True)
+            rendering.to_picture(pixels).save(FAILURES / (re.sub(r"\W+", "_", f"{item.name} {name}") + ".png"))
+    return report
+
+
+def pytest_report_header():
+    return f"bpy {bpy.app.version_string}{', in CI' if os.environ.get('CI') else ''}"
