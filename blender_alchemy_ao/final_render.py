@@ -70,10 +70,10 @@ class FinalRender:
     def _render(self, engine: Any, depsgraph: Any, pipeline: Pipeline, images: ImageCache) -> None:
         scene, layer = depsgraph.scene_eval, depsgraph.view_layer_eval
         frozen = settings.freeze(scene)
+        size = (engine.resolution_x, engine.resolution_y)
         active = engine.camera_override or scene.camera
-        view = camera.render_view(active and active.evaluated_get(depsgraph), depsgraph)
+        view = camera.render_view(active and active.evaluated_get(depsgraph), scene.render, size)
         if engine.is_preview:
-            view = camera.resized(view, (engine.resolution_x, engine.resolution_y))
             frozen = replace(frozen, debug_view="FINAL")
         region = camera.render_region(scene.render, view)
         if region.width * region.height > MOST_PIXELS:

@@ -4,7 +4,7 @@ import atexit
 
 import bpy
 
-from . import engine, final_render, settings, ui, viewport
+from . import engine, final_render, helper_scene, settings, ui, viewport
 
 
 def register() -> None:
@@ -13,6 +13,7 @@ def register() -> None:
     settings.register()
     bpy.utils.register_class(engine.AlchemyEngine)
     ui.register()
+    helper_scene.register()
     # The bpy module hangs at exit while an engine class is registered.
     atexit.register(unregister)
 
@@ -21,6 +22,7 @@ def unregister() -> None:
     if not engine.AlchemyEngine.is_registered:
         return
     atexit.unregister(unregister)
+    helper_scene.unregister()
     ui.unregister()
     bpy.utils.unregister_class(engine.AlchemyEngine)
     settings.unregister()

@@ -1,7 +1,6 @@
 """The passes a view layer can ask for, under Cycles' names in the running version."""
 
 from dataclasses import dataclass
-from operator import attrgetter
 from typing import Any
 
 import bpy
@@ -9,36 +8,48 @@ import bpy
 
 @dataclass(frozen=True)
 class RenderPass:
-    name: str
+    key: str  # its name on the command line, the same in every version
+    label: str
     output: str  # the pipeline's name for it
-    switch: str  # the view layer's property
+    switch: str  # the property of the view layer, or of its alchemy_ao group
     channels: str = "RGB"
-    socket: Any = "COLOR"
+    name_before_5: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.name_before_5 if self.name_before_5 and bpy.app.version < (5, 0, 0) else self.label
+
+    @property
+    def socket(self) -> Any:
+        return {"Z": "VALUE", "X": "VALUE", "XYZ": "VECTOR"}.get(self.channels, "COLOR")
+
+    def owner(self, view_layer: Any) -> Any:
+        return view_layer.alchemy_ao if hasattr(view_layer.alchemy_ao, self.switch) else view_layer
+
+    def enable(self, view_layer: Any, on: bool = True) -> None:
+        setattr(self.owner(view_layer), self.switch, on)
 
 
-def _renamed(blender_4: str, blender_5: str) -> str:
-    return blender_5 if bpy.app.version >= (5, 0, 0) else blender_4
-
-
-COMBINED = RenderPass("Combined", "FINAL", "use_pass_combined", "RGBA")
+COMBINED = RenderPass("combined", "Combined", "FINAL", "use_pass_combined", "RGBA")
 OPTIONAL = (
-    RenderPass("Depth", "Z", "use_pass_z", "Z", "VALUE"),
-    RenderPass("Mist", "MIST", "use_pass_mist", "Z", "VALUE"),
-    RenderPass("Position", "WORLD_POSITION", "use_pass_position", "XYZ", "VECTOR"),
-    RenderPass("Normal", "WORLD_NORMAL", "use_pass_normal", "XYZ", "VECTOR"),
-    RenderPass(_renamed("IndexOB", "Object Index"), "OBJECT_INDEX", "use_pass_object_index", "X", "VALUE"),
-    RenderPass(_renamed("IndexMA", "Material Index"), "MATERIAL_INDEX", "use_pass_material_index", "X", "VALUE"),
-    RenderPass(_renamed("DiffCol", "Diffuse Color"), "ALBEDO", "use_pass_diffuse_color"),
-    RenderPass(_renamed("Emit", "Emission"), "EMISSION", "use_pass_emit"),
-    RenderPass(_renamed("Env", "Environment"), "ENVIRONMENT", "use_pass_environment"),
-    RenderPass(_renamed("AO", "Ambient Occlusion"), "AO", "use_pass_ambient_occlusion"),
-    RenderPass("Ambient", "AMBIENT", "alchemy_ao.use_pass_ambient"),
-    RenderPass("Direct", "DIRECT", "alchemy_ao.use_pass_direct"),
-    RenderPass("AO Raw", "AO_RAW", "alchemy_ao.use_pass_ao_raw"),
-    RenderPass("AO Blur 1", "AO_BLUR_1", "alchemy_ao.use_pass_ao_blur_1"),
-    RenderPass("Bent Normal", "BENT_NORMAL", "alchemy_ao.use_pass_bent_normal", "XYZ", "VECTOR"),
+    RenderPass("depth", "Depth", "Z", "use_pass_z", "Z"),
+    RenderPass("mist", "Mist", "MIST", "use_pass_mist", "Z"),
+    RenderPass("position", "Position", "WORLD_POSITION", "use_pass_position", "XYZ"),
+    RenderPass("normal", "Normal", "WORLD_NORMAL", "use_pass_normal", "XYZ"),
+    RenderPass("object_index", "Object Index", "OBJECT_INDEX", "use_pass_object_index", "X", "IndexOB"),
+    RenderPass("material_index", "Material Index", "MATERIAL_INDEX", "use_pass_material_index", "X", "IndexMA"),
+    RenderPass("diffuse_color", "Diffuse Color", "ALBEDO", "use_pass_diffuse_color", name_before_5="DiffCol"),
+    RenderPass("ambient", "Ambient", "AMBIENT", "use_pass_ambient"),
+    RenderPass("direct", "Direct", "DIRECT", "use_pass_direct"),
+    RenderPass("emission", "Emission", "EMISSION", "use_pass_emit", name_before_5="Emit"),
+    RenderPass("environment", "Environment", "ENVIRONMENT", "use_pass_environment", name_before_5="Env"),
+    RenderPass("ao", "Ambient Occlusion", "AO", "use_pass_ambient_occlusion", name_before_5="AO"),
+    RenderPass("ao_raw", "AO Raw", "AO_RAW", "use_pass_ao_raw"),
+    RenderPass("ao_blur_1", "AO Blur 1", "AO_BLUR_1", "use_pass_ao_blur_1"),
+    RenderPass("bent_normal", "Bent Normal", "BENT_NORMAL", "use_pass_bent_normal", "XYZ"),
 )
+BY_KEY = {item.key: item for item in (COMBINED, *OPTIONAL)}
 
 
 def enabled(view_layer: Any) -> list[RenderPass]:
-    return [COMBINED, *(item for item in OPTIONAL if attrgetter(item.switch)(view_layer))]
+    return [COMBINED, *(item for item in OPTIONAL if getattr(item.owner(view_layer), item.switch))]

@@ -13,6 +13,7 @@ from bpy.props import (
     PointerProperty,
 )
 
+from . import helper_scene
 from .frame_settings import Film, FrameSettings
 
 FORMAT_VERSION = 1
@@ -61,6 +62,12 @@ DEBUG_VIEWS = (
     ("ALBEDO", "Albedo", "Diffuse colour without light", 11),
 )
 DATA_VIEWS = frozenset({"AO_RAW", "AO_BLUR_1", "AO", "NORMAL", "DEPTH", "POSITION", "ALBEDO"})
+LOOK = ("radius", "scale", "contrast", "bias", "falloff", "thickness", "tint", "use_hdri_sun")
+QUALITY = tuple(
+    field.name
+    for field in dataclasses.fields(FrameSettings)
+    if field.name not in (*LOOK, "film", "debug_view", "show_timings")
+) + ("viewport_samples",)
 
 
 def _redraw(group: Any, context: Any) -> None:
@@ -103,6 +110,9 @@ class AlchemySettings(bpy.types.PropertyGroup):
         description="The version of these settings' layout, written when the file is saved",
         default=FORMAT_VERSION,
         options={"HIDDEN"},
+    )
+    is_helper: BoolProperty(
+        name="Helper", description="This scene renders AO for its background scene", options={"HIDDEN"}
     )
     samples: _count("Render", "Frames averaged in a render: more give smoother edges and shadows", 8, 1, 4096)
     viewport_samples: _count("Viewport", "Frames averaged while the view rests", 16, 1, 4096)
@@ -180,6 +190,12 @@ class AlchemySettings(bpy.types.PropertyGroup):
 
     show_timings: _switch("Time per Pass", "Measure each pass and list the times here, which slows drawing")
 
+    def reset_quality(self) -> None:
+        """What the bundled presets start from. They leave the look alone."""
+        for name in QUALITY:
+            self.property_unset(name)
+        _redraw(self, None)
+
 
 class AlchemyObjectSettings(bpy.types.PropertyGroup):
     receive_occlusion: _switch("Receive AO", "Let occlusion darken this object. It darkens others anyway", True)
@@ -203,8 +219,10 @@ _MIST_EXPONENTS = {"QUADRATIC": 2.0, "LINEAR": 1.0, "INVERSE_QUADRATIC": 0.5}
 
 def freeze(scene: Any, *, viewport: bool = False) -> FrameSettings:
     """Copy the settings of an evaluated scene."""
-    group = scene.alchemy_ao
+    source = helper_scene.source_of(scene)
+    group = (source or scene).alchemy_ao
     values = {f.name: getattr(group, f.name) for f in dataclasses.fields(FrameSettings) if f.name != "film"}
+    values["debug_view"] = "AO" if source else group.debug_view
     values["tint"] = tuple(group.tint)
     values["samples"] = group.viewport_samples if viewport else group.samples
     values["use_temporal"] = viewport and group.use_temporal

@@ -1,7 +1,7 @@
 """Renders the current scene with any engine and returns its passes as arrays."""
 
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +15,6 @@ from blender_alchemy_ao import ENGINE_ID, render_passes
 from .building import assign, scene
 
 EEVEE = "BLENDER_EEVEE" if bpy.app.version >= (5, 0, 0) else "BLENDER_EEVEE_NEXT"
-# Short names that do not change with Blender's version.
-PASSES = {item.switch.rpartition("use_pass_")[2]: item for item in render_passes.OPTIONAL}
-PASSES |= {"ao": PASSES["ambient_occlusion"], "combined": render_passes.COMBINED}
 
 Passes = dict[str, np.ndarray]
 latest: Passes = {}  # each engine's last picture, which a failing test keeps
@@ -34,11 +31,9 @@ def read_exr(path: Path) -> Passes:
     return {name: np.stack([parts[c] for c in "RGBAXYZV" if c in parts], axis=-1) for name, parts in found.items()}
 
 
-def enable_passes(view_layer: Any, names: Iterable[str]) -> None:
-    wanted = {PASSES[name].switch for name in names}
+def enable_passes(view_layer: Any, names: Collection[str]) -> None:
     for item in render_passes.OPTIONAL:
-        group, _, switch = item.switch.rpartition(".")
-        setattr(getattr(view_layer, group) if group else view_layer, switch, item.switch in wanted)
+        item.enable(view_layer, item.key in names)
 
 
 def use_format(file_format: str, depth: str) -> None:
@@ -59,7 +54,7 @@ def render_with(engine: str, *names: str) -> Passes:
         bpy.ops.render.render(write_still=True)
         found = read_exr(path)
     latest[engine] = found[f"{scene().view_layers[0].name}.Combined"]
-    passes = {name: found[f"{scene().view_layers[0].name}.{PASSES[name].name}"] for name in ("combined", *names)}
+    passes = {name: found[f"{scene().view_layers[0].name}.{render_passes.BY_KEY[name].name}"] for name in ("combined", *names)}
     return {name: p[..., 0] if p.shape[2] == 1 or name.startswith("ao") else p for name, p in passes.items()}
 
 

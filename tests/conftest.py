@@ -1,6 +1,11 @@
 import os
 import re
+import tempfile
 from pathlib import Path
+
+# Before Blender starts: no test may touch the user's own preferences and presets.
+_user_folder = tempfile.TemporaryDirectory()
+os.environ["BLENDER_USER_RESOURCES"] = _user_folder.name
 
 import bpy
 import pytest
@@ -48,4 +53,4 @@ def pytest_runtest_makereport(item, call):
 
 
 def pytest_report_header():
-    return f"bpy {bpy.app.version_string}{', in CI' if os.environ.get('CI') else ''}"
+    return f"bpy {bpy.app.version_string}"

@@ -22,7 +22,7 @@ class GBuffer:
         orthographic = camera.data.type == "ORTHO"
         per_width = 1 / camera.data.ortho_scale if orthographic else camera.data.lens / camera.data.sensor_width
         position = (passes["position"] - matrix[:3, 3]) @ matrix[:3, :3]
-        depth = np.where(passes["z"] < 1e9, passes["z"], 0).astype(float)
+        depth = np.where(passes["depth"] < 1e9, passes["depth"], 0).astype(float)
         return cls(depth, position, passes["normal"] @ matrix[:3, :3], per_width * max(depth.shape), orthographic)
 
     @property

@@ -47,10 +47,10 @@ def eroded(mask, steps=1):
 
 def geometry_match():
     """The share of covered pixels whose coverage, depth and normal are Cycles', and how many are covered."""
-    ours = r.alchemy("z", "normal", samples=1)
-    theirs = r.cycles("z", "normal", samples=1, sharp=True)
-    covered = (ours["z"] < FAR) | (theirs["z"] < FAR)
-    same_depth = np.abs(ours["z"] - theirs["z"]) < 0.005 * theirs["z"]
+    ours = r.alchemy("depth", "normal", samples=1)
+    theirs = r.cycles("depth", "normal", samples=1, sharp=True)
+    covered = (ours["depth"] < FAR) | (theirs["depth"] < FAR)
+    same_depth = np.abs(ours["depth"] - theirs["depth"]) < 0.005 * theirs["depth"]
     same_normal = (ours["normal"] * theirs["normal"]).sum(axis=-1) > 0.98
     return (same_depth & same_normal)[covered].mean() if covered.any() else 1.0, int(covered.sum())
 

@@ -93,4 +93,4 @@ def test_an_unusable_camera_is_a_clear_error_and_the_next_render_is_right(spoil,
     with pytest.raises(RuntimeError, match=cause):
         r.alchemy()
     b.camera()
-    assert (r.alchemy("z")["z"] < FAR).mean() > 0.5
+    assert (r.alchemy("depth")["depth"] < FAR).mean() > 0.5

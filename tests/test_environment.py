@@ -17,8 +17,8 @@ def _ball(material, size=64):
 
 
 def _error_on_ball(samples=512, **settings):
-    ours = r.alchemy("z", **settings)
-    return r.relative_error(ours["combined"], r.cycles(samples=samples)["combined"], eroded(ours["z"] < FAR))
+    ours = r.alchemy("depth", **settings)
+    return r.relative_error(ours["combined"], r.cycles(samples=samples)["combined"], eroded(ours["depth"] < FAR))
 
 
 def _sun_image(brightness):
@@ -53,8 +53,8 @@ def test_a_matte_and_a_rough_metal_ball_match_cycles(name, scene):
 def test_a_tiny_sun_beyond_half_floats_neither_rings_nor_overflows(use_sun):
     b.hdri(_sun_image(1e6))
     _ball(b.matte())
-    passes = r.alchemy("z", use_hdri_sun=use_sun)
-    ball = passes["combined"][eroded(passes["z"] < FAR)][:, 0]
+    passes = r.alchemy("depth", use_hdri_sun=use_sun)
+    ball = passes["combined"][eroded(passes["depth"] < FAR)][:, 0]
     assert ball.min() >= 0.8 * 0.2 * 0.98
     assert _error_on_ball(64) <= 0.06
 
@@ -63,20 +63,20 @@ def test_a_tiny_sun_beyond_half_floats_neither_rings_nor_overflows(use_sun):
 def test_a_tiny_sun_gives_one_highlight_and_no_fireflies(roughness):
     b.hdri(_sun_image(1e5))
     _ball(b.material(inputs={"Metallic": 1, "Roughness": roughness}), 128)
-    passes = r.alchemy("z", use_hdri_sun=False)
+    passes = r.alchemy("depth", use_hdri_sun=False)
     light = passes["combined"][..., 0]
     around = np.max([np.roll(light, (y, x), (0, 1)) for y in (-1, 0, 1) for x in (-1, 0, 1) if x or y], axis=0)
     assert np.isfinite(light).all()
-    assert ((light > 1.02 * around) & eroded(passes["z"] < FAR, 2)).sum() <= 1
+    assert ((light > 1.02 * around) & eroded(passes["depth"] < FAR, 2)).sum() <= 1
 
 
 @pytest.mark.parametrize("name", ["sunrise", "forest"])
 def test_moving_the_sun_into_a_lamp_keeps_the_total_light(name):
     b.hdri(name, turn=90)
     _ball(b.matte())
-    moved, whole = (r.alchemy("z", "direct", use_hdri_sun=on) for on in (True, False))
+    moved, whole = (r.alchemy("depth", "direct", use_hdri_sun=on) for on in (True, False))
     assert whole["direct"].max() == 0
-    assert r.relative_error(moved["combined"], whole["combined"], moved["z"] < FAR) < 0.03
+    assert r.relative_error(moved["combined"], whole["combined"], moved["depth"] < FAR) < 0.03
 
 
 def test_the_hdri_sun_casts_a_shadow_where_cycles_has_one():
@@ -150,9 +150,9 @@ def test_bad_texels_do_not_spread():
     pixels[40, 10, :3], pixels[40, 50, :3], pixels[40, 90, :3] = np.nan, np.inf, -1e4
     b.hdri(b.image(pixels))
     _ball(b.matte((1, 1, 1)))
-    passes = r.alchemy("z")
+    passes = r.alchemy("depth")
     assert np.isfinite(passes["combined"]).all()
-    assert np.abs(passes["combined"][eroded(passes["z"] < FAR)] - 1).max() < 0.02
+    assert np.abs(passes["combined"][eroded(passes["depth"] < FAR)] - 1).max() < 0.02
 
 
 @pytest.mark.slow

@@ -16,6 +16,14 @@ ESTIMATORS = [item[0] for item in settings.ESTIMATORS if item]
 CORNER, OPEN = (-0.5, -0.5, 0), (-0.6, -1.9, 0)
 
 
+def _ao_beside_cycles(estimator):
+    """On surfaces only: Cycles' AO is 0 on the background."""
+    b.scene().render.film_transparent = True
+    theirs = r.cycles("ao", samples=256)
+    surface = theirs["combined"][..., 3] > 0.999
+    return r.alchemy("ao", estimator=estimator)["ao"][surface], theirs["ao"][surface]
+
+
 @pytest.mark.core
 @pytest.mark.parametrize("estimator", ESTIMATORS)
 def test_a_corner_is_dark_and_a_plane_is_open(estimator):
@@ -31,15 +39,15 @@ def test_a_corner_is_dark_and_a_plane_is_open(estimator):
 @pytest.mark.parametrize("estimator", [name for name in ESTIMATORS if name != "SPHERE"])
 def test_estimators_agree_on_the_overall_darkness(estimator):
     corner_scene()
-    wanted = 1 - r.cycles("ao", samples=64)["ao"].mean()
-    assert 1 - r.alchemy("ao", estimator=estimator)["ao"].mean() == pytest.approx(wanted, rel=0.45)
+    ours, theirs = _ao_beside_cycles(estimator)
+    assert 1 - ours.mean() == pytest.approx(1 - theirs.mean(), rel=0.35)
 
 
 @pytest.mark.parametrize("kind", ["PERSP", "ORTHO"])
 @pytest.mark.parametrize("estimator", ["HEMISPHERE_SURFACE", "HEMISPHERE_VOLUME"])
 def test_hemisphere_estimators_are_the_formula(estimator, kind):
     corner_scene(type=kind)
-    passes = r.alchemy("ao_raw", "z", "position", "normal", estimator=estimator, samples=1, taps=256, guard_band=0, bias=0.004)
+    passes = r.alchemy("ao_raw", "depth", "position", "normal", estimator=estimator, samples=1, taps=256, guard_band=0, bias=0.004)
     g = formulas.GBuffer.from_passes(passes)
     blocked = formulas.hemisphere(g, 1, 0.004, 1000, volume=estimator == "HEMISPHERE_VOLUME")
     wanted = formulas.shaped(g, blocked, *occlusion.CALIBRATIONS[estimator])
@@ -104,7 +112,7 @@ def test_a_large_scene_gets_cascades_within_the_budget(megabytes):
 def test_cascades_keep_a_large_scene_right():
     corner_scene()
     b.cube(30, (0, 400, 15))
-    assert r.rms(r.alchemy("ao", estimator="VOXEL")["ao"], r.cycles("ao", samples=256)["ao"]) < 0.04
+    assert r.rms(*_ao_beside_cycles("VOXEL")) < 0.04
 
 
 def test_the_second_layer_finds_a_hidden_occluder():
@@ -200,9 +208,9 @@ def test_multi_bounce_keeps_bright_corners_bright(scene):
 
 def test_the_tint_is_what_occlusion_fades_to():
     corner_scene()
-    passes = r.alchemy("ao", "ambient", "z", samples=1, tint=(1, 0.5, 0))
+    passes = r.alchemy("ao", "ambient", "depth", samples=1, tint=(1, 0.5, 0))
     factor = passes["ao"][..., None] + (1 - passes["ao"][..., None]) * (1, 0.5, 0)
-    assert np.abs(passes["combined"][..., :3] - factor * passes["ambient"])[passes["z"] < FAR].max() < 1e-4
+    assert np.abs(passes["combined"][..., :3] - factor * passes["ambient"])[passes["depth"] < FAR].max() < 1e-4
 
 
 def test_an_object_can_refuse_ao_and_still_cast_it(scene):

@@ -204,18 +204,18 @@ def test_linked_duplicates_can_have_materials_of_their_own():
 def test_a_volume_gives_one_warning_that_names_it():
     b.cube()
     fog = b.add(bpy.data.volumes.new("Fog"), parent=b.plane(2, instance_type="VERTS"))
-    assert (r.alchemy("z")["z"] < FAR).any()
+    assert (r.alchemy("depth")["depth"] < FAR).any()
     assert len(warnings()) == 1
     assert fog.name in warnings()[0]
 
 
 def test_faces_on_nan_or_infinite_vertices_are_left_out():
     data = b.terrain(10, 4).data
-    whole = (r.alchemy("z")["z"] < FAR).sum()
+    whole = (r.alchemy("depth")["depth"] < FAR).sum()
     data.vertices[60].co.x, data.vertices[25].co.z = np.nan, np.inf
-    passes = r.alchemy("z")
+    passes = r.alchemy("depth")
     assert np.isfinite(passes["combined"]).all()
-    assert 0.8 * whole < (passes["z"] < FAR).sum() < whole
+    assert 0.8 * whole < (passes["depth"] < FAR).sum() < whole
 
 
 def test_far_surfaces_are_ordered_under_a_tiny_clip_start(scene):

@@ -142,11 +142,11 @@ def test_combined_is_ao_times_ambient_plus_direct_plus_emission(scene):
     b.hdri("sunrise")
     _lamp("large point")
     scene.objects["Cube"].data.materials[0] = b.material(inputs={"Emission Color": (1, 0.5, 0), "Emission Strength": 2})
-    p = r.alchemy("ao", "ambient", "direct", "emit", "z", samples=1)
+    p = r.alchemy("ao", "ambient", "direct", "emission", "depth", samples=1)
     assert p["ao"].min() < 0.7
-    assert min(p[name].max() for name in ("ambient", "direct", "emit")) > 0.1
-    rebuilt = p["ao"][..., None] * p["ambient"] + p["direct"] + p["emit"]
-    assert np.allclose(p["combined"][..., :3][p["z"] < FAR], rebuilt[p["z"] < FAR], rtol=1e-4, atol=1e-5)
+    assert min(p[name].max() for name in ("ambient", "direct", "emission")) > 0.1
+    rebuilt = p["ao"][..., None] * p["ambient"] + p["direct"] + p["emission"]
+    assert np.allclose(p["combined"][..., :3][p["depth"] < FAR], rebuilt[p["depth"] < FAR], rtol=1e-4, atol=1e-5)
 
 
 @pytest.mark.core

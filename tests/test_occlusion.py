@@ -8,7 +8,7 @@ from support import FAR, corner_scene, pixel_of
 from harness import building as b
 from harness import rendering as r
 
-GEOMETRY = ("z", "position", "normal")
+GEOMETRY = ("depth", "position", "normal")
 
 
 @pytest.mark.core
@@ -73,8 +73,8 @@ def test_an_open_plane_stays_open_and_the_background_is_one(height):
     b.world()
     b.plane(400)
     b.camera((0, -5, height), (0, 30, 0), clip_end=1000)
-    passes = r.alchemy("ao", "ao_raw", "z")
-    sky = passes["z"] > FAR
+    passes = r.alchemy("ao", "ao_raw", "depth")
+    sky = passes["depth"] > FAR
     assert 0.1 < sky.mean() < 0.9
     assert passes["ao_raw"].min() >= 0.99
     assert (passes["ao"][sky] == 1).all()

@@ -2,4 +2,8 @@
 
 
 class InputError(Exception):
-    """A file, setting or path that cannot be used. The message gives the cause."""
+    """An input or output that cannot be used. The message gives the cause."""
+
+
+class UsageError(Exception):
+    """A mistake in the command itself, which would fail for every input."""

@@ -10,7 +10,7 @@ from mathutils import Matrix, Vector
 
 from ..scene import extent
 from ..view import axes_facing, box_corners
-from .errors import InputError
+from .errors import InputError, UsageError
 
 _DEFAULT_HDRI = "forest.exr"
 _TOWARD_CAMERA = (0.55, -1.0, 0.5)
@@ -40,7 +40,7 @@ def subject_box() -> np.ndarray:
 def use_hdri(scene: Any, path: Path) -> None:
     image: Any = bpy.data.images.load(str(path))
     if not image.size[0]:
-        raise InputError(f"the HDRI {path} is not a readable image")
+        raise UsageError(f"the HDRI {path} is not a readable image")
     scene.world = bpy.data.worlds.new("HDRI")
     tree = _node_tree(scene.world)
     texture = tree.nodes.new("ShaderNodeTexEnvironment")

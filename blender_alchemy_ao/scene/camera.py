@@ -10,14 +10,12 @@ from ..errors import RenderError
 from ..view import Lens, Rect, View, as_vector
 
 
-def render_view(camera: Any, depsgraph: Any) -> View:
+def render_view(camera: Any, render: Any, size: tuple[int, int]) -> View:
     """The whole frame, as an evaluated camera sees it."""
     if camera is None or camera.type != "CAMERA":
         raise RenderError("The scene has no camera" if camera is None else f'"{camera.name}" is not a camera')
     _require_planar(camera)
-    data, render = camera.data, depsgraph.scene_eval.render
-    width = max(render.resolution_x * render.resolution_percentage // 100, 1)
-    height = max(render.resolution_y * render.resolution_percentage // 100, 1)
+    data, (width, height) = camera.data, size
     if not data.clip_end > data.clip_start:
         raise RenderError(f'Camera "{camera.name}": Clip End must lie beyond Clip Start')
     aspect = np.array([width * render.pixel_aspect_x, height * render.pixel_aspect_y])
@@ -35,12 +33,6 @@ def render_view(camera: Any, depsgraph: Any) -> View:
         data.clip_start, data.clip_end,
     )  # fmt: skip
     return replace(view, lens=_lens(camera, view))
-
-
-def resized(view: View, size: tuple[int, int]) -> View:
-    """The same field of view in other pixels. Thumbnails are not as large as their scene says."""
-    x, y = np.multiply(view.pixel, view.size) / size
-    return replace(view, size=size, pixel=(float(x), float(y)))
 
 
 def render_region(render: Any, frame: View) -> Rect:
@@ -88,7 +80,7 @@ def _camera_border(view: View, camera: Any, depsgraph: Any) -> Rect:
     render = depsgraph.scene.render
     if not render.use_border:
         return view.rect
-    low, high = render_view(camera, depsgraph).extent
+    low, high = render_view(camera, render, (render.resolution_x, render.resolution_y)).extent
     return _pixels(view, (low + _border(render) * (high - low) - view.corner) / view.pixel)
 
 

@@ -4,18 +4,20 @@ from typing import Any
 
 import bpy
 
-from . import operators, panels, stock_panels
+from . import compositor, operators, panels, presets, stock_panels
 
-_CLASSES: tuple[Any, ...] = (*operators.CLASSES, *panels.CLASSES)
+_CLASSES: tuple[Any, ...] = (*operators.CLASSES, *compositor.CLASSES, *presets.CLASSES, *panels.CLASSES)
 
 
 def register() -> None:
     for item in _CLASSES:
         bpy.utils.register_class(item)
+    presets.register()
     stock_panels.register()
 
 
 def unregister() -> None:
     stock_panels.unregister()
+    presets.unregister()
     for item in reversed(_CLASSES):
         bpy.utils.unregister_class(item)

@@ -4,13 +4,13 @@ from typing import Any
 
 import bpy
 
-from .. import ENGINE_ID, render_passes
+from .. import ENGINE_ID, helper_scene, render_passes
+from .presets import draw_header
 from .sections import SECTIONS, Section, draw_overview
 
 _SIDEBAR = {"bl_space_type": "VIEW_3D", "bl_region_type": "UI", "bl_category": "Alchemy AO"}
 _PROPERTIES = {"bl_space_type": "PROPERTIES", "bl_region_type": "WINDOW"}
 _PLACES = {"sidebar": _SIDEBAR, "render": _PROPERTIES | {"bl_context": "render"}}
-_PASS_LABELS = {"use_pass_diffuse_color": "Diffuse Color", "use_pass_emit": "Emission"}
 _RAYS = {"visible_camera": "Camera", "visible_shadow": "Shadow"}
 _LAMP_RAYS = {"visible_diffuse": "Diffuse", "visible_glossy": "Glossy"}
 
@@ -30,9 +30,12 @@ def _panel(name: str, label: str, draw: Any, place: dict[str, Any], shown: Any =
 
 
 def _section_panel(section: Section, where: str) -> type:
+    def shown(context: Any) -> bool:
+        return _is_active(context) or (section.shapes_ao and helper_scene.of(context.scene) is not None)
+
     return _panel(
-        f"{where}_{section.name}", section.label, section.draw, _PLACES[where], bl_parent_id=f"ALCHEMY_PT_{where}",
-        bl_options={"DEFAULT_CLOSED"} if section.closed else set(),
+        f"{where}_{section.name}", section.label, section.draw, _PLACES[where], shown,
+        bl_parent_id=f"ALCHEMY_PT_{where}", bl_options={"DEFAULT_CLOSED"} if section.closed else set(),
     )  # fmt: skip
 
 
@@ -40,6 +43,7 @@ def _draw_sidebar(layout: Any, context: Any) -> None:
     if not _is_active(context):
         layout.label(text="Another render engine is active.")
         layout.operator("alchemy_ao.use_engine")
+        layout.operator("alchemy_ao.add_ao_overlay", icon="NODE_COMPOSITING")
         return
     shading = context.space_data.shading
     if shading.type != "RENDERED":
@@ -55,9 +59,8 @@ def _draw_film(layout: Any, context: Any) -> None:
 def _draw_passes(layout: Any, context: Any) -> None:
     column = layout.column(heading="Include", align=True)
     for item in render_passes.OPTIONAL:
-        group, _, name = item.switch.rpartition(".")
-        owner = getattr(context.view_layer, group) if group else context.view_layer
-        column.prop(owner, name, text=_PASS_LABELS.get(name) or owner.bl_rna.properties[name].name)
+        column.prop(item.owner(context.view_layer), item.switch, text=item.label)
+    layout.operator("alchemy_ao.add_remix_nodes", icon="NODE_COMPOSITING")
 
 
 def _draw_object(layout: Any, context: Any) -> None:
@@ -77,8 +80,8 @@ def _has_object(context: Any) -> bool:
 
 
 CLASSES = (
-    _panel("sidebar", "Alchemy AO", _draw_sidebar, _SIDEBAR, shown=lambda _: True),
-    _panel("render", "Alchemy AO", draw_overview, _PLACES["render"]),
+    _panel("sidebar", "Alchemy AO", _draw_sidebar, _SIDEBAR, shown=lambda _: True, draw_header_preset=draw_header),
+    _panel("render", "Alchemy AO", draw_overview, _PLACES["render"], draw_header_preset=draw_header),
     *(_section_panel(section, where) for where in _PLACES for section in SECTIONS),
     _panel("film", "Film", _draw_film, _PLACES["render"]),
     _panel("passes", "Passes", _draw_passes, _PROPERTIES, bl_context="view_layer"),

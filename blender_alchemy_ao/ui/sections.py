@@ -18,6 +18,7 @@ class Section(NamedTuple):
     label: str
     draw: Callable[[Any, Any], None]
     closed: bool = False
+    shapes_ao: bool = False  # and so also applies to the AO laid over another engine
 
 
 def _props(layout: Any, owner: Any, *names: str) -> None:
@@ -100,11 +101,16 @@ def _timings(layout: Any, context: Any) -> None:
             row.label(text=f"{1000 * seconds:.1f} ms")
 
 
+def _compositing(layout: Any, _context: Any) -> None:
+    layout.operator("alchemy_ao.add_remix_nodes", icon="NODE_COMPOSITING")
+
+
 SECTIONS = (
-    Section("occlusion", "Occlusion", _occlusion),
-    Section("blur", "Blur", _blur),
+    Section("occlusion", "Occlusion", _occlusion, shapes_ao=True),
+    Section("blur", "Blur", _blur, shapes_ao=True),
     Section("lighting", "Lighting", _lighting),
     Section("shadows", "Shadows", _shadows, closed=True),
-    Section("quality", "Quality", _quality, closed=True),
+    Section("quality", "Quality", _quality, closed=True, shapes_ao=True),
+    Section("compositing", "Compositing", _compositing, closed=True),
     Section("performance", "Performance", _timings, closed=True),
 )

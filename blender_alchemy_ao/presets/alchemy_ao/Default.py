@@ -1,0 +1,3 @@
+import bpy
+
+bpy.context.scene.alchemy_ao.reset_quality()

@@ -1,0 +1,12 @@
+import bpy
+
+settings = bpy.context.scene.alchemy_ao
+settings.reset_quality()
+settings.samples = 4
+settings.viewport_samples = 4
+settings.taps = 8
+settings.guard_band = 0.0
+settings.use_half_resolution = True
+settings.shadow_filter = "PCF"
+settings.shadow_filter_taps = 16
+settings.shadow_resolution = 1024

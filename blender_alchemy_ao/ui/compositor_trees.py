@@ -1,0 +1,109 @@
+"""Finds and edits a scene's compositor tree, which Blender 4 and 5 keep in different places."""
+
+from typing import Any
+
+import bpy
+
+_IS_BLENDER_5 = bpy.app.version >= (5, 0, 0)
+_COLUMN = 260
+
+
+def scene_tree(scene: Any) -> Any:
+    """The scene's tree, made and switched on if need be."""
+    scene.render.use_compositing = True
+    if not _IS_BLENDER_5:
+        scene.use_nodes = True
+        return scene.node_tree
+    if scene.compositing_node_group is None:
+        scene.compositing_node_group = bpy.data.node_groups.new("Compositor", "CompositorNodeTree")
+    return scene.compositing_node_group
+
+
+def layer_node(tree: Any, scene: Any, layer: str, beside: Any = None) -> Any:
+    for node in tree.nodes:
+        if node.type == "R_LAYERS" and node.scene == scene and node.layer == layer:
+            return node
+    node = tree.nodes.new("CompositorNodeRLayers")
+    node.scene, node.layer = scene, layer
+    lowest = min(other.location.y for other in tree.nodes)
+    node.location = (beside.location.x if beside else 0, lowest - 2 * _COLUMN if len(tree.nodes) > 1 else 0)
+    return node
+
+
+def insert_after(tree: Any, source: Any, group: Any) -> Any:
+    """Put a group between a Render Layers node's image and all that uses it, unless it is there already."""
+    for node in tree.nodes:
+        if node.type == "GROUP" and node.node_tree == group and source in _upstream(node.inputs["Image"]):
+            return node
+    node = tree.nodes.new("CompositorNodeGroup")
+    node.node_tree, node.width = group, 0.75 * _COLUMN
+    node.location = (source.location.x + source.width + 40, source.location.y)
+    for other in tree.nodes:
+        if other != node and other.parent is None and other.location.x > source.location.x + source.width / 2:
+            other.location.x += _COLUMN
+    users = [link.to_socket for link in source.outputs["Image"].links]
+    output = _output_socket(tree, node)
+    for socket in users if output.is_linked else [*users, output]:
+        tree.links.new(node.outputs["Image"], socket)
+    tree.links.new(source.outputs["Image"], node.inputs["Image"])
+    return node
+
+
+def _upstream(socket: Any) -> set[Any]:
+    found, pending = set(), [socket]
+    while pending:
+        for link in pending.pop().links:
+            if link.from_node not in found:
+                found.add(link.from_node)
+                pending += link.from_node.inputs
+    return found
+
+
+def _output_socket(tree: Any, after: Any) -> Any:
+    kind = "NodeGroupOutput" if _IS_BLENDER_5 else "CompositorNodeComposite"
+    node = next((node for node in tree.nodes if node.bl_idname == kind), None)
+    if _IS_BLENDER_5 and not any(getattr(item, "in_out", "") == "OUTPUT" for item in tree.interface.items_tree):
+        tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
+    if node is None:
+        node = tree.nodes.new(kind)
+        node.location = (after.location.x + _COLUMN, after.location.y)
+    return node.inputs[0]
+
+
+class GroupBuilder:
+    """Lays each new node one column to the right of its inputs."""
+
+    def __init__(self, tree: Any) -> None:
+        self._tree = tree
+        self._rows: dict[int, int] = {}
+        self.inputs = tree.nodes.new("NodeGroupInput").outputs
+
+    def blend(self, label: str, mode: str, a: Any, b: Any, factor: Any = 1.0) -> Any:
+        """The result has the alpha of `a`."""
+        if _IS_BLENDER_5:
+            node = self._tree.nodes.new("ShaderNodeMix")
+            node.data_type = "RGBA"
+        else:
+            node = self._tree.nodes.new("CompositorNodeMixRGB")
+        node.blend_type = mode
+        return self._wire(node, label, (factor, a, b))
+
+    def math(self, label: str, operation: str, *values: Any) -> Any:
+        node = self._tree.nodes.new("ShaderNodeMath" if _IS_BLENDER_5 else "CompositorNodeMath")
+        node.operation, node.use_clamp = operation, True
+        return self._wire(node, label, values)
+
+    def finish(self, image: Any) -> None:
+        self._wire(self._tree.nodes.new("NodeGroupOutput"), "", (image,))
+
+    def _wire(self, node: Any, label: str, values: tuple[Any, ...]) -> Any:
+        column = 0
+        for socket, value in zip((s for s in node.inputs if s.enabled), values, strict=False):
+            if isinstance(value, bpy.types.NodeSocket):
+                self._tree.links.new(value, socket)
+                column = max(column, round(value.node.location.x / _COLUMN) + 1)  # type: ignore[union-attr]
+            else:
+                socket.default_value = value
+        self._rows[column] = self._rows.get(column, -1) + 1
+        node.label, node.location = label, (column * _COLUMN, -self._rows[column] * _COLUMN)
+        return next((socket for socket in node.outputs if socket.enabled), None)

@@ -1,0 +1,137 @@
+"""Drives Blender's window from inside. A scenario is a generator: each `yield` lets Blender run."""
+
+import importlib
+import os
+import sys
+import time
+import traceback
+from collections.abc import Callable, Generator
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+
+from . import building
+
+MODULE = "bl_ext.user_default.alchemy_ao"
+PASSED = "SCENARIO PASSED"
+Steps = Generator[None, None, Any]
+_QUIET_TICKS = 8
+_TICK = 0.02
+_PATIENCE = 120
+
+
+def play(scenario: str, folder: str) -> None:
+    module, _, name = scenario.rpartition(".")
+    preferences: Any = bpy.context.preferences
+    building.assign(preferences.view, show_splash=False, render_display_type="NONE", smooth_view=0, show_tooltips=False)
+    steps = getattr(importlib.import_module(module), name)(Window(Path(folder)))
+
+    def tick() -> float | None:
+        try:
+            next(steps)
+        except StopIteration:
+            print(PASSED, flush=True)
+            bpy.ops.wm.quit_blender()
+            return None
+        except Exception:  # noqa: BLE001  (a timer's exception would leave the window open)
+            traceback.print_exc()
+            sys.stderr.flush()
+            os._exit(1)
+        return _TICK
+
+    preferences.view.use_save_prompt = preferences.use_preferences_save = False
+    bpy.app.timers.register(tick, first_interval=0.3, persistent=True)
+
+
+class Window:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._shots = 0
+
+    @staticmethod
+    def product(module: str) -> Any:
+        return importlib.import_module(f"{MODULE}.blender_alchemy_ao.{module}")
+
+    @property
+    def work(self) -> Any:
+        return self.product("counters").work
+
+    @property
+    def window(self) -> Any:
+        manager: Any = bpy.context.window_manager
+        return manager.windows[0]
+
+    def areas(self, kind: str = "VIEW_3D") -> list[Any]:
+        return [area for area in self.window.screen.areas if area.type == kind]
+
+    @property
+    def space(self) -> Any:
+        return self.areas()[0].spaces.active
+
+    def region(self, kind: str = "WINDOW", area: Any = None) -> Any:
+        return next(region for region in (area or self.areas()[0]).regions if region.type == kind)
+
+    def call(self, operator: Any, *arguments: Any, area: Any = None, **options: Any) -> None:
+        area = area or self.areas()[0]
+        context: Any = bpy.context
+        with context.temp_override(window=self.window, area=area, region=self.region(area=area)):
+            operator(*arguments, **options)
+
+    def show_rendered(self) -> Steps:
+        """Rendered shading through the camera, with nothing drawn over it."""
+        building.scene().render.engine = "ALCHEMY_AO"
+        building.assign(self.space, show_gizmo=False, show_region_toolbar=False, show_region_tool_header=False)
+        self.space.overlay.show_overlays = self.space.show_region_header = False
+        self.space.region_3d.view_perspective = "CAMERA"
+        self.space.shading.type = "RENDERED"
+        yield from self.settle()
+
+    def until(self, condition: Callable[[], Any]) -> Steps:
+        deadline = time.monotonic() + _PATIENCE
+        while not condition():
+            if time.monotonic() > deadline:
+                raise TimeoutError("Blender did not get there")
+            yield
+
+    def settle(self) -> Steps:
+        """Wait until the engine has stopped redrawing."""
+        recent: list[int] = []
+
+        def quiet() -> bool:
+            recent.append(self.work["redraws"])
+            return len(recent) > _QUIET_TICKS and recent[-_QUIET_TICKS] == recent[-1]
+
+        yield from self.until(quiet)
+
+    def screenshot(self) -> Path:
+        self._shots += 1
+        path = self.folder / f"shot{self._shots:02d}.png"
+        self.call(bpy.ops.screen.screenshot, filepath=str(path))
+        return path
+
+    def look(self, region: Any = None) -> Steps:
+        """The pixels of a region, once it has settled."""
+        yield from self.settle()
+        region = region or self.region()
+        return load(self.screenshot())[region.y : region.y + region.height, region.x : region.x + region.width]
+
+    def f12(self) -> Steps:
+        self.call(bpy.ops.render.render, "INVOKE_DEFAULT")
+        yield from self.until(lambda: not bpy.app.is_job_running("RENDER"))
+        return self.render_result()
+
+    def render_result(self) -> np.ndarray:
+        path = self.folder / "render.png"
+        bpy.data.images["Render Result"].save_render(str(path))
+        return load(path)
+
+
+def load(path: Path) -> np.ndarray:
+    scratch: Any = bpy.data.temp_data()
+    with scratch as data:
+        image = data.images.load(str(path))
+        pixels = np.empty(len(image.pixels), np.float32)
+        image.pixels.foreach_get(pixels)
+        return pixels.reshape(image.size[1], image.size[0], 4)[..., :3]

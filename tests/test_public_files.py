@@ -1,0 +1,28 @@
+"""Other people's files against Cycles. They run only with ``--scenes FOLDER``."""
+
+import numpy as np
+from support import assert_geometry_matches_cycles
+
+from harness import building as b
+from harness import rendering as r
+from harness import scenes
+
+
+def pytest_generate_tests(metafunc):
+    folder = metafunc.config.getoption("--scenes")
+    metafunc.parametrize("path", scenes.public_files(folder) if folder else [], ids=lambda path: path.name)
+
+
+def test_geometry(path):
+    scenes.from_file(path, (480, 270))
+    # Cycles does not filter normal maps, and picks among transparent layers at random.
+    b.scene().view_layers[0].material_override = b.matte()
+    assert_geometry_matches_cycles()
+
+
+def test_diffuse_colour(path):
+    scenes.from_file(path, (480, 270))
+    b.world((0, 0, 0))
+    ours = r.alchemy("diffuse_color", samples=32)["diffuse_color"]
+    theirs = r.cycles("diffuse_color", samples=64)["diffuse_color"]
+    assert np.abs(ours - theirs).sum() <= 0.06 * max(theirs.sum(), 1)

@@ -1,0 +1,1 @@
+"""Scenarios that run inside the Blender program, played by harness.window."""

@@ -1,0 +1,209 @@
+"""The viewport while the scene and the window change."""
+
+import os
+from pathlib import Path
+
+import bmesh
+import bpy
+import numpy as np
+
+from harness import building as b
+from harness.window import MODULE
+
+from .checks import BALL, COLORS, CUBE, FLOOR, expect, obj, stage
+
+
+def _work_of(w, edit):
+    w.work.clear()
+    edit()
+    yield from w.settle()
+    assert w.work["redraws"]
+    return {name: count for name, count in w.work.items() if name.endswith("uploads") or name in ("scans", "programs")}
+
+
+def _activate(name):
+    bpy.context.view_layer.objects.active = obj(name)
+    obj(name).select_set(True)
+
+
+def edits_upload_only_what_changed(w):
+    yield from stage(w)
+    yield from _work_of(w, lambda: b.assign(obj("Ball"), location=(0.9, -0.4, 0.61)))
+    assert (yield from _work_of(w, lambda: b.assign(obj("Ball"), location=FLOOR))) == {"record_uploads": 1}
+    yield from expect(w, FLOOR, "green")
+    assert (yield from _work_of(w, lambda: w.call(bpy.ops.view3d.view_orbit, angle=0.1, type="ORBITLEFT"))) == {}
+    vertex = obj("Cube").data.vertices[0]
+    assert (yield from _work_of(w, lambda: b.assign(vertex, co=(-1, -1, -1)))) == {"scans": 1, "mesh_uploads": 1}
+    color = obj("Cube").active_material.node_tree.nodes["Shader"].inputs["Color"]
+    assert (yield from _work_of(w, lambda: b.assign(color, default_value=(*COLORS["blue"], 1)))).keys() <= {"scans"}
+    yield from expect(w, CUBE, "blue")
+
+    (viewport,) = w.product("viewport")._open
+    held = viewport._pipeline.bytes
+    bpy.data.objects.remove(obj("Ball"))
+    yield from expect(w, FLOOR, "grey")
+    assert viewport._pipeline.bytes < held
+
+
+def edit_and_sculpt_mode(w):
+    yield from stage(w)
+    tree = obj("Cube").active_material.node_tree
+    texture = b.node(tree, "TexImage", image=b.image(np.array([[(1, 0, 0, 1), (0, 0, 1, 1)]])), interpolation="Closest")
+    b.feed(tree, tree.nodes["Shader"].inputs["Color"], texture.outputs[0])
+    obj("Cube").data.uv_layers[0].uv.foreach_set("vector", [0.75] * 48)
+    _activate("Cube")
+    w.call(bpy.ops.object.mode_set, mode="EDIT")
+    yield from expect(w, CUBE, "blue")
+    mesh = bmesh.from_edit_mesh(obj("Cube").data)
+    bmesh.ops.translate(mesh, verts=mesh.verts, vec=(2.3, 0.3, -0.7))
+    bmesh.update_edit_mesh(obj("Cube").data)
+    yield from expect(w, CUBE, "grey")
+    yield from expect(w, FLOOR, "blue")
+    w.call(bpy.ops.object.mode_set, mode="OBJECT")
+
+    _activate("Ball")
+    w.call(bpy.ops.object.mode_set, mode="SCULPT")
+    yield from expect(w, BALL, "green")
+    w.call(bpy.ops.transform.translate, value=(-1.4, 0.7, 0.8))
+    yield from expect(w, CUBE, "green")
+
+
+def swapping_a_material_then_undo_and_redo(w):
+    yield from stage(w)
+    blue = b.assign(b.matte(COLORS["blue"]), use_fake_user=True)
+    w.call(bpy.ops.ed.undo_push, message="Red")
+    obj("Cube").data.materials[0] = blue
+    obj("Ball").location = FLOOR
+    w.call(bpy.ops.ed.undo_push, message="Blue")
+    for operator, cube, floor in ((None, "blue", "green"), (bpy.ops.ed.undo, "red", "grey"), (bpy.ops.ed.redo, "blue", "green")):
+        if operator:
+            w.call(operator)
+        yield from expect(w, CUBE, cube)
+        yield from expect(w, FLOOR, floor)
+
+
+def the_compositor_operators_can_be_undone(w):
+    yield from stage(w)
+    for engine, operator in (("ALCHEMY_AO", bpy.ops.alchemy_ao.add_remix_nodes), ("BLENDER_EEVEE_NEXT", bpy.ops.alchemy_ao.add_ao_overlay)):
+        w.space.shading.type = "SOLID"
+        b.scene().render.engine = engine
+        w.call(bpy.ops.ed.undo_push, message="Before")
+        w.call(operator, "EXEC_DEFAULT", True)
+        assert len(bpy.data.node_groups) == 1
+        yield from w.settle()
+        w.call(bpy.ops.ed.undo)
+        yield from w.settle()
+        assert (len(bpy.data.node_groups), len(bpy.data.scenes)) == (0, 1)
+
+
+def loading_another_file(w):
+    yield from stage(w)
+    bpy.ops.wm.save_as_mainfile(filepath=str(w.folder / "saved.blend"))
+    obj("Cube").data.materials[0] = b.matte(COLORS["blue"])
+    yield from expect(w, CUBE, "blue")
+    bpy.ops.wm.open_mainfile(filepath=str(w.folder / "saved.blend"))
+    yield from w.settle()
+    yield from w.show_rendered()
+    yield from expect(w, CUBE, "red")
+
+
+def two_viewports_resizing_and_quad_view(w):
+    yield from stage(w)
+    w.call(bpy.ops.screen.area_split, direction="VERTICAL", factor=0.5)
+    yield from w.settle()
+    for area in w.areas():
+        area.spaces.active.shading.type = "RENDERED"
+    obj("Cube").data.materials[0] = b.matte(COLORS["blue"])
+    for area in w.areas():
+        yield from expect(w, CUBE, "blue", w.region(area=area))
+    w.call(bpy.ops.screen.region_quadview)
+    yield from w.settle()
+    obj("Cube").data.materials[0] = b.matte(COLORS["red"])
+    quarters = [region for region in w.areas()[0].regions if region.type == "WINDOW"]
+    assert len(quarters) == 4
+    for region in quarters:
+        yield from expect(w, (-0.5, 0.3, 1.3), "red", region)
+    w.call(bpy.ops.screen.region_quadview)
+    yield from expect(w, CUBE, "red")
+
+
+def playback(w):
+    yield from stage(w)
+    for frame, place in ((1, (0.9, -0.4, 0.6)), (6, FLOOR)):
+        b.assign(obj("Ball"), location=place).keyframe_insert("location", frame=frame)
+    yield from w.settle()
+    w.work.clear()
+    w.call(bpy.ops.screen.animation_play)
+    yield from w.until(lambda: b.scene().frame_current > 7)
+    w.call(bpy.ops.screen.animation_cancel, restore_frame=False)
+    yield from expect(w, FLOOR, "green")
+    assert w.work["mesh_uploads"] == 0
+
+
+def f12_while_the_viewport_and_previews_draw(w):
+    yield from stage(w)
+    _activate("Cube")
+    b.resize((320, 240))
+    b.assign(b.scene().alchemy_ao, samples=64, viewport_samples=32)
+    material, world = obj("Cube").active_material, b.world((0.1, 0.1, 1))
+    w.call(bpy.ops.render.render, "INVOKE_DEFAULT")
+    for data in (material, world):
+        data.asset_mark()
+        w.call(data.asset_generate_preview)
+    yield from w.until(lambda: not bpy.app.is_job_running("RENDER") and not bpy.app.is_job_running("RENDER_PREVIEW"))
+    assert w.render_result()[0, 0].argmax() == 2
+    for data, channel in ((material, 0), (world, 2)):
+        pixels = np.reshape(data.preview.image_pixels_float[:], (*data.preview.image_size, 4))
+        middle = pixels[len(pixels) // 2, len(pixels) // 2, :3]
+        assert middle.argmax() == channel
+        assert np.ptp(middle) > 0.2
+
+
+def escape_cancels_and_the_next_render_is_right(w):
+    yield from stage(w)
+    b.resize((320, 240))
+    wanted = yield from w.f12()
+    b.assign(b.scene().alchemy_ao, samples=4096, shading_interval=1, taps=256)
+    w.space.shading.type = "SOLID"
+    yield from w.settle()
+    w.call(bpy.ops.render.render, "INVOKE_DEFAULT")
+    (w.folder / "press escape").touch()
+    yield from w.until(lambda: not bpy.app.is_job_running("RENDER"))
+    (w.folder / "press escape").unlink()
+    b.assign(b.scene().alchemy_ao, samples=4, shading_interval=4, taps=12)
+    yield from w.settle()
+    assert np.array_equal((yield from w.f12()), wanted)
+
+
+def disabling_the_extension_while_it_draws(w):
+    yield from stage(w)
+    b.scene().alchemy_ao.viewport_samples = 4096
+    yield
+    yield
+    bpy.ops.preferences.addon_disable(module=MODULE)
+    w.space.shading.type = "SOLID"
+    yield from w.settle()
+    bpy.ops.preferences.addon_enable(module=MODULE)
+    assert b.scene().alchemy_ao.viewport_samples == 4096
+    b.scene().alchemy_ao.viewport_samples = 2
+    yield from w.show_rendered()
+    yield from expect(w, CUBE, "red")
+
+
+def memory_is_flat_over_200_edits(w):
+    yield from stage(w)
+    b.lamp("SUN", (1, 1, 3))
+    b.assign(b.scene().alchemy_ao, viewport_samples=1, shadow_resolution=512)
+    b.assign(b.scene().render, use_border=True, border_min_x=0.3, border_max_x=0.6, border_min_y=0.3, border_max_y=0.6)
+    resident = []
+    for step in range(240):
+        if step % 3 == 0:
+            obj("Ball").location.x = step / 200
+        elif step % 3 == 1:
+            obj("Ball").data.vertices[step].co *= 1.1
+        else:
+            obj("Cube").active_material.node_tree.nodes["Shader"].inputs["Color"].default_value[1] = step / 240
+        drawn = w.work["redraws"]
+        yield from w.until(lambda drawn=drawn: w.work["redraws"] > drawn)
+        resident.append(int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE"))
+    assert resident[-1] <= 1.05 * resident[39], (resident[39], resident[-1])

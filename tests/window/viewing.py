@@ -1,0 +1,169 @@
+"""What the viewport shows."""
+
+import bpy
+import numpy as np
+from mathutils import Euler
+
+from harness import building as b
+
+from .checks import BALL, CUBE, FLOOR, expect, expect_viewport_matches_f12, obj, place_of, stage
+
+
+def matches_f12(w):
+    yield from stage(w)
+    b.hdri("sunrise", strength=0.5)
+    b.lamp("POINT", (2, 1, 3), energy=100)
+    b.scene().view_settings.view_transform = "AgX"
+    before, _ = yield from expect_viewport_matches_f12(w)
+
+    w.work.clear()
+    b.scene().alchemy_ao.scale = 3
+    yield from w.settle()
+    assert 0 < w.work["redraws"] <= 8
+    assert w.work["mesh_uploads"] == w.work["mesh_exports"] == w.work["environments"] == 0
+    after, _ = yield from expect_viewport_matches_f12(w)
+    assert (before - after).max() > 0.1
+
+    b.scene().alchemy_ao.debug_view = "NORMAL"
+    yield from expect_viewport_matches_f12(w)
+
+
+def orthographic_at_a_small_unit_scale(w):
+    yield from stage(w, 100)
+    b.scene().unit_settings.scale_length = 0.01
+    b.assign(b.scene().camera.data, type="ORTHO", ortho_scale=600)
+    b.scene().alchemy_ao.debug_view = "AO"
+    yield from expect_viewport_matches_f12(w)
+    # Out of the camera, the viewport's eye stands in the middle of the scene.
+    view = b.assign(w.space.region_3d, view_perspective="ORTHO", view_distance=700, view_location=(0, 0, 50))
+    view.view_rotation = b.scene().camera.matrix_world.to_quaternion()
+    w.space.clip_end = 1e5
+    shot = yield from w.look()
+    assert shot[place_of(w, (-50, -45, 0))][0] < 0.93
+    assert shot[place_of(w, (-50, -200, 0))][0] > 0.98
+
+
+def camera_view_with_portrait_frame_zoom_pan_and_region(w):
+    yield from stage(w)
+    b.resize((300, 400))
+    b.assign(b.scene().camera.data, sensor_fit="HORIZONTAL", shift_x=0.1)
+    b.assign(w.space.region_3d, view_camera_zoom=-6, view_camera_offset=(0.03, -0.02))
+    yield from expect_viewport_matches_f12(w)
+    b.assign(b.scene().render, use_border=True, border_min_x=0.2, border_max_x=0.7, border_min_y=0.3, border_max_y=0.8)
+    seen, drawn = yield from expect_viewport_matches_f12(w, 0.012)
+    assert np.mean((seen.max(axis=-1) > 0.4) == drawn) > 0.97
+
+
+def lens_shift_ends_with_the_camera_view(w):
+    yield from stage(w)
+    b.scene().camera.data.shift_x = 0.3
+    yield from expect(w, BALL, "green")
+    w.call(bpy.ops.view3d.view_orbit, angle=0.3, type="ORBITLEFT")
+    yield from expect(w, BALL, "green")
+    yield from expect(w, CUBE, "red")
+
+
+def a_viewport_region_leaves_no_stale_pixels(w):
+    yield from stage(w)
+    w.call(bpy.ops.view3d.view_orbit, angle=0.01, type="ORBITLEFT")
+    yield from expect(w, BALL, "green")
+    y, x = place_of(w, CUBE)
+    w.call(bpy.ops.view3d.render_border, xmin=x - 20, xmax=x + 20, ymin=y - 20, ymax=y + 20)
+    yield from expect(w, CUBE, "red")
+    yield from expect(w, BALL, "grey")
+    w.call(bpy.ops.view3d.clear_render_border)
+    yield from expect(w, BALL, "green")
+
+
+def overlays_are_hidden_by_surfaces(w):
+    yield from stage(w)
+    obj("Plane").location.z = -0.5
+    bare = yield from w.look()
+    b.assign(w.space.overlay, show_overlays=True, show_cursor=False, show_object_origins=False, show_text=False)
+    changed = np.abs((yield from w.look()) - bare).max(axis=-1) > 0.02
+    cube = np.ptp(bare, axis=-1) > 0.3
+    assert changed[~cube].mean() > 0.005
+    assert changed[cube].mean() < 0.1 * changed[~cube].mean()
+
+
+def local_view_and_hiding(w):
+    yield from stage(w)
+    obj("Ball").select_set(True)
+    for cube in ("grey", "red"):
+        w.call(bpy.ops.view3d.localview, frame_selected=False)
+        yield from expect(w, CUBE, cube)
+        yield from expect(w, BALL, "green")
+    obj("Cube").hide_render = True
+    yield from expect(w, CUBE, "red")
+    obj("Cube").hide_set(True)
+    yield from expect(w, CUBE, "grey")
+    obj("Ball").hide_viewport = True
+    yield from expect(w, BALL, "grey")
+
+
+def the_studio_hdri_replaces_the_world(w):
+    yield from stage(w)
+    b.world((0, 0, 1))
+    yield from expect(w, FLOOR, "blue")
+    images = len(bpy.data.images)
+    b.assign(w.space.shading, use_scene_world_render=False, studio_light="sunrise.exr")
+    yield from expect(w, FLOOR, "grey")
+    first = yield from w.look()
+    w.space.shading.studiolight_rotate_z = 2
+    assert np.abs((yield from w.look()) - first).mean() > 0.02
+    assert len(bpy.data.images) == images
+
+
+def orbiting_is_steady_and_a_moved_object_leaves_no_ghost(w):
+    yield from stage(w)
+    settings = b.assign(b.scene().alchemy_ao, debug_view="AO", viewport_samples=1, taps=4)
+    view = b.assign(w.space.region_3d, view_perspective="PERSP", view_location=(0, 0, 0.5), view_distance=7)
+    grain = []
+    for settings.use_temporal in (False, True):
+        for step in range(12):
+            view.view_rotation = Euler((1.0, 0, 0.3 + 0.004 * step)).to_quaternion()
+            drawn = w.work["redraws"]
+            yield from w.until(lambda drawn=drawn: w.work["redraws"] > drawn)
+        y, x = place_of(w, (-0.5, -0.55, 0))
+        patch = (yield from w.look())[y - 4 : y + 4, x - 30 : x + 30, 0]
+        grain.append(np.abs(patch[:, 5:] - patch[:, :-5]).mean())
+    assert grain[1] < 0.7 * grain[0], grain
+    obj("Cube").location.z = 30
+    assert (yield from w.look())[y - 4 : y + 4, x - 30 : x].min() > 0.98
+
+
+def a_failure_shows_one_message(w):
+    yield from stage(w)
+    b.scene().camera.data.type = "PANO"
+    for _ in range(5):
+        w.areas()[0].tag_redraw()
+        yield from w.settle()
+    b.scene().camera.data.type = "PERSP"
+    yield from expect(w, BALL, "green")
+
+
+def panels_draw(w):
+    yield from stage(w)
+    lamp = b.lamp("SPOT", (0, 0, 5))
+    w.space.show_region_ui = True
+    yield from w.settle()
+    w.region("UI").active_panel_category = "Alchemy AO"
+    properties = w.areas("PROPERTIES")[0].spaces.active
+    for active, tabs in ((obj("Cube"), ("RENDER", "OUTPUT", "VIEW_LAYER", "WORLD", "OBJECT", "MATERIAL")), (lamp, ("DATA", "OBJECT"))):
+        bpy.context.view_layer.objects.active = active
+        yield from w.settle()
+        for properties.context in tabs:
+            yield from w.settle()
+            w.screenshot()
+    b.assign(b.scene().alchemy_ao, debug_view="AO", estimator="VOXEL", show_timings=True)
+    b.scene().view_settings.view_transform = "AgX"
+    yield from w.settle()
+    w.screenshot()
+    assert "AO" in w.product("status").latest.seconds
+    w.call(bpy.ops.alchemy_ao.use_standard_view)
+    assert b.scene().view_settings.view_transform == "Standard"
+    b.scene().render.engine = "BLENDER_WORKBENCH"
+    yield from w.settle()
+    w.screenshot()
+    w.call(bpy.ops.alchemy_ao.use_engine)
+    assert b.scene().render.engine == "ALCHEMY_AO"
