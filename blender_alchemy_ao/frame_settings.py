@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+# Fitted against Cycles by benchmarks/fit.py.
+DEFAULT_SCALE, DEFAULT_CONTRAST = 0.7, 6.0
+
 
 @dataclass(frozen=True)
 class Film:
@@ -36,7 +39,7 @@ class FrameSettings:
     guard_band: float
     max_screen_radius: float
     use_depth_mips: bool
-    use_second_layer: bool
+    second_layer: str
     use_half_resolution: bool
     use_temporal: bool
     use_depth_normals: bool
@@ -58,3 +61,7 @@ class FrameSettings:
     shadow_resolution: int
 
     show_timings: bool
+
+    @property
+    def uses_second_layer(self) -> bool:
+        return self.second_layer == "ON" or (self.second_layer == "AUTO" and self.estimator == "HORIZON")

@@ -26,7 +26,6 @@ from .passes.resample import ResamplePass
 from .passes.resolve import resolve
 from .passes.shadows import ShadowPass
 from .passes.voxels import VoxelPass
-from .sampling import coprime_stride
 from .scene_data import SceneData
 from .view import Rect, View, as_vector
 
@@ -94,11 +93,11 @@ class Pipeline:
     def add_sample(self, frame: Frame) -> None:
         timing, settings, index = self.device.stopwatch.timing, frame.settings, frame.samples
         view, full = frame.sample_view(index), index < frame.full_samples
-        inputs = frame.inputs | {"dither": (index * coprime_stride(settings.samples) % settings.samples / settings.samples, 1, 1)}
+        inputs = frame.inputs | {"dither": (index, 1 << (settings.samples - 1).bit_length())}
         unfiltered = [] if index else [name for name in frame.outputs if KINDS[name].unfiltered]
         if unfiltered and frame.scene.has_transparency and not self._interactive:
             # Dithered alpha would make noise of these. They take the first surface that is half opaque.
-            self._write_unfiltered(frame, unfiltered, self._gbuffer.draw(view, frame.canvas, inputs | {"dither": (0.499, 0, 1)}))
+            self._write_unfiltered(frame, unfiltered, self._gbuffer.draw(view, frame.canvas, inputs | {"dither": (0, 0)}))
             unfiltered = []
 
         with timing("G-buffer"):
@@ -126,7 +125,7 @@ class Pipeline:
         directional = settings.use_bent_normals or "BENT_NORMAL" in frame.outputs
         # The viewport's history needs a new pattern on each redraw. A final frame must not depend on others.
         self._estimates = self._estimates + 1 if frame.samples or settings.use_temporal else 0
-        if settings.use_second_layer:
+        if settings.uses_second_layer:
             with timing("Second layer"):
                 second = self._gbuffer.peel(gbuffer, _LAYER_SEPARATION * settings.radius, inputs)
             inputs = inputs | {"second_depth_map": second}

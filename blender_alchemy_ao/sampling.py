@@ -16,7 +16,7 @@ def sample_view(view: View, index: int, count: int, filter_size: float) -> View:
     if index == 0:
         return view
     # The stride pairs near pixel offsets with far lens offsets and keeps early samples spread out.
-    x, y = _pixel_offsets(count)[index * coprime_stride(count) % count] * filter_size * _FILTER_DEVIATION
+    x, y = _pixel_offsets(count)[index * _coprime_stride(count) % count] * filter_size * _FILTER_DEVIATION
     view = view.shifted(float(x), float(y))
     return view.through_lens(*_lens_point(view.lens, index, count)) if view.lens else view
 
@@ -37,7 +37,7 @@ def _pixel_offsets(count: int) -> np.ndarray:
     return offsets
 
 
-def coprime_stride(count: int) -> int:
+def _coprime_stride(count: int) -> int:
     stride = max(round(count * (math.sqrt(2) - 1)), 1)
     while math.gcd(stride, count) != 1:
         stride += 1

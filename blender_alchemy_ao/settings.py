@@ -14,7 +14,7 @@ from bpy.props import (
 )
 
 from . import helper_scene
-from .frame_settings import Film, FrameSettings
+from .frame_settings import DEFAULT_CONTRAST, DEFAULT_SCALE, Film, FrameSettings
 
 FORMAT_VERSION = 1
 
@@ -31,6 +31,11 @@ ESTIMATORS = (
     ("LINE_HEMISPHERE", "Line Hemisphere", "Measures open chords above the surface", 8),
     ("TANGENT_SPHERE", "Tangent Sphere", "Measures open chords through a ball resting on the surface", 9),
     ("SPHERE_CAPS", "Sphere Caps", "Treats each tap as a small ball that hides part of the sky", 10),
+)
+LAYERS = (
+    ("AUTO", "Automatic", "On for Horizon, which gains most from it", 0),
+    ("ON", "On", "Draws the scene a second time for each AO estimate", 1),
+    ("OFF", "Off", "Only visible surfaces occlude", 2),
 )
 BLURS = (
     ("GAUSSIAN", "Gaussian", "Smooths the noise and keeps depth and normal edges", 0),
@@ -128,8 +133,8 @@ class AlchemySettings(bpy.types.PropertyGroup):
         soft_min=0.01, soft_max=100.0, subtype="DISTANCE", precision=3,
     )  # fmt: skip
     taps: _count("Taps", "Reads or rays per pixel: more give less noise", 12, 1, 256, soft_max=64)
-    scale: _number("Scale", "How dark occlusion gets: 0 turns it off", 0.6, 0.0, 100.0, soft_max=4.0)
-    contrast: _number("Contrast", "Higher values deepen partial occlusion", 5.0, 0.01, 100.0, soft_max=16.0)
+    scale: _number("Scale", "How dark occlusion gets: 0 turns it off", DEFAULT_SCALE, 0.0, 100.0, soft_max=4.0)
+    contrast: _number("Contrast", "Higher values deepen partial occlusion", DEFAULT_CONTRAST, 0.01, 100.0, soft_max=24.0)
     bias: _number(
         "Bias", "Ignores bumps lower than this share of their depth: raise it if facets show", 0.001, 0.0, 1.0,
         soft_max=0.02, precision=4, step=0.01,
@@ -140,7 +145,7 @@ class AlchemySettings(bpy.types.PropertyGroup):
     )  # fmt: skip
     thickness: _number(
         "Thickness", "How deep surfaces are taken to be, as a share of the radius: lower lets light pass behind",
-        0.5, 0.001, 10.0, soft_max=2.0,
+        0.3, 0.001, 10.0, soft_max=2.0,
     )  # fmt: skip
     voxel_memory: _count(
         "Grid Memory (MB)", "The most that the voxel grids may take: more resolves finer gaps", 64, 1, 1024
@@ -155,7 +160,7 @@ class AlchemySettings(bpy.types.PropertyGroup):
         0.5, 0.01, 2.0,
     )  # fmt: skip
     use_depth_mips: _switch("Depth Mips", "Read far taps from smaller depth maps: faster at large radii")
-    use_second_layer: _switch("Second Layer", "Let surfaces just behind the visible ones occlude too")
+    second_layer: _choice("Second Layer", "Let surfaces just behind the visible ones occlude too", LAYERS, "AUTO")
     use_half_resolution: _switch("Half Resolution", "Find AO for one pixel in four: faster, with less detail")
     use_temporal: _switch("Steady Viewport", "Reuse earlier AO so that it does not shimmer in motion", True)
     use_depth_normals: _switch("Normals from Depth", "Use the facets' normals for AO, not the smooth ones")

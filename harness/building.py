@@ -29,7 +29,7 @@ def resize(size: tuple[int, int]) -> None:
     render.resolution_x, render.resolution_y, render.resolution_percentage = *size, 100
 
 
-def assign(target: Any, **values: Any) -> Any:
+def assign(target: Any, /, **values: Any) -> Any:
     for name, value in values.items():
         setattr(target, name, value)
     return target

@@ -48,13 +48,14 @@ def finish(process: subprocess.Popen[str], timeout: float) -> subprocess.Complet
 
 
 @contextmanager
-def virtual_display() -> Iterator[str]:
-    """Starts Xvfb and yields its DISPLAY."""
-    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", f"{SCREEN[0]}x{SCREEN[1]}x24"]
+def virtual_display(folder: Path) -> Iterator[dict[str, str]]:
+    """Starts Xvfb, with its screen as a file in `folder`, and yields the variables that lead to both."""
+    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-nocursor", "-fbdir", str(folder)]
+    command += ["-screen", "0", f"{SCREEN[0]}x{SCREEN[1]}x24"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         assert server.stdout is not None
         try:
-            yield f":{server.stdout.readline().strip()}"
+            yield {"DISPLAY": f":{server.stdout.readline().strip()}", "SCREEN_FILE": str(folder / "Xvfb_screen0")}
         finally:
             server.terminate()
 

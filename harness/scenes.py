@@ -32,7 +32,7 @@ def demo(size: Size) -> None:
     b.camera((3.6, -7.2, 3.3), (0, 0, 0.75), lens=45)
 
 
-def room(size: Size) -> None:
+def interior(size: Size) -> None:
     b.reset(size)
     b.world()
     b.cube(1, (0, 0, 1.4), scale=(6, 7, 2.8))
@@ -114,7 +114,7 @@ def public_files(folder: Path) -> list[Path]:
 
 def named(folder: Path | None) -> dict[str, Callable[[Size], None]]:
     """The scenes built in code, and the public files if their folder is given."""
-    scenes: dict[str, Callable[[Size], None]] = {f.__name__: f for f in (demo, room, thin_parts, close_up, village)}
+    scenes: dict[str, Callable[[Size], None]] = {f.__name__: f for f in (demo, interior, thin_parts, close_up, village)}
     for path in public_files(folder) if folder else ():
         scenes[path.stem] = lambda size, path=path: from_file(path, size)  # type: ignore[misc]
     return scenes

@@ -105,17 +105,20 @@ class Window:
 
         yield from self.until(quiet)
 
-    def screenshot(self) -> Path:
+    def screenshot(self) -> np.ndarray:
+        """What the X server shows, which is also saved. Blender's own screenshots of Xvfb can be black."""
+        dump = Path(os.environ["SCREEN_FILE"]).read_bytes()
+        width, height = np.frombuffer(dump, ">u4", 2, offset=16).tolist()
+        pixels = np.frombuffer(dump[-4 * width * height :], np.uint8).reshape(height, width, 4)[..., 2::-1]
         self._shots += 1
-        path = self.folder / f"shot{self._shots:02d}.png"
-        self.call(bpy.ops.screen.screenshot, filepath=str(path))
-        return path
+        (self.folder / f"shot{self._shots:02d}.ppm").write_bytes(b"P6 %d %d 255\n" % (width, height) + pixels.tobytes())
+        return pixels[::-1] / 255
 
     def look(self, region: Any = None) -> Steps:
         """The pixels of a region, once it has settled."""
         yield from self.settle()
         region = region or self.region()
-        return load(self.screenshot())[region.y : region.y + region.height, region.x : region.x + region.width]
+        return self.screenshot()[region.y : region.y + region.height, region.x : region.x + region.width]
 
     def f12(self) -> Steps:
         self.call(bpy.ops.render.render, "INVOKE_DEFAULT")

@@ -1,4 +1,4 @@
-// Marks the voxels under a fragment. The grid is drawn along each axis, with the eye at its low corner.
+// Marks the voxel under a fragment. The grid is drawn along each axis, with the eye at its low corner.
 #include "lib/fragment.glsl"
 #include "lib/voxel_grid.glsl"
 
@@ -10,20 +10,16 @@ out vec4 out_unused;
 void main() {
   ShadingPoint point = fragment_point();
   discard_if_cut_out(point);
-  vec3 slope = abs(u_to_view * point.true_normal);
 #ifdef TRIANGLES
+  // Only along the axis that a triangle faces most: a thicker shell would fatten thin parts.
+  vec3 slope = abs(u_to_view * point.true_normal);
   if (slope.z < 0.99 * max(slope.x, slope.y)) {
     discard;
   }
 #endif
-  // Marking the whole depth that the surface spans in this column leaves no gap for a ray to step over.
-  vec3 span = point.incoming * min(0.5 * (slope.x + slope.y) / slope.z, 0.999);
-  vec3 centre = point.offset / u_voxel_size;
-  for (int i = -1; i <= 1; i++) {
-    ivec3 voxel = ivec3(floor(centre + float(i) * span));
-    if (is_in_grid(voxel, u_grid_shape)) {
-      imageAtomicOr(voxel_image, brick_texel(voxel, u_grid_shape), voxel_bit(voxel));
-    }
+  ivec3 voxel = ivec3(floor(point.offset / u_voxel_size));
+  if (is_in_grid(voxel, u_grid_shape)) {
+    imageAtomicOr(voxel_image, brick_texel(voxel, u_grid_shape), voxel_bit(voxel));
   }
   out_unused = vec4(0.0);
 }

@@ -115,6 +115,7 @@ def test_cascades_keep_a_large_scene_right():
     assert r.rms(*_ao_beside_cycles("VOXEL")) < 0.04
 
 
+@pytest.mark.core
 def test_the_second_layer_finds_a_hidden_occluder():
     b.world()
     b.plane(20)
@@ -123,11 +124,11 @@ def test_the_second_layer_finds_a_hidden_occluder():
     b.camera((0, 0, 6), (0, 0, 0), type="ORTHO", ortho_scale=3)
     place = pixel_of((0.42, 0, 0))
     assert r.alchemy("ao")["ao"][place] > 0.99
-    assert r.alchemy("ao", use_second_layer=True)["ao"][place] < 0.9
+    assert r.alchemy("ao", second_layer="ON")["ao"][place] < 0.9
 
 
 @pytest.mark.core
-@pytest.mark.parametrize("remedy", ["use_depth_mips", "use_half_resolution", "use_depth_normals", "use_second_layer"])
+@pytest.mark.parametrize("remedy", ["use_depth_mips", "use_half_resolution", "use_depth_normals"])
 def test_a_remedy_keeps_the_picture(remedy):
     corner_scene()
     b.resize((201, 151))

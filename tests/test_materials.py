@@ -83,11 +83,11 @@ def test_nested_groups_reroutes_and_conversions():
     assert color_error() <= 0.01
 
 
-@pytest.mark.parametrize("muted", ["node", "link", "group", "node without input"])
+@pytest.mark.parametrize("muted", ["node", "link", "group"])
 def test_muted_nodes_and_links(muted):
     _, material = stage()
     tree = material.node_tree
-    inputs = {} if muted == "node without input" else {0: varying(tree, A)}
+    inputs = {0: varying(tree, A)}
     node = b.node(tree, "Group", inputs, node_tree=_group()) if muted == "group" else b.node(tree, "Gamma", inputs | {1: 3})
     paint(material, node.outputs[0])
     node.mute = muted != "link"

@@ -37,9 +37,9 @@ def blender(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def display():
-    with virtual_display() as name:
-        yield name
+def display(tmp_path_factory):
+    with virtual_display(tmp_path_factory.mktemp("screen")) as variables:
+        yield variables
 
 
 @pytest.fixture
@@ -98,15 +98,14 @@ def test_a_failure_exits_non_zero_and_writes_no_frame(frames, blender, saved, tm
 
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_in_the_window(scenario, blender, display, tmp_path):
-    process = blender.start(*window_arguments(scenario, tmp_path), DISPLAY=display)
+    process = blender.start(*window_arguments(scenario, tmp_path), **display)
     deadline = time.monotonic() + 100
     while "escape" in scenario and process.poll() is None and time.monotonic() < deadline:
         time.sleep(0.5)
         if (tmp_path / "press escape").exists():
             keys = ["xdotool", "mousemove", "400", "400", "key", "Escape"]
-            subprocess.run(keys, env=os.environ | {"DISPLAY": display}, check=True, timeout=10)
+            subprocess.run(keys, env=os.environ | display, check=True, timeout=10)
     result = finish(process, 180)
-    assert "Traceback" not in result.stdout, result.stdout
-    assert PASSED in result.stdout, result.stdout
-    assert result.returncode == 0, result.stdout
+    if "Traceback" in result.stdout or PASSED not in result.stdout or result.returncode:
+        pytest.fail(f"Exit code {result.returncode}; screenshots are in {tmp_path}\n{result.stdout}", pytrace=False)
     assert result.stdout.count("Alchemy AO: error") == ("failure" in scenario), result.stdout

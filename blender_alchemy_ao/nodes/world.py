@@ -46,7 +46,7 @@ class StudioLight(NamedTuple):
         image = images.computed(self.path, self._load)
         builder.image_width = image.texture.width
         direction = f"axis_rotation(vec3(0.0, 0.0, 1.0), {builder.data(FLOAT, self.rotation)}) * point.position"
-        texel = f"image_texel({builder.texture(image)}, FILTER_LINEAR, EXTENSION_PANORAMA, false, to_equirect({direction}))"
+        texel = f"image_texel({builder.texture(image)}, FILTER_LINEAR, EXTENSION_PANORAMA, 0, false, to_equirect({direction}))"
         light = builder.let("vec3", f"{texel}.rgb * {builder.data(FLOAT, self.strength)}")
         backdrop = builder.row((*self.backdrop, self.opacity))
         color = f"point.ray == CAMERA_RAY ? mix({backdrop}.rgb, {light}, {backdrop}.a) : {light}"

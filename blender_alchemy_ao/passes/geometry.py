@@ -16,7 +16,7 @@ from .scene_buffers import SceneBuffers, tree_inputs
 
 CAMERA_RAY, SHADOW_RAY = 0, 2
 # What a view that is not the camera's gives to materials. Partial alpha is dithered in place.
-_OFF_CAMERA = {"window_plane": (0, 0, 1, 1), "texture_bias": -1.0, "frame_offset": (0, 0), "dither": (0.5, 1, 1)}
+_OFF_CAMERA = {"window_plane": (0, 0, 1, 1), "texture_bias": -1.0, "frame_offset": (0, 0), "dither": (0, 1)}
 
 
 class Purpose(NamedTuple):

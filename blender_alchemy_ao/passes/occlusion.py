@@ -5,13 +5,11 @@ from typing import Any, NamedTuple
 
 from ..device.drawing import Device, Mask
 from ..device.textures import Texture
-from ..frame_settings import FrameSettings
+from ..frame_settings import DEFAULT_CONTRAST, DEFAULT_SCALE, FrameSettings
 from ..sampling import GOLDEN_RATIO, radical_inverse
 from ..view import Rect, View
 from .gbuffer import GBuffer
 from .occlusion_image import OcclusionImage
-
-DEFAULT_SCALE, DEFAULT_CONTRAST = 0.6, 5.0
 
 
 class Calibration(NamedTuple):
@@ -24,16 +22,16 @@ class Calibration(NamedTuple):
 # Fitted against Cycles by benchmarks/fit.py. SPHERE is left as published, with its grey look.
 CALIBRATIONS = {
     "ALCHEMY": Calibration(DEFAULT_SCALE, DEFAULT_CONTRAST),
-    "HORIZON": Calibration(1.0, 1.0),
+    "HORIZON": Calibration(0.4, 5.0),
     "VOXEL": Calibration(1.0, 1.0),
-    "ALCHEMY_2011": Calibration(0.2, 5.0),
-    "HEMISPHERE_SURFACE": Calibration(1.0, 1.0),
-    "HEMISPHERE_VOLUME": Calibration(1.0, 1.0),
+    "ALCHEMY_2011": Calibration(0.4, 2.5),
+    "HEMISPHERE_SURFACE": Calibration(0.1, 8.0),
+    "HEMISPHERE_VOLUME": Calibration(0.15, 10.0),
     "SPHERE": Calibration(1.0, 1.0),
-    "LINE_SPHERE": Calibration(1.0, 1.0),
-    "LINE_HEMISPHERE": Calibration(1.0, 1.0),
-    "TANGENT_SPHERE": Calibration(1.0, 1.0),
-    "SPHERE_CAPS": Calibration(1.0, 1.0),
+    "LINE_SPHERE": Calibration(0.4, 8.0),
+    "LINE_HEMISPHERE": Calibration(1.0, 2.5),
+    "TANGENT_SPHERE": Calibration(0.4, 10.0),
+    "SPHERE_CAPS": Calibration(0.15, 10.0),
 }
 # Bounds the overlap that tiles need.
 _LARGEST_RADIUS_IN_PIXELS = 2048

@@ -10,7 +10,7 @@ from ..view import Vector3, View, as_vector
 from .geometry import visible_depths
 
 MOST_GRIDS = 4  # as in shaders/estimators/voxel.glsl
-_VOXELS_PER_RADIUS = 32
+_VOXELS_PER_RADIUS = 40
 # Coarser than this, the depth buffer serves the whole ray.
 _FEWEST_VOXELS_PER_RADIUS = 3
 _LONGEST_SIDE = 2048

@@ -34,9 +34,9 @@ def attribute_values(attribute: Any) -> np.ndarray:
 
 
 def as_vec4(values: np.ndarray) -> np.ndarray:
-    """Widen as shaders do: a scalar fills red, green and blue, and a missing alpha is 1."""
+    """Widen as shaders do: a scalar fills red, green and blue, and a missing alpha is 1, or −1 to mark 2D."""
     wide = np.zeros((len(values), 4), np.float32)
-    wide[:, 3] = 1
+    wide[:, 3] = -1 if values.shape[1:] == (2,) else 1
     if values.ndim == 1:
         wide[:, :3] = values[:, None]
     else:

@@ -99,7 +99,7 @@ def _points_with_radius(geometry: Any, default: float) -> np.ndarray:
 
 
 def _point_values(geometry: Any, item: Attribute, points: np.ndarray, sizes: np.ndarray | None) -> np.ndarray:
-    default = {"UV": "surface_uv_coordinate", "COLOR": geometry.attributes.default_color_name}
+    default = {"UV": "surface_uv_coordinate", "COLOR": getattr(geometry.attributes, "default_color_name", "")}
     name = item.name or default.get(item.kind)
     layer = geometry.attributes.get(name) if name else None
     if not arrays.is_numeric(layer):

@@ -74,10 +74,10 @@ def _blur(layout: Any, context: Any) -> None:
 
 def _quality(layout: Any, context: Any) -> None:
     settings = context.scene.alchemy_ao
-    _props(layout, settings, "shading_interval", "guard_band", *["max_screen_radius"] * (settings.estimator != "VOXEL"))
+    _props(layout, settings, "shading_interval", "second_layer", "guard_band", *["max_screen_radius"] * (settings.estimator != "VOXEL"))
     switches = layout.column(align=True)
     switches.use_property_split = False
-    names = ("second_layer", "depth_mips", "half_resolution", "temporal", "depth_normals", "randomization")
+    names = ("depth_mips", "half_resolution", "temporal", "depth_normals", "randomization")
     _props(switches, settings, *(f"use_{name}" for name in names))
 
 

@@ -6,7 +6,7 @@
 
 uniform int u_ray;
 uniform ivec2 u_frame_offset;
-uniform vec3 u_dither;  // the threshold is x, shifted per pixel by y; z scales the depth that layers are told apart by
+uniform ivec2 u_dither;  // the sample, and their number raised to a power of two; 0 cuts at half alpha
 
 vec4 object_column(int column) {
   return instance_column(instance_index, column);
@@ -51,12 +51,16 @@ float depth_of(ShadingPoint point) {
 }
 
 // A number in (0, 1) that runs evenly through that range over a frame's samples. Partial alpha is
-// compared with it, so surfaces behind each other need different ones.
+// compared with it, so surfaces behind each other each take the samples in an order of their own.
 float dither(ShadingPoint point) {
-  uint layer = (floatBitsToUint(depth_of(point) * u_dither.z) >> 17u) + uint(point.backfacing) * 40503u;
-  float seed = scrambled(layer ^ floatBitsToUint(instance_info.x + tree_seed()));
-  float shift = interleaved_gradient_noise(ivec2(gl_FragCoord.xy) + u_frame_offset) + seed;
-  return clamp(fract(u_dither.x + u_dither.y * shift), 0.001, 0.999);
+  ivec2 pixel = ivec2(gl_FragCoord.xy) + u_frame_offset;
+  uint layer = (floatBitsToUint(depth_of(point)) >> 17u) + uint(point.backfacing) * 40503u;
+  layer = scrambled(layer ^ floatBitsToUint(instance_info.x + tree_seed()));
+  uint order = scrambled(layer + uint(pixel.x * 7919 + pixel.y));
+  uint stratum = ((uint(u_dither.x) ^ order) * ((order >> 16u) | 1u)) & uint(u_dither.y - 1);
+  float shift = interleaved_gradient_noise(pixel) + float(layer >> 8u) / 16777216.0;
+  float threshold = clamp(fract(float(stratum) / float(u_dither.y) + shift), 0.001, 0.999);
+  return u_dither.y > 0 ? threshold : 0.499;
 }
 
 // For passes that only need to know where the surface is.

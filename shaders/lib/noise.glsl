@@ -10,8 +10,8 @@ float lattice_noise(ivec2 pixel) {
   return float((uint(pixel.x) * 3242174889u + uint(pixel.y) * 2447445414u) >> 8u) / 16777216.0;
 }
 
-float scrambled(uint seed) {
+uint scrambled(uint seed) {
   seed = (seed ^ (seed >> 16u)) * 0x7feb352du;
   seed = (seed ^ (seed >> 15u)) * 0x846ca68bu;
-  return float(seed >> 8u) / 16777216.0;
+  return seed ^ (seed >> 16u);
 }

@@ -5,6 +5,8 @@
 #define FILTER_CLOSEST 0
 #define FILTER_LINEAR 1
 #define FILTER_CUBIC 2
+#define STRAIGHT 1
+#define SRGB 2
 #define EXTENSION_REPEAT 0
 #define EXTENSION_EXTEND 1
 #define EXTENSION_CLIP 2
@@ -35,7 +37,23 @@ vec4 spline_weights(float t) {
   return vec4(s * s * s, 4.0 - t * t * (6.0 - 3.0 * t), 4.0 - s * s * (6.0 - 3.0 * s), t * t * t) / 6.0;
 }
 
-vec4 image_texel(sampler2D image, int interpolation, int extension, bool mipmapped, vec2 uv) {
+// Cycles blends texels with alpha multiplied in, and 8-bit ones before they are made linear.
+vec4 for_blending(vec4 texel, int encoding) {
+  vec3 color = (encoding & SRGB) != 0 ? sqrt(texel.rgb) : texel.rgb;
+  return vec4((encoding & STRAIGHT) != 0 ? color * texel.a : color, texel.a);
+}
+
+vec4 from_blending(vec4 texel, int encoding) {
+  vec3 color = (encoding & STRAIGHT) != 0 ? texel.rgb / max(texel.a, 1e-9) : texel.rgb;
+  return vec4((encoding & SRGB) != 0 ? color * color : color, texel.a);
+}
+
+// What multiplying an sRGB colour by alpha does to its linear value.
+float srgb_alpha(float alpha) {
+  return alpha * (0.03 + alpha * (0.8 + 0.17 * alpha));
+}
+
+vec4 image_texel(sampler2D image, int interpolation, int extension, int encoding, bool mipmapped, vec2 uv) {
   ivec2 full = textureSize(image, 0);
   int level = mipmapped && interpolation != FILTER_CLOSEST ? mip_level(uv * vec2(full), vec2(full)) : 0;
   vec2 size = vec2(max(full >> level, 1));
@@ -51,10 +69,11 @@ vec4 image_texel(sampler2D image, int interpolation, int extension, bool mipmapp
   vec4 total = vec4(0.0);
   for (int y = 0; y < side; y++) {
     for (int x = 0; x < side; x++) {
-      total += across[x] * upward[y] * texel_of(image, extension, low + vec2(ivec2(x, y) + 1 - side / 2), size, level);
+      vec4 found = texel_of(image, extension, low + vec2(ivec2(x, y) + 1 - side / 2), size, level);
+      total += across[x] * upward[y] * for_blending(found, encoding);
     }
   }
-  return total;
+  return from_blending(total, encoding);
 }
 
 // How much each axis' projection shows.
@@ -79,14 +98,15 @@ vec3 box_weights(vec3 normal, float blend) {
   return blend > 0.0 ? ((2.0 - limit) * n + limit - 1.0) / blend : vec3(1.0, 0.0, 0.0);
 }
 
-vec4 box_texel(sampler2D image, int interpolation, int extension, bool mipmapped, vec3 p, vec3 normal, float blend) {
+vec4 box_texel(
+    sampler2D image, int interpolation, int extension, int encoding, bool mipmapped, vec3 p, vec3 normal, float blend) {
   vec3 weights = box_weights(normal, blend);
   vec2 along_x = vec2(normal.x < 0.0 ? 1.0 - p.y : p.y, p.z);
   vec2 along_y = vec2(normal.y > 0.0 ? 1.0 - p.x : p.x, p.z);
   vec2 along_z = vec2(normal.z > 0.0 ? 1.0 - p.y : p.y, p.x);
-  return weights.x * image_texel(image, interpolation, extension, mipmapped, along_x) +
-         weights.y * image_texel(image, interpolation, extension, mipmapped, along_y) +
-         weights.z * image_texel(image, interpolation, extension, mipmapped, along_z);
+  return weights.x * image_texel(image, interpolation, extension, encoding, mipmapped, along_x) +
+         weights.y * image_texel(image, interpolation, extension, encoding, mipmapped, along_y) +
+         weights.z * image_texel(image, interpolation, extension, encoding, mipmapped, along_z);
 }
 
 vec2 sphere_projection(vec3 p) {

@@ -7,6 +7,7 @@
 
 uniform vec4 u_window_plane;  // the camera's whole frame on its image plane: corner and size
 uniform float u_texture_bias;
+uniform float u_clip_start;
 
 // In world space. The normals point to the side that is seen.
 struct ShadingPoint {

@@ -29,6 +29,12 @@ vec3 from_camera(vec3 v) {
   return view_to_world(v * vec3(1.0, 1.0, -1.0));
 }
 
+// A camera ray starts at the clipping plane.
+float ray_length(vec3 offset) {
+  float depth = to_camera(offset).z;
+  return (depth - u_clip_start) * (u_orthographic > 0.5 ? 1.0 : length(offset) / depth);
+}
+
 vec3 window_position(vec3 offset) {
   vec3 p = to_camera(offset);
   return vec3((p.xy / spread_at(p.z) - u_window_plane.xy) / u_window_plane.zw, 0.0);

@@ -21,7 +21,7 @@ vec3 conductor_reflectance(vec3 n, vec3 k) {
 }
 
 float sheen_albedo(float roughness) {
-  return 0.35 * squared(clamp01(roughness));
+  return 0.45 * squared(clamp01(roughness));
 }
 
 Surface weighted_sum(float u, Surface a, float v, Surface b) {

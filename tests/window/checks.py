@@ -11,8 +11,7 @@ COLORS = {"red": (1, 0.02, 0.02), "green": (0.02, 1, 0.02), "blue": (0.02, 0.02,
 
 def stage(w, scale=1.0):
     """A red cube and a green ball on a white floor, in Rendered shading."""
-    for obj in list(bpy.data.objects):
-        bpy.data.objects.remove(obj)
+    bpy.data.batch_remove([*bpy.data.objects, *bpy.data.meshes])
     b.world((0.6, 0.6, 0.6))
     b.plane(20 * scale, material=b.matte())
     b.cube(1.4 * scale, np.multiply((-0.5, 0.3, 0.7), scale), material=b.matte(COLORS["red"]))

@@ -25,24 +25,31 @@ def _load(n: Call) -> ImageTexture | None:
     return found
 
 
+def _alpha_mode(image: Any) -> str:
+    packed = image.colorspace_settings.is_data and image.alpha_mode != "NONE"
+    return "CHANNEL_PACKED" if packed else str(image.alpha_mode)
+
+
+def _is_srgb(image: Any) -> bool:
+    return not image.is_float and image.colorspace_settings.name == "sRGB"
+
+
 def _sampling(n: Call, image: ImageTexture, extension: str, mipmapped: bool) -> str:
-    # A repaired copy has neither mips nor a repeating sampler.
-    plain = glsl_bool(mipmapped and not image.is_copy)
-    return f"{n.builder.texture(image)}, FILTER_{_FILTERS[n.node.interpolation]}, EXTENSION_{extension}, {plain}"
+    encodings = ["STRAIGHT"] * (_alpha_mode(n.node.image) == "STRAIGHT") + ["SRGB"] * _is_srgb(n.node.image)
+    modes = f"FILTER_{_FILTERS[n.node.interpolation]}, EXTENSION_{extension}, {' | '.join(encodings) or 0}"
+    # A repaired copy has no mips.
+    return f"{n.builder.texture(image)}, {modes}, {glsl_bool(mipmapped and not image.is_copy)}"
 
 
 def _color(texel: str, image: Any, alpha_used: bool) -> Outputs:
     """Cycles hands on premultiplied colour, unless the node's alpha is used too."""
-    if image.alpha_mode == "NONE":
-        return {"Color": f"{texel}.rgb", "Alpha": "1.0"}
-    color = f"{texel}.rgb"
-    if image.alpha_mode != "CHANNEL_PACKED" and not image.colorspace_settings.is_data:
-        premultiplied = image.alpha_mode == "PREMUL"
-        if premultiplied and alpha_used:
-            color = f"{texel}.rgb / ({texel}.a > 0.0 ? {texel}.a : 1.0)"
-        elif not premultiplied and not alpha_used:
-            color = f"{texel}.rgb * {texel}.a"
-    return {"Color": color, "Alpha": f"{texel}.a"}
+    mode, color = _alpha_mode(image), f"{texel}.rgb"
+    alpha = f"srgb_alpha({texel}.a)" if _is_srgb(image) else f"{texel}.a"
+    if mode == "PREMUL" and alpha_used:
+        color = f"{color} / ({texel}.a > 0.0 ? {alpha} : 1.0)"
+    elif mode == "STRAIGHT" and not alpha_used:
+        color = f"{color} * {alpha}"
+    return {"Color": color, "Alpha": "1.0" if mode == "NONE" else f"{texel}.a"}
 
 
 @node("TexImage", include="image", approximation="Only the first tile of a UDIM set, or frame of a sequence")

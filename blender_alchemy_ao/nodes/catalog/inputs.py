@@ -15,7 +15,9 @@ def uv(n: Call, name: str = "") -> str:
 
 
 def _color_outputs(value: str) -> Outputs:
-    return {"Color": f"{value}.rgb", "Vector": f"{value}.xyz", "Fac": f"mean_of({value}.xyz)", "Alpha": f"{value}.a"}
+    # A negative alpha marks a 2D vector, whose factor is its x.
+    factor = f"{value}.a < 0.0 ? {value}.x : mean_of({value}.xyz)"
+    return {"Color": f"{value}.rgb", "Vector": f"{value}.xyz", "Fac": factor, "Alpha": f"abs({value}.a)"}
 
 
 @node("Value")
@@ -66,7 +68,7 @@ def geometry(n: Call) -> Outputs:
 def tangent(n: Call) -> Outputs:
     if n.node.direction_type == "UV_MAP":
         return {"Tangent": f"tangent_to_world({n.builder.attribute('TANGENT', n.node.uv_map)}.xyz, point.normal)"}
-    axis = n.vector([name == n.node.axis for name in "XYZ"])
+    axis = n.vector({"X": (1, 0, 0), "Y": (0, -1, 0), "Z": (0, 0, 1)}[n.node.axis])
     return {"Tangent": f"radial_tangent({generated(n)}, {axis}, point.normal)"}
 
 
@@ -125,13 +127,13 @@ def layer_weight(n: Call) -> Outputs:
     }
 
 
-@node("LightPath", approximation="The world lights all surfaces as a diffuse ray sees it. No ray has bounced before")
+@node("LightPath", include="point", approximation="The world lights all surfaces as a diffuse ray sees it. No ray has bounced before")
 def light_path(n: Call) -> Outputs:
     rays = {"Is Camera Ray": "CAMERA", "Is Shadow Ray": "SHADOW", "Is Diffuse Ray": "LIGHT", "Is Reflection Ray": "LIGHT"}
     rays |= {"Ray Depth": "LIGHT", "Diffuse Depth": "LIGHT"}
     outputs = {socket.identifier: "0.0" for socket in n.node.outputs}
     outputs |= {name: f"float(point.ray == {ray}_RAY)" for name, ray in rays.items()}
-    return outputs | {"Ray Length": "length(point.offset)"}
+    return outputs | {"Ray Length": "1e20" if n.builder.is_world else "ray_length(point.offset)"}
 
 
 @node("LightFalloff", reads=("Strength",), approximation="Always quadratic")
