@@ -148,7 +148,7 @@ class AlchemySettings(bpy.types.PropertyGroup):
         0.3, 0.001, 10.0, soft_max=2.0,
     )  # fmt: skip
     voxel_memory: _count(
-        "Grid Memory (MB)", "The most that the voxel grids may take: more resolves finer gaps", 64, 1, 1024
+        "Grid MB", "The most memory that the voxel grids may take: more resolves finer gaps", 64, 1, 1024
     )
 
     guard_band: _number(

@@ -1,6 +1,7 @@
 """Rendered shading: one sample per redraw, until the picture is finished."""
 
 import sys
+import time
 import weakref
 from typing import Any
 
@@ -69,9 +70,10 @@ class Viewport:
         view, rect = camera.viewport_view(context, depsgraph)
         if not (rect.width and rect.height):
             return
+        start = time.perf_counter()
         scene = self._sync.read(depsgraph, context.space_data)
         if self._frame is None or (scene, frozen, view, rect) != self._key:
-            pipeline.device.stopwatch.restart(frozen.show_timings)
+            pipeline.device.stopwatch.restart(frozen.show_timings, Scene=time.perf_counter() - start)
             self._frame = pipeline.begin(scene, frozen, view, rect, (frozen.debug_view, "Z"))
             self._key = scene, frozen, view, rect
         frame = self._frame

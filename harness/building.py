@@ -109,6 +109,11 @@ def monkey(location: Point = (0, 0, 1), levels: int = 0, **values: Any) -> Any:
     return obj
 
 
+def apply_modifiers(obj: Any) -> None:
+    obj.data = bpy.data.meshes.new_from_object(obj.evaluated_get(bpy.context.evaluated_depsgraph_get()))
+    obj.modifiers.clear()
+
+
 def terrain(side: int, size: float = 10) -> Any:
     """A smooth wavy sheet of 2 × side² triangles."""
     x, y = np.meshgrid(*[np.linspace(-size / 2, size / 2, side + 1)] * 2)

@@ -23,7 +23,7 @@ def demo(size: Size) -> None:
     stone = b.material(inputs={"Base Color": (0.8, 0.78, 0.72), "Roughness": 0.6})
     b.menger_sponge(2, 2.4, (-0.9, 0.9, 1.2), material=stone, rotation_euler=(0, 0, 0.25))
     clay = b.material(inputs={"Base Color": (0.7, 0.17, 0.08), "Roughness": 0.35})
-    b.monkey((1.7, -0.5, 0.42), 2, material=clay, rotation_euler=(-0.62, 0, 0.45), scale=(0.85,) * 3)
+    b.apply_modifiers(b.monkey((1.7, -0.5, 0.42), 2, material=clay, rotation_euler=(-0.62, 0, 0.45), scale=(0.85,) * 3))
     gold = b.material(inputs={"Base Color": (0.95, 0.7, 0.3), "Metallic": 1.0, "Roughness": 0.25})
     b.ball(0.55, (-0.3, -1.5, 0.55), 64, material=gold)
     glaze = b.material(inputs={"Base Color": (0.05, 0.22, 0.5), "Roughness": 0.15})

@@ -107,7 +107,7 @@ def test_ao_over_cycles_follows_the_scene(scene, render):
     composited, plain = render(), render(composited=False)
     assert scene.render.engine == "CYCLES"
     assert helper_scene.of(scene).camera == scene.camera
-    ao = r.alchemy("ao")["ao"]
+    ao = r.alchemy("ao", debug_view="AO")["ao"]
     assert ao.min() < 0.6
     assert np.abs(composited[..., :3] - plain[..., :3] * ao[..., None]).max() < 0.005
 

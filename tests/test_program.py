@@ -98,7 +98,8 @@ def test_a_failure_exits_non_zero_and_writes_no_frame(frames, blender, saved, tm
 
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_in_the_window(scenario, blender, display, tmp_path):
-    process = blender.start(*window_arguments(scenario, tmp_path), **display)
+    simulated = ["--enable-event-simulate"] * ("sculpt" in scenario)
+    process = blender.start(*simulated, *window_arguments(scenario, tmp_path), **display)
     deadline = time.monotonic() + 100
     while "escape" in scenario and process.poll() is None and time.monotonic() < deadline:
         time.sleep(0.5)

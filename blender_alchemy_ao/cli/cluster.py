@@ -1,6 +1,6 @@
 """Hands chunks of frames to Dask Distributed, which gives a lost worker's chunks to the others."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +17,7 @@ def render_chunk(job: Job) -> list[Event]:
     return list(process.run(job))
 
 
-def run(jobs: Sequence[Job], address: str, chunk_size: int) -> Iterator[tuple[Job, Event]]:
+def run(jobs: Sequence[Job], address: str, chunk_size: int) -> Generator[tuple[Job, Event], None, None]:
     try:
         import distributed
     except ImportError as error:

@@ -2,7 +2,8 @@
 
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -80,7 +81,12 @@ def render(inputs: Sequence[Path], output: Path | None, scheduler: str | None, c
     """Render each of INPUTS: .blend, glTF, OBJ, FBX, STL, PLY or USD."""
     jobs = _jobs(inputs, output, options)
     events = cluster.run(jobs, scheduler, chunk_size) if scheduler else _run_here(jobs)
-    return 0 if report.follow(jobs, events) else 1
+    try:
+        with closing(events):
+            return 0 if report.follow(jobs, events) else 1
+    except KeyboardInterrupt:
+        report.complain("interrupted; finished frames are kept, and --resume does the rest")
+        return _INTERRUPTED
 
 
 @command.command()
@@ -116,7 +122,7 @@ def _jobs(inputs: Sequence[Path], output: Path | None, options: dict[str, Any]) 
     ]  # fmt: skip
 
 
-def _run_here(jobs: Sequence[Job]) -> Iterator[tuple[Job, Event]]:
+def _run_here(jobs: Sequence[Job]) -> Generator[tuple[Job, Event], None, None]:
     for job in jobs:
         try:
             formats.check_input(Path(job.source))
@@ -130,7 +136,6 @@ def main() -> None:
     try:
         code = command.main(prog_name="alchemy-ao", standalone_mode=False)
     except click.Abort:
-        report.complain("interrupted; finished frames are kept, and --resume does the rest")
         code = _INTERRUPTED
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()

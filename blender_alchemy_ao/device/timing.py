@@ -25,9 +25,9 @@ class Stopwatch:
         self.enabled = False
         self.seconds: defaultdict[str, float] = defaultdict(float)
 
-    def restart(self, enabled: bool) -> None:
+    def restart(self, enabled: bool, **already: float) -> None:
         self.enabled = enabled
-        self.seconds = defaultdict(float)
+        self.seconds = defaultdict(float, already if enabled else {})
 
     @contextmanager
     def timing(self, name: str) -> Iterator[None]:

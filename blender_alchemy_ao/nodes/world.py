@@ -33,10 +33,10 @@ class StudioLight(NamedTuple):
         shading, preferences = space.shading, bpy.context.preferences
         assert preferences is not None
         # The theme's colour is sRGB.
-        backdrop = preferences.themes[0].view_3d.space.gradients.high_gradient.from_srgb_to_scene_linear()
+        backdrop = preferences.themes[0].view_3d.space.gradients.high_gradient
         return cls(
             shading.selected_studio_light.path, shading.studiolight_rotate_z, shading.studiolight_intensity,
-            shading.studiolight_background_alpha, tuple(backdrop),
+            shading.studiolight_background_alpha, tuple(part**2.2 for part in backdrop[:]),
         )  # fmt: skip
 
     def compile(self, images: ImageCache) -> ShaderTree:

@@ -80,6 +80,7 @@ class OcclusionPass:
             "scale": calibration.scale * settings.scale / DEFAULT_SCALE,
             "contrast": calibration.contrast * settings.contrast / DEFAULT_CONTRAST,
             "randomize": float(settings.use_randomization),
+            "single_sample": settings.samples == 1,
             "sequence": (index * GOLDEN_RATIO % 1, (0.5 + radical_inverse(index)) % 1, radical_inverse(index)),
         }
         if settings.use_depth_mips:

@@ -27,6 +27,7 @@ class Instances:
     plain_objects: dict[int, tuple[int, Description]]  # their entry in the walk, by session_uid
     involved: frozenset[int]  # objects whose change needs a new walk
     entries: np.ndarray  # each record's entry in the walk
+    walked: int  # how many entries it had
 
     @cached_property
     def materials(self) -> set[int]:
@@ -128,7 +129,7 @@ def scan(depsgraph: Any, reader: ObjectReader, attributes: InstanceAttributes) -
     warnings = (*walk.warnings, *attributes.warnings)
     return Instances(
         groups, records, local_boxes, boxes, tuple(walk.lamps), warnings, walk.plain_objects,
-        frozenset(involved), entries,
+        frozenset(involved), entries, len(walk.kinds),
     )  # fmt: skip
 
 

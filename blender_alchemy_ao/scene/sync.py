@@ -24,6 +24,7 @@ _HANDLED_BY_THEIR_USERS = (bpy.types.Action, bpy.types.Camera, bpy.types.NodeTre
 class _Changes:
     """Holds names and numbers only: undo frees Blender's data between calls."""
 
+    noted: bool = False
     structure: bool = False
     world: bool = False
     images: bool = False
@@ -46,6 +47,7 @@ class SceneSync:
     def note(self, depsgraph: Any) -> None:
         """Record the depsgraph's latest updates. Needs no GPU context."""
         changes = self._changes
+        changes.noted = True
         for update in depsgraph.updates:
             data = update.id.original
             if isinstance(data, bpy.types.Object):
@@ -84,6 +86,9 @@ class SceneSync:
     def _read_instances(self, depsgraph: Any, space: Any, changes: _Changes) -> instances.Instances:
         reader = ObjectReader(depsgraph, space, self._geometry, self._materials)
         known = self._instances
+        # An object that a keyframe or driver hides leaves the depsgraph without an update of its own.
+        if known is not None and changes.noted and not (changes.structure or changes.geometry):
+            changes.structure = len(depsgraph.object_instances) != known.walked
         if known is not None and not (changes.structure or changes.geometry):
             if not changes.objects:
                 return known

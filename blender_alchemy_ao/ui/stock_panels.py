@@ -36,9 +36,14 @@ def _panels() -> list[Any]:
 
 
 def register() -> None:
-    for panel in _panels():
-        if panel.__name__ in _ALSO or ("BLENDER_RENDER" in panel.COMPAT_ENGINES and panel.__name__ not in _NOT):
+    panels = _panels()
+    for panel in panels:
+        if panel.__name__ in _ALSO or "BLENDER_RENDER" in panel.COMPAT_ENGINES:
             panel.COMPAT_ENGINES.add(ENGINE_ID)
+    # Afterwards, since a panel can share its set with a twin in the node editor.
+    for panel in panels:
+        if panel.__name__ in _NOT:
+            panel.COMPAT_ENGINES.discard(ENGINE_ID)
 
 
 def unregister() -> None:

@@ -30,6 +30,7 @@ struct Receiver {
   vec2 screen_radius;
   float turn;  // the pixel's hashed angle, as a share of the circle
   float shift;  // where in its stratum a tap lies; the same for all pixels
+  vec2 spiral;  // the turn and shift of the tap spiral
   vec2 noise;  // well spread over neighbouring pixels
 };
 

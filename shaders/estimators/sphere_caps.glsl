@@ -5,7 +5,7 @@ Obscurance estimate(Receiver p) {
   Obscurance o = no_obscurance();
   vec2 direction = spiral_start(p);
   for (int i = 0; i < u_taps; i++) {
-    float ball_squared = 2.0 * (float(i) + p.shift) / squared(float(u_taps));
+    float ball_squared = 2.0 * (float(i) + p.spiral.y) / squared(float(u_taps));
     for (int layer = 0; layer < LAYERS; layer++) {
       Tap tap = tap_at(p, spiral_offset(p, i, direction), layer);
       float range = max(dot(tap.offset, tap.offset), 1e-12);

@@ -4,9 +4,9 @@
 #define SPIRAL_TURN vec2(0.173648178, -0.984807753)
 
 vec2 spiral_start(Receiver p) {
-  return on_circle(fract(p.turn + p.shift * 7.0 / 9.0));
+  return on_circle(fract(p.spiral.x + p.spiral.y * 7.0 / 9.0));
 }
 
 vec2 spiral_offset(Receiver p, int i, vec2 direction) {
-  return (float(i) + p.shift) * direction * (p.screen_radius / float(u_taps));
+  return (float(i) + p.spiral.y) * direction * (p.screen_radius / float(u_taps));
 }

@@ -15,6 +15,21 @@ float cone_factor(vec3 toward_lamp, float sine_radius) {
   return mean_of(smoothstep(0.0, 1.0, (cosines - u_cone.x) / u_cone.y));
 }
 
+// GGX's distribution, averaged over the half vectors that lead to the lamp. Among slopes, GGX weighs a
+// disc as the form factor of a parallel one at height alpha, which has a closed form.
+float mean_distribution(vec3 normal, vec3 facet, vec3 view, float alpha_squared, float radius) {
+  float cosine = max(dot(normal, facet), 1e-3);
+  vec3 tilt = cross(normal, facet) / cosine;
+  // Out of the plane of incidence, the lamp covers more half vectors.
+  float narrowing = mix(1.0, max(dot(view, facet), 0.05), squared(radius) / (squared(radius) + alpha_squared));
+  float in_plane = squared(dot(tilt, unit_or(cross(view, facet), vec3(0.0))));
+  float slope_squared = mix(in_plane, dot(tilt, tilt), squared(narrowing));
+  float outside = alpha_squared + slope_squared - squared(radius);
+  float root = sqrt(squared(outside) + 4.0 * alpha_squared * squared(radius));
+  float density = outside > 0.0 ? 2.0 * alpha_squared / (root + outside) : 0.5 * (root - outside) / squared(radius);
+  return narrowing * density / (PI * root * squared(squared(cosine)));
+}
+
 Arrival arrival(vec3 offset, vec3 normal, vec3 toward_eye_unit, float alpha, vec2 noise) {
 #ifdef SUN
   vec3 toward_lamp = u_axes[2];
@@ -29,10 +44,7 @@ Arrival arrival(vec3 offset, vec3 normal, vec3 toward_eye_unit, float alpha, vec
 #endif
   float cos_light = disc_cosine(dot(normal, toward_lamp), sine_radius);
   vec3 facet = unit_or(toward_lamp + toward_eye_unit, normal);
-  vec3 tilt = cross(normal, facet);
-  // The lamp's size spreads its highlight as roughness would, and keeps its energy.
-  float alpha_squared = min(squared(alpha) + 0.16 * squared(sine_radius), 1.0);
-  float lobe = ggx_distribution(dot(tilt, tilt), alpha_squared);
+  float lobe = mean_distribution(normal, facet, toward_eye_unit, squared(alpha), 0.5 * sine_radius);
   Arrival a;
   a.diffuse = strength * cos_light / PI;
   a.specular = strength * cos_light * lobe * ggx_visibility(dot(normal, toward_eye_unit), cos_light, squared(alpha));

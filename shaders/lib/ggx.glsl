@@ -1,11 +1,6 @@
 // The GGX microfacet model. Walter et al. 2007, with the height-correlated masking of Heitz 2014.
 #include "lib/common.glsl"
 
-// Takes the squared sine, which keeps its precision at the peak of a narrow lobe.
-float ggx_distribution(float sine_squared, float alpha_squared) {
-  return alpha_squared / (PI * squared(sine_squared + alpha_squared * (1.0 - sine_squared)));
-}
-
 // Masking and shadowing over 4 cos_view cos_light.
 float ggx_visibility(float cos_view, float cos_light, float alpha_squared) {
   float view = cos_light * sqrt(alpha_squared + (1.0 - alpha_squared) * squared(cos_view));

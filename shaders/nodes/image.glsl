@@ -48,9 +48,11 @@ vec4 from_blending(vec4 texel, int encoding) {
   return vec4((encoding & SRGB) != 0 ? color * color : color, texel.a);
 }
 
-// What multiplying an sRGB colour by alpha does to its linear value.
-float srgb_alpha(float alpha) {
-  return alpha * (0.03 + alpha * (0.8 + 0.17 * alpha));
+// Scales a linear colour as if it were still sRGB. Square roots stand in for the powers.
+vec3 scaled_as_srgb(vec3 color, float factor) {
+  vec3 encoded = sqrt(color);
+  vec3 ratio = (encoded * factor + 0.055) / (encoded + 0.055);
+  return factor > 0.0 ? color * ratio * ratio * (0.2 + 0.8 * sqrt(ratio)) : vec3(0.0);
 }
 
 vec4 image_texel(sampler2D image, int interpolation, int extension, int encoding, bool mipmapped, vec2 uv) {
@@ -104,9 +106,13 @@ vec4 box_texel(
   vec2 along_x = vec2(normal.x < 0.0 ? 1.0 - p.y : p.y, p.z);
   vec2 along_y = vec2(normal.y > 0.0 ? 1.0 - p.x : p.x, p.z);
   vec2 along_z = vec2(normal.z > 0.0 ? 1.0 - p.y : p.y, p.x);
-  return weights.x * image_texel(image, interpolation, extension, encoding, mipmapped, along_x) +
-         weights.y * image_texel(image, interpolation, extension, encoding, mipmapped, along_y) +
-         weights.z * image_texel(image, interpolation, extension, encoding, mipmapped, along_z);
+  vec4 total = vec4(0.0);
+  for (int axis = 0; axis < 3; axis++) {
+    vec2 uv = axis == 0 ? along_x : axis == 1 ? along_y : along_z;
+    vec4 texel = image_texel(image, interpolation, extension, encoding, mipmapped, uv);
+    total += weights[axis] * for_blending(texel, encoding & STRAIGHT);
+  }
+  return from_blending(total, encoding & STRAIGHT);
 }
 
 vec2 sphere_projection(vec3 p) {

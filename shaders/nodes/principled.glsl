@@ -33,7 +33,7 @@ Principled default_principled(vec3 normal) {
   return p;
 }
 
-Surface principled_surface(Principled p) {
+Surface principled_surface(Principled p, vec3 incoming) {
   float reflectance = head_on_reflectance(max(p.ior, 1e-5)) * 2.0 * max(p.specular_level, 0.0);
   vec3 head_on = clamp(reflectance * p.specular_tint, 0.0, 1.0);
   Surface s = under_dielectric(diffuse_surface(p.base_color, p.normal), head_on, p.roughness, p.normal);
@@ -52,7 +52,7 @@ Surface principled_surface(Principled p) {
   s.grazing *= 1.0 - coat;
   s = under_dielectric(s, vec3(coat_reflectance), p.coat_roughness, p.normal);
 
-  vec3 sheen = max(p.sheen * p.sheen_tint, 0.0) * sheen_albedo(p.sheen_roughness);
+  vec3 sheen = max(p.sheen * p.sheen_tint, 0.0) * sheen_albedo(p.sheen_roughness, p.normal, incoming);
   s = weighted_sum(1.0 - clamp01(max_of(sheen)), s, 1.0, diffuse_surface(sheen, p.normal));
   return mixed_surfaces(p.alpha, transparent_surface(vec3(1.0)), s);
 }

@@ -20,8 +20,9 @@ vec3 conductor_reflectance(vec3 n, vec3 k) {
   return ((n - 1.0) * (n - 1.0) + k * k) / max((n + 1.0) * (n + 1.0) + k * k, 1e-9);
 }
 
-float sheen_albedo(float roughness) {
-  return 0.45 * squared(clamp01(roughness));
+// Fitted to the diffuse-colour pass of Cycles' sheen.
+float sheen_albedo(float roughness, vec3 normal, vec3 incoming) {
+  return 0.8 * exp(-0.86 * abs(dot(normal, incoming)) / squared(clamp(roughness, 0.1, 1.0)));
 }
 
 Surface weighted_sum(float u, Surface a, float v, Surface b) {

@@ -1,7 +1,7 @@
 import bpy
 import numpy as np
 from bpy_extras.view3d_utils import location_3d_to_region_2d
-from mathutils import Vector
+from mathutils import Euler, Vector
 
 from harness import building as b
 
@@ -21,6 +21,12 @@ def stage(w, scale=1.0):
     b.scene().view_settings.view_transform = "Standard"
     b.scene().render.dither_intensity = 0
     yield from w.show_rendered()
+
+
+def orbit(w):
+    """Leave the camera, or go on around the scene."""
+    view = b.assign(w.space.region_3d, view_perspective="PERSP", view_location=(0, 0, 0.5), view_distance=9)
+    view.view_rotation = Euler((1.1, 0, 0.6 + np.random.default_rng(w.work["redraws"]).random() / 10)).to_quaternion()
 
 
 def obj(name):

@@ -10,7 +10,7 @@ import numpy as np
 from harness import building as b
 from harness.window import MODULE
 
-from .checks import BALL, COLORS, CUBE, FLOOR, expect, obj, stage
+from .checks import BALL, COLORS, CUBE, FLOOR, expect, obj, orbit, place_of, stage
 
 
 def _work_of(w, edit):
@@ -31,7 +31,7 @@ def edits_upload_only_what_changed(w):
     yield from _work_of(w, lambda: b.assign(obj("Ball"), location=(0.9, -0.4, 0.61)))
     assert (yield from _work_of(w, lambda: b.assign(obj("Ball"), location=FLOOR))) == {"record_uploads": 1}
     yield from expect(w, FLOOR, "green")
-    assert (yield from _work_of(w, lambda: w.call(bpy.ops.view3d.view_orbit, angle=0.1, type="ORBITLEFT"))) == {}
+    assert (yield from _work_of(w, lambda: orbit(w))) == {}
     vertex = obj("Cube").data.vertices[0]
     assert (yield from _work_of(w, lambda: b.assign(vertex, co=(-1, -1, -1)))) == {"scans": 1, "mesh_uploads": 1}
     color = obj("Cube").active_material.node_tree.nodes["Shader"].inputs["Color"]
@@ -62,10 +62,23 @@ def edit_and_sculpt_mode(w):
     w.call(bpy.ops.object.mode_set, mode="OBJECT")
 
     _activate("Ball")
+    w.call(bpy.ops.ed.undo_push, message="Sculpting needs an undo stack")
     w.call(bpy.ops.object.mode_set, mode="SCULPT")
     yield from expect(w, BALL, "green")
-    w.call(bpy.ops.transform.translate, value=(-1.4, 0.7, 0.8))
-    yield from expect(w, CUBE, "green")
+    # Sculpting crashes Blender without a brush, and Debian ships none.
+    bpy.data.brushes.new("Brush", mode="SCULPT").asset_mark()
+    yield from w.settle()
+    w.call(bpy.ops.brush.asset_activate, asset_library_type="LOCAL", relative_asset_identifier="Brush/Brush")
+    before = yield from w.look()
+    row, column = place_of(w, BALL)
+    x, y = w.region().x + column, w.region().y + row
+    w.call(bpy.ops.wm.tool_set_by_id, name="builtin.move")
+    for kind, value, shift in (("MOUSEMOVE", "NOTHING", 0), ("LEFTMOUSE", "PRESS", 0), ("MOUSEMOVE", "NOTHING", 20), ("MOUSEMOVE", "NOTHING", 120), ("LEFTMOUSE", "RELEASE", 120)):
+        w.window.event_simulate(kind, value, x=x - shift, y=y)
+        yield from w.settle()
+    assert obj("Ball").location.x > 0.89
+    assert np.abs((yield from w.look()) - before).max() > 0.5
+    yield from expect(w, BALL, "grey")
 
 
 def swapping_a_material_then_undo_and_redo(w):

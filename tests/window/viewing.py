@@ -6,7 +6,7 @@ from mathutils import Euler
 
 from harness import building as b
 
-from .checks import BALL, CUBE, FLOOR, expect, expect_viewport_matches_f12, obj, place_of, stage
+from .checks import BALL, CUBE, FLOOR, expect, expect_viewport_matches_f12, obj, orbit, place_of, stage
 
 
 def matches_f12(w):
@@ -58,14 +58,14 @@ def lens_shift_ends_with_the_camera_view(w):
     yield from stage(w)
     b.scene().camera.data.shift_x = 0.3
     yield from expect(w, BALL, "green")
-    w.call(bpy.ops.view3d.view_orbit, angle=0.3, type="ORBITLEFT")
+    orbit(w)
     yield from expect(w, BALL, "green")
     yield from expect(w, CUBE, "red")
 
 
 def a_viewport_region_leaves_no_stale_pixels(w):
     yield from stage(w)
-    w.call(bpy.ops.view3d.view_orbit, angle=0.01, type="ORBITLEFT")
+    orbit(w)
     yield from expect(w, BALL, "green")
     y, x = place_of(w, CUBE)
     w.call(bpy.ops.view3d.render_border, xmin=x - 20, xmax=x + 20, ymin=y - 20, ymax=y + 20)
@@ -110,7 +110,8 @@ def the_studio_hdri_replaces_the_world(w):
     yield from expect(w, FLOOR, "grey")
     first = yield from w.look()
     w.space.shading.studiolight_rotate_z = 2
-    assert np.abs((yield from w.look()) - first).mean() > 0.02
+    assert np.mean(np.abs((yield from w.look()) - first) > 0.1) > 0.02
+    assert first[-5, 100].min() > 0.02
     assert len(bpy.data.images) == images
 
 

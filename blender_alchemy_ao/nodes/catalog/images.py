@@ -44,11 +44,11 @@ def _sampling(n: Call, image: ImageTexture, extension: str, mipmapped: bool) -> 
 def _color(texel: str, image: Any, alpha_used: bool) -> Outputs:
     """Cycles hands on premultiplied colour, unless the node's alpha is used too."""
     mode, color = _alpha_mode(image), f"{texel}.rgb"
-    alpha = f"srgb_alpha({texel}.a)" if _is_srgb(image) else f"{texel}.a"
+    scaled = "scaled_as_srgb({}, {})" if _is_srgb(image) else "{} * ({})"
     if mode == "PREMUL" and alpha_used:
-        color = f"{color} / ({texel}.a > 0.0 ? {alpha} : 1.0)"
+        color = scaled.format(color, f"{texel}.a > 0.0 ? 1.0 / {texel}.a : 1.0")
     elif mode == "STRAIGHT" and not alpha_used:
-        color = f"{color} * {alpha}"
+        color = scaled.format(color, f"{texel}.a")
     return {"Color": color, "Alpha": "1.0" if mode == "NONE" else f"{texel}.a"}
 
 

@@ -38,7 +38,7 @@ def principled(n: Call) -> Outputs:
         n.builder.statement(f"{inputs}.{field} = {n[socket]}")
     alpha = n["Alpha"].number
     transparency = None if alpha is None else 1 - min(max(alpha, 0), 1)
-    code = f"principled_surface({inputs})"
+    code = f"principled_surface({inputs}, point.incoming)"
     emits = n["Emission Strength"].number != 0 and n["Emission Color"].number != 0
     return {"BSDF": Value(SHADER, code, transparency=transparency, emits=emits)}
 
@@ -56,9 +56,10 @@ def diffuse_stand_in(n: Call) -> Outputs:
     return {n.node.outputs[0].identifier: diffuse(n)["BSDF"]}
 
 
-@node("BsdfSheen", reads=("Color", "Roughness", "Normal"), approximation="Diffuse, as bright as the sheen's mean")
+@node("BsdfSheen", reads=("Color", "Roughness", "Normal"), approximation="Diffuse, as bright as the sheen is from this angle")
 def sheen(n: Call) -> Outputs:
-    return {"BSDF": f"diffuse_surface({n['Color']} * sheen_albedo({n['Roughness']}), {n.normal()})"}
+    albedo = f"sheen_albedo({n['Roughness']}, {n.normal()}, point.incoming)"
+    return {"BSDF": f"diffuse_surface({n['Color']} * {albedo}, {n.normal()})"}
 
 
 @node("BsdfAnisotropic", "BsdfGlossy", reads=("Color", "Roughness", "Normal"), approximation="Always isotropic GGX")
