@@ -29,7 +29,8 @@ def main() -> None:
             obscurance = (1 - rendering.alchemy("ao_raw", estimator=name, samples=1)["ao_raw"]) / PROBE_SCALE
             errors = [reference.error(_smoothed(np.clip(1 - s * obscurance, 0, 1) ** k, reference)) for s, k in pairs]
             ratios[name].append([error / reference.error(reference.eevee) for error in errors])
-    best = {name: int(np.mean(np.square(found), axis=0).argmin()) for name, found in ratios.items()}
+    # The high power lets the worst scene count most: users judge an estimator by that one.
+    best = {name: int(np.mean(np.power(found, 8), axis=0).argmin()) for name, found in ratios.items()}
     rows = [(name, *pairs[index], np.round(np.array(ratios[name])[:, index], 2)) for name, index in best.items()]
     common.print_table("The best fit", ["Estimator", "s", "k", "Error over EEVEE's, per scene"], rows)
 

@@ -17,7 +17,7 @@ SAMPLES = 16
 CYCLES_SAMPLES = 256
 # The defaults are fitted on the first set, and judged on the second.
 FITTED = ("demo", "interior", "village", "skull")
-HELD_OUT = ("thin_parts", "close_up", "zdm2", "render_voxelao_teapots", "dutch_ship_medium_1k")
+HELD_OUT = ("thin_parts", "close_up", "zdm2", "render_voxelao_teapots", "dutch_ship_medium_1k", "SimpleInstancing")
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,11 @@
 """The half of `scaling` that runs inside Blender."""
 
-import cProfile
 import json
 import math
-import pstats
 import resource
+import time
 from collections.abc import Callable
+from functools import partial
 from statistics import median
 from typing import Any
 
@@ -16,6 +16,23 @@ from harness import building as b
 from harness.window import Steps, Window
 
 EDITS = 5
+
+
+class _TimedBatch:
+    """Counts the time inside draw calls, where a software rasteriser does a GPU's work."""
+
+    seconds = 0.0
+
+    def __init__(self, batch: Any) -> None:
+        self._batch = batch
+
+    def draw(self, shader: Any) -> None:
+        self.draw_instanced(shader, 1)
+
+    def draw_instanced(self, shader: Any, instance_count: int) -> None:
+        start = time.perf_counter()
+        self._batch.draw_instanced(shader, instance_count=instance_count)
+        _TimedBatch.seconds += time.perf_counter() - start
 
 
 def _build(kind: str, count: int) -> None:
@@ -33,6 +50,9 @@ def _build(kind: str, count: int) -> None:
 
 
 def measure(w: Window) -> Steps:
+    drawing = w.product("device.drawing")
+    make_batch = drawing.batch
+    drawing.batch = lambda *arguments: _TimedBatch(make_batch(*arguments))
     bpy.data.batch_remove(list(bpy.data.objects))
     mover = b.ball(3, (0, 0, 8))
     b.camera()
@@ -64,21 +84,19 @@ def measure(w: Window) -> Steps:
 
     yield from redraw(lambda: b.assign(settings, show_timings=False))
     view = b.assign(w.space.region_3d, view_perspective="PERSP", view_distance=200)
-    viewport, profile = w.product("viewport").Viewport, cProfile.Profile()
-    draw = viewport.draw
-    viewport.draw = lambda *arguments: profile.runcall(draw, *arguments)
-    before = w.work["redraws"]
-    for step in range(EDITS):
-        yield from redraw(lambda step=step: b.assign(view, view_rotation=Euler((1, 0, step / 9)).to_quaternion()))  # type: ignore[misc]
-    orbit = _python_seconds(profile) / (w.work["redraws"] - before)
+    viewport = w.product("viewport").Viewport
+    draw, python_times = viewport.draw, []
+
+    def timed_draw(*arguments: Any) -> None:
+        start, _TimedBatch.seconds = time.perf_counter(), 0.0
+        draw(*arguments)
+        python_times.append(time.perf_counter() - start - _TimedBatch.seconds)
+
+    viewport.draw = timed_draw
+    for step in range(2 * EDITS):
+        yield from redraw(partial(b.assign, view, view_rotation=Euler((1, 0, step / 9)).to_quaternion()))
+    orbit = median(python_times)
 
     seconds = [first["Scene"] + first["Upload"], sum(first.values()), move, edit, orbit]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     (w.folder / "result.json").write_text(json.dumps([seconds, peak]))
-
-
-def _python_seconds(profile: cProfile.Profile) -> float:
-    """All but the calls in which a software rasteriser does its drawing. The profiler's own cost is included."""
-    entries: Any = pstats.Stats(profile).stats  # type: ignore[attr-defined]
-    drawing = ("GPUBatch", "GPUFrameBuffer", "gpu.compute")
-    return float(sum(entry[2] for key, entry in entries.items() if not any(word in key[2] for word in drawing)))

@@ -39,7 +39,7 @@ class Pipeline:
     def __init__(self, programs: Programs, *, interactive: bool) -> None:
         self.device = device = Device(programs)
         self._interactive = interactive
-        self._geometry = Geometry(device)
+        self._geometry = Geometry(device, interactive)
         self._environment = EnvironmentPass(device)
         self._shadows = ShadowPass(device, self._geometry)
         self._voxels = VoxelPass(device, self._geometry)

@@ -123,7 +123,7 @@ class AlchemySettings(bpy.types.PropertyGroup):
     viewport_samples: _count("Viewport", "Frames averaged while the view rests", 16, 1, 4096)
     shading_interval: _count(
         "Shade Every", "One sample in this many shades every pixel and finds AO; the others refine edges and "
-        "detail. Lower is less noisy, and slower", 4, 1, 64,
+        "detail. Lower is less noisy, and slower", 8, 1, 64,
     )  # fmt: skip
     debug_view: _choice("View", "The stage shown in the viewport and in renders", DEBUG_VIEWS, "FINAL")
 

@@ -69,10 +69,11 @@ class View:
     def rect(self) -> Rect:
         return Rect(0, 0, *self.size)
 
-    @property
+    @cached_property
     def extent(self) -> np.ndarray:
         """The lower left and upper right corners on the image plane."""
-        return np.array([self.corner, self.corner + np.multiply(self.pixel, self.size)])
+        (x, y), (width, height) = self.corner, self.size
+        return np.array([(x, y), (x + width * self.pixel[0], y + height * self.pixel[1])])
 
     def window(self, rect: Rect) -> Self:
         return replace(self.shifted(rect.x, rect.y), size=rect.size)
@@ -98,21 +99,21 @@ class View:
 
     def slice_corners(self, near: float, far: float) -> np.ndarray:
         """The eight world-space corners of the frustum between two depths."""
-        (left, bottom), (right, top) = self.extent
+        (left, bottom), (right, top) = self.extent.tolist()
         plane = np.array([(left, bottom), (right, bottom), (left, top), (right, top)])
         corners = [(*(xy if self.orthographic else xy * d), -d) for d in (near, far) for xy in plane]
         return self.eye + np.array(corners) @ self.to_view
 
     def depth_ranges(self, boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The least and greatest depth of each world-space box, given as (low, high) corners."""
-        depth = (self.eye - boxes.mean(axis=1)) @ self.to_view[2]
+        depth = (self.eye - (boxes[:, 0] + boxes[:, 1]) / 2) @ self.to_view[2]
         reach = (boxes[:, 1] - boxes[:, 0]) @ np.abs(self.to_view[2]) / 2
         return depth - reach, depth + reach
 
     def sees(self, boxes: np.ndarray) -> np.ndarray:
         """Which world-space boxes may reach into the frustum."""
-        (left, bottom), (right, top) = self.extent
-        sides = np.array([(1, 0, -left), (-1, 0, right), (0, 1, -bottom), (0, -1, top)])
+        (left, bottom), (right, top) = self.extent.tolist()
+        sides = [(1, 0, -left), (-1, 0, right), (0, 1, -bottom), (0, -1, top)]
         flat = float(self.orthographic)
         planes = np.array(
             [(x, y, (flat - 1) * edge, flat * edge) for x, y, edge in sides]
@@ -124,7 +125,7 @@ class View:
         return np.all(centres @ normals.T + halves @ np.abs(normals).T + planes[:, 3] >= 0, axis=1)
 
     def projection(self) -> np.ndarray:
-        (left, bottom), (right, top) = self.extent
+        (left, bottom), (right, top) = self.extent.tolist()
         width, height, near, far = right - left, top - bottom, self.near, self.far
         matrix = np.diag([2 / width, 2 / height, 0.0, 0.0])
         if self.orthographic:
@@ -140,8 +141,8 @@ class View:
         """The values that ``shaders/lib/view.glsl`` declares."""
         eye = np.array(self.eye, np.float32)
         return {
-            "eye": eye,
-            "eye_remainder": np.array(self.eye) - eye,
+            "eye": self.eye,
+            "eye_remainder": tuple((np.array(self.eye) - eye).tolist()),
             "to_view": self.to_view,
             "view_size": self.size,
             "image_plane": (*self.pixel, *self.corner),

@@ -29,12 +29,18 @@ Material reduce(Surface s, float coverage) {
 void main() {
   ShadingPoint point = fragment_point();
   Surface s = node_tree(point);
-  float threshold = dither(point);
+#ifdef OPAQUE
+  float opacity = 1.0;
+#else
   float opacity = 1.0 - s.transparency;
+#endif
+  float threshold = dither(point);
+#ifndef OPAQUE
   if (threshold >= opacity) {
     discard;
   }
-  bool holdout = threshold < s.holdout || instance_info.z > 0.5;
+#endif
+  bool holdout = (s.holdout > 0.0 && threshold < s.holdout) || instance_info.z > 0.5;
   float coverage = holdout ? 1e30 : max(opacity - s.holdout, 1e-3);
 
   uint tags = uint(instance_info.y) | (uint(tree_pass_index()) << INDEX_BITS);

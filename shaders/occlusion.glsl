@@ -60,7 +60,7 @@ Receiver receiver_at(ivec2 pixel, float depth, uvec4 surface) {
   ivec2 in_frame = ivec2(gl_FragCoord.xy) + u_frame_offset;
   p.turn = hashed_turn(in_frame) * u_randomize + u_sequence.x;
   p.shift = u_sequence.y;
-  p.noise = fract(vec2(interleaved_gradient_noise(in_frame), lattice_noise(in_frame)) * u_randomize + u_sequence.xz);
+  p.noise = fract(tiled_noise(in_frame) * u_randomize + u_sequence.xz);
   // The hash leaves blotches that the blur cannot remove, so only a frame of one sample keeps it.
   p.spiral = u_single_sample > 0.5 ? vec2(p.turn, p.shift) : p.noise;
   return p;

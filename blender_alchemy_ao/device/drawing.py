@@ -14,6 +14,7 @@ from .timing import Stopwatch
 
 ADD = "ADDITIVE_PREMULT"  # the mode that adds alpha as well as colour
 _MASKED = "GREATER"
+_NOTHING = (0.0, 0.0, 0.0, 0.0)
 
 
 class Mask(NamedTuple):
@@ -64,7 +65,7 @@ def state(blend: Any = "NONE", depth_test: Any = "NONE") -> Iterator[None]:
 @contextmanager
 def drawing_to(
     colors: Sequence[Texture], depth: Texture = None, *, clear: bool = False, area: Iterable[int] | None = None
-) -> Iterator[None]:
+) -> Iterator[Any]:
     """Bind textures as the target, or an `area` (x, y, width, height) of them. `clear` empties all of them.
 
     A framebuffer belongs to one context, so none is kept.
@@ -75,15 +76,15 @@ def drawing_to(
     framebuffer: Any = gpu.types.GPUFrameBuffer(**slots)
     with framebuffer.bind():
         if clear:
-            values: dict[str, Any] = {"color": (0.0, 0.0, 0.0, 0.0)} if colors else {}
+            values: dict[str, Any] = {"color": _NOTHING} if colors else {}
             with state(depth_test="ALWAYS"):
                 framebuffer.clear(**values, **({} if depth is None else {"depth": 1.0}))
         if area is not None:
             gpu.state.viewport_set(*area)
-        yield
+        yield framebuffer
 
 
-def wipe(colors: Sequence[Texture], depth: Texture = None) -> None:
+def wipe(colors: Sequence[Texture], depth: Texture) -> None:
     with drawing_to(colors, depth, clear=True):
         pass
 
@@ -109,9 +110,9 @@ class Device:
         mask: Mask = Mask(),  # noqa: B008
     ) -> None:
         """Run a fragment program over the targets."""
-        if clear:
-            wipe(colors)
-        with drawing_to(colors, mask.depth, area=mask.area), state(blend, _MASKED if mask.depth else "NONE"):
+        with drawing_to(colors, mask.depth, area=mask.area) as framebuffer, state(blend, _MASKED if mask.depth else "NONE"):
+            if clear:
+                framebuffer.clear(color=_NOTHING)
             self.cover(program, inputs)
 
     def fill_depth(self, program: Program, colors: Sequence[Texture], depth: Texture, inputs: Mapping[str, Any]) -> None:

@@ -3,6 +3,7 @@
 Blender raises on a push constant that the driver optimised away; a block's members are always there.
 """
 
+import struct
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -15,29 +16,36 @@ _SWIZZLES = {"float": ".x", "int": ".x", "vec2": ".xy", "ivec2": ".xy", "vec3": 
 
 
 class UniformBlock:
+    """Each member takes whole vec4s, which spares the rules of std140."""
+
     def __init__(self, declarations: Sequence[Declaration]) -> None:
-        self._members: list[tuple[str, str, int]] = []
-        fields, macros, self._rows = [], [], 0
-        for item in declarations:
-            name = item.name.removeprefix("u_")
-            self._members.append((name, item.type, self._rows))
-            stored = "mat4" if item.type.startswith("mat") else "ivec4" if item.type[0] == "i" else "vec4"
+        self._members = [(item.name.removeprefix("u_"), item.type) for item in declarations]
+        fields, copies, layout = [], [], ""
+        for item, (name, kind) in zip(declarations, self._members, strict=True):
+            is_integer = kind.startswith("i")
+            stored = "mat4" if kind.startswith("mat") else "ivec4" if is_integer else "vec4"
             fields.append(f"  {stored} m_{name}{f'[{item.length}]' if item.length else ''};")
-            macros.append(f"#define {item.name} {_accessor(f'uniforms.m_{name}', item.type)}" if item.length else f"{item.type} {item.name} = {_accessor(f'uniforms.m_{name}', item.type)};")
-            self._rows += 4 if stored == "mat4" else item.length or 1
+            member = _accessor(f"uniforms.m_{name}", kind)
+            # A software rasteriser would fetch a block's member anew on every turn of a loop.
+            copies.append(f"#define {item.name} {member}" if item.length else f"{kind} {item.name} = {member};")
+            count = (int(kind[-1]) if kind[-1].isdigit() else 1) * (item.length or 1)
+            row = f"{count}{'i' if is_integer else 'f'}{-count % 4 * 4}x"
+            layout += row * count + f"{16 * (4 - count)}x" if kind.startswith("mat") else row
+        self._layout = struct.Struct(f"={layout}")
         self.struct = "struct Uniforms {\n" + "\n".join(fields) + "\n};\n"
-        self.macros = "\n".join(macros) + "\n"
+        self.macros = "\n".join(copies) + "\n"
 
     def pack(self, values: Mapping[str, Any]) -> Any:
-        floats = np.zeros((self._rows, 4), np.float32)
-        flat, integers = floats.reshape(-1), floats.reshape(-1).view(np.int32)
-        for name, kind, row in self._members:
-            value = np.asarray(values[name])
-            if kind.startswith("mat"):
-                floats[row : row + len(value), : len(value)] = value.T
+        numbers: list[Any] = []
+        for name, kind in self._members:
+            value = values[name]
+            if isinstance(value, np.ndarray):
+                numbers += value.ravel("F" if kind.startswith("mat") else "C").tolist()
+            elif isinstance(value, tuple):
+                numbers += value
             else:
-                (integers if kind[0] == "i" else flat)[4 * row : 4 * row + value.size] = value.reshape(-1)
-        return uniform_buffer(floats)
+                numbers.append(value)
+        return gpu.types.GPUUniformBuf(self._layout.pack(*numbers))
 
 
 def uniform_buffer(values: np.ndarray) -> Any:

@@ -58,7 +58,7 @@ class GBufferPass:
         flags = ["LINEAR_DEPTH"] * (self._interactive or coarse or scene.has_spheres)
 
         # The other targets are read only where there is depth.
-        drawing.wipe(colors[:1], drawn)
+        drawing.wipe(colors[:1], None if settled else drawn)
         if settled:
             cover = {"settled_map": settled, "projection": view.projection(), "far": view.far}
             device.fill_depth(device.programs.get("detail_cover.glsl", flags), [], drawn, cover)

@@ -43,8 +43,9 @@ class _Run:
 
 
 class Geometry:
-    def __init__(self, device: Device) -> None:
+    def __init__(self, device: Device, interactive: bool) -> None:
         self._device = device
+        self._interactive = interactive
         self._buffers = SceneBuffers(device)
         self._scene: SceneData | None = None
         self._runs: dict[Purpose, list[_Run]] = {}
@@ -124,7 +125,9 @@ class Geometry:
                 for slot in look.mesh.triangles:
                     tree, shape = trees[look.materials[slot]], look.mesh.shape
                     if (tree, shape) not in runs:
-                        opaque = ("OPAQUE",) if not purpose.shades and tree.opacity == 1 else ()
+                        # In the viewport, dragging alpha away from 1 must not wait for the compiler.
+                        fixed = not (purpose.shades and self._interactive)
+                        opaque = ("OPAQUE",) if fixed and tree.opacity == 1 else ()
                         runs[tree, shape] = _Run(tree, (shape, *opaque), tree_inputs(tree))
                     batch = self._buffers.meshes[look.mesh].batch(slot, tree.attributes)
                     runs[tree, shape].calls.append(_Call(index, batch, first, instances))

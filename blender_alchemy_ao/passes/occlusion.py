@@ -1,5 +1,6 @@
 """Runs the chosen estimator over the G-buffer."""
 
+import math
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -81,7 +82,7 @@ class OcclusionPass:
             "contrast": calibration.contrast * settings.contrast / DEFAULT_CONTRAST,
             "randomize": float(settings.use_randomization),
             "single_sample": settings.samples == 1,
-            "sequence": (index * GOLDEN_RATIO % 1, (0.5 + radical_inverse(index)) % 1, radical_inverse(index)),
+            "sequence": (index * GOLDEN_RATIO % 1, (0.5 + radical_inverse(index)) % 1, index * math.sqrt(2) % 1),
         }
         if settings.use_depth_mips:
             inputs["depth_mips"] = self._depth_mips(gbuffer)

@@ -16,7 +16,7 @@ from .shadow_layout import MOST_CASCADES, at_resolution, shadow_views
 
 MEMORY_BUDGET = 512 << 20
 _SMALLEST_MAP = 8
-_TILES = 64
+_TILES = 128
 _CASTERS = Purpose("shadow_map.glsl", SHADOW_RAY, shades=False)
 
 
@@ -99,9 +99,10 @@ class ShadowPass:
             return
         size = (_TILES, _TILES * len(shadow.views))
         ranges, reach = textures.create(size, "RG32F"), textures.create(size, "R32F")
-        spreads = np.zeros((MOST_CASCADES, 4))
-        spreads[: len(shadow.views), 0] = [radius * view.far * _TILES / (-2 * view.corner[0]) for view in shadow.views]
-        inputs = {"shadow_map": shadow.texture, "tile_map": ranges, "tiles": _TILES, "spreads": spreads}
+        layers = np.zeros((MOST_CASCADES, 4))
+        for layer, view in zip(layers, shadow.views, strict=False):
+            layer[:2] = radius * view.far * _TILES / (-2 * view.corner[0]), view.pixel[0] / view.far
+        inputs = {"shadow_map": shadow.texture, "tile_map": ranges, "tiles": _TILES, "layers": layers}
         self._device.fill(self._device.programs.get("shadow_tiles.glsl"), [ranges], inputs)
         self._device.fill(self._device.programs.get("shadow_reach.glsl"), [reach], inputs)
         shadow.reach_maps = {key: kept for key, kept in shadow.reach_maps.items() if key in in_use} | {radius: reach}

@@ -71,13 +71,20 @@ class _Walk:
     def __init__(self, depsgraph: Any, reader: ObjectReader, attributes: InstanceAttributes) -> None:
         self.descriptions: list[Description] = []
         self.kinds: list[int] = []  # each entry's index in `descriptions`
+        self.matrices = bytearray()
+        self.random_ids: list[int] = []  # 0 for an object that is no instance
         self.lamps: list[Lamp] = []
         self.warnings: dict[str, None] = {}
         self.plain_objects: dict[int, tuple[int, Description]] = {}
         self.involved: set[int] = set()
         self._reader = reader
         known: dict[Any, int] = {}
+        matrix = np.empty(16, np.float32).data
         for item in depsgraph.object_instances:
+            # foreach_get on the whole collection is no faster, and leaks in Blender 4.
+            item.path_resolve("matrix_world", False).foreach_get(matrix)
+            self.matrices += matrix
+            self.random_ids.append(item.random_id)
             if item.is_instance:
                 data = item.object.data
                 key = (item.parent.as_pointer(), item.instance_object.as_pointer(), data and data.as_pointer())
@@ -118,7 +125,7 @@ def scan(depsgraph: Any, reader: ObjectReader, attributes: InstanceAttributes) -
     if attributes.is_behind:
         # A material met on the way asked for a new attribute.
         walk = _Walk(depsgraph, reader, attributes.restarted())
-    records = _records(depsgraph, walk, attributes)
+    records = _records(walk, attributes)
     finite = arrays.in_range(records[:, :3].reshape(-1, 12)).all(axis=1)
     looks, entries, entry_looks = _sort_by_look(walk, finite)
     groups = _groups(looks, np.bincount(entry_looks, minlength=len(looks)))
@@ -133,22 +140,17 @@ def scan(depsgraph: Any, reader: ObjectReader, attributes: InstanceAttributes) -
     )  # fmt: skip
 
 
-def _records(depsgraph: Any, walk: _Walk, attributes: InstanceAttributes) -> np.ndarray:
+def _records(walk: _Walk, attributes: InstanceAttributes) -> np.ndarray:
     count = len(walk.kinds)
     records = np.zeros((count, FIXED_COLUMNS + len(attributes.requests), 4), np.float32)
     if not count:
         return records
-    matrices = np.empty(count * 16, np.float32)
-    depsgraph.object_instances.foreach_get("matrix_world", matrices)
-    records[:, :3] = matrices.reshape(count, 4, 4).transpose(0, 2, 1)[:, :3]
+    records[:, :3] = np.frombuffer(walk.matrices, np.float32).reshape(count, 4, 4).transpose(0, 2, 1)[:, :3]
     values = np.array([description.values for description in walk.descriptions], np.float32).reshape(-1, 2, 4)
     values[:, 1, 0] = name_randoms([description.name for description in walk.descriptions])
     records[:, COLOR_COLUMN:FIXED_COLUMNS] = values[walk.kinds]
-    if len(walk.plain_objects) < count:
-        randoms = np.empty(count, np.int32)
-        depsgraph.object_instances.foreach_get("random_id", randoms)
-        # Only instances have one.
-        records[randoms != 0, INFO_COLUMN, 0] = randoms.view(np.uint32)[randoms != 0] / 0xFFFFFFFF
+    randoms = np.array(walk.random_ids, np.int64) & 0xFFFFFFFF
+    records[randoms != 0, INFO_COLUMN, 0] = randoms[randoms != 0] / 0xFFFFFFFF
     if attributes.requests:
         records[:, FIXED_COLUMNS:] = attributes.values
     return records

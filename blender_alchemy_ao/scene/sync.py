@@ -42,6 +42,7 @@ class SceneSync:
         self._instances: instances.Instances | None = None
         self._world: tuple[Any, ShaderTree] | None = None
         self._filter: Any = None
+        self._frame = self._objects = 0
         self._data: SceneData | None = None
 
     def note(self, depsgraph: Any) -> None:
@@ -88,7 +89,11 @@ class SceneSync:
         known = self._instances
         # An object that a keyframe or driver hides leaves the depsgraph without an update of its own.
         if known is not None and changes.noted and not (changes.structure or changes.geometry):
-            changes.structure = len(depsgraph.object_instances) != known.walked
+            new_frame = depsgraph.scene_eval.frame_current != self._frame
+            changes.structure = len(depsgraph.objects) != self._objects or (
+                new_frame and len(depsgraph.object_instances) != known.walked
+            )
+        self._frame = depsgraph.scene_eval.frame_current
         if known is not None and not (changes.structure or changes.geometry):
             if not changes.objects:
                 return known
@@ -100,6 +105,7 @@ class SceneSync:
         self._geometry.begin_scan(changes.geometry)
         found = instances.scan(depsgraph, reader, InstanceAttributes(self._materials.instance_attributes))
         self._geometry.end_scan()
+        self._objects = len(depsgraph.objects)
         return found
 
     def _read_world(self, depsgraph: Any, space: Any, changes: _Changes) -> ShaderTree:

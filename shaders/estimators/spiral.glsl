@@ -4,7 +4,7 @@
 #define SPIRAL_TURN vec2(0.173648178, -0.984807753)
 
 vec2 spiral_start(Receiver p) {
-  return on_circle(fract(p.spiral.x + p.spiral.y * 7.0 / 9.0));
+  return on_circle(fract(p.spiral.x + 0.5 * 7.0 / 9.0));
 }
 
 vec2 spiral_offset(Receiver p, int i, vec2 direction) {

@@ -50,7 +50,7 @@ bool hits_screen(Receiver p, vec3 direction, float reach, float phase) {
 bool hits_grid(Grid grid, vec3 direction, float phase) {
   // Voxels that touch the receiver's own plane are that surface.
   float clearance = 0.5 * dot(abs(grid.normal), vec3(1.0)) + 0.1;
-  for (float along = SCREEN_VOXELS - 1.0 + phase; along < grid.ray_length; along += 1.0) {
+  for (float along = 0.5 + phase; along < grid.ray_length; along += 1.0) {
     vec3 cell = floor(grid.start + direction * along);
     ivec3 voxel = ivec3(cell);
     bool inside = is_in_grid(voxel, grid.shape);

@@ -15,3 +15,13 @@ uint scrambled(uint seed) {
   seed = (seed ^ (seed >> 15u)) * 0x846ca68bu;
   return seed ^ (seed >> 16u);
 }
+
+// Sixteen strata in each coordinate that repeat every four pixels, so that a blur averages one of each.
+// Jitter within them keeps that from showing as bands.
+vec2 tiled_noise(ivec2 pixel) {
+  int diagonal = pixel.x ^ pixel.y;
+  int bayer = ((diagonal & 1) << 3) | ((pixel.y & 1) << 2) | (diagonal & 2) | ((pixel.y & 2) >> 1);
+  uint random = scrambled(uint(pixel.x * 7919 + pixel.y));
+  vec2 jitter = vec2(ivec2(random & 0xffffu, random >> 16u)) / 65536.0;
+  return (vec2(bayer, (bayer * 7) & 15) + jitter) / 16.0;
+}

@@ -183,7 +183,7 @@ def escape_cancels_and_the_next_render_is_right(w):
     (w.folder / "press escape").touch()
     yield from w.until(lambda: not bpy.app.is_job_running("RENDER"))
     (w.folder / "press escape").unlink()
-    b.assign(b.scene().alchemy_ao, samples=4, shading_interval=4, taps=12)
+    b.assign(b.scene().alchemy_ao, samples=4, shading_interval=8, taps=12)
     yield from w.settle()
     assert np.array_equal((yield from w.f12()), wanted)
 
