@@ -13,7 +13,9 @@ from . import common, references
 
 def main() -> None:
     parser = common.parser(__doc__)
-    parser.add_argument("--reuse", action="store_true", help="take Cycles' and EEVEE's pictures from the last run")
+    parser.add_argument(
+        "--reuse", action="store_true", help="take Cycles' and EEVEE's pictures from the last run"
+    )
     parser.add_argument("estimators", nargs="*", default=[item[0] for item in ESTIMATORS if item])
     options = parser.parse_args()
     blender_alchemy_ao.register()
@@ -22,7 +24,9 @@ def main() -> None:
 
     errors: dict[str, dict[str, float]] = {}
     seconds: dict[str, list[float]] = {}
-    for reference in references.each_scene(references.FITTED + references.HELD_OUT, options.scenes, options.reuse):
+    for reference in references.each_scene(
+        references.FITTED + references.HELD_OUT, options.scenes, options.reuse
+    ):
         images = {"Cycles": reference.ao, "EEVEE": reference.eevee}
         for name, taken in zip(images, reference.seconds, strict=True):
             seconds.setdefault(name, []).append(taken)
@@ -35,11 +39,15 @@ def main() -> None:
         shown = {name: np.where(reference.surface, ao, 1) for name, ao in images.items()}
         pictures = {name: rendering.to_picture(ao) for name, ao in shown.items()}
         rendering.sheet(pictures, 3).save(folder / f"{reference.name}.png")
-        differences = {name: rendering.to_picture(_signed(ao - shown["Cycles"])) for name, ao in shown.items()}
+        differences = {
+            name: rendering.to_picture(_signed(ao - shown["Cycles"])) for name, ao in shown.items()
+        }
         rendering.sheet(differences, 3).save(folder / f"{reference.name}_error.png")
 
     def row(name: str) -> list[str]:
-        cells = [f"{e[name]:.3f}" if name == "EEVEE" else f"{e[name] / e['EEVEE']:.2f}" for e in errors.values()]
+        cells = [
+            f"{e[name]:.3f}" if name == "EEVEE" else f"{e[name] / e['EEVEE']:.2f}" for e in errors.values()
+        ]
         return [name, *cells, f"{np.median(seconds[name]) / np.median(seconds['EEVEE']):.3f}"]
 
     header = ["", *(f"{name}{'*' * (name in references.FITTED)}" for name in errors), "Time"]

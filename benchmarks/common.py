@@ -9,7 +9,9 @@ OUTPUT = Path(__file__).resolve().parents[1] / "out"
 
 def parser(description: str | None) -> argparse.ArgumentParser:
     made = argparse.ArgumentParser(description=description)
-    made.add_argument("--scenes", type=Path, help="the folder of public scenes; without it, only those built in code")
+    made.add_argument(
+        "--scenes", type=Path, help="the folder of public scenes; without it, only those built in code"
+    )
     return made
 
 

@@ -18,7 +18,9 @@ PROBE_SCALE = 0.05
 
 def main() -> None:
     parser = common.parser(__doc__)
-    parser.add_argument("estimators", nargs="*", default=[name for name in occlusion.CALIBRATIONS if name != "SPHERE"])
+    parser.add_argument(
+        "estimators", nargs="*", default=[name for name in occlusion.CALIBRATIONS if name != "SPHERE"]
+    )
     options = parser.parse_args()
     blender_alchemy_ao.register()
     pairs = list(itertools.product(SCALES, CONTRASTS))
@@ -27,11 +29,16 @@ def main() -> None:
         for name in options.estimators:
             occlusion.CALIBRATIONS[name] = occlusion.Calibration(PROBE_SCALE, 1)
             obscurance = (1 - rendering.alchemy("ao_raw", estimator=name, samples=1)["ao_raw"]) / PROBE_SCALE
-            errors = [reference.error(_smoothed(np.clip(1 - s * obscurance, 0, 1) ** k, reference)) for s, k in pairs]
+            errors = [
+                reference.error(_smoothed(np.clip(1 - s * obscurance, 0, 1) ** k, reference))
+                for s, k in pairs
+            ]
             ratios[name].append([error / reference.error(reference.eevee) for error in errors])
     # The high power lets the worst scene count most: users judge an estimator by that one.
     best = {name: int(np.mean(np.power(found, 8), axis=0).argmin()) for name, found in ratios.items()}
-    rows = [(name, *pairs[index], np.round(np.array(ratios[name])[:, index], 2)) for name, index in best.items()]
+    rows = [
+        (name, *pairs[index], np.round(np.array(ratios[name])[:, index], 2)) for name, index in best.items()
+    ]
     common.print_table("The best fit", ["Estimator", "s", "k", "Error over EEVEE's, per scene"], rows)
 
 
@@ -39,7 +46,7 @@ def _smoothed(ao: np.ndarray, reference: references.Reference) -> np.ndarray:
     """Stands in for the blur and the samples, which need not be rendered again for each s and k."""
     sums = np.stack([ao * reference.surface, reference.surface])
     for axis in (1, 2):
-        sums = sum(np.roll(sums, shift, axis) for shift in range(-2, 3))
+        sums = np.sum([np.roll(sums, shift, axis) for shift in range(-2, 3)], axis=0)
     return sums[0] / np.maximum(sums[1], 1)
 
 

@@ -8,7 +8,13 @@ from harness import building, rendering, scenes
 from . import common
 
 SIZE = (480, 270)
-CASES = (("demo", "forest"), ("demo", "sunrise"), ("village", "courtyard"), ("thin_parts", "sunset"), ("skull", "forest"))
+CASES = (
+    ("demo", "forest"),
+    ("demo", "sunrise"),
+    ("village", "courtyard"),
+    ("thin_parts", "sunset"),
+    ("skull", "forest"),
+)
 VOXEL = {"estimator": "VOXEL", "use_bent_normals": True, "use_multi_bounce": True}
 
 
@@ -32,7 +38,9 @@ def main() -> None:
         # Compressed as a display would, so that highlights do not decide the figure.
         shown = {label: np.sqrt(image[..., :3] / (1 + image[..., :3])) for label, image in images.items()}
         errors = [rendering.rms(image, shown["Cycles"], surface) for image in list(shown.values())[1:]]
-        rows.append([f"{name}, {hdri}", f"{errors[0]:.3f}", *(f"{error / errors[0]:.2f}" for error in errors[1:])])
+        rows.append(
+            [f"{name}, {hdri}", f"{errors[0]:.3f}", *(f"{error / errors[0]:.2f}" for error in errors[1:])]
+        )
         pictures = {label: rendering.to_picture(image**2) for label, image in shown.items()}
         rendering.sheet(pictures, 4).save(folder / f"{name}_{hdri}.png")
     header = ["Scene, HDRI", "EEVEE", "Default settings", "Voxel, bent normals, multi-bounce"]

@@ -17,7 +17,14 @@ SAMPLES = 16
 CYCLES_SAMPLES = 256
 # The defaults are fitted on the first set, and judged on the second.
 FITTED = ("demo", "interior", "village", "skull")
-HELD_OUT = ("thin_parts", "close_up", "zdm2", "render_voxelao_teapots", "dutch_ship_medium_1k", "SimpleInstancing")
+HELD_OUT = (
+    "thin_parts",
+    "close_up",
+    "zdm2",
+    "render_voxelao_teapots",
+    "dutch_ship_medium_1k",
+    "SimpleInstancing",
+)
 
 
 @dataclass(frozen=True)
@@ -53,4 +60,6 @@ def _render_references(path: Path) -> None:
     middle = time.perf_counter()
     eevee = rendering.eevee("ao", samples=SAMPLES)["ao"]
     seconds = np.array([middle - start, time.perf_counter() - middle])
-    np.savez_compressed(path, ao=cycles["ao"], surface=cycles["combined"][..., 3] > 0.999, eevee=eevee, seconds=seconds)
+    np.savez_compressed(
+        path, ao=cycles["ao"], surface=cycles["combined"][..., 3] > 0.999, eevee=eevee, seconds=seconds
+    )

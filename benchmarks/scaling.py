@@ -24,11 +24,15 @@ def main() -> None:
         blender.install_extension()
         for kind, count in CASES:
             (folder / "case.json").write_text(json.dumps([kind, count]))
-            result = blender.run(*window_arguments("benchmarks.viewport_timings.measure", folder), timeout=600, **display)
+            result = blender.run(
+                *window_arguments("benchmarks.viewport_timings.measure", folder), timeout=600, **display
+            )
             if result.returncode:
                 raise SystemExit(result.stdout)
             seconds, megabytes = json.loads((folder / "result.json").read_text())
-            rows.append([f"{count:,} {kind}", *(f"{1000 * value:.1f}" for value in seconds), f"{megabytes:.0f} MB"])
+            rows.append(
+                [f"{count:,} {kind}", *(f"{1000 * value:.1f}" for value in seconds), f"{megabytes:.0f} MB"]
+            )
     common.print_table("The viewport, in milliseconds", ["Scene", *COLUMNS, "Peak memory"], rows)
 
 

@@ -64,9 +64,17 @@ def in_a_new_process(engine: str, size: tuple[int, int], frames: int) -> dict[st
     """The demo scene at 8 samples, with an empty shader cache."""
     with tempfile.TemporaryDirectory() as folder:
         result = Path(folder) / "result.json"
-        command = [sys.executable, "-m", __spec__.name, "--alone", json.dumps([engine, size, frames, str(result)])]
+        command = [
+            sys.executable,
+            "-m",
+            __spec__.name,
+            "--alone",
+            json.dumps([engine, size, frames, str(result)]),
+        ]
         caches = {"MESA_SHADER_CACHE_DIR": folder, "XDG_CACHE_HOME": folder}
-        subprocess.run(command, env=os.environ | caches, check=True, stdout=subprocess.DEVNULL, timeout=PROCESS_TIMEOUT)
+        subprocess.run(
+            command, env=os.environ | caches, check=True, stdout=subprocess.DEVNULL, timeout=PROCESS_TIMEOUT
+        )
         return dict(json.loads(result.read_text()))
 
 
@@ -89,7 +97,9 @@ def beside_workbench(folder: Path | None, profiles: dict[str, dict[str, float]])
             yield row(label, samples, target)
             profiles[f"{label}, {samples}"] = pass_times(samples)
     ball = building.scene().objects["Ball"]
-    yield row("The same, an object moving", 8, 0.7, lambda: building.assign(ball.location, x=ball.location.x + 0.01))
+    yield row(
+        "The same, an object moving", 8, 0.7, lambda: building.assign(ball.location, x=ball.location.x + 0.01)
+    )
     builders = scenes.named(folder)
     for name in filter(builders.__contains__, ("zdm2", "dutch_ship_medium_1k")):
         builders[name](SIZE)
@@ -122,7 +132,9 @@ def main() -> None:
 
     profiles: dict[str, dict[str, float]] = {}
     rows, ratios = list(beside_workbench(options.scenes, profiles)), list(occlusion_ratios())
-    runs = {} if options.quick else {name: in_a_new_process(engine, SIZE, 4) for name, engine in ENGINES.items()}
+    runs = (
+        {} if options.quick else {name: in_a_new_process(engine, SIZE, 4) for name, engine in ENGINES.items()}
+    )
     if runs:
         ours, large = runs["Alchemy AO"], in_a_new_process(ENGINE_ID, (3840, 2160), 4)
         ratios += [
@@ -131,9 +143,15 @@ def main() -> None:
             ["4K over 720p, time", f"{large['warm'] / ours['warm']:.1f}", "10"],
             ["4K over 720p, peak memory", f"{large['peak'] / ours['peak']:.1f}", "10"],
         ]
-    common.print_table("Warm frames", ["Scene", "Samples", "Alchemy AO", "Workbench", "Ratio", "Target"], rows)
-    engines = [[name, f"{r['cold']:.2f} s", f"{r['warm']:.2f} s", f"{r['peak']:.0f} MB"] for name, r in runs.items()]
-    common.print_table("The demo scene at 8 samples", ["Engine", "Cold first frame", "Warm", "Peak memory"], engines)
+    common.print_table(
+        "Warm frames", ["Scene", "Samples", "Alchemy AO", "Workbench", "Ratio", "Target"], rows
+    )
+    engines = [
+        [name, f"{r['cold']:.2f} s", f"{r['warm']:.2f} s", f"{r['peak']:.0f} MB"] for name, r in runs.items()
+    ]
+    common.print_table(
+        "The demo scene at 8 samples", ["Engine", "Cold first frame", "Warm", "Peak memory"], engines
+    )
     common.print_table("Other ratios", ["", "Ratio", "Target"], ratios)
     names = dict.fromkeys(name for found in profiles.values() for name in found)
     passes = [[name, *(f"{1000 * found.get(name, 0):.0f}" for found in profiles.values())] for name in names]

@@ -62,7 +62,10 @@ def measure(w: Window) -> Steps:
     w.space.shading.type = "SOLID"
     yield from w.settle()
     _build(*json.loads((w.folder / "case.json").read_text()))
-    edited = max((obj.data for obj in b.scene().objects if obj.type == "MESH" and obj != mover), key=lambda m: len(m.vertices))
+    edited = max(
+        (obj.data for obj in b.scene().objects if obj.type == "MESH" and obj != mover),
+        key=lambda m: len(m.vertices),
+    )
     status = w.product("status")
 
     def redraw(change: Callable[[], Any]) -> Steps:

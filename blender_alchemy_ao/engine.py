@@ -26,7 +26,7 @@ class AlchemyEngine(bpy.types.RenderEngine):
     def viewport(self) -> Viewport:
         return Viewport()
 
-    def render(self, depsgraph: Any) -> None:
+    def render(self, depsgraph: Any) -> None:  # type: ignore[override]
         self.final.render(self, depsgraph)
 
     def update_render_passes(self, scene: Any = None, renderlayer: Any = None) -> None:

@@ -13,9 +13,9 @@ from . import render_passes, settings, status
 from .device import textures
 from .device.programs import Programs
 from .errors import RenderError
+from .frame import Frame
 from .frame_settings import FrameSettings
 from .nodes.images import ImageCache
-from .frame import Frame
 from .pipeline import Pipeline, margin
 from .scene import camera
 from .scene.sync import SceneSync
@@ -56,7 +56,9 @@ class FinalRender:
     def render(self, engine: Any, depsgraph: Any) -> None:
         workshop = _workshops.setdefault(engine.is_preview, _Workshop())
         with workshop.lock:
-            self._pipeline = self._pipeline or workshop.pipeline or Pipeline(workshop.programs, interactive=False)
+            self._pipeline = (
+                self._pipeline or workshop.pipeline or Pipeline(workshop.programs, interactive=False)
+            )
             workshop.pipeline = None
             try:
                 self._render(engine, depsgraph, self._pipeline, workshop.images)
@@ -134,11 +136,15 @@ def _tiles(region: Rect, view: View, frozen: FrameSettings) -> Iterator[Rect]:
             yield Rect(region.x + x, region.y + y, *steps).within(region)
 
 
-def _deliver(engine: Any, pipeline: Pipeline, frame: Frame, region: Rect, layer: str, outputs: dict[str, str]) -> None:
+def _deliver(
+    engine: Any, pipeline: Pipeline, frame: Frame, region: Rect, layer: str, outputs: dict[str, str]
+) -> None:
     rect = frame.rect
     result = engine.begin_result(rect.x - region.x, rect.y - region.y, *rect.size, layer=layer)
     for item in result.layers[0].passes:
         if name := outputs.get(item.name):
             texture = pipeline.result(frame, name, as_picture=item.name == render_passes.COMBINED.name)
-            item.rect.foreach_set(np.ascontiguousarray(textures.read(texture)[..., : item.channels]).reshape(-1))
+            item.rect.foreach_set(
+                np.ascontiguousarray(textures.read(texture)[..., : item.channels]).reshape(-1)
+            )
     engine.end_result(result)

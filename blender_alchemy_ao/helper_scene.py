@@ -13,10 +13,25 @@ from .render_passes import BY_KEY
 
 _SCENE_FIELDS = ("camera", "frame_start", "frame_end", "frame_step", "frame_current")
 _RENDER_FIELDS = (
-    "resolution_x", "resolution_y", "resolution_percentage", "pixel_aspect_x", "pixel_aspect_y", "fps", "fps_base",
-    "frame_map_old", "frame_map_new", "filter_size", "use_border", "use_crop_to_border", "border_min_x",
-    "border_min_y", "border_max_x", "border_max_y", "use_simplify", "simplify_subdivision_render",
-)  # fmt: skip
+    "resolution_x",
+    "resolution_y",
+    "resolution_percentage",
+    "pixel_aspect_x",
+    "pixel_aspect_y",
+    "fps",
+    "fps_base",
+    "frame_map_old",
+    "frame_map_new",
+    "filter_size",
+    "use_border",
+    "use_crop_to_border",
+    "border_min_x",
+    "border_min_y",
+    "border_max_x",
+    "border_max_y",
+    "use_simplify",
+    "simplify_subdivision_render",
+)
 _HANDLERS = ("depsgraph_update_post", "frame_change_post", "render_pre")
 
 
@@ -42,7 +57,10 @@ def create(scene: Any) -> Any:
 
 def _follow(helper: Any, scene: Any) -> None:
     # Writing an equal value would set off another update.
-    for target, source, names in ((helper, scene, _SCENE_FIELDS), (helper.render, scene.render, _RENDER_FIELDS)):
+    for target, source, names in (
+        (helper, scene, _SCENE_FIELDS),
+        (helper.render, scene.render, _RENDER_FIELDS),
+    ):
         for name in names:
             if getattr(target, name) != getattr(source, name):
                 setattr(target, name, getattr(source, name))

@@ -58,9 +58,13 @@ class Pipeline:
         return self.device.targets.bytes + self._shadows.bytes + self._geometry.bytes + self._voxels.bytes
 
     def warnings(self, frame: Frame) -> list[str]:
-        return [*frame.scene.warnings, *frame.environment.warnings, *self._geometry.warnings]
+        return list(
+            dict.fromkeys([*frame.scene.warnings, *frame.environment.warnings, *self._geometry.warnings])
+        )
 
-    def begin(self, scene: SceneData, settings: FrameSettings, view: View, rect: Rect, names: Iterable[str]) -> Frame:
+    def begin(
+        self, scene: SceneData, settings: FrameSettings, view: View, rect: Rect, names: Iterable[str]
+    ) -> Frame:
         """Prepare all that a frame's samples share."""
         timing, outputs, view = self.device.stopwatch.timing, frozenset(names), _backed_off(view, scene)
         with timing("Upload"):
@@ -72,7 +76,9 @@ class Pipeline:
         with timing("Shadow maps"):
             shadows = self._shadows.prepare(lamps, view, settings.shadow_resolution)
         # A black world leaves AO nothing to darken.
-        occluded = any(KINDS[name].occlusion and (KINDS[name].quantity or not environment.is_black) for name in outputs)
+        occluded = any(
+            KINDS[name].occlusion and (KINDS[name].quantity or not environment.is_black) for name in outputs
+        )
         inputs = environment.inputs | {
             "window_plane": (*view.corner, *np.multiply(view.pixel, view.size)),
             # Jittered samples filter textures too, so sharper mips suffice.
@@ -86,7 +92,9 @@ class Pipeline:
         if (key := (scene, settings)) != self._history_key:
             self._history_key = key if settings.use_temporal else None
             self._resample.forget()
-        canvas = rect.grown(*[margin(view, settings)] * 2).within(_guarded(view, settings)) if occluded else rect
+        canvas = (
+            rect.grown(*[margin(view, settings)] * 2).within(_guarded(view, settings)) if occluded else rect
+        )
         lights = list(zip(lamps, shadows, strict=True))
         return Frame(scene, settings, view, rect, canvas, outputs, environment, lights, occluded, inputs)
 
@@ -97,7 +105,9 @@ class Pipeline:
         unfiltered = [] if index else [name for name in frame.outputs if KINDS[name].unfiltered]
         if unfiltered and frame.scene.has_transparency and not self._interactive:
             # Dithered alpha would make noise of these. They take the first surface that is half opaque.
-            self._write_unfiltered(frame, unfiltered, self._gbuffer.draw(view, frame.canvas, inputs | {"dither": (0, 0)}))
+            self._write_unfiltered(
+                frame, unfiltered, self._gbuffer.draw(view, frame.canvas, inputs | {"dither": (0, 0)})
+            )
             unfiltered = []
 
         with timing("G-buffer"):
@@ -105,7 +115,9 @@ class Pipeline:
         if full and frame.occluded:
             frame.occlusion = self._estimate_occlusion(frame, gbuffer, view, inputs)
         with timing("Lamps"):
-            direct = self._lamps.draw(frame.lamps, gbuffer, gbuffer.mask(frame.rect.grown(1, 1)), settings, index, inputs)
+            direct = self._lamps.draw(
+                frame.lamps, gbuffer, gbuffer.mask(frame.rect.grown(1, 1)), settings, index, inputs
+            )
         with timing("Lighting"):
             self._write_unfiltered(frame, unfiltered, gbuffer)
             self._add_outputs(frame, gbuffer, view, direct)
@@ -130,7 +142,9 @@ class Pipeline:
                 second = self._gbuffer.peel(gbuffer, _LAYER_SEPARATION * settings.radius, inputs)
             inputs = inputs | {"second_depth_map": second}
         with timing("AO"):
-            raw = self._occlusion.estimate(gbuffer, view, rect, settings, self._estimates % 4096, inputs, directional)
+            raw = self._occlusion.estimate(
+                gbuffer, view, rect, settings, self._estimates % 4096, inputs, directional
+            )
         with timing("Blur"):
             once = self._blur.blur(raw, HORIZONTAL, settings)
             twice = self._blur.blur(once, VERTICAL, settings)
@@ -145,7 +159,9 @@ class Pipeline:
     def _add_outputs(self, frame: Frame, gbuffer: GBuffer, view: View, direct: Texture) -> None:
         stages = {KINDS[name].occlusion for name in frame.outputs}
         aligned: dict[str | None, OcclusionImage] = {
-            stage: self._resample.aligned(image, gbuffer, view.window(frame.canvas), gbuffer.mask(frame.rect), f"aligned {stage}")
+            stage: self._resample.aligned(
+                image, gbuffer, view.window(frame.canvas), gbuffer.mask(frame.rect), f"aligned {stage}"
+            )
             for stage, image in frame.occlusion.items()
             if stage in stages
         }
@@ -170,4 +186,6 @@ def _backed_off(view: View, scene: SceneData) -> View:
         return view
     nearest, farthest = (float(depths[0]) for depths in view.depth_ranges(scene.box[None]))
     step = 0.01 * (farthest - nearest) + 1e-6 - max(nearest, view.near)
-    return replace(view, eye=as_vector(view.eye + view.to_view[2] * step), near=view.near + step, far=view.far + step)
+    return replace(
+        view, eye=as_vector(view.eye + view.to_view[2] * step), near=view.near + step, far=view.far + step
+    )

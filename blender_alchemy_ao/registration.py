@@ -7,8 +7,12 @@ import bpy
 from . import engine, final_render, helper_scene, settings, ui, viewport
 
 
+def _is_registered() -> bool:
+    return bool(engine.AlchemyEngine.is_registered)  # type: ignore[attr-defined]
+
+
 def register() -> None:
-    if engine.AlchemyEngine.is_registered:
+    if _is_registered():
         return
     settings.register()
     bpy.utils.register_class(engine.AlchemyEngine)
@@ -19,7 +23,7 @@ def register() -> None:
 
 
 def unregister() -> None:
-    if not engine.AlchemyEngine.is_registered:
+    if not _is_registered():
         return
     atexit.unregister(unregister)
     helper_scene.unregister()

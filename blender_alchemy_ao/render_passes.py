@@ -37,7 +37,9 @@ OPTIONAL = (
     RenderPass("position", "Position", "WORLD_POSITION", "use_pass_position", "XYZ"),
     RenderPass("normal", "Normal", "WORLD_NORMAL", "use_pass_normal", "XYZ"),
     RenderPass("object_index", "Object Index", "OBJECT_INDEX", "use_pass_object_index", "X", "IndexOB"),
-    RenderPass("material_index", "Material Index", "MATERIAL_INDEX", "use_pass_material_index", "X", "IndexMA"),
+    RenderPass(
+        "material_index", "Material Index", "MATERIAL_INDEX", "use_pass_material_index", "X", "IndexMA"
+    ),
     RenderPass("diffuse_color", "Diffuse Color", "ALBEDO", "use_pass_diffuse_color", name_before_5="DiffCol"),
     RenderPass("ambient", "Ambient", "AMBIENT", "use_pass_ambient"),
     RenderPass("direct", "Direct", "DIRECT", "use_pass_direct"),

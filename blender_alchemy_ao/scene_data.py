@@ -142,10 +142,13 @@ class SceneData:
     def caster_signature(self) -> tuple[Any, ...]:
         """Changes when a shadow map or voxel grid would."""
         cuts = {
-            key: tree.signature if tree.opacity is None else tree.opacity for key, tree in self.materials.items()
+            key: tree.signature if tree.opacity is None else tree.opacity
+            for key, tree in self.materials.items()
         }
         groups = [group for group in self.groups if group.look.casts_shadow]
-        looks = tuple((g.look.mesh.digest, g.instances, *(cuts[key] for key in g.look.materials)) for g in groups)
+        looks = tuple(
+            (g.look.mesh.digest, g.instances, *(cuts[key] for key in g.look.materials)) for g in groups
+        )
         rows = np.repeat(self.casters, [group.instances for group in self.groups]) if groups else slice(0)
         columns = None if any(tree.opacity is None for tree in self.materials.values()) else COLOR_COLUMN
         return looks, zlib.crc32(np.ascontiguousarray(self.records[rows, :columns]).data)

@@ -68,11 +68,11 @@ DEBUG_VIEWS = (
 )
 DATA_VIEWS = frozenset({"AO_RAW", "AO_BLUR_1", "AO", "NORMAL", "DEPTH", "POSITION", "ALBEDO"})
 LOOK = ("radius", "scale", "contrast", "bias", "falloff", "thickness", "tint", "use_hdri_sun")
-QUALITY = tuple(
-    field.name
-    for field in dataclasses.fields(FrameSettings)
-    if field.name not in (*LOOK, "film", "debug_view", "show_timings")
-) + ("viewport_samples",)
+_FROZEN = tuple(field.name for field in dataclasses.fields(FrameSettings) if field.name != "film")
+QUALITY = (
+    "viewport_samples",
+    *(name for name in _FROZEN if name not in (*LOOK, "debug_view", "show_timings")),
+)
 
 
 def _redraw(group: Any, context: Any) -> None:
@@ -133,18 +133,22 @@ class AlchemySettings(bpy.types.PropertyGroup):
         soft_min=0.01, soft_max=100.0, subtype="DISTANCE", precision=3,
     )  # fmt: skip
     taps: _count("Taps", "Reads or rays per pixel: more give less noise", 12, 1, 256, soft_max=64)
-    scale: _number("Scale", "How dark occlusion gets: 0 turns it off", DEFAULT_SCALE, 0.0, 100.0, soft_max=4.0)
-    contrast: _number("Contrast", "Higher values deepen partial occlusion", DEFAULT_CONTRAST, 0.01, 100.0, soft_max=24.0)
+    scale: _number(
+        "Scale", "How dark occlusion gets: 0 turns it off", DEFAULT_SCALE, 0.0, 100.0, soft_max=4.0
+    )
+    contrast: _number(
+        "Contrast", "Higher values deepen partial occlusion", DEFAULT_CONTRAST, 0.01, 100.0, soft_max=24.0
+    )
     bias: _number(
-        "Bias", "Ignores bumps lower than this share of their depth: raise it if facets show", 0.001, 0.0, 1.0,
-        soft_max=0.02, precision=4, step=0.01,
+        "Bias", "Ignores bumps lower than this share of their depth: raise it if facets show",
+        0.001, 0.0, 1.0, soft_max=0.02, precision=4, step=0.01,
     )  # fmt: skip
     falloff: _number(
         "Falloff", "Share of the radius within which occluders count in full: higher is broader and darker",
         0.1, 0.001, 1.0, subtype="FACTOR",
     )  # fmt: skip
     thickness: _number(
-        "Thickness", "How deep surfaces are taken to be, as a share of the radius: lower lets light pass behind",
+        "Thickness", "Assumed depth of surfaces, as a share of the radius: lower lets light pass behind",
         0.3, 0.001, 10.0, soft_max=2.0,
     )  # fmt: skip
     voxel_memory: _count(
@@ -156,11 +160,13 @@ class AlchemySettings(bpy.types.PropertyGroup):
         0.05, 0.0, 0.5, subtype="FACTOR",
     )  # fmt: skip
     max_screen_radius: _number(
-        "Screen Radius", "Limit of the radius on screen, as a share of the frame: lower keeps close-ups clean",
+        "Screen Radius", "The radius' limit on screen, as a share of the frame: lower keeps close-ups clean",
         0.5, 0.01, 2.0,
     )  # fmt: skip
     use_depth_mips: _switch("Depth Mips", "Read far taps from smaller depth maps: faster at large radii")
-    second_layer: _choice("Second Layer", "Let surfaces just behind the visible ones occlude too", LAYERS, "AUTO")
+    second_layer: _choice(
+        "Second Layer", "Let surfaces just behind the visible ones occlude too", LAYERS, "AUTO"
+    )
     use_half_resolution: _switch("Half Resolution", "Find AO for one pixel in four: faster, with less detail")
     use_temporal: _switch("Steady Viewport", "Reuse earlier AO so that it does not shimmer in motion", True)
     use_depth_normals: _switch("Normals from Depth", "Use the facets' normals for AO, not the smooth ones")
@@ -184,7 +190,11 @@ class AlchemySettings(bpy.types.PropertyGroup):
     use_hdri_sun: _switch("HDRI Sun", "Turn the world's brightest spot into a sun that casts shadows", True)
     shadow_filter: _choice("Filter", "How shadow edges are softened", SHADOW_FILTERS, "PCSS")
     shadow_blocker_taps: _count(
-        "Blocker Taps", "Reads that find a shadow's width, over all samples: more find thinner casters", 40, 1, 256
+        "Blocker Taps",
+        "Reads that find a shadow's width, over all samples: more find thinner casters",
+        40,
+        1,
+        256,
     )
     shadow_filter_taps: _count(
         "Filter Taps", "Reads that soften a shadow, over all samples: more give less grain", 64, 1, 1024
@@ -203,7 +213,9 @@ class AlchemySettings(bpy.types.PropertyGroup):
 
 
 class AlchemyObjectSettings(bpy.types.PropertyGroup):
-    receive_occlusion: _switch("Receive AO", "Let occlusion darken this object. It darkens others anyway", True)
+    receive_occlusion: _switch(
+        "Receive AO", "Let occlusion darken this object. It darkens others anyway", True
+    )
 
 
 class AlchemyLayerSettings(bpy.types.PropertyGroup):
@@ -226,7 +238,7 @@ def freeze(scene: Any, *, viewport: bool = False) -> FrameSettings:
     """Copy the settings of an evaluated scene."""
     source = helper_scene.source_of(scene)
     group = (source or scene).alchemy_ao
-    values = {f.name: getattr(group, f.name) for f in dataclasses.fields(FrameSettings) if f.name != "film"}
+    values = {name: getattr(group, name) for name in _FROZEN}
     values["debug_view"] = "AO" if source else group.debug_view
     values["tint"] = tuple(group.tint)
     values["samples"] = group.viewport_samples if viewport else group.samples

@@ -52,7 +52,9 @@ class View:
     lens: Lens | None = None
 
     @classmethod
-    def square(cls, eye: Any, axes: Any, size: int, half_width: float, depths: Any, orthographic: bool) -> Self:
+    def square(
+        cls, eye: Any, axes: Any, size: int, half_width: float, depths: Any, orthographic: bool
+    ) -> Self:
         step = 2 * half_width / size
         right, up, back = (as_vector(axis) for axis in axes)
         return cls(
@@ -88,14 +90,18 @@ class View:
             return self._tilted_about_focus(x, y, self.lens.focus_distance)
         eye = self.eye + np.array([x, y, 0.0]) @ self.to_view
         focus = self.lens.focus_distance
-        return replace(self, eye=as_vector(eye), corner=(self.corner[0] - x / focus, self.corner[1] - y / focus))
+        return replace(
+            self, eye=as_vector(eye), corner=(self.corner[0] - x / focus, self.corner[1] - y / focus)
+        )
 
     def _tilted_about_focus(self, x: float, y: float, focus: float) -> Self:
         back = unit(np.array([x, y, focus]))
         right = unit(np.cross((0.0, 1.0, 0.0), back))
         axes = np.array([right, np.cross(back, right), back]) @ self.to_view
         eye = self.eye + (axes[2] - self.to_view[2]) * focus
-        return replace(self, eye=as_vector(eye), axes=(as_vector(axes[0]), as_vector(axes[1]), as_vector(axes[2])))
+        return replace(
+            self, eye=as_vector(eye), axes=(as_vector(axes[0]), as_vector(axes[1]), as_vector(axes[2]))
+        )
 
     def slice_corners(self, near: float, far: float) -> np.ndarray:
         """The eight world-space corners of the frustum between two depths."""

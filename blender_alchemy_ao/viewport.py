@@ -12,8 +12,8 @@ from .counters import work
 from .device import drawing
 from .device.programs import Programs
 from .final_render import describe_failure
-from .nodes.images import ImageCache
 from .frame import Frame
+from .nodes.images import ImageCache
 from .pipeline import Pipeline
 from .scene import camera
 from .scene.sync import SceneSync
@@ -80,7 +80,9 @@ class Viewport:
         if not frame.is_finished:
             pipeline.add_sample(frame)
             seconds = pipeline.device.stopwatch.seconds if frame.is_finished else status.latest.seconds
-            if status.publish(pipeline.warnings(frame), seconds) and not bpy.app.timers.is_registered(_redraw_panels):
+            if status.publish(pipeline.warnings(frame), seconds) and not bpy.app.timers.is_registered(
+                _redraw_panels
+            ):
                 bpy.app.timers.register(_redraw_panels)
         _present(pipeline, frame)
         engine.update_stats("Alchemy AO", f"Sample {frame.samples} / {frozen.samples}")

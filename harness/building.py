@@ -85,7 +85,11 @@ def _primitive(name: str, operator: Any, smooth: bool = False, **options: Any) -
 
 
 def plane(size: float = 20, location: Point = (0, 0, 0), **values: Any) -> Any:
-    return add(_primitive("Plane", bmesh.ops.create_grid, x_segments=1, y_segments=1, size=size / 2), location, **values)
+    return add(
+        _primitive("Plane", bmesh.ops.create_grid, x_segments=1, y_segments=1, size=size / 2),
+        location,
+        **values,
+    )
 
 
 def cube(size: float = 1, location: Point = (0, 0, 0.5), **values: Any) -> Any:
@@ -98,7 +102,13 @@ def ball(radius: float = 1, location: Point = (0, 0, 0), segments: int = 48, **v
 
 
 def rod(radius: float, length: float, location: Point, **values: Any) -> Any:
-    options = {"segments": 12, "radius1": radius, "radius2": radius, "depth": length, "cap_ends": True}
+    options: dict[str, Any] = {
+        "segments": 12,
+        "radius1": radius,
+        "radius2": radius,
+        "depth": length,
+        "cap_ends": True,
+    }
     return add(_primitive("Rod", bmesh.ops.create_cone, **options), location, **values)
 
 
@@ -119,7 +129,9 @@ def terrain(side: int, size: float = 10) -> Any:
     x, y = np.meshgrid(*[np.linspace(-size / 2, size / 2, side + 1)] * 2)
     first = (np.arange(side)[:, None] * (side + 1) + np.arange(side)).reshape(-1, 1)
     heights = 0.03 * size * np.sin(20 * x / size) * np.cos(17 * y / size)
-    data = mesh(np.stack([x, y, heights], axis=-1).reshape(-1, 3), first + np.array([0, 1, side + 2, side + 1]))
+    data = mesh(
+        np.stack([x, y, heights], axis=-1).reshape(-1, 3), first + np.array([0, 1, side + 2, side + 1])
+    )
     data.shade_smooth()
     return add(data)
 
@@ -148,7 +160,10 @@ def nodes_of(owner: Any) -> Any:
 
 def node(tree: Any, kind: str, inputs: dict[Any, Any] | None = None, **values: Any) -> Any:
     """Add a node. An input is given by identifier or index, and takes a value or an output socket."""
-    added = assign(tree.nodes.new(kind if kind.startswith(("Node", "Geometry", "Function")) else f"ShaderNode{kind}"), **values)
+    added = assign(
+        tree.nodes.new(kind if kind.startswith(("Node", "Geometry", "Function")) else f"ShaderNode{kind}"),
+        **values,
+    )
     for key, value in (inputs or {}).items():
         feed(tree, next(s for index, s in enumerate(added.inputs) if key in (index, s.identifier)), value)
     return added
@@ -166,7 +181,9 @@ def show(owner: Any, shader: Any) -> None:
     owner.node_tree.links.new(shader, owner.node_tree.get_output_node("ALL").inputs["Surface"])
 
 
-def material(kind: str = "BsdfPrincipled", inputs: dict[Any, Any] | None = None, name: str = "Material") -> Any:
+def material(
+    kind: str = "BsdfPrincipled", inputs: dict[Any, Any] | None = None, name: str = "Material"
+) -> Any:
     made = bpy.data.materials.new(name)
     tree = nodes_of(made)
     tree.nodes.remove(tree.nodes["Principled BSDF"])
@@ -187,7 +204,8 @@ def world(color: Point = (1, 1, 1), strength: float = 1) -> Any:
 
 
 def bundled_hdri(name: str) -> Path:
-    return Path(str(bpy.utils.system_resource("DATAFILES", path="studiolights/world"))) / f"{name}.exr"
+    folder = bpy.utils.system_resource("DATAFILES", path="studiolights/world")  # type: ignore[attr-defined]
+    return Path(folder) / f"{name}.exr"
 
 
 def hdri(source: Any = "forest", strength: float = 1, turn: float = 0) -> Any:

@@ -25,13 +25,18 @@ class Program:
             stdout=subprocess.PIPE, stderr=subprocess.STDOUT, start_new_session=True,
         )  # fmt: skip
 
-    def run(self, *arguments: object, timeout: float = 200, **variables: str) -> subprocess.CompletedProcess[str]:
+    def run(
+        self, *arguments: object, timeout: float = 200, **variables: str
+    ) -> subprocess.CompletedProcess[str]:
         return finish(self.start(*arguments, **variables), timeout)
 
     def install_extension(self) -> Path:
         """Returns the zip."""
         archive = self.home / "alchemy_ao.zip"
-        for command in (("build", "--output-filepath", archive), ("install-file", "-r", "user_default", "-e", archive)):
+        for command in (
+            ("build", "--output-filepath", archive),
+            ("install-file", "-r", "user_default", "-e", archive),
+        ):
             result = self.run("--command", "extension", *command)
             if result.returncode:
                 raise RuntimeError(result.stdout)
@@ -55,12 +60,15 @@ def virtual_display(folder: Path) -> Iterator[dict[str, str]]:
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         assert server.stdout is not None
         try:
-            yield {"DISPLAY": f":{server.stdout.readline().strip()}", "SCREEN_FILE": str(folder / "Xvfb_screen0")}
+            yield {
+                "DISPLAY": f":{server.stdout.readline().strip()}",
+                "SCREEN_FILE": str(folder / "Xvfb_screen0"),
+            }
         finally:
             server.terminate()
 
 
 def window_arguments(scenario: str, folder: Path) -> tuple[object, ...]:
     """Opens a window and plays a generator, named as module.function, with `harness.window`."""
-    play = "import sys; sys.path[:0] = ['.', 'tests']; import harness.window; harness.window.play(*sys.argv[-2:])"
+    play = "import sys; sys.path[:0] = ['.', 'tests']; import harness.window as w; w.play(*sys.argv[-2:])"
     return "--window-geometry", 0, 0, *SCREEN, "--python-expr", play, "--", scenario, folder

@@ -28,7 +28,9 @@ def read_exr(path: Path) -> Passes:
             for name, channel in part.channels.items():
                 layer, _, letter = name.rpartition(".")
                 found.setdefault(layer, {})[letter] = np.array(channel.pixels[::-1], np.float32)
-    return {name: np.stack([parts[c] for c in "RGBAXYZV" if c in parts], axis=-1) for name, parts in found.items()}
+    return {
+        name: np.stack([parts[c] for c in "RGBAXYZV" if c in parts], axis=-1) for name, parts in found.items()
+    }
 
 
 def enable_passes(view_layer: Any, names: Collection[str]) -> None:
@@ -54,7 +56,10 @@ def render_with(engine: str, *names: str) -> Passes:
         bpy.ops.render.render(write_still=True)
         found = read_exr(path)
     latest[engine] = found[f"{scene().view_layers[0].name}.Combined"]
-    passes = {name: found[f"{scene().view_layers[0].name}.{render_passes.BY_KEY[name].name}"] for name in ("combined", *names)}
+    passes = {
+        name: found[f"{scene().view_layers[0].name}.{render_passes.BY_KEY[name].name}"]
+        for name in ("combined", *names)
+    }
     return {name: p[..., 0] if p.shape[2] == 1 or name.startswith("ao") else p for name, p in passes.items()}
 
 

@@ -23,7 +23,9 @@ def demo(size: Size) -> None:
     stone = b.material(inputs={"Base Color": (0.8, 0.78, 0.72), "Roughness": 0.6})
     b.menger_sponge(2, 2.4, (-0.9, 0.9, 1.2), material=stone, rotation_euler=(0, 0, 0.25))
     clay = b.material(inputs={"Base Color": (0.7, 0.17, 0.08), "Roughness": 0.35})
-    b.apply_modifiers(b.monkey((1.7, -0.5, 0.42), 2, material=clay, rotation_euler=(-0.62, 0, 0.45), scale=(0.85,) * 3))
+    b.apply_modifiers(
+        b.monkey((1.7, -0.5, 0.42), 2, material=clay, rotation_euler=(-0.62, 0, 0.45), scale=(0.85,) * 3)
+    )
     gold = b.material(inputs={"Base Color": (0.95, 0.7, 0.3), "Metallic": 1.0, "Roughness": 0.25})
     b.ball(0.55, (-0.3, -1.5, 0.55), 64, material=gold)
     glaze = b.material(inputs={"Base Color": (0.05, 0.22, 0.5), "Roughness": 0.15})
@@ -80,7 +82,12 @@ def village(size: Size) -> None:
     for x in range(-4, 5):
         for y in range(-2, 8):
             width, depth, height = random.uniform((1, 1, 0.6), (2.4, 2.4, 3))
-            b.cube(1, (3 * x, 3 * y, height / 2), scale=(width, depth, height), rotation_euler=(0, 0, random.normal() / 5))
+            b.cube(
+                1,
+                (3 * x, 3 * y, height / 2),
+                scale=(width, depth, height),
+                rotation_euler=(0, 0, random.normal() / 5),
+            )
             b.ball(0.35, (3 * x + 1.4, 3 * y - 1.3, 0.35), 16)
     b.camera((7, -13, 6), (0, 0, 0.5), lens=35)
 
@@ -114,7 +121,9 @@ def public_files(folder: Path) -> list[Path]:
 
 def named(folder: Path | None) -> dict[str, Callable[[Size], None]]:
     """The scenes built in code, and the public files if their folder is given."""
-    scenes: dict[str, Callable[[Size], None]] = {f.__name__: f for f in (demo, interior, thin_parts, close_up, village)}
+    scenes: dict[str, Callable[[Size], None]] = {
+        f.__name__: f for f in (demo, interior, thin_parts, close_up, village)
+    }
     for path in public_files(folder) if folder else ():
         scenes[path.stem] = lambda size, path=path: from_file(path, size)  # type: ignore[misc]
     return scenes

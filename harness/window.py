@@ -25,7 +25,9 @@ _PATIENCE = 120
 def play(scenario: str, folder: str) -> None:
     module, _, name = scenario.rpartition(".")
     preferences: Any = bpy.context.preferences
-    building.assign(preferences.view, show_splash=False, render_display_type="NONE", smooth_view=0, show_tooltips=False)
+    building.assign(
+        preferences.view, show_splash=False, render_display_type="NONE", smooth_view=0, show_tooltips=False
+    )
     steps = getattr(importlib.import_module(module), name)(Window(Path(folder)))
 
     def tick() -> float | None:
@@ -82,7 +84,9 @@ class Window:
     def show_rendered(self) -> Steps:
         """Rendered shading through the camera, with nothing drawn over it."""
         building.scene().render.engine = "ALCHEMY_AO"
-        building.assign(self.space, show_gizmo=False, show_region_toolbar=False, show_region_tool_header=False)
+        building.assign(
+            self.space, show_gizmo=False, show_region_toolbar=False, show_region_tool_header=False
+        )
         self.space.overlay.show_overlays = self.space.show_region_header = False
         self.space.region_3d.view_perspective = "CAMERA"
         self.space.shading.type = "RENDERED"
@@ -111,7 +115,9 @@ class Window:
         width, height = np.frombuffer(dump, ">u4", 2, offset=16).tolist()
         pixels = np.frombuffer(dump[-4 * width * height :], np.uint8).reshape(height, width, 4)[..., 2::-1]
         self._shots += 1
-        (self.folder / f"shot{self._shots:02d}.ppm").write_bytes(b"P6 %d %d 255\n" % (width, height) + pixels.tobytes())
+        (self.folder / f"shot{self._shots:02d}.ppm").write_bytes(
+            b"P6 %d %d 255\n" % (width, height) + pixels.tobytes()
+        )
         return pixels[::-1] / 255
 
     def look(self, region: Any = None) -> Steps:

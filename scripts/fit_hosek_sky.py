@@ -24,7 +24,9 @@ def main() -> None:
     building.camera((0, 0, 0), (1, 0, 0), type="PANO", panorama_type="EQUIRECTANGULAR", latitude_min=LOWEST)
     longitude, latitude = np.meshgrid(*((np.arange(side) + 0.5) / side for side in SIZE))
     longitude, latitude = (0.5 - longitude) * math.tau, LOWEST + latitude * (math.pi / 2 - LOWEST)
-    directions = np.dstack([np.cos(longitude) * np.cos(latitude), np.sin(longitude) * np.cos(latitude), np.sin(latitude)])
+    directions = np.dstack(
+        [np.cos(longitude) * np.cos(latitude), np.sin(longitude) * np.cos(latitude), np.sin(latitude)]
+    )
 
     terms, targets = [], []
     for height, haze, albedo in np.random.default_rng(0).random((SKIES, 3)).tolist():
@@ -33,11 +35,18 @@ def main() -> None:
         building.assign(sky, sun_direction=sun, turbidity=turbidity, ground_albedo=albedo)
         colors = rendering.cycles(samples=1, sharp=True)["combined"][..., :3]
         xyz = colors.reshape(-1, 3) @ np.linalg.inv(spectra.XYZ_TO_RGB).T
-        terms.append(daylight.hosek_terms(directions, elevation, turbidity, albedo).reshape(len(xyz), -1)[::3])
+        terms.append(
+            daylight.hosek_terms(directions, elevation, turbidity, albedo).reshape(len(xyz), -1)[::3]
+        )
         targets.append(np.log(np.maximum(xyz, 1e-4))[::3])
     design, wanted = np.concatenate(terms), np.concatenate(targets)
     fit = np.linalg.lstsq(design, wanted, rcond=None)[0]
-    np.savetxt(daylight.HOSEK_FIT, fit, "%.4f", header="Written by scripts/fit_hosek_sky.py: one row per term, for X, Y and Z.")
+    np.savetxt(
+        daylight.HOSEK_FIT,
+        fit,
+        "%.4f",
+        header="Written by scripts/fit_hosek_sky.py: one row per term, for X, Y and Z.",
+    )
     print(f"Mean error of the fit: {np.abs(design @ fit - wanted).mean():.1%}")
 
 

@@ -24,8 +24,12 @@ settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--scenes", type=Path, help="a folder of .blend, glTF and OBJ files to compare with Cycles")
-    parser.addoption("--backend", choices=["OPENGL", "VULKAN"], help="the GPU back end that the engine must run on")
+    parser.addoption(
+        "--scenes", type=Path, help="a folder of .blend, glTF and OBJ files to compare with Cycles"
+    )
+    parser.addoption(
+        "--backend", choices=["OPENGL", "VULKAN"], help="the GPU back end that the engine must run on"
+    )
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -48,7 +52,9 @@ def pytest_runtest_makereport(item, call):
     if report.failed:
         for name, pixels in rendering.latest.items():
             FAILURES.mkdir(parents=True, exist_ok=True)
-            rendering.to_picture(pixels).save(FAILURES / (re.sub(r"\W+", "_", f"{item.name} {name}") + ".png"))
+            rendering.to_picture(pixels).save(
+                FAILURES / (re.sub(r"\W+", "_", f"{item.name} {name}") + ".png")
+            )
     return report
 
 

@@ -20,10 +20,14 @@ class GBuffer:
         camera = b.scene().camera
         matrix = np.array(camera.matrix_world)
         orthographic = camera.data.type == "ORTHO"
-        per_width = 1 / camera.data.ortho_scale if orthographic else camera.data.lens / camera.data.sensor_width
+        per_width = (
+            1 / camera.data.ortho_scale if orthographic else camera.data.lens / camera.data.sensor_width
+        )
         position = (passes["position"] - matrix[:3, 3]) @ matrix[:3, :3]
         depth = np.where(passes["depth"] < 1e9, passes["depth"], 0).astype(float)
-        return cls(depth, position, passes["normal"] @ matrix[:3, :3], per_width * max(depth.shape), orthographic)
+        return cls(
+            depth, position, passes["normal"] @ matrix[:3, :3], per_width * max(depth.shape), orthographic
+        )
 
     @property
     def grid(self):
@@ -39,7 +43,9 @@ class GBuffer:
 
     def project(self, point):
         scale = self.focal / (1 if self.orthographic else np.maximum(-point[..., 2], 1e-9))
-        return point[..., 0] * scale + self.depth.shape[1] / 2, point[..., 1] * scale + self.depth.shape[0] / 2
+        return point[..., 0] * scale + self.depth.shape[1] / 2, point[..., 1] * scale + self.depth.shape[
+            0
+        ] / 2
 
 
 def dot(a, b):
@@ -62,10 +68,14 @@ def alchemy(g, radius, taps, falloff, bias):
     for i in range(taps):
         alpha = (i + 0.5) / taps
         theta = 2 * np.pi * alpha * (7 * taps / 9) + hashed_angle(g)
-        depth, point = g.read(x + 0.5 + alpha * reach * np.cos(theta), y + 0.5 + alpha * reach * np.sin(theta))
+        depth, point = g.read(
+            x + 0.5 + alpha * reach * np.cos(theta), y + 0.5 + alpha * reach * np.sin(theta)
+        )
         omega = point - g.position
         within = (depth > 0) & (dot(omega, omega) <= radius**2)
-        total += within * np.maximum(dot(g.normal, omega) - bias * depth, 0) / np.maximum(c * c, dot(omega, omega))
+        total += (
+            within * np.maximum(dot(g.normal, omega) - bias * depth, 0) / np.maximum(c * c, dot(omega, omega))
+        )
     return 2 * np.pi * c / taps * total
 
 

@@ -19,11 +19,15 @@ class Case:
 
     @property
     def id(self):
-        return "-".join(str(part) for part in (self.kind, self.output, *self.values.values(), *self.inputs.get("tag", ())))
+        return "-".join(
+            str(part) for part in (self.kind, self.output, *self.values.values(), *self.inputs.get("tag", ()))
+        )
 
 
 def modes(kind, name):
-    return [item.identifier for item in getattr(bpy.types, f"ShaderNode{kind}").bl_rna.properties[name].enum_items]
+    return [
+        item.identifier for item in getattr(bpy.types, f"ShaderNode{kind}").bl_rna.properties[name].enum_items
+    ]
 
 
 def each(kind, outputs, inputs, *names, **values):
@@ -45,15 +49,41 @@ def _converters():
     yield Case("Math", 0, {0: SIGNED_X, 1: 3.0}, {"operation": "MULTIPLY", "use_clamp": True})
     for operation in modes("VectorMath", "operation"):
         output = "Value" if operation in ("DOT_PRODUCT", "DISTANCE", "LENGTH") else "Vector"
-        yield Case("VectorMath", output, {0: SIGNED, 1: B, 2: (0.2, -0.4, -0.1), "Scale": 0.7}, {"operation": operation})
-    yield from each("Mix", ["Result_Color"], {0: X, "A_Color": A, "B_Color": B}, "blend_type", data_type="RGBA")
-    yield Case("Mix", "Result_Color", {0: SIGNED_X, "A_Color": A, "B_Color": B}, {"data_type": "RGBA", "clamp_factor": False, "clamp_result": True})
+        yield Case(
+            "VectorMath",
+            output,
+            {0: SIGNED, 1: B, 2: (0.2, -0.4, -0.1), "Scale": 0.7},
+            {"operation": operation},
+        )
+    yield from each(
+        "Mix", ["Result_Color"], {0: X, "A_Color": A, "B_Color": B}, "blend_type", data_type="RGBA"
+    )
+    yield Case(
+        "Mix",
+        "Result_Color",
+        {0: SIGNED_X, "A_Color": A, "B_Color": B},
+        {"data_type": "RGBA", "clamp_factor": False, "clamp_result": True},
+    )
     yield Case("Mix", "Result_Float", {0: SIGNED_X, "A_Float": Y, "B_Float": 0.9}, {"data_type": "FLOAT"})
-    yield from each("Mix", ["Result_Vector"], {0: X, "Factor_Vector": C, "A_Vector": A, "B_Vector": B}, "factor_mode", data_type="VECTOR")
+    yield from each(
+        "Mix",
+        ["Result_Vector"],
+        {0: X, "Factor_Vector": C, "A_Vector": A, "B_Vector": B},
+        "factor_mode",
+        data_type="VECTOR",
+    )
     yield Case("MixRGB", 0, {0: X, 1: A, 2: B}, {"blend_type": "ADD", "use_clamp": True})
     for clamp in (True, False):
-        yield from each("MapRange", ["Result"], {0: X, 1: 0.7, 2: 0.3, 3: 0.1, 4: 0.6}, "interpolation_type", clamp=clamp)
-    yield from each("MapRange", ["Vector"], {"Vector": A, "From_Max_FLOAT3": (0.6, 0.7, 0.8)}, "interpolation_type", data_type="FLOAT_VECTOR")
+        yield from each(
+            "MapRange", ["Result"], {0: X, 1: 0.7, 2: 0.3, 3: 0.1, 4: 0.6}, "interpolation_type", clamp=clamp
+        )
+    yield from each(
+        "MapRange",
+        ["Vector"],
+        {"Vector": A, "From_Max_FLOAT3": (0.6, 0.7, 0.8)},
+        "interpolation_type",
+        data_type="FLOAT_VECTOR",
+    )
     yield from each("Clamp", [0], {0: X, 1: 0.7, 2: Y}, "clamp_type")
     yield from each("SeparateColor", [0, 1, 2], {0: A}, "mode")
     yield from each("CombineColor", [0], {0: X, 1: Y, 2: 0.6}, "mode")
@@ -69,18 +99,32 @@ def _converters():
     yield Case("RGBToBW", 0, {0: A})
     yield from (Case("Blackbody", 0, {0: kelvins, "tag": [kelvins]}) for kelvins in (1500, 3000, 6500, 11000))
     yield from (Case("Wavelength", 0, {0: length, "tag": [length]}) for length in (450, 540, 610))
-    yield from each("Mapping", [0], {0: SIGNED, 1: (0.1, 0.2, 0.3), 2: (0.5, 1, 1.5), 3: (0.8, 1.2, -1)}, "vector_type")
+    yield from each(
+        "Mapping", [0], {0: SIGNED, 1: (0.1, 0.2, 0.3), 2: (0.5, 1, 1.5), 3: (0.8, 1.2, -1)}, "vector_type"
+    )
     for invert in (False, True):
-        inputs = {"Vector": SIGNED, "Center": (0.1, 0.2, 0), "Axis": B, "Angle": 1.0, "Rotation": (0.5, 1, 1.5)}
+        inputs = {
+            "Vector": SIGNED,
+            "Center": (0.1, 0.2, 0),
+            "Axis": B,
+            "Angle": 1.0,
+            "Rotation": (0.5, 1, 1.5),
+        }
         yield from each("VectorRotate", [0], inputs, "rotation_type", invert=invert)
-    for kind, (start, end) in itertools.product(("POINT", "VECTOR", "NORMAL"), (("WORLD", "OBJECT"), ("OBJECT", "CAMERA"), ("CAMERA", "WORLD"))):
-        yield Case("VectorTransform", 0, {0: SIGNED}, {"vector_type": kind, "convert_from": start, "convert_to": end})
+    for kind, (start, end) in itertools.product(
+        ("POINT", "VECTOR", "NORMAL"), (("WORLD", "OBJECT"), ("OBJECT", "CAMERA"), ("CAMERA", "WORLD"))
+    ):
+        yield Case(
+            "VectorTransform", 0, {0: SIGNED}, {"vector_type": kind, "convert_from": start, "convert_to": end}
+        )
     yield from each("Normal", [0, 1], {0: SIGNED})
 
 
 def _inputs():
     yield from each("TexCoord", ["Generated", "Normal", "UV", "Object", "Camera", "Window", "Reflection"], {})
-    yield from each("NewGeometry", ["Position", "Normal", "Tangent", "True Normal", "Incoming", "Backfacing"], {})
+    yield from each(
+        "NewGeometry", ["Position", "Normal", "Tangent", "True Normal", "Incoming", "Backfacing"], {}
+    )
     yield from (Case("UVMap", 0, {}, {"uv_map": name}) for name in ("", "Second", "Missing"))
     yield from each("Tangent", [0], {}, "axis")
     yield Case("Tangent", 0, {}, {"direction_type": "UV_MAP"})
@@ -91,12 +135,18 @@ def _inputs():
         yield Case("Attribute", "Color", {}, {"attribute_type": "OBJECT", "attribute_name": name})
     for name in ("", "Bytes"):
         yield from each("VertexColor", ["Color", "Alpha"], {}, layer_name=name)
-    yield from each("ObjectInfo", ["Location", "Color", "Alpha", "Object Index", "Material Index", "Random"], {})
+    yield from each(
+        "ObjectInfo", ["Location", "Color", "Alpha", "Object Index", "Material Index", "Random"], {}
+    )
     yield from each("CameraData", [0, 1, 2], {})
     yield Case("Fresnel", 0, {"IOR": 2.0})
     for blend in (0.2, 0.7):
         yield from each("LayerWeight", [0, 1], {"Blend": blend, "tag": [blend]})
-    yield from each("LightPath", ["Is Camera Ray", "Is Shadow Ray", "Is Diffuse Ray", "Is Glossy Ray", "Ray Length", "Ray Depth"], {})
+    yield from each(
+        "LightPath",
+        ["Is Camera Ray", "Is Shadow Ray", "Is Diffuse Ray", "Is Glossy Ray", "Ray Length", "Ray Depth"],
+        {},
+    )
     yield from each("Value", [0], {})
     yield from each("RGB", [0], {})
 
@@ -108,8 +158,14 @@ def _textures():
     yield from each("TexWave", ["Fac"], wave, "bands_direction", wave_type="BANDS")
     yield from each("TexWave", ["Fac"], wave, "rings_direction", wave_type="RINGS")
     yield from each("TexWave", ["Color"], wave, "wave_profile")
-    yield from each("TexBrick", ["Color", "Fac"], {"Vector": PLACE, "Scale": 1.5, "Mortar Size": 0.04, "Mortar Smooth": 0.5})
-    yield Case("TexBrick", 0, {"Scale": 3, "Bias": 0.2}, {"offset": 0.3, "offset_frequency": 3, "squash": 0.6})
+    yield from each(
+        "TexBrick",
+        ["Color", "Fac"],
+        {"Vector": PLACE, "Scale": 1.5, "Mortar Size": 0.04, "Mortar Smooth": 0.5},
+    )
+    yield Case(
+        "TexBrick", 0, {"Scale": 3, "Bias": 0.2}, {"offset": 0.3, "offset_frequency": 3, "squash": 0.6}
+    )
     yield from each("TexWhiteNoise", ["Color", "Value"], {"Vector": "cells", "W": 0.25}, "noise_dimensions")
     noise = {"Vector": PLACE, "W": X, "Scale": 2, "Detail": 2.5, "Roughness": 0.6, "Offset": 0.4, "Gain": 1.5}
     yield from each("TexNoise", ["Color"], noise | {"Distortion": 0.5}, "noise_dimensions")
@@ -122,7 +178,13 @@ def _textures():
             yield Case("TexVoronoi", output, cells | {"Detail": 1.5}, {"feature": feature, "normalize": True})
     yield from each("TexVoronoi", ["Distance"], cells, "distance")
     yield from each("TexVoronoi", ["Color"], cells, "voronoi_dimensions")
-    yield from each("TexVoronoi", ["Color", "Position", "W"], cells | {"Detail": 0.5}, feature="SMOOTH_F1", voronoi_dimensions="4D")
+    yield from each(
+        "TexVoronoi",
+        ["Color", "Position", "W"],
+        cells | {"Detail": 0.5},
+        feature="SMOOTH_F1",
+        voronoi_dimensions="4D",
+    )
 
 
 CASES = [*_converters(), *_inputs(), *_textures()]

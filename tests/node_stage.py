@@ -13,7 +13,9 @@ def stage():
     b.resize((64, 64))
     b.camera((0.4, -3.4, 1.2), (0.2, 0.1, 0.1), lens=50, clip_start=2.9)
     material = b.assign(b.matte(), pass_index=2)
-    obj = b.ball(1, (0.2, 0.1, 0.1), 24, material=material, rotation_euler=(0.3, 0.2, 0.4), scale=(1, 0.9, 1.1))
+    obj = b.ball(
+        1, (0.2, 0.1, 0.1), 24, material=material, rotation_euler=(0.3, 0.2, 0.4), scale=(1, 0.9, 1.1)
+    )
     b.assign(obj, color=(0.2, 0.4, 0.6, 0.8), pass_index=1)["shade"] = (0.3, 0.6, 0.1)
     random, mesh = np.random.default_rng(0), obj.data
     for name, kind, domain in (("Paint", "FLOAT_COLOR", "POINT"), ("Bytes", "BYTE_COLOR", "CORNER")):
@@ -37,7 +39,9 @@ def varying(tree, name):
     if name == "cells":
         return vector("FLOOR", vector("MULTIPLY_ADD", place, (2, 2, 2), (9, 9, 9)))
     phase = 1 + [cases.A, cases.B, cases.C, cases.SIGNED, cases.X, cases.Y, cases.SIGNED_X].index(name)
-    waves = vector("SINE", vector("MULTIPLY_ADD", place, (2.5, 3, 2 + phase / 3), (phase, 2 * phase, 3 * phase)))
+    waves = vector(
+        "SINE", vector("MULTIPLY_ADD", place, (2.5, 3, 2 + phase / 3), (phase, 2 * phase, 3 * phase))
+    )
     if name not in (cases.SIGNED, cases.SIGNED_X):
         waves = vector("MULTIPLY_ADD", waves, (0.4,) * 3, (0.55,) * 3)
     if name in (cases.X, cases.Y, cases.SIGNED_X):
@@ -46,7 +50,9 @@ def varying(tree, name):
 
 
 def add_case(tree, case):
-    inputs = {key: varying(tree, v) if isinstance(v, str) else v for key, v in case.inputs.items() if key != "tag"}
+    inputs = {
+        key: varying(tree, v) if isinstance(v, str) else v for key, v in case.inputs.items() if key != "tag"
+    }
     outputs = b.node(tree, case.kind, inputs, **case.values).outputs
     return next(socket for index, socket in enumerate(outputs) if case.output in (index, socket.identifier))
 

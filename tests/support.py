@@ -24,7 +24,9 @@ def corner_scene(scale=1.0, **lens):
     b.ball(0.6 * scale, (0.9 * scale, -0.4 * scale, 0.6 * scale), material=b.matte())
     place = np.array([(3, -4, 2.6), (0, 0, 0.5)]) * scale
     b.scene().alchemy_ao.radius = scale
-    return b.camera(*place, **{"clip_start": 0.1 * scale, "clip_end": 100 * scale, "ortho_scale": 5 * scale} | lens)
+    return b.camera(
+        *place, **{"clip_start": 0.1 * scale, "clip_end": 100 * scale, "ortho_scale": 5 * scale} | lens
+    )
 
 
 def pixel_of(point):

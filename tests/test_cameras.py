@@ -18,7 +18,13 @@ CASES = {
     "orthographic": ({"type": "ORTHO", "shift_x": -0.2, "clip_start": 4.6}, {}),
     "orthographic portrait": ({"type": "ORTHO"}, {"resolution_x": 60, "resolution_y": 100}),
 }
-REGION = {"use_border": True, "border_min_x": 0.3, "border_max_x": 0.83, "border_min_y": 0.21, "border_max_y": 0.7}
+REGION = {
+    "use_border": True,
+    "border_min_x": 0.3,
+    "border_max_x": 0.83,
+    "border_min_y": 0.21,
+    "border_max_y": 0.7,
+}
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -30,7 +36,11 @@ def test_the_view_is_that_of_cycles(case, scene):
 
 @pytest.mark.parametrize("scale", [(3, 3, 3), (1, 2, 0.5), (-1, 1, 1)])
 def test_a_scaled_and_parented_camera(scale):
-    b.assign(corner_scene(), scale=scale, parent=b.add(None, (0.3, 0, 0), rotation_euler=(0, 0, 0.4), scale=(1.2,) * 3))
+    b.assign(
+        corner_scene(),
+        scale=scale,
+        parent=b.add(None, (0.3, 0, 0), rotation_euler=(0, 0, 0.4), scale=(1.2,) * 3),
+    )
     assert_geometry_matches_cycles()
 
 
@@ -58,7 +68,11 @@ def test_markers_switch_the_camera(scene, tmp_path):
 
 @pytest.mark.parametrize(
     ("kind", "dof"),
-    [("PERSP", {}), ("PERSP", {"aperture_blades": 3, "aperture_ratio": 2}), ("ORTHO", {"aperture_fstop": 1.5})],
+    [
+        ("PERSP", {}),
+        ("PERSP", {"aperture_blades": 3, "aperture_ratio": 2}),
+        ("ORTHO", {"aperture_fstop": 1.5}),
+    ],
 )
 def test_depth_of_field_blurs_as_cycles_does(kind, dof):
     camera = b.camera((0, -5, 0), (0, 0, 0), type=kind, ortho_scale=4)

@@ -40,11 +40,15 @@ class Command:
 
     def start(self, *arguments, **options):
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
-        return subprocess.Popen([self.program, *map(str, arguments)], cwd=self.folder, env=self.environment, text=True, **options)
+        return subprocess.Popen(
+            [self.program, *map(str, arguments)], cwd=self.folder, env=self.environment, text=True, **options
+        )
 
     def __call__(self, *arguments):
         command = [self.program, *map(str, arguments)]
-        return subprocess.run(command, cwd=self.folder, env=self.environment, text=True, capture_output=True, timeout=200)
+        return subprocess.run(
+            command, cwd=self.folder, env=self.environment, text=True, capture_output=True, timeout=200
+        )
 
     def render(self, *arguments):
         result = self("render", *SMALL, *arguments)
@@ -84,9 +88,13 @@ def _assert_one_line(result, *words):
 def test_every_format_is_framed_and_lit(cli, tmp_path):
     b.monkey(scale=(50,) * 3)
     exporters = {
-        "a b.GLB": bpy.ops.export_scene.gltf, "模型 #1.obj": bpy.ops.wm.obj_export, "c.Fbx": bpy.ops.export_scene.fbx,
-        "c.STL": bpy.ops.wm.stl_export, "$(d).ply": bpy.ops.wm.ply_export, "é{f}.USDC": bpy.ops.wm.usd_export,
-    }  # fmt: skip
+        "a b.GLB": bpy.ops.export_scene.gltf,
+        "模型 #1.obj": bpy.ops.wm.obj_export,
+        "c.Fbx": bpy.ops.export_scene.fbx,
+        "c.STL": bpy.ops.wm.stl_export,
+        "$(d).ply": bpy.ops.wm.ply_export,
+        "é{f}.USDC": bpy.ops.wm.usd_export,
+    }
     names = [_export(tmp_path, name, operator) for name, operator in exporters.items()]
     cli.render(*names, "-o", "out #/{name}.exr", "--passes", "depth,ao")
     frames = sorted((tmp_path / "out #").iterdir())
@@ -95,7 +103,8 @@ def test_every_format_is_framed_and_lit(cli, tmp_path):
         passes = r.read_exr(path)
         covered = passes["ViewLayer.Depth"][..., 0] < 1e9
         assert covered.mean() > 0.08
-        assert not (covered[[0, -1]].any() or covered[:, [0, -1]].any())
+        assert not covered[[0, -1]].any()
+        assert not covered[:, [0, -1]].any()
         assert passes["ViewLayer.AO"].min() < 0.9
 
 
@@ -134,7 +143,11 @@ def test_resume_keeps_whole_frames_and_redoes_the_rest(cli, blend, tmp_path, arg
     cut.write_bytes(cut.read_bytes()[:-5])
     missing.unlink()
     lines = cli.render(blend, "--frames", "1..3", "--resume", *arguments).stdout.splitlines()
-    assert [line.split()[:2] for line in lines[:3]] == [["[1/3]", "kept"], ["[2/3]", "wrote"], ["[3/3]", "wrote"]]
+    assert [line.split()[:2] for line in lines[:3]] == [
+        ["[1/3]", "kept"],
+        ["[2/3]", "wrote"],
+        ["[3/3]", "wrote"],
+    ]
     assert whole.stat().st_mtime_ns == stamp
     data = cut.read_bytes()
     for length in (len(data), len(data) // 2, 300, 9, 0):
@@ -143,7 +156,11 @@ def test_resume_keeps_whole_frames_and_redoes_the_rest(cli, blend, tmp_path, arg
 
 
 def _children(process):
-    return [int(pid) for path in Path(f"/proc/{process.pid}/task").glob("*/children") for pid in path.read_text().split()]
+    return [
+        int(pid)
+        for path in Path(f"/proc/{process.pid}/task").glob("*/children")
+        for pid in path.read_text().split()
+    ]
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
@@ -163,7 +180,12 @@ def test_an_interruption_loses_no_finished_frame(cli, blend, tmp_path, ending):
 
 
 def test_bad_files_do_not_stop_the_others(cli, blend, scene, tmp_path):
-    for name, operator in (("cut.glb", bpy.ops.export_scene.gltf), ("cut.stl", bpy.ops.wm.stl_export), ("cut.fbx", bpy.ops.export_scene.fbx), ("cut.ply", bpy.ops.wm.ply_export)):
+    for name, operator in (
+        ("cut.glb", bpy.ops.export_scene.gltf),
+        ("cut.stl", bpy.ops.wm.stl_export),
+        ("cut.fbx", bpy.ops.export_scene.fbx),
+        ("cut.ply", bpy.ops.wm.ply_export),
+    ):
         path = tmp_path / _export(tmp_path, name, operator)
         path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
     (tmp_path / "cut.blend").write_bytes((tmp_path / blend).read_bytes()[:50000])
@@ -240,18 +262,50 @@ def test_a_terminal_gets_a_progress_bar(cli, blend):
 
 def test_a_cluster_that_loses_a_worker_delivers_the_local_frames(cli, blend, tmp_path):
     def dask(*arguments):
-        command = ["timeout", "200", sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
-        command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", str(tmp_path / "scheduler.json")]
-        return subprocess.Popen(command, cwd=tmp_path, env=cli.environment, start_new_session=True, stderr=subprocess.DEVNULL)
+        command = [
+            "timeout",
+            "200",
+            sys.executable,
+            "-m",
+            "dask",
+            *arguments,
+            "--host",
+            "127.0.0.1",
+            "--no-dashboard",
+        ]
+        command += [
+            "--dashboard-address",
+            "127.0.0.1:0",
+            "--scheduler-file",
+            str(tmp_path / "scheduler.json"),
+        ]
+        return subprocess.Popen(
+            command, cwd=tmp_path, env=cli.environment, start_new_session=True, stderr=subprocess.DEVNULL
+        )
 
     import distributed
 
-    servers = [dask("scheduler", "--port", "0"), *(dask("worker", "--nthreads", "1", "--no-nanny") for _ in range(2))]
+    servers = [
+        dask("scheduler", "--port", "0"),
+        *(dask("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)),
+    ]
     try:
         with distributed.Client(scheduler_file=str(tmp_path / "scheduler.json"), timeout=60) as client:
             client.wait_for_workers(2, timeout=60)
             address = client.scheduler.address
-        process = cli.start("render", blend, *SMALL, "--frames", "1..24", "-o", "far/##.png", "--scheduler", address, "--chunk-size", 6)
+        process = cli.start(
+            "render",
+            blend,
+            *SMALL,
+            "--frames",
+            "1..24",
+            "-o",
+            "far/##.png",
+            "--scheduler",
+            address,
+            "--chunk-size",
+            6,
+        )
         while not list(tmp_path.glob("far/??.png")) and process.poll() is None:
             time.sleep(0.01)
         os.killpg(servers[1].pid, signal.SIGKILL)

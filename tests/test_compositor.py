@@ -82,7 +82,9 @@ def test_the_users_nodes_are_kept_and_a_second_run_adds_nothing(scene, operator)
         _use_cycles()
     tree = _tree()
     blur = tree.nodes.new("CompositorNodeBlur")
-    tree.links.new(compositor_trees.layer_node(tree, scene, "ViewLayer").outputs["Image"], blur.inputs["Image"])
+    tree.links.new(
+        compositor_trees.layer_node(tree, scene, "ViewLayer").outputs["Image"], blur.inputs["Image"]
+    )
 
     def run():
         getattr(bpy.ops.alchemy_ao, operator)()

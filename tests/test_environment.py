@@ -18,7 +18,9 @@ def _ball(material, size=64):
 
 def _error_on_ball(samples=512, **settings):
     ours = r.alchemy("depth", **settings)
-    return r.relative_error(ours["combined"], r.cycles(samples=samples)["combined"], eroded(ours["depth"] < FAR))
+    return r.relative_error(
+        ours["combined"], r.cycles(samples=samples)["combined"], eroded(ours["depth"] < FAR)
+    )
 
 
 def _sun_image(brightness):
@@ -65,7 +67,9 @@ def test_a_tiny_sun_gives_one_highlight_and_no_fireflies(roughness):
     _ball(b.material(inputs={"Metallic": 1, "Roughness": roughness}), 128)
     passes = r.alchemy("depth", use_hdri_sun=False)
     light = passes["combined"][..., 0]
-    around = np.max([np.roll(light, (y, x), (0, 1)) for y in (-1, 0, 1) for x in (-1, 0, 1) if x or y], axis=0)
+    around = np.max(
+        [np.roll(light, (y, x), (0, 1)) for y in (-1, 0, 1) for x in (-1, 0, 1) if x or y], axis=0
+    )
     assert np.isfinite(light).all()
     assert ((light > 1.02 * around) & eroded(passes["depth"] < FAR, 2)).sum() <= 1
 
@@ -120,7 +124,10 @@ def test_the_camera_and_the_light_can_see_different_worlds():
     tree = world.node_tree
     seen = b.node(tree, "Background", {"Color": (1, 0, 0)}).outputs[0]
     by_camera = b.node(tree, "LightPath").outputs["Is Camera Ray"]
-    b.show(world, b.node(tree, "MixShader", {0: by_camera, 1: tree.nodes["Background"].outputs[0], 2: seen}).outputs[0])
+    b.show(
+        world,
+        b.node(tree, "MixShader", {0: by_camera, 1: tree.nodes["Background"].outputs[0], 2: seen}).outputs[0],
+    )
     _ball(b.matte((1, 1, 1)))
     picture = r.alchemy()["combined"]
     assert picture[0, 0] == pytest.approx((1, 0, 0, 1), abs=0.01)

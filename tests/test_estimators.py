@@ -47,7 +47,17 @@ def test_estimators_agree_on_the_overall_darkness(estimator):
 @pytest.mark.parametrize("estimator", ["HEMISPHERE_SURFACE", "HEMISPHERE_VOLUME"])
 def test_hemisphere_estimators_are_the_formula(estimator, kind):
     corner_scene(type=kind)
-    passes = r.alchemy("ao_raw", "depth", "position", "normal", estimator=estimator, samples=1, taps=256, guard_band=0, bias=0.004)
+    passes = r.alchemy(
+        "ao_raw",
+        "depth",
+        "position",
+        "normal",
+        estimator=estimator,
+        samples=1,
+        taps=256,
+        guard_band=0,
+        bias=0.004,
+    )
     g = formulas.GBuffer.from_passes(passes)
     blocked = formulas.hemisphere(g, 1, 0.004, 1000, volume=estimator == "HEMISPHERE_VOLUME")
     wanted = formulas.shaped(g, blocked, *occlusion.CALIBRATIONS[estimator])
@@ -150,7 +160,10 @@ def test_normals_from_depth_ignore_bent_vertex_normals():
 def test_without_randomization_neighbours_share_their_taps():
     corner_scene()
     b.resize((200, 150))
-    grain = [np.abs(np.diff(r.alchemy("ao_raw", samples=1, use_randomization=on)["ao_raw"])).mean() for on in (False, True)]
+    grain = [
+        np.abs(np.diff(r.alchemy("ao_raw", samples=1, use_randomization=on)["ao_raw"])).mean()
+        for on in (False, True)
+    ]
     assert grain[0] < grain[1] / 3
 
 
@@ -166,7 +179,15 @@ def test_the_screen_radius_limits_how_far_ao_reaches():
 def test_bent_normals_take_light_from_the_open_side(estimator):
     tree = b.world().node_tree
     x = b.node(tree, "SeparateXYZ", {0: b.node(tree, "TexCoord").outputs["Generated"]}).outputs["X"]
-    sides = b.node(tree, "MixRGB", {0: b.node(tree, "Math", {0: x, 1: 0}, operation="GREATER_THAN").outputs[0], 1: (0, 0, 1), 2: (1, 0, 0)})
+    sides = b.node(
+        tree,
+        "MixRGB",
+        {
+            0: b.node(tree, "Math", {0: x, 1: 0}, operation="GREATER_THAN").outputs[0],
+            1: (0, 0, 1),
+            2: (1, 0, 0),
+        },
+    )
     b.feed(tree, tree.nodes["Background"].inputs["Color"], sides.outputs[0])
     b.plane(20, material=b.matte())
     b.cube(1, (1, 0, 1), scale=(2, 8, 2))
@@ -183,7 +204,12 @@ def test_bent_normals_leave_an_open_surface_as_it_was():
     b.hdri("sunset")
     b.plane(20)
     b.camera()
-    assert r.relative_error(r.alchemy(use_bent_normals=True)["combined"], r.alchemy(use_bent_normals=False)["combined"]) < 0.002
+    assert (
+        r.relative_error(
+            r.alchemy(use_bent_normals=True)["combined"], r.alchemy(use_bent_normals=False)["combined"]
+        )
+        < 0.002
+    )
 
 
 def test_a_mirror_is_occluded_by_where_it_looks():
@@ -193,7 +219,9 @@ def test_a_mirror_is_occluded_by_where_it_looks():
     shades = []
     for eye in ((-4, 0, 2), (-0.1, -1, 5)):
         b.camera(eye, (-0.25, 0, 0))
-        shades.append(r.alchemy(estimator="VOXEL", use_bent_normals=True)["combined"][pixel_of((-0.25, 0, 0))][0])
+        shades.append(
+            r.alchemy(estimator="VOXEL", use_bent_normals=True)["combined"][pixel_of((-0.25, 0, 0))][0]
+        )
     assert shades[0] < 0.5 * shades[1]
 
 
@@ -201,7 +229,9 @@ def test_a_mirror_is_occluded_by_where_it_looks():
 def test_multi_bounce_keeps_bright_corners_bright(scene):
     corner_scene()
     scene.objects["Plane"].data.materials[0] = b.matte((0.9, 0.5, 0.05))
-    plain, bounced = (r.alchemy(use_multi_bounce=on)["combined"][pixel_of(CORNER)][:3] for on in (False, True))
+    plain, bounced = (
+        r.alchemy(use_multi_bounce=on)["combined"][pixel_of(CORNER)][:3] for on in (False, True)
+    )
     gain = bounced / plain
     assert gain[0] > gain[1] > gain[2] >= 0.999
     assert gain[0] > 1.15
@@ -211,7 +241,9 @@ def test_the_tint_is_what_occlusion_fades_to():
     corner_scene()
     passes = r.alchemy("ao", "ambient", "depth", samples=1, tint=(1, 0.5, 0))
     factor = passes["ao"][..., None] + (1 - passes["ao"][..., None]) * (1, 0.5, 0)
-    assert np.abs(passes["combined"][..., :3] - factor * passes["ambient"])[passes["depth"] < FAR].max() < 1e-4
+    assert (
+        np.abs(passes["combined"][..., :3] - factor * passes["ambient"])[passes["depth"] < FAR].max() < 1e-4
+    )
 
 
 def test_an_object_can_refuse_ao_and_still_cast_it(scene):

@@ -23,7 +23,11 @@ FIXTURES = Path(__file__).parent / "fixtures"
 
 
 def _properties():
-    return [p for p in b.scene().alchemy_ao.bl_rna.properties if p.is_runtime and not p.is_hidden and p.identifier != "name"]
+    return [
+        p
+        for p in b.scene().alchemy_ao.bl_rna.properties
+        if p.is_runtime and not p.is_hidden and p.identifier != "name"
+    ]
 
 
 def _values():
@@ -33,12 +37,21 @@ def _values():
 
 def _traces():
     panels = [getattr(bpy.types, name) for name in dir(bpy.types) if "_PT_" in name]
-    handlers = [h for name in dir(bpy.app.handlers) if isinstance(found := getattr(bpy.app.handlers, name), list) for h in found]
+    handlers = [
+        h
+        for name in dir(bpy.app.handlers)
+        if isinstance(found := getattr(bpy.app.handlers, name), list)
+        for h in found
+    ]
     return [
         *(name for name in dir(bpy.types) if name.startswith("ALCHEMY")),
         *(panel for panel in panels if ENGINE_ID in getattr(panel, "COMPAT_ENGINES", ())),
         *(handler for handler in handlers if "alchemy" in handler.__module__),
-        *(owner for owner in (bpy.types.Scene, bpy.types.Object, bpy.types.ViewLayer) if hasattr(owner, "alchemy_ao")),
+        *(
+            owner
+            for owner in (bpy.types.Scene, bpy.types.Object, bpy.types.ViewLayer)
+            if hasattr(owner, "alchemy_ao")
+        ),
         *(path for path in presets.preset_files() if "blender_alchemy_ao" in path.parts),
     ]
 
@@ -61,7 +74,12 @@ def test_the_gpu_state_is_left_as_it_was(monkeypatch, request):
     seen, render = [], final_render.FinalRender.render
 
     def state():
-        return gpu.state.blend_get(), gpu.state.depth_test_get(), gpu.state.depth_mask_get(), gpu.state.viewport_get()
+        return (
+            gpu.state.blend_get(),
+            gpu.state.depth_test_get(),
+            gpu.state.depth_mask_get(),
+            gpu.state.viewport_get(),
+        )
 
     def watched(*arguments):
         before = state()
@@ -110,7 +128,10 @@ def test_enum_numbers_are_fixed():
     wanted = json.loads((FIXTURES / "enum_numbers.json").read_text())
     for prop in _properties():
         if prop.type == "ENUM":
-            assert wanted[prop.identifier].items() <= {item.identifier: item.value for item in prop.enum_items}.items()
+            assert (
+                wanted[prop.identifier].items()
+                <= {item.identifier: item.value for item in prop.enum_items}.items()
+            )
 
 
 def test_saving_stamps_the_format_version(scene, tmp_path):

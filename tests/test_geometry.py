@@ -43,7 +43,9 @@ def sharp_edges():
 
 def custom_normals():
     data = b.ball().data
-    data.normals_split_custom_set_from_vertices([(v.normal + v.co.cross((0, 0, 0.4))).normalized() for v in data.vertices])
+    data.normals_split_custom_set_from_vertices(
+        [(v.normal + v.co.cross((0, 0, 0.4))).normalized() for v in data.vertices]
+    )
 
 
 def dense_flat_mesh():
@@ -100,7 +102,12 @@ def no_faces():
 
 
 def point_cloud():
-    geometry_nodes(b.cube(1.5), lambda tree, mesh: b.node(tree, "GeometryNodeMeshToPoints", {"Mesh": mesh, "Radius": 0.45}).outputs[0])
+    geometry_nodes(
+        b.cube(1.5),
+        lambda tree, mesh: b.node(tree, "GeometryNodeMeshToPoints", {"Mesh": mesh, "Radius": 0.45}).outputs[
+            0
+        ],
+    )
     b.cube(1.4)
 
 
@@ -132,7 +139,13 @@ def collection_instances():
         b.scene().collection.objects.unlink(obj)
         collection.objects.link(obj)
     for x in (-1, 1):
-        b.add(None, (x, 0, 0), instance_type="COLLECTION", instance_collection=collection, rotation_euler=(0, x / 3, 0))
+        b.add(
+            None,
+            (x, 0, 0),
+            instance_type="COLLECTION",
+            instance_collection=collection,
+            rotation_euler=(0, x / 3, 0),
+        )
 
 
 def vertex_instances():
@@ -141,7 +154,14 @@ def vertex_instances():
 
 def particle_instances():
     settings = b.plane(3).modifiers.new("Scatter", "PARTICLE_SYSTEM").particle_system.settings
-    b.assign(settings, type="HAIR", count=20, render_type="OBJECT", instance_object=b.cube(1, (0, 0, 9)), particle_size=0.1)
+    b.assign(
+        settings,
+        type="HAIR",
+        count=20,
+        render_type="OBJECT",
+        instance_object=b.cube(1, (0, 0, 9)),
+        particle_size=0.1,
+    )
 
 
 def nested_node_instances():
@@ -155,12 +175,33 @@ def nested_node_instances():
     geometry_nodes(b.plane(2), build)
 
 
-INSTANCED = [linked_duplicates, collection_instances, vertex_instances, particle_instances, nested_node_instances]
+INSTANCED = [
+    linked_duplicates,
+    collection_instances,
+    vertex_instances,
+    particle_instances,
+    nested_node_instances,
+]
 KINDS = [
-    modifiers, armature, shape_keys, sharp_edges, custom_normals, dense_flat_mesh, n_gons, text, curve, surface,
-    metaballs, mirrored, stretched, zero_scale, back_faces, no_faces, *INSTANCED,
+    modifiers,
+    armature,
+    shape_keys,
+    sharp_edges,
+    custom_normals,
+    dense_flat_mesh,
+    n_gons,
+    text,
+    curve,
+    surface,
+    metaballs,
+    mirrored,
+    stretched,
+    zero_scale,
+    back_faces,
+    no_faces,
+    *INSTANCED,
     *(pytest.param(kind, marks=pytest.mark.core) for kind in (point_cloud, hair_curves, particle_hair)),
-]  # fmt: skip
+]
 
 
 @pytest.fixture(autouse=True)

@@ -33,7 +33,9 @@ def _stage(scale=1.0):
     corner_scene(scale, lens=35)
     b.world((0, 0, 0))
     b.resize((128, 96))
-    b.scene().objects["Ball"].data.materials[0] = b.material(inputs={"Base Color": (0.7, 0.3, 0.2), "Roughness": 0.4})
+    b.scene().objects["Ball"].data.materials[0] = b.material(
+        inputs={"Base Color": (0.7, 0.3, 0.2), "Roughness": 0.4}
+    )
 
 
 def _lamp(name, place=ABOVE, **values):
@@ -45,7 +47,9 @@ def _error():
     return r.relative_error(r.alchemy()["combined"], r.cycles(samples=128)["combined"])
 
 
-@pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.core] * (name in CORE)) for name in LAMPS])
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.core] * (name in CORE)) for name in LAMPS]
+)
 def test_a_lamp_and_its_shadow_match_cycles(name):
     _stage()
     _lamp(name)
@@ -69,7 +73,9 @@ def test_a_lamp_among_the_objects_shadows_in_every_direction(name, size):
     assert _error() <= 0.08
 
 
-@pytest.mark.parametrize(("name", "scale"), [("square", (-1, 1, 1)), ("square", (2, -0.5, 1)), ("spot", (-1, 0.5, 1))])
+@pytest.mark.parametrize(
+    ("name", "scale"), [("square", (-1, 1, 1)), ("square", (2, -0.5, 1)), ("spot", (-1, 0.5, 1))]
+)
 def test_a_mirrored_or_scaled_lamp_matches_cycles(name, scale):
     _stage()
     _lamp(name).scale = scale
@@ -108,7 +114,9 @@ def test_shadow_switches(switch, scene):
     lamp = _lamp("sun", (0, 3, 3))
     place = pixel_of((-0.5, -0.9, 0))
     assert r.alchemy()["combined"][place][0] == 0
-    b.assign(lamp.data, use_shadow=False) if switch == "lamp" else b.assign(scene.objects["Cube"], visible_shadow=False)
+    b.assign(lamp.data, use_shadow=False) if switch == "lamp" else b.assign(
+        scene.objects["Cube"], visible_shadow=False
+    )
     assert r.alchemy()["combined"][place][0] > 0.4
 
 
@@ -125,9 +133,15 @@ def test_cut_outs_and_partial_alpha_reach_the_shadow(scene):
 
 @pytest.mark.parametrize(
     "change",
-    [{"radius": 4}, {"scale": 3, "contrast": 1}, {"estimator": "VOXEL"}, {"guard_band": 0.3}, {"blur": "NONE", "taps": 2},
-     {"use_bent_normals": True, "use_multi_bounce": True, "tint": (1, 0, 0), "use_half_resolution": True}],
-)  # fmt: skip
+    [
+        {"radius": 4},
+        {"scale": 3, "contrast": 1},
+        {"estimator": "VOXEL"},
+        {"guard_band": 0.3},
+        {"blur": "NONE", "taps": 2},
+        {"use_bent_normals": True, "use_multi_bounce": True, "tint": (1, 0, 0), "use_half_resolution": True},
+    ],
+)
 def test_with_a_black_world_no_ao_setting_changes_a_pixel(change, scene):
     _stage()
     _lamp("large point")
@@ -141,12 +155,16 @@ def test_combined_is_ao_times_ambient_plus_direct_plus_emission(scene):
     _stage()
     b.hdri("sunrise")
     _lamp("large point")
-    scene.objects["Cube"].data.materials[0] = b.material(inputs={"Emission Color": (1, 0.5, 0), "Emission Strength": 2})
+    scene.objects["Cube"].data.materials[0] = b.material(
+        inputs={"Emission Color": (1, 0.5, 0), "Emission Strength": 2}
+    )
     p = r.alchemy("ao", "ambient", "direct", "emission", "depth", samples=1)
     assert p["ao"].min() < 0.7
     assert min(p[name].max() for name in ("ambient", "direct", "emission")) > 0.1
     rebuilt = p["ao"][..., None] * p["ambient"] + p["direct"] + p["emission"]
-    assert np.allclose(p["combined"][..., :3][p["depth"] < FAR], rebuilt[p["depth"] < FAR], rtol=1e-4, atol=1e-5)
+    assert np.allclose(
+        p["combined"][..., :3][p["depth"] < FAR], rebuilt[p["depth"] < FAR], rtol=1e-4, atol=1e-5
+    )
 
 
 @pytest.mark.core
@@ -164,7 +182,10 @@ def test_pcf_is_softer_than_hard_and_harder_than_a_large_lamp():
     _lamp("large point")
     scene = b.scene()
     scene.alchemy_ao.shadow_resolution = 256
-    steps = [np.sum(np.diff(r.alchemy(shadow_filter=kind)["combined"][:30, :, 0]) ** 2) for kind in ("HARD", "PCF", "PCSS")]
+    steps = [
+        np.sum(np.diff(r.alchemy(shadow_filter=kind)["combined"][:30, :, 0]) ** 2)
+        for kind in ("HARD", "PCF", "PCSS")
+    ]
     assert steps[0] > steps[1]
     assert steps[0] > steps[2]
 
@@ -177,7 +198,11 @@ def test_the_penumbra_is_as_wide_as_geometry_says(kind, size, height):
     b.plane(10, material=b.matte())
     b.plane(4, (-2, 0, height), visible_camera=False)
     b.camera((0, 0, 9), (0, 0, 0), type="ORTHO", ortho_scale=2)
-    lamp = b.lamp(kind, (0, 0, 6), **({"angle": 2 * math.atan(size)} if kind == "SUN" else {"shadow_soft_size": 4 * size}))
+    lamp = b.lamp(
+        kind,
+        (0, 0, 6),
+        **({"angle": 2 * math.atan(size)} if kind == "SUN" else {"shadow_soft_size": 4 * size}),
+    )
     width = 2 * size * height * (1 if kind == "SUN" else 4 / (6 - height))
     shadowed = r.alchemy()["combined"][..., 0].mean(axis=0)
     lamp.data.use_shadow = False
@@ -191,7 +216,11 @@ def test_the_penumbra_is_as_wide_as_geometry_says(kind, size, height):
 @pytest.mark.parametrize("kind", ["SUN", "POINT"])
 def test_no_acne_and_no_gap_at_contact(scale, kind):
     _stage(scale)
-    lamp = b.lamp(kind, np.array((-1, 6, 2.5)) * scale, **({} if kind == "SUN" else {"energy": 1000 * scale**2, "shadow_soft_size": 0.05 * scale}))
+    lamp = b.lamp(
+        kind,
+        np.array((-1, 6, 2.5)) * scale,
+        **({} if kind == "SUN" else {"energy": 1000 * scale**2, "shadow_soft_size": 0.05 * scale}),
+    )
     b.resize((256, 192))
     passes = r.alchemy("position", "normal", samples=1)
     lamp.data.use_shadow = False

@@ -11,6 +11,7 @@ from blender_alchemy_ao.counters import work
 from blender_alchemy_ao.nodes import graph, registry
 from harness import building as b
 from harness import rendering as r
+from scripts import node_tables
 
 ORANGE = (0.8, 0.4, 0.1)
 SHADERS = {
@@ -21,7 +22,10 @@ SHADERS = {
     "principled emission": ("BsdfPrincipled", {"Emission Color": ORANGE, "Emission Strength": 2}),
     "principled coat": ("BsdfPrincipled", {"Base Color": ORANGE, "Coat Weight": 1}),
     "principled sheen": ("BsdfPrincipled", {"Base Color": ORANGE, "Sheen Weight": 1}),
-    "principled subsurface": ("BsdfPrincipled", {"Base Color": ORANGE, "Subsurface Weight": 1, "Subsurface Scale": 0.005}),
+    "principled subsurface": (
+        "BsdfPrincipled",
+        {"Base Color": ORANGE, "Subsurface Weight": 1, "Subsurface Scale": 0.005},
+    ),
     "diffuse": ("BsdfDiffuse", {"Color": ORANGE}),
     "glossy": ("BsdfAnisotropic", {"Color": ORANGE, "Roughness": 0.3}),
     "metallic": ("BsdfMetallic", {"Base Color": ORANGE}),
@@ -38,7 +42,9 @@ def test_a_shader_has_cycles_colour_and_light(name):
     b.camera((0, -3.5, 0), (0, 0, 0))
     ours, theirs = r.alchemy("diffuse_color", "depth"), r.cycles("diffuse_color", samples=256, bounces=1)
     ball = eroded(ours["depth"] < FAR)
-    assert np.abs(ours["diffuse_color"] - theirs["diffuse_color"])[ball].mean() <= 0.04 * max(theirs["diffuse_color"][ball].mean(), 0.1)
+    assert np.abs(ours["diffuse_color"] - theirs["diffuse_color"])[ball].mean() <= 0.04 * max(
+        theirs["diffuse_color"][ball].mean(), 0.1
+    )
     assert r.relative_error(ours["combined"], theirs["combined"], ball) <= 0.06
 
 
@@ -56,8 +62,13 @@ def test_a_pane_of_glass_shows_the_world_behind_it(kind):
 def test_mix_and_add_shader(kind):
     _, material = stage()
     tree = material.node_tree
-    shaders = [b.node(tree, name, {0: varying(tree, A)}).outputs[0] for name in ("BsdfPrincipled", "BsdfDiffuse")]
-    b.show(material, b.node(tree, kind, dict(enumerate([varying(tree, X)] * (kind == "MixShader") + shaders))).outputs[0])
+    shaders = [
+        b.node(tree, name, {0: varying(tree, A)}).outputs[0] for name in ("BsdfPrincipled", "BsdfDiffuse")
+    ]
+    b.show(
+        material,
+        b.node(tree, kind, dict(enumerate([varying(tree, X)] * (kind == "MixShader") + shaders))).outputs[0],
+    )
     assert color_error() <= 0.04
 
 
@@ -78,7 +89,9 @@ def test_nested_groups_reroutes_and_conversions():
     _, material = stage()
     tree, group = material.node_tree, _group(_group(_group(socket_type="NodeSocketFloat")))
     rerouted = b.node(tree, "NodeReroute", {0: varying(tree, A)}).outputs[0]
-    first, second = (b.node(tree, "Group", {0: value}, node_tree=group).outputs[0] for value in (rerouted, ORANGE))
+    first, second = (
+        b.node(tree, "Group", {0: value}, node_tree=group).outputs[0] for value in (rerouted, ORANGE)
+    )
     paint(material, b.node(tree, "MixRGB", {0: varying(tree, A), 1: first, 2: second}).outputs[0])
     assert color_error() <= 0.01
 
@@ -88,7 +101,11 @@ def test_muted_nodes_and_links(muted):
     _, material = stage()
     tree = material.node_tree
     inputs = {0: varying(tree, A)}
-    node = b.node(tree, "Group", inputs, node_tree=_group()) if muted == "group" else b.node(tree, "Gamma", inputs | {1: 3})
+    node = (
+        b.node(tree, "Group", inputs, node_tree=_group())
+        if muted == "group"
+        else b.node(tree, "Gamma", inputs | {1: 3})
+    )
     paint(material, node.outputs[0])
     node.mute = muted != "link"
     node.outputs[0].links[0].is_muted = muted == "link"
@@ -107,7 +124,9 @@ def test_the_output_for_cycles_wins():
 @pytest.mark.parametrize("material", ["none", "without nodes"])
 def test_surfaces_without_a_tree(material):
     obj, _ = stage()
-    obj.data.materials[0] = None if material == "none" else b.assign(bpy.data.materials.new("Plain"), diffuse_color=(*ORANGE, 1))
+    obj.data.materials[0] = (
+        None if material == "none" else b.assign(bpy.data.materials.new("Plain"), diffuse_color=(*ORANGE, 1))
+    )
     assert color_error() <= 0.01
 
 
@@ -117,7 +136,10 @@ def test_a_holdout_shader_cuts_a_hole(scene):
     b.plane()
     b.cube(material=b.material("Holdout"))
     scene.render.film_transparent = True
-    assert np.abs(r.alchemy(samples=32)["combined"][..., 3] - r.cycles(samples=64)["combined"][..., 3]).mean() < 0.003
+    assert (
+        np.abs(r.alchemy(samples=32)["combined"][..., 3] - r.cycles(samples=64)["combined"][..., 3]).mean()
+        < 0.003
+    )
 
 
 @pytest.mark.core
@@ -161,7 +183,9 @@ def test_dragging_values_compiles_nothing(tmp_path):
         animate(shader.inputs[name], "default_value", 0, 0.5, 1)
     animate(ramp.color_ramp.elements[1], "position", 1, 0.5, 0.2)
     frames = work_per_frame(tmp_path, 3)
-    assert [(frame["trees"], frame["programs"], frame["mesh_uploads"]) for frame in frames[1:]] == [(1, 0, 0)] * 2
+    assert [(frame["trees"], frame["programs"], frame["mesh_uploads"]) for frame in frames[1:]] == [
+        (1, 0, 0)
+    ] * 2
     assert np.abs(r.read_exr(tmp_path / "0001.exr")[""] - r.read_exr(tmp_path / "0002.exr")[""]).max() > 0.1
 
 
@@ -277,3 +301,8 @@ def test_groups_nested_past_the_limit_are_an_error():
     paint(material, b.node(material.node_tree, "Group", node_tree=group).outputs[0])
     with pytest.raises(RuntimeError, match="nested groups"):
         r.alchemy()
+
+
+@pytest.mark.skipif(bpy.app.version[:2] != (4, 5), reason="the page lists the nodes of Blender 4.5")
+def test_the_docs_list_the_nodes_as_they_are():
+    assert node_tables.PAGE.read_text().endswith(node_tables.tables())

@@ -14,13 +14,24 @@ from harness import building as b
 from harness import rendering as r
 
 LIMIT = 0.04
-CORE = ("Mix-Result_Color-RGBA-HUE", "MapRange-Result-True-STEPPED", "TexVoronoi-Color-3D", "TexNoise-Color-3D",
-        "TexBrick-Color", "Mapping-0-TEXTURE", "TexCoord-Generated", "ObjectInfo-Random")  # fmt: skip
+CORE = (
+    "Mix-Result_Color-RGBA-HUE",
+    "MapRange-Result-True-STEPPED",
+    "TexVoronoi-Color-3D",
+    "TexNoise-Color-3D",
+    "TexBrick-Color",
+    "Mapping-0-TEXTURE",
+    "TexCoord-Generated",
+    "ObjectInfo-Random",
+)
 
 
 @pytest.mark.parametrize(
     "case",
-    [pytest.param(c, id=c.id, marks=pytest.mark.core if c.id in CORE else pytest.mark.slow) for c in node_cases.CASES],
+    [
+        pytest.param(c, id=c.id, marks=pytest.mark.core if c.id in CORE else pytest.mark.slow)
+        for c in node_cases.CASES
+    ],
 )
 def test_node(case):
     _, material = stage()
@@ -30,13 +41,22 @@ def test_node(case):
 
 @pytest.mark.parametrize(
     ("mode", "interpolation"),
-    [*(("RGB", kind) for kind in ("LINEAR", "EASE", "CONSTANT", "CARDINAL", "B_SPLINE")), ("HSV", "LINEAR"), ("HSL", "LINEAR")],
+    [
+        *(("RGB", kind) for kind in ("LINEAR", "EASE", "CONSTANT", "CARDINAL", "B_SPLINE")),
+        ("HSV", "LINEAR"),
+        ("HSL", "LINEAR"),
+    ],
 )
 def test_colour_ramp(mode, interpolation):
     _, material = stage()
     tree = material.node_tree
     node = b.node(tree, "ValToRGB", {0: varying(tree, X)})
-    b.assign(node.color_ramp, color_mode=mode, interpolation=interpolation).elements.new(0.4).color = (1, 0.1, 0.3, 0.2)
+    b.assign(node.color_ramp, color_mode=mode, interpolation=interpolation).elements.new(0.4).color = (
+        1,
+        0.1,
+        0.3,
+        0.2,
+    )
     paint(material, b.node(tree, "MixRGB", {0: node.outputs["Alpha"], 2: node.outputs["Color"]}).outputs[0])
     assert color_error() <= LIMIT
 
@@ -61,21 +81,33 @@ def _picture(**options):
 
 def _textured(material, image, vector=PLACE, **values):
     tree = material.node_tree
-    node = b.node(tree, "TexImage", {"Vector": varying(tree, vector)} if vector else {}, image=image, **values)
+    node = b.node(
+        tree, "TexImage", {"Vector": varying(tree, vector)} if vector else {}, image=image, **values
+    )
     paint(material, node.outputs["Color"])
     return node
 
 
 @pytest.mark.parametrize("extension", modes("TexImage", "extension"))
-@pytest.mark.parametrize("interpolation", [pytest.param("Linear", marks=pytest.mark.core), "Closest", "Cubic", "Smart"])
+@pytest.mark.parametrize(
+    "interpolation", [pytest.param("Linear", marks=pytest.mark.core), "Closest", "Cubic", "Smart"]
+)
 def test_image_extension_and_interpolation(extension, interpolation):
     _textured(stage()[1], _picture(), extension=extension, interpolation=interpolation)
     assert color_error() <= LIMIT
 
 
-@pytest.mark.parametrize(("projection", "blend"), [("FLAT", 0), ("BOX", 0), ("BOX", 0.4), ("BOX", 1), ("SPHERE", 0), ("TUBE", 0)])
+@pytest.mark.parametrize(
+    ("projection", "blend"), [("FLAT", 0), ("BOX", 0), ("BOX", 0.4), ("BOX", 1), ("SPHERE", 0), ("TUBE", 0)]
+)
 def test_image_projection(projection, blend):
-    _textured(stage()[1], _picture(), None if projection == "FLAT" else PLACE, projection=projection, projection_blend=blend)
+    _textured(
+        stage()[1],
+        _picture(),
+        None if projection == "FLAT" else PLACE,
+        projection=projection,
+        projection_blend=blend,
+    )
     assert color_error() <= LIMIT
 
 
@@ -84,9 +116,18 @@ def test_image_projection(projection, blend):
 @pytest.mark.parametrize(("is_float", "space"), [(False, "sRGB"), (False, "Non-Color"), (True, None)])
 def test_image_alpha_and_colour_space(is_float, space, alpha_mode, alpha_used):
     _, material = stage()
-    node = _textured(material, b.assign(_picture(is_float=is_float, space=space), alpha_mode=alpha_mode), interpolation="Closest")
+    node = _textured(
+        material,
+        b.assign(_picture(is_float=is_float, space=space), alpha_mode=alpha_mode),
+        interpolation="Closest",
+    )
     if alpha_used:
-        paint(material, b.node(material.node_tree, "MixRGB", {1: node.outputs["Color"], 2: node.outputs["Alpha"]}).outputs[0])
+        paint(
+            material,
+            b.node(
+                material.node_tree, "MixRGB", {1: node.outputs["Color"], 2: node.outputs["Alpha"]}
+            ).outputs[0],
+        )
     assert color_error() <= LIMIT
 
 
@@ -106,14 +147,23 @@ def test_a_generated_image():
 
 
 def test_a_fine_texture_is_mip_mapped():
-    _textured(stage()[1], b.image(np.dstack([np.indices((1024, 1024)).sum(axis=0) % 2] * 3 + [np.ones((1024, 1024))])), None)
+    _textured(
+        stage()[1],
+        b.image(np.dstack([np.indices((1024, 1024)).sum(axis=0) % 2] * 3 + [np.ones((1024, 1024))])),
+        None,
+    )
     assert np.abs(both("diffuse_color")[0] - 0.5).max() < 0.02
 
 
 @pytest.mark.parametrize("projection", modes("TexEnvironment", "projection"))
 def test_environment_texture(projection):
     _, material = stage()
-    node = b.node(material.node_tree, "TexEnvironment", image=b.assign(_picture(), alpha_mode="NONE"), projection=projection)
+    node = b.node(
+        material.node_tree,
+        "TexEnvironment",
+        image=b.assign(_picture(), alpha_mode="NONE"),
+        projection=projection,
+    )
     paint(material, node.outputs[0])
     assert color_error() <= LIMIT
 
@@ -136,9 +186,13 @@ def test_eight_uv_maps_in_one_material():
     obj, material = stage()
     tree, total = material.node_tree, (0, 0, 0)
     while len(obj.data.uv_layers) < 8:
-        obj.data.uv_layers.new().uv.foreach_set("vector", np.full(2 * len(obj.data.loops), len(obj.data.uv_layers) / 20))
+        obj.data.uv_layers.new().uv.foreach_set(
+            "vector", np.full(2 * len(obj.data.loops), len(obj.data.uv_layers) / 20)
+        )
     for layer in obj.data.uv_layers:
-        total = b.node(tree, "VectorMath", {0: total, 1: b.node(tree, "UVMap", uv_map=layer.name).outputs[0]}).outputs[0]
+        total = b.node(
+            tree, "VectorMath", {0: total, 1: b.node(tree, "UVMap", uv_map=layer.name).outputs[0]}
+        ).outputs[0]
     paint(material, total)
     assert color_error() <= LIMIT
 
@@ -149,7 +203,9 @@ def _instanced_on_points(obj, nested=False):
         for name in ("inner", "outer") if nested else ("inner",):
             inputs = {"Points": points, "Instance": shape, "Scale": (0.6,) * 3}
             shape = b.node(tree, "GeometryNodeInstanceOnPoints", inputs).outputs[0]
-            store = b.node(tree, "GeometryNodeStoreNamedAttribute", {"Geometry": shape, "Name": name}, domain="INSTANCE")
+            store = b.node(
+                tree, "GeometryNodeStoreNamedAttribute", {"Geometry": shape, "Name": name}, domain="INSTANCE"
+            )
             b.feed(tree, store.inputs["Value"], b.node(tree, "GeometryNodeInputIndex").outputs[0])
             shape = store.outputs[0]
         return shape
@@ -159,11 +215,18 @@ def _instanced_on_points(obj, nested=False):
 
 
 @needs(4, 5)
-@pytest.mark.parametrize(("name", "nested"), [("inner", False), ("inner", True), ("outer", True), ("on_parent", False)])
+@pytest.mark.parametrize(
+    ("name", "nested"), [("inner", False), ("inner", True), ("outer", True), ("on_parent", False)]
+)
 def test_attributes_on_instances(name, nested):
     obj, material = stage()
     _instanced_on_points(obj, nested)["on_parent"] = 0.7
-    paint(material, b.node(material.node_tree, "Attribute", attribute_type="INSTANCER", attribute_name=name).outputs["Fac"])
+    paint(
+        material,
+        b.node(material.node_tree, "Attribute", attribute_type="INSTANCER", attribute_name=name).outputs[
+            "Fac"
+        ],
+    )
     assert both("diffuse_color")[1].max() > 0.5
     assert color_error() <= LIMIT
 
@@ -181,7 +244,9 @@ def test_curves_info(output):
     obj.hide_render = True
     hair = bpy.data.hair_curves.new("Hair")
     hair.add_curves([5])
-    hair.attributes["position"].data.foreach_set("vector", np.linspace((0.2, 1, -1.4), (0.2, 1, 1.4), 5).ravel())
+    hair.attributes["position"].data.foreach_set(
+        "vector", np.linspace((0.2, 1, -1.4), (0.2, 1, 1.4), 5).ravel()
+    )
     hair.attributes.new("radius", "FLOAT", "POINT").data.foreach_set("value", [0.35] * 5)
     b.add(hair, material=material)
     paint(material, b.node(material.node_tree, "HairInfo").outputs[output])
@@ -193,11 +258,18 @@ def _bend(material, socket):
 
 
 @pytest.mark.parametrize("strength", [0.5, 1])
-@pytest.mark.parametrize("space", [pytest.param("TANGENT", marks=pytest.mark.core), *modes("NormalMap", "space")[1:]])
+@pytest.mark.parametrize(
+    "space", [pytest.param("TANGENT", marks=pytest.mark.core), *modes("NormalMap", "space")[1:]]
+)
 def test_normal_map(space, strength):
     _, material = stage()
     color = (0.7, 0.35, 0.9) if space == "TANGENT" else varying(material.node_tree, A)
-    _bend(material, b.node(material.node_tree, "NormalMap", {"Strength": strength, "Color": color}, space=space).outputs[0])
+    _bend(
+        material,
+        b.node(material.node_tree, "NormalMap", {"Strength": strength, "Color": color}, space=space).outputs[
+            0
+        ],
+    )
     assert normal_error() <= LIMIT
 
 
@@ -231,7 +303,15 @@ def test_bump(kind):
 def test_sky(kind, degrees):
     tree, elevation = b.world().node_tree, math.radians(degrees)
     toward = (0.6 * math.cos(elevation), -0.8 * math.cos(elevation), math.sin(elevation))
-    sky = b.node(tree, "TexSky", sky_type=kind, sun_elevation=elevation, sun_rotation=2.2, sun_direction=toward, turbidity=3)
+    sky = b.node(
+        tree,
+        "TexSky",
+        sky_type=kind,
+        sun_elevation=elevation,
+        sun_rotation=2.2,
+        sun_direction=toward,
+        turbidity=3,
+    )
     b.feed(tree, tree.nodes["Background"].inputs["Color"], sky.outputs[0])
     b.ball(1, material=b.matte())
     b.camera((0, -3, 0), (0, 0, 0.8), lens=16)

@@ -56,7 +56,9 @@ def test_the_compute_blur_equals_the_fragment_blur(size, bent):
     corner_scene()
     b.resize(size)
     settings = {"samples": 1, "blur_radius": 32, "use_bent_normals": bent, "guard_band": 0}
-    fragment, compute = (r.alchemy("ao", blur_method=method, **settings) for method in ("FRAGMENT", "COMPUTE"))
+    fragment, compute = (
+        r.alchemy("ao", blur_method=method, **settings) for method in ("FRAGMENT", "COMPUTE")
+    )
     assert np.abs(fragment["ao"] - compute["ao"]).max() < 1e-5
     assert r.relative_error(compute["combined"], fragment["combined"]) < 1e-4
 

@@ -25,7 +25,17 @@ def stage(scene):
 
 @pytest.mark.core
 def test_passes_have_cycles_names_spaces_and_values():
-    names = ("depth", "position", "normal", "mist", "object_index", "material_index", "diffuse_color", "emission", "environment")
+    names = (
+        "depth",
+        "position",
+        "normal",
+        "mist",
+        "object_index",
+        "material_index",
+        "diffuse_color",
+        "emission",
+        "environment",
+    )
     ours, theirs = r.alchemy(*names, samples=1), r.cycles(*names, samples=1, sharp=True)
     for name in names:
         assert ours[name].shape == theirs[name].shape
@@ -89,8 +99,12 @@ def test_ao_is_one_on_the_background_of_a_transparent_film(scene):
 
 def test_shading_only_the_detail_gives_the_picture_of_shading_everything():
     b.resize((320, 240))
-    b.rod(0.004, 4, (0, -1, 1), rotation_euler=(0.2, 1.4, 0), material=b.material("Emission", {"Strength": 5}))
-    quick, full = (r.alchemy(samples=16, scale=0, shading_interval=interval)["combined"] for interval in (8, 1))
+    b.rod(
+        0.004, 4, (0, -1, 1), rotation_euler=(0.2, 1.4, 0), material=b.material("Emission", {"Strength": 5})
+    )
+    quick, full = (
+        r.alchemy(samples=16, scale=0, shading_interval=interval)["combined"] for interval in (8, 1)
+    )
     assert r.relative_error(quick, full) < 0.003
     assert np.quantile(np.abs(quick - full), 0.999) < 0.05
 
@@ -110,6 +124,12 @@ def test_several_view_layers_each_get_their_own_passes(scene, tmp_path):
     b.assign(scene.render, engine="ALCHEMY_AO", filepath=str(tmp_path / "layers.exr"))
     bpy.ops.render.render(write_still=True)
     found, albedo = r.read_exr(tmp_path / "layers.exr"), render_passes.BY_KEY["diffuse_color"].name
-    assert set(found) == {"ViewLayer.Combined", "ViewLayer.AO Raw", f"ViewLayer.{albedo}", "Clay.Combined", f"Clay.{albedo}"}
+    assert set(found) == {
+        "ViewLayer.Combined",
+        "ViewLayer.AO Raw",
+        f"ViewLayer.{albedo}",
+        "Clay.Combined",
+        f"Clay.{albedo}",
+    }
     assert found[f"ViewLayer.{albedo}"][..., 0].max() > 0.7
     assert found[f"Clay.{albedo}"].max(axis=(0, 1)) == pytest.approx((0, 0, 1))

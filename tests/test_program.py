@@ -69,11 +69,23 @@ def test_the_zip_is_valid_and_holds_only_the_extension(blender):
 
 def test_farm_command_lines_give_the_same_frames(blender, saved, tmp_path):
     file = saved()
-    flamenco = ("-b", "-y", file, "--scene", "Scene", "--python-expr", GUARD, "--render-output", tmp_path / "a/######")
+    flamenco = (
+        "-b",
+        "-y",
+        file,
+        "--scene",
+        "Scene",
+        "--python-expr",
+        GUARD,
+        "--render-output",
+        tmp_path / "a/######",
+    )
     assert blender.run(*flamenco, "--render-format", "OPEN_EXR", "--render-frame", "2..3").returncode == 0
     opencue = ("-b", "-noaudio", file, "-o", tmp_path / "b/####", "-F", "OPEN_EXR", "-s", 1, "-e", 3, "-a")
     assert blender.run(*opencue).returncode == 0
-    alone, in_sequence = ([r.read_exr(path)[""] for path in sorted((tmp_path / name).iterdir())] for name in "ab")
+    alone, in_sequence = (
+        [r.read_exr(path)[""] for path in sorted((tmp_path / name).iterdir())] for name in "ab"
+    )
     assert np.array_equal(alone, in_sequence[1:])
     assert not np.array_equal(*alone)
     b.scene().frame_set(2)
@@ -108,5 +120,7 @@ def test_in_the_window(scenario, blender, display, tmp_path):
             subprocess.run(keys, env=os.environ | display, check=True, timeout=10)
     result = finish(process, 180)
     if "Traceback" in result.stdout or PASSED not in result.stdout or result.returncode:
-        pytest.fail(f"Exit code {result.returncode}; screenshots are in {tmp_path}\n{result.stdout}", pytrace=False)
+        pytest.fail(
+            f"Exit code {result.returncode}; screenshots are in {tmp_path}\n{result.stdout}", pytrace=False
+        )
     assert result.stdout.count("Alchemy AO: error") == ("failure" in scenario), result.stdout

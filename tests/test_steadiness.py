@@ -136,9 +136,13 @@ def test_random_small_scenes(vertices, transforms, lamp, size, eye, estimator):
 def test_random_node_graphs(data):
     b.reset((24, 18))
     corner_scene()
-    owner = b.scene().world if data.draw(st.integers(0, 4)) == 0 else b.scene().objects["Cube"].active_material
+    owner = (
+        b.scene().world if data.draw(st.integers(0, 4)) == 0 else b.scene().objects["Cube"].active_material
+    )
     tree, outputs = owner.node_tree, []
-    kinds = sorted(kind for kind in NODE_TYPES if hasattr(bpy.types, kind) and getattr(bpy.types, kind).poll(tree))
+    kinds = sorted(
+        kind for kind in NODE_TYPES if hasattr(bpy.types, kind) and getattr(bpy.types, kind).poll(tree)
+    )
     for kind in data.draw(st.lists(st.sampled_from(kinds), min_size=1, max_size=7)):
         node = tree.nodes.new(kind)
         for socket in (socket for socket in node.inputs if socket.enabled):

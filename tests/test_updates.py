@@ -36,7 +36,11 @@ def test_moving_node_instances_uploads_no_mesh(tmp_path):
 
     def build(tree, points):
         seconds = b.node(tree, "GeometryNodeInputSceneTime").outputs["Frame"]
-        inputs = {"Points": points, "Instance": b.node(tree, "GeometryNodeMeshCone").outputs[0], "Rotation": seconds}
+        inputs = {
+            "Points": points,
+            "Instance": b.node(tree, "GeometryNodeMeshCone").outputs[0],
+            "Rotation": seconds,
+        }
         return b.node(tree, "GeometryNodeInstanceOnPoints", inputs).outputs[0]
 
     geometry_nodes(b.plane(2), build)
@@ -77,7 +81,10 @@ def test_an_animated_value_inside_a_group_reaches_the_frame(scene, tmp_path):
     group.interface.new_socket("Out", in_out="OUTPUT", socket_type="NodeSocketFloat")
     value = b.node(group, "Value").outputs[0]
     b.node(group, "NodeGroupOutput", {0: value})
-    for tree, name in ((scene.objects["Cube"].active_material.node_tree, "Shader"), (scene.world.node_tree, "Background")):
+    for tree, name in (
+        (scene.objects["Cube"].active_material.node_tree, "Shader"),
+        (scene.world.node_tree, "Background"),
+    ):
         b.feed(tree, tree.nodes[name].inputs["Color"], b.node(tree, "Group", node_tree=group).outputs[0])
     animate(value, "default_value", 0.2, 0.9)
     work_per_frame(tmp_path, 2)
@@ -92,7 +99,9 @@ def test_memory_is_flat_over_500_frames(scene, tmp_path):
     b.assign(scene.alchemy_ao, samples=2, shadow_resolution=256)
     scene.objects["Ball"].modifiers.new("Wave", "WAVE")
     scene.objects["Cube"].driver_add("rotation_euler", 2).driver.expression = "frame / 50"
-    scene.objects["Cube"].active_material.node_tree.nodes["Shader"].inputs["Color"].driver_add("default_value", 0).driver.expression = "frame / 500"
+    scene.objects["Cube"].active_material.node_tree.nodes["Shader"].inputs["Color"].driver_add(
+        "default_value", 0
+    ).driver.expression = "frame / 500"
     resident = []
 
     def note(*_):

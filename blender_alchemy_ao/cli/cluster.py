@@ -30,7 +30,9 @@ def run(jobs: Sequence[Job], address: str, chunk_size: int) -> Generator[tuple[J
         if not client.nthreads():
             yield jobs[0], Event("warning", f"waiting for a worker to join {address}")
         futures = {
-            client.submit(render_chunk, replace(job, frames=job.frames[start : start + chunk_size]), pure=False): job
+            client.submit(
+                render_chunk, replace(job, frames=job.frames[start : start + chunk_size]), pure=False
+            ): job
             for job in jobs
             for start in range(0, len(job.frames) or 1, chunk_size)
         }
@@ -38,5 +40,10 @@ def run(jobs: Sequence[Job], address: str, chunk_size: int) -> Generator[tuple[J
             try:
                 events = future.result()
             except Exception as error:  # noqa: BLE001  (whatever the cluster raises is this input's failure)
-                events = [Event("failed", f"the cluster lost it: {type(error).__name__}: {' '.join(str(error).split())}")]
+                events = [
+                    Event(
+                        "failed",
+                        f"the cluster lost it: {type(error).__name__}: {' '.join(str(error).split())}",
+                    )
+                ]
             yield from ((futures[future], event) for event in events)

@@ -26,7 +26,9 @@ def explain_start_failure(log: str, ending: str) -> str:
         return "the Python package bpy is missing: pip install bpy"
     if found := _MISSING_LIBRARY.search(log):
         package = _PACKAGES.get(found["name"])
-        return f"the library {found['file']} is missing" + (f"; on Debian, install {package}" if package else "")
+        return f"the library {found['file']} is missing" + (
+            f"; on Debian, install {package}" if package else ""
+        )
     if _GRAPHICS.search(log) or ending.startswith("SIG"):
         return f"no usable GL driver; on Debian, install {_GL_PACKAGES} (or mesa-vulkan-drivers for Vulkan)"
     last = next(reversed(log.strip().splitlines()), ending)

@@ -57,7 +57,9 @@ def _is_cut_off(path: Path, suffix: str) -> bool:
     if suffix == ".obj" and not tail.endswith((b"\n", b"\r")):
         # OBJ has no end mark, but a vertex or face has at least three numbers.
         words = tail.splitlines()[-1].split()
-        return bool(words) and words[0] in (b"v", b"vn", b"f") and (len(words) < 4 or words[-1].endswith(b"/"))
+        return (
+            bool(words) and words[0] in (b"v", b"vn", b"f") and (len(words) < 4 or words[-1].endswith(b"/"))
+        )
     return False
 
 

@@ -2,6 +2,7 @@
 
 from operator import attrgetter
 from pathlib import Path
+from typing import Any
 
 import bpy
 
@@ -12,6 +13,7 @@ from .formats import IMPORTERS, check_input
 def load(path: Path, *, run_scripts: bool) -> None:
     check_input(path)
     suffix = path.suffix.lower()
+    result: Any
     try:
         if suffix == ".blend":
             result = bpy.ops.wm.open_mainfile(filepath=str(path), load_ui=False, use_scripts=run_scripts)
@@ -26,5 +28,7 @@ def load(path: Path, *, run_scripts: bool) -> None:
 
 def operator_message(error: Exception) -> str:
     """The cause of an operator's failure, without the traceback that Blender may wrap it in."""
-    lines = [line.strip() for line in str(error).splitlines() if line.strip() and not line.startswith("Location:")]
+    lines = [
+        line.strip() for line in str(error).splitlines() if line.strip() and not line.startswith("Location:")
+    ]
     return (lines[-1] if lines else type(error).__name__).removeprefix("Error: ").removeprefix("Alchemy AO: ")

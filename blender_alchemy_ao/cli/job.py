@@ -39,7 +39,9 @@ class Job:
         return Path(self.folder) / f"{self.prefix}{number}{self.suffix}"
 
 
-def output_fields(pattern: Path, name: str, many_inputs: bool, many_frames: bool) -> tuple[str, str, int, str]:
+def output_fields(
+    pattern: Path, name: str, many_inputs: bool, many_frames: bool
+) -> tuple[str, str, int, str]:
     """A job's folder, prefix, digits and suffix. What the pattern lacks to keep files apart is added."""
     file = pattern.name
     if many_inputs and _NAME not in str(pattern):
@@ -48,7 +50,9 @@ def output_fields(pattern: Path, name: str, many_inputs: bool, many_frames: bool
         file = f"{file.removesuffix(pattern.suffix)}_####{pattern.suffix}"
     # Split first: an input's name may hold a # of its own.
     found = _DIGITS.search(file)
-    prefix, digits, suffix = (file[: found.start()], len(found[0]), file[found.end() :]) if found else (file, 0, "")
+    prefix, digits, suffix = (
+        (file[: found.start()], len(found[0]), file[found.end() :]) if found else (file, 0, "")
+    )
     folder = Path(str(pattern.parent).replace(_NAME, name)).absolute()
     return str(folder), prefix.replace(_NAME, name), digits, suffix.replace(_NAME, name)
 
@@ -59,7 +63,9 @@ def distinct_names(inputs: Sequence[Path]) -> list[str]:
     for depth in range(1, max(len(path.absolute().parts) for path in inputs)):
         counts = Counter(name.casefold() for name in names)
         names = [
-            "_".join(path.absolute().parts[-depth:]).replace(".", "_") if counts[name.casefold()] > 1 else name
+            "_".join(path.absolute().parts[-depth:]).replace(".", "_")
+            if counts[name.casefold()] > 1
+            else name
             for path, name in zip(inputs, names, strict=True)
         ]
     return names

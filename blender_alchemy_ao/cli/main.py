@@ -62,22 +62,64 @@ def command() -> None:
 
 @command.command()
 @click.argument("inputs", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
-@click.option("-o", "--output", type=click.Path(path_type=Path), help="A .png, .jpg or .exr path. #### is the frame, {name} the input.")
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    help="A .png, .jpg or .exr path. #### is the frame, {name} the input.",
+)
 @click.option("--size", callback=_size, metavar="WxH", help="The frame's size in pixels.")
-@click.option("--frames", callback=_frames, metavar="A..B,C", help="Frames to render. Default: the scene's current one.")
+@click.option(
+    "--frames", callback=_frames, metavar="A..B,C", help="Frames to render. Default: the scene's current one."
+)
 @click.option("--resume", is_flag=True, help="Keep the frames that are already whole.")
-@click.option("--hdri", type=click.Path(exists=True, dir_okay=False, path_type=Path), callback=_absolute, help="Light the scene with this image.")
+@click.option(
+    "--hdri",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    callback=_absolute,
+    help="Light the scene with this image.",
+)
 @click.option("--view", metavar="VIEW", help="A debug view, such as ao or normal.")
 @click.option("--preset", metavar="NAME", help="draft, default, accurate, a saved preset, or its .py file.")
-@click.option("--set", "settings", multiple=True, callback=_settings, metavar="NAME=VALUE", help="Any setting. Repeatable.")
-@click.option("--passes", is_flag=False, flag_value="all", callback=_passes, metavar="[A,B]", help="Write all passes, or those listed, to multilayer EXR.")
+@click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    callback=_settings,
+    metavar="NAME=VALUE",
+    help="Any setting. Repeatable.",
+)
+@click.option(
+    "--passes",
+    is_flag=False,
+    flag_value="all",
+    callback=_passes,
+    metavar="[A,B]",
+    help="Write all passes, or those listed, to multilayer EXR.",
+)
 @click.option("--clay", is_flag=True, help="Replace every material with clay.")
-@click.option("--turntable", type=click.IntRange(1, _LAST_FRAME), metavar="N", help="Orbit the subject in N frames.")
+@click.option(
+    "--turntable", type=click.IntRange(1, _LAST_FRAME), metavar="N", help="Orbit the subject in N frames."
+)
 @click.option("--run-scripts", is_flag=True, help="Let scripts and drivers inside a .blend run.")
-@click.option("--timeout", type=click.FloatRange(0, 1e6, min_open=True), default=3600, metavar="SECONDS", help="Give up on an input after this long without a frame. Default: 3600.")
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, 1e6, min_open=True),
+    default=3600,
+    metavar="SECONDS",
+    help="Give up on an input after this long without a frame. Default: 3600.",
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Render on this Dask cluster. Storage must be shared.")
-@click.option("--chunk-size", type=click.IntRange(1), default=10, metavar="N", help="Frames per cluster task. Default: 10.")
-def render(inputs: Sequence[Path], output: Path | None, scheduler: str | None, chunk_size: int, **options: Any) -> int:
+@click.option(
+    "--chunk-size",
+    type=click.IntRange(1),
+    default=10,
+    metavar="N",
+    help="Frames per cluster task. Default: 10.",
+)
+def render(
+    inputs: Sequence[Path], output: Path | None, scheduler: str | None, chunk_size: int, **options: Any
+) -> int:
     """Render each of INPUTS: .blend, glTF, OBJ, FBX, STL, PLY or USD."""
     jobs = _jobs(inputs, output, options)
     events = cluster.run(jobs, scheduler, chunk_size) if scheduler else _run_here(jobs)
@@ -113,13 +155,12 @@ def _jobs(inputs: Sequence[Path], output: Path | None, options: dict[str, Any]) 
     inputs = list({path.absolute(): path for path in inputs}.values())
     # A model cannot have a picture's name, so only the pictures among the inputs are at risk.
     protected = [str(path.absolute()) for path in inputs if path.suffix.lower() in formats.OUTPUTS]
-    return [
-        Job(
-            str(path.absolute()), str(path), *output_fields(pattern, name, len(inputs) > 1, len(options["frames"]) > 1),
-            protected=[str(path.absolute()), *protected], **options,
-        )
-        for path, name in zip(inputs, distinct_names(inputs), strict=True)
-    ]  # fmt: skip
+    jobs = []
+    for path, name in zip(inputs, distinct_names(inputs), strict=True):
+        source = str(path.absolute())
+        fields = output_fields(pattern, name, len(inputs) > 1, len(options["frames"]) > 1)
+        jobs.append(Job(source, str(path), *fields, protected=[source, *protected], **options))
+    return jobs
 
 
 def _run_here(jobs: Sequence[Job]) -> Generator[tuple[Job, Event], None, None]:

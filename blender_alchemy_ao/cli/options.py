@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-import bpy
 from bpy_extras import anim_utils
 
 from .. import render_passes
@@ -17,7 +16,16 @@ from . import formats, staging
 from .errors import UsageError
 from .job import Job
 
-_BOOLEANS = {"true": True, "on": True, "yes": True, "1": True, "false": False, "off": False, "no": False, "0": False}
+_BOOLEANS = {
+    "true": True,
+    "on": True,
+    "yes": True,
+    "1": True,
+    "false": False,
+    "off": False,
+    "no": False,
+    "0": False,
+}
 
 
 def apply(scene: Any, job: Job) -> None:
@@ -54,7 +62,9 @@ def _run_preset(name: str) -> None:
 
 
 def _set(scene: Any, name: str, text: str) -> None:
-    properties = {p.identifier: p for p in scene.alchemy_ao.bl_rna.properties if p.is_runtime and not p.is_hidden}
+    properties = {
+        p.identifier: p for p in scene.alchemy_ao.bl_rna.properties if p.is_runtime and not p.is_hidden
+    }
     properties.pop("name", None)
     if name not in properties:
         raise _unknown("setting", name, properties)
@@ -86,7 +96,13 @@ def _parse(prop: Any, text: str) -> Any:
             raise UsageError(f'{name} takes true or false, not "{text}"')
         return _BOOLEANS[text.lower()]
     count = prop.array_length or 1
-    wanted = "a whole number" if prop.type == "INT" else "a number" if count == 1 else f"{count} numbers, with commas,"
+    wanted = (
+        "a whole number"
+        if prop.type == "INT"
+        else "a number"
+        if count == 1
+        else f"{count} numbers, with commas,"
+    )
     problem = UsageError(f'{name} takes {wanted} from {prop.hard_min:g} to {prop.hard_max:g}, not "{text}"')
     try:
         numbers = [int(part) if prop.type == "INT" else float(part) for part in text.split(",")]

@@ -26,7 +26,13 @@ def follow(jobs: Sequence[Job], events: Iterable[tuple[Job, Event]]) -> bool:
     warned: set[tuple[str, str]] = set()
     start, on_terminal = time.monotonic(), sys.stdout.isatty()
     columns = (BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), "left")
-    bar = Progress(*columns, console=Console(), disable=not on_terminal, speed_estimate_period=3600, redirect_stderr=sys.stderr.isatty())
+    bar = Progress(
+        *columns,
+        console=Console(),
+        disable=not on_terminal,
+        speed_estimate_period=3600,
+        redirect_stderr=sys.stderr.isatty(),
+    )
     with bar:
         task = bar.add_task("", total=total)
         for job, event in events:
@@ -35,7 +41,8 @@ def follow(jobs: Sequence[Job], events: Iterable[tuple[Job, Event]]) -> bool:
                 finished[job.label] += 1
                 bar.advance(task)
                 if not on_terminal:
-                    click.echo(f"[{counts.total()}/{total}] {'wrote' if event.kind == 'frame' else 'kept'} {event.text}")
+                    verb = "wrote" if event.kind == "frame" else "kept"
+                    click.echo(f"[{counts.total()}/{total}] {verb} {event.text}")
             elif event.kind == "warning" and (job.label, event.text) not in warned:
                 warned.add((job.label, event.text))
                 complain(f"{job.label}: warning: {event.text}")

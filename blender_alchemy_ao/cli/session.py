@@ -22,7 +22,7 @@ class _Probe(bpy.types.RenderEngine):
     bl_use_gpu_context = True
     report_lines: list[str] = []
 
-    def render(self, depsgraph: Any) -> None:
+    def render(self, depsgraph: Any) -> None:  # type: ignore[override]
         platform = gpu.platform
         self.report_lines[:] = [
             f"GPU back end: {platform.backend_type_get()}",

@@ -20,7 +20,8 @@ _CLAY = (0.6, 0.58, 0.55, 1.0)
 
 def complete(scene: Any, *, orbits: bool = False) -> None:
     if scene.world is None:
-        use_hdri(scene, Path(str(bpy.utils.system_resource("DATAFILES", path="studiolights/world"))) / _DEFAULT_HDRI)
+        folder = bpy.utils.system_resource("DATAFILES", path="studiolights/world")  # type: ignore[attr-defined]
+        use_hdri(scene, Path(folder) / _DEFAULT_HDRI)
     if scene.camera is None:
         scene.camera = next((obj for obj in scene.objects if obj.type == "CAMERA"), None)
     if scene.camera is None:

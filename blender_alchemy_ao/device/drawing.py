@@ -30,7 +30,7 @@ class Mask(NamedTuple):
 def vertex_buffer(name: str, values: np.ndarray) -> Any:
     layout: Any = gpu.types.GPUVertFormat()
     layout.attr_add(id=name, comp_type="F32", len=values.shape[1], fetch_mode="FLOAT")
-    buffer = gpu.types.GPUVertBuf(layout, len(values))  # type: ignore[call-arg]
+    buffer: Any = gpu.types.GPUVertBuf(layout, len(values))  # type: ignore[call-arg]
     buffer.attr_fill(name, np.ascontiguousarray(values, np.float32))
     return buffer
 
@@ -64,7 +64,11 @@ def state(blend: Any = "NONE", depth_test: Any = "NONE") -> Iterator[None]:
 
 @contextmanager
 def drawing_to(
-    colors: Sequence[Texture], depth: Texture = None, *, clear: bool = False, area: Iterable[int] | None = None
+    colors: Sequence[Texture],
+    depth: Texture = None,
+    *,
+    clear: bool = False,
+    area: Iterable[int] | None = None,
 ) -> Iterator[Any]:
     """Bind textures as the target, or an `area` (x, y, width, height) of them. `clear` empties all of them.
 
@@ -110,12 +114,17 @@ class Device:
         mask: Mask = Mask(),  # noqa: B008
     ) -> None:
         """Run a fragment program over the targets."""
-        with drawing_to(colors, mask.depth, area=mask.area) as framebuffer, state(blend, _MASKED if mask.depth else "NONE"):
+        with (
+            drawing_to(colors, mask.depth, area=mask.area) as framebuffer,
+            state(blend, _MASKED if mask.depth else "NONE"),
+        ):
             if clear:
                 framebuffer.clear(color=_NOTHING)
             self.cover(program, inputs)
 
-    def fill_depth(self, program: Program, colors: Sequence[Texture], depth: Texture, inputs: Mapping[str, Any]) -> None:
+    def fill_depth(
+        self, program: Program, colors: Sequence[Texture], depth: Texture, inputs: Mapping[str, Any]
+    ) -> None:
         """Run a fragment program that writes depth."""
         with drawing_to(colors, depth), state(depth_test="ALWAYS"):
             self.cover(program, inputs)

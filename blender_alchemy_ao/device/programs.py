@@ -116,7 +116,11 @@ class Programs:
         self.measured: dict[str, str] = {}  # which of two equal programs is faster here
 
     def get(
-        self, file: str, flags: Iterable[str] = (), vertex: str | None = "fullscreen.vert.glsl", **inserts: str
+        self,
+        file: str,
+        flags: Iterable[str] = (),
+        vertex: str | None = "fullscreen.vert.glsl",
+        **inserts: str,
     ) -> Program:
         """The program whose fragment stage is `file`, or a compute program if `vertex` is None."""
         chosen = frozenset(flags)

@@ -27,7 +27,9 @@ class UniformBlock:
             fields.append(f"  {stored} m_{name}{f'[{item.length}]' if item.length else ''};")
             member = _accessor(f"uniforms.m_{name}", kind)
             # A software rasteriser would fetch a block's member anew on every turn of a loop.
-            copies.append(f"#define {item.name} {member}" if item.length else f"{kind} {item.name} = {member};")
+            copies.append(
+                f"#define {item.name} {member}" if item.length else f"{kind} {item.name} = {member};"
+            )
             count = (int(kind[-1]) if kind[-1].isdigit() else 1) * (item.length or 1)
             row = f"{count}{'i' if is_integer else 'f'}{-count % 4 * 4}x"
             layout += row * count + f"{16 * (4 - count)}x" if kind.startswith("mat") else row
@@ -45,11 +47,11 @@ class UniformBlock:
                 numbers += value
             else:
                 numbers.append(value)
-        return gpu.types.GPUUniformBuf(self._layout.pack(*numbers))
+        return uniform_buffer(self._layout.pack(*numbers))
 
 
-def uniform_buffer(values: np.ndarray) -> Any:
-    return gpu.types.GPUUniformBuf(values.tobytes())
+def uniform_buffer(data: bytes) -> Any:
+    return gpu.types.GPUUniformBuf(data)  # type: ignore[call-arg]
 
 
 def _accessor(member: str, kind: str) -> str:

@@ -60,7 +60,11 @@ class Atmosphere:
             air, aerosol = 1.067e-5 * (560 / _NANOMETRES) ** 4.1, 2.42e-5 * (560 / _NANOMETRES) ** 1.1
             absorbing = 1.035
         else:
-            air, aerosol, absorbing = 1.236e-5 * (550 / _NANOMETRES) ** 4, np.full(len(_NANOMETRES), 2e-5), 1.11
+            air, aerosol, absorbing = (
+                1.236e-5 * (550 / _NANOMETRES) ** 4,
+                np.full(len(_NANOMETRES), 2e-5),
+                1.11,
+            )
         scattering = np.array([air * self.air, aerosol * self.aerosol, 0 * air])
         return scattering, scattering * [[1], [absorbing], [0]] + np.array([[0], [0], [self.ozone]]) * _OZONE
 
@@ -71,11 +75,15 @@ class Atmosphere:
             return np.stack([np.exp(-0.0777 * km**1.164), np.exp(-km / 0.73), 1.1 * ozone], axis=-1)
         return np.stack([np.exp(-km / 8), np.exp(-km / 1.2), ozone], axis=-1)
 
-    def _march(self, radius: np.ndarray, rise: np.ndarray, steps: int, power: float) -> tuple[np.ndarray, ...]:
+    def _march(
+        self, radius: np.ndarray, rise: np.ndarray, steps: int, power: float
+    ) -> tuple[np.ndarray, ...]:
         """Distances, step lengths and radii along rays to space or the ground, and which reach the ground."""
         closest = radius**2 * (1 - rise**2)
         grounded = (rise < 0) & (closest < _EARTH**2)
-        ends = np.where(grounded, -np.sqrt(np.abs(_EARTH**2 - closest)), np.sqrt(np.abs(self._top**2 - closest)))
+        ends = np.where(
+            grounded, -np.sqrt(np.abs(_EARTH**2 - closest)), np.sqrt(np.abs(self._top**2 - closest))
+        )
         edges = (ends - radius * rise)[..., None] * np.linspace(0, 1, steps + 1) ** power
         along = (edges[..., 1:] + edges[..., :-1]) / 2
         radii = np.sqrt(radius[..., None] ** 2 + along * (along + 2 * (radius * rise)[..., None]))
@@ -117,17 +125,23 @@ class Atmosphere:
         spectrum = np.zeros((*cosines.shape, len(_NANOMETRES)))
         for kind, phase in enumerate((3 / (16 * math.pi) * (1 + cosines**2), peaked)):
             share = weights * densities[..., kind, None] * scattering[kind]
-            spectrum += phase[..., None] * np.einsum("rcsw,rsw->rcw", sunlight, share[:, 0].astype(np.float32))
+            spectrum += phase[..., None] * np.einsum(
+                "rcsw,rsw->rcw", sunlight, share[:, 0].astype(np.float32)
+            )
         if self.multiple_scattering:
             on_ground = self._sunlight_table(np.full(sun_rises.shape, _EARTH), sun_rises)
             ground = on_ground * np.maximum(sun_rises, 0)[..., None] * _GROUND_ALBEDO / math.pi
-            spectrum += (self._rescattered(ground, radii, sun_rises) * weights * (densities @ scattering)).sum(axis=-2)
+            spectrum += (
+                self._rescattered(ground, radii, sun_rises) * weights * (densities @ scattering)
+            ).sum(axis=-2)
         return _to_rgb(spectrum)
 
     def _rescattered(self, ground: np.ndarray, radii: np.ndarray, sun_rises: np.ndarray) -> np.ndarray:
         """The even glow of light that has met the ground or the air before. García Liñán 2022."""
         ground_share = (1 - np.sqrt(np.maximum(1 - (_EARTH / radii) ** 2, 0))) / 2
-        below = self._from_sun(np.array(_EARTH + 1), np.array(1.0)) / self._from_sun(radii, np.ones_like(radii))
+        below = self._from_sun(np.array(_EARTH + 1), np.array(1.0)) / self._from_sun(
+            radii, np.ones_like(radii)
+        )
         glow = 0.02 * (430 / _NANOMETRES) ** 4 / (1 + 5 * np.exp(-17.92 * sun_rises[..., None]))
         return ground * ground_share[..., None] * below + glow
 

@@ -19,7 +19,9 @@ class TreeTooLargeError(Exception):
 
 
 class Builder:
-    def __init__(self, subject: str, images: Any = None, instance_attributes: dict[Any, int] | None = None) -> None:
+    def __init__(
+        self, subject: str, images: Any = None, instance_attributes: dict[Any, int] | None = None
+    ) -> None:
         self.subject = subject  # as warnings name it
         self.images = images
         self.is_world = instance_attributes is None
@@ -88,11 +90,19 @@ class Builder:
     def instance_attribute(self, kind: str, name: str) -> str:
         if self._instance_attributes is None:
             return "vec4(0.0)"
-        column = FIXED_COLUMNS + self._instance_attributes.setdefault((kind, name), len(self._instance_attributes))
+        column = FIXED_COLUMNS + self._instance_attributes.setdefault(
+            (kind, name), len(self._instance_attributes)
+        )
         return f"object_column(int({self.data(FLOAT, column)}))"
 
-    def finish(self, name: str, surface: Value, pass_index: int = 0, seed: float = 0.0, **extra: Any) -> ShaderTree:
-        header = [f"#define NODE_TABLE {self.texture(self.images.table(np.array(self._table)))}"] if self._table else []
+    def finish(
+        self, name: str, surface: Value, pass_index: int = 0, seed: float = 0.0, **extra: Any
+    ) -> ShaderTree:
+        header = (
+            [f"#define NODE_TABLE {self.texture(self.images.table(np.array(self._table)))}"]
+            if self._table
+            else []
+        )
         self._check_limits()
         self._rows[0] = [pass_index, seed]
         values = np.zeros((len(self._rows), 4), np.float32)

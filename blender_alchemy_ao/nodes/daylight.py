@@ -21,8 +21,16 @@ _PEREZ = np.array(
 # ...and the zenith's x and y, by falling powers of turbidity and of the sun's zenith angle.
 _ZENITH = np.array(
     [
-        [(0.00166, -0.00375, 0.00209, 0), (-0.02903, 0.06377, -0.03202, 0.00394), (0.11693, -0.21196, 0.06052, 0.25886)],
-        [(0.00275, -0.00610, 0.00317, 0), (-0.04214, 0.08970, -0.04153, 0.00516), (0.15346, -0.26756, 0.06670, 0.26688)],
+        [
+            (0.00166, -0.00375, 0.00209, 0),
+            (-0.02903, 0.06377, -0.03202, 0.00394),
+            (0.11693, -0.21196, 0.06052, 0.25886),
+        ],
+        [
+            (0.00275, -0.00610, 0.00317, 0),
+            (-0.04214, 0.08970, -0.04153, 0.00516),
+            (0.15346, -0.26756, 0.06670, 0.26688),
+        ],
     ]
 )
 _CYCLES_PREETHAM_SCALE = 0.06
@@ -48,7 +56,9 @@ def preetham(directions: np.ndarray, elevation: float, turbidity: float) -> np.n
     luminance = (4.0453 * turbidity - 4.9710) * math.tan(chi) - 0.2155 * turbidity + 2.4192
     chromaticity = _ZENITH @ zenith_angle ** np.arange(3, -1, -1) @ (turbidity**2, turbidity, 1)
     zenith = np.array([luminance * _CYCLES_PREETHAM_SCALE, *chromaticity])
-    big_y, x, y = np.moveaxis(zenith * perez(*_angles(directions, elevation)) / perez(np.array(1.0), np.array(zenith_angle)), -1, 0)
+    big_y, x, y = np.moveaxis(
+        zenith * perez(*_angles(directions, elevation)) / perez(np.array(1.0), np.array(zenith_angle)), -1, 0
+    )
     return np.stack([x / y * big_y, big_y, (1 - x - y) / y * big_y], axis=-1) @ XYZ_TO_RGB.T
 
 
@@ -60,8 +70,17 @@ def hosek_wilkie(directions: np.ndarray, elevation: float, turbidity: float, alb
 def hosek_terms(directions: np.ndarray, elevation: float, turbidity: float, albedo: float) -> np.ndarray:
     elevation = max(elevation, 0.0)
     rise, to_sun = _angles(directions, elevation)
-    shares = (rise**0.4, (to_sun / math.pi) ** 0.5, (elevation / (math.pi / 2)) ** 0.5, math.log10(turbidity), albedo)
-    powers = [[(2 * share - 1) ** n for n in range(most + 1)] for share, most in zip(shares, _FIT_DEGREES, strict=True)]
+    shares = (
+        rise**0.4,
+        (to_sun / math.pi) ** 0.5,
+        (elevation / (math.pi / 2)) ** 0.5,
+        math.log10(turbidity),
+        albedo,
+    )
+    powers = [
+        [(2 * share - 1) ** n for n in range(most + 1)]
+        for share, most in zip(shares, _FIT_DEGREES, strict=True)
+    ]
     terms = (
         math.prod(powers[axis][n] for axis, n in enumerate(degrees))
         for degrees in itertools.product(*(range(most + 1) for most in _FIT_DEGREES))

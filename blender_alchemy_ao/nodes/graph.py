@@ -18,7 +18,9 @@ _MOST_STEPS = 50 * MOST_NODES
 
 def active_tree(owner: Any) -> Any:
     """The node tree of a material, world or lamp, if it uses one. From Blender 5 they always do."""
-    always = bpy.app.version >= (5, 0, 0) and not (isinstance(owner, bpy.types.Light) and bpy.app.version < (5, 1, 0))
+    always = bpy.app.version >= (5, 0, 0) and not (
+        isinstance(owner, bpy.types.Light) and bpy.app.version < (5, 1, 0)
+    )
     return owner.node_tree if always or owner.use_nodes else None
 
 
@@ -38,7 +40,11 @@ class _Scope:
     values: dict[int, Value | None] = field(default_factory=dict)  # None acts as no link at all
 
     def __post_init__(self) -> None:
-        links = [link for link in self.tree.links if link.is_valid and not link.is_muted and link.from_socket.enabled]
+        links = [
+            link
+            for link in self.tree.links
+            if link.is_valid and not link.is_muted and link.from_socket.enabled
+        ]
         self.sources = {link.to_socket.as_pointer(): link.from_socket for link in links}
         self.used = {link.from_socket.as_pointer() for link in links}
 
@@ -73,7 +79,9 @@ class Graph:
 
     def _missing(self, inputs: list[Place]) -> list[Place]:
         sources = [(scope, scope.sources.get(socket.as_pointer())) for scope, socket in reversed(inputs)]
-        return [(scope, source) for scope, source in sources if source and source.as_pointer() not in scope.values]
+        return [
+            (scope, source) for scope, source in sources if source and source.as_pointer() not in scope.values
+        ]
 
     def _inputs_of(self, scope: _Scope, output: Any) -> list[Place]:
         node = output.node
@@ -102,7 +110,9 @@ class Graph:
 
     def _child(self, scope: _Scope, node: Any) -> _Scope:
         if scope.depth >= MOST_GROUP_DEPTH:
-            raise RenderError(f"{self._builder.subject} is over the limit of {MOST_GROUP_DEPTH} nested groups")
+            raise RenderError(
+                f"{self._builder.subject} is over the limit of {MOST_GROUP_DEPTH} nested groups"
+            )
         if node.as_pointer() not in scope.children:
             scope.children[node.as_pointer()] = _Scope(node.node_tree, (scope, node), scope.depth + 1)
         return scope.children[node.as_pointer()]

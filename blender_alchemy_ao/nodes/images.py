@@ -37,7 +37,11 @@ class ImageCache:
         shared = gpu.texture.from_image(image)
         # Blender makes a new texture when an image is reloaded, but paints into the one it has.
         if not image.is_float:
-            return ImageTexture(shared) if image.is_dirty else self.computed(id(shared), lambda: ImageTexture(shared))
+            return (
+                ImageTexture(shared)
+                if image.is_dirty
+                else self.computed(id(shared), lambda: ImageTexture(shared))
+            )
         if not image.is_dirty:
             return self.computed(id(shared), lambda: _checked(shared, pixels_of(image), image))
         pixels = pixels_of(image)
@@ -54,7 +58,7 @@ class ImageCache:
 
 
 def from_pixels(pixels: np.ndarray, original: Any = None) -> ImageTexture:
-    """A texture of our own, free of NaN, negative and infinite texels, and halved until it is small enough."""
+    """A texture of our own, free of NaN, negative and infinite texels, halved until it is small enough."""
     np.nan_to_num(pixels, copy=False, posinf=0, neginf=0)
     np.clip(pixels, 0, _BRIGHTEST, out=pixels)
     while max(pixels.shape[:2]) > min(_WIDEST_COPY, textures.max_size()):

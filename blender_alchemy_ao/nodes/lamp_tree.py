@@ -24,4 +24,6 @@ def lamp_tree_color(light: Any) -> np.ndarray | None:
     output = tree and output_node(tree)
     if not output:
         return np.ones(3)
-    return Graph(tree, Builder(f'Light "{light.name}"', _NoImages())).evaluate(output.inputs["Surface"]).constant
+    return (
+        Graph(tree, Builder(f'Light "{light.name}"', _NoImages())).evaluate(output.inputs["Surface"]).constant
+    )

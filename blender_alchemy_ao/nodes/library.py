@@ -39,12 +39,18 @@ class MaterialLibrary:
     def refresh(self, depsgraph: Any, changed: set[int], images_changed: bool) -> bool:
         """Compile changed materials again. Returns whether meshes or instances must now supply other data."""
         stale = {
-            key for key, tree in self._trees.items() if key in changed or (images_changed and (tree.textures or tree.warnings))
+            key
+            for key, tree in self._trees.items()
+            if key in changed or (images_changed and (tree.textures or tree.warnings))
         }
         if not stale:
             return False
         before, columns = self._trees, len(self.instance_attributes)
-        fresh = {m.session_uid: self._compile(m.evaluated_get(depsgraph)) for m in bpy.data.materials if m.session_uid in stale}
+        fresh = {
+            m.session_uid: self._compile(m.evaluated_get(depsgraph))
+            for m in bpy.data.materials
+            if m.session_uid in stale
+        }
         self._trees = before | fresh
         grown = len(self.instance_attributes) != columns
         return grown or any(tree.attributes != before[key].attributes for key, tree in fresh.items())
@@ -54,4 +60,6 @@ class MaterialLibrary:
             return default_tree()
         work["trees"] += 1
         builder = Builder(f'Material "{material.name}"', self._images, self.instance_attributes)
-        return compile_tree(material, builder, matte_tree(material.name, material.diffuse_color, material.pass_index))
+        return compile_tree(
+            material, builder, matte_tree(material.name, material.diffuse_color, material.pass_index)
+        )

@@ -29,7 +29,9 @@ def default_tree() -> ShaderTree:
         return matte_tree("Default", (0.8, 0.8, 0.8))
     builder = Builder("")
     builder.include("principled")
-    return builder.finish("Default", Value(SHADER, "principled_surface(default_principled(point.normal), point.incoming)"))
+    return builder.finish(
+        "Default", Value(SHADER, "principled_surface(default_principled(point.normal), point.incoming)")
+    )
 
 
 @lru_cache(maxsize=256)

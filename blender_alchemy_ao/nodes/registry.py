@@ -71,7 +71,9 @@ def node(
     """Enter a function for the nodes named, each without its ``ShaderNode`` prefix."""
 
     def enter(function: Callable[[Call], Outputs]) -> Callable[[Call], Outputs]:
-        NODE_TYPES.update({f"ShaderNode{name}": NodeType(function, include, reads, approximation) for name in names})
+        NODE_TYPES.update(
+            {f"ShaderNode{name}": NodeType(function, include, reads, approximation) for name in names}
+        )
         return function
 
     return enter

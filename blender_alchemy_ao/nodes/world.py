@@ -16,7 +16,9 @@ from .values import FLOAT, SHADER, Value
 def compile_world(world: Any, images: ImageCache) -> ShaderTree:
     if world is None:
         return glowing_tree("", (0, 0, 0))
-    return compile_tree(world, Builder(f'World "{world.name}"', images), glowing_tree(world.name, world.color))
+    return compile_tree(
+        world, Builder(f'World "{world.name}"', images), glowing_tree(world.name, world.color)
+    )
 
 
 class StudioLight(NamedTuple):
@@ -45,8 +47,11 @@ class StudioLight(NamedTuple):
         builder.include("vector")
         image = images.computed(self.path, self._load)
         builder.image_width = image.texture.width
-        direction = f"axis_rotation(vec3(0.0, 0.0, 1.0), {builder.data(FLOAT, self.rotation)}) * point.position"
-        texel = f"image_texel({builder.texture(image)}, FILTER_LINEAR, EXTENSION_PANORAMA, 0, false, to_equirect({direction}))"
+        direction = (
+            f"axis_rotation(vec3(0.0, 0.0, 1.0), {builder.data(FLOAT, self.rotation)}) * point.position"
+        )
+        sampling = f"{builder.texture(image)}, FILTER_LINEAR, EXTENSION_PANORAMA, 0, false"
+        texel = f"image_texel({sampling}, to_equirect({direction}))"
         light = builder.let("vec3", f"{texel}.rgb * {builder.data(FLOAT, self.strength)}")
         backdrop = builder.row((*self.backdrop, self.opacity))
         color = f"point.ray == CAMERA_RAY ? mix({backdrop}.rgb, {light}, {backdrop}.a) : {light}"

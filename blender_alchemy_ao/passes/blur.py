@@ -25,13 +25,20 @@ class BlurPass:
     def blur(self, source: OcclusionImage, axis: tuple[int, int], settings: FrameSettings) -> OcclusionImage:
         if settings.blur == "NONE" or not settings.blur_radius:
             return source
-        method = self._faster_method(source, settings) if settings.blur_method == "AUTO" else settings.blur_method
+        method = (
+            self._faster_method(source, settings) if settings.blur_method == "AUTO" else settings.blur_method
+        )
         target = source.sibling(self._device.targets, f"blurred AO {axis}")
         self._run(method, source, target, axis, settings)
         return target
 
     def _run(
-        self, method: str, source: OcclusionImage, target: OcclusionImage, axis: tuple[int, int], settings: FrameSettings
+        self,
+        method: str,
+        source: OcclusionImage,
+        target: OcclusionImage,
+        axis: tuple[int, int],
+        settings: FrameSettings,
     ) -> None:
         reach = math.ceil(settings.blur_radius / (2 if settings.use_half_resolution else 1))
         if settings.blur == "BOX":
@@ -49,7 +56,13 @@ class BlurPass:
         }
         flags = [settings.blur, *source.flags]
         if method == "FRAGMENT":
-            self._device.fill(self._device.programs.get("blur.glsl", flags), target.textures, inputs, mask=source.mask, clear=True)
+            self._device.fill(
+                self._device.programs.get("blur.glsl", flags),
+                target.textures,
+                inputs,
+                mask=source.mask,
+                clear=True,
+            )
         else:
             along, across = size if axis == HORIZONTAL else size[::-1]
             inputs |= {"occlusion_image": target.textures[0], "open_light_image": target.textures[-1]}
@@ -60,8 +73,10 @@ class BlurPass:
         """Times both forms once per device, on a small flat image."""
         measured = self._device.programs.measured
         if "blur" not in measured:
-            flat = np.broadcast_to(np.float32([1, 1, 0, 0]), (*_TRIAL_SIZE, 4))
-            source = OcclusionImage((textures.from_array(flat),), replace(like.view, size=_TRIAL_SIZE), Mask())
+            flat = np.broadcast_to((1, 1, 0, 0), (*_TRIAL_SIZE, 4))
+            source = OcclusionImage(
+                (textures.from_array(flat),), replace(like.view, size=_TRIAL_SIZE), Mask()
+            )
             target = replace(source, textures=(textures.create(_TRIAL_SIZE),))
             seconds = {
                 method: min(self._time(method, source, target, settings) for _ in range(3))
@@ -71,7 +86,9 @@ class BlurPass:
             measured["blur"] = "COMPUTE" if faster else "FRAGMENT"
         return measured["blur"]
 
-    def _time(self, method: str, source: OcclusionImage, target: OcclusionImage, settings: FrameSettings) -> float:
+    def _time(
+        self, method: str, source: OcclusionImage, target: OcclusionImage, settings: FrameSettings
+    ) -> float:
         timing.wait_for_gpu()
         start = time.perf_counter()
         for axis in (HORIZONTAL, VERTICAL):

@@ -84,19 +84,32 @@ class EnvironmentPass:
         for tile in range(_ROUGHEST_TILE + 1):
             steps, left = max(512 >> tile, 64), 1024 - (1024 >> tile) + 64 * tile
             file = "environment_mirror.glsl" if is_uniform or not tile else "environment_filter.glsl"
-            lobe = {"tile": (left, steps), "alpha": (tile / _ROUGHEST_TILE) ** 2, "root_level": 6 if tile < 4 else 5}
+            lobe = {
+                "tile": (left, steps),
+                "alpha": (tile / _ROUGHEST_TILE) ** 2,
+                "root_level": 6 if tile < 4 else 5,
+            }
             area = (left, 0, steps + 1, steps + 1)
-            self._device.fill(self._device.programs.get(file), [atlas], inputs | lobe, mask=Mask(area=area), clear=not tile)
+            self._device.fill(
+                self._device.programs.get(file), [atlas], inputs | lobe, mask=Mask(area=area), clear=not tile
+            )
         return atlas
 
     def _quadtree(self, radiance: Texture) -> dict[str, Any]:
         width, height = _BASE_SIZE
-        maps = {name: textures.create((width, height // 2)) for name in ("flux", "light_direction", "direction")}
+        maps = {
+            name: textures.create((width, height // 2)) for name in ("flux", "light_direction", "direction")
+        }
         program = self._device.programs.get("environment_tree.glsl")
         for level in range(1, _TREE_LEVELS + 1):
             left = width - (2 * width >> level)
             inputs = {"radiance_map": radiance, "level": level, "left": left}
-            self._device.fill(program, list(maps.values()), inputs, mask=Mask(area=(left, 0, width >> level, height >> level)))
+            self._device.fill(
+                program,
+                list(maps.values()),
+                inputs,
+                mask=Mask(area=(left, 0, width >> level, height >> level)),
+            )
         return {f"{name}_map": texture for name, texture in maps.items()} | {"base_size": _BASE_SIZE}
 
     @cached_property

@@ -72,7 +72,11 @@ class GBufferPass:
         """The depth of the next surface behind the visible one."""
         target = self._device.targets.get("second depth", gbuffer.rect.size, "R32F")
         hardware_depth = self._device.targets.get("second hardware depth", gbuffer.rect.size, textures.DEPTH)
-        inputs = inputs | {"depth_map": gbuffer.depth, "separation": separation, "frame_offset": gbuffer.rect[:2]}
+        inputs = inputs | {
+            "depth_map": gbuffer.depth,
+            "separation": separation,
+            "frame_offset": gbuffer.rect[:2],
+        }
         with drawing.drawing_to([target], hardware_depth, clear=True), drawing.state(depth_test="LESS"):
             self._geometry.draw(_SECOND_LAYER, gbuffer.view, inputs)
         return target

@@ -142,7 +142,12 @@ class Geometry:
             run.calls.sort(key=lambda call: sizes[call.group])
             program = (run.tree.source, run.flags)
             largest[program] = max(largest.get(program, 0), sizes[run.calls[-1].group])
-        return lambda run: (largest[run.tree.source, run.flags], run.tree.source, run.flags, sizes[run.calls[-1].group])
+        return lambda run: (
+            largest[run.tree.source, run.flags],
+            run.tree.source,
+            run.flags,
+            sizes[run.calls[-1].group],
+        )
 
     def _tree_for(self, purpose: Purpose, tree: ShaderTree) -> ShaderTree:
         if tree.fallback and tree.source in self._refused:

@@ -37,8 +37,12 @@ def find_sun(radiance: np.ndarray) -> Sun | None:
         return None
     longitudes = (0.5 - (columns + 0.5) / width) * math.tau
     level = np.cos(latitudes[rows])
-    directions = np.column_stack([np.cos(longitudes) * level, np.sin(longitudes) * level, np.sin(latitudes[rows])])
-    excess = radiance[rows, columns] * ((1 - ceiling / brightness[rows, columns]) * solid_angles[rows])[:, None]
+    directions = np.column_stack(
+        [np.cos(longitudes) * level, np.sin(longitudes) * level, np.sin(latitudes[rows])]
+    )
+    excess = (
+        radiance[rows, columns] * ((1 - ceiling / brightness[rows, columns]) * solid_angles[rows])[:, None]
+    )
     power = excess.mean(axis=1)
 
     blocks = rows // _SEARCH_BLOCK * width + columns // _SEARCH_BLOCK
@@ -47,7 +51,10 @@ def find_sun(radiance: np.ndarray) -> Sun | None:
     cosines = directions @ axis
     inside = cosines >= math.cos(_CONE)
     taken = power[inside].sum()
-    if taken < _LEAST_SHARE * total or taken < _LEAST_COMPACTNESS * power[cosines >= math.cos(2 * _CONE)].sum():
+    if (
+        taken < _LEAST_SHARE * total
+        or taken < _LEAST_COMPACTNESS * power[cosines >= math.cos(2 * _CONE)].sum()
+    ):
         return None
     direction = unit(power[inside] @ directions[inside])
     # The mean angle from the centre of an even disc is two thirds of its radius.

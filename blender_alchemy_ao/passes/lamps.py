@@ -36,12 +36,16 @@ class LampPass:
         if not lamps:
             return self._device.black
         target = self._device.targets.get("direct light", gbuffer.rect.size)
-        inputs = inputs | gbuffer.inputs | {
-            "frame_offset": gbuffer.rect[:2],
-            "sequence": (index * GOLDEN_RATIO**2 / 2 % 1, radical_inverse(index)),
-            "blocker_taps": _taps_per_sample(settings.shadow_blocker_taps, settings.samples),
-            "filter_taps": _taps_per_sample(settings.shadow_filter_taps, settings.samples),
-        }
+        inputs = (
+            inputs
+            | gbuffer.inputs
+            | {
+                "frame_offset": gbuffer.rect[:2],
+                "sequence": (index * GOLDEN_RATIO**2 / 2 % 1, radical_inverse(index)),
+                "blocker_taps": _taps_per_sample(settings.shadow_blocker_taps, settings.samples),
+                "filter_taps": _taps_per_sample(settings.shadow_filter_taps, settings.samples),
+            }
+        )
         eye = gbuffer.view.eye
         for number, (lamp, shadow) in enumerate(lamps):
             flags, values = _flags(lamp), inputs | _lamp_inputs(lamp, eye)

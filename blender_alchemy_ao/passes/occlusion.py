@@ -23,20 +23,20 @@ class Calibration(NamedTuple):
 # Fitted against Cycles by benchmarks/fit.py. SPHERE is left as published, with its grey look.
 CALIBRATIONS = {
     "ALCHEMY": Calibration(DEFAULT_SCALE, DEFAULT_CONTRAST),
-    "HORIZON": Calibration(0.4, 5.0),
+    "HORIZON": Calibration(0.6, 3.0),
     "VOXEL": Calibration(1.0, 1.0),
     "ALCHEMY_2011": Calibration(0.4, 2.5),
     "HEMISPHERE_SURFACE": Calibration(0.1, 8.0),
-    "HEMISPHERE_VOLUME": Calibration(0.15, 10.0),
+    "HEMISPHERE_VOLUME": Calibration(0.5, 2.5),
     "SPHERE": Calibration(1.0, 1.0),
-    "LINE_SPHERE": Calibration(0.4, 8.0),
-    "LINE_HEMISPHERE": Calibration(1.0, 2.5),
+    "LINE_SPHERE": Calibration(0.3, 10.0),
+    "LINE_HEMISPHERE": Calibration(0.5, 5.0),
     "TANGENT_SPHERE": Calibration(0.4, 10.0),
     "SPHERE_CAPS": Calibration(0.15, 10.0),
 }
 # Bounds the overlap that tiles need.
 _LARGEST_RADIUS_IN_PIXELS = 2048
-# How far an orthographic camera stands back is arbitrary, so its bias stops growing at this many frame widths.
+# How far an orthographic camera stands back is arbitrary, so its bias stops at this many frame widths.
 _FARTHEST_ORTHOGRAPHIC_BIAS = 4
 _DEEPEST_MIP = 5
 
@@ -68,22 +68,30 @@ class OcclusionPass:
         calibration = CALIBRATIONS[settings.estimator]
         width = max(frame.size) * frame.pixel[0]
         on_screen = settings.estimator != "VOXEL"
-        inputs = inputs | gbuffer.inputs | {
-            "frame_offset": (gbuffer.rect.x // stride, gbuffer.rect.y // stride),
-            "stride": stride,
-            "taps": settings.taps,
-            "radius": settings.radius,
-            "largest_radius": screen_reach(frame, settings) * min(frame.pixel) if on_screen else 1e30,
-            "bias": settings.bias,
-            "farthest_bias": _FARTHEST_ORTHOGRAPHIC_BIAS * width if frame.orthographic else 1e30,
-            "falloff": settings.falloff,
-            "thickness": settings.thickness,
-            "scale": calibration.scale * settings.scale / DEFAULT_SCALE,
-            "contrast": calibration.contrast * settings.contrast / DEFAULT_CONTRAST,
-            "randomize": float(settings.use_randomization),
-            "single_sample": settings.samples == 1,
-            "sequence": (index * GOLDEN_RATIO % 1, (0.5 + radical_inverse(index)) % 1, index * math.sqrt(2) % 1),
-        }
+        inputs = (
+            inputs
+            | gbuffer.inputs
+            | {
+                "frame_offset": (gbuffer.rect.x // stride, gbuffer.rect.y // stride),
+                "stride": stride,
+                "taps": settings.taps,
+                "radius": settings.radius,
+                "largest_radius": screen_reach(frame, settings) * min(frame.pixel) if on_screen else 1e30,
+                "bias": settings.bias,
+                "farthest_bias": _FARTHEST_ORTHOGRAPHIC_BIAS * width if frame.orthographic else 1e30,
+                "falloff": settings.falloff,
+                "thickness": settings.thickness,
+                "scale": calibration.scale * settings.scale / DEFAULT_SCALE,
+                "contrast": calibration.contrast * settings.contrast / DEFAULT_CONTRAST,
+                "randomize": float(settings.use_randomization),
+                "single_sample": settings.samples == 1,
+                "sequence": (
+                    index * GOLDEN_RATIO % 1,
+                    (0.5 + radical_inverse(index)) % 1,
+                    index * math.sqrt(2) % 1,
+                ),
+            }
+        )
         if settings.use_depth_mips:
             inputs["depth_mips"] = self._depth_mips(gbuffer)
         switches = {
@@ -107,7 +115,9 @@ class OcclusionPass:
         program = self._device.programs.get("depth_mips.glsl")
         for level in range(_DEEPEST_MIP + 1):
             area = (2 * padded - (2 * padded >> level), 0, padded >> level, (height >> level) + 1)
-            self._device.fill(program, [atlas], {"depth_map": gbuffer.depth, "level": level}, mask=Mask(area=area))
+            self._device.fill(
+                program, [atlas], {"depth_map": gbuffer.depth, "level": level}, mask=Mask(area=area)
+            )
         return atlas
 
 
@@ -115,4 +125,6 @@ def _strided(view: View, stride: int) -> View:
     """A view whose pixel centres are those of every `stride`-th pixel."""
     shift = (1 - stride) / 2
     size = (-(-view.size[0] // stride), -(-view.size[1] // stride))
-    return replace(view.shifted(shift, shift), size=size, pixel=(view.pixel[0] * stride, view.pixel[1] * stride))
+    return replace(
+        view.shifted(shift, shift), size=size, pixel=(view.pixel[0] * stride, view.pixel[1] * stride)
+    )

@@ -21,7 +21,9 @@ class OcclusionImage:
 
     def sibling(self, targets: Targets, name: str) -> Self:
         """Other textures for the same pixels."""
-        return replace(self, textures=self.allocate(targets, name, self.view, self.mask, self.directional).textures)
+        return replace(
+            self, textures=self.allocate(targets, name, self.view, self.mask, self.directional).textures
+        )
 
     @property
     def directional(self) -> bool:

@@ -38,10 +38,14 @@ class OutputPass:
             mask=gbuffer.mask(frame.rect),
         )  # fmt: skip
 
-    def add(self, frame: Frame, name: str, gbuffer: GBuffer, direct: Texture, occlusion: OcclusionImage | None) -> None:
+    def add(
+        self, frame: Frame, name: str, gbuffer: GBuffer, direct: Texture, occlusion: OcclusionImage | None
+    ) -> None:
         inputs = frame.inputs | gbuffer.inputs
         if KINDS[name].quantity:
-            source = occlusion.textures[0] if occlusion else gbuffer.emission if name == "EMISSION" else direct
+            source = (
+                occlusion.textures[0] if occlusion else gbuffer.emission if name == "EMISSION" else direct
+            )
             program = self._device.programs.get("data.glsl", [str(KINDS[name].quantity)])
             inputs |= _data_inputs(frame, name) | {"source_map": source, "canvas_offset": (0, 0)}
         else:
@@ -53,11 +57,17 @@ class OutputPass:
                 inputs |= {"direct_map": self._device.black, "emission_map": self._device.black}
         target = sum_of(self._device.targets, frame, name, frame.samples >= frame.full_samples)
         first = frame.samples in (0, frame.full_samples)
-        self._device.fill(program, [target], inputs, blend=drawing.ADD, clear=first, mask=gbuffer.mask(frame.rect))
+        self._device.fill(
+            program, [target], inputs, blend=drawing.ADD, clear=first, mask=gbuffer.mask(frame.rect)
+        )
 
     def write_unfiltered(self, frame: Frame, name: str, gbuffer: GBuffer) -> None:
         inputs = frame.inputs | gbuffer.inputs | _data_inputs(frame, name)
-        inputs |= {"source_map": self._device.black, "canvas_offset": frame.canvas_offset, "background": KINDS[name].background}
+        inputs |= {
+            "source_map": self._device.black,
+            "canvas_offset": frame.canvas_offset,
+            "background": KINDS[name].background,
+        }
         program = self._device.programs.get("data.glsl", [str(KINDS[name].quantity), "UNFILTERED"])
         self._device.fill(program, [result_of(self._device.targets, frame, name)], inputs)
 
@@ -83,4 +93,8 @@ def _data_inputs(frame: Frame, name: str) -> dict[str, Any]:
     low, high = (np.broadcast_to(limit, 3) for limit in limits)
     scale = 1 / np.where(high - low > 1e-6 * np.abs(high), high - low, np.inf)
     film = frame.settings.film
-    return {"scale": scale, "shift": -low * scale, "mist": (film.mist_start, film.mist_depth, film.mist_exponent)}
+    return {
+        "scale": scale,
+        "shift": -low * scale,
+        "mist": (film.mist_start, film.mist_depth, film.mist_exponent),
+    }

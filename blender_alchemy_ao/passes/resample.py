@@ -16,7 +16,9 @@ class ResamplePass:
         self._history: OcclusionImage | None = None
         self._history_slot = 0
 
-    def aligned(self, source: OcclusionImage, gbuffer: GBuffer, view: View, mask: Mask, name: str) -> OcclusionImage:
+    def aligned(
+        self, source: OcclusionImage, gbuffer: GBuffer, view: View, mask: Mask, name: str
+    ) -> OcclusionImage:
         """The estimate with one texel on each pixel of the G-buffer, which `view` drew."""
         if source.view == view:
             return source
@@ -47,7 +49,9 @@ def _source_inputs(source: OcclusionImage, view: View) -> dict[str, Any]:
     to_other[:3, :3] = other.to_view @ view.to_view.T
     to_other[:3, 3] = other.to_view @ np.subtract(view.eye, other.eye)
     spread = np.array((0, 0, 0, 1) if other.orthographic else (0, 0, -1, 0))
-    to_texel = np.array([(np.eye(4)[axis] - other.corner[axis] * spread) / other.pixel[axis] for axis in (0, 1)])
+    to_texel = np.array(
+        [(np.eye(4)[axis] - other.corner[axis] * spread) / other.pixel[axis] for axis in (0, 1)]
+    )
     return view.uniforms | {
         "source_map": source.textures[0],
         "source_light_map": source.textures[-1],

@@ -35,10 +35,14 @@ def resolve(device: drawing.Device, frame: Frame, name: str, as_picture: bool) -
     hidden = as_picture and frame.settings.film.transparent
     background = (0, 0, 0, 0) if hidden else (*[kind.background or 0] * 3, 1)
     open_sky = targets.get("open sky", frame.rect.size, textures.DEPTH)
-    device.fill_depth(device.programs.get("resolve.glsl", flags), [mean], open_sky, inputs | {"background": background})
+    device.fill_depth(
+        device.programs.get("resolve.glsl", flags), [mean], open_sky, inputs | {"background": background}
+    )
     if kind.background is None and not hidden:
         tree = frame.environment.tree
-        inputs |= frame.inputs | frame.view.window(frame.rect).uniforms | tree_inputs(tree) | _world_rays(frame)
+        inputs |= (
+            frame.inputs | frame.view.window(frame.rect).uniforms | tree_inputs(tree) | _world_rays(frame)
+        )
         program = device.programs.get("background.glsl", flags, tree=tree.source)
         device.fill(program, [mean], inputs, blend=drawing.ADD, mask=drawing.Mask(open_sky))
     return mean
@@ -52,5 +56,7 @@ def _world_rays(frame: Frame) -> dict[str, Any]:
     rays = min(most, frame.samples)
     shifts = np.zeros((_MOST_WORLD_RAYS, 4))
     for ray in range(rays):
-        shifts[ray, :2] = np.subtract(frame.sample_view(ray * frame.samples // rays).corner, frame.view.corner)
+        shifts[ray, :2] = np.subtract(
+            frame.sample_view(ray * frame.samples // rays).corner, frame.view.corner
+        )
     return {"shifts": shifts, "rays": rays}

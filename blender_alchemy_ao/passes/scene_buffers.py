@@ -74,10 +74,15 @@ class SceneBuffers:
         count, width = records.shape[:2]
         rows = max(-(-count // _RECORDS_PER_ROW), 1)
         if rows > textures.max_size():
-            raise RenderError(f"{count:,} instances are over the limit of {textures.max_size() * _RECORDS_PER_ROW:,}")
+            raise RenderError(
+                f"{count:,} instances are over the limit of {textures.max_size() * _RECORDS_PER_ROW:,}"
+            )
         padded = np.zeros((rows * _RECORDS_PER_ROW, width, 4), np.float32)
         padded[:count] = records
-        self.inputs = {"instance_map": textures.from_array(padded.reshape(rows, -1, 4)), "record_width": width}
+        self.inputs = {
+            "instance_map": textures.from_array(padded.reshape(rows, -1, 4)),
+            "record_width": width,
+        }
         work["record_uploads"] += count
         self._records = records
 
@@ -99,4 +104,4 @@ class SceneBuffers:
 def tree_inputs(tree: ShaderTree) -> dict[str, Any]:
     """What the GLSL of a compiled tree declares."""
     images = {f"node_texture{index}": image.texture for index, image in enumerate(tree.textures)}
-    return images | {"node_values": uniforms.uniform_buffer(tree.values)}
+    return images | {"node_values": uniforms.uniform_buffer(tree.values.tobytes())}

@@ -79,7 +79,9 @@ def _faces(lamp: Lamp, casters: np.ndarray) -> tuple[View, ...]:
     if angle < _WIDEST_CONE:
         return (View.square(lamp.position, axes_facing(back), 1, math.tan(max(angle, 1e-4)), depths, False),)
     # In the order of shaders/lamps/shadow_faces.glsl.
-    cube = (np.roll(np.eye(3), -axis - 1, axis=0) * [[side], [1], [side]] for axis in range(3) for side in (1, -1))
+    cube = (
+        np.roll(np.eye(3), -axis - 1, axis=0) * [[side], [1], [side]] for axis in range(3) for side in (1, -1)
+    )
     return tuple(View.square(lamp.position, axes, 1, 1.0, depths, False) for axes in cube)
 
 

@@ -45,10 +45,16 @@ class ShadowMap:
         }
         if not first.orthographic:
             origin = np.subtract(first.eye, eye)
-            return inputs | {"map_origin": origin, "half_width": -first.corner[0], "nearest_caster": self.nearest_caster}
+            return inputs | {
+                "map_origin": origin,
+                "half_width": -first.corner[0],
+                "nearest_caster": self.nearest_caster,
+            }
         places = np.subtract([view.eye for view in self.views], eye) @ first.to_view.T
         cascades = np.zeros((MOST_CASCADES, 4))
-        cascades[: len(places), :3] = np.column_stack([places[:, :2], [-view.corner[0] for view in self.views]])
+        cascades[: len(places), :3] = np.column_stack(
+            [places[:, :2], [-view.corner[0] for view in self.views]]
+        )
         return inputs | {
             "map_origin": (0, 0, 0),
             "cascades": cascades,
@@ -73,7 +79,9 @@ class ShadowPass:
         scene = self._geometry.scene
         plans = _within_budget([shadow_views(lamp, scene, camera) for lamp in lamps], resolution)
         casters = scene.caster_signature if any(plans) else None
-        self._maps = {plan: self._maps[plan] for plan in plans if plan in self._maps and casters == self._casters}
+        self._maps = {
+            plan: self._maps[plan] for plan in plans if plan in self._maps and casters == self._casters
+        }
         self._casters = casters
         for lamp, plan in zip(lamps, plans, strict=True):
             if plan and plan not in self._maps:
@@ -89,7 +97,10 @@ class ShadowPass:
         texture = textures.create((size * len(views), size), textures.DEPTH)
         for layer, view in enumerate(views):
             area = (layer * size, 0, size, size)
-            with drawing.drawing_to([], texture, clear=not layer, area=area), drawing.state(depth_test="LESS"):
+            with (
+                drawing.drawing_to([], texture, clear=not layer, area=area),
+                drawing.state(depth_test="LESS"),
+            ):
                 self._geometry.draw(_CASTERS, view, {}, [] if view.orthographic else ["LINEAR_DEPTH"])
         scene = self._geometry.scene
         return ShadowMap(views, texture, float(distances_to(scene.boxes[scene.casters], views[0].eye).min()))
@@ -105,14 +116,19 @@ class ShadowPass:
         inputs = {"shadow_map": shadow.texture, "tile_map": ranges, "tiles": _TILES, "layers": layers}
         self._device.fill(self._device.programs.get("shadow_tiles.glsl"), [ranges], inputs)
         self._device.fill(self._device.programs.get("shadow_reach.glsl"), [reach], inputs)
-        shadow.reach_maps = {key: kept for key, kept in shadow.reach_maps.items() if key in in_use} | {radius: reach}
+        shadow.reach_maps = {key: kept for key, kept in shadow.reach_maps.items() if key in in_use} | {
+            radius: reach
+        }
 
 
 def _within_budget(plans: list[tuple[View, ...]], resolution: int) -> list[tuple[View, ...]]:
     """Size the views. Where the budget is short, the lamps' maps shrink first, and the suns' after them."""
     sun = local = resolution
     while True:
-        sized = [plan and _sized(plan, sun if plan[0].orthographic else local // min(len(plan), 2)) for plan in plans]
+        sized = [
+            plan and _sized(plan, sun if plan[0].orthographic else local // min(len(plan), 2))
+            for plan in plans
+        ]
         if _bytes_for(sized) <= MEMORY_BUDGET or sun <= _SMALLEST_MAP:
             return sized
         if _bytes_for([plan for plan in sized if plan and plan[0].orthographic]) > MEMORY_BUDGET / 2:

@@ -46,7 +46,9 @@ def plan_grids(scene: SceneData, view: View, radius: float, budget_bytes: int) -
 
     voxels //= MOST_GRIDS
     coarsest = finest
-    while coarsest < radius / _FEWEST_VOXELS_PER_RADIUS / math.sqrt(2) and not _fit(covering(far), coarsest, voxels):
+    while coarsest < radius / _FEWEST_VOXELS_PER_RADIUS / math.sqrt(2) and not _fit(
+        covering(far), coarsest, voxels
+    ):
         coarsest *= math.sqrt(2)
     ends = near + (far - near) * 2 ** (-np.arange(80) / 4)
     grids = []

@@ -52,7 +52,9 @@ class VoxelPass:
             corners[index] = *np.subtract(grid.low, frame.eye), grid.voxel
             # A ray may leave the grid only where the scene ends too.
             lows[index, :3] = np.where(grid.low < scene.box[0], -1e30, corners[index, :3] + settings.radius)
-            highs[index, :3] = np.where(grid.high > scene.box[1], 1e30, grid.high - frame.eye - settings.radius)
+            highs[index, :3] = np.where(
+                grid.high > scene.box[1], 1e30, grid.high - frame.eye - settings.radius
+            )
         return {
             "voxel_map": self._texture,
             "grid_eye": frame.eye,

@@ -49,6 +49,10 @@ def in_range(values: np.ndarray) -> np.ndarray:
     return np.abs(values) < _FARTHEST
 
 
+def rows_in_range(values: np.ndarray) -> np.ndarray:
+    return np.asarray(in_range(values).all(axis=1))
+
+
 def bounds(points: np.ndarray) -> np.ndarray:
     # Column by column is several times faster than along the axis.
     return np.array([[column.min() for column in points.T], [column.max() for column in points.T]], float)

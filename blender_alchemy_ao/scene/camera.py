@@ -52,17 +52,23 @@ def viewport_view(context: Any, depsgraph: Any) -> tuple[View, Rect]:
     orthographic = not state.is_perspective
     extent = 2 / window.diagonal()[:2]
     centre = (-window[:2, 3] if orthographic else window[:2, 2]) * extent / 2
-    camera = space.camera.evaluated_get(depsgraph) if state.view_perspective == "CAMERA" and space.camera else None
+    camera = (
+        space.camera.evaluated_get(depsgraph) if state.view_perspective == "CAMERA" and space.camera else None
+    )
     camera = camera if camera and camera.type == "CAMERA" else None
     if camera:
         _require_planar(camera)
         near, far = camera.data.clip_start, camera.data.clip_end
     else:
-        near, far = (-space.clip_end / 2, space.clip_end / 2) if orthographic else (space.clip_start, space.clip_end)
+        near, far = (
+            (-space.clip_end / 2, space.clip_end / 2) if orthographic else (space.clip_start, space.clip_end)
+        )
     view_matrix = np.array(state.view_matrix, float)
     if not (np.isfinite(view_matrix).all() and np.linalg.det(view_matrix) and far > near):
         raise RenderError("The view is degenerate: check the camera's scale and clipping")
-    eye, axes = _placement(np.array(camera.matrix_world) if camera else np.linalg.inv(view_matrix), "The view")
+    eye, axes = _placement(
+        np.array(camera.matrix_world) if camera else np.linalg.inv(view_matrix), "The view"
+    )
     corner = centre - extent / 2
     pixel = (float(extent[0] / region.width), float(extent[1] / region.height))
     size = (region.width, region.height)

@@ -35,9 +35,13 @@ class GeometryCache:
     def surface(self, obj: Any, owner: int, wanted: Wanted, slots: int) -> Mesh | None:
         return self._get(owner, (obj.data.as_pointer(), wanted, slots), lambda: _export(obj, wanted, slots))
 
-    def hair(self, obj: Any, modifier: Any, owner: int, wanted: Wanted, slots: int, render: bool) -> Mesh | None:
+    def hair(
+        self, obj: Any, modifier: Any, owner: int, wanted: Wanted, slots: int, render: bool
+    ) -> Mesh | None:
         key = (owner, modifier.name, wanted, slots)
-        return self._get(owner, key, lambda: strands.export_particle_hair(obj, modifier, wanted, slots, render))
+        return self._get(
+            owner, key, lambda: strands.export_particle_hair(obj, modifier, wanted, slots, render)
+        )
 
     def _get(self, owner: int, key: Any, export: Callable[[], Mesh | None]) -> Mesh | None:
         if (owner, key) not in self._owned:

@@ -9,7 +9,9 @@ def name_randoms(names: list[str]) -> np.ndarray:
     state = [start + np.array([_base_37(name) for name in names], np.uint32), start.copy(), start.copy()]
     for step, bits in enumerate((14, 11, 25, 16, 4, 14, 24)):
         source, target = state[(step + 1) % 3], (step + 2) % 3
-        state[target] = (state[target] ^ source) - ((source << np.uint32(bits)) | (source >> np.uint32(32 - bits)))
+        state[target] = (state[target] ^ source) - (
+            (source << np.uint32(bits)) | (source >> np.uint32(32 - bits))
+        )
     return state[2] / 0xFFFFFFFF
 
 

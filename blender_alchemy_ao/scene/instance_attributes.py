@@ -82,14 +82,18 @@ class _InstanceLevel:
             return found
         if name not in self._layers:
             layer = self._cloud.attributes.get(name)
-            self._layers[name] = arrays.as_vec4(arrays.attribute_values(layer)) if arrays.is_numeric(layer) else None
+            self._layers[name] = (
+                arrays.as_vec4(arrays.attribute_values(layer)) if arrays.is_numeric(layer) else None
+            )
         values = self._layers[name]
         return None if values is None else values[index]
 
     def _child(self, reference: int) -> "_InstanceLevel | None":
         if reference not in self._children:
             target = self._geometry.instance_references()[reference]
-            self._children[reference] = _InstanceLevel(target, None) if hasattr(target, "instance_references") else None
+            self._children[reference] = (
+                _InstanceLevel(target, None) if hasattr(target, "instance_references") else None
+            )
         return self._children[reference]
 
 

@@ -41,7 +41,7 @@ class Instances:
             if uid in self.involved or uid not in self.plain_objects:
                 return None
             entry, before = self.plain_objects[uid]
-            now = reader.describe(obj, obj, bool(before.looks), bool(before.looks))
+            now = reader.describe(obj, obj, show_self=True, show_particles=True)
             if (now.looks if now else ()) != before.looks:
                 return None
             if now is None or not now.looks:
@@ -54,7 +54,9 @@ class Instances:
                 records[row, COLOR_COLUMN:FIXED_COLUMNS] = np.reshape(now.values, (2, 4))
                 records[row, INFO_COLUMN, 0] = name_randoms([now.name])[0]
                 index = int(np.searchsorted(self._firsts, row, side="right")) - 1
-                rows = slice(self.groups[index].first, self.groups[index].first + self.groups[index].instances)
+                rows = slice(
+                    self.groups[index].first, self.groups[index].first + self.groups[index].instances
+                )
                 boxes[index] = _group_boxes(records[rows], self.local_boxes[rows], np.zeros(1, int))[0]
         result = replace(self, records=records, boxes=boxes)
         result.__dict__.update(materials=self.materials, _firsts=self._firsts)
@@ -87,7 +89,11 @@ class _Walk:
             self.random_ids.append(item.random_id)
             if item.is_instance:
                 data = item.object.data
-                key = (item.parent.as_pointer(), item.instance_object.as_pointer(), data and data.as_pointer())
+                key = (
+                    item.parent.as_pointer(),
+                    item.instance_object.as_pointer(),
+                    data and data.as_pointer(),
+                )
                 kind = known.get(key)
                 if kind is None:
                     kind = self._add(item)
@@ -113,9 +119,8 @@ class _Walk:
             self.plain_objects[uid] = len(self.kinds), description
         if obj.type == "LIGHT" and self._reader.is_shown(holder):
             self.lamps.extend(lamps.read(obj, holder, item.matrix_world, self.warnings))
-        elif obj.type in ("VOLUME", "GPENCIL", "GREASEPENCIL") and self._reader.is_shown(holder):
-            kind = "a volume" if obj.type == "VOLUME" else "a Grease Pencil drawing"
-            self.warnings[f'Object "{obj.original.name}" is {kind}, which is not drawn'] = None
+        elif obj.type == "VOLUME" and self._reader.is_shown(holder):
+            self.warnings[f'Object "{obj.original.name}" is a volume, which is not drawn'] = None
         self.descriptions.append(description)
         return len(self.descriptions) - 1
 
@@ -126,7 +131,7 @@ def scan(depsgraph: Any, reader: ObjectReader, attributes: InstanceAttributes) -
         # A material met on the way asked for a new attribute.
         walk = _Walk(depsgraph, reader, attributes.restarted())
     records = _records(walk, attributes)
-    finite = arrays.in_range(records[:, :3].reshape(-1, 12)).all(axis=1)
+    finite = arrays.rows_in_range(records[:, :3].reshape(-1, 12))
     looks, entries, entry_looks = _sort_by_look(walk, finite)
     groups = _groups(looks, np.bincount(entry_looks, minlength=len(looks)))
     records = records[entries]
@@ -186,4 +191,6 @@ def _group_boxes(records: np.ndarray, local_boxes: np.ndarray, firsts: np.ndarra
     linear = records[:, :3, :3].astype(float)
     centres = np.einsum("nij,nj->ni", linear, (local_boxes[:, 0] + local_boxes[:, 1]) / 2) + records[:, :3, 3]
     halves = np.einsum("nij,nj->ni", np.abs(linear), (local_boxes[:, 1] - local_boxes[:, 0]) / 2)
-    return np.stack([np.minimum.reduceat(centres - halves, firsts), np.maximum.reduceat(centres + halves, firsts)], 1)
+    return np.stack(
+        [np.minimum.reduceat(centres - halves, firsts), np.maximum.reduceat(centres + halves, firsts)], 1
+    )

@@ -63,7 +63,11 @@ def _point(light: Any, _scale: np.ndarray) -> tuple[dict[str, Any], float]:
 def _spot(light: Any, scale: np.ndarray) -> tuple[dict[str, Any], float]:
     shape, per_watt = _point(light, scale)
     cone_scale = (float(scale[0] / scale[2]), float(scale[1] / scale[2]))
-    return shape | {"spread": light.spot_size / 2, "blend": light.spot_blend, "cone_scale": cone_scale}, per_watt
+    return shape | {
+        "spread": light.spot_size / 2,
+        "blend": light.spot_blend,
+        "cone_scale": cone_scale,
+    }, per_watt
 
 
 def _area(light: Any, scale: np.ndarray) -> tuple[dict[str, Any], float]:

@@ -22,7 +22,10 @@ def export(mesh: Any, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
     corners = arrays.gather(mesh.loop_triangles, "loops", 3, np.int32)
     topology = mesh_attributes.Topology(mesh, positions, corner_vertices, corners)
 
-    layers: dict[Any, tuple[str, np.ndarray]] = {"positions": ("POINT", positions), "normals": _normals(topology)}
+    layers: dict[Any, tuple[str, np.ndarray]] = {
+        "positions": ("POINT", positions),
+        "normals": _normals(topology),
+    }
     layers |= {attribute: mesh_attributes.read(topology, attribute) for attribute in wanted}
     per_corner = [values for domain, values in layers.values() if domain == "CORNER"]
     if per_corner:
@@ -37,14 +40,16 @@ def export(mesh: Any, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
     triangle_slots = _triangle_slots(mesh, slots)
     positions, normals = data.pop("positions"), data.pop("normals")
     if not arrays.in_range(positions).all():
-        finite = arrays.in_range(positions).all(axis=1)
+        finite = arrays.rows_in_range(positions)
         keep = finite[triangles].all(axis=1)
         if not keep.any():
             return None
         triangles, triangle_slots = triangles[keep], None if triangle_slots is None else triangle_slots[keep]
         positions[~finite] = positions[triangles[0, 0]]
         normals = np.nan_to_num(normals, posinf=0, neginf=0)
-    return Mesh("TRIANGLES", positions, normals, by_slot(triangles, triangle_slots), data, arrays.bounds(positions))
+    return Mesh(
+        "TRIANGLES", positions, normals, by_slot(triangles, triangle_slots), data, arrays.bounds(positions)
+    )
 
 
 def by_slot(triangles: np.ndarray, slots: np.ndarray | None) -> dict[int, np.ndarray]:
@@ -78,7 +83,9 @@ def _normals(topology: mesh_attributes.Topology) -> tuple[str, np.ndarray]:
     return "CORNER", topology.corner_normals
 
 
-def _weld(corner_vertices: np.ndarray, vertices: int, layers: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+def _weld(
+    corner_vertices: np.ndarray, vertices: int, layers: list[np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
     """Let corners share a GPU vertex where they agree with one corner chosen per mesh vertex.
 
     Returns the corner behind each GPU vertex, and each corner's GPU vertex. No sort is needed.

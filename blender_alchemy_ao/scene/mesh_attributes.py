@@ -37,7 +37,7 @@ def read(topology: Topology, attribute: Attribute) -> Layer:
         name = name or next((layer.name for layer in mesh.uv_layers if layer.active_render), "")
     elif attribute.kind == "COLOR":
         name = name or mesh.attributes.default_color_name
-    layer = mesh.attributes.get(name) if name else None
+    layer: Any = mesh.attributes.get(name) if name else None
     if not arrays.is_numeric(layer) or (attribute.kind == "TANGENT" and name not in mesh.uv_layers):
         return "POINT", np.zeros((len(topology.positions), 4), np.float32)
     values = arrays.attribute_values(layer)

@@ -17,7 +17,9 @@ class Description(NamedTuple):
 class ObjectReader:
     """Lives for one read of the depsgraph."""
 
-    def __init__(self, depsgraph: Any, space: Any, geometry: GeometryCache, materials: MaterialLibrary) -> None:
+    def __init__(
+        self, depsgraph: Any, space: Any, geometry: GeometryCache, materials: MaterialLibrary
+    ) -> None:
         self._view_layer = depsgraph.view_layer
         self._override = depsgraph.view_layer_eval.material_override
         self._for_render = depsgraph.mode == "RENDER"

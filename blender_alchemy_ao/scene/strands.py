@@ -50,7 +50,9 @@ def export_particle_hair(
     if settings.kink == "SPIRAL":
         keys += settings.kink_extra_steps
     # Blender offers no bulk read of particle paths.
-    paths = np.array([system.co_hair(obj, particle_no=i, step=key)[:] for i in strands for key in range(keys)])
+    paths = np.array(
+        [system.co_hair(obj, particle_no=i, step=key)[:] for i in strands for key in range(keys)]
+    )
     paths = paths.reshape(-1, keys, 3)
     for key in range(1, keys):
         # A path that was cut short reports the origin for its missing keys.
@@ -61,13 +63,19 @@ def export_particle_hair(
     points = np.column_stack([paths.reshape(-1, 3), np.tile(_hair_radii(settings, keys), len(strands))])
     sizes = np.full(len(strands), keys)
     layers = {item: _emitter_values(obj, modifier, item, strands, points, sizes) for item in wanted}
-    return _ribbons(points, sizes, np.full(len(strands), min(max(settings.material - 1, 0), slots - 1)), layers)
+    return _ribbons(
+        points, sizes, np.full(len(strands), min(max(settings.material - 1, 0), slots - 1)), layers
+    )
 
 
 def _hair_radii(settings: Any, keys: int) -> np.ndarray:
     shape = settings.shape
     taper = np.linspace(1, 0, keys) ** (1 + shape if shape < 0 else 1 / max(1 - shape, 1e-3))
-    radii = (settings.tip_radius + taper * (settings.root_radius - settings.tip_radius)) * settings.radius_scale / 2
+    radii = (
+        (settings.tip_radius + taper * (settings.root_radius - settings.tip_radius))
+        * settings.radius_scale
+        / 2
+    )
     if settings.use_close_tip:
         radii[-1] = 0
     return radii
@@ -94,14 +102,14 @@ def _points_with_radius(geometry: Any, default: float) -> np.ndarray:
     stored = geometry.attributes.get("radius")
     radii = arrays.attribute_values(stored) if stored else np.full(len(positions), default, np.float32)
     points = np.column_stack([positions, np.maximum(radii, 0)])
-    points[~arrays.in_range(points).all(axis=1)] = 0
+    points[~arrays.rows_in_range(points)] = 0
     return points
 
 
 def _point_values(geometry: Any, item: Attribute, points: np.ndarray, sizes: np.ndarray | None) -> np.ndarray:
     default = {"UV": "surface_uv_coordinate", "COLOR": getattr(geometry.attributes, "default_color_name", "")}
     name = item.name or default.get(item.kind)
-    layer = geometry.attributes.get(name) if name else None
+    layer: Any = geometry.attributes.get(name) if name else None
     if not arrays.is_numeric(layer):
         return _derived_values(item, points, sizes)
     values = arrays.as_vec4(arrays.attribute_values(layer))
@@ -118,7 +126,7 @@ def _derived_values(item: Attribute, points: np.ndarray, sizes: np.ndarray | Non
 
 
 def _strand_info(points: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    """Each point's share of the way along its strand, the strand's length, its thickness, and a random number."""
+    """Each point's share of the way along its strand, then the length, thickness and a random number."""
     strand, first, last = _spans(sizes)
     travelled = np.cumsum(np.linalg.norm(np.diff(points[:, :3], axis=0, prepend=points[:1, :3]), axis=1))
     length = travelled[last] - travelled[first]
@@ -154,7 +162,8 @@ def _ribbons(
     triangles = (2 * starts[:, None, None] + _QUAD).reshape(-1, 3)
     parts = by_slot(triangles, None if slots is None else np.repeat(slots[strand[base[starts]]], 2))
     layers = {
-        item: np.repeat(values[base] * (1 - t) + values[knots[2]] * t, 2, axis=0) for item, values in layers.items()
+        item: np.repeat(values[base] * (1 - t) + values[knots[2]] * t, 2, axis=0)
+        for item, values in layers.items()
     }
     sides = np.maximum(spline[:, 3], 1e-20) * np.tile((-1, 1), len(base))
     return _quads("RIBBONS", spline[:, :3], tangents, sides, parts, layers)

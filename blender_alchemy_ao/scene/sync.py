@@ -17,7 +17,13 @@ from .objects import ObjectReader
 
 # Past this, walking all instances is quicker than patching objects one by one.
 _MOST_PATCHED_OBJECTS = 200
-_HANDLED_BY_THEIR_USERS = (bpy.types.Action, bpy.types.Camera, bpy.types.NodeTree, bpy.types.Mesh, bpy.types.Key)
+_HANDLED_BY_THEIR_USERS = (
+    bpy.types.Action,
+    bpy.types.Camera,
+    bpy.types.NodeTree,
+    bpy.types.Mesh,
+    bpy.types.Key,
+)
 
 
 @dataclass
@@ -52,8 +58,8 @@ class SceneSync:
         for update in depsgraph.updates:
             data = update.id.original
             if isinstance(data, bpy.types.Object):
-                changes.objects[data.session_uid] = data.name, data.library and data.library.filepath
-                if update.is_updated_geometry or data.type == "MESH" and data.particle_systems:
+                changes.objects[data.session_uid] = data.name, data.library.filepath if data.library else None
+                if update.is_updated_geometry or (data.type == "MESH" and data.particle_systems):
                     changes.geometry.add(data.session_uid)
             elif isinstance(data, bpy.types.Material):
                 changes.materials.add(data.session_uid)
@@ -73,40 +79,47 @@ class SceneSync:
         found = self._read_instances(depsgraph, space, changes)
         world = self._read_world(depsgraph, space, changes)
         materials = self._materials.trees(found.materials)
-        last = self._data
-        if last is None or found is not self._instances or world is not last.world or materials is not last.materials:
-            lit = space is None or space.shading.use_scene_lights_render
-            notes = [*found.warnings, *world.warnings, *(w for tree in materials.values() for w in tree.warnings)]
-            last = self._data = SceneData(
-                found.groups, found.records, found.boxes, materials, world, found.lamps if lit else (),
-                tuple(dict.fromkeys(notes)),
-            )  # fmt: skip
-        self._instances, self._changes = found, _Changes()
-        return last
+        data = self._data
+        if not (data and found is self._instances and world is data.world and materials is data.materials):
+            lamps = found.lamps if space is None or space.shading.use_scene_lights_render else ()
+            notes = found.warnings + tuple(w for tree in (world, *materials.values()) for w in tree.warnings)
+            data = SceneData(found.groups, found.records, found.boxes, materials, world, lamps, notes)
+        self._data, self._instances, self._changes = data, found, _Changes()
+        self._frame = depsgraph.scene_eval.frame_current
+        return data
 
     def _read_instances(self, depsgraph: Any, space: Any, changes: _Changes) -> instances.Instances:
         reader = ObjectReader(depsgraph, space, self._geometry, self._materials)
-        known = self._instances
-        # An object that a keyframe or driver hides leaves the depsgraph without an update of its own.
-        if known is not None and changes.noted and not (changes.structure or changes.geometry):
-            new_frame = depsgraph.scene_eval.frame_current != self._frame
-            changes.structure = len(depsgraph.objects) != self._objects or (
-                new_frame and len(depsgraph.object_instances) != known.walked
-            )
-        self._frame = depsgraph.scene_eval.frame_current
-        if known is not None and not (changes.structure or changes.geometry):
-            if not changes.objects:
-                return known
-            if len(changes.objects) <= _MOST_PATCHED_OBJECTS and not self._materials.instance_attributes:
-                moved = [bpy.data.objects.get(key) for key in changes.objects.values()]  # type: ignore[call-overload]
-                if all(moved) and (patched := known.patched([o.evaluated_get(depsgraph) for o in moved], reader)):
-                    return patched
+        if found := self._without_a_scan(depsgraph, reader, changes):
+            return found
         work["scans"] += 1
         self._geometry.begin_scan(changes.geometry)
         found = instances.scan(depsgraph, reader, InstanceAttributes(self._materials.instance_attributes))
         self._geometry.end_scan()
         self._objects = len(depsgraph.objects)
         return found
+
+    def _without_a_scan(
+        self, depsgraph: Any, reader: ObjectReader, changes: _Changes
+    ) -> instances.Instances | None:
+        """The known instances, patched if a few objects moved. None if they must all be walked again."""
+        known = self._instances
+        if known is None or changes.structure or changes.geometry:
+            return None
+        # An object that a keyframe or driver hides leaves the depsgraph without an update of its own.
+        if changes.noted and len(depsgraph.objects) != self._objects:
+            return None
+        if (
+            depsgraph.scene_eval.frame_current != self._frame
+            and len(depsgraph.object_instances) != known.walked
+        ):
+            return None
+        if not changes.objects:
+            return known
+        if len(changes.objects) > _MOST_PATCHED_OBJECTS or self._materials.instance_attributes:
+            return None
+        moved: list[Any] = [bpy.data.objects.get(key) for key in changes.objects.values()]
+        return known.patched([obj.evaluated_get(depsgraph) for obj in moved], reader) if all(moved) else None
 
     def _read_world(self, depsgraph: Any, space: Any, changes: _Changes) -> ShaderTree:
         world = getattr(depsgraph.view_layer_eval, "world_override", None) or depsgraph.scene_eval.world
@@ -124,4 +137,9 @@ def _viewport_filter(space: Any) -> Any:
         return None
     kinds = ("mesh", "curve", "surf", "meta", "font", "curves", "pointcloud", "volume", "light", "empty")
     shown = [getattr(space, f"show_object_viewport_{kind}") for kind in kinds]
-    return shown, space.local_view is not None, space.use_local_collections, space.shading.use_scene_lights_render
+    return (
+        shown,
+        space.local_view is not None,
+        space.use_local_collections,
+        space.shading.use_scene_lights_render,
+    )

@@ -12,7 +12,13 @@ from .compositor_trees import GroupBuilder
 
 _ROLE = "alchemy_ao_role"  # marks our groups, whatever the user renames them to
 _BLACK, _WHITE = (0.0, 0.0, 0.0, 1.0), (1.0, 1.0, 1.0, 1.0)
-_REMIX_PASSES = {"AO": "ao", "Ambient": "ambient", "Direct": "direct", "Emission": "emission", "Background": "environment"}
+_REMIX_PASSES = {
+    "AO": "ao",
+    "Ambient": "ambient",
+    "Direct": "direct",
+    "Emission": "emission",
+    "Background": "environment",
+}
 
 
 def _group(name: str, lights: tuple[str, ...], build: Callable[[GroupBuilder], Any]) -> Any:
@@ -24,7 +30,9 @@ def _group(name: str, lights: tuple[str, ...], build: Callable[[GroupBuilder], A
     tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
     for label in ("Image", "AO", *lights, "Strength", "Contrast", "Tint"):
         is_number = label in ("AO", "Strength", "Contrast")
-        socket = tree.interface.new_socket(label, socket_type="NodeSocketFloat" if is_number else "NodeSocketColor")
+        socket = tree.interface.new_socket(
+            label, socket_type="NodeSocketFloat" if is_number else "NodeSocketColor"
+        )
         socket.default_value = 1.0 if is_number else _BLACK
         if is_number:
             socket.min_value, socket.max_value = 0.0, 10.0
@@ -34,8 +42,16 @@ def _group(name: str, lights: tuple[str, ...], build: Callable[[GroupBuilder], A
 
 
 def _shaped_occlusion(g: GroupBuilder) -> Any:
-    darkness = g.math("Darkness", "SUBTRACT", 1.0, g.math("Contrast", "POWER", g.inputs["AO"], g.inputs["Contrast"]))
-    return g.blend("Tint", "MIX", _WHITE, g.inputs["Tint"], g.math("Strength", "MULTIPLY", darkness, g.inputs["Strength"]))
+    darkness = g.math(
+        "Darkness", "SUBTRACT", 1.0, g.math("Contrast", "POWER", g.inputs["AO"], g.inputs["Contrast"])
+    )
+    return g.blend(
+        "Tint",
+        "MIX",
+        _WHITE,
+        g.inputs["Tint"],
+        g.math("Strength", "MULTIPLY", darkness, g.inputs["Strength"]),
+    )
 
 
 def _sum_of_light(g: GroupBuilder, occlusion: Any, label: str) -> Any:
@@ -104,7 +120,10 @@ class ALCHEMY_OT_add_ao_overlay(bpy.types.Operator):
         tree = trees.scene_tree(scene)
         source = trees.layer_node(tree, scene, context.view_layer.name)
         node = trees.insert_after(tree, source, _group("Alchemy AO Overlay", (), _overlay))
-        if not any(link.from_node.type != "R_LAYERS" or link.from_node.scene == helper for link in node.inputs["AO"].links):
+        if not any(
+            link.from_node.type != "R_LAYERS" or link.from_node.scene == helper
+            for link in node.inputs["AO"].links
+        ):
             occlusion = trees.layer_node(tree, helper, helper.view_layers[0].name, beside=source)
             tree.links.new(_pass_socket(occlusion, "ao"), node.inputs["AO"])
         return {"FINISHED"}

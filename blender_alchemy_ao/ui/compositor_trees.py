@@ -62,7 +62,9 @@ def _upstream(socket: Any) -> set[Any]:
 def _output_socket(tree: Any, after: Any) -> Any:
     kind = "NodeGroupOutput" if _IS_BLENDER_5 else "CompositorNodeComposite"
     node = next((node for node in tree.nodes if node.bl_idname == kind), None)
-    if _IS_BLENDER_5 and not any(getattr(item, "in_out", "") == "OUTPUT" for item in tree.interface.items_tree):
+    if _IS_BLENDER_5 and not any(
+        getattr(item, "in_out", "") == "OUTPUT" for item in tree.interface.items_tree
+    ):
         tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
     if node is None:
         node = tree.nodes.new(kind)

@@ -19,7 +19,9 @@ def _is_active(context: Any) -> bool:
     return bool(context.scene.render.engine == ENGINE_ID)
 
 
-def _panel(name: str, label: str, draw: Any, place: dict[str, Any], shown: Any = _is_active, **extra: Any) -> type:
+def _panel(
+    name: str, label: str, draw: Any, place: dict[str, Any], shown: Any = _is_active, **extra: Any
+) -> type:
     def draw_panel(self: Any, context: Any) -> None:
         self.layout.use_property_split = True
         self.layout.use_property_decorate = False
@@ -80,7 +82,9 @@ def _has_object(context: Any) -> bool:
 
 
 CLASSES = (
-    _panel("sidebar", "Alchemy AO", _draw_sidebar, _SIDEBAR, shown=lambda _: True, draw_header_preset=draw_header),
+    _panel(
+        "sidebar", "Alchemy AO", _draw_sidebar, _SIDEBAR, shown=lambda _: True, draw_header_preset=draw_header
+    ),
     _panel("render", "Alchemy AO", draw_overview, _PLACES["render"], draw_header_preset=draw_header),
     *(_section_panel(section, where) for where in _PLACES for section in SECTIONS),
     _panel("film", "Film", _draw_film, _PLACES["render"]),

@@ -13,7 +13,7 @@ _SUBFOLDER = "alchemy_ao"
 _PACKAGE = str(Path(__file__).resolve().parents[1])
 
 
-class ALCHEMY_PT_presets(PresetPanel, bpy.types.Panel):  # type: ignore[misc]
+class ALCHEMY_PT_presets(PresetPanel, bpy.types.Panel):
     bl_label = "Alchemy AO Presets"
     preset_subdir = _SUBFOLDER
     preset_operator = "script.execute_preset"
@@ -35,7 +35,9 @@ CLASSES = (ALCHEMY_PT_presets, ALCHEMY_OT_preset_add)
 
 
 def preset_files() -> list[Path]:
-    return [path for folder in bpy.utils.preset_paths(_SUBFOLDER) for path in sorted(Path(folder).glob("*.py"))]
+    return [
+        path for folder in bpy.utils.preset_paths(_SUBFOLDER) for path in sorted(Path(folder).glob("*.py"))
+    ]
 
 
 def draw_header(panel: Any, _context: Any) -> None:

@@ -62,19 +62,35 @@ def _occlusion(layout: Any, context: Any) -> None:
         "thickness": settings.estimator in _USE_THICKNESS,
         "voxel_memory": settings.estimator == "VOXEL",
     }
-    _props(layout, settings, "scale", "contrast", "taps", *(name for name, applies in optional.items() if applies))
+    _props(
+        layout,
+        settings,
+        "scale",
+        "contrast",
+        "taps",
+        *(name for name, applies in optional.items() if applies),
+    )
 
 
 def _blur(layout: Any, context: Any) -> None:
     settings = context.scene.alchemy_ao
     layout.prop(settings, "blur", text="Filter")
     if settings.blur != "NONE":
-        _props(layout, settings, "blur_radius", *["blur_variance"] * (settings.blur == "GAUSSIAN"), "blur_method")
+        _props(
+            layout, settings, "blur_radius", *["blur_variance"] * (settings.blur == "GAUSSIAN"), "blur_method"
+        )
 
 
 def _quality(layout: Any, context: Any) -> None:
     settings = context.scene.alchemy_ao
-    _props(layout, settings, "shading_interval", "second_layer", "guard_band", *["max_screen_radius"] * (settings.estimator != "VOXEL"))
+    _props(
+        layout,
+        settings,
+        "shading_interval",
+        "second_layer",
+        "guard_band",
+        *["max_screen_radius"] * (settings.estimator != "VOXEL"),
+    )
     switches = layout.column(align=True)
     switches.use_property_split = False
     names = ("depth_mips", "half_resolution", "temporal", "depth_normals", "randomization")

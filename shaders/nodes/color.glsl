@@ -2,7 +2,8 @@
 #include "nodes/math.glsl"
 
 float hue_of(vec3 c, float high, float chroma) {
-  float sixths = high == c.r ? (c.g - c.b) / chroma : high == c.g ? 2.0 + (c.b - c.r) / chroma : 4.0 + (c.r - c.g) / chroma;
+  vec3 each = vec3(0.0, 2.0, 4.0) + (c.gbr - c.brg) / chroma;
+  float sixths = high == c.r ? each.r : high == c.g ? each.g : each.b;
   return chroma > 0.0 ? fract(sixths / 6.0) : 0.0;
 }
 

@@ -48,7 +48,8 @@ struct Octaves {
   bool normalized;
 };
 
-Octaves make_octaves(int kind, float detail, float roughness, float lacunarity, float offset, float gain, bool normalized) {
+Octaves make_octaves(
+    int kind, float detail, float roughness, float lacunarity, float offset, float gain, bool normalized) {
   Octaves o;
   o.kind = kind;
   o.detail = clamp(kind == RIDGED_MULTIFRACTAL ? floor(detail) : detail, 0.0, 15.0);

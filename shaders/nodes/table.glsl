@@ -10,12 +10,18 @@ vec4 table_at(sampler2D table, int row, float place, bool interpolate) {
   return texelFetch(table, ivec2(int(entry), row), 0);
 }
 
+vec3 table_step(sampler2D table, int row, int entry) {
+  return (texelFetch(table, ivec2(entry + 1, row), 0) - texelFetch(table, ivec2(entry, row), 0)).xyz;
+}
+
 // `limits` holds the first input, the range of inputs, and whether the ends go on in a straight line.
 vec3 curves_at(sampler2D table, int row, vec3 value, vec3 limits) {
   vec3 place = (value - limits.x) / limits.y;
-  vec3 inside = vec3(
-      table_at(table, row, place.x, true).x, table_at(table, row, place.y, true).y, table_at(table, row, place.z, true).z);
-  vec3 first_step = (texelFetch(table, ivec2(1, row), 0) - texelFetch(table, ivec2(0, row), 0)).xyz;
-  vec3 last_step = (texelFetch(table, ivec2(TABLE_STEPS, row), 0) - texelFetch(table, ivec2(TABLE_STEPS - 1, row), 0)).xyz;
-  return inside + limits.z * float(TABLE_STEPS) * (min(place, 0.0) * first_step + max(place - 1.0, 0.0) * last_step);
+  vec3 inside;
+  for (int i = 0; i < 3; i++) {
+    inside[i] = table_at(table, row, place[i], true)[i];
+  }
+  vec3 before = min(place, 0.0) * table_step(table, row, 0);
+  vec3 after = max(place - 1.0, 0.0) * table_step(table, row, TABLE_STEPS - 1);
+  return inside + limits.z * float(TABLE_STEPS) * (before + after);
 }

@@ -26,7 +26,9 @@ def stage(w, scale=1.0):
 def orbit(w):
     """Leave the camera, or go on around the scene."""
     view = b.assign(w.space.region_3d, view_perspective="PERSP", view_location=(0, 0, 0.5), view_distance=9)
-    view.view_rotation = Euler((1.1, 0, 0.6 + np.random.default_rng(w.work["redraws"]).random() / 10)).to_quaternion()
+    view.view_rotation = Euler(
+        (1.1, 0, 0.6 + np.random.default_rng(w.work["redraws"]).random() / 10)
+    ).to_quaternion()
 
 
 def obj(name):

@@ -18,7 +18,11 @@ def _work_of(w, edit):
     edit()
     yield from w.settle()
     assert w.work["redraws"]
-    return {name: count for name, count in w.work.items() if name.endswith("uploads") or name in ("scans", "programs")}
+    return {
+        name: count
+        for name, count in w.work.items()
+        if name.endswith("uploads") or name in ("scans", "programs")
+    }
 
 
 def _activate(name):
@@ -33,9 +37,14 @@ def edits_upload_only_what_changed(w):
     yield from expect(w, FLOOR, "green")
     assert (yield from _work_of(w, lambda: orbit(w))) == {}
     vertex = obj("Cube").data.vertices[0]
-    assert (yield from _work_of(w, lambda: b.assign(vertex, co=(-1, -1, -1)))) == {"scans": 1, "mesh_uploads": 1}
+    assert (yield from _work_of(w, lambda: b.assign(vertex, co=(-1, -1, -1)))) == {
+        "scans": 1,
+        "mesh_uploads": 1,
+    }
     color = obj("Cube").active_material.node_tree.nodes["Shader"].inputs["Color"]
-    assert (yield from _work_of(w, lambda: b.assign(color, default_value=(*COLORS["blue"], 1)))).keys() <= {"scans"}
+    assert (yield from _work_of(w, lambda: b.assign(color, default_value=(*COLORS["blue"], 1)))).keys() <= {
+        "scans"
+    }
     yield from expect(w, CUBE, "blue")
 
     (viewport,) = w.product("viewport")._open
@@ -48,7 +57,9 @@ def edits_upload_only_what_changed(w):
 def edit_and_sculpt_mode(w):
     yield from stage(w)
     tree = obj("Cube").active_material.node_tree
-    texture = b.node(tree, "TexImage", image=b.image(np.array([[(1, 0, 0, 1), (0, 0, 1, 1)]])), interpolation="Closest")
+    texture = b.node(
+        tree, "TexImage", image=b.image(np.array([[(1, 0, 0, 1), (0, 0, 1, 1)]])), interpolation="Closest"
+    )
     b.feed(tree, tree.nodes["Shader"].inputs["Color"], texture.outputs[0])
     obj("Cube").data.uv_layers[0].uv.foreach_set("vector", [0.75] * 48)
     _activate("Cube")
@@ -73,7 +84,13 @@ def edit_and_sculpt_mode(w):
     row, column = place_of(w, BALL)
     x, y = w.region().x + column, w.region().y + row
     w.call(bpy.ops.wm.tool_set_by_id, name="builtin.move")
-    for kind, value, shift in (("MOUSEMOVE", "NOTHING", 0), ("LEFTMOUSE", "PRESS", 0), ("MOUSEMOVE", "NOTHING", 20), ("MOUSEMOVE", "NOTHING", 120), ("LEFTMOUSE", "RELEASE", 120)):
+    for kind, value, shift in (
+        ("MOUSEMOVE", "NOTHING", 0),
+        ("LEFTMOUSE", "PRESS", 0),
+        ("MOUSEMOVE", "NOTHING", 20),
+        ("MOUSEMOVE", "NOTHING", 120),
+        ("LEFTMOUSE", "RELEASE", 120),
+    ):
         w.window.event_simulate(kind, value, x=x - shift, y=y)
         yield from w.settle()
     assert obj("Ball").location.x > 0.89
@@ -88,7 +105,11 @@ def swapping_a_material_then_undo_and_redo(w):
     obj("Cube").data.materials[0] = blue
     obj("Ball").location = FLOOR
     w.call(bpy.ops.ed.undo_push, message="Blue")
-    for operator, cube, floor in ((None, "blue", "green"), (bpy.ops.ed.undo, "red", "grey"), (bpy.ops.ed.redo, "blue", "green")):
+    for operator, cube, floor in (
+        (None, "blue", "green"),
+        (bpy.ops.ed.undo, "red", "grey"),
+        (bpy.ops.ed.redo, "blue", "green"),
+    ):
         if operator:
             w.call(operator)
         yield from expect(w, CUBE, cube)
@@ -97,7 +118,10 @@ def swapping_a_material_then_undo_and_redo(w):
 
 def the_compositor_operators_can_be_undone(w):
     yield from stage(w)
-    for engine, operator in (("ALCHEMY_AO", bpy.ops.alchemy_ao.add_remix_nodes), ("BLENDER_EEVEE_NEXT", bpy.ops.alchemy_ao.add_ao_overlay)):
+    for engine, operator in (
+        ("ALCHEMY_AO", bpy.ops.alchemy_ao.add_remix_nodes),
+        ("BLENDER_EEVEE_NEXT", bpy.ops.alchemy_ao.add_ao_overlay),
+    ):
         w.space.shading.type = "SOLID"
         b.scene().render.engine = engine
         w.call(bpy.ops.ed.undo_push, message="Before")
@@ -163,7 +187,9 @@ def f12_while_the_viewport_and_previews_draw(w):
     for data in (material, world):
         data.asset_mark()
         w.call(data.asset_generate_preview)
-    yield from w.until(lambda: not bpy.app.is_job_running("RENDER") and not bpy.app.is_job_running("RENDER_PREVIEW"))
+    yield from w.until(
+        lambda: not bpy.app.is_job_running("RENDER") and not bpy.app.is_job_running("RENDER_PREVIEW")
+    )
     assert w.render_result()[0, 0].argmax() == 2
     for data, channel in ((material, 0), (world, 2)):
         pixels = np.reshape(data.preview.image_pixels_float[:], (*data.preview.image_size, 4))
@@ -207,7 +233,14 @@ def memory_is_flat_over_200_edits(w):
     yield from stage(w)
     b.lamp("SUN", (1, 1, 3))
     b.assign(b.scene().alchemy_ao, viewport_samples=1, shadow_resolution=512)
-    b.assign(b.scene().render, use_border=True, border_min_x=0.3, border_max_x=0.6, border_min_y=0.3, border_max_y=0.6)
+    b.assign(
+        b.scene().render,
+        use_border=True,
+        border_min_x=0.3,
+        border_max_x=0.6,
+        border_min_y=0.3,
+        border_max_y=0.6,
+    )
     resident = []
     for step in range(240):
         if step % 3 == 0:
@@ -215,7 +248,9 @@ def memory_is_flat_over_200_edits(w):
         elif step % 3 == 1:
             obj("Ball").data.vertices[step].co *= 1.1
         else:
-            obj("Cube").active_material.node_tree.nodes["Shader"].inputs["Color"].default_value[1] = step / 240
+            obj("Cube").active_material.node_tree.nodes["Shader"].inputs["Color"].default_value[1] = (
+                step / 240
+            )
         drawn = w.work["redraws"]
         yield from w.until(lambda drawn=drawn: w.work["redraws"] > drawn)
         resident.append(int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE"))

@@ -49,7 +49,14 @@ def camera_view_with_portrait_frame_zoom_pan_and_region(w):
     b.assign(b.scene().camera.data, sensor_fit="HORIZONTAL", shift_x=0.1)
     b.assign(w.space.region_3d, view_camera_zoom=-6, view_camera_offset=(0.03, -0.02))
     yield from expect_viewport_matches_f12(w)
-    b.assign(b.scene().render, use_border=True, border_min_x=0.2, border_max_x=0.7, border_min_y=0.3, border_max_y=0.8)
+    b.assign(
+        b.scene().render,
+        use_border=True,
+        border_min_x=0.2,
+        border_max_x=0.7,
+        border_min_y=0.3,
+        border_max_y=0.8,
+    )
     seen, drawn = yield from expect_viewport_matches_f12(w, 0.012)
     assert np.mean((seen.max(axis=-1) > 0.4) == drawn) > 0.97
 
@@ -79,7 +86,9 @@ def overlays_are_hidden_by_surfaces(w):
     yield from stage(w)
     obj("Plane").location.z = -0.5
     bare = yield from w.look()
-    b.assign(w.space.overlay, show_overlays=True, show_cursor=False, show_object_origins=False, show_text=False)
+    b.assign(
+        w.space.overlay, show_overlays=True, show_cursor=False, show_object_origins=False, show_text=False
+    )
     changed = np.abs((yield from w.look()) - bare).max(axis=-1) > 0.02
     cube = np.ptp(bare, axis=-1) > 0.3
     assert changed[~cube].mean() > 0.005
@@ -150,7 +159,10 @@ def panels_draw(w):
     yield from w.settle()
     w.region("UI").active_panel_category = "Alchemy AO"
     properties = w.areas("PROPERTIES")[0].spaces.active
-    for active, tabs in ((obj("Cube"), ("RENDER", "OUTPUT", "VIEW_LAYER", "WORLD", "OBJECT", "MATERIAL")), (lamp, ("DATA", "OBJECT"))):
+    for active, tabs in (
+        (obj("Cube"), ("RENDER", "OUTPUT", "VIEW_LAYER", "WORLD", "OBJECT", "MATERIAL")),
+        (lamp, ("DATA", "OBJECT")),
+    ):
         bpy.context.view_layer.objects.active = active
         yield from w.settle()
         for properties.context in tabs:

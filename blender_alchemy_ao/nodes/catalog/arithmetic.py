@@ -71,7 +71,9 @@ _INTERPOLATIONS = {
 
 def _operation(n: Call, table: dict[str, str], sockets: dict[str, str]) -> str | None:
     template = table.get(n.node.operation)
-    return template and template.format(**{k: n[name] for k, name in sockets.items() if f"{{{k}}}" in template})
+    return template and template.format(
+        **{k: n[name] for k, name in sockets.items() if f"{{{k}}}" in template}
+    )
 
 
 @node("Math", include="math")
@@ -90,10 +92,16 @@ def vector_math(n: Call) -> Outputs:
 def map_range(n: Call) -> Outputs:
     on_vectors = n.node.data_type == "FLOAT_VECTOR"
     names = ("From Min", "From Max", "To Min", "To Max", "Steps")
-    sockets = ("Vector", *(f"{name.replace(' ', '_')}_FLOAT3" for name in names)) if on_vectors else ("Value", *names)
+    sockets = (
+        ("Vector", *(f"{name.replace(' ', '_')}_FLOAT3" for name in names))
+        if on_vectors
+        else ("Value", *names)
+    )
     value, from_min, from_max, to_min, to_max, steps = (f"vec3({n[name]})" for name in sockets)
     kind = n.node.interpolation_type
-    share = _INTERPOLATIONS[kind].format(t=f"safe_divide({value} - {from_min}, {from_max} - {from_min})", steps=steps)
+    share = _INTERPOLATIONS[kind].format(
+        t=f"safe_divide({value} - {from_min}, {from_max} - {from_min})", steps=steps
+    )
     code = f"mix({to_min}, {to_max}, {share})"
     if n.node.clamp and kind in ("LINEAR", "STEPPED"):
         code = f"clamp({code}, min({to_min}, {to_max}), max({to_min}, {to_max}))"

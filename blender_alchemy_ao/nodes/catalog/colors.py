@@ -39,7 +39,9 @@ def mix(n: Call) -> Outputs:
         return {}
     per_axis = kind == "Vector" and n.node.factor_mode == "NON_UNIFORM"
     factor = _clamped(n["Factor_Vector" if per_axis else "Factor_Float"], n.node.clamp_factor)
-    code = BLENDS[n.node.blend_type if kind == "Color" else "MIX"].format(a=n[f"A_{kind}"], b=n[f"B_{kind}"], t=factor)
+    code = BLENDS[n.node.blend_type if kind == "Color" else "MIX"].format(
+        a=n[f"A_{kind}"], b=n[f"B_{kind}"], t=factor
+    )
     return {f"Result_{kind}": _clamped(code, kind == "Color" and n.node.clamp_result)}
 
 

@@ -59,9 +59,12 @@ def image_texture(n: Call) -> Outputs:
         return _MISSING
     vector = texture_vector(n, lambda: uv(n))
     # Derivatives jump at the seam of a round projection.
-    sampling = _sampling(n, image, n.node.extension, n.node.projection in ("FLAT", "BOX") and not n.builder.is_world)
+    sampling = _sampling(
+        n, image, n.node.extension, n.node.projection in ("FLAT", "BOX") and not n.builder.is_world
+    )
     if n.node.projection == "BOX":
-        code = f"box_texel({sampling}, {vector}, normal_to_object(point.normal), {n.number(n.node.projection_blend)})"
+        blend = n.number(n.node.projection_blend)
+        code = f"box_texel({sampling}, {vector}, normal_to_object(point.normal), {blend})"
     else:
         code = f"image_texel({sampling}, {_PROJECTIONS[n.node.projection].format(vector)})"
     return _color(n.builder.let("vec4", code), n.node.image, "Alpha" in n.used_outputs)

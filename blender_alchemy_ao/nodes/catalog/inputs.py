@@ -39,7 +39,9 @@ def texture_coordinate(n: Call) -> Outputs:
         "Normal": "normal_to_object(point.normal)",
         "UV": lambda: uv(n),
         "Object": lambda: (
-            n.builder.affine(other.matrix_world.inverted_safe(), "point.position") if other else "point.local_position"
+            n.builder.affine(other.matrix_world.inverted_safe(), "point.position")
+            if other
+            else "point.local_position"
         ),
         "Camera": "to_camera(point.offset)",
         "Window": "window_position(point.offset)",
@@ -67,17 +69,24 @@ def geometry(n: Call) -> Outputs:
 @node("Tangent", include="point")
 def tangent(n: Call) -> Outputs:
     if n.node.direction_type == "UV_MAP":
-        return {"Tangent": f"tangent_to_world({n.builder.attribute('TANGENT', n.node.uv_map)}.xyz, point.normal)"}
+        return {
+            "Tangent": f"tangent_to_world({n.builder.attribute('TANGENT', n.node.uv_map)}.xyz, point.normal)"
+        }
     axis = n.vector({"X": (1, 0, 0), "Y": (0, -1, 0), "Z": (0, 0, 1)}[n.node.axis])
     return {"Tangent": f"radial_tangent({generated(n)}, {axis}, point.normal)"}
 
 
-@node("Attribute", approximation="Not the View Layer type. Attributes on geometry-nodes instances need Blender 4.5")
+@node(
+    "Attribute",
+    approximation="Not the View Layer type. Attributes on geometry-nodes instances need Blender 4.5",
+)
 def attribute(n: Call) -> Outputs:
     kind, name = n.node.attribute_type, n.node.attribute_name
     if kind == "VIEW_LAYER":
         return {}
-    code = n.builder.attribute("NAMED", name) if kind == "GEOMETRY" else n.builder.instance_attribute(kind, name)
+    code = (
+        n.builder.attribute("NAMED", name) if kind == "GEOMETRY" else n.builder.instance_attribute(kind, name)
+    )
     return _color_outputs(n.builder.let("vec4", code))
 
 
@@ -127,9 +136,18 @@ def layer_weight(n: Call) -> Outputs:
     }
 
 
-@node("LightPath", include="point", approximation="The world lights all surfaces as a diffuse ray sees it. No ray has bounced before")
+@node(
+    "LightPath",
+    include="point",
+    approximation="The world lights all surfaces as a diffuse ray sees it. No ray has bounced before",
+)
 def light_path(n: Call) -> Outputs:
-    rays = {"Is Camera Ray": "CAMERA", "Is Shadow Ray": "SHADOW", "Is Diffuse Ray": "LIGHT", "Is Reflection Ray": "LIGHT"}
+    rays = {
+        "Is Camera Ray": "CAMERA",
+        "Is Shadow Ray": "SHADOW",
+        "Is Diffuse Ray": "LIGHT",
+        "Is Reflection Ray": "LIGHT",
+    }
     rays |= {"Ray Depth": "LIGHT", "Diffuse Depth": "LIGHT"}
     outputs = {socket.identifier: "0.0" for socket in n.node.outputs}
     outputs |= {name: f"float(point.ray == {ray}_RAY)" for name, ray in rays.items()}
@@ -141,7 +159,9 @@ def light_falloff(n: Call) -> Outputs:
     return dict.fromkeys(("Quadratic", "Linear", "Constant"), n["Strength"])
 
 
-@node("AmbientOcclusion", reads=("Color",), approximation="Always open: the engine's own AO darkens the surface")
+@node(
+    "AmbientOcclusion", reads=("Color",), approximation="Always open: the engine's own AO darkens the surface"
+)
 def ambient_occlusion(n: Call) -> Outputs:
     return {"Color": n["Color"], "AO": "1.0"}
 

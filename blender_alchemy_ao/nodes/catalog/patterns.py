@@ -19,8 +19,17 @@ _GRADIENTS = {
 }
 _BANDS = {"X": (20, 0, 0), "Y": (0, 20, 0), "Z": (0, 0, 20), "DIAGONAL": (10, 10, 10)}
 _RINGS = {"X": (0, 20, 20), "Y": (20, 0, 20), "Z": (20, 20, 0), "SPHERICAL": (20, 20, 20)}
-_PROFILES = {"SIN": "0.5 - 0.5 * cos({})", "SAW": "fract({} / TAU)", "TRI": "abs(2.0 * fract({} / TAU + 0.5) - 1.0)"}
-_COORDINATES = {"1D": "vec4({w}, 0.0, 0.0, 0.0)", "2D": "vec4({p}.xy, 0.0, 0.0)", "3D": "vec4({p}, 0.0)", "4D": "vec4({p}, {w})"}
+_PROFILES = {
+    "SIN": "0.5 - 0.5 * cos({})",
+    "SAW": "fract({} / TAU)",
+    "TRI": "abs(2.0 * fract({} / TAU + 0.5) - 1.0)",
+}
+_COORDINATES = {
+    "1D": "vec4({w}, 0.0, 0.0, 0.0)",
+    "2D": "vec4({p}.xy, 0.0, 0.0)",
+    "3D": "vec4({p}, 0.0)",
+    "4D": "vec4({p}, {w})",
+}
 
 
 def texture_vector(n: Call, otherwise: Callable[[], str]) -> str:
@@ -28,7 +37,9 @@ def texture_vector(n: Call, otherwise: Callable[[], str]) -> str:
     vector, mapping = n.linked_or("Vector", otherwise), n.node.texture_mapping
     axes = (mapping.mapping_x, mapping.mapping_y, mapping.mapping_z)
     if axes != ("X", "Y", "Z"):
-        vector = f"vec3({', '.join('0.0' if axis == 'NONE' else f'{vector}.{axis.lower()}' for axis in axes)})"
+        vector = (
+            f"vec3({', '.join('0.0' if axis == 'NONE' else f'{vector}.{axis.lower()}' for axis in axes)})"
+        )
     parts = (mapping.translation, mapping.rotation, mapping.scale)
     if tuple(tuple(part) for part in parts) != ((0, 0, 0), (0, 0, 0), (1, 1, 1)):
         n.builder.include("vector")
@@ -68,7 +79,12 @@ def wave(n: Call) -> Outputs:
     else:
         phase = f"length({point} * {n.vector(_RINGS[n.node.rings_direction])})"
     noise = f"wave_distortion({point} * {n['Detail Scale']}, {n.arguments('Detail', 'Detail Roughness')})"
-    return _grey(n, _PROFILES[n.node.wave_profile].format(f"({phase} + {n['Phase Offset']} + {n['Distortion']} * {noise})"))
+    return _grey(
+        n,
+        _PROFILES[n.node.wave_profile].format(
+            f"({phase} + {n['Phase Offset']} + {n['Distortion']} * {noise})"
+        ),
+    )
 
 
 @node("TexBrick", include="patterns")
@@ -102,8 +118,10 @@ def noise(n: Call) -> Outputs:
 @node("TexVoronoi", include="voronoi")
 def voronoi(n: Call) -> Outputs:
     dimensions, feature = n.node.voronoi_dimensions, n.node.feature
-    metric = "EUCLIDEAN" if dimensions == "1D" or feature in ("DISTANCE_TO_EDGE", "N_SPHERE_RADIUS") else n.node.distance
-    lattice = f"make_lattice({dimensions[0]}, {metric}, {n.arguments('Exponent', 'Randomness', 'Smoothness')}, {_hash_kind()})"
+    has_metric = dimensions != "1D" and feature not in ("DISTANCE_TO_EDGE", "N_SPHERE_RADIUS")
+    shape = n.arguments("Exponent", "Randomness", "Smoothness")
+    metric = n.node.distance if has_metric else "EUCLIDEAN"
+    lattice = f"make_lattice({dimensions[0]}, {metric}, {shape}, {_hash_kind()})"
     point = f"{_point_in(n, dimensions)} * {n['Scale']}"
     if feature == "N_SPHERE_RADIUS":
         return {"Radius": f"voronoi_radius({point}, {lattice})"}

@@ -56,13 +56,22 @@ def diffuse_stand_in(n: Call) -> Outputs:
     return {n.node.outputs[0].identifier: diffuse(n)["BSDF"]}
 
 
-@node("BsdfSheen", reads=("Color", "Roughness", "Normal"), approximation="Diffuse, as bright as the sheen is from this angle")
+@node(
+    "BsdfSheen",
+    reads=("Color", "Roughness", "Normal"),
+    approximation="Diffuse, as bright as the sheen is from this angle",
+)
 def sheen(n: Call) -> Outputs:
     albedo = f"sheen_albedo({n['Roughness']}, {n.normal()}, point.incoming)"
     return {"BSDF": f"diffuse_surface({n['Color']} * {albedo}, {n.normal()})"}
 
 
-@node("BsdfAnisotropic", "BsdfGlossy", reads=("Color", "Roughness", "Normal"), approximation="Always isotropic GGX")
+@node(
+    "BsdfAnisotropic",
+    "BsdfGlossy",
+    reads=("Color", "Roughness", "Normal"),
+    approximation="Always isotropic GGX",
+)
 def glossy(n: Call) -> Outputs:
     return {"BSDF": f"specular_surface({n['Color']}, 0.0, {n['Roughness']}, {n.normal()})"}
 
@@ -87,8 +96,14 @@ def glass(n: Call) -> Outputs:
 @node("Emission", "Background", reads=("Color", "Strength"))
 def emission(n: Call) -> Outputs:
     color, strength = n["Color"], n["Strength"]
-    constant = None if color.constant is None or strength.constant is None else color.constant * strength.constant
-    return {n.node.outputs[0].identifier: Value(SHADER, f"emission_surface({color} * {strength})", constant, emits=True)}
+    constant = (
+        None if color.constant is None or strength.constant is None else color.constant * strength.constant
+    )
+    return {
+        n.node.outputs[0].identifier: Value(
+            SHADER, f"emission_surface({color} * {strength})", constant, emits=True
+        )
+    }
 
 
 @node("BsdfTransparent", reads=("Color",), approximation="Its colour sets how clear it is, and does not tint")
@@ -110,7 +125,10 @@ def mix_shader(n: Call) -> Outputs:
     return _joined(f"mixed_surfaces({n['Fac']}, {a}, {b})", a, b, transparency)
 
 
-@node("AddShader", approximation="A lit shader added to a transparent one dims what is behind it, by half at most")
+@node(
+    "AddShader",
+    approximation="A lit shader added to a transparent one dims what is behind it, by half at most",
+)
 def add_shader(n: Call) -> Outputs:
     a, b = n["Shader"], n["Shader_001"]
     return _joined(f"added_surfaces({a}, {b})", a, b, 0.0 if a.transparency == b.transparency == 0 else None)
@@ -123,4 +141,7 @@ def _joined(code: str, a: Value, b: Value, transparency: float | None) -> Output
 @node("ShaderToRGB", approximation="The shader's colour under even white light")
 def shader_to_rgb(n: Call) -> Outputs:
     shader = n.builder.let(SHADER, n["Shader"].code)
-    return {"Color": f"{shader}.diffuse + {shader}.specular + {shader}.emission", "Alpha": f"1.0 - {shader}.transparency"}
+    return {
+        "Color": f"{shader}.diffuse + {shader}.specular + {shader}.emission",
+        "Alpha": f"1.0 - {shader}.transparency",
+    }

@@ -36,7 +36,9 @@ def _sky_map(n: Call, key: Hashable, radiance: Callable[[np.ndarray], np.ndarray
 @node("TexSky", include="sky", approximation="Computed by models of our own, within 15% of Cycles")
 def sky_texture(n: Call) -> Outputs:
     sky = n.node
-    direction = n.builder.let("vec3", f"unit_or({texture_vector(n, lambda: generated(n))}, vec3(0.0, 0.0, 1.0))")
+    direction = n.builder.let(
+        "vec3", f"unit_or({texture_vector(n, lambda: generated(n))}, vec3(0.0, 0.0, 1.0))"
+    )
     if sky.sky_type in ("PREETHAM", "HOSEK_WILKIE"):
         x, y, z = sky.sun_direction
         shape = (math.atan2(z, math.hypot(x, y)), sky.turbidity)
@@ -44,7 +46,9 @@ def sky_texture(n: Call) -> Outputs:
             image = _sky_map(n, shape, lambda directions: daylight.preetham(directions, *shape))
         else:
             albedo = sky.ground_albedo
-            image = _sky_map(n, (*shape, albedo), lambda directions: daylight.hosek_wilkie(directions, *shape, albedo))
+            image = _sky_map(
+                n, (*shape, albedo), lambda directions: daylight.hosek_wilkie(directions, *shape, albedo)
+            )
         return {"Color": f"sky_radiance({image}, {direction}, {n.number(math.atan2(y, x))})"}
 
     azimuth = math.pi / 2 - sky.sun_rotation
@@ -57,4 +61,5 @@ def sky_texture(n: Call) -> Outputs:
     n.builder.image_width = max(n.builder.image_width, _SUN_IMAGE_WIDTH if sky.sun_disc else 0)
     light = n.builder.row((*air.sunlight() * sky.sun_intensity * sky.sun_disc, math.sin(air.horizon)))
     disc = f"sun_disc({direction}, {n.builder.row((*sun, sky.sun_size / 2))}, {light}, point.ray)"
-    return {"Color": f"sky_radiance({_sky_map(n, air, air.sky)}, {direction}, {n.number(math.atan2(sun[1], sun[0]))}) + {disc}"}
+    facing = n.number(math.atan2(sun[1], sun[0]))
+    return {"Color": f"sky_radiance({_sky_map(n, air, air.sky)}, {direction}, {facing}) + {disc}"}

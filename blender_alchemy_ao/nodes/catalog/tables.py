@@ -18,7 +18,9 @@ _NANOMETRES = (380.0, 780.0)
 def color_ramp(n: Call) -> Outputs:
     ramp = n.node.color_ramp
     row = n.builder.table_row(np.array([ramp.evaluate(step) for step in _STEPS.tolist()]))
-    color = n.builder.let("vec4", f"table_at({row}, {n['Fac']}, {glsl_bool(ramp.interpolation != 'CONSTANT')})")
+    color = n.builder.let(
+        "vec4", f"table_at({row}, {n['Fac']}, {glsl_bool(ramp.interpolation != 'CONSTANT')})"
+    )
     return {"Color": f"{color}.rgb", "Alpha": f"{color}.a"}
 
 
@@ -49,7 +51,9 @@ def _evaluated(mapping: Any, index: int, inputs: list[float]) -> list[float]:
 def blackbody(n: Call) -> Outputs:
     kelvins = n["Temperature"].number
     constant = None if kelvins is None else spectra.blackbody_colors(np.clip([kelvins], *_KELVINS))[0]
-    code = _spectral(n, n["Temperature"], _KELVINS, spectra.blackbody_colors(np.linspace(*_KELVINS, TABLE_WIDTH)))
+    code = _spectral(
+        n, n["Temperature"], _KELVINS, spectra.blackbody_colors(np.linspace(*_KELVINS, TABLE_WIDTH))
+    )
     return {"Color": Value(COLOR, code, constant)}
 
 

@@ -11,17 +11,27 @@ _MAPPINGS = {
 _AXES = {"X_AXIS": "vec3(1.0, 0.0, 0.0)", "Y_AXIS": "vec3(0.0, 1.0, 0.0)", "Z_AXIS": "vec3(0.0, 0.0, 1.0)"}
 # Into the world and out of it, for a point, a vector and a normal.
 _TO_WORLD = {
-    "OBJECT": {"POINT": "object_linear() * {} + object_origin()", "VECTOR": "object_linear() * {}", "NORMAL": "normal_to_world({})"},
+    "OBJECT": {
+        "POINT": "object_linear() * {} + object_origin()",
+        "VECTOR": "object_linear() * {}",
+        "NORMAL": "normal_to_world({})",
+    },
     "CAMERA": {"POINT": "from_camera({}) + u_eye", "VECTOR": "from_camera({})", "NORMAL": "from_camera({})"},
 }
 _FROM_WORLD = {
-    "OBJECT": {"POINT": "to_object({} - object_origin())", "VECTOR": "to_object({})", "NORMAL": "normal_to_object({})"},
+    "OBJECT": {
+        "POINT": "to_object({} - object_origin())",
+        "VECTOR": "to_object({})",
+        "NORMAL": "normal_to_object({})",
+    },
     "CAMERA": {"POINT": "to_camera({} - u_eye)", "VECTOR": "to_camera({})", "NORMAL": "to_camera({})"},
 }
 
 
 def mapped(kind: str, vector: object, location: object, rotation: object, scale: object) -> str:
-    return _MAPPINGS[kind].format(vector=vector, location=location, turn=f"euler_rotation({rotation})", scale=scale)
+    return _MAPPINGS[kind].format(
+        vector=vector, location=location, turn=f"euler_rotation({rotation})", scale=scale
+    )
 
 
 @node("Mapping", include="vector")

@@ -1,0 +1,77 @@
+"""Renders every picture in docs/images, and rewrites the tables in docs/nodes.md."""
+
+import tempfile
+from pathlib import Path
+
+import bpy
+from PIL import Image
+
+import blender_alchemy_ao
+from blender_alchemy_ao.settings import ESTIMATORS
+from harness import building, rendering, scenes
+from harness.program import Program, virtual_display, window_arguments
+
+from . import demo_scene, node_tables
+
+IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
+TILE = (320, 180)
+
+
+def _ao(**settings: object) -> Image.Image:
+    scenes.demo(TILE)
+    return rendering.to_picture(rendering.alchemy("ao", samples=16, **settings)["ao"])
+
+
+def estimators() -> Image.Image:
+    scenes.demo(TILE)
+    reference = rendering.cycles("ao", "depth", samples=256)
+    reference["ao"][reference["depth"] > 1e9] = 1
+    pictures = {"Cycles": rendering.to_picture(reference["ao"])}
+    return rendering.sheet(pictures | {item[1]: _ao(estimator=item[0]) for item in ESTIMATORS if item}, 3)
+
+
+def shaping() -> Image.Image:
+    rows = {"scale": (0.3, 0.7, 1.5), "contrast": (2, 6, 16), "radius": (0.25, 1, 3)}
+    return rendering.sheet({f"{name} {v}": _ao(**{name: v}) for name, values in rows.items() for v in values}, 3)
+
+
+def lamp_sizes() -> Image.Image:
+    pictures = {}
+    for radius in (0, 0.25, 0.8):
+        scenes.demo(TILE)
+        building.world(strength=0.05)
+        building.lamp("POINT", (-4, -3, 5), energy=1500, shadow_soft_size=radius)
+        building.camera((4, -7, 7), (0.8, 0.6, 0), lens=45)
+        pictures[f"Radius {radius} m"] = rendering.render_picture()
+    return rendering.sheet(pictures, 3)
+
+
+def screenshots() -> list[Image.Image]:
+    scenes.demo((1280, 720))
+    building.scene().render.engine = blender_alchemy_ao.ENGINE_ID
+    bpy.ops.file.pack_all()
+    with tempfile.TemporaryDirectory(dir="/tmp") as name, virtual_display(Path(name)) as display:
+        folder = Path(name)
+        bpy.ops.wm.save_as_mainfile(filepath=str(folder / "demo.blend"), copy=True)
+        blender = Program(folder / "home")
+        blender.install_extension()
+        result = blender.run(*window_arguments("scripts.window_pictures.panels", folder), **display)
+        if result.returncode:
+            raise SystemExit(result.stdout)
+        return [Image.open(path).convert("RGB") for path in sorted(folder.glob("*.ppm"))]
+
+
+def main() -> None:
+    blender_alchemy_ao.register()
+    IMAGES.mkdir(exist_ok=True)
+    scenes.demo((960, 540))
+    pictures = {"demo": rendering.render_picture(), "debug_views": demo_scene.debug_sheet(TILE)}
+    pictures |= {make.__name__: make() for make in (estimators, shaping, lamp_sizes)}
+    pictures["panel"], pictures["compositor"] = screenshots()
+    for name, picture in pictures.items():
+        picture.save(IMAGES / f"{name}.webp", quality=82, method=6)
+    node_tables.rewrite()
+
+
+if __name__ == "__main__":
+    main()
