@@ -12,10 +12,7 @@ from . import common, references
 
 
 def main() -> None:
-    parser = common.parser(__doc__)
-    parser.add_argument(
-        "--reuse", action="store_true", help="take Cycles' and EEVEE's pictures from the last run"
-    )
+    parser = common.parser(__doc__, reusable=True)
     parser.add_argument("estimators", nargs="*", default=[item[0] for item in ESTIMATORS if item])
     options = parser.parse_args()
     blender_alchemy_ao.register()

@@ -7,11 +7,13 @@ from pathlib import Path
 OUTPUT = Path(__file__).resolve().parents[1] / "out"
 
 
-def parser(description: str | None) -> argparse.ArgumentParser:
+def parser(description: str | None, reusable: bool = False) -> argparse.ArgumentParser:
     made = argparse.ArgumentParser(description=description)
     made.add_argument(
         "--scenes", type=Path, help="the folder of public scenes; without it, only those built in code"
     )
+    if reusable:
+        made.add_argument("--reuse", action="store_true", help="keep Cycles' and EEVEE's last pictures")
     return made
 
 

@@ -19,7 +19,7 @@ VOXEL = {"estimator": "VOXEL", "use_bent_normals": True, "use_multi_bounce": Tru
 
 
 def main() -> None:
-    options = common.parser(__doc__).parse_args()
+    options = common.parser(__doc__, reusable=True).parse_args()
     blender_alchemy_ao.register()
     folder = common.OUTPUT / "lit"
     folder.mkdir(parents=True, exist_ok=True)
@@ -28,9 +28,11 @@ def main() -> None:
         builders[name](SIZE)
         building.hdri(hdri, turn=200)
         building.scene().render.film_transparent = True
-        images = {
-            "Cycles": rendering.cycles(samples=256, bounces=8)["combined"],
-            "EEVEE": rendering.eevee(samples=16)["combined"],
+        kept = folder / f"{name}_{hdri}.npz"
+        if not (options.reuse and kept.exists()):
+            cycles = rendering.cycles(samples=256, bounces=8)["combined"]
+            np.savez(kept, Cycles=cycles, EEVEE=rendering.eevee(samples=16)["combined"])
+        images = dict(np.load(kept)) | {
             "Default": rendering.alchemy(samples=16)["combined"],
             "Voxel": rendering.alchemy(samples=16, **VOXEL)["combined"],
         }

@@ -5,7 +5,7 @@ import threading
 import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from .nodes.images import ImageCache
 from .pipeline import Pipeline, margin
 from .scene import camera
 from .scene.sync import SceneSync
+from .scene_data import SceneData
 from .view import Rect, View
 
 MOST_PIXELS = 1 << 29
@@ -36,6 +37,13 @@ class _Workshop:
     programs: Programs = field(default_factory=Programs)
     images: ImageCache = field(default_factory=ImageCache)
     pipeline: Pipeline | None = None
+
+
+class _Part(NamedTuple):
+    view_name: str  # of a stereo eye; else empty
+    view: View
+    tile: Rect  # in the frame
+    place: Rect  # in the render result
 
 
 _workshops: dict[bool, _Workshop] = {}
@@ -72,39 +80,38 @@ class FinalRender:
     def _render(self, engine: Any, depsgraph: Any, pipeline: Pipeline, images: ImageCache) -> None:
         scene, layer = depsgraph.scene_eval, depsgraph.view_layer_eval
         frozen = settings.freeze(scene)
-        size = (engine.resolution_x, engine.resolution_y)
-        active = engine.camera_override or scene.camera
-        view = camera.render_view(active and active.evaluated_get(depsgraph), scene.render, size)
         if engine.is_preview:
             frozen = replace(frozen, debug_view="FINAL")
-        region = camera.render_region(scene.render, view)
-        if region.width * region.height > MOST_PIXELS:
-            raise RenderError(f"{region.width} × {region.height} is over the limit of {MOST_PIXELS:,} pixels")
-
+        parts = list(_parts(engine, depsgraph, frozen))
         stopwatch = pipeline.device.stopwatch
         stopwatch.restart(frozen.show_timings)
         with stopwatch.timing("Scene"):
-            if self._sync is None or self._sync[0] != layer.name:
-                self._sync = layer.name, SceneSync(images)
-            else:
-                self._sync[1].note(depsgraph)
-            data = self._sync[1].read(depsgraph)
+            data = self._read_scene(depsgraph, images)
 
         outputs = {item.name: item.output for item in render_passes.enabled(layer)}
         outputs[render_passes.COMBINED.name] = frozen.debug_view
-        tiles = list(_tiles(region, view, frozen))
-        for number, tile in enumerate(tiles):
-            frame = pipeline.begin(data, frozen, view, tile, outputs.values())
+        for number, part in enumerate(parts):
+            frame = pipeline.begin(data, frozen, part.view, part.tile, outputs.values())
             while not frame.is_finished:
                 if engine.test_break():
                     return
                 pipeline.add_sample(frame)
-                engine.update_progress((number + frame.samples / frozen.samples) / len(tiles))
+                engine.update_progress((number + frame.samples / frozen.samples) / len(parts))
                 engine.update_stats("", f"Sample {frame.samples} / {frozen.samples}")
             with stopwatch.timing("Read-back"):
-                _deliver(engine, pipeline, frame, region, layer.name, outputs)
+                result = engine.begin_result(*part.place, layer=layer.name, view=part.view_name)
+                _fill(result.layers[0].passes, pipeline, frame, outputs)
+                engine.end_result(result)
             if not engine.is_preview:
                 self._publish(engine, pipeline.warnings(frame), stopwatch.seconds)
+
+    def _read_scene(self, depsgraph: Any, images: ImageCache) -> SceneData:
+        layer = depsgraph.view_layer_eval.name
+        if self._sync is None or self._sync[0] != layer:
+            self._sync = layer, SceneSync(images)
+        else:
+            self._sync[1].note(depsgraph)
+        return self._sync[1].read(depsgraph)
 
     def _publish(self, engine: Any, warnings: list[str], seconds: dict[str, float]) -> None:
         status.publish(warnings, seconds)
@@ -124,6 +131,15 @@ def describe_failure(error: Exception) -> str:
     return f"{type(error).__name__}: {error}"
 
 
+def _parts(engine: Any, depsgraph: Any, frozen: FrameSettings) -> Iterator[_Part]:
+    for name, view in camera.render_views(engine, depsgraph):
+        region = camera.render_region(depsgraph.scene_eval.render, view)
+        if region.width * region.height > MOST_PIXELS:
+            raise RenderError(f"{region.width} × {region.height} is over the limit of {MOST_PIXELS:,} pixels")
+        for tile in _tiles(region, view, frozen):
+            yield _Part(name, view, tile, Rect(tile.x - region.x, tile.y - region.y, *tile.size))
+
+
 def _tiles(region: Rect, view: View, frozen: FrameSettings) -> Iterator[Rect]:
     """Each tile is drawn with a margin, so that it shows the same AO as the whole frame would."""
     # The depth mips lie beside the full map, in a texture twice as wide.
@@ -136,15 +152,9 @@ def _tiles(region: Rect, view: View, frozen: FrameSettings) -> Iterator[Rect]:
             yield Rect(region.x + x, region.y + y, *steps).within(region)
 
 
-def _deliver(
-    engine: Any, pipeline: Pipeline, frame: Frame, region: Rect, layer: str, outputs: dict[str, str]
-) -> None:
-    rect = frame.rect
-    result = engine.begin_result(rect.x - region.x, rect.y - region.y, *rect.size, layer=layer)
-    for item in result.layers[0].passes:
+def _fill(passes: Any, pipeline: Pipeline, frame: Frame, outputs: dict[str, str]) -> None:
+    for item in passes:
         if name := outputs.get(item.name):
             texture = pipeline.result(frame, name, as_picture=item.name == render_passes.COMBINED.name)
-            item.rect.foreach_set(
-                np.ascontiguousarray(textures.read(texture)[..., : item.channels]).reshape(-1)
-            )
-    engine.end_result(result)
+            pixels = np.ascontiguousarray(textures.read(texture)[..., : item.channels])
+            item.rect.foreach_set(pixels.reshape(-1))

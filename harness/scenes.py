@@ -34,6 +34,13 @@ def demo(size: Size) -> None:
     b.camera((3.6, -7.2, 3.3), (0, 0, 0.75), lens=45)
 
 
+def showcase(size: Size) -> None:
+    """The demo as the manual shows it: all in the frame, and under an HDRI that has a sun."""
+    demo(size)
+    b.hdri("city", strength=0.6, turn=100)
+    b.camera((3.6, -7.2, 3.3), (0, 0, 0.9), lens=40)
+
+
 def interior(size: Size) -> None:
     b.reset(size)
     b.world()

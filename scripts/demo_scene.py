@@ -12,7 +12,7 @@ OUTPUT = Path(__file__).resolve().parents[1] / "out"
 
 
 def debug_sheet(size: tuple[int, int]) -> Image.Image:
-    scenes.demo(size)
+    scenes.showcase(size)
     scene, pictures = building.scene(), {}
     for name, label, *_ in DEBUG_VIEWS:
         scene.alchemy_ao.debug_view = name
@@ -24,7 +24,7 @@ def debug_sheet(size: tuple[int, int]) -> Image.Image:
 def main() -> None:
     blender_alchemy_ao.register()
     OUTPUT.mkdir(exist_ok=True)
-    scenes.demo((1280, 720))
+    scenes.showcase((1280, 720))
     rendering.render_picture().save(OUTPUT / "demo.png")
     debug_sheet((480, 270)).save(OUTPUT / "debug_views.png")
     print(f"Wrote {OUTPUT / 'demo.png'} and {OUTPUT / 'debug_views.png'}")

@@ -18,12 +18,12 @@ TILE = (320, 180)
 
 
 def _ao(**settings: object) -> Image.Image:
-    scenes.demo(TILE)
+    scenes.showcase(TILE)
     return rendering.to_picture(rendering.alchemy("ao", samples=16, **settings)["ao"])
 
 
 def estimators() -> Image.Image:
-    scenes.demo(TILE)
+    scenes.showcase(TILE)
     reference = rendering.cycles("ao", "depth", samples=256)
     reference["ao"][reference["depth"] > 1e9] = 1
     pictures = {"Cycles": rendering.to_picture(reference["ao"])}
@@ -32,13 +32,15 @@ def estimators() -> Image.Image:
 
 def shaping() -> Image.Image:
     rows = {"scale": (0.3, 0.7, 1.5), "contrast": (2, 6, 16), "radius": (0.25, 1, 3)}
-    return rendering.sheet({f"{name} {v}": _ao(**{name: v}) for name, values in rows.items() for v in values}, 3)
+    return rendering.sheet(
+        {f"{name} {v}": _ao(**{name: v}) for name, values in rows.items() for v in values}, 3
+    )
 
 
 def lamp_sizes() -> Image.Image:
     pictures = {}
     for radius in (0, 0.25, 0.8):
-        scenes.demo(TILE)
+        scenes.showcase(TILE)
         building.world(strength=0.05)
         building.lamp("POINT", (-4, -3, 5), energy=1500, shadow_soft_size=radius)
         building.camera((4, -7, 7), (0.8, 0.6, 0), lens=45)
@@ -47,7 +49,7 @@ def lamp_sizes() -> Image.Image:
 
 
 def screenshots() -> list[Image.Image]:
-    scenes.demo((1280, 720))
+    scenes.showcase((1280, 720))
     building.scene().render.engine = blender_alchemy_ao.ENGINE_ID
     bpy.ops.file.pack_all()
     with tempfile.TemporaryDirectory(dir="/tmp") as name, virtual_display(Path(name)) as display:
@@ -64,7 +66,7 @@ def screenshots() -> list[Image.Image]:
 def main() -> None:
     blender_alchemy_ao.register()
     IMAGES.mkdir(exist_ok=True)
-    scenes.demo((960, 540))
+    scenes.showcase((960, 540))
     pictures = {"demo": rendering.render_picture(), "debug_views": demo_scene.debug_sheet(TILE)}
     pictures |= {make.__name__: make() for make in (estimators, shaping, lamp_sizes)}
     pictures["panel"], pictures["compositor"] = screenshots()

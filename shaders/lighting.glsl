@@ -15,12 +15,12 @@ uniform float u_occluded_from;  // the first column that AO applies to
 uniform vec3 u_tint;
 out vec4 out_color;
 
-// Jimenez et al. 2016: the light that surroundings of the same albedo give back.
-vec3 with_bounces(vec3 visibility, vec3 albedo) {
-  albedo = min(albedo, 1.0);
-  vec3 v = min(visibility, 1.0);
-  vec3 cubic = ((v * (2.0404 * albedo - 0.3324) + (0.6417 - 4.7951 * albedo)) * v + (2.7552 * albedo + 0.6903)) * v;
-  return max(visibility, min(cubic, 1.0));
+// The share of the blocked light that comes back. Occluders are taken to be as open as the surface, and
+// their albedo to lie between its own and mid grey; the bounces between them are a geometric series.
+vec3 returned_share(float visibility, vec3 own_albedo) {
+  vec3 albedo = 0.5 * min(own_albedo, 1.0) + 0.3;
+  float open = 0.3 + 0.5 * visibility;
+  return albedo * open / (1.0 - albedo * (1.0 - open));
 }
 
 // The share of a reflection's lobe that lies in the open cone about the bent normal.
@@ -47,22 +47,31 @@ void main() {
   occlusion = texelFetch(occlusion_map, pixel, 0);
 #endif
   vec3 diffuse_share = vec3(occlusion.x);
-  vec3 specular_share = diffuse_share;
+  float specular_share = occlusion.x;
+  vec3 open_diffuse = irradiance(normal);
+  vec3 open_specular = glossy_light(material, reflectance, facing, toward);
+  // What the occluders would send back, were they white and wholly open.
+  vec3 diffuse_return = open_diffuse;
+  vec3 specular_return = open_specular;
 #ifdef DIRECTIONAL
-  diffuse_share = texelFetch(open_light_map, pixel, 0).rgb;
+  vec3 bent = unpack_direction(occlusion.w);
   vec3 lobe = mix(reflect(-toward, facing), facing, squared(material.roughness));
-  specular_share = vec3(specular_visibility(occlusion.x, unpack_direction(occlusion.w), lobe, material.roughness));
+  diffuse_share = texelFetch(open_light_map, pixel, 0).rgb;
+  specular_share = specular_visibility(occlusion.x, bent, lobe, material.roughness);
+  // An occluder faces the surface, and is lit from that side.
+  diffuse_return = irradiance(0.85 * bent - unpack_normal(surface.x));
+  specular_return = reflectance.specular * irradiance(0.5 * bent - lobe);
 #endif
+  vec3 diffuse = diffuse_share * open_diffuse;
+  vec3 specular = specular_share * open_specular;
 #ifdef MULTI_BOUNCE
-  diffuse_share = with_bounces(diffuse_share, reflectance.diffuse);
-  specular_share = with_bounces(specular_share, reflectance.specular);
+  vec3 returned = returned_share(occlusion.x, reflectance.diffuse + reflectance.specular);
+  diffuse += (1.0 - occlusion.x) * returned * diffuse_return;
+  specular += (1.0 - specular_share) * returned * specular_return;
 #endif
   bool occluded = gl_FragCoord.x > u_occluded_from && (surface.w & TAG_UNOCCLUDED) == 0u;
-  diffuse_share = occluded ? mix(u_tint, vec3(1.0), diffuse_share) : vec3(1.0);
-  specular_share = occluded ? mix(u_tint, vec3(1.0), specular_share) : vec3(1.0);
-
-  vec3 color = diffuse_share * reflectance.diffuse * irradiance(normal);
-  color += specular_share * glossy_light(material, reflectance, facing, toward);
+  vec3 open = reflectance.diffuse * open_diffuse + open_specular;
+  vec3 color = occluded ? mix(reflectance.diffuse * diffuse + specular, open, u_tint) : open;
   color += optional_texel(direct_map, pixel).rgb + optional_texel(emission_map, pixel).rgb;
   out_color = (surface.w & TAG_HOLDOUT) == 0u ? vec4(color, 1.0) : vec4(0.0);
 }

@@ -56,6 +56,22 @@ def test_a_render_region_is_that_part_of_the_whole_frame(scene, crop):
     assert r.relative_error(part if crop else part[inside], whole[inside]) < 0.002
 
 
+def test_each_stereo_eye_sees_what_cycles_does(scene, tmp_path):
+    corner_scene().data.stereo.interocular_distance = 0.5
+    r.use_format("OPEN_EXR", "32")
+    r.use_cycles(4, 0)
+    b.assign(scene.render, use_multiview=True, film_transparent=True)
+    scene.objects["Plane"].hide_render = True
+    for engine in ("ALCHEMY_AO", "CYCLES"):
+        b.assign(scene.render, engine=engine, filepath=str(tmp_path / engine))
+        bpy.ops.render.render(write_still=True)
+    left, right, cycles_left, cycles_right = (
+        r.read_exr(path)[""][..., 3] for path in sorted(tmp_path.iterdir())
+    )
+    assert np.abs(left - right).mean() > 0.05
+    assert max(np.abs(left - cycles_left).mean(), np.abs(right - cycles_right).mean()) < 0.01
+
+
 def test_markers_switch_the_camera(scene, tmp_path):
     cameras = [corner_scene(), b.camera((0, 0, 30), (0, 0, 60))]
     for frame, camera in enumerate(cameras, 1):

@@ -1,6 +1,7 @@
 """Turns a scene's camera, or a viewport, into a `View` and the region of it to draw."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,10 +11,24 @@ from ..errors import RenderError
 from ..view import Lens, Rect, View, as_vector
 
 
-def render_view(camera: Any, render: Any, size: tuple[int, int]) -> View:
-    """The whole frame, as an evaluated camera sees it."""
-    if camera is None or camera.type != "CAMERA":
-        raise RenderError("The scene has no camera" if camera is None else f'"{camera.name}" is not a camera')
+def render_views(engine: Any, depsgraph: Any) -> Iterator[tuple[str, View]]:
+    """The whole frame: one view with no name, or one per stereo eye."""
+    scene = depsgraph.scene_eval
+    render, size = scene.render, (engine.resolution_x, engine.resolution_y)
+    listed = render.stereo_views if render.views_format == "STEREO_3D" else render.views
+    for name in [view.name for view in listed if view.use] if render.use_multiview else [""]:
+        engine.active_view_set(name)
+        camera = engine.camera_override or scene.camera
+        if camera is None or camera.type != "CAMERA":
+            raise RenderError(f'"{camera.name}" is not a camera' if camera else "The scene has no camera")
+        camera = camera.evaluated_get(depsgraph)
+        matrix, shift = camera.matrix_world, camera.data.shift_x
+        if name:
+            matrix, shift = engine.camera_model_matrix(camera), engine.camera_shift_x(camera)
+        yield name, _frame(camera, render, size, matrix, shift)
+
+
+def _frame(camera: Any, render: Any, size: tuple[int, int], matrix: Any, shift_x: float) -> View:
     _require_planar(camera)
     data, (width, height) = camera.data, size
     if not data.clip_end > data.clip_start:
@@ -23,10 +38,10 @@ def render_view(camera: Any, render: Any, size: tuple[int, int]) -> View:
     sensor = data.sensor_height if data.sensor_fit == "VERTICAL" else data.sensor_width
     fitted = data.ortho_scale if data.type == "ORTHO" else sensor / data.lens
     extent = aspect * fitted / aspect[int(vertical)]
-    corner = np.array([data.shift_x, data.shift_y]) * fitted - extent / 2
+    corner = np.array([shift_x, data.shift_y]) * fitted - extent / 2
     if not (np.isfinite(corner).all() and extent.min() > 0):
         raise RenderError(f'Camera "{camera.name}" has no field of view')
-    eye, axes = _placement(np.array(camera.matrix_world), f'Camera "{camera.name}"')
+    eye, axes = _placement(np.array(matrix), f'Camera "{camera.name}"')
     pixel = (float(extent[0] / width), float(extent[1] / height))
     view = View(
         eye, axes, data.type == "ORTHO", (width, height), (float(corner[0]), float(corner[1])), pixel,
@@ -86,7 +101,8 @@ def _camera_border(view: View, camera: Any, depsgraph: Any) -> Rect:
     render = depsgraph.scene.render
     if not render.use_border:
         return view.rect
-    low, high = render_view(camera, render, (render.resolution_x, render.resolution_y)).extent
+    size = (render.resolution_x, render.resolution_y)
+    low, high = _frame(camera, render, size, camera.matrix_world, camera.data.shift_x).extent
     return _pixels(view, (low + _border(render) * (high - low) - view.corner) / view.pixel)
 
 
