@@ -28,7 +28,8 @@ def tables() -> str:
         else:
             exact.append(label)
     rows = "\n".join(["| Node | How |", "|---|---|", *approximated])
-    return f"{_START}\n{', '.join(exact)}.\n\n## Approximated\n\n{rows}\n\n## Not supported\n\n{', '.join(missing)}.\n"
+    parts = (", ".join(exact) + ".", "## Approximated", rows, "## Not supported", ", ".join(missing) + ".")
+    return _START + "\n" + "\n\n".join(parts) + "\n"
 
 
 def rewrite() -> None:

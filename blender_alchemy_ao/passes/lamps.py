@@ -42,7 +42,10 @@ class LampPass:
             | {
                 "frame_offset": gbuffer.rect[:2],
                 "sequence": (index * GOLDEN_RATIO**2 / 2 % 1, radical_inverse(index)),
-                "blocker_taps": _taps_per_sample(settings.shadow_blocker_taps, settings.samples),
+                # The first sample decides which pixels are in a penumbra, and so get the others.
+                "blocker_taps": _taps_per_sample(
+                    settings.shadow_blocker_taps, settings.samples if index else min(settings.samples, 2)
+                ),
                 "filter_taps": _taps_per_sample(settings.shadow_filter_taps, settings.samples),
             }
         )

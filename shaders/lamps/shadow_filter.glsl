@@ -4,7 +4,7 @@ uniform int u_blocker_taps;
 uniform int u_filter_taps;
 
 #define PCF_TEXELS 2.5
-#define THOROUGH 10  // taps
+#define THOROUGH 16  // taps
 #define SHARPEST 0.6  // a radius, in texels
 
 // A small disc has few texels to read, and each tap reads four.
@@ -32,7 +32,7 @@ vec2 lamp_visibility(ShadowReceiver r, vec2 noise) {
   vec2 total = vec2(0.0);
   float hits = 0.0;
   bool missed = false;
-  bool searched = false;
+  bool soft = false;
   for (int i = 0; i < taps; i++) {
     // The search crowds toward the centre, where the blockers of a narrow penumbra are. Within one texel,
     // bilinear weights do the filtering, and a random tap would only add grain.
@@ -49,17 +49,17 @@ vec2 lamp_visibility(ShadowReceiver r, vec2 noise) {
       // is then filtered, for blockers whose own penumbra reaches here.
       missed = total.y <= 0.0;
       radius = missed ? radius : penumbra_radius(r, total.y / total.x);
+      soft = !missed && hits < float(taps) - 0.01;
       // A thorough search that agrees throughout needs only one more tap.
-      radius = taps >= THOROUGH && (missed || hits > float(taps) - 0.01) ? 0.0 : radius;
+      radius = taps >= THOROUGH && !soft ? 0.0 : radius;
       taps = taps_for(r, radius, u_filter_taps);
       searching = false;
-      searched = !missed;
       total = vec2(0.0);
       i = -1;
     }
   }
   float blocked = total.x / float(taps);
-  bool soft = radius > SHARPEST * r.texel && blocked < 0.999 && (blocked > 0.0 || searched);
+  soft = soft || (radius > SHARPEST * r.texel && blocked > 0.0 && blocked < 0.999);
   return vec2(clamp01(1.0 - blocked), float(soft));
 #endif
 }
