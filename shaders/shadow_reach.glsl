@@ -17,9 +17,10 @@ void main() {
   float nearest = 1.0;
   for (int y = -reach; y <= reach; y++) {
     for (int x = -reach; x <= reach; x++) {
-      float depth = texelFetch(tile_map, clamp(tile + ivec2(x, y), low, low + u_tiles - 1), 0).x;
+      vec2 edge = texelFetch(tile_map, clamp(tile + ivec2(x, y), low, low + u_tiles - 1), 0).xy;
       float gap = length(vec2(max(abs(ivec2(x, y)) - 1, 0)));
-      nearest = gap <= max(deepest - depth, 0.0) * spread ? min(nearest, depth) : nearest;
+      // Under a caster the map does not show the receiver, but the far side of the edge does.
+      nearest = gap <= max(max(deepest, edge.y) - edge.x, 0.0) * spread ? min(nearest, edge.x) : nearest;
     }
   }
   out_nearest = vec4(nearest);

@@ -26,7 +26,8 @@ void main() {
       if (any(greaterThan(bend, vec4(least_bend)))) {
         range.x = min(min(range.x, nearer.x), min(nearer.y, min(nearer.z, nearer.w)));
       }
-      range.y = max(max(range.y, d.x), max(d.y, max(d.z, d.w)));
+      vec4 farther = max(d, next);
+      range.y = max(max(range.y, farther.x), max(farther.y, max(farther.z, farther.w)));
     }
   }
   out_range = vec4(range, 0.0, 0.0);

@@ -87,7 +87,9 @@ def _group(inner=None, socket_type="NodeSocketColor"):
 @pytest.mark.core
 def test_nested_groups_reroutes_and_conversions():
     _, material = stage()
-    tree, group = material.node_tree, _group(_group(_group(socket_type="NodeSocketFloat")))
+    # From Blender 5, Cycles skips the conversion at a group's own socket.
+    inner = _group(socket_type="NodeSocketFloat" if bpy.app.version < (5, 0, 0) else "NodeSocketColor")
+    tree, group = material.node_tree, _group(_group(inner))
     rerouted = b.node(tree, "NodeReroute", {0: varying(tree, A)}).outputs[0]
     first, second = (
         b.node(tree, "Group", {0: value}, node_tree=group).outputs[0] for value in (rerouted, ORANGE)

@@ -14,6 +14,14 @@ def scene_tree(scene: Any) -> Any:
     if not _IS_BLENDER_5:
         scene.use_nodes = True
         return scene.node_tree
+    if hasattr(scene, "compositor_effects"):
+        # From Blender 5.3 there is a stack of trees. The passes go into the first.
+        effects = scene.compositor_effects
+        effect = next((effect for effect in effects if effect.enable_for_render), None) or effects.new(
+            "Alchemy AO"
+        )
+        effect.node_group = effect.node_group or bpy.data.node_groups.new("Compositor", "CompositorNodeTree")
+        return effect.node_group
     if scene.compositing_node_group is None:
         scene.compositing_node_group = bpy.data.node_groups.new("Compositor", "CompositorNodeTree")
     return scene.compositing_node_group
