@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from statistics import median
+from types import SimpleNamespace
 from typing import Any
 
 import bpy
@@ -19,9 +20,13 @@ EDITS = 5
 
 
 class _TimedBatch:
-    """Counts the time inside draw calls, where a software rasteriser does a GPU's work."""
+    """Counts the time inside draw calls, where a software rasteriser does a GPU's work.
+
+    It is this thread's processor time, since the rasteriser's own threads take the cores from it.
+    """
 
     seconds = 0.0
+    calls = 0
 
     def __init__(self, batch: Any) -> None:
         self._batch = batch
@@ -30,9 +35,24 @@ class _TimedBatch:
         self.draw_instanced(shader, 1)
 
     def draw_instanced(self, shader: Any, instance_count: int) -> None:
-        start = time.perf_counter()
+        start = time.thread_time()
         self._batch.draw_instanced(shader, instance_count=instance_count)
-        _TimedBatch.seconds += time.perf_counter() - start
+        _TimedBatch.seconds += time.thread_time() - start
+        _TimedBatch.calls += 1
+
+    @classmethod
+    def outside_draws(cls, function: Callable[[], Any]) -> tuple[float, int]:
+        start, cls.seconds, cls.calls = time.thread_time(), 0.0, 0
+        function()
+        return time.thread_time() - start - cls.seconds, cls.calls
+
+
+def _cost_of_timing() -> float:
+    """What `_TimedBatch` itself adds to each call."""
+    idle = SimpleNamespace(draw_instanced=lambda _shader, instance_count: None)
+    timed = _TimedBatch(idle)
+    wrapped = _TimedBatch.outside_draws(lambda: [timed.draw_instanced(None, 1) for _ in range(10_000)])[0]
+    return (wrapped - _TimedBatch.outside_draws(lambda: [None for _ in range(10_000)])[0]) / 10_000
 
 
 def _build(kind: str, count: int) -> None:
@@ -88,12 +108,11 @@ def measure(w: Window) -> Steps:
     yield from redraw(lambda: b.assign(settings, show_timings=False))
     view = b.assign(w.space.region_3d, view_perspective="PERSP", view_distance=200)
     viewport = w.product("viewport").Viewport
-    draw, python_times = viewport.draw, []
+    draw, python_times, overhead = viewport.draw, [], _cost_of_timing()
 
     def timed_draw(*arguments: Any) -> None:
-        start, _TimedBatch.seconds = time.perf_counter(), 0.0
-        draw(*arguments)
-        python_times.append(time.perf_counter() - start - _TimedBatch.seconds)
+        seconds, calls = _TimedBatch.outside_draws(partial(draw, *arguments))
+        python_times.append(seconds - calls * overhead)
 
     viewport.draw = timed_draw
     for step in range(2 * EDITS):

@@ -81,6 +81,7 @@ class Pipeline:
         )
         inputs = environment.inputs | {
             "window_plane": (*view.corner, *np.multiply(view.pixel, view.size)),
+            "clip_start": view.near,
             # Jittered samples filter textures too, so sharper mips suffice.
             "texture_bias": -0.75 * math.log2(settings.samples),
         }

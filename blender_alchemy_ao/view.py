@@ -153,7 +153,6 @@ class View:
             "view_size": self.size,
             "image_plane": (*self.pixel, *self.corner),
             "orthographic": float(self.orthographic),
-            "clip_start": self.near,
         }
 
 

@@ -57,6 +57,8 @@ class Viewport:
             if repr(error) != self._failure:
                 self._failure, self._message = repr(error), describe_failure(error)
                 print(f"Alchemy AO: error: {self._message}", file=sys.stderr)
+                status.latest.warnings = (self._message,)
+                _request_panel_redraw()
             engine.update_stats("Alchemy AO", self._message)
         else:
             self._failure = ""
@@ -80,10 +82,8 @@ class Viewport:
         if not frame.is_finished:
             pipeline.add_sample(frame)
             seconds = pipeline.device.stopwatch.seconds if frame.is_finished else status.latest.seconds
-            if status.publish(pipeline.warnings(frame), seconds) and not bpy.app.timers.is_registered(
-                _redraw_panels
-            ):
-                bpy.app.timers.register(_redraw_panels)
+            if status.publish(pipeline.warnings(frame), seconds):
+                _request_panel_redraw()
         _present(pipeline, frame)
         engine.update_stats("Alchemy AO", f"Sample {frame.samples} / {frozen.samples}")
         if not frame.is_finished:
@@ -102,8 +102,13 @@ def _present(pipeline: Pipeline, frame: Frame) -> None:
         pipeline.device.cover(pipeline.device.programs.get("present.glsl"), inputs)
 
 
-def _redraw_panels() -> None:
+def _request_panel_redraw() -> None:
     # A region cannot be tagged while another one is being drawn.
+    if not bpy.app.timers.is_registered(_redraw_panels):
+        bpy.app.timers.register(_redraw_panels)
+
+
+def _redraw_panels() -> None:
     manager: Any = bpy.context.window_manager
     for window in manager.windows:
         for area in window.screen.areas:

@@ -21,7 +21,9 @@ void main() {
   vec4 centre = run_texels[lane + u_reach];
   vec3 normal = unpack_direction(centre.z);
   Mean mean = empty_mean();
-  for (int offset = -u_reach; offset <= u_reach; offset++) {
+  // In the fragment form's order (0, -1, 1, -2 ...), so that the sums round alike.
+  for (int i = 0; i <= 2 * u_reach; i++) {
+    int offset = (i & 1) == 0 ? i / 2 : -(i + 1) / 2;
     vec4 neighbour = run_texels[lane + u_reach + offset];
     add_neighbour(mean, texel + offset * u_axis, neighbour, neighbour_weight(offset, centre, normal, neighbour));
   }

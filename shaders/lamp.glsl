@@ -46,7 +46,7 @@ void main() {
   vec3 toward = toward_eye(offset);
   vec3 normal = facing_normal(unpack_normal(surface.y), toward);
   ivec2 in_frame = pixel + u_frame_offset;
-  vec2 noise = fract(vec2(interleaved_gradient_noise(in_frame), lattice_noise(in_frame)) + u_sequence);
+  vec2 noise = fract(white_noise(in_frame) + u_sequence);
 
   Arrival a = arrival(offset, normal, toward, max(squared(material.roughness), SMALLEST_ALPHA), noise);
   Reflectance reflectance = reflectance_of(material, dot(normal, toward));

@@ -5,14 +5,12 @@ uniform int u_tiles;
 uniform vec4 u_layers[8];  // x: the tiles that a penumbra crosses over the whole depth range
 out vec4 out_nearest;
 
-#define FARTHEST_TILE 12
-
 void main() {
   ivec2 tile = ivec2(gl_FragCoord.xy);
   int layer = tile.y / u_tiles;
   ivec2 low = ivec2(0, layer * u_tiles);
   float spread = u_layers[layer].x;
-  int reach = min(int(spread) + 1, FARTHEST_TILE);
+  int reach = int(min(spread + 1.0, float(u_tiles)));
   float deepest = texelFetch(tile_map, tile, 0).y;
   float nearest = 1.0;
   for (int y = -reach; y <= reach; y++) {

@@ -19,9 +19,11 @@ class UniformBlock:
     """Each member takes whole vec4s, which spares the rules of std140."""
 
     def __init__(self, declarations: Sequence[Declaration]) -> None:
-        self._members = [(item.name.removeprefix("u_"), item.type) for item in declarations]
+        self._members: list[tuple[str, str | None]] = []  # each one's order of elements; None for a scalar
         fields, copies, layout = [], [], ""
-        for item, (name, kind) in zip(declarations, self._members, strict=True):
+        for item in declarations:
+            name, kind = item.name.removeprefix("u_"), item.type
+            self._members.append((name, "F" if kind.startswith("mat") else "C" if "vec" in kind else None))
             is_integer = kind.startswith("i")
             stored = "mat4" if kind.startswith("mat") else "ivec4" if is_integer else "vec4"
             fields.append(f"  {stored} m_{name}{f'[{item.length}]' if item.length else ''};")
@@ -39,14 +41,12 @@ class UniformBlock:
 
     def pack(self, values: Mapping[str, Any]) -> Any:
         numbers: list[Any] = []
-        for name, kind in self._members:
+        for name, order in self._members:
             value = values[name]
-            if isinstance(value, np.ndarray):
-                numbers += value.ravel("F" if kind.startswith("mat") else "C").tolist()
-            elif isinstance(value, tuple):
-                numbers += value
-            else:
+            if order is None:
                 numbers.append(value)
+            else:
+                numbers += value if type(value) is tuple else value.ravel(order).tolist()
         return uniform_buffer(self._layout.pack(*numbers))
 
 

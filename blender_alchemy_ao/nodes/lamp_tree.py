@@ -6,16 +6,7 @@ import numpy as np
 
 from .builder import Builder
 from .graph import Graph, active_tree, output_node
-
-
-class _NoImages:
-    """A lamp is not textured, so its images are not loaded."""
-
-    def get(self, _image: Any) -> None:
-        return None
-
-    def path_of(self, image: Any) -> str:
-        return str(image.name)
+from .images import ImageCache
 
 
 def lamp_tree_color(light: Any) -> np.ndarray | None:
@@ -25,5 +16,7 @@ def lamp_tree_color(light: Any) -> np.ndarray | None:
     if not output:
         return np.ones(3)
     return (
-        Graph(tree, Builder(f'Light "{light.name}"', _NoImages())).evaluate(output.inputs["Surface"]).constant
+        Graph(tree, Builder(f'Light "{light.name}"', ImageCache()))
+        .evaluate(output.inputs["Surface"])
+        .constant
     )

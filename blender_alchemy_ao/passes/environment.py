@@ -13,6 +13,7 @@ from ..device.textures import Texture
 from ..errors import ShaderError
 from ..scene_data import Lamp, ShaderTree
 from ..view import View, axes_facing
+from .geometry import OFF_CAMERA
 from .hdri_sun import find_sun
 from .scene_buffers import tree_inputs
 
@@ -73,7 +74,7 @@ class EnvironmentPass:
     def _bake(self, world: ShaderTree, program: Program) -> Texture:
         size = _UNIFORM_BASE_SIZE if world.is_uniform else _BASE_SIZE
         subsamples = min(max(math.ceil(world.image_width / size[0]), 2), _MOST_SUBSAMPLES)
-        inputs = {"map_size": size, "subsamples": subsamples, "window_plane": (0, 0, 1, 1), "texture_bias": 0}
+        inputs = OFF_CAMERA | {"map_size": size, "subsamples": subsamples}
         radiance = textures.create(size)
         self._device.fill(program, [radiance], inputs | _NO_CAMERA.uniforms | tree_inputs(world))
         return radiance

@@ -6,7 +6,7 @@ from typing import Any
 from ..device import drawing, textures
 from ..device.textures import Texture
 from ..view import Rect, View
-from .geometry import CAMERA_RAY, Geometry, Purpose
+from .geometry import CAMERA_RAY, Geometry, Purpose, visible_depths
 
 _SURFACES = Purpose("gbuffer.glsl", CAMERA_RAY, shades=True)
 _SECOND_LAYER = Purpose("second_layer.glsl", CAMERA_RAY, shades=False)
@@ -82,7 +82,9 @@ class GBufferPass:
         return target
 
     def _clipped(self, view: View) -> View:
-        """The view with its far plane drawn in to the scene."""
-        reach = float(view.depth_ranges(self._geometry.scene.box[None])[1][0])
-        near = max(view.near, 0.0)
+        """The view with its clipping planes drawn in to the scene, which keeps the hardware's depth fine."""
+        scene = self._geometry.scene
+        reach = float(view.depth_ranges(scene.box[None])[1][0])
+        depths = None if self._interactive else visible_depths(scene, view)
+        near = max(view.near, 0.9 * depths[0] if depths else 0.0)
         return replace(view, near=near, far=max(min(view.far, reach * 1.01), near * 1.01 + 1e-30))

@@ -15,8 +15,14 @@ from ..view import View
 from .scene_buffers import SceneBuffers, tree_inputs
 
 CAMERA_RAY, SHADOW_RAY = 0, 2
-# What a view that is not the camera's gives to materials. Partial alpha is dithered in place.
-_OFF_CAMERA = {"window_plane": (0, 0, 1, 1), "texture_bias": -1.0, "frame_offset": (0, 0), "dither": (0, 1)}
+# What a view that is not the camera's gives to node trees. Partial alpha is dithered in place.
+OFF_CAMERA = {
+    "window_plane": (0, 0, 1, 1),
+    "clip_start": 0,
+    "texture_bias": -1,
+    "frame_offset": (0, 0),
+    "dither": (0, 1),
+}
 
 
 class Purpose(NamedTuple):
@@ -77,7 +83,7 @@ class Geometry:
 
     def draw(self, purpose: Purpose, view: View, inputs: dict[str, Any], flags: Iterable[str] = ()) -> None:
         """Draw into whatever is bound."""
-        inputs = _OFF_CAMERA | inputs | view.uniforms | self._buffers.inputs
+        inputs = OFF_CAMERA | inputs | view.uniforms | self._buffers.inputs
         inputs |= {"projection": view.projection(), "far": view.far, "ray": purpose.ray}
         visible = view.sees(self.scene.boxes).tolist()
         bound = None

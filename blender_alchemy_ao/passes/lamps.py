@@ -41,7 +41,7 @@ class LampPass:
             | gbuffer.inputs
             | {
                 "frame_offset": gbuffer.rect[:2],
-                "sequence": (index * GOLDEN_RATIO**2 / 2 % 1, radical_inverse(index)),
+                "sequence": (radical_inverse(index), index * GOLDEN_RATIO % 1),
                 # The first sample decides which pixels are in a penumbra, and so get the others.
                 "blocker_taps": _taps_per_sample(
                     settings.shadow_blocker_taps, settings.samples if index else min(settings.samples, 2)

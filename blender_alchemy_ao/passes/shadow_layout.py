@@ -47,6 +47,9 @@ def _cascades(lamp: Lamp, scene: SceneData, casters: np.ndarray, camera: View) -
             return (*views, cascade((low + high)[:2] / 2, whole))
         step = half_width / 8
         views.append(cascade(np.round((first + last) / 2 / step) * step, half_width))
+    if views and lamp.radius * views[-1].far > 0.1 * -views[-1].corner[0]:
+        # Penumbrae reach into the view from casters beyond it.
+        views.append(cascade((low + high)[:2] / 2, whole))
     return tuple(dict.fromkeys(views))
 
 
@@ -58,7 +61,7 @@ def _slices(scene: SceneData, camera: View) -> list[tuple[float, float]]:
     # Inside a room the bounds say nothing, and the clip distance hints at the scene's scale.
     start = max(near, min(10 * camera.near, far / 30))
     ratio = max(_CASCADE_RATIO, (far / start) ** (1 / (MOST_CASCADES - 1)))
-    count = max(math.ceil(math.log(max(far / start, 1), ratio)), 1)
+    count = max(math.ceil(math.log(max(far / start, 1), ratio) - 1e-6), 1)
     ends = [min(start * ratio ** (index + 1), far) for index in range(count)]
     return list(zip([near, *ends], ends, strict=False))
 

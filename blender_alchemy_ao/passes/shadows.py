@@ -16,7 +16,8 @@ from .shadow_layout import MOST_CASCADES, at_resolution, shadow_views
 
 MEMORY_BUDGET = 512 << 20
 _SMALLEST_MAP = 8
-_TILES = 128
+_MOST_TILES = 128
+_FARTHEST_TILE = 12
 _CASTERS = Purpose("shadow_map.glsl", SHADOW_RAY, shades=False)
 
 
@@ -108,12 +109,16 @@ class ShadowPass:
     def _ensure_reach(self, shadow: ShadowMap, radius: float, in_use: set[float]) -> None:
         if radius in shadow.reach_maps:
             return
-        size = (_TILES, _TILES * len(shadow.views))
+        first = shadow.views[0]
+        # Wide penumbrae get large tiles, so that none has to look at too many neighbours.
+        widest = max(radius * first.far / (-2 * first.corner[0]), 1e-9)
+        tiles = min(max(int(_FARTHEST_TILE / widest), _FARTHEST_TILE), _MOST_TILES)
+        size = (tiles, tiles * len(shadow.views))
         ranges, reach = textures.create(size, "RG32F"), textures.create(size, "R32F")
         layers = np.zeros((MOST_CASCADES, 4))
         for layer, view in zip(layers, shadow.views, strict=False):
-            layer[:2] = radius * view.far * _TILES / (-2 * view.corner[0]), view.pixel[0] / view.far
-        inputs = {"shadow_map": shadow.texture, "tile_map": ranges, "tiles": _TILES, "layers": layers}
+            layer[:2] = radius * view.far * tiles / (-2 * view.corner[0]), view.pixel[0] / view.far
+        inputs = {"shadow_map": shadow.texture, "tile_map": ranges, "tiles": tiles, "layers": layers}
         self._device.fill(self._device.programs.get("shadow_tiles.glsl"), [ranges], inputs)
         self._device.fill(self._device.programs.get("shadow_reach.glsl"), [reach], inputs)
         shadow.reach_maps = {key: kept for key, kept in shadow.reach_maps.items() if key in in_use} | {

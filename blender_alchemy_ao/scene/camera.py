@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from mathutils import Vector
 
 from ..errors import RenderError
 from ..view import Lens, Rect, View, as_vector
@@ -119,10 +120,13 @@ def _require_planar(camera: Any) -> None:
 
 def _placement(matrix: np.ndarray, subject: str) -> tuple[Any, Any]:
     """The eye and unit axes. Scale is dropped, and mirroring is kept."""
-    if not np.isfinite(matrix).all() or np.linalg.matrix_rank(matrix[:3, :3]) < 3:
+    right, up, back = (Vector(axis).normalized() for axis in matrix[:3, :3].T.tolist())
+    if not (np.isfinite(matrix).all() and abs(right.dot(up.cross(back))) > 1e-6):
         raise RenderError(f"{subject} has a zero scale or an invalid transform")
-    left, _, right = np.linalg.svd(matrix[:3, :3] / np.linalg.norm(matrix[:3, :3], axis=0))
-    return as_vector(matrix[:3, 3]), tuple(as_vector(axis) for axis in (left @ right).T)
+    # A scaled parent can shear the axes.
+    up = (up - up.project(back)).normalized()
+    right = (right - right.project(back) - right.project(up)).normalized()
+    return as_vector(matrix[:3, 3]), (as_vector(right), as_vector(up), as_vector(back))
 
 
 def _lens(camera: Any, view: View) -> Lens | None:

@@ -46,7 +46,7 @@ class ObjectReader:
         casts_shadow = obj.visible_shadow and holder.visible_shadow
         meshes = self._meshes(obj, original.session_uid, materials, show_self, show_particles)
         looks = tuple(Look(mesh, materials, camera_visible, casts_shadow) for mesh in meshes if mesh)
-        receives = original.alchemy_ao.receive_occlusion and held.alchemy_ao.receive_occlusion
+        receives = _receives_occlusion(obj) and _receives_occlusion(holder)
         return Description(looks, (*obj.color, 0.0, holder.pass_index, holdout, receives), original.name)
 
     def _meshes(
@@ -66,3 +66,8 @@ class ObjectReader:
         settings = modifier.particle_system.settings
         enabled = modifier.show_render if self._for_render else modifier.show_viewport
         return bool(enabled and settings.type == "HAIR" and settings.render_type == "PATH")
+
+
+def _receives_occlusion(obj: Any) -> bool:
+    # Reading the group would create it, on an object that may be a temporary copy.
+    return not obj.is_property_set("alchemy_ao") or bool(obj.alchemy_ao.receive_occlusion)

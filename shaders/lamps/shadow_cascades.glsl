@@ -15,6 +15,7 @@ struct ShadowReceiver {
   float half_width;
   float texel;  // its size at the receiver
   float widest_gap;  // to a blocker
+  vec3 cosines;  // with the normal: its change across the lamp in x and y, and its value at the centre
 };
 
 float penumbra_radius(ShadowReceiver r, float gap) {
@@ -30,6 +31,13 @@ vec4 finest_cascade(vec2 point, float margin) {
   return found;
 }
 
+float widest_gap_in(vec4 cascade, vec3 point) {
+  int tiles = textureSize(reach_map, 0).x;
+  ivec2 tile = clamp(ivec2(((point.xy - cascade.xy) / cascade.z * 0.5 + 0.5) * float(tiles)), 0, tiles - 1);
+  float nearest = texelFetch(reach_map, tile + ivec2(0, int(cascade.w) * tiles), 0).x;
+  return max(u_depth_start - point.z - nearest * u_depth_range, 0.0);
+}
+
 ShadowReceiver shadow_receiver(vec3 offset, vec3 facet, vec3 smooth_normal) {
   vec3 point = u_to_map * (offset - u_map_origin);
   vec3 normal = u_to_map * facet;
@@ -37,12 +45,13 @@ ShadowReceiver shadow_receiver(vec3 offset, vec3 facet, vec3 smooth_normal) {
   ShadowReceiver r;
   r.widest_gap = 0.0;
 #ifdef PCSS
-  int tiles = textureSize(reach_map, 0).x;
-  ivec2 tile = clamp(ivec2(((point.xy - cascade.xy) / cascade.z * 0.5 + 0.5) * float(tiles)), 0, tiles - 1);
-  float nearest = texelFetch(reach_map, tile + ivec2(0, int(cascade.w) * tiles), 0).x;
-  r.widest_gap = max(u_depth_start - point.z - nearest * u_depth_range, 0.0);
+  // A wide penumbra can start outside the cascade, where only the last one sees its edge.
+  vec4 last = vec4(u_cascades[u_layers - 1].xyz, float(u_layers - 1));
+  float distant = widest_gap_in(last, point);
+  r.widest_gap = max(widest_gap_in(cascade, point), u_radius * distant > 0.02 * cascade.z ? distant : 0.0);
   cascade = finest_cascade(point.xy, u_radius * r.widest_gap);
 #endif
+  r.cosines = (u_to_map * smooth_normal) * vec3(u_radius, u_radius, 1.0);
   r.layer = cascade.w;
   r.half_width = cascade.z;
   r.texel = 2.0 * cascade.z / u_map_size;

@@ -11,6 +11,7 @@ struct ShadowReceiver {
   float range;
   float texel;  // its size at the receiver
   float widest_gap;  // to a blocker
+  vec3 cosines;  // with the normal: its change across the lamp in x and y, and its value at the centre
 };
 
 // Fernando 2005, by similar triangles.
@@ -26,6 +27,7 @@ ShadowReceiver shadow_receiver(vec3 offset, vec3 facet, vec3 smooth_normal) {
   r.texel = 2.0 * u_half_width * max_of(abs(r.point)) / u_map_size;
   r.point += r.normal * r.texel * lift(facet, smooth_normal, (u_map_origin - offset) / r.range);
   r.basis = basis_about(r.point / r.range);
+  r.cosines = (u_to_map * smooth_normal) * r.basis * vec3(vec2(u_radius / r.range), -1.0);
   r.widest_gap = clamp(r.range - u_nearest_caster, 0.0, 0.85 * r.range);
   return r;
 }

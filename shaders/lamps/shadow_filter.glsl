@@ -29,7 +29,7 @@ vec2 lamp_visibility(ShadowReceiver r, vec2 noise) {
 #endif
   int taps = taps_for(r, radius, searching ? u_blocker_taps : u_filter_taps);
   vec2 direction = on_circle(noise.x);
-  vec2 total = vec2(0.0);
+  vec3 total = vec3(0.0);
   float hits = 0.0;
   bool missed = false;
   bool soft = false;
@@ -41,7 +41,10 @@ vec2 lamp_visibility(ShadowReceiver r, vec2 noise) {
     float away = share * radius * clamp01((radius / r.texel - SHARPEST) / SHARPEST);
     vec2 found = blockers_at(r, direction * away);
     bool reaches = penumbra_radius(r, found.y / max(found.x, 1e-6)) + r.texel >= away;
-    total += found * (searching ? (share + 0.1) * (reaches ? 1.0 : 0.01) : missed && !reaches ? 0.0 : 1.0);
+    // Each tap stands for a part of the lamp, which counts by its height over the surface.
+    float weight = searching ? share + 0.1 : max(dot(r.cosines, vec3(direction * share, 1.0)), 1e-4);
+    // A blocker whose penumbra does not reach here only hides what the map would have shown behind it.
+    total += weight * (reaches || found.x == 0.0 ? 1.0 : 0.01) * vec3(found * float(reaches || !missed), 1.0);
     hits += found.x;
     direction = turned(direction, GOLDEN_TURN);
     if (searching && i == taps - 1) {
@@ -54,11 +57,11 @@ vec2 lamp_visibility(ShadowReceiver r, vec2 noise) {
       radius = taps >= THOROUGH && !soft ? 0.0 : radius;
       taps = taps_for(r, radius, u_filter_taps);
       searching = false;
-      total = vec2(0.0);
+      total = vec3(0.0);
       i = -1;
     }
   }
-  float blocked = total.x / float(taps);
+  float blocked = total.x / total.z;
   soft = soft || (radius > SHARPEST * r.texel && blocked > 0.0 && blocked < 0.999);
   return vec2(clamp01(1.0 - blocked), float(soft));
 #endif

@@ -5,15 +5,15 @@ float interleaved_gradient_noise(ivec2 pixel) {
   return fract(52.9829189 * fract(dot(vec2(pixel & 4095), vec2(0.06711056, 0.00583715))));
 }
 
-// Roberts' R2 lattice, in wrapping integers so that it stays exact in large frames.
-float lattice_noise(ivec2 pixel) {
-  return float((uint(pixel.x) * 3242174889u + uint(pixel.y) * 2447445414u) >> 8u) / 16777216.0;
-}
-
 uint scrambled(uint seed) {
   seed = (seed ^ (seed >> 16u)) * 0x7feb352du;
   seed = (seed ^ (seed >> 15u)) * 0x846ca68bu;
   return seed ^ (seed >> 16u);
+}
+
+vec2 white_noise(ivec2 pixel) {
+  uint random = scrambled(uint(pixel.x * 7919 + pixel.y));
+  return vec2(ivec2(random & 0xffffu, random >> 16u)) / 65536.0;
 }
 
 // Sixteen strata in each coordinate that repeat every four pixels, so that a blur averages one of each.
@@ -21,7 +21,5 @@ uint scrambled(uint seed) {
 vec2 tiled_noise(ivec2 pixel) {
   int diagonal = pixel.x ^ pixel.y;
   int bayer = ((diagonal & 1) << 3) | ((pixel.y & 1) << 2) | (diagonal & 2) | ((pixel.y & 2) >> 1);
-  uint random = scrambled(uint(pixel.x * 7919 + pixel.y));
-  vec2 jitter = vec2(ivec2(random & 0xffffu, random >> 16u)) / 65536.0;
-  return (vec2(bayer, (bayer * 7) & 15) + jitter) / 16.0;
+  return (vec2(bayer, (bayer * 7) & 15) + white_noise(pixel)) / 16.0;
 }
