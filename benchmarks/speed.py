@@ -23,7 +23,7 @@ from . import common
 SIZE = (1280, 720)
 WORKBENCH = "BLENDER_WORKBENCH"
 ENGINES = {"Alchemy AO": ENGINE_ID, "Workbench": WORKBENCH, "EEVEE": rendering.EEVEE, "Cycles": "CYCLES"}
-ROUNDS = 7
+ROUNDS = 11
 PROCESS_TIMEOUT = 900
 
 
@@ -111,13 +111,17 @@ def beside_workbench(folder: Path | None, profiles: dict[str, dict[str, float]])
 def occlusion_ratios() -> Iterator[list[str]]:
     scenes.demo(SIZE)
     # Looking down, so that surfaces fill the frame from both distances.
-    times = []
-    for radius, eye in ((0.5, (2, -5, 6)), (5, (2, -5, 6)), (1, (4, -10, 14)), (1, (0.8, -2.4, 2.2))):
-        building.scene().alchemy_ao.radius = radius
-        building.camera(eye, (0, 0, 0))
-        times.append(pass_times(1)["AO"])
-    yield ["AO time, R = 5 m over R = 0.5 m", f"{times[1] / times[0]:.2f}", "1.3"]
-    yield ["AO time, close up over far", f"{times[3] / times[2]:.2f}", "1.3"]
+    cases = ((0.5, (2, -5, 6)), (5, (2, -5, 6)), (1, (4, -10, 14)), (1, (0.8, -2.4, 2.2)))
+    settings = building.assign(building.scene().alchemy_ao, show_timings=True)
+    times: list[list[float]] = [[] for _ in cases]
+    for _ in range(2 * ROUNDS):
+        for found, (settings.radius, eye) in zip(times, cases, strict=True):
+            building.aim(building.assign(building.scene().camera, location=eye), (0, 0, 0))
+            frame_time(ENGINE_ID, 1)
+            found.append(status.latest.seconds["AO"])
+    small, large, far, close = map(median, times)
+    yield ["AO time, R = 5 m over R = 0.5 m", f"{large / small:.2f}", "1.3"]
+    yield ["AO time, close up over far", f"{close / far:.2f}", "1.3"]
 
 
 def main() -> None:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from .device.textures import Texture
 from .frame_settings import FrameSettings
 from .passes.environment import Environment
+from .passes.gbuffer import Settled
 from .passes.occlusion_image import OcclusionImage
 from .passes.shadows import ShadowMap
 from .sampling import sample_view
@@ -32,7 +32,7 @@ class Frame:
     inputs: dict[str, Any]
     samples: int = 0
     occlusion: dict[str, OcclusionImage] = field(default_factory=dict)  # the latest estimate's stages
-    settled: Texture = None
+    settled: Settled | None = None
 
     @property
     def is_finished(self) -> bool:

@@ -115,16 +115,16 @@ class Pipeline:
             gbuffer = self._gbuffer.draw(view, frame.canvas, inputs, None if full else frame.settled)
         if full and frame.occluded:
             frame.occlusion = self._estimate_occlusion(frame, gbuffer, view, inputs)
+        # The search for detail looks just past the frame.
+        lit = gbuffer.mask(frame.rect if index else frame.rect.grown(2, 2))
         with timing("Lamps"):
-            direct = self._lamps.draw(
-                frame.lamps, gbuffer, gbuffer.mask(frame.rect.grown(1, 1)), settings, index, inputs
-            )
+            direct = self._lamps.draw(frame.lamps, gbuffer, lit, settings, index, inputs)
         with timing("Lighting"):
             self._write_unfiltered(frame, unfiltered, gbuffer)
             self._add_outputs(frame, gbuffer, view, direct)
         if not index and frame.full_samples < settings.samples:
             with timing("Detail"):
-                frame.settled = find_settled(self.device, gbuffer, direct)
+                frame.settled = find_settled(self.device, gbuffer, frame.rect, direct)
         frame.samples += 1
 
     def result(self, frame: Frame, name: str, *, as_picture: bool = False) -> Texture:

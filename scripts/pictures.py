@@ -57,7 +57,9 @@ def screenshots() -> list[Image.Image]:
         bpy.ops.wm.save_as_mainfile(filepath=str(folder / "demo.blend"), copy=True)
         blender = Program(folder / "home")
         blender.install_extension()
-        result = blender.run(*window_arguments("scripts.window_pictures.panels", folder), **display)
+        result = blender.run(
+            *window_arguments("scripts.window_pictures.panels", folder), timeout=200, **display
+        )
         if result.returncode:
             raise SystemExit(result.stdout)
         return [Image.open(path).convert("RGB") for path in sorted(folder.glob("*.ppm"))]

@@ -22,7 +22,7 @@ def panels(w: Window) -> Steps:
     w.areas()[0].tag_redraw()
     yield from w.look()
 
-    w.call(bpy.ops.alchemy_ao.add_remix_nodes)
+    w.call(bpy.ops.alchemy_ao.add_remix_nodes)  # type: ignore[attr-defined]
     area: Any = w.areas()[0]
     area.ui_type = "CompositorNodeTree"
     area.spaces.active.show_region_ui = False

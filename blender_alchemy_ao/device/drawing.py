@@ -88,9 +88,9 @@ def drawing_to(
         yield framebuffer
 
 
-def wipe(colors: Sequence[Texture], depth: Texture) -> None:
-    with drawing_to(colors, depth, clear=True):
-        pass
+def wipe(colors: Sequence[Texture], depth: Texture, to_depth: float) -> None:
+    with drawing_to(colors, depth) as framebuffer, state(depth_test="ALWAYS"):
+        framebuffer.clear(color=_NOTHING, depth=to_depth)
 
 
 class Device:
@@ -123,10 +123,10 @@ class Device:
             self.cover(program, inputs)
 
     def fill_depth(
-        self, program: Program, colors: Sequence[Texture], depth: Texture, inputs: Mapping[str, Any]
+        self, program: Program, colors: Sequence[Texture], target: Mask, inputs: Mapping[str, Any]
     ) -> None:
-        """Run a fragment program that writes depth."""
-        with drawing_to(colors, depth), state(depth_test="ALWAYS"):
+        """Run a fragment program that writes the depth of a mask."""
+        with drawing_to(colors, target.depth, area=target.area), state(depth_test="ALWAYS"):
             self.cover(program, inputs)
 
     def cover(self, program: Program, inputs: Mapping[str, Any]) -> None:

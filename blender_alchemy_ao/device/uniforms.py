@@ -8,7 +8,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import gpu
-import numpy as np
 
 from .glsl import Declaration
 

@@ -1,7 +1,7 @@
 """The one geometry pass: depth, normals and material of the visible surfaces."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..device import drawing, textures
 from ..device.textures import Texture
@@ -13,6 +13,13 @@ _SECOND_LAYER = Purpose("second_layer.glsl", CAMERA_RAY, shades=False)
 # Past this ratio of far to near, the hardware's depth is too coarse to order distant surfaces. Writing
 # linear depth cures that, at the price of shading hidden fragments.
 _MOST_HARDWARE_DEPTH_RATIO = 2000
+
+
+class Settled(NamedTuple):
+    """The pixels that need no more samples, as ``shaders/lib/settled.glsl`` reads them."""
+
+    texture: Texture
+    area: Any  # of the canvas; nothing outside it is drawn again
 
 
 @dataclass(frozen=True)
@@ -44,7 +51,9 @@ class GBufferPass:
         self._geometry = geometry
         self._interactive = interactive
 
-    def draw(self, frame: View, rect: Rect, inputs: dict[str, Any], settled: Texture = None) -> GBuffer:
+    def draw(
+        self, frame: View, rect: Rect, inputs: dict[str, Any], settled: Settled | None = None
+    ) -> GBuffer:
         """Where `settled` says that a pixel needs no more samples, only a nearer surface is drawn."""
         device, scene = self._device, self._geometry.scene
         view = self._clipped(frame.window(rect))
@@ -58,14 +67,15 @@ class GBufferPass:
         flags = ["LINEAR_DEPTH"] * (self._interactive or coarse or scene.has_spheres)
 
         # The other targets are read only where there is depth.
-        drawing.wipe(colors[:1], None if settled else drawn)
+        drawing.wipe(colors[:1], drawn, 0.0 if settled else 1.0)
+        mask = drawing.Mask(drawn, settled.area if settled else None)
         if settled:
-            cover = {"settled_map": settled, "projection": view.projection(), "far": view.far}
-            device.fill_depth(device.programs.get("detail_cover.glsl", flags), [], drawn, cover)
+            cover = {"settled_map": settled.texture, "projection": view.projection(), "far": view.far}
+            device.fill_depth(device.programs.get("detail_cover.glsl", flags), [], mask, cover)
         with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
             self._geometry.draw(_SURFACES, view, inputs | {"frame_offset": rect[:2]}, flags)
         if settled:
-            device.fill_depth(device.programs.get("detail_mask.glsl"), [], drawn, {"depth_map": colors[0]})
+            device.fill_depth(device.programs.get("detail_mask.glsl"), [], mask, {"depth_map": colors[0]})
         return GBuffer(view, rect, drawn, *[*colors, device.black][:4])
 
     def peel(self, gbuffer: GBuffer, separation: float, inputs: dict[str, Any]) -> Texture:

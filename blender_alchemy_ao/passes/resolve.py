@@ -30,11 +30,14 @@ def resolve(device: drawing.Device, frame: Frame, name: str, as_picture: bool) -
         "canvas_offset": frame.canvas_offset,
     }
     flags = ["PARTIAL"] * (frame.samples > full)
-    if flags:
-        inputs |= {"partial_map": sum_of(targets, frame, name, partial=True), "settled_map": frame.settled}
+    if flags and frame.settled:
+        inputs |= {
+            "partial_map": sum_of(targets, frame, name, partial=True),
+            "settled_map": frame.settled.texture,
+        }
     hidden = as_picture and frame.settings.film.transparent
     background = (0, 0, 0, 0) if hidden else (*[kind.background or 0] * 3, 1)
-    open_sky = targets.get("open sky", frame.rect.size, textures.DEPTH)
+    open_sky = drawing.Mask(targets.get("open sky", frame.rect.size, textures.DEPTH))
     device.fill_depth(
         device.programs.get("resolve.glsl", flags), [mean], open_sky, inputs | {"background": background}
     )
@@ -44,7 +47,7 @@ def resolve(device: drawing.Device, frame: Frame, name: str, as_picture: bool) -
             frame.inputs | frame.view.window(frame.rect).uniforms | tree_inputs(tree) | _world_rays(frame)
         )
         program = device.programs.get("background.glsl", flags, tree=tree.source)
-        device.fill(program, [mean], inputs, blend=drawing.ADD, mask=drawing.Mask(open_sky))
+        device.fill(program, [mean], inputs, blend=drawing.ADD, mask=open_sky)
     return mean
 
 
