@@ -2,7 +2,6 @@
 
 import json
 import os
-import resource
 import subprocess
 import sys
 import tempfile
@@ -18,7 +17,7 @@ import blender_alchemy_ao
 from blender_alchemy_ao import ENGINE_ID, status
 from harness import building, rendering, scenes
 
-from . import common
+from . import common, memory
 
 SIZE = (1280, 720)
 WORKBENCH = "BLENDER_WORKBENCH"
@@ -81,7 +80,7 @@ def in_a_new_process(engine: str, size: tuple[int, int], frames: int) -> dict[st
 def alone(engine: str, size: tuple[int, int], frames: int, result: str) -> None:
     scenes.demo(size)
     cold, *warm = (frame_time(engine, 8) for _ in range(frames))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    peak = memory.peak_megabytes()
     Path(result).write_text(json.dumps({"cold": cold, "warm": median(warm), "peak": peak}))
 
 

@@ -2,7 +2,6 @@
 
 import json
 import math
-import resource
 import time
 from collections.abc import Callable
 from functools import partial
@@ -15,6 +14,8 @@ from mathutils import Euler
 
 from harness import building as b
 from harness.window import Steps, Window
+
+from . import memory
 
 EDITS = 5
 
@@ -120,5 +121,5 @@ def measure(w: Window) -> Steps:
     orbit = median(python_times)
 
     seconds = [first["Scene"] + first["Upload"], sum(first.values()), move, edit, orbit]
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    peak = memory.peak_megabytes()
     (w.folder / "result.json").write_text(json.dumps([seconds, peak]))

@@ -42,7 +42,9 @@ class Frame:
     def full_samples(self) -> int:
         """The first samples shade every pixel. The rest only refine detail, which a lens would move."""
         settings = self.settings
-        if self.view.lens or settings.film.filter_size > _WIDEST_ADAPTIVE_FILTER:
+        # Without the blur, only more estimates can average the noise in AO.
+        noisy = self.occluded and settings.blur == "NONE" and not self.environment.is_black
+        if noisy or self.view.lens or settings.film.filter_size > _WIDEST_ADAPTIVE_FILTER:
             return settings.samples
         return math.ceil(settings.samples / settings.shading_interval)
 

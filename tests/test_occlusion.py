@@ -70,6 +70,13 @@ def test_no_blur_leaves_the_raw_result():
     assert np.array_equal(passes["ao"], passes["ao_raw"])
 
 
+def test_without_the_blur_samples_average_the_noise():
+    corner_scene()
+    smooth = r.alchemy("ao", blur="NONE", samples=128)["ao"]
+    few, many = (r.rms(r.alchemy("ao", samples=count)["ao"], smooth) for count in (2, 16))
+    assert many < few / 2
+
+
 @pytest.mark.parametrize("height", [3, 0.05])
 def test_an_open_plane_stays_open_and_the_background_is_one(height):
     b.world()

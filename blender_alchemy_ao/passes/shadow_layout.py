@@ -16,7 +16,7 @@ _NEAR_OVER_FAR = 1e-5
 
 
 def shadow_views(lamp: Lamp, scene: SceneData, camera: View) -> tuple[View, ...]:
-    """One view per layer of the map, each one pixel large. None where there is nothing to cast a shadow."""
+    """One view per layer of the map, each one pixel large. Empty where nothing casts a shadow."""
     if not (lamp.casts_shadow and scene.casters.any()):
         return ()
     casters = enclosing_box(scene.boxes[scene.casters])

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from mathutils import Matrix, Vector
+from mathutils import Vector
 
 from ..errors import RenderError
 from ..view import Lens, Rect, View, as_vector
@@ -121,7 +121,7 @@ def _require_planar(camera: Any) -> None:
 def _placement(matrix: np.ndarray, subject: str) -> tuple[Any, Any]:
     """The eye and unit axes. Scale is dropped, and mirroring is kept."""
     right, up, back = (Vector(axis).normalized() for axis in matrix[:3, :3].T.tolist())
-    if not (np.isfinite(matrix).all() and abs(Matrix((right, up, back)).determinant()) > 1e-6):
+    if not (np.isfinite(matrix).all() and abs(np.linalg.det([right[:], up[:], back[:]])) > 1e-6):
         raise RenderError(f"{subject} has a zero scale or an invalid transform")
     # A scaled parent can shear the axes.
     up = (up - up.project(back)).normalized()

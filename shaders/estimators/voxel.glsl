@@ -1,5 +1,5 @@
 // After Reinbothe et al. 2009: cosine-distributed rays of length R. Close to the surface, where voxels
-// are too coarse, a ray tests the depth buffer. The rest of it tests the real geometry's voxels.
+// are too coarse, a ray tests the depth buffer. All of it tests the real geometry's voxels.
 #include "estimators/point_test.glsl"
 #include "lib/voxel_grid.glsl"
 
