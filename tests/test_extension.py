@@ -7,6 +7,7 @@ from pathlib import Path
 
 import bpy
 import gpu
+import numpy as np
 import pytest
 from support import animate, corner_scene, work_per_frame
 
@@ -68,6 +69,19 @@ def test_disabling_leaves_nothing_behind_and_enabling_works_again(scene):
         blender_alchemy_ao.register()
     assert len(_traces()) == traces
     assert (r.alchemy()["combined"] == before).all()
+
+
+def test_images_load_after_the_compute_blur_has_run_and_the_extension_was_disabled(scene):
+    def with_a_new_image(brightness):
+        b.hdri(b.image(np.full((4, 8, 4), brightness)))
+        return r.alchemy(blur_method="FRAGMENT")["combined"][..., :3].mean()
+
+    corner_scene()
+    r.alchemy(blur_method="COMPUTE")
+    before = with_a_new_image(1)
+    blender_alchemy_ao.unregister()
+    blender_alchemy_ao.register()
+    assert with_a_new_image(2) == pytest.approx(2 * before, rel=0.01)
 
 
 def test_the_gpu_state_is_left_as_it_was(monkeypatch, request):

@@ -14,6 +14,9 @@ _SAMPLERS = {"sampler2D": "FLOAT_2D", "usampler2D": "UINT_2D"}
 _IMAGES = {"image2D": "FLOAT_2D", "uimage2D": "UINT_2D"}
 COMPUTE_GROUP_SIZE = 128
 _MOST_PROGRAMS = 512
+# Never freed. When one goes outside its context, Mesa 22 unbinds whichever compute shader ran last, and
+# crashes when that one runs again, as Blender's own does for each image's mips. There are only a few.
+_compute_shaders: list[Any] = []
 
 
 class Program:
@@ -41,6 +44,8 @@ class Program:
             self.shader: Any = gpu.shader.create_from_info(info)
         except Exception as error:  # Blender raises the base class.
             raise ShaderError(f"The GPU driver cannot compile {name}: see the console") from error
+        if "compute" in stages:
+            _compute_shaders.append(self.shader)
 
     def _describe_resources(self, info: Any, declared: Iterable[glsl.Declaration]) -> str:
         types, macros = "", ""
