@@ -1,6 +1,6 @@
 """A frozen copy of the settings for one frame, free of Blender's data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 # Fitted against Cycles by benchmarks/fit.py.
 DEFAULT_SCALE, DEFAULT_CONTRAST = 0.7, 6.0
@@ -65,3 +65,11 @@ class FrameSettings:
     @property
     def uses_second_layer(self) -> bool:
         return self.second_layer == "ON" or (self.second_layer == "AUTO" and self.estimator == "HORIZON")
+
+
+LOOK = ("radius", "scale", "contrast", "bias", "falloff", "thickness", "tint", "use_hdri_sun")
+FROZEN = tuple(field.name for field in fields(FrameSettings) if field.name != "film")
+QUALITY = (
+    "viewport_samples",
+    *(name for name in FROZEN if name not in (*LOOK, "debug_view", "show_timings")),
+)

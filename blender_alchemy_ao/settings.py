@@ -1,6 +1,5 @@
 """The properties that users and scripts set. Names and enum numbers are saved in files: never change one."""
 
-import dataclasses
 from typing import Any
 
 import bpy
@@ -14,7 +13,8 @@ from bpy.props import (
 )
 
 from . import helper_scene
-from .frame_settings import DEFAULT_CONTRAST, DEFAULT_SCALE, Film, FrameSettings
+from .frame_settings import DEFAULT_CONTRAST, DEFAULT_SCALE, FROZEN, Film, FrameSettings
+from .settings_callbacks import passes_changed, redraw, reset_quality
 
 FORMAT_VERSION = 1
 
@@ -67,46 +67,30 @@ DEBUG_VIEWS = (
     ("ALBEDO", "Albedo", "Diffuse colour without light", 11),
 )
 DATA_VIEWS = frozenset({"AO_RAW", "AO_BLUR_1", "AO", "NORMAL", "DEPTH", "POSITION", "ALBEDO"})
-LOOK = ("radius", "scale", "contrast", "bias", "falloff", "thickness", "tint", "use_hdri_sun")
-_FROZEN = tuple(field.name for field in dataclasses.fields(FrameSettings) if field.name != "film")
-QUALITY = (
-    "viewport_samples",
-    *(name for name in _FROZEN if name not in (*LOOK, "debug_view", "show_timings")),
-)
-
-
-def _redraw(group: Any, context: Any) -> None:
-    # A script that sets a property defined in Python does not tag the depsgraph by itself.
-    group.id_data.update_tag()
-
-
-def _passes_changed(group: Any, context: Any) -> None:
-    for view_layer in group.id_data.view_layers:
-        view_layer.update_render_passes()
 
 
 def _switch(name: str, description: str, default: bool = False) -> Any:
-    return BoolProperty(name=name, description=description, default=default, update=_redraw)
+    return BoolProperty(name=name, description=description, default=default, update=redraw)
 
 
 def _count(name: str, description: str, default: int, low: int, high: int, **extra: Any) -> Any:
     return IntProperty(
-        name=name, description=description, default=default, min=low, max=high, update=_redraw, **extra
+        name=name, description=description, default=default, min=low, max=high, update=redraw, **extra
     )
 
 
 def _number(name: str, description: str, default: float, low: float, high: float, **extra: Any) -> Any:
     return FloatProperty(
-        name=name, description=description, default=default, min=low, max=high, update=_redraw, **extra
+        name=name, description=description, default=default, min=low, max=high, update=redraw, **extra
     )
 
 
 def _choice(name: str, description: str, items: Any, default: str) -> Any:
-    return EnumProperty(name=name, description=description, items=items, default=default, update=_redraw)
+    return EnumProperty(name=name, description=description, items=items, default=default, update=redraw)
 
 
 def _pass_switch(name: str, description: str) -> Any:
-    return BoolProperty(name=name, description=description, options=set(), update=_passes_changed)
+    return BoolProperty(name=name, description=description, options=set(), update=passes_changed)
 
 
 class AlchemySettings(bpy.types.PropertyGroup):
@@ -184,7 +168,7 @@ class AlchemySettings(bpy.types.PropertyGroup):
     use_multi_bounce: _switch("Multi-Bounce", "Keep bright surfaces bright and coloured in corners")
     tint: FloatVectorProperty(
         name="Tint", description="The colour that fully occluded ambient light fades to", subtype="COLOR",
-        size=3, default=(0.0, 0.0, 0.0), min=0.0, max=1.0, update=_redraw,
+        size=3, default=(0.0, 0.0, 0.0), min=0.0, max=1.0, update=redraw,
     )  # fmt: skip
 
     use_hdri_sun: _switch("HDRI Sun", "Turn the world's brightest spot into a sun that casts shadows", True)
@@ -205,11 +189,7 @@ class AlchemySettings(bpy.types.PropertyGroup):
 
     show_timings: _switch("Time per Pass", "Measure each pass and list the times here, which slows drawing")
 
-    def reset_quality(self) -> None:
-        """What the bundled presets start from. They leave the look alone."""
-        for name in QUALITY:
-            self.property_unset(name)
-        _redraw(self, None)
+    reset_quality = reset_quality
 
 
 class AlchemyObjectSettings(bpy.types.PropertyGroup):
@@ -238,7 +218,7 @@ def freeze(scene: Any, *, viewport: bool = False) -> FrameSettings:
     """Copy the settings of an evaluated scene."""
     source = helper_scene.source_of(scene)
     group = (source or scene).alchemy_ao
-    values = {name: getattr(group, name) for name in _FROZEN}
+    values = {name: getattr(group, name) for name in FROZEN}
     values["debug_view"] = "AO" if source else group.debug_view
     values["tint"] = tuple(group.tint)
     values["samples"] = group.viewport_samples if viewport else group.samples

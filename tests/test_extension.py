@@ -3,6 +3,8 @@
 import dataclasses
 import json
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import bpy
@@ -82,6 +84,20 @@ def test_images_load_after_the_compute_blur_has_run_and_the_extension_was_disabl
     blender_alchemy_ao.unregister()
     blender_alchemy_ao.register()
     assert with_a_new_image(2) == pytest.approx(2 * before, rel=0.01)
+
+
+def test_a_plain_script_renders_and_exits_cleanly(tmp_path):
+    script = """
+import sys, bpy, blender_alchemy_ao
+blender_alchemy_ao.register()
+scene = bpy.context.scene
+scene.render.engine, scene.render.resolution_percentage = "ALCHEMY_AO", 2
+scene.render.filepath, scene.alchemy_ao.blur_method = sys.argv[1], "COMPUTE"
+bpy.ops.render.render(write_still=True)
+"""
+    command = [sys.executable, "-c", script, tmp_path / "frame.png"]
+    subprocess.run(command, cwd=FIXTURES.parents[1], check=True, timeout=120)
+    assert (tmp_path / "frame.png").stat().st_size
 
 
 def test_the_gpu_state_is_left_as_it_was(monkeypatch, request):
