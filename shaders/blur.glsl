@@ -8,7 +8,7 @@ out vec4 out_open_light;
 
 void main() {
   ivec2 texel = ivec2(gl_FragCoord.xy);
-  vec4 centre = texelFetch(occlusion_map, texel, 0);
+  vec4 centre = imageLoad(occlusion_map, texel);
   if (centre.y == 0.0) {
     discard;
   }

@@ -3,7 +3,7 @@
 #include "lib/reflectance.glsl"
 #include "lib/occlusion_texel.glsl"
 
-uniform sampler2D source_map;
+layout(rgba32f) readonly uniform image2D source_map;
 uniform vec3 u_scale;
 uniform vec3 u_shift;
 uniform vec3 u_mist;  // start, depth, exponent
@@ -35,7 +35,7 @@ vec3 quantity(ivec2 pixel, float depth, uvec4 surface) {
 #ifdef ALBEDO
   vec3 toward = toward_eye(offset);
   float cos_view = dot(facing_normal(unpack_normal(surface.y), toward), toward);
-  return reflectance_of(unpack_material(texelFetch(material_map, pixel, 0)), cos_view).diffuse;
+  return reflectance_of(unpack_material(imageLoad(material_map, pixel)), cos_view).diffuse;
 #endif
 #ifdef OCCLUSION
   return vec3((surface.w & TAG_UNOCCLUDED) == 0u ? source.x : 1.0);
@@ -57,8 +57,8 @@ uniform float u_background;
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy) + u_canvas_offset;
-  float depth = texelFetch(depth_map, pixel, 0).x;
-  uvec4 surface = texelFetch(surface_map, pixel, 0);
+  float depth = imageLoad(depth_map, pixel).x;
+  uvec4 surface = imageLoad(surface_map, pixel);
   out_value = vec4(quantity(pixel, depth, surface) * u_scale + u_shift, float((surface.w & TAG_HOLDOUT) == 0u));
 #ifdef UNFILTERED
   out_value = depth > 0.0 ? out_value : vec4(u_background);

@@ -1,12 +1,12 @@
 // One level of the depth mip chain.
 #include "lib/depth_mips.glsl"
 
-uniform sampler2D depth_map;
+layout(r32f) readonly uniform image2D depth_map;
 uniform int u_level;
 out float out_depth;
 
 void main() {
-  ivec2 size = textureSize(depth_map, 0);
+  ivec2 size = imageSize(depth_map);
   ivec2 block = ivec2(gl_FragCoord.xy) - ivec2(mip_left(u_level, size.x), 0);
-  out_depth = texelFetch(depth_map, min(kept_pixel(block, u_level), size - 1), 0).x;
+  out_depth = imageLoad(depth_map, min(kept_pixel(block, u_level), size - 1)).x;
 }

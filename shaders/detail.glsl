@@ -3,8 +3,8 @@
 // Writes -1 for those pixels, and the nearest depth around for the others.
 #include "lib/gbuffer_read.glsl"
 
-uniform sampler2D direct_map;
-uniform sampler2D emission_map;
+layout(rgba32f) readonly uniform image2D direct_map;
+layout(rgba32f) readonly uniform image2D emission_map;
 out float out_settled_depth;
 
 #define COLOR_CONTRAST 0.03
@@ -22,10 +22,10 @@ struct Pixel {
 Pixel pixel_at(ivec2 place) {
   place = min(place, u_view_size - 1);
   Pixel p;
-  p.depth = texelFetch(depth_map, place, 0).x;
+  p.depth = imageLoad(depth_map, place).x;
   p.offset = offset_of(place, p.depth);
-  p.surface = texelFetch(surface_map, place, 0);
-  p.material = unpack_material(texelFetch(material_map, place, 0));
+  p.surface = imageLoad(surface_map, place);
+  p.material = unpack_material(imageLoad(material_map, place));
   p.light = optional_texel(direct_map, place);
   p.light.rgb += optional_texel(emission_map, place).rgb;
   return p;

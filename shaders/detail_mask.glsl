@@ -1,6 +1,6 @@
 // Turns "a surface was drawn here" into a depth, for the passes that follow to test against.
-uniform sampler2D depth_map;
+layout(r32f) readonly uniform image2D depth_map;
 
 void main() {
-  gl_FragDepth = float(texelFetch(depth_map, ivec2(gl_FragCoord.xy), 0).x == 0.0);
+  gl_FragDepth = float(imageLoad(depth_map, ivec2(gl_FragCoord.xy)).x == 0.0);
 }

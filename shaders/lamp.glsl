@@ -39,9 +39,9 @@ struct Arrival {
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
-  float depth = texelFetch(depth_map, pixel, 0).x;
-  uvec4 surface = texelFetch(surface_map, pixel, 0);
-  Material material = unpack_material(texelFetch(material_map, pixel, 0));
+  float depth = imageLoad(depth_map, pixel).x;
+  uvec4 surface = imageLoad(surface_map, pixel);
+  Material material = unpack_material(imageLoad(material_map, pixel));
   vec3 offset = offset_of(pixel, depth);
   vec3 toward = toward_eye(offset);
   vec3 normal = facing_normal(unpack_normal(surface.y), toward);

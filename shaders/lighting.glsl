@@ -3,13 +3,13 @@
 #include "lib/reflections.glsl"
 #include "lib/occlusion_texel.glsl"
 
-uniform sampler2D emission_map;
-uniform sampler2D direct_map;
+layout(rgba32f) readonly uniform image2D emission_map;
+layout(rgba32f) readonly uniform image2D direct_map;
 #ifdef OCCLUDED
-uniform sampler2D occlusion_map;
+layout(rgba32f) readonly uniform image2D occlusion_map;
 #endif
 #ifdef DIRECTIONAL
-uniform sampler2D open_light_map;
+layout(rgba32f) readonly uniform image2D open_light_map;
 #endif
 uniform float u_occluded_from;  // the first column that AO applies to
 uniform vec3 u_tint;
@@ -34,9 +34,9 @@ float specular_visibility(float visibility, vec3 bent, vec3 lobe, float roughnes
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
-  float depth = texelFetch(depth_map, pixel, 0).x;
-  uvec4 surface = texelFetch(surface_map, pixel, 0);
-  Material material = unpack_material(texelFetch(material_map, pixel, 0));
+  float depth = imageLoad(depth_map, pixel).x;
+  uvec4 surface = imageLoad(surface_map, pixel);
+  Material material = unpack_material(imageLoad(material_map, pixel));
   vec3 toward = toward_eye(offset_of(pixel, depth));
   vec3 normal = unpack_normal(surface.y);
   vec3 facing = facing_normal(normal, toward);
@@ -44,7 +44,7 @@ void main() {
 
   vec4 occlusion = vec4(1.0);
 #ifdef OCCLUDED
-  occlusion = texelFetch(occlusion_map, pixel, 0);
+  occlusion = imageLoad(occlusion_map, pixel);
 #endif
   vec3 diffuse_share = vec3(occlusion.x);
   float specular_share = occlusion.x;
@@ -56,7 +56,7 @@ void main() {
 #ifdef DIRECTIONAL
   vec3 bent = unpack_direction(occlusion.w);
   vec3 lobe = mix(reflect(-toward, facing), facing, squared(material.roughness));
-  diffuse_share = texelFetch(open_light_map, pixel, 0).rgb;
+  diffuse_share = imageLoad(open_light_map, pixel).rgb;
   specular_share = specular_visibility(occlusion.x, bent, lobe, material.roughness);
   // An occluder faces the surface, and is lit from that side.
   diffuse_return = irradiance(0.85 * bent - unpack_normal(surface.x));

@@ -7,7 +7,7 @@
 #endif
 #include <estimator>
 
-uniform usampler2D surface_map;
+layout(rgba32ui) readonly uniform uimage2D surface_map;
 uniform ivec2 u_frame_offset;  // in texels, so that a region or tile has the whole frame's pattern
 uniform int u_stride;
 uniform float u_radius;
@@ -35,7 +35,7 @@ vec3 surface_step(ivec2 pixel, ivec2 axis, float depth) {
   vec4 around;
   for (int i = 0; i < 4; i++) {
     ivec2 other = pixel + axis * (i < 2 ? i - 2 : i - 1);
-    float found = texelFetch(depth_map, clamp(other, ivec2(0), last), 0).x;
+    float found = imageLoad(depth_map, clamp(other, ivec2(0), last)).x;
     around[i] = is_inside(other, u_view_size) && found > 0.0 ? found : depth * 1e3;
   }
   bool backward = abs(2.0 * around.y - around.x - depth) < abs(2.0 * around.z - around.w - depth);
@@ -68,11 +68,11 @@ Receiver receiver_at(ivec2 pixel, float depth, uvec4 surface) {
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy) * u_stride;
-  float depth = texelFetch(depth_map, pixel, 0).x;
+  float depth = imageLoad(depth_map, pixel).x;
   if (depth == 0.0) {
     discard;
   }
-  uvec4 surface = texelFetch(surface_map, pixel, 0);
+  uvec4 surface = imageLoad(surface_map, pixel);
   vec3 normal = unpack_normal(surface.x);
   Receiver p = receiver_at(pixel, depth, surface);
   Obscurance o = estimate(p);

@@ -5,33 +5,33 @@
 #include "lib/view.glsl"
 #include "lib/occlusion_texel.glsl"
 
-uniform sampler2D source_map;
+layout(rgba32f) readonly uniform image2D source_map;
 uniform ivec2 u_source_size;
 uniform mat4 u_to_source;  // from view space to the source's texels (x, y over w) and depth (z)
 uniform float u_texel_size;  // the source's, on its image plane
 out vec4 out_occlusion;
 #ifdef DIRECTIONAL
-uniform sampler2D source_light_map;
+layout(rgba32f) readonly uniform image2D source_light_map;
 out vec4 out_open_light;
 #endif
 #ifdef HISTORY
-uniform sampler2D occlusion_map;
+layout(rgba32f) readonly uniform image2D occlusion_map;
 #ifdef DIRECTIONAL
-uniform sampler2D open_light_map;
+layout(rgba32f) readonly uniform image2D open_light_map;
 #endif
 #define HISTORY_WEIGHT 0.85
 #else
-uniform sampler2D depth_map;
-uniform usampler2D surface_map;
+layout(r32f) readonly uniform image2D depth_map;
+layout(rgba32ui) readonly uniform uimage2D surface_map;
 #endif
 
 void main() {
   ivec2 texel = ivec2(gl_FragCoord.xy);
 #ifdef HISTORY
-  vec4 own = texelFetch(occlusion_map, texel, 0);
+  vec4 own = imageLoad(occlusion_map, texel);
   float depth = own.y;
 #else
-  float depth = texelFetch(depth_map, texel, 0).x;
+  float depth = imageLoad(depth_map, texel).x;
 #endif
   if (depth == 0.0) {
     discard;
@@ -39,7 +39,7 @@ void main() {
 #ifdef HISTORY
   vec3 normal = unpack_direction(own.z);
 #else
-  vec3 normal = unpack_normal(texelFetch(surface_map, texel, 0).x);
+  vec3 normal = unpack_normal(imageLoad(surface_map, texel).x);
 #endif
   vec3 position = view_position(gl_FragCoord.xy, depth);
   vec4 source = u_to_source * vec4(position, 1.0);
@@ -57,7 +57,7 @@ void main() {
     ivec2 corner = ivec2(i & 1, i >> 1);
     ivec2 wanted = ivec2(floor(place)) + corner;
     ivec2 found = clamp(wanted, ivec2(0), u_source_size - 1);
-    vec4 neighbour = texelFetch(source_map, found, 0);
+    vec4 neighbour = imageLoad(source_map, found);
     vec2 share = mix(1.0 - between, between, vec2(corner));
     float alike = squared(squared(max(dot(unpack_direction(neighbour.z), normal), 0.1)));
     float close = 1.0 / squared(1.0 + min(squared((neighbour.y - source.z) / tolerance), 1e3));
@@ -68,7 +68,7 @@ void main() {
     total += weight;
     light.w += weight * neighbour.x;
 #ifdef DIRECTIONAL
-    light.rgb += weight * texelFetch(source_light_map, found, 0).rgb;
+    light.rgb += weight * imageLoad(source_light_map, found).rgb;
     bent += weight * unpack_direction(neighbour.w);
 #endif
   }
@@ -79,7 +79,7 @@ void main() {
   float trust = HISTORY_WEIGHT * smoothstep(0.2, 0.6, total);
   light.w = mix(own.x, light.w, trust);
 #ifdef DIRECTIONAL
-  light.rgb = mix(texelFetch(open_light_map, texel, 0).rgb, light.rgb, trust);
+  light.rgb = mix(imageLoad(open_light_map, texel).rgb, light.rgb, trust);
   bent = mix(unpack_direction(own.w), bent, trust);
 #endif
 #endif

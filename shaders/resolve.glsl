@@ -1,18 +1,18 @@
 // The mean of an output's samples. The depth it writes marks where the background shows.
 #include "lib/sample_shares.glsl"
 
-uniform sampler2D full_map;
+layout(rgba32f) readonly uniform image2D full_map;
 #ifdef PARTIAL
-uniform sampler2D partial_map;
+layout(rgba32f) readonly uniform image2D partial_map;
 #endif
 uniform vec4 u_background;
 out vec4 out_mean;
 
 void main() {
   vec3 shares = sample_shares();
-  vec4 mean = shares.x * texelFetch(full_map, canvas_pixel(), 0) + shares.z * u_background;
+  vec4 mean = shares.x * imageLoad(full_map, canvas_pixel()) + shares.z * u_background;
 #ifdef PARTIAL
-  mean += shares.y * texelFetch(partial_map, canvas_pixel(), 0);
+  mean += shares.y * imageLoad(partial_map, canvas_pixel());
 #endif
   // Rounding must not leave an opaque pixel, or an open one's AO, just short of 1.
   out_mean = mix(mean, vec4(1.0), lessThan(abs(mean - 1.0), vec4(2e-6)));

@@ -1,6 +1,6 @@
 // For each tile, the depth of the nearest caster whose penumbra can reach it. That bounds the blocker
 // search, which then costs next to nothing on open ground.
-uniform sampler2D tile_map;
+layout(rg32f) readonly uniform image2D tile_map;
 uniform int u_tiles;
 uniform vec4 u_layers[8];  // x: the tiles that a penumbra crosses over the whole depth range
 out vec4 out_nearest;
@@ -11,11 +11,11 @@ void main() {
   ivec2 low = ivec2(0, layer * u_tiles);
   float spread = u_layers[layer].x;
   int reach = int(min(spread + 1.0, float(u_tiles)));
-  float deepest = texelFetch(tile_map, tile, 0).y;
+  float deepest = imageLoad(tile_map, tile).y;
   float nearest = 1.0;
   for (int y = -reach; y <= reach; y++) {
     for (int x = -reach; x <= reach; x++) {
-      vec2 edge = texelFetch(tile_map, clamp(tile + ivec2(x, y), low, low + u_tiles - 1), 0).xy;
+      vec2 edge = imageLoad(tile_map, clamp(tile + ivec2(x, y), low, low + u_tiles - 1)).xy;
       float gap = length(vec2(max(abs(ivec2(x, y)) - 1, 0)));
       // Under a caster the map does not show the receiver, but the far side of the edge does.
       nearest = gap <= max(max(deepest, edge.y) - edge.x, 0.0) * spread ? min(nearest, edge.x) : nearest;

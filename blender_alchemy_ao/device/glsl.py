@@ -17,7 +17,7 @@ _INCLUDE = re.compile(r'#include (?:"(?P<file>[\w./]+)"|<(?P<insert>\w+)>)')
 _CONDITION = re.compile(r"#if(?P<negated>n?)def (?P<flag>\w+)")
 _COMMENT = re.compile(r"\s*//.*")
 _DECLARATION = re.compile(
-    r"(?:layout\((?P<layout>\w+)\) )?(?P<flat>flat )?(?P<storage>uniform|in|out|shared) "
+    r"(?:layout\((?P<layout>\w+)\) )?(?:(?P<qualifier>flat|readonly) )?(?P<storage>uniform|in|out|shared) "
     r"(?P<type>\w+) (?P<name>\w+)(?:\[(?P<length>\d+)\])?;"
 )
 
@@ -28,7 +28,7 @@ class Declaration:
     type: str
     name: str
     layout: str | None
-    flat: bool
+    qualifier: str | None
     length: int
 
 
@@ -43,10 +43,8 @@ def load(file: str, flags: frozenset[str], inserts: dict[str, str]) -> Stage:
     code, declarations = [], []
     for line in _expand(_read(file), flags, inserts, set()):
         if found := _DECLARATION.fullmatch(line):
-            storage, kind, name, layout = found.group("storage", "type", "name", "layout")
-            declarations.append(
-                Declaration(storage, kind, name, layout, bool(found["flat"]), int(found["length"] or 0))
-            )
+            words = found.group("storage", "type", "name", "layout", "qualifier")
+            declarations.append(Declaration(*words, int(found["length"] or 0)))
         elif line:
             code.append(line)
     return Stage("\n".join(code) + "\n", tuple(declarations))

@@ -60,7 +60,8 @@ class Program:
                 info.sampler(self._samplers.index(item.name), _SAMPLERS[item.type], item.name)
             elif item.name in self._images:
                 slot, layout = self._images.index(item.name), str(item.layout).upper()
-                info.image(slot, layout, _IMAGES[item.type], item.name, qualifiers={"READ", "WRITE"})
+                access = {"READ"} if item.qualifier == "readonly" else {"READ", "WRITE"}
+                info.image(slot, layout, _IMAGES[item.type], item.name, qualifiers=access)
             elif item.name in self._buffers:
                 slot = 1 + self._buffers.index(item.name)
                 types += f"struct Block{slot} {{\n  {item.type} rows[{item.length}];\n}};\n"
@@ -103,7 +104,7 @@ def _describe_stages(info: Any, stages: Mapping[str, glsl.Stage], macros: str) -
     if varyings := [d for d in vertex.declarations if d.storage == "out"]:
         interface: Any = gpu.types.GPUStageInterfaceInfo("varyings")  # type: ignore[call-arg]
         for item in varyings:
-            (interface.flat if item.flat else interface.smooth)(item.type.upper(), item.name)
+            (interface.flat if item.qualifier == "flat" else interface.smooth)(item.type.upper(), item.name)
         info.vertex_out(interface)
     for slot, item in enumerate(d for d in fragment.declarations if d.storage == "out"):
         info.fragment_out(slot, item.type.upper(), item.name)

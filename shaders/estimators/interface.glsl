@@ -4,12 +4,12 @@
 #include "lib/view.glsl"
 #include "lib/depth_mips.glsl"
 
-uniform sampler2D depth_map;
+layout(r32f) readonly uniform image2D depth_map;
 #ifdef DEPTH_MIPS
-uniform sampler2D depth_mips;
+layout(r32f) readonly uniform image2D depth_mips;
 #endif
 #ifdef SECOND_LAYER
-uniform sampler2D second_depth_map;
+layout(r32f) readonly uniform image2D second_depth_map;
 #define LAYERS 2
 #else
 #define LAYERS 1
@@ -75,13 +75,13 @@ Tap tap_at(Receiver p, vec2 pixels_away, int layer) {
   // The exponent of the distance: taps within 16 pixels read the full map.
   int level = clamp((floatBitsToInt(max(abs(pixels_away.x), abs(pixels_away.y))) >> 23) - 130, 0, DEEPEST_MIP);
   ivec2 block = pixel >> level;
-  float depth = texelFetch(depth_mips, block + ivec2(mip_left(level, u_view_size.x), 0), 0).x;
+  float depth = imageLoad(depth_mips, block + ivec2(mip_left(level, u_view_size.x), 0)).x;
   pixel = min(kept_pixel(block, level), u_view_size - 1);
 #else
-  float depth = texelFetch(depth_map, pixel, 0).x;
+  float depth = imageLoad(depth_map, pixel).x;
 #endif
 #ifdef SECOND_LAYER
-  depth = layer == 0 ? depth : texelFetch(second_depth_map, pixel, 0).x;
+  depth = layer == 0 ? depth : imageLoad(second_depth_map, pixel).x;
 #endif
   Tap tap;
   tap.offset = (view_position(vec2(pixel) + 0.5, depth) - p.position) * (1.0 / p.radius);

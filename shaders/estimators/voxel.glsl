@@ -7,7 +7,7 @@
 #define SCREEN_VOXELS 2.5
 #define SCREEN_STEPS 3
 
-uniform usampler2D voxel_map;
+layout(r32ui) readonly uniform uimage2D voxel_map;
 uniform vec3 u_grid_eye;  // depth of field moves each sample's eye away from it
 uniform vec4 u_grid_corners[4];  // the low corner, from u_grid_eye, and the voxel's size
 uniform ivec4 u_grid_shapes[4];
@@ -54,7 +54,7 @@ bool hits_grid(Grid grid, vec3 direction, float phase) {
     vec3 cell = floor(grid.start + direction * along);
     ivec3 voxel = ivec3(cell);
     bool inside = is_in_grid(voxel, grid.shape);
-    uint brick = texelFetch(voxel_map, inside ? brick_texel(voxel, grid.shape) : ivec2(0), 0).x;
+    uint brick = imageLoad(voxel_map, inside ? brick_texel(voxel, grid.shape) : ivec2(0)).x;
     if (inside && (brick & voxel_bit(voxel)) != 0u && dot(cell + 0.5 - grid.start, grid.normal) > clearance) {
       return true;
     }

@@ -1,7 +1,7 @@
 // A sun's shadow: nested orthographic maps with one depth range.
 #include "lamps/shadow_texels.glsl"
 
-uniform sampler2D reach_map;
+layout(r32f) readonly uniform image2D reach_map;
 uniform vec4 u_cascades[8];  // the centre, from u_map_origin, and the half width
 uniform int u_layers;
 uniform float u_depth_start;
@@ -32,9 +32,9 @@ vec4 finest_cascade(vec2 point, float margin) {
 }
 
 float widest_gap_in(vec4 cascade, vec3 point) {
-  int tiles = textureSize(reach_map, 0).x;
+  int tiles = imageSize(reach_map).x;
   ivec2 tile = clamp(ivec2(((point.xy - cascade.xy) / cascade.z * 0.5 + 0.5) * float(tiles)), 0, tiles - 1);
-  float nearest = texelFetch(reach_map, tile + ivec2(0, int(cascade.w) * tiles), 0).x;
+  float nearest = imageLoad(reach_map, tile + ivec2(0, int(cascade.w) * tiles)).x;
   return max(u_depth_start - point.z - nearest * u_depth_range, 0.0);
 }
 

@@ -2,9 +2,9 @@
 #include "lib/common.glsl"
 #include "lib/occlusion_texel.glsl"
 
-uniform sampler2D occlusion_map;
+layout(rgba32f) readonly uniform image2D occlusion_map;
 #ifdef DIRECTIONAL
-uniform sampler2D open_light_map;
+layout(rgba32f) readonly uniform image2D open_light_map;
 #endif
 uniform ivec2 u_axis;
 uniform ivec2 u_size;
@@ -22,7 +22,7 @@ struct Mean {
 // Outside the texture, depth is 0, as on the background.
 vec4 occlusion_at(ivec2 texel) {
   ivec2 inside = clamp(texel, ivec2(0), u_size - 1);
-  return texelFetch(occlusion_map, inside, 0) * float(all(equal(texel, inside)));
+  return imageLoad(occlusion_map, inside) * float(all(equal(texel, inside)));
 }
 
 float neighbour_weight(int offset, vec4 centre, vec3 normal, vec4 neighbour) {
@@ -50,7 +50,7 @@ void add_neighbour(inout Mean mean, ivec2 texel, vec4 neighbour, float weight) {
   mean.weight += weight;
 #ifdef DIRECTIONAL
   mean.bent += weight * unpack_direction(neighbour.w);
-  mean.open_light += weight * texelFetch(open_light_map, clamp(texel, ivec2(0), u_size - 1), 0).rgb;
+  mean.open_light += weight * imageLoad(open_light_map, clamp(texel, ivec2(0), u_size - 1)).rgb;
 #endif
 }
 

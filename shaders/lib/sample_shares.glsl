@@ -4,7 +4,7 @@
 #include "lib/settled.glsl"
 #endif
 
-uniform sampler2D count_map;  // the full and the partial samples that shaded a surface
+layout(rg32f) readonly uniform image2D count_map;  // the full and the partial samples that shaded a surface
 uniform vec2 u_samples;  // how many of each there were
 uniform ivec2 u_canvas_offset;
 
@@ -14,7 +14,7 @@ ivec2 canvas_pixel() {
 
 // The weights of the full samples' sum, of the partial samples' sum, and of the background.
 vec3 sample_shares() {
-  vec2 shaded = texelFetch(count_map, canvas_pixel(), 0).xy;
+  vec2 shaded = imageLoad(count_map, canvas_pixel()).xy;
   float full = 1.0;
 #ifdef PARTIAL
   full += settled_depth(canvas_pixel()) > 0.0 ? (u_samples.y - shaded.y) / u_samples.x : 0.0;
