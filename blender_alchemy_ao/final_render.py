@@ -155,6 +155,5 @@ def _tiles(region: Rect, view: View, frozen: FrameSettings) -> Iterator[Rect]:
 def _fill(passes: Any, pipeline: Pipeline, frame: Frame, outputs: dict[str, str]) -> None:
     for item in passes:
         if name := outputs.get(item.name):
-            texture = pipeline.result(frame, name, as_picture=item.name == render_passes.COMBINED.name)
-            pixels = np.ascontiguousarray(textures.read(texture)[..., : item.channels])
-            item.rect.foreach_set(pixels.reshape(-1))
+            pixels = pipeline.pixels(frame, name, as_picture=item.name == render_passes.COMBINED.name)
+            item.rect.foreach_set(np.ascontiguousarray(pixels[..., : item.channels]).reshape(-1))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from .device.drawing import Mask
 from .frame_settings import FrameSettings
 from .passes.environment import Environment
 from .passes.gbuffer import Settled
@@ -30,7 +31,10 @@ class Frame:
     lamps: list[tuple[Lamp, ShadowMap | None]]
     occluded: bool
     inputs: dict[str, Any]
+    # A final frame of one sample needs no sums: what it shades is the result, but for the background.
+    is_single: bool = False
     samples: int = 0
+    surfaces: Mask = field(default_factory=Mask)  # of the latest sample
     occlusion: dict[str, OcclusionImage] = field(default_factory=dict)  # the latest estimate's stages
     settled: Settled | None = None
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .device import drawing
 from .device.drawing import Device
 from .device.programs import Programs
 from .device.textures import Texture
@@ -23,7 +24,7 @@ from .passes.occlusion_image import OcclusionImage
 from .passes.output_kinds import KINDS
 from .passes.outputs import OutputPass
 from .passes.resample import ResamplePass
-from .passes.resolve import resolve
+from .passes.resolve import add_background, resolve
 from .passes.shadows import ShadowPass
 from .passes.voxels import VoxelPass
 from .scene_data import SceneData
@@ -97,7 +98,10 @@ class Pipeline:
             rect.grown(*[margin(view, settings)] * 2).within(_guarded(view, settings)) if occluded else rect
         )
         lights = list(zip(lamps, shadows, strict=True))
-        return Frame(scene, settings, view, rect, canvas, outputs, environment, lights, occluded, inputs)
+        single = settings.samples == 1 and not self._interactive
+        return Frame(
+            scene, settings, view, rect, canvas, outputs, environment, lights, occluded, inputs, single
+        )
 
     def add_sample(self, frame: Frame) -> None:
         timing, settings, index = self.device.stopwatch.timing, frame.settings, frame.samples
@@ -113,6 +117,7 @@ class Pipeline:
 
         with timing("G-buffer"):
             gbuffer = self._gbuffer.draw(view, frame.canvas, inputs, None if full else frame.settled)
+        frame.surfaces = gbuffer.mask(frame.rect)
         if full and frame.occluded:
             frame.occlusion = self._estimate_occlusion(frame, gbuffer, view, inputs)
         # The search for detail looks just past the frame.
@@ -129,6 +134,12 @@ class Pipeline:
 
     def result(self, frame: Frame, name: str, *, as_picture: bool = False) -> Texture:
         return resolve(self.device, frame, name, as_picture)
+
+    def pixels(self, frame: Frame, name: str, *, as_picture: bool) -> np.ndarray:
+        if frame.is_single and not KINDS[name].unfiltered:
+            shaded = add_background(self.device, frame, name, as_picture)
+            return drawing.read_area(shaded, (*frame.canvas_offset, *frame.rect.size))
+        return drawing.read_area(self.result(frame, name, as_picture=as_picture), (0, 0, *frame.rect.size))
 
     def _estimate_occlusion(
         self, frame: Frame, gbuffer: GBuffer, view: View, inputs: dict[str, Any]
@@ -148,7 +159,9 @@ class Pipeline:
             )
         with timing("Blur"):
             once = self._blur.blur(raw, HORIZONTAL, settings)
-            twice = self._blur.blur(once, VERTICAL, settings)
+            # The raw estimate's textures are already clear where there is no surface.
+            spare = None if "AO_RAW" in frame.outputs else raw
+            twice = self._blur.blur(once, VERTICAL, settings, spare)
             if settings.use_temporal and not frame.samples:
                 twice = self._resample.steadied(twice)
         return {"AO_RAW": raw, "AO_BLUR_1": once, "AO": twice}
@@ -161,12 +174,13 @@ class Pipeline:
         stages = {KINDS[name].occlusion for name in frame.outputs}
         aligned: dict[str | None, OcclusionImage] = {
             stage: self._resample.aligned(
-                image, gbuffer, view.window(frame.canvas), gbuffer.mask(frame.rect), f"aligned {stage}"
+                image, gbuffer, view.window(frame.canvas), frame.surfaces, f"aligned {stage}"
             )
             for stage, image in frame.occlusion.items()
             if stage in stages
         }
-        self._outputs.count(frame, gbuffer)
+        if not frame.is_single:
+            self._outputs.count(frame)
         for name in frame.outputs:
             if not KINDS[name].unfiltered:
                 self._outputs.add(frame, name, gbuffer, direct, aligned.get(KINDS[name].occlusion))

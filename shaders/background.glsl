@@ -1,6 +1,8 @@
 // Adds the world, for the share of each pixel that no surface covers.
 #include "lib/world.glsl"
+#ifndef SINGLE
 #include "lib/sample_shares.glsl"
+#endif
 
 uniform vec4 u_shifts[32];  // of the image plane, one per ray
 uniform int u_rays;
@@ -12,5 +14,9 @@ void main() {
     vec3 through = view_position(gl_FragCoord.xy, 1.0) + vec3(u_shifts[i].xy, 0.0);
     total += world_radiance(-toward_eye(view_to_world(through)), CAMERA_RAY);
   }
+#ifdef SINGLE
+  out_color = vec4(total, 1.0);
+#else
   out_color = vec4(total * sample_shares().z / float(u_rays), 0.0);
+#endif
 }

@@ -11,13 +11,13 @@ shared vec4 run_texels[192];  // the run, and the widest apron on each side
 
 void main() {
   int lane = int(gl_LocalInvocationID.x);
-  ivec2 start = u_axis * int(gl_WorkGroupID.x) * RUN + u_axis.yx * int(gl_WorkGroupID.y);
+  ivec2 start = AXIS * int(gl_WorkGroupID.x) * RUN + AXIS.yx * int(gl_WorkGroupID.y);
   for (int i = lane; i < RUN + 2 * u_reach; i += RUN) {
-    run_texels[i] = occlusion_at(start + u_axis * (i - u_reach));
+    run_texels[i] = occlusion_at(start + AXIS * (i - u_reach));
   }
   barrier();
 
-  ivec2 texel = start + u_axis * lane;
+  ivec2 texel = start + AXIS * lane;
   vec4 centre = run_texels[lane + u_reach];
   vec3 normal = unpack_direction(centre.z);
   Mean mean = empty_mean();
@@ -25,7 +25,7 @@ void main() {
   for (int i = 0; i <= 2 * u_reach; i++) {
     int offset = (i & 1) == 0 ? i / 2 : -(i + 1) / 2;
     vec4 neighbour = run_texels[lane + u_reach + offset];
-    add_neighbour(mean, texel + offset * u_axis, neighbour, neighbour_weight(offset, centre, normal, neighbour));
+    add_neighbour(mean, texel + offset * AXIS, neighbour, neighbour_weight(offset, centre, normal, neighbour));
   }
   if (all(lessThan(texel, u_size))) {
     imageStore(occlusion_image, texel, centre.y > 0.0 ? blurred_texel(mean, centre) : vec4(0.0));

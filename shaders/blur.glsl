@@ -15,11 +15,13 @@ void main() {
   vec3 normal = unpack_direction(centre.z);
   Mean mean = empty_mean();
   add_neighbour(mean, texel, centre, neighbour_weight(0, centre, normal, centre));
-  for (int offset = 1; offset <= u_reach; offset++) {
-    vec4 before = occlusion_at(texel - offset * u_axis);
-    vec4 after = occlusion_at(texel + offset * u_axis);
-    add_neighbour(mean, texel - offset * u_axis, before, neighbour_weight(offset, centre, normal, before));
-    add_neighbour(mean, texel + offset * u_axis, after, neighbour_weight(offset, centre, normal, after));
+#unroll <reach>
+  for (int i = 0; i < u_reach; i++) {
+    int offset = i + 1;
+    vec4 before = occlusion_at(texel - offset * AXIS);
+    vec4 after = occlusion_at(texel + offset * AXIS);
+    add_neighbour(mean, texel - offset * AXIS, before, neighbour_weight(offset, centre, normal, before));
+    add_neighbour(mean, texel + offset * AXIS, after, neighbour_weight(offset, centre, normal, after));
   }
   out_occlusion = blurred_texel(mean, centre);
 #ifdef DIRECTIONAL

@@ -14,7 +14,7 @@ out vec3 surface_offset;
 out vec3 local_position;
 out vec3 smooth_normal;
 flat out int instance_index;
-flat out float handedness;
+flat out float winding;  // negative where a mirrored object or view turns the triangles over
 flat out vec4 instance_info;
 #ifdef SPHERES
 flat out vec4 sphere;
@@ -35,7 +35,8 @@ void main() {
   vec3 offset = linear * vertex_position + origin;
   float size = max(max_of(max(abs(x.xyz), max(abs(y.xyz), abs(z.xyz)))), 1e-30);
   mat3 turn = cofactors(linear / size);
-  handedness = dot(turn[0], linear[0]) < 0.0 ? -1.0 : 1.0;
+  float handedness = dot(turn[0], linear[0]) < 0.0 ? -1.0 : 1.0;
+  winding = handedness * determinant(u_to_view);
 #ifdef TRIANGLES
   smooth_normal = unit_or(turn * vertex_normal, vec3(0.0)) * handedness;
 #else

@@ -15,7 +15,6 @@ uniform float u_largest_radius;  // on the image plane
 uniform float u_scale;
 uniform float u_contrast;
 uniform float u_randomize;
-uniform float u_single_sample;
 uniform vec3 u_sequence;  // this estimate's turn, shift and second shift
 out vec4 out_occlusion;
 #ifdef DIRECTIONAL
@@ -62,7 +61,11 @@ Receiver receiver_at(ivec2 pixel, float depth, uvec4 surface) {
   p.shift = u_sequence.y;
   p.noise = fract(tiled_noise(in_frame) * u_randomize + u_sequence.xz);
   // The hash leaves blotches that the blur cannot remove, so only a frame of one sample keeps it.
-  p.spiral = u_single_sample > 0.5 ? vec2(p.turn, p.shift) : p.noise;
+#ifdef AS_PUBLISHED
+  p.spiral = vec2(p.turn, p.shift);
+#else
+  p.spiral = p.noise;
+#endif
   return p;
 }
 

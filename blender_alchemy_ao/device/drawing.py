@@ -13,7 +13,6 @@ from .textures import Targets, Texture
 from .timing import Stopwatch
 
 ADD = "ADDITIVE_PREMULT"  # the mode that adds alpha as well as colour
-_MASKED = "GREATER"
 _NOTHING = (0.0, 0.0, 0.0, 0.0)
 
 
@@ -25,6 +24,11 @@ class Mask(NamedTuple):
 
     depth: Texture = None
     area: Iterable[int] | None = None
+    inverted: bool = False  # those on the far plane instead
+
+    @property
+    def test(self) -> str:
+        return "NONE" if self.depth is None else "EQUAL" if self.inverted else "GREATER"
 
 
 def vertex_buffer(name: str, values: np.ndarray) -> Any:
@@ -53,7 +57,7 @@ def state(blend: Any = "NONE", depth_test: Any = "NONE") -> Iterator[None]:
     before: Any = gpu.state.blend_get(), gpu.state.depth_test_get(), gpu.state.depth_mask_get()
     gpu.state.blend_set(blend)
     gpu.state.depth_test_set(depth_test)
-    gpu.state.depth_mask_set(depth_test not in ("NONE", _MASKED))
+    gpu.state.depth_mask_set(depth_test in ("LESS", "ALWAYS"))
     try:
         yield
     finally:
@@ -88,6 +92,15 @@ def drawing_to(
         yield framebuffer
 
 
+def read_area(texture: Texture, area: Sequence[int]) -> np.ndarray:
+    """Part of an RGBA texture as an array of shape (height, width, 4), bottom row first."""
+    pixels = np.empty((area[3], area[2], 4), np.float32)
+    shared = gpu.types.Buffer("FLOAT", pixels.size, pixels.reshape(-1))  # type: ignore[call-arg]
+    with drawing_to([texture]) as framebuffer:
+        framebuffer.read_color(*area, 4, 0, "FLOAT", data=shared)
+    return pixels
+
+
 def wipe(colors: Sequence[Texture], depth: Texture, to_depth: float) -> None:
     with drawing_to(colors, depth) as framebuffer, state(depth_test="ALWAYS"):
         framebuffer.clear(color=_NOTHING, depth=to_depth)
@@ -116,7 +129,7 @@ class Device:
         """Run a fragment program over the targets."""
         with (
             drawing_to(colors, mask.depth, area=mask.area) as framebuffer,
-            state(blend, _MASKED if mask.depth else "NONE"),
+            state(blend, mask.test),
         ):
             if clear:
                 framebuffer.clear(color=_NOTHING)

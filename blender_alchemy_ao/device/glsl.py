@@ -15,6 +15,12 @@ SHADER_FOLDER = _PACKAGE / "shaders" if (_PACKAGE / "shaders").is_dir() else _PA
 
 _INCLUDE = re.compile(r'#include (?:"(?P<file>[\w./]+)"|<(?P<insert>\w+)>)')
 _CONDITION = re.compile(r"#if(?P<negated>n?)def (?P<flag>\w+)")
+_LOOP = re.compile(
+    r"#unroll <(?P<insert>\w+)>\n(?P<loop>(?P<indent> *)for \(int (?P<index>\w+) = 0;.*\n"
+    r"(?P<body>(?:.*\n)*?)(?P=indent)\})"
+)
+# A software rasteriser runs a loop a quarter faster when it is written out. Longer ones are slow to compile.
+_MOST_UNROLLED = 16
 _COMMENT = re.compile(r"\s*//.*")
 _DECLARATION = re.compile(
     r"(?:layout\((?P<layout>\w+)\) )?(?:(?P<qualifier>flat|readonly) )?(?P<storage>uniform|in|out|shared) "
@@ -43,11 +49,23 @@ def load(file: str, flags: frozenset[str], inserts: dict[str, str]) -> Stage:
     code, declarations = [], []
     for line in _expand(_read(file), flags, inserts, set()):
         if found := _DECLARATION.fullmatch(line):
-            words = found.group("storage", "type", "name", "layout", "qualifier")
-            declarations.append(Declaration(*words, int(found["length"] or 0)))
+            storage, kind, name, layout = found.group("storage", "type", "name", "layout")
+            length = int(found["length"] or 0)
+            declarations.append(Declaration(storage, kind, name, layout, found["qualifier"], length))
         elif line:
             code.append(line)
     return Stage("\n".join(code) + "\n", tuple(declarations))
+
+
+def turns(count: int) -> str:
+    """The insert for an ``#unroll <name>`` line, whose loop runs this often."""
+    return str(count) if count <= _MOST_UNROLLED else ""
+
+
+def _unrolled(loop: re.Match[str], inserts: dict[str, str]) -> str:
+    if not (count := inserts[loop["insert"]]):
+        return loop["loop"]
+    return "\n".join(f"{{\nconst int {loop['index']} = {i};\n{loop['body']}}}" for i in range(int(count)))
 
 
 @cache
@@ -57,7 +75,7 @@ def _read(file: str) -> str:
 
 def _expand(text: str, flags: frozenset[str], inserts: dict[str, str], seen: set[str]) -> Iterator[str]:
     taken: list[bool] = []
-    for line in _COMMENT.sub("", text).splitlines():
+    for line in _LOOP.sub(lambda loop: _unrolled(loop, inserts), _COMMENT.sub("", text)).splitlines():
         if condition := _CONDITION.fullmatch(line):
             taken.append((condition["flag"] in flags) != bool(condition["negated"]))
         elif line == "#else":

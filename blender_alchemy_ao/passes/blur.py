@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..device import textures, timing
+from ..device import glsl, textures, timing
 from ..device.drawing import Device, Mask
 from ..device.programs import COMPUTE_GROUP_SIZE
 from ..frame_settings import FrameSettings
@@ -22,14 +22,21 @@ class BlurPass:
     def __init__(self, device: Device) -> None:
         self._device = device
 
-    def blur(self, source: OcclusionImage, axis: tuple[int, int], settings: FrameSettings) -> OcclusionImage:
+    def blur(
+        self,
+        source: OcclusionImage,
+        axis: tuple[int, int],
+        settings: FrameSettings,
+        spare: OcclusionImage | None = None,
+    ) -> OcclusionImage:
+        """`spare` is an image of the same pixels that may be drawn over."""
         if settings.blur == "NONE" or not settings.blur_radius:
             return source
         method = (
             self._faster_method(source, settings) if settings.blur_method == "AUTO" else settings.blur_method
         )
-        target = source.sibling(self._device.targets, f"blurred AO {axis}")
-        self._run(method, source, target, axis, settings)
+        target = spare or source.sibling(self._device.targets, f"blurred AO {axis}")
+        self._run(method, source, target, axis, settings, clear=not spare)
         return target
 
     def _run(
@@ -39,6 +46,7 @@ class BlurPass:
         target: OcclusionImage,
         axis: tuple[int, int],
         settings: FrameSettings,
+        clear: bool = True,
     ) -> None:
         reach = math.ceil(settings.blur_radius / (2 if settings.use_half_resolution else 1))
         if settings.blur == "BOX":
@@ -47,21 +55,20 @@ class BlurPass:
             depth_scale = math.sqrt(math.log2(math.e) / (2 * settings.blur_variance)) / settings.radius
         size = source.view.size
         inputs = source.inputs | {
-            "axis": axis,
             "size": size,
             "reach": reach,
             "depth_scale": depth_scale,
             # The Gaussian's deviation is half the reach.
             "offset_exponent": -2 * math.log2(math.e) / reach**2,
         }
-        flags = [settings.blur, *source.flags]
+        flags = [settings.blur, *source.flags, *["VERTICAL"] * (axis == VERTICAL)]
         if method == "FRAGMENT":
             self._device.fill(
-                self._device.programs.get("blur.glsl", flags),
+                self._device.programs.get("blur.glsl", flags, reach=glsl.turns(reach)),
                 target.textures,
                 inputs,
                 mask=source.mask,
-                clear=True,
+                clear=clear,
             )
         else:
             along, across = size if axis == HORIZONTAL else size[::-1]

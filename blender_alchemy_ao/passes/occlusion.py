@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from ..device import glsl
 from ..device.drawing import Device, Mask
 from ..device.textures import Texture
 from ..frame_settings import DEFAULT_CONTRAST, DEFAULT_SCALE, FrameSettings
@@ -84,7 +85,7 @@ class OcclusionPass:
                 "scale": calibration.scale * settings.scale / DEFAULT_SCALE,
                 "contrast": calibration.contrast * settings.contrast / DEFAULT_CONTRAST,
                 "randomize": float(settings.use_randomization),
-                "single_sample": settings.samples == 1,
+                "canvas_origin": gbuffer.rect[:2],
                 "sequence": (
                     index * GOLDEN_RATIO % 1,
                     (0.5 + radical_inverse(index)) % 1,
@@ -95,6 +96,8 @@ class OcclusionPass:
         if settings.use_depth_mips:
             inputs["depth_mips"] = self._depth_mips(gbuffer)
         switches = {
+            "AS_PUBLISHED": settings.samples == 1,
+            "SHARED_ROWS": on_screen and settings.samples > 1 and not settings.use_depth_mips,
             "DEPTH_MIPS": settings.use_depth_mips,
             "SECOND_LAYER": "second_depth_map" in inputs,
             "DEPTH_NORMALS": settings.use_depth_normals,
@@ -104,6 +107,7 @@ class OcclusionPass:
             "occlusion.glsl",
             [flag for flag, on in switches.items() if on],
             estimator=f'#include "estimators/{settings.estimator.lower()}.glsl"',
+            taps=glsl.turns(settings.taps) if settings.estimator == "ALCHEMY" else "",
         )
         self._device.fill(program, image.textures, inputs, mask=mask, clear=True)
         return image

@@ -29,13 +29,13 @@ class OutputPass:
     def __init__(self, device: drawing.Device) -> None:
         self._device = device
 
-    def count(self, frame: Frame, gbuffer: GBuffer) -> None:
+    def count(self, frame: Frame) -> None:
         """Note which pixels this sample shades."""
         partial = frame.samples >= frame.full_samples
         self._device.fill(
             self._device.programs.get("constant.glsl"), [counts_of(self._device.targets, frame)],
             {"value": (not partial, partial, 0, 0)}, blend=drawing.ADD, clear=not frame.samples,
-            mask=gbuffer.mask(frame.rect),
+            mask=frame.surfaces,
         )  # fmt: skip
 
     def add(
@@ -56,10 +56,11 @@ class OutputPass:
             if name == "AMBIENT":
                 inputs |= {"direct_map": self._device.black, "emission_map": self._device.black}
         target = sum_of(self._device.targets, frame, name, frame.samples >= frame.full_samples)
-        first = frame.samples in (0, frame.full_samples)
-        self._device.fill(
-            program, [target], inputs, blend=drawing.ADD, clear=first, mask=gbuffer.mask(frame.rect)
-        )
+        if frame.is_single:
+            self._device.fill(program, [target], inputs, mask=frame.surfaces)
+        else:
+            first = frame.samples in (0, frame.full_samples)
+            self._device.fill(program, [target], inputs, blend=drawing.ADD, clear=first, mask=frame.surfaces)
 
     def write_unfiltered(self, frame: Frame, name: str, gbuffer: GBuffer) -> None:
         inputs = frame.inputs | gbuffer.inputs | _data_inputs(frame, name)

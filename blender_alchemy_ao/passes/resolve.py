@@ -8,6 +8,7 @@ import numpy as np
 from ..device import drawing, textures
 from ..device.textures import Texture
 from ..frame import Frame
+from ..view import Rect
 from .output_kinds import KINDS
 from .outputs import counts_of, result_of, sum_of
 from .scene_buffers import tree_inputs
@@ -35,20 +36,43 @@ def resolve(device: drawing.Device, frame: Frame, name: str, as_picture: bool) -
             "partial_map": sum_of(targets, frame, name, partial=True),
             "settled_map": frame.settled.texture,
         }
-    hidden = as_picture and frame.settings.film.transparent
-    background = (0, 0, 0, 0) if hidden else (*[kind.background or 0] * 3, 1)
+    background, shows_world = _background(frame, name, as_picture)
     open_sky = drawing.Mask(targets.get("open sky", frame.rect.size, textures.DEPTH))
     device.fill_depth(
         device.programs.get("resolve.glsl", flags), [mean], open_sky, inputs | {"background": background}
     )
-    if kind.background is None and not hidden:
-        tree = frame.environment.tree
-        inputs |= (
-            frame.inputs | frame.view.window(frame.rect).uniforms | tree_inputs(tree) | _world_rays(frame)
+    if shows_world:
+        program = device.programs.get("background.glsl", flags, tree=frame.environment.tree.source)
+        device.fill(
+            program, [mean], inputs | _world_inputs(frame, frame.rect), blend=drawing.ADD, mask=open_sky
         )
-        program = device.programs.get("background.glsl", flags, tree=tree.source)
-        device.fill(program, [mean], inputs, blend=drawing.ADD, mask=open_sky)
     return mean
+
+
+def add_background(device: drawing.Device, frame: Frame, name: str, as_picture: bool) -> Texture:
+    """Completes the output of a single sample where it lies, on the canvas."""
+    shaded = sum_of(device.targets, frame, name, partial=False)
+    background, shows_world = _background(frame, name, as_picture)
+    if shows_world:
+        program = device.programs.get("background.glsl", ["SINGLE"], tree=frame.environment.tree.source)
+        inputs = _world_inputs(frame, frame.canvas)
+    else:
+        program, inputs = device.programs.get("constant.glsl"), {"value": background}
+    device.fill(program, [shaded], inputs, mask=frame.surfaces._replace(inverted=True))
+    return shaded
+
+
+def _background(frame: Frame, name: str, as_picture: bool) -> tuple[tuple[float, ...], bool]:
+    """Its even colour, and whether the world is added to that."""
+    if as_picture and frame.settings.film.transparent:
+        return (0, 0, 0, 0), False
+    value = KINDS[name].background
+    return (*[value or 0] * 3, 1), value is None
+
+
+def _world_inputs(frame: Frame, window: Rect) -> dict[str, Any]:
+    view = frame.view.window(window).uniforms
+    return frame.inputs | view | tree_inputs(frame.environment.tree) | _world_rays(frame)
 
 
 def _world_rays(frame: Frame) -> dict[str, Any]:

@@ -10,6 +10,7 @@ float alchemy_term(Receiver p, Tap tap) {
 Obscurance estimate(Receiver p) {
   Obscurance o = no_obscurance();
   vec2 direction = spiral_start(p);
+#unroll <taps>
   for (int i = 0; i < u_taps; i++) {
     Tap tap = tap_at(p, spiral_offset(p, i, direction), 0);
     float term = alchemy_term(p, tap);

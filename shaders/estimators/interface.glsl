@@ -14,6 +14,7 @@ layout(r32f) readonly uniform image2D second_depth_map;
 #else
 #define LAYERS 1
 #endif
+uniform ivec2 u_canvas_origin;
 uniform int u_taps;
 uniform float u_bias;
 uniform float u_farthest_bias;
@@ -67,13 +68,28 @@ struct Tap {
   bool found;
 };
 
+int binary_exponent(vec2 v) {
+  return (floatBitsToInt(max(abs(v.x), abs(v.y))) >> 23) - 127;
+}
+
+// Far taps keep to fewer rows of the depth map, so that a large radius still fits in the cache. A tap moves
+// by a 32nd of its distance at most. The rows shift every 16 pixels, so that no rail is missed all along.
+int shared_row(ivec2 pixel, vec2 pixels_away) {
+  ivec2 in_frame = pixel + u_canvas_origin;
+  int rows = 1 << clamp(binary_exponent(pixels_away) - 4, 0, 5);
+  return pixel.y + (rows >> 1) - ((in_frame.y + 5 * (in_frame.x >> 4)) & (rows - 1));
+}
+
 Tap tap_at(Receiver p, vec2 pixels_away, int layer) {
   ivec2 pixel = ivec2(floor(p.pixel + pixels_away));
+#ifdef SHARED_ROWS
+  pixel.y = shared_row(pixel, pixels_away);
+#endif
   bool inside = is_inside(pixel, u_view_size);
   pixel = clamp(pixel, ivec2(0), u_view_size - 1);
 #ifdef DEPTH_MIPS
-  // The exponent of the distance: taps within 16 pixels read the full map.
-  int level = clamp((floatBitsToInt(max(abs(pixels_away.x), abs(pixels_away.y))) >> 23) - 130, 0, DEEPEST_MIP);
+  // Taps within 16 pixels read the full map.
+  int level = clamp(binary_exponent(pixels_away) - 3, 0, DEEPEST_MIP);
   ivec2 block = pixel >> level;
   float depth = imageLoad(depth_mips, block + ivec2(mip_left(level, u_view_size.x), 0)).x;
   pixel = min(kept_pixel(block, level), u_view_size - 1);

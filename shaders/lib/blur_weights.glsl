@@ -6,11 +6,16 @@ layout(rgba32f) readonly uniform image2D occlusion_map;
 #ifdef DIRECTIONAL
 layout(rgba32f) readonly uniform image2D open_light_map;
 #endif
-uniform ivec2 u_axis;
 uniform ivec2 u_size;
 uniform int u_reach;
 uniform float u_offset_exponent;  // log2 of the Gaussian, one pixel from the centre
 uniform float u_depth_scale;
+
+#ifdef VERTICAL
+#define AXIS ivec2(0, 1)
+#else
+#define AXIS ivec2(1, 0)
+#endif
 
 struct Mean {
   float occlusion;
@@ -21,8 +26,9 @@ struct Mean {
 
 // Outside the texture, depth is 0, as on the background.
 vec4 occlusion_at(ivec2 texel) {
-  ivec2 inside = clamp(texel, ivec2(0), u_size - 1);
-  return imageLoad(occlusion_map, inside) * float(all(equal(texel, inside)));
+  ivec2 inside = texel + AXIS * (clamp(texel, ivec2(0), u_size - 1) - texel);
+  vec4 found = imageLoad(occlusion_map, inside);
+  return vec4(found.x, all(equal(texel, inside)) ? found.y : 0.0, found.zw);
 }
 
 float neighbour_weight(int offset, vec4 centre, vec3 normal, vec4 neighbour) {

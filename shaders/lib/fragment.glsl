@@ -20,9 +20,11 @@ ShadingPoint fragment_point() {
   point.incoming = toward_eye(surface_offset);
   point.backfacing = 0.0;
 #ifdef TRIANGLES
-  vec3 facet = cross(unit_or(dFdx(surface_offset), vec3(0.0)), unit_or(dFdy(surface_offset), vec3(0.0)));
+  // In units of the distance, so that the product stays in range at any scale.
+  float unit = 1.0 / max_of(abs(surface_offset));
+  vec3 facet = cross(dFdx(surface_offset) * unit, dFdy(surface_offset) * unit);
   point.true_normal = unit_or(dot(facet, point.incoming) < 0.0 ? -facet : facet, point.incoming);
-  point.backfacing = float(gl_FrontFacing != (handedness * determinant(u_to_view) > 0.0));
+  point.backfacing = float(gl_FrontFacing != (winding > 0.0));
   point.normal = unit_or(smooth_normal * (1.0 - 2.0 * point.backfacing), point.true_normal);
 #endif
 #ifdef RIBBONS
