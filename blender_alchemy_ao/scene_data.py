@@ -42,7 +42,6 @@ class ShaderTree:
     attributes: tuple[Attribute, ...] = ()
     opacity: float | None = 1.0  # None where it varies over the surface
     emits: bool = False
-    has_layers: bool = False  # a Principled BSDF with transmission, coat or sheen
     is_uniform: bool = False
     image_width: int = 0
     warnings: tuple[str, ...] = ()

@@ -13,7 +13,7 @@ GEOMETRY = ("depth", "position", "normal")
 
 @pytest.mark.core
 @pytest.mark.parametrize("kind", ["PERSP", "ORTHO"])
-@pytest.mark.parametrize(("taps", "falloff", "bias"), [(12, 0.1, 0.001), (5, 0.3, 0.01)])
+@pytest.mark.parametrize(("taps", "falloff", "bias"), [(12, 0.1, 0.001), (5, 0.3, 0.01), (20, 0.1, 0.001)])
 def test_raw_ao_is_the_formula(kind, taps, falloff, bias):
     corner_scene(type=kind)
     settings = {"taps": taps, "falloff": falloff, "bias": bias, "scale": 0.9, "contrast": 2}
@@ -140,3 +140,14 @@ def test_scale_contrast_and_radius_darken_a_corner():
     b.scene().alchemy_ao.property_unset("scale")
     assert r.alchemy("ao", contrast=20)["ao"][place] < usual - 0.05
     assert r.alchemy("ao", radius=0.05)["ao"][place] > 0.99
+
+
+def test_far_taps_that_share_rows_find_what_the_published_taps_find():
+    corner_scene()
+    for height in (0.3, 0.6, 0.9):
+        b.cube(1, (-1, -1, height), scale=(3, 0.02, 0.02))
+    b.resize((640, 480))
+    published, shared = (r.alchemy("ao", samples=count, radius=3, taps=64)["ao"] for count in (1, 2))
+    assert published.min() < 0.3
+    assert abs(shared.mean() - published.mean()) < 0.003
+    assert np.median(np.abs(shared - published)) < 0.01

@@ -26,7 +26,6 @@ class Builder:
         self.images = images
         self.is_world = instance_attributes is None
         self.image_width = 0
-        self.has_layers = False
         self.warnings: dict[str, None] = {}
         self._instance_attributes = instance_attributes
         self._includes = {"nodes/surface.glsl": None}
@@ -123,7 +122,7 @@ class Builder:
             name, source, values, tuple(self._textures), tuple(self._attributes),
             opacity=None if surface.transparency is None else 1 - min(max(surface.transparency, 0), 1),
             emits=surface.emits, is_uniform=not _SPATIAL.search(body), image_width=self.image_width,
-            has_layers=self.has_layers, warnings=tuple(self.warnings), **extra,
+            warnings=tuple(self.warnings), **extra,
         )  # fmt: skip
 
     def _check_limits(self) -> None:

@@ -131,18 +131,14 @@ class Geometry:
                 for slot in look.mesh.triangles:
                     tree, shape = trees[look.materials[slot]], look.mesh.shape
                     if (tree, shape) not in runs:
-                        flags = (shape, *self._shortcuts(purpose, tree))
-                        runs[tree, shape] = _Run(tree, flags, tree_inputs(tree))
+                        # In the viewport, dragging alpha away from 1 must not wait for the compiler.
+                        fixed = not (purpose.shades and self._interactive)
+                        opaque = ("OPAQUE",) if fixed and tree.opacity == 1 else ()
+                        runs[tree, shape] = _Run(tree, (shape, *opaque), tree_inputs(tree))
                     batch = self._buffers.meshes[look.mesh].batch(slot, tree.attributes)
                     runs[tree, shape].calls.append(_Call(index, batch, first, instances))
             self._runs[purpose] = sorted(runs.values(), key=self._drawing_order(runs.values()))
         return self._runs[purpose]
-
-    def _shortcuts(self, purpose: Purpose, tree: ShaderTree) -> list[str]:
-        """Flags for what the tree's values leave unused. In the viewport, a drag must compile nothing."""
-        if purpose.shades and self._interactive:
-            return []
-        return ["OPAQUE"] * (tree.opacity == 1) + ["BASE_LAYERS"] * (purpose.shades and not tree.has_layers)
 
     def _drawing_order(self, runs: Iterable[_Run]) -> Callable[[_Run], Any]:
         """By program, and small things before the floors and walls that they hide."""

@@ -1,4 +1,4 @@
-// The Principled BSDF's layers, from the base up. BASE_LAYERS leaves out transmission, coat and sheen.
+// The Principled BSDF's layers, from the base up.
 
 struct Principled {
   vec3 base_color;
@@ -37,13 +37,10 @@ Surface principled_surface(Principled p, vec3 incoming) {
   float reflectance = head_on_reflectance(max(p.ior, 1e-5)) * 2.0 * max(p.specular_level, 0.0);
   vec3 head_on = clamp(reflectance * p.specular_tint, 0.0, 1.0);
   Surface s = under_dielectric(diffuse_surface(p.base_color, p.normal), head_on, p.roughness, p.normal);
-#ifndef BASE_LAYERS
   s = mixed_surfaces(p.transmission, s, glass_surface(p.base_color, p.roughness, p.ior, p.normal));
-#endif
   s = mixed_surfaces(p.metallic, s, metal_surface(p.base_color, p.roughness, p.normal));
   s.emission = p.emission_color * p.emission_strength;
 
-#ifndef BASE_LAYERS
   float coat = clamp01(p.coat);
   float coat_reflectance = coat * head_on_reflectance(max(p.coat_ior, 1.0));
   vec3 tint = mix(vec3(1.0), max(p.coat_tint, 0.0), coat);
@@ -57,6 +54,5 @@ Surface principled_surface(Principled p, vec3 incoming) {
 
   vec3 sheen = max(p.sheen * p.sheen_tint, 0.0) * sheen_albedo(p.sheen_roughness, p.normal, incoming);
   s = weighted_sum(1.0 - clamp01(max_of(sheen)), s, 1.0, diffuse_surface(sheen, p.normal));
-#endif
   return mixed_surfaces(p.alpha, transparent_surface(vec3(1.0)), s);
 }

@@ -22,7 +22,6 @@ _PRINCIPLED_FIELDS = {
     "Emission Color": "emission_color",
     "Emission Strength": "emission_strength",
 }
-_OPTIONAL_LAYERS = ("Transmission", "Coat", "Sheen")
 _GLASS = "Opaque: it shows the world behind it, unbent, and not the objects"
 
 
@@ -37,7 +36,6 @@ def principled(n: Call) -> Outputs:
     inputs = n.builder.let("Principled", f"default_principled({n.normal()})")
     for socket, field in _PRINCIPLED_FIELDS.items():
         n.builder.statement(f"{inputs}.{field} = {n[socket]}")
-    n.builder.has_layers |= any(n[f"{layer} Weight"].number != 0 for layer in _OPTIONAL_LAYERS)
     alpha = n["Alpha"].number
     transparency = None if alpha is None else 1 - min(max(alpha, 0), 1)
     code = f"principled_surface({inputs}, point.incoming)"
