@@ -22,7 +22,7 @@ _compute_shaders: list[Any] = []
 class Program:
     """A compiled shader. ``uniform`` lines in its GLSL become:
 
-    - ``sampler…`` and ``layout(format) image…``: a texture, given by name;
+    - ``sampler…`` and ``layout(format) [readonly] image…``: a texture, given by name;
     - ``layout(std140) uniform vec4 name[n]``: a buffer of its own, given by name;
     - ``layout(push_constant)``: a value set per draw through `shader`;
     - any other, named ``u_name``: a member of one block, given as ``name``.
@@ -39,7 +39,7 @@ class Program:
         self._buffers = [d.name for d in uniforms if d.layout == "std140"]
         self._bound: Any = None
         macros = self._describe_resources(info, declared)
-        _describe_stages(info, stages, macros)
+        _describe_stages(info, self._block.given_to(stages) if self._block else stages, macros)
         try:
             self.shader: Any = gpu.shader.create_from_info(info)
         except Exception as error:  # Blender raises the base class.
@@ -50,7 +50,7 @@ class Program:
     def _describe_resources(self, info: Any, declared: Iterable[glsl.Declaration]) -> str:
         types, macros = "", ""
         if self._block:
-            types, macros = self._block.struct, self._block.macros
+            types = self._block.struct
             info.uniform_buf(0, "Uniforms", "uniforms")
         for item in declared:
             if item.storage == "shared":

@@ -5,38 +5,63 @@ Blender raises on a push constant that the driver optimised away; a block's memb
 
 import struct
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import gpu
 
-from .glsl import Declaration
+from .glsl import Declaration, Stage
 
-_SWIZZLES = {"float": ".x", "int": ".x", "vec2": ".xy", "ivec2": ".xy", "vec3": ".xyz", "ivec3": ".xyz"}
+# Every GPU has 16, and one is the position.
+_MOST_VARYINGS = 15
+_MAIN = "void main() {\n"
 
 
 class UniformBlock:
     """Each member takes whole vec4s, which spares the rules of std140."""
 
     def __init__(self, declarations: Sequence[Declaration]) -> None:
+        self._declarations = declarations
         self._members: list[tuple[str, str | None]] = []  # each one's order of elements; None for a scalar
-        fields, copies, layout = [], [], ""
+        fields, layout = [], ""
         for item in declarations:
-            name, kind = item.name.removeprefix("u_"), item.type
-            self._members.append((name, "F" if kind.startswith("mat") else "C" if "vec" in kind else None))
-            is_integer = kind.startswith("i")
-            stored = "mat4" if kind.startswith("mat") else "ivec4" if is_integer else "vec4"
-            fields.append(f"  {stored} m_{name}{f'[{item.length}]' if item.length else ''};")
-            member = _accessor(f"uniforms.m_{name}", kind)
-            # A software rasteriser would fetch a block's member anew on every turn of a loop.
-            copies.append(
-                f"#define {item.name} {member}" if item.length else f"{kind} {item.name} = {member};"
-            )
-            count = (int(kind[-1]) if kind[-1].isdigit() else 1) * (item.length or 1)
-            row = f"{count}{'i' if is_integer else 'f'}{-count % 4 * 4}x"
-            layout += row * count + f"{16 * (4 - count)}x" if kind.startswith("mat") else row
+            order = "F" if _is_matrix(item) else "C" if "vec" in item.type else None
+            self._members.append((item.name.removeprefix("u_"), order))
+            stored = "mat4" if _is_matrix(item) else _vector_for(item)
+            fields.append(f"  {stored} {item.name}_value{f'[{item.length}]' if item.length else ''};")
+            count = _side(item) * (item.length or 1)
+            row = f"{count}{'i' if stored == 'ivec4' else 'f'}{-count % 4 * 4}x"
+            layout += row * count + f"{16 * (4 - count)}x" if _is_matrix(item) else row
         self._layout = struct.Struct(f"={layout}")
         self.struct = "struct Uniforms {\n" + "\n".join(fields) + "\n};\n"
-        self.macros = "\n".join(copies) + "\n"
+
+    def given_to(self, stages: Mapping[str, Stage]) -> dict[str, Stage]:
+        """The stages, each starting with a copy of the members that it declares.
+
+        A software rasteriser checks the bounds of every number that it reads from a block, on every turn
+        of a loop. So a vertex stage with no varyings of its own hands the numbers on in some.
+        """
+        vertex = stages.get("vertex")
+        idle = vertex is not None and all(item.storage != "out" for item in vertex.declarations)
+        relay = _Relay(_MOST_VARYINGS if idle else 0)
+        given = {
+            name: self._with_copies(stage, relay if name == "fragment" else _Relay(0))
+            for name, stage in stages.items()
+        }
+        return given | {"vertex": relay.sent_from(given["vertex"])} if idle else given
+
+    def _with_copies(self, stage: Stage, relay: "_Relay") -> Stage:
+        header, copies = "", ""
+        for item in filter(stage.declarations.__contains__, self._declarations):
+            member, axes = f"uniforms.{item.name}_value", range(_side(item))
+            if item.length:
+                header += f"#define {item.name} {member}\n"
+                continue
+            columns = [f"{member}[{i}]" for i in axes] if _is_matrix(item) else [member]
+            numbers = [relay.carry(_vector_for(item), f"{column}[{i}]") for column in columns for i in axes]
+            header += f"{item.type} {item.name};\n"
+            copies += f"  {item.name} = {item.type}({', '.join(numbers)});\n"
+        return replace(stage, code=header + stage.code.replace(_MAIN, _MAIN + copies))
 
     def pack(self, values: Mapping[str, Any]) -> Any:
         numbers: list[Any] = []
@@ -49,11 +74,42 @@ class UniformBlock:
         return uniform_buffer(self._layout.pack(*numbers))
 
 
+class _Relay:
+    """Numbers on their way to the fragment stage, four to a varying."""
+
+    def __init__(self, most_varyings: int) -> None:
+        self._most = most_varyings
+        self._loads: dict[Declaration, list[str]] = {}
+
+    def carry(self, vector: str, number: str) -> str:
+        """What the fragment stage reads for a number: the number itself, once the varyings are full."""
+        varying = next((v for v, load in self._loads.items() if v.type == vector and len(load) < 4), None)
+        if varying is None:
+            if len(self._loads) == self._most:
+                return number
+            varying = Declaration("out", vector, f"relayed{len(self._loads)}", None, "flat", 0)
+        self._loads.setdefault(varying, []).append(number)
+        return f"{varying.name}[{len(self._loads[varying]) - 1}]"
+
+    def sent_from(self, vertex: Stage) -> Stage:
+        copies = "".join(
+            f"  {varying.name} = {varying.type}({', '.join([*load, '0', '0', '0'][:4])});\n"
+            for varying, load in self._loads.items()
+        )
+        return Stage(vertex.code.replace(_MAIN, _MAIN + copies), (*vertex.declarations, *self._loads))
+
+
 def uniform_buffer(data: bytes) -> Any:
     return gpu.types.GPUUniformBuf(data)  # type: ignore[call-arg]
 
 
-def _accessor(member: str, kind: str) -> str:
-    if kind == "mat3":
-        return f"mat3({member}[0].xyz, {member}[1].xyz, {member}[2].xyz)"
-    return member + _SWIZZLES.get(kind, "")
+def _is_matrix(item: Declaration) -> bool:
+    return item.type.startswith("mat")
+
+
+def _vector_for(item: Declaration) -> str:
+    return "ivec4" if item.type.startswith("i") else "vec4"
+
+
+def _side(item: Declaration) -> int:
+    return int(item.type[-1]) if item.type[-1].isdigit() else 1
