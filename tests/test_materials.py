@@ -308,3 +308,16 @@ def test_groups_nested_past_the_limit_are_an_error():
 @pytest.mark.skipif(bpy.app.version[:2] != (4, 5), reason="the page lists the nodes of Blender 4.5")
 def test_the_docs_list_the_nodes_as_they_are():
     assert node_tables.PAGE.read_text().endswith(node_tables.tables())
+
+
+def test_a_normal_map_does_not_turn_a_reflection_into_the_surface():
+    b.world()
+    material = b.material(inputs={"Metallic": 1.0, "Roughness": 0.2})
+    tree = material.node_tree
+    away = b.node(tree, "NormalMap", {"Color": (0.5, 0.85, 0.85, 1)}, space="WORLD")
+    b.feed(tree, tree.nodes["Shader"].inputs["Normal"], away.outputs[0])
+    b.plane(200, material=material)
+    b.camera((0, -4, 3), (0, 0, 0))
+    theirs = r.cycles("normal", samples=1, sharp=True)["normal"]
+    assert theirs[..., 1].max() < 0.6
+    assert np.abs(r.alchemy("normal", samples=1)["normal"] - theirs).max() < 0.01

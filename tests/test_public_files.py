@@ -1,7 +1,7 @@
 """Other people's files against Cycles. They run only with ``--scenes FOLDER``."""
 
 import numpy as np
-from support import assert_geometry_matches_cycles
+from support import FAR, assert_geometry_matches_cycles
 
 from harness import building as b
 from harness import rendering as r
@@ -15,9 +15,19 @@ def pytest_generate_tests(metafunc):
 
 def test_geometry(path):
     scenes.from_file(path, (480, 270))
-    # Cycles does not filter normal maps, and picks among transparent layers at random.
+    # In one sample, Cycles does not filter normal maps, and picks among transparent layers at random.
     b.scene().view_layers[0].material_override = b.matte()
     assert_geometry_matches_cycles()
+
+
+def test_depth_and_converged_normals_with_the_file_s_own_materials(path):
+    scenes.from_file(path, (480, 270))
+    ours = r.alchemy("depth", "normal", samples=64)
+    depth = r.cycles("depth", samples=1, sharp=True)["depth"]
+    normal = r.cycles("normal", samples=128)["normal"]
+    lengths = np.linalg.norm(ours["normal"], axis=-1) * np.linalg.norm(normal, axis=-1)
+    same_normal = (ours["normal"] * normal).sum(axis=-1) >= 0.98 * lengths
+    assert np.mean((same_normal & (np.abs(ours["depth"] - depth) < 0.005 * depth))[depth < FAR]) >= 0.97
 
 
 def test_diffuse_colour(path):

@@ -43,6 +43,9 @@ class Builder:
     def include(self, name: str) -> None:
         self._includes[f"nodes/{name}.glsl"] = None
 
+    def includes(self, name: str) -> bool:
+        return f"nodes/{name}.glsl" in self._includes
+
     def statement(self, code: str) -> None:
         self._lines.append(f"  {code};")
 

@@ -33,4 +33,7 @@ def _surface(graph: Graph, output: Any, builder: Builder) -> Value:
         builder.include("normals")
         height = f"dot({graph.evaluate(sockets['Displacement'])}, point.normal)"
         builder.statement(f"point.normal = bumped_normal(point, point.normal, {height}, 1.0)")
-    return graph.evaluate(output.inputs["Surface"])
+    surface = graph.evaluate(output.inputs["Surface"])
+    if builder.includes("normals") and not builder.is_world:
+        return replace(surface, code=f"with_outward_reflection(point, {surface})")
+    return surface
