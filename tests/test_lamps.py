@@ -66,6 +66,19 @@ def test_highlights_match_cycles(name, roughness):
     assert _error() <= 0.15
 
 
+def test_a_low_caster_keeps_its_shadow_in_the_penumbra_of_a_high_one():
+    b.world((0, 0, 0))
+    b.plane(20, material=b.matte())
+    b.plane(6, (3.3, 0, 6)).visible_camera = False
+    b.plane(0.2, (0, 0, 0.2)).visible_camera = False
+    b.lamp("SUN", (0, 0, 10), angle=0.3, energy=3)
+    b.camera((0, -1, 2), (0, 0, 0))
+    ours, theirs = r.alchemy()["combined"][..., 0], r.cycles(samples=128)["combined"][..., 0]
+    assert theirs[pixel_of((0, 0, 0))] < 0.01
+    assert ours[pixel_of((0, 0, 0))] < 0.05 * theirs[pixel_of((-0.2, 0, 0))]
+    assert r.relative_error(ours, theirs) < 0.08
+
+
 @pytest.mark.parametrize(("name", "size"), [("point", {}), ("square", {"size": 0.2})])
 def test_a_lamp_among_the_objects_shadows_in_every_direction(name, size):
     _stage()
