@@ -107,20 +107,21 @@ def beside_workbench(folder: Path | None, profiles: dict[str, dict[str, float]])
     yield row("50,000 instances", 1, 2.0)
 
 
-def occlusion_ratios() -> Iterator[list[str]]:
+def occlusion_ratios(samples: int) -> Iterator[list[str]]:
     scenes.demo(SIZE)
     # Looking down, so that surfaces fill the frame from both distances.
     cases = ((0.5, (2, -5, 6)), (5, (2, -5, 6)), (1, (4, -10, 14)), (1, (0.8, -2.4, 2.2)))
     settings = building.assign(building.scene().alchemy_ao, show_timings=True)
     times: list[list[float]] = [[] for _ in cases]
-    for _ in range(2 * ROUNDS):
+    for _ in range(ROUNDS):
         for found, (settings.radius, eye) in zip(times, cases, strict=True):
             building.aim(building.assign(building.scene().camera, location=eye), (0, 0, 0))
-            frame_time(ENGINE_ID, 1)
+            frame_time(ENGINE_ID, samples)
             found.append(status.latest.seconds["AO"])
+    label = f"{samples} samples" if samples > 1 else "1 sample"
     small, large, far, close = map(median, times)
-    yield ["AO time, R = 5 m over R = 0.5 m", f"{large / small:.2f}", "1.3"]
-    yield ["AO time, close up over far", f"{close / far:.2f}", "1.3"]
+    yield [f"AO time, {label}, R = 5 m over R = 0.5 m", f"{large / small:.2f}", "1.3"]
+    yield [f"AO time, {label}, close up over far", f"{close / far:.2f}", "1.3"]
 
 
 def main() -> None:
@@ -134,7 +135,8 @@ def main() -> None:
         return
 
     profiles: dict[str, dict[str, float]] = {}
-    rows, ratios = list(beside_workbench(options.scenes, profiles)), list(occlusion_ratios())
+    rows = list(beside_workbench(options.scenes, profiles))
+    ratios = [*occlusion_ratios(8), *occlusion_ratios(1)]
     runs = (
         {} if options.quick else {name: in_a_new_process(engine, SIZE, 4) for name, engine in ENGINES.items()}
     )

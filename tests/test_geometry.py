@@ -19,8 +19,9 @@ def modifiers():
 
 
 def armature():
+    # Matte, since on a mesh this torn Cycles tips the normals of a glossy lobe.
     bpy.ops.object.armature_add()
-    rig, skin = bpy.context.object, b.monkey()
+    rig, skin = bpy.context.object, b.monkey(material=b.matte())
     skin.vertex_groups.new(name="Bone").add(range(250), 1, "REPLACE")
     skin.modifiers.new("Rig", "ARMATURE").object = rig
     rig.pose.bones[0].rotation_quaternion = (0.9, 0.4, 0, 0)

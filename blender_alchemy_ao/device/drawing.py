@@ -71,10 +71,9 @@ def drawing_to(
     colors: Sequence[Texture],
     depth: Texture = None,
     *,
-    clear: bool = False,
     area: Iterable[int] | None = None,
 ) -> Iterator[Any]:
-    """Bind textures as the target, or an `area` (x, y, width, height) of them. `clear` empties all of them.
+    """Bind textures as the target, or an `area` (x, y, width, height) of them.
 
     A framebuffer belongs to one context, so none is kept.
     """
@@ -83,10 +82,6 @@ def drawing_to(
         slots["depth_slot"] = depth
     framebuffer: Any = gpu.types.GPUFrameBuffer(**slots)
     with framebuffer.bind():
-        if clear:
-            values: dict[str, Any] = {"color": _NOTHING} if colors else {}
-            with state(depth_test="ALWAYS"):
-                framebuffer.clear(**values, **({} if depth is None else {"depth": 1.0}))
         if area is not None:
             gpu.state.viewport_set(*area)
         yield framebuffer
@@ -101,9 +96,10 @@ def read_area(texture: Texture, area: Sequence[int]) -> np.ndarray:
     return pixels
 
 
-def wipe(colors: Sequence[Texture], depth: Texture, to_depth: float) -> None:
+def wipe(colors: Sequence[Texture], depth: Texture = None, to_depth: float = 1.0) -> None:
+    values = ({"color": _NOTHING} if colors else {}) | ({} if depth is None else {"depth": to_depth})
     with drawing_to(colors, depth) as framebuffer, state(depth_test="ALWAYS"):
-        framebuffer.clear(color=_NOTHING, depth=to_depth)
+        framebuffer.clear(**values)
 
 
 class Device:

@@ -87,7 +87,8 @@ class GBufferPass:
             "separation": separation,
             "frame_offset": gbuffer.rect[:2],
         }
-        with drawing.drawing_to([target], hardware_depth, clear=True), drawing.state(depth_test="LESS"):
+        drawing.wipe([target], hardware_depth)
+        with drawing.drawing_to([target], hardware_depth), drawing.state(depth_test="LESS"):
             self._geometry.draw(_SECOND_LAYER, gbuffer.view, inputs)
         return target
 

@@ -96,12 +96,10 @@ class ShadowPass:
         size = views[0].size[0]
         # Side by side, since Python cannot draw to one layer of a texture array.
         texture = textures.create((size * len(views), size), textures.DEPTH)
+        drawing.wipe([], texture)
         for layer, view in enumerate(views):
             area = (layer * size, 0, size, size)
-            with (
-                drawing.drawing_to([], texture, clear=not layer, area=area),
-                drawing.state(depth_test="LESS"),
-            ):
+            with drawing.drawing_to([], texture, area=area), drawing.state(depth_test="LESS"):
                 self._geometry.draw(_CASTERS, view, {}, [] if view.orthographic else ["LINEAR_DEPTH"])
         scene = self._geometry.scene
         return ShadowMap(views, texture, float(distances_to(scene.boxes[scene.casters], views[0].eye).min()))
