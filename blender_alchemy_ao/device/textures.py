@@ -1,4 +1,4 @@
-"""Creating, keeping and reading textures."""
+"""Creating and keeping textures."""
 
 from typing import Any
 
@@ -23,14 +23,6 @@ def from_array(pixels: np.ndarray) -> Texture:
     flat = np.ascontiguousarray(pixels, np.float32).reshape(-1)
     data = gpu.types.Buffer("FLOAT", flat.size, flat)  # type: ignore[call-arg]
     return gpu.types.GPUTexture(pixels.shape[1::-1], format="RGBA32F", data=data)  # type: ignore[call-arg]
-
-
-def read(texture: Texture) -> np.ndarray:
-    """A float texture as an array of shape (height, width, channels), bottom row first."""
-    buffer = texture.read()
-    # NumPy gets wrong strides from a buffer of several dimensions.
-    buffer.dimensions = int(np.prod(buffer.dimensions))
-    return np.frombuffer(buffer, np.float32).reshape(texture.height, texture.width, -1)
 
 
 class Targets:

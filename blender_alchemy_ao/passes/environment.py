@@ -7,7 +7,7 @@ from typing import Any
 
 from ..counters import work
 from ..device import textures
-from ..device.drawing import Device, Mask
+from ..device.drawing import Device, Mask, read_area
 from ..device.programs import Program
 from ..device.textures import Texture
 from ..errors import ShaderError
@@ -61,7 +61,7 @@ class EnvironmentPass:
             program = self._device.programs.get("environment_bake.glsl", tree=world.source)
         radiance = self._bake(world, program)
         # The one read-back: shadow maps are aimed from Python, so it must know where the sun is.
-        pixels = textures.read(radiance)[..., :3]
+        pixels = read_area(radiance, (0, 0, radiance.width, radiance.height))[..., :3]
         sun = find_sun(pixels) if use_sun and not world.is_uniform else None
         if sun:
             inputs = {"radiance_map": radiance, "sun_cone": sun.cone, "ceiling": sun.ceiling}
