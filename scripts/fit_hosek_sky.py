@@ -30,7 +30,8 @@ def main() -> None:
 
     terms, targets = [], []
     for height, haze, albedo in np.random.default_rng(0).random((SKIES, 3)).tolist():
-        elevation, turbidity = height**2 * math.pi / 2, 10**haze
+        # A share of the suns is on the horizon, where the model holds every lower one.
+        elevation, turbidity = max(1.05 * height - 0.05, 0) ** 2 * math.pi / 2, 10**haze
         sun = (math.cos(elevation), 0, math.sin(elevation))
         building.assign(sky, sun_direction=sun, turbidity=turbidity, ground_albedo=albedo)
         colors = rendering.cycles(samples=1, sharp=True)["combined"][..., :3]

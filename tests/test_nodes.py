@@ -301,7 +301,7 @@ def test_bump(kind):
     assert normal_error() <= LIMIT
 
 
-@pytest.mark.parametrize("degrees", [8, pytest.param(45, marks=pytest.mark.core)])
+@pytest.mark.parametrize("degrees", [-3, 2, 8, pytest.param(45, marks=pytest.mark.core)])
 @pytest.mark.parametrize("kind", modes("TexSky", "sky_type"))
 def test_sky(kind, degrees):
     tree, elevation = b.world().node_tree, math.radians(degrees)

@@ -1,7 +1,7 @@
 """Sunlight scattered in a spherical atmosphere: Nishita et al. 1993, with the figures that Cycles uses."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,7 +39,9 @@ class Atmosphere:
     def sunlight(self) -> np.ndarray:
         """The RGB irradiance of the disc."""
         rise = math.sin(max(self.elevation, self.horizon + 1e-3))
-        return _to_rgb(self._from_sun(np.array(self._radius), np.array(rise)))
+        # In the single-scattering sky, ozone does not dim the disc.
+        air = self if self.multiple_scattering else replace(self, ozone=0.0)
+        return _to_rgb(air._from_sun(np.array(self._radius), np.array(rise)))
 
     @property
     def horizon(self) -> float:

@@ -34,7 +34,7 @@ _ZENITH = np.array(
     ]
 )
 _CYCLES_PREETHAM_SCALE = 0.06
-_FIT_DEGREES = (5, 5, 4, 3, 1)
+_FIT_DEGREES = (5, 5, 5, 3, 1)
 _FIT_TOTAL_DEGREE = 5
 
 
@@ -73,7 +73,7 @@ def hosek_terms(directions: np.ndarray, elevation: float, turbidity: float, albe
     shares = (
         rise**0.4,
         (to_sun / math.pi) ** 0.5,
-        (elevation / (math.pi / 2)) ** 0.5,
+        (elevation / (math.pi / 2)) ** (1 / 3),
         math.log10(turbidity),
         albedo,
     )
