@@ -114,6 +114,15 @@ def test_muted_nodes_and_links(muted):
     assert color_error() <= 0.01
 
 
+@pytest.mark.parametrize("kind", ["Gamma", "TexChecker", "Math", "RGB"])
+def test_a_muted_node_with_nothing_linked_to_it(kind):
+    _, material = stage()
+    tree = material.node_tree
+    muted = b.node(tree, kind, mute=True).outputs[0]
+    paint(material, b.node(tree, "MixRGB", {0: 0.5, 1: muted, 2: ORANGE}).outputs[0])
+    assert color_error() <= 0.01
+
+
 def test_the_output_for_cycles_wins():
     _, material = stage()
     tree = material.node_tree

@@ -134,7 +134,8 @@ class Graph:
     def _compute(self, scope: _Scope, output: Any) -> Value | None:
         node, kind = output.node, kind_of(output.type)
         if _only_forwards(node):
-            return next((convert(self._read(*place), kind) for place in self._forwarded(scope, output)), None)
+            values = (convert(self._read(*place), kind) for place in self._forwarded(scope, output))
+            return next(values, _zero(kind) if _passes_zero(output) else None)
         result = self._outputs(scope, node).get(output.identifier)
         if result is None:
             part = f'output "{output.name}" of ' if node.bl_idname in NODE_TYPES else ""
@@ -158,6 +159,15 @@ class Graph:
 
 def _only_forwards(node: Any) -> bool:
     return node.mute or node.bl_idname in ("NodeReroute", "NodeGroupInput") or hasattr(node, "node_tree")
+
+
+def _passes_zero(output: Any) -> bool:
+    """In Cycles, a muted node hands on zero for an input with no link, not that input's own value."""
+    return output.node.mute and any(link.to_socket == output for link in output.node.internal_links)
+
+
+def _zero(kind: str) -> Value:
+    return Value(kind, {FLOAT: "0.0", SHADER: "no_surface()"}.get(kind, "vec3(0.0)"))
 
 
 def _matching(scope: _Scope, node: Any, output: Any) -> list[Place]:
