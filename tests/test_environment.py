@@ -32,7 +32,13 @@ def _sun_image(brightness):
 
 @pytest.mark.core
 @pytest.mark.parametrize(
-    "inputs", [None, {"Roughness": 0.5}, {"Roughness": 0.05}, {"Metallic": 1, "Roughness": 0.9}]
+    "inputs",
+    [
+        None,
+        {"Roughness": 0.5},
+        {"Roughness": 0.05},
+        *({"Metallic": share, "Roughness": 0.9} for share in (0.2, 0.5, 1)),
+    ],
 )
 def test_a_white_ball_in_a_white_world_is_white(inputs):
     b.world()

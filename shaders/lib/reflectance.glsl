@@ -22,11 +22,16 @@ Reflectance reflectance_of(Material m, float cos_view) {
   // An index of refraction near 1 reflects nothing, even at a grazing angle.
   float cover_edge = clamp01(50.0 * m.cover);
   float covered = m.cover * table.x + cover_edge * (1.0 - m.cover) * table.y;
-  vec3 base = m.diffuse * clamp01(1.0 - covered * rescatter_gain(vec3(m.cover), cover_edge, table).x);
+  float cover_gain = rescatter_gain(vec3(m.cover), cover_edge, table).x;
+  vec3 base = m.diffuse * clamp01(1.0 - covered * cover_gain);
   Reflectance r;
   r.diffuse = base * (1.0 - m.transmitted);
   r.transmitted = base * m.transmitted;
-  r.rescatter = rescatter_gain(m.specular, m.edge, table);
+  // What the cover does not reflect is metal. Where that is only a share of the surface, its facets still
+  // reflect with the whole base colour.
+  vec3 metal = max(m.specular - m.cover * m.diffuse / max(m.diffuse + m.specular - m.cover, 1e-4), 0.0);
+  vec3 metal_gain = rescatter_gain(metal + m.diffuse, m.edge, table);
+  r.rescatter = mix(vec3(cover_gain), metal_gain, metal / max(m.specular, 1e-4));
   r.specular = (m.specular * table.x + m.edge * max(1.0 - m.specular, 0.0) * table.y) * r.rescatter;
   return r;
 }
