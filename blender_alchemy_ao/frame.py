@@ -10,7 +10,7 @@ from .frame_settings import FrameSettings
 from .passes.environment import Environment
 from .passes.gbuffer import Settled
 from .passes.occlusion_image import OcclusionImage
-from .passes.shadows import ShadowMap
+from .passes.shadows import Shadows
 from .sampling import sample_view
 from .scene_data import Lamp, SceneData
 from .view import Rect, View
@@ -28,7 +28,7 @@ class Frame:
     canvas: Rect  # and the margin around it that AO looks into
     outputs: frozenset[str]
     environment: Environment
-    lamps: list[tuple[Lamp, ShadowMap | None]]
+    lamps: list[tuple[Lamp, Shadows]]
     occluded: bool
     inputs: dict[str, Any]
     # A final frame of one sample needs no sums: what it shades is the result, but for the background.

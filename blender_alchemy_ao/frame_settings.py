@@ -59,6 +59,7 @@ class FrameSettings:
     shadow_blocker_taps: int
     shadow_filter_taps: int
     shadow_resolution: int
+    shadow_parts: int
 
     show_timings: bool
 

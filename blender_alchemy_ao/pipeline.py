@@ -75,7 +75,7 @@ class Pipeline:
         lit = any(KINDS[name].needs_lamps for name in outputs)
         lamps = [*scene.lamps, *filter(None, [environment.sun])] if lit else []
         with timing("Shadow maps"):
-            shadows = self._shadows.prepare(lamps, view, settings.shadow_resolution)
+            shadows = self._shadows.prepare(lamps, view, settings)
         # A black world leaves AO nothing to darken.
         occluded = any(
             KINDS[name].occlusion and (KINDS[name].quantity or not environment.is_black) for name in outputs

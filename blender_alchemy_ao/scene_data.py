@@ -105,6 +105,7 @@ class Lamp:
     cone_scale: Vector2 = (1.0, 1.0)
     soft_falloff: bool = True
     casts_shadow: bool = True
+    may_split: bool = True  # into parts with a shadow map each
     diffuse: bool = True
     specular: bool = True
 

@@ -186,6 +186,13 @@ class AlchemySettings(bpy.types.PropertyGroup):
     shadow_resolution: _count(
         "Resolution", "Size of a shadow map: larger gives crisper shadows", 2048, 64, 8192, subtype="PIXEL"
     )
+    shadow_parts: _count(
+        "Lamp Parts",
+        "The most shadow maps for one large lamp: more leak less light, and take longer",
+        8,
+        1,
+        16,
+    )
 
     show_timings: _switch("Time per Pass", "Measure each pass and list the times here, which slows drawing")
 

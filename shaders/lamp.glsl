@@ -1,17 +1,13 @@
 // One lamp's light, with its shadow. AO plays no part here.
-#include "lib/gbuffer_read.glsl"
+#include "lamps/source.glsl"
 #include "lib/ggx.glsl"
-#include "lib/noise.glsl"
 #include "lib/reflectance.glsl"
 
-uniform vec3 u_position;  // from the eye
-uniform mat3 u_axes;
+#ifdef PARTS
+layout(rgba32f) readonly uniform image2D parts_map;
+#endif
 uniform vec3 u_intensity;
-uniform float u_radius;
-uniform float u_beam;  // the tangent of half an area lamp's spread
 uniform vec2 u_lobes;  // whether it lights the diffuse and the specular lobe
-uniform ivec2 u_frame_offset;
-uniform vec2 u_sequence;
 out vec4 out_light;  // alpha marks a penumbra
 
 // Per unit of intensity: what a white matte and a white glossy surface send to the eye.
@@ -26,14 +22,6 @@ struct Arrival {
 #else
 #include "lamps/round.glsl"
 #endif
-#ifdef SHADOW
-#ifdef SUN
-#include "lamps/shadow_cascades.glsl"
-#else
-#include "lamps/shadow_faces.glsl"
-#endif
-#include "lamps/shadow_filter.glsl"
-#endif
 
 #define SMALLEST_ALPHA 2e-3
 
@@ -45,8 +33,7 @@ void main() {
   vec3 offset = offset_of(pixel, depth);
   vec3 toward = toward_eye(offset);
   vec3 normal = facing_normal(unpack_normal(surface.y), toward);
-  ivec2 in_frame = pixel + u_frame_offset;
-  vec2 noise = fract(white_noise(in_frame) + u_sequence);
+  vec2 noise = lamp_noise(pixel);
 
   Arrival a = arrival(offset, normal, toward, max(squared(material.roughness), SMALLEST_ALPHA), noise);
   Reflectance reflectance = reflectance_of(material, dot(normal, toward));
@@ -55,8 +42,13 @@ void main() {
   vec2 visibility = vec2(1.0, 0.0);
 #ifdef SHADOW
   if (a.diffuse > 0.0) {
-    visibility = lamp_visibility(shadow_receiver(offset, unpack_facet(surface.z), unpack_normal(surface.x)), noise);
+    visibility = visibility_at(offset, surface, noise);
   }
+#endif
+#ifdef PARTS
+  vec3 seen = imageLoad(parts_map, pixel).xyz;
+  visibility.x = seen.x / max(seen.y, 1e-30);
+  visibility.y = float(a.diffuse > 0.0 && (seen.z > 0.0 || abs(visibility.x - 0.5) < 0.499));
 #endif
   out_light = vec4(sanitized(light * visibility.x * u_intensity, 1e20), visibility.y);
 }

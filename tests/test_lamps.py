@@ -1,13 +1,15 @@
 """Direct light and its shadows."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from support import FAR, animate, corner_scene, needs, pixel_of, warnings, work_per_frame
 
 from blender_alchemy_ao import final_render
-from blender_alchemy_ao.passes import shadows
+from blender_alchemy_ao.passes import lamp_parts, shadows
+from blender_alchemy_ao.scene_data import Lamp
 from harness import building as b
 from harness import rendering as r
 
@@ -79,11 +81,61 @@ def test_a_low_caster_keeps_its_shadow_in_the_penumbra_of_a_high_one():
     assert r.relative_error(ours, theirs) < 0.08
 
 
-@pytest.mark.parametrize(("name", "size"), [("point", {}), ("square", {"size": 0.2})])
-def test_a_lamp_among_the_objects_shadows_in_every_direction(name, size):
+@pytest.mark.parametrize("name", ["point", "square"])
+def test_a_lamp_among_the_objects_shadows_in_every_direction(name):
     _stage()
-    _lamp(name, (0.6, 0.9, 1.0), energy=60, **size)
+    _lamp(name, (0.6, 0.9, 1.0), energy=60)
     assert _error() <= 0.08
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        pytest.param("square", {"size": 3}, marks=pytest.mark.core),
+        ("disk", {"size": 3}),
+        ("rectangle", {"size": 4, "size_y": 0.2}),
+        pytest.param("sun", {"angle": 1.05}, marks=pytest.mark.core),
+        ("point", {"shadow_soft_size": 1.2}),
+    ],
+)
+def test_a_large_lamp_behind_the_objects_keeps_their_shadows(name, values):
+    _stage()
+    _lamp(name, (-2, 3, 2), **values)
+    theirs = r.cycles(samples=128)["combined"]
+    split, whole = (r.relative_error(r.alchemy(shadow_parts=n)["combined"], theirs) for n in (8, 1))
+    assert split <= 0.05
+    assert split < 0.75 * whole
+
+
+@pytest.mark.parametrize("is_round", [False, True])
+@pytest.mark.parametrize("half_size", [(1, 1), (0.3, 1), (1, 0.02)])
+def test_parts_lie_inside_their_lamp(half_size, is_round):
+    axes = ((1, 0, 0), (0, 1, 0), (0, 0, 1))
+    lamp = Lamp("AREA", (0, 0, 0), axes, (1, 1, 1), 1, half_size, is_round, spread=math.pi / 2)
+    near = SimpleNamespace(casters=np.array([True]), boxes=np.zeros((1, 2, 3)))
+    for most in range(3, 17):
+        places = np.array([part.position[:2] for part in lamp_parts.split([lamp], near, most)[0]])
+        assert len(places) == most
+        assert np.linalg.norm(places / half_size, 2 if is_round else np.inf, axis=1).max() < 1
+
+
+def test_parts_change_nothing_where_there_is_no_shadow():
+    b.world((0, 0, 0))
+    b.plane(20, material=b.material(inputs={"Metallic": 0.5, "Roughness": 0.2}))
+    b.camera((0, -4, 3), (0, 0, 0), lens=30)
+    _lamp("disk", (0, 4, 3), size=4)
+    split, whole = (r.alchemy(samples=1, shadow_parts=n)["combined"] for n in (8, 1))
+    assert np.allclose(split, whole, rtol=1e-3)
+
+
+def test_many_large_lamps_share_a_limited_number_of_parts(tmp_path, scene):
+    _stage()
+    for i in range(6):
+        _lamp("square", (2 * math.cos(i), 2 * math.sin(i), 3), size=3)
+    animate(scene.camera, "location", (3, -4, 2.6), (3, -5, 2.6))
+    first, second = work_per_frame(tmp_path, 2)
+    assert 6 < first["shadow_maps"] <= 6 + lamp_parts.MOST_EXTRA_PARTS
+    assert not second["shadow_maps"]
 
 
 @pytest.mark.parametrize(

@@ -46,6 +46,7 @@ def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
     )
     b.add(bpy.data.hair_curves.new("Hair")).data.add_curves([2])
     b.lamp("AREA", (0, 0, 3), spread=1)
+    b.lamp("AREA", (0, 2, 3), size=2)
     animate(scene.objects["Ball"], "location", (1, 0, 1), (1, 1, 1))
     b.assign(scene.alchemy_ao, samples=2, shadow_resolution=64, use_depth_mips=True, blur_method="COMPUTE")
     work_per_frame(tmp_path, 2)

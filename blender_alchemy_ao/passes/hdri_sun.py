@@ -60,5 +60,7 @@ def find_sun(radiance: np.ndarray) -> Sun | None:
     # The mean angle from the centre of an even disc is two thirds of its radius.
     radius = 1.5 * float(power[inside] @ np.arccos(np.minimum(directions[inside] @ direction, 1)) / taken)
     right, up, back = (as_vector(vector) for vector in axes_facing(direction))
-    lamp = Lamp("SUN", (0, 0, 0), (right, up, back), as_vector(excess[inside].sum(axis=0)), math.tan(radius))
+    # One map keeps an HDRI-lit frame fast, and the ambient light hides what leaks.
+    irradiance = as_vector(excess[inside].sum(axis=0))
+    lamp = Lamp("SUN", (0, 0, 0), (right, up, back), irradiance, math.tan(radius), may_split=False)
     return Sun(lamp, (*as_vector(axis), math.cos(_CONE)), ceiling)

@@ -1,4 +1,4 @@
-"""The direct light: one draw per lamp, added up."""
+"""The direct light: one draw per lamp, added up, after one for each part of a large lamp."""
 
 import math
 from collections.abc import Sequence
@@ -12,10 +12,11 @@ from ..frame_settings import FrameSettings
 from ..sampling import GOLDEN_RATIO, radical_inverse
 from ..scene_data import Lamp
 from .gbuffer import GBuffer
-from .shadows import ShadowMap
+from .shadows import Shadows
 
-# Fewer per sample leave the blocker search too little to go on.
+# Fewer per draw leave the blocker search too little to go on.
 _FEWEST_TAPS = 4
+_PART_STEP = (0.7548777, 0.5698403)  # the plastic number's low-discrepancy sequence
 _WIDEST_BEAM = math.radians(89.9)
 _NARROWEST_BEAM = math.radians(0.25)
 
@@ -26,7 +27,7 @@ class LampPass:
 
     def draw(
         self,
-        lamps: Sequence[tuple[Lamp, ShadowMap | None]],
+        lamps: Sequence[tuple[Lamp, Shadows]],
         gbuffer: GBuffer,
         mask: drawing.Mask,
         settings: FrameSettings,
@@ -36,32 +37,53 @@ class LampPass:
         if not lamps:
             return self._device.black
         target = self._device.targets.get("direct light", gbuffer.rect.size)
-        inputs = (
-            inputs
-            | gbuffer.inputs
-            | {
-                "frame_offset": gbuffer.rect[:2],
-                "sequence": (radical_inverse(index), index * GOLDEN_RATIO % 1),
-                # The first sample decides which pixels are in a penumbra, and so get the others.
-                "blocker_taps": _taps_per_sample(
-                    settings.shadow_blocker_taps, settings.samples if index else min(settings.samples, 2)
-                ),
-                "filter_taps": _taps_per_sample(settings.shadow_filter_taps, settings.samples),
-            }
-        )
+        inputs = inputs | gbuffer.inputs | {"frame_offset": gbuffer.rect[:2]}
         eye = gbuffer.view.eye
-        for number, (lamp, shadow) in enumerate(lamps):
+        for number, (lamp, shadows) in enumerate(lamps):
             flags, values = _flags(lamp), inputs | _lamp_inputs(lamp, eye)
-            if shadow:
+            values |= _tap_inputs(settings, index, len(shadows) or 1)
+            if len(shadows) > 1:
+                flags += ["PARTS"]
+                values["parts_map"] = self._draw_parts(shadows, gbuffer, mask, settings, values)
+            elif shadows:
+                shadow = shadows[0][1]
                 flags += [*shadow.flags, settings.shadow_filter]
                 values |= shadow.inputs(lamp, eye)
             program = self._device.programs.get("lamp.glsl", flags)
             self._device.fill(program, [target], values, mask=mask, blend=drawing.ADD if number else "NONE")
         return target
 
+    def _draw_parts(
+        self,
+        shadows: Shadows,
+        gbuffer: GBuffer,
+        mask: drawing.Mask,
+        settings: FrameSettings,
+        inputs: dict[str, Any],
+    ) -> Texture:
+        target, eye = self._device.targets.get("lamp parts", gbuffer.rect.size), gbuffer.view.eye
+        for number, (part, shadow) in enumerate(shadows):
+            values = inputs | _lamp_inputs(part, eye) | shadow.inputs(part, eye)
+            # Parts with the same pattern would add their grain up.
+            values["sequence"] = np.add(inputs["sequence"], np.multiply(_PART_STEP, number)) % 1
+            flags = [*_flags(part)[:1], *shadow.flags, settings.shadow_filter]
+            program = self._device.programs.get("lamp_part.glsl", flags)
+            self._device.fill(program, [target], values, mask=mask, blend=drawing.ADD if number else "NONE")
+        return target
 
-def _taps_per_sample(taps: int, samples: int) -> int:
-    return max(math.ceil(taps / samples), min(taps, _FEWEST_TAPS))
+
+def _tap_inputs(settings: FrameSettings, index: int, parts: int) -> dict[str, Any]:
+    # The first sample decides which pixels are in a penumbra, and so get the others.
+    searches = settings.samples if index else min(settings.samples, 2)
+    return {
+        "sequence": (radical_inverse(index), index * GOLDEN_RATIO % 1),
+        "blocker_taps": _taps_per_draw(settings.shadow_blocker_taps, searches * parts),
+        "filter_taps": _taps_per_draw(settings.shadow_filter_taps, settings.samples * parts),
+    }
+
+
+def _taps_per_draw(taps: int, draws: int) -> int:
+    return max(math.ceil(taps / draws), min(taps, _FEWEST_TAPS))
 
 
 def _flags(lamp: Lamp) -> list[str]:

@@ -9,8 +9,10 @@ import numpy as np
 from ..counters import work
 from ..device import drawing, textures
 from ..device.textures import Texture
+from ..frame_settings import FrameSettings
 from ..scene_data import Lamp
 from ..view import View
+from . import lamp_parts
 from .geometry import SHADOW_RAY, Geometry, Purpose, distances_to
 from .shadow_layout import MOST_CASCADES, at_resolution, shadow_views
 
@@ -65,6 +67,9 @@ class ShadowMap:
         }
 
 
+Shadows = list[tuple[Lamp, ShadowMap]]  # of one lamp, or of each of its parts
+
+
 class ShadowPass:
     def __init__(self, device: drawing.Device, geometry: Geometry) -> None:
         self._device = device
@@ -76,20 +81,26 @@ class ShadowPass:
     def bytes(self) -> int:
         return _bytes_for(list(self._maps))
 
-    def prepare(self, lamps: Sequence[Lamp], camera: View, resolution: int) -> list[ShadowMap | None]:
+    def prepare(self, lamps: Sequence[Lamp], camera: View, settings: FrameSettings) -> list[Shadows]:
         scene = self._geometry.scene
-        plans = _within_budget([shadow_views(lamp, scene, camera) for lamp in lamps], resolution)
+        most_parts = settings.shadow_parts if settings.shadow_filter == "PCSS" else 1
+        groups = lamp_parts.split(lamps, scene, most_parts)
+        parts = [part for group in groups for part in group]
+        # Soft shadows need fewer texels.
+        sizes = [settings.shadow_resolution // min(len(group), 2) for group in groups for _ in group]
+        plans = _within_budget([shadow_views(part, scene, camera) for part in parts], sizes)
         casters = scene.caster_signature if any(plans) else None
         self._maps = {
             plan: self._maps[plan] for plan in plans if plan in self._maps and casters == self._casters
         }
         self._casters = casters
-        for lamp, plan in zip(lamps, plans, strict=True):
+        for part, plan in zip(parts, plans, strict=True):
             if plan and plan not in self._maps:
                 self._maps[plan] = self._draw(plan)
-            if plan and lamp.kind == "SUN":
-                self._ensure_reach(self._maps[plan], lamp.radius, {other.radius for other in lamps})
-        return [self._maps.get(plan) for plan in plans]
+            if plan and part.kind == "SUN":
+                self._ensure_reach(self._maps[plan], part.radius, {other.radius for other in parts})
+        remaining = iter(plans)
+        return [[(part, self._maps[plan]) for part in group if (plan := next(remaining))] for group in groups]
 
     def _draw(self, views: tuple[View, ...]) -> ShadowMap:
         work["shadow_maps"] += 1
@@ -124,13 +135,14 @@ class ShadowPass:
         }
 
 
-def _within_budget(plans: list[tuple[View, ...]], resolution: int) -> list[tuple[View, ...]]:
+def _within_budget(plans: list[tuple[View, ...]], sizes: list[int]) -> list[tuple[View, ...]]:
     """Size the views. Where the budget is short, the lamps' maps shrink first, and the suns' after them."""
-    sun = local = resolution
+    sun = local = largest = max(sizes, default=1)
     while True:
         sized = [
-            plan and _sized(plan, sun if plan[0].orthographic else local // min(len(plan), 2))
-            for plan in plans
+            plan
+            and _sized(plan, size * (sun if plan[0].orthographic else local // min(len(plan), 2)) // largest)
+            for plan, size in zip(plans, sizes, strict=True)
         ]
         if _bytes_for(sized) <= MEMORY_BUDGET or sun <= _SMALLEST_MAP:
             return sized

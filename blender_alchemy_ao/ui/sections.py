@@ -103,7 +103,11 @@ def _lighting(layout: Any, context: Any) -> None:
 
 def _shadows(layout: Any, context: Any) -> None:
     settings = context.scene.alchemy_ao
-    taps = {"HARD": (), "PCF": ("shadow_filter_taps",), "PCSS": ("shadow_blocker_taps", "shadow_filter_taps")}
+    taps = {
+        "HARD": (),
+        "PCF": ("shadow_filter_taps",),
+        "PCSS": ("shadow_blocker_taps", "shadow_filter_taps", "shadow_parts"),
+    }
     _props(layout, settings, "shadow_filter", "shadow_resolution", *taps[settings.shadow_filter])
 
 

@@ -3,16 +3,12 @@
 uniform vec4 u_cone;  // the cosine of its edge, the width of its blend, and its scale in x and y
 uniform float u_soft_falloff;
 
-// The mean cosine over a disc that may be partly below the horizon.
-float disc_cosine(float cosine, float sine_radius) {
-  return cosine >= sine_radius ? cosine : squared(max(cosine + sine_radius, 0.0)) / max(4.0 * sine_radius, 1e-9);
-}
-
 float cone_factor(vec3 toward_lamp, float sine_radius) {
   float cosine = normalize((toward_lamp * u_axes) / vec3(u_cone.zw, 1.0)).z;
-  // Each part of a large lamp has a cone of its own.
-  vec3 cosines = cosine + vec3(-0.6, 0.0, 0.6) * sine_radius * sqrt(clamp01(1.0 - squared(cosine)));
-  return mean_of(smoothstep(0.0, 1.0, (cosines - u_cone.x) / u_cone.y));
+  // Each part of a large lamp has a cone of its own. These are the middles of a disc's eight equal strips.
+  vec4 shifts = vec4(0.098, 0.300, 0.517, 0.773) * sine_radius * sqrt(clamp01(1.0 - squared(cosine)));
+  vec4 inner = smoothstep(0.0, 1.0, (cosine + shifts - u_cone.x) / u_cone.y);
+  return dot(inner + smoothstep(0.0, 1.0, (cosine - shifts - u_cone.x) / u_cone.y), vec4(0.125));
 }
 
 // GGX's distribution, averaged over the half vectors that lead to the lamp. Among slopes, GGX weighs a

@@ -11,3 +11,4 @@ settings.use_bent_normals = True
 settings.use_multi_bounce = True
 settings.shadow_blocker_taps = 256
 settings.shadow_filter_taps = 256
+settings.shadow_parts = 16
