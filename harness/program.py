@@ -68,7 +68,7 @@ def virtual_display(folder: Path) -> Iterator[dict[str, str]]:
             server.terminate()
 
 
-def window_arguments(scenario: str, folder: Path) -> tuple[object, ...]:
+def window_arguments(scenario: str, folder: Path, size: tuple[int, int] = SCREEN) -> tuple[object, ...]:
     """Opens a window and plays a generator, named as module.function, with `harness.window`."""
     play = "import sys; sys.path[:0] = ['.', 'tests']; import harness.window as w; w.play(*sys.argv[-2:])"
-    return "--window-geometry", 0, 0, *SCREEN, "--python-expr", play, "--", scenario, folder
+    return "--window-geometry", 0, 0, *size, "--python-expr", play, "--", scenario, folder

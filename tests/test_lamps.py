@@ -91,7 +91,7 @@ def test_a_lamp_among_the_objects_shadows_in_every_direction(name):
 @pytest.mark.parametrize(
     ("name", "values"),
     [
-        pytest.param("square", {"size": 3}, marks=pytest.mark.core),
+        ("square", {"size": 3}),
         ("disk", {"size": 3}),
         ("rectangle", {"size": 4, "size_y": 0.2}),
         pytest.param("sun", {"angle": 1.05}, marks=pytest.mark.core),

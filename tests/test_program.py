@@ -15,7 +15,7 @@ from support import animate, corner_scene
 from blender_alchemy_ao import ENGINE_ID
 from harness import building as b
 from harness import rendering as r
-from harness.program import Program, finish, virtual_display, window_arguments
+from harness.program import SCREEN, Program, finish, virtual_display, window_arguments
 from harness.window import PASSED
 
 pytestmark = pytest.mark.program
@@ -111,7 +111,8 @@ def test_a_failure_exits_non_zero_and_writes_no_frame(frames, blender, saved, tm
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_in_the_window(scenario, blender, display, tmp_path):
     simulated = ["--enable-event-simulate"] * ("sculpt" in scenario)
-    process = blender.start(*simulated, *window_arguments(scenario, tmp_path), **display)
+    size = (640, 480) if "200_edits" in scenario else SCREEN
+    process = blender.start(*simulated, *window_arguments(scenario, tmp_path, size), **display)
     deadline = time.monotonic() + 100
     while "escape" in scenario and process.poll() is None and time.monotonic() < deadline:
         time.sleep(0.5)
