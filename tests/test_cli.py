@@ -2,6 +2,7 @@
 
 import os
 import pty
+import select
 import signal
 import subprocess
 import sys
@@ -254,10 +255,18 @@ def test_inputs_of_one_name_get_different_outputs():
 def test_a_terminal_gets_a_progress_bar(cli, blend):
     reader, terminal = pty.openpty()
     cli.environment["TERM"] = "xterm"
-    assert cli.start("render", blend, *SMALL, "--frames", "1..2", stdout=terminal).wait(100) == 0
-    shown = os.read(reader, 1 << 16).decode()
-    assert "left" in shown
-    assert "wrote" not in shown
+    process = cli.start("render", blend, *SMALL, "--frames", "1..2", stdout=terminal)
+    shown, deadline = b"", time.monotonic() + 100
+    # A terminal holds only a few kilobytes, so it is read as the command writes.
+    while time.monotonic() < deadline:
+        has_ended = process.poll() is not None
+        if select.select([reader], [], [], 0.2)[0]:
+            shown += os.read(reader, 1 << 16)
+        elif has_ended:
+            break
+    assert process.wait(1) == 0
+    assert b"left" in shown
+    assert b"wrote" not in shown
 
 
 def test_a_cluster_that_loses_a_worker_delivers_the_local_frames(cli, blend, tmp_path):
