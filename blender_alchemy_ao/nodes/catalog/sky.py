@@ -33,7 +33,11 @@ def _sky_map(n: Call, key: Hashable, radiance: Callable[[np.ndarray], np.ndarray
     return n.builder.texture(image)
 
 
-@node("TexSky", include="sky", approximation="Computed by models of our own, within 15% of Cycles")
+@node(
+    "TexSky",
+    include="sky",
+    approximation="Computed by models of our own, within 15% of Cycles until the sun is 3° below the horizon",
+)
 def sky_texture(n: Call) -> Outputs:
     sky = n.node
     direction = n.builder.let(
