@@ -9,7 +9,7 @@ import numpy as np
 
 from ..sampling import GOLDEN_RATIO
 from ..scene_data import Lamp, SceneData
-from ..view import as_vector
+from ..view import as_vector, unit
 
 MOST_EXTRA_PARTS = 24  # for all lamps together
 # A part's radius over its distance from the casters. Past this, PCSS leaks light that shows.
@@ -63,7 +63,7 @@ def _parts(lamp: Lamp, widest: float, most: int) -> tuple[Lamp, ...]:
     shifts = places @ axes[:2]
     if lamp.kind == "AREA":
         return tuple(replace(lamp, position=as_vector(lamp.position + s), radius=radius) for s in shifts)
-    backs = [(axes[2] + shift) / np.linalg.norm(axes[2] + shift) for shift in shifts]
+    backs = [unit(axes[2] + shift) for shift in shifts]
     return tuple(
         replace(lamp, axes=(*lamp.axes[:2], as_vector(back)), radius=radius * float(back @ axes[2]))
         for back in backs
