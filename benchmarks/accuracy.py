@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 import blender_alchemy_ao
-from blender_alchemy_ao.settings import ESTIMATORS
+from blender_alchemy_ao.settings.properties import ESTIMATORS
 from harness import rendering
 
 from . import common, references

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 import blender_alchemy_ao
-from blender_alchemy_ao.passes import occlusion
+from blender_alchemy_ao.passes.occlusion import estimate
 from harness import rendering
 
 from . import common, references
@@ -19,7 +19,7 @@ PROBE_SCALE = 0.05
 def main() -> None:
     parser = common.parser(__doc__)
     parser.add_argument(
-        "estimators", nargs="*", default=[name for name in occlusion.CALIBRATIONS if name != "SPHERE"]
+        "estimators", nargs="*", default=[name for name in estimate.CALIBRATIONS if name != "SPHERE"]
     )
     options = parser.parse_args()
     blender_alchemy_ao.register()
@@ -27,7 +27,7 @@ def main() -> None:
     ratios: dict[str, list[list[float]]] = {name: [] for name in options.estimators}
     for reference in references.each_scene(references.FITTED, options.scenes, reuse=True):
         for name in options.estimators:
-            occlusion.CALIBRATIONS[name] = occlusion.Calibration(PROBE_SCALE, 1)
+            estimate.CALIBRATIONS[name] = estimate.Calibration(PROBE_SCALE, 1)
             obscurance = (1 - rendering.alchemy("ao_raw", estimator=name, samples=1)["ao_raw"]) / PROBE_SCALE
             errors = [
                 reference.error(_smoothed(np.clip(1 - s * obscurance, 0, 1) ** k, reference))

@@ -14,7 +14,8 @@ from typing import Any
 import bpy
 
 import blender_alchemy_ao
-from blender_alchemy_ao import ENGINE_ID, status
+from blender_alchemy_ao import ENGINE_ID
+from blender_alchemy_ao.renders import status
 from harness import building, rendering, scenes
 
 from . import common, memory

@@ -87,7 +87,7 @@ def measure(w: Window) -> Steps:
         (obj.data for obj in b.scene().objects if obj.type == "MESH" and obj != mover),
         key=lambda m: len(m.vertices),
     )
-    status = w.product("status")
+    status = w.product("renders.status")
 
     def redraw(change: Callable[[], Any]) -> Steps:
         drawn = w.work["redraws"]
@@ -108,7 +108,7 @@ def measure(w: Window) -> Steps:
 
     yield from redraw(lambda: b.assign(settings, show_timings=False))
     view = b.assign(w.space.region_3d, view_perspective="PERSP", view_distance=200)
-    viewport = w.product("viewport").Viewport
+    viewport = w.product("renders.viewport").Viewport
     draw, python_times, overhead = viewport.draw, [], _cost_of_timing()
 
     def timed_draw(*arguments: Any) -> None:

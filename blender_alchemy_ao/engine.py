@@ -5,9 +5,10 @@ from typing import Any
 
 import bpy
 
-from . import ENGINE_ID, render_passes
-from .final_render import FinalRender
-from .viewport import Viewport
+from . import ENGINE_ID
+from .renders.final_render import FinalRender
+from .renders.viewport import Viewport
+from .settings import render_passes
 
 
 class AlchemyEngine(bpy.types.RenderEngine):

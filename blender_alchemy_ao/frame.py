@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from .data.sampling import sample_view
+from .data.scene import Lamp, SceneData
+from .data.settings import FrameSettings
+from .data.view import Rect, View
 from .device.drawing import Mask
-from .frame_settings import FrameSettings
-from .passes.environment import Environment
-from .passes.gbuffer import Settled
-from .passes.occlusion_image import OcclusionImage
-from .passes.shadows import Shadows
-from .sampling import sample_view
-from .scene_data import Lamp, SceneData
-from .view import Rect, View
+from .passes.geometry.gbuffer import Settled
+from .passes.lamps.shadows import Shadows
+from .passes.occlusion.image import OcclusionImage
+from .passes.world.environment import Environment
 
 # A wider filter reaches past the pixels that are found to have detail.
 _WIDEST_ADAPTIVE_FILTER = 2.0

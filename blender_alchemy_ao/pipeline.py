@@ -7,28 +7,28 @@ from typing import Any
 
 import numpy as np
 
+from .data.scene import SceneData
+from .data.settings import FrameSettings
+from .data.view import Rect, View, as_vector
 from .device import drawing
 from .device.drawing import Device
 from .device.programs import Programs
 from .device.textures import Texture
 from .frame import Frame
-from .frame_settings import FrameSettings
-from .passes.blur import HORIZONTAL, VERTICAL, BlurPass
-from .passes.detail import find_settled
-from .passes.environment import EnvironmentPass
-from .passes.gbuffer import GBuffer, GBufferPass
-from .passes.geometry import Geometry
-from .passes.lamps import LampPass
-from .passes.occlusion import OcclusionPass, screen_reach
-from .passes.occlusion_image import OcclusionImage
-from .passes.output_kinds import KINDS
-from .passes.outputs import OutputPass
-from .passes.resample import ResamplePass
-from .passes.resolve import add_background, resolve
-from .passes.shadows import ShadowPass
-from .passes.voxels import VoxelPass
-from .scene_data import SceneData
-from .view import Rect, View, as_vector
+from .passes.geometry.detail import find_settled
+from .passes.geometry.gbuffer import GBuffer, GBufferPass
+from .passes.geometry.surfaces import Geometry
+from .passes.lamps.direct import LampPass
+from .passes.lamps.shadows import ShadowPass
+from .passes.occlusion.blur import HORIZONTAL, VERTICAL, BlurPass
+from .passes.occlusion.estimate import OcclusionPass, screen_reach
+from .passes.occlusion.image import OcclusionImage
+from .passes.occlusion.resample import ResamplePass
+from .passes.occlusion.voxels import VoxelPass
+from .passes.output.kinds import KINDS
+from .passes.output.outputs import OutputPass
+from .passes.output.resolve import add_background, resolve
+from .passes.world.environment import EnvironmentPass
 
 # In radii. Any nearer, the second layer would mostly repeat the first.
 _LAYER_SEPARATION = 0.1

@@ -4,7 +4,9 @@ import atexit
 
 import bpy
 
-from . import engine, final_render, helper_scene, settings, ui, viewport
+from . import engine, ui
+from .renders import final_render, viewport
+from .settings import helper_scene, properties
 
 
 def _is_registered() -> bool:
@@ -14,7 +16,7 @@ def _is_registered() -> bool:
 def register() -> None:
     if _is_registered():
         return
-    settings.register()
+    properties.register()
     bpy.utils.register_class(engine.AlchemyEngine)
     ui.register()
     helper_scene.register()
@@ -29,6 +31,6 @@ def unregister() -> None:
     helper_scene.unregister()
     ui.unregister()
     bpy.utils.unregister_class(engine.AlchemyEngine)
-    settings.unregister()
+    properties.unregister()
     final_render.release()
     viewport.release()

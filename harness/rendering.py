@@ -10,7 +10,8 @@ import numpy as np
 import OpenEXR
 from PIL import Image, ImageDraw, ImageFont
 
-from blender_alchemy_ao import ENGINE_ID, render_passes
+from blender_alchemy_ao import ENGINE_ID
+from blender_alchemy_ao.settings import render_passes
 
 from .building import assign, scene
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from PIL import Image
 
 import blender_alchemy_ao
-from blender_alchemy_ao.settings import DATA_VIEWS, DEBUG_VIEWS
+from blender_alchemy_ao.settings.properties import DATA_VIEWS, DEBUG_VIEWS
 from harness import building, rendering, scenes
 
 OUTPUT = Path(__file__).resolve().parents[1] / "out"

@@ -7,7 +7,7 @@ import bpy
 from PIL import Image
 
 import blender_alchemy_ao
-from blender_alchemy_ao.settings import ESTIMATORS
+from blender_alchemy_ao.settings.properties import ESTIMATORS
 from harness import building, rendering, scenes
 from harness.program import Program, virtual_display, window_arguments
 

@@ -4,8 +4,9 @@ import bpy
 import numpy as np
 import pytest
 
-from blender_alchemy_ao import ENGINE_ID, status
+from blender_alchemy_ao import ENGINE_ID
 from blender_alchemy_ao.counters import work
+from blender_alchemy_ao.renders import status
 from harness import building as b
 from harness import rendering as r
 

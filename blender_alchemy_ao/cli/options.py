@@ -9,8 +9,8 @@ from typing import Any
 
 from bpy_extras import anim_utils
 
-from .. import render_passes
-from ..settings import DATA_VIEWS
+from ..settings import render_passes
+from ..settings.properties import DATA_VIEWS
 from ..ui.presets import preset_files
 from . import formats, staging
 from .errors import UsageError

@@ -8,7 +8,8 @@ from typing import Any
 import bpy
 import gpu
 
-from .. import ENGINE_ID, register, status
+from .. import ENGINE_ID, register
+from ..renders import status
 from . import formats, importing, options, staging
 from .errors import InputError
 from .job import Job

@@ -8,8 +8,8 @@ import bpy
 import numpy as np
 from mathutils import Matrix, Vector
 
+from ..data.view import axes_facing, box_corners
 from ..scene import extent
-from ..view import axes_facing, box_corners
 from .errors import InputError, UsageError
 
 _DEFAULT_HDRI = "forest.exr"

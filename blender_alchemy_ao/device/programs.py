@@ -125,7 +125,7 @@ class Programs:
         self,
         file: str,
         flags: Iterable[str] = (),
-        vertex: str | None = "fullscreen.vert.glsl",
+        vertex: str | None = "lib/fullscreen.vert.glsl",
         **inserts: str,
     ) -> Program:
         """The program whose fragment stage is `file`, or a compute program if `vertex` is None."""

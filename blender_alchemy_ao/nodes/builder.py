@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..scene_data import FIXED_COLUMNS, Attribute, ImageTexture, ShaderTree
+from ..data.scene import FIXED_COLUMNS, Attribute, ImageTexture, ShaderTree
 from .values import FLOAT, GLSL_TYPES, Value
 
 TABLE_WIDTH = 257  # as in shaders/nodes/table.glsl

@@ -4,7 +4,7 @@ import zlib
 from dataclasses import replace
 from typing import Any
 
-from ..scene_data import ShaderTree
+from ..data.scene import ShaderTree
 from .builder import Builder, TreeTooLargeError
 from .graph import Graph, active_tree, output_node
 from .values import SHADER, Value

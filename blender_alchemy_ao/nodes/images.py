@@ -9,8 +9,8 @@ import bpy
 import gpu
 import numpy as np
 
+from ..data.scene import ImageTexture
 from ..device import textures
-from ..scene_data import ImageTexture
 
 _LARGEST_HALF = 65504.0
 _BRIGHTEST = 1e12

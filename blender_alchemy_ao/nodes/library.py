@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ..counters import work
-from ..scene_data import Attribute, ShaderTree
+from ..data.scene import Attribute, ShaderTree
 from .builder import Builder
 from .compiler import compile_tree
 from .images import ImageCache

@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from ..scene_data import ShaderTree
+from ..data.scene import ShaderTree
 from .builder import Builder
 from .values import COLOR, FLOAT, SHADER, Value
 

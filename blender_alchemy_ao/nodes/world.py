@@ -4,8 +4,8 @@ from typing import Any, NamedTuple, Self
 
 import bpy
 
+from ..data.scene import ImageTexture, ShaderTree
 from ..errors import RenderError
-from ..scene_data import ImageTexture, ShaderTree
 from .builder import Builder
 from .compiler import compile_tree
 from .images import ImageCache, from_pixels, pixels_of

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from mathutils import Vector
 
+from ..data.view import Lens, Rect, View, as_vector
 from ..errors import RenderError
-from ..view import Lens, Rect, View, as_vector
 
 
 def render_views(engine: Any, depsgraph: Any) -> Iterator[tuple[str, View]]:

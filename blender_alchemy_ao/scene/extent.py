@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..view import enclosing_box
+from ..data.view import enclosing_box
 from .geometry_cache import DRAWN_TYPES
 
 _RADIUS_OVER_DIAGONAL = 0.1

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..counters import work
-from ..scene_data import Attribute, Mesh
+from ..data.scene import Attribute, Mesh
 from . import mesh, strands
 
 Wanted = tuple[Attribute, ...]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..scene_data import COLOR_COLUMN, FIXED_COLUMNS, INFO_COLUMN, Group, Lamp, Look
+from ..data.scene import COLOR_COLUMN, FIXED_COLUMNS, INFO_COLUMN, Group, Lamp, Look
 from . import arrays, lamps
 from .hashes import name_randoms
 from .instance_attributes import InstanceAttributes

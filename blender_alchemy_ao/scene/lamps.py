@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..data.scene import Lamp
+from ..data.view import as_vector
 from ..nodes.lamp_tree import lamp_tree_color
-from ..scene_data import Lamp
-from ..view import as_vector
 from . import arrays
 
 

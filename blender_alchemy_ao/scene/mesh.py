@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..scene_data import Attribute, Mesh
+from ..data.scene import Attribute, Mesh
 from . import arrays, mesh_attributes
 
 # Above this, flat shading takes its normals from the screen-space slope of the surface. They are a

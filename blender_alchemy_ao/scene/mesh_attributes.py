@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..scene_data import Attribute
+from ..data.scene import Attribute
 from . import arrays
 
 Layer = tuple[str, np.ndarray]  # POINT or CORNER, and one vec4 for each

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from ..data.scene import Look, Mesh
 from ..nodes.library import MaterialLibrary
-from ..scene_data import Look, Mesh
 from .geometry_cache import DRAWN_TYPES, GeometryCache
 
 

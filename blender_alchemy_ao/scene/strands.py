@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..scene_data import Attribute, Mesh
+from ..data.scene import Attribute, Mesh
 from . import arrays
 from .mesh import by_slot, material_slots
 

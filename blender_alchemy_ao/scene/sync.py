@@ -6,10 +6,10 @@ from typing import Any
 import bpy
 
 from ..counters import work
+from ..data.scene import SceneData, ShaderTree
 from ..nodes.images import ImageCache
 from ..nodes.library import MaterialLibrary
 from ..nodes.world import StudioLight, compile_world
-from ..scene_data import SceneData, ShaderTree
 from . import instances
 from .geometry_cache import GeometryCache
 from .instance_attributes import InstanceAttributes

@@ -5,8 +5,9 @@ from typing import Any
 
 import bpy
 
-from .. import ENGINE_ID, helper_scene
-from ..render_passes import BY_KEY
+from .. import ENGINE_ID
+from ..settings import helper_scene
+from ..settings.render_passes import BY_KEY
 from . import compositor_trees as trees
 from .compositor_trees import GroupBuilder
 

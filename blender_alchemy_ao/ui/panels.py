@@ -4,7 +4,8 @@ from typing import Any
 
 import bpy
 
-from .. import ENGINE_ID, helper_scene, render_passes
+from .. import ENGINE_ID
+from ..settings import helper_scene, render_passes
 from .presets import draw_header
 from .sections import SECTIONS, Section, draw_overview
 

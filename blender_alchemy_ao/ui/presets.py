@@ -7,7 +7,7 @@ import bpy
 from bl_operators.presets import AddPresetBase
 from bl_ui.utils import PresetPanel
 
-from ..frame_settings import LOOK, QUALITY
+from ..data.settings import LOOK, QUALITY
 
 _SUBFOLDER = "alchemy_ao"
 _PACKAGE = str(Path(__file__).resolve().parents[1])

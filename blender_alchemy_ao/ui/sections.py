@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from .. import status
-from ..settings import DATA_VIEWS
+from ..renders import status
+from ..settings.properties import DATA_VIEWS
 
 _PLAIN_TRANSFORMS = ("Standard", "Raw")
 _USE_FALLOFF = ("ALCHEMY", "ALCHEMY_2011")

@@ -1,4 +1,4 @@
-// The surface point under a fragment of geometry.vert.glsl, and its material.
+// The surface point under a fragment of geometry/geometry.vert.glsl, and its material.
 #include "lib/view.glsl"
 #include "lib/instance.glsl"
 #include "lib/noise.glsl"

@@ -1,4 +1,4 @@
-// What detail.glsl found. It marks one side of an edge, so the pixels to the left and below count too.
+// What geometry/detail.glsl found. It marks one side of an edge, so the pixels to the left and below count too.
 
 uniform sampler2D settled_map;
 

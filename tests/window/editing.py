@@ -47,7 +47,7 @@ def edits_upload_only_what_changed(w):
     }
     yield from expect(w, CUBE, "blue")
 
-    (viewport,) = w.product("viewport")._open
+    (viewport,) = w.product("renders.viewport")._open
     held = viewport._pipeline.bytes
     bpy.data.objects.remove(obj("Ball"))
     yield from expect(w, FLOOR, "grey")

@@ -172,7 +172,7 @@ def panels_draw(w):
     b.scene().view_settings.view_transform = "AgX"
     yield from w.settle()
     w.screenshot()
-    assert "AO" in w.product("status").latest.seconds
+    assert "AO" in w.product("renders.status").latest.seconds
     w.call(bpy.ops.alchemy_ao.use_standard_view)
     assert b.scene().view_settings.view_transform == "Standard"
     b.scene().render.engine = "BLENDER_WORKBENCH"

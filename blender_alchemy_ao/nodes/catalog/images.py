@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...scene_data import ImageTexture
+from ...data.scene import ImageTexture
 from ..registry import Call, Outputs, glsl_bool, node
 from .inputs import uv
 from .patterns import texture_vector

@@ -1,0 +1,1 @@
+"""Plain values that both halves know: the scene, the view and the frozen settings."""

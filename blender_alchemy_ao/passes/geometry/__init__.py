@@ -1,0 +1,1 @@
+"""The scene on the GPU, and the G-buffer."""

@@ -1,0 +1,109 @@
+"""The scene's meshes, instances and material values on the GPU. Only what changed is uploaded."""
+
+from typing import Any
+
+import numpy as np
+
+from ...counters import work
+from ...data.scene import Attribute, Mesh, SceneData, ShaderTree
+from ...device import drawing, textures, uniforms
+from ...errors import RenderError
+
+_RECORDS_PER_ROW = 256  # as in shaders/lib/instance.glsl
+_MOST_PATCHED_RECORDS = 4096
+
+
+class MeshBuffers:
+    def __init__(self, mesh: Mesh) -> None:
+        work["mesh_uploads"] += 1
+        self._attributes = mesh.attributes
+        self._vertices = [
+            drawing.vertex_buffer("vertex_position", mesh.positions),
+            drawing.vertex_buffer("vertex_normal", mesh.normals),
+        ]
+        self._indices = {slot: drawing.index_buffer(triangles) for slot, triangles in mesh.triangles.items()}
+        self._attribute_buffers: dict[tuple[int, Attribute], Any] = {}
+        self._batches: dict[Any, Any] = {}
+
+    def batch(self, slot: int, attributes: tuple[Attribute, ...]) -> Any:
+        if (slot, attributes) not in self._batches:
+            extra = [self._attribute_buffer(index, item) for index, item in enumerate(attributes)]
+            self._batches[slot, attributes] = drawing.batch(self._vertices + extra, self._indices[slot])
+        return self._batches[slot, attributes]
+
+    def _attribute_buffer(self, index: int, item: Attribute) -> Any:
+        if (index, item) not in self._attribute_buffers:
+            buffer = drawing.vertex_buffer(f"vertex_attribute{index}", self._attributes[item])
+            self._attribute_buffers[index, item] = buffer
+        return self._attribute_buffers[index, item]
+
+
+class SceneBuffers:
+    def __init__(self, device: drawing.Device) -> None:
+        self._device = device
+        self._by_digest: dict[Any, MeshBuffers] = {}
+        self._groups: Any = None
+        self._records = np.zeros((0, 0, 4), np.float32)
+        self.meshes: dict[Mesh, MeshBuffers] = {}
+        self.inputs: dict[str, Any] = {}
+
+    def update(self, scene: SceneData) -> None:
+        if scene.groups is not self._groups:
+            self._update_meshes(scene)
+        if scene.records is not self._records:
+            self._update_records(scene.records)
+
+    def _update_meshes(self, scene: SceneData) -> None:
+        used = dict.fromkeys(group.look.mesh for group in scene.groups)
+        # Letting go first keeps the old and the new version of a large mesh from being held at once.
+        self.meshes = {}
+        self._by_digest = {m.digest: self._by_digest[m.digest] for m in used if m.digest in self._by_digest}
+        for mesh in used:
+            if mesh.digest not in self._by_digest:
+                self._by_digest[mesh.digest] = MeshBuffers(mesh)
+            self.meshes[mesh] = self._by_digest[mesh.digest]
+        self._groups = scene.groups
+
+    def _update_records(self, records: np.ndarray) -> None:
+        if records.shape == self._records.shape:
+            changed = np.unique(np.flatnonzero(records != self._records) // (4 * records.shape[1]))
+            if len(changed) <= _MOST_PATCHED_RECORDS:
+                self._patch_records(records, changed)
+                self._records = records
+                return
+        count, width = records.shape[:2]
+        rows = max(-(-count // _RECORDS_PER_ROW), 1)
+        if rows > textures.max_size():
+            raise RenderError(
+                f"{count:,} instances are over the limit of {textures.max_size() * _RECORDS_PER_ROW:,}"
+            )
+        padded = np.zeros((rows * _RECORDS_PER_ROW, width, 4), np.float32)
+        padded[:count] = records
+        self.inputs = {
+            "instance_map": textures.from_array(padded.reshape(rows, -1, 4)),
+            "record_width": width,
+        }
+        work["record_uploads"] += count
+        self._records = records
+
+    def _patch_records(self, records: np.ndarray, changed: np.ndarray) -> None:
+        """Python cannot write part of a texture, so the changed records are drawn into it."""
+        if not len(changed):
+            return
+        work["record_uploads"] += len(changed)
+        numbers = np.broadcast_to(changed[:, None, None], (len(changed), 1, 4))
+        target = self.inputs["instance_map"]
+        patch = textures.from_array(np.concatenate([records[changed], numbers], axis=1))
+        program = self._device.programs.get(
+            "geometry/instance_patch.glsl", vertex="geometry/instance_patch.vert.glsl"
+        )
+        quad = drawing.vertex_buffer("corner", np.array([(0, 0), (1, 0), (0, 1), (0, 1), (1, 0), (1, 1)]))
+        with drawing.drawing_to([target]), drawing.state():
+            program.bind(self.inputs | {"patch_map": patch, "target_size": (target.width, target.height)})
+            drawing.batch([quad]).draw_instanced(program.shader, instance_count=len(changed))
+
+
+def tree_inputs(tree: ShaderTree) -> dict[str, Any]:
+    """What the GLSL of a compiled tree declares."""
+    images = {f"node_texture{index}": image.texture for index, image in enumerate(tree.textures)}
+    return images | {"node_values": uniforms.uniform_buffer(tree.values.tobytes())}

@@ -1,0 +1,1 @@
+"""Direct light and shadow maps."""

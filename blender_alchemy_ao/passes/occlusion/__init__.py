@@ -1,0 +1,1 @@
+"""The AO estimators, the blur and resampling."""

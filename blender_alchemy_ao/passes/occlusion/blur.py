@@ -1,0 +1,104 @@
+"""The bilateral blur: horizontal, then vertical."""
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from ...data.settings import FrameSettings
+from ...device import glsl, textures, timing
+from ...device.drawing import Device, Mask
+from ...device.programs import COMPUTE_GROUP_SIZE
+from .image import OcclusionImage
+
+HORIZONTAL, VERTICAL = (1, 0), (0, 1)
+_TRIAL_SIZE = (256, 256)
+# The compute form must win clearly, so that timing noise does not change the choice from run to run.
+_COMPUTE_MUST_BEAT = 0.8
+
+
+class BlurPass:
+    def __init__(self, device: Device) -> None:
+        self._device = device
+
+    def blur(
+        self,
+        source: OcclusionImage,
+        axis: tuple[int, int],
+        settings: FrameSettings,
+        spare: OcclusionImage | None = None,
+    ) -> OcclusionImage:
+        """`spare` is an image of the same pixels that may be drawn over."""
+        if settings.blur == "NONE" or not settings.blur_radius:
+            return source
+        method = (
+            self._faster_method(source, settings) if settings.blur_method == "AUTO" else settings.blur_method
+        )
+        target = spare or source.sibling(self._device.targets, f"blurred AO {axis}")
+        self._run(method, source, target, axis, settings, clear=not spare)
+        return target
+
+    def _run(
+        self,
+        method: str,
+        source: OcclusionImage,
+        target: OcclusionImage,
+        axis: tuple[int, int],
+        settings: FrameSettings,
+        clear: bool = True,
+    ) -> None:
+        reach = math.ceil(settings.blur_radius / (2 if settings.use_half_resolution else 1))
+        if settings.blur == "BOX":
+            depth_scale = 10 / settings.radius
+        else:
+            depth_scale = math.sqrt(math.log2(math.e) / (2 * settings.blur_variance)) / settings.radius
+        size = source.view.size
+        inputs = source.inputs | {
+            "size": size,
+            "reach": reach,
+            "depth_scale": depth_scale,
+            # The Gaussian's deviation is half the reach.
+            "offset_exponent": -2 * math.log2(math.e) / reach**2,
+        }
+        flags = [settings.blur, *source.flags, *["VERTICAL"] * (axis == VERTICAL)]
+        if method == "FRAGMENT":
+            self._device.fill(
+                self._device.programs.get("occlusion/blur.glsl", flags, reach=glsl.turns(reach)),
+                target.textures,
+                inputs,
+                mask=source.mask,
+                clear=clear,
+            )
+        else:
+            along, across = size if axis == HORIZONTAL else size[::-1]
+            inputs |= {"occlusion_image": target.textures[0], "open_light_image": target.textures[-1]}
+            program = self._device.programs.get("occlusion/blur.comp.glsl", flags, vertex=None)
+            self._device.dispatch(program, (math.ceil(along / COMPUTE_GROUP_SIZE), across), inputs)
+
+    def _faster_method(self, like: OcclusionImage, settings: FrameSettings) -> str:
+        """Times both forms once per device, on a small flat image."""
+        measured = self._device.programs.measured
+        if "blur" not in measured:
+            flat = np.broadcast_to((1, 1, 0, 0), (*_TRIAL_SIZE, 4))
+            source = OcclusionImage(
+                (textures.from_array(flat),), replace(like.view, size=_TRIAL_SIZE), Mask()
+            )
+            target = replace(source, textures=(textures.create(_TRIAL_SIZE),))
+            seconds = {
+                method: min(self._time(method, source, target, settings) for _ in range(3))
+                for method in ("FRAGMENT", "COMPUTE")
+            }
+            faster = seconds["COMPUTE"] < _COMPUTE_MUST_BEAT * seconds["FRAGMENT"]
+            measured["blur"] = "COMPUTE" if faster else "FRAGMENT"
+        return measured["blur"]
+
+    def _time(
+        self, method: str, source: OcclusionImage, target: OcclusionImage, settings: FrameSettings
+    ) -> float:
+        timing.wait_for_gpu()
+        start = time.perf_counter()
+        for axis in (HORIZONTAL, VERTICAL):
+            self._run(method, source, target, axis, settings)
+        timing.wait_for_gpu()
+        return time.perf_counter() - start

@@ -1,0 +1,38 @@
+"""AO textures. ``shaders/lib/occlusion_texel.glsl`` has their layout."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from ...data.view import View
+from ...device.drawing import Mask
+from ...device.textures import Targets, Texture
+
+
+@dataclass(frozen=True)
+class OcclusionImage:
+    textures: tuple[Texture, ...]  # AO, then the open light if it is directional
+    view: View  # one pixel of it per texel
+    mask: Mask  # the texels that hold a result
+
+    @classmethod
+    def allocate(cls, targets: Targets, name: str, view: View, mask: Mask, directional: bool) -> Self:
+        names = (name, f"{name} light") if directional else (name,)
+        return cls(tuple(targets.get(item, view.size) for item in names), view, mask)
+
+    def sibling(self, targets: Targets, name: str) -> Self:
+        """Other textures for the same pixels."""
+        return replace(
+            self, textures=self.allocate(targets, name, self.view, self.mask, self.directional).textures
+        )
+
+    @property
+    def directional(self) -> bool:
+        return len(self.textures) > 1
+
+    @property
+    def flags(self) -> list[str]:
+        return ["DIRECTIONAL"] * self.directional
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        return {"occlusion_map": self.textures[0], "open_light_map": self.textures[-1]}

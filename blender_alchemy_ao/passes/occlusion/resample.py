@@ -1,0 +1,61 @@
+"""Carries an AO estimate over to another view's pixels."""
+
+from typing import Any
+
+import numpy as np
+
+from ...data.view import View
+from ...device.drawing import Device, Mask
+from ..geometry.gbuffer import GBuffer
+from .image import OcclusionImage
+
+
+class ResamplePass:
+    def __init__(self, device: Device) -> None:
+        self._device = device
+        self._history: OcclusionImage | None = None
+        self._history_slot = 0
+
+    def aligned(
+        self, source: OcclusionImage, gbuffer: GBuffer, view: View, mask: Mask, name: str
+    ) -> OcclusionImage:
+        """The estimate with one texel on each pixel of the G-buffer, which `view` drew."""
+        if source.view == view:
+            return source
+        target = OcclusionImage.allocate(self._device.targets, name, view, mask, source.directional)
+        program = self._device.programs.get("occlusion/resample.glsl", source.flags)
+        self._device.fill(program, target.textures, gbuffer.inputs | _source_inputs(source, view), mask=mask)
+        return target
+
+    def steadied(self, current: OcclusionImage) -> OcclusionImage:
+        """The estimate, blended with the viewport's earlier ones where they show the same surface."""
+        history = self._history
+        usable = history is not None and history.directional == current.directional
+        self._history_slot = 1 - self._history_slot
+        target = current.sibling(self._device.targets, f"AO history {self._history_slot}")
+        inputs = current.inputs | _source_inputs(history if history and usable else current, current.view)
+        program = self._device.programs.get("occlusion/resample.glsl", ["HISTORY", *current.flags])
+        self._device.fill(program, target.textures, inputs, mask=current.mask, clear=True)
+        self._history = target
+        return target
+
+    def forget(self) -> None:
+        self._history = None
+
+
+def _source_inputs(source: OcclusionImage, view: View) -> dict[str, Any]:
+    other = source.view
+    to_other = np.eye(4)
+    to_other[:3, :3] = other.to_view @ view.to_view.T
+    to_other[:3, 3] = other.to_view @ np.subtract(view.eye, other.eye)
+    spread = np.array((0, 0, 0, 1) if other.orthographic else (0, 0, -1, 0))
+    to_texel = np.array(
+        [(np.eye(4)[axis] - other.corner[axis] * spread) / other.pixel[axis] for axis in (0, 1)]
+    )
+    return view.uniforms | {
+        "source_map": source.textures[0],
+        "source_light_map": source.textures[-1],
+        "source_size": other.size,
+        "to_source": np.vstack([to_texel, (0, 0, -1, 0), spread]) @ to_other,
+        "texel_size": max(other.pixel),
+    }

@@ -1,0 +1,84 @@
+"""Builds the occupancy grids of the VOXEL estimator on the GPU, when they or the scene change."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...counters import work
+from ...data.settings import FrameSettings
+from ...data.view import View
+from ...device import drawing, textures
+from ...device.textures import Texture
+from ..geometry.surfaces import SHADOW_RAY, Geometry, Purpose
+from .voxel_layout import MOST_GRIDS, Grid, plan_grids
+
+_VOXELIZE = Purpose("occlusion/voxelize.glsl", SHADOW_RAY, shades=False)
+# The layout of shaders/occlusion/voxel_grid.glsl.
+_BRICK = (4, 4, 2)
+_BRICKS_PER_ROW = 2048
+_AXES = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
+
+
+class VoxelPass:
+    def __init__(self, device: drawing.Device, geometry: Geometry) -> None:
+        self._device = device
+        self._geometry = geometry
+        self._key: Any = None
+        self._texture: Texture = None
+
+    @property
+    def bytes(self) -> int:
+        return 4 * self._texture.width * self._texture.height if self._texture else 0
+
+    def release(self) -> None:
+        self._key = self._texture = None
+
+    def prepare(self, frame: View, settings: FrameSettings) -> dict[str, Any]:
+        """The estimator's inputs."""
+        scene = self._geometry.scene
+        budget = min(settings.voxel_memory << 20, 4 * _BRICKS_PER_ROW * textures.max_size())
+        grids = plan_grids(scene, frame, settings.radius, budget)
+        bricks = np.array([np.floor_divide(grid.size, _BRICK) for grid in grids], int).reshape(-1, 3)
+        starts = np.concatenate([[0], np.cumsum(bricks.prod(axis=1))])
+        shapes = np.zeros((MOST_GRIDS, 4), int)
+        shapes[: len(grids)] = np.column_stack([bricks, starts[:-1]])
+        if (key := (grids, scene.caster_signature)) != self._key:
+            self.release()
+            self._texture = self._build(grids, shapes, int(starts[-1]))
+            self._key = key
+        corners, lows, highs = np.zeros((3, MOST_GRIDS, 4))
+        for index, grid in enumerate(grids):
+            corners[index] = *np.subtract(grid.low, frame.eye), grid.voxel
+            # A ray may leave the grid only where the scene ends too.
+            lows[index, :3] = np.where(grid.low < scene.box[0], -1e30, corners[index, :3] + settings.radius)
+            highs[index, :3] = np.where(
+                grid.high > scene.box[1], 1e30, grid.high - frame.eye - settings.radius
+            )
+        return {
+            "voxel_map": self._texture,
+            "grid_eye": frame.eye,
+            "grid_shapes": shapes,
+            "grid_corners": corners,
+            "served_lows": lows,
+            "served_highs": highs,
+        }
+
+    def _build(self, grids: tuple[Grid, ...], shapes: np.ndarray, bricks: int) -> Texture:
+        work["voxel_builds"] += 1
+        texture = textures.create((_BRICKS_PER_ROW, max(math.ceil(bricks / _BRICKS_PER_ROW), 1)), "R32UI")
+        texture.clear(format="UINT", value=(0,))
+        for grid, shape in zip(grids, shapes, strict=False):
+            inputs = {"voxel_image": texture, "grid_shape": shape, "voxel_size": grid.voxel}
+            for right, up, back in ((1, 2, 0), (2, 0, 1), (0, 1, 2)):
+                view = View(
+                    grid.low, (_AXES[right], _AXES[up], _AXES[back]), True, (grid.size[right], grid.size[up]),
+                    (0.0, 0.0), (grid.voxel, grid.voxel), -grid.size[back] * grid.voxel, 0.0,
+                )  # fmt: skip
+                # The target only sets the size of the raster.
+                with drawing.drawing_to([textures.create(view.size, "R8")]), drawing.state():
+                    self._geometry.draw(_VOXELIZE, view, inputs)
+        self._device.dispatch(
+            self._device.programs.get("occlusion/barrier.comp.glsl", vertex=None), (1, 1), {}
+        )
+        return texture

@@ -1,0 +1,1 @@
+"""Lighting, the render passes, and the mean of their samples."""

@@ -1,0 +1,39 @@
+"""What the pipeline can output: the debug views and the render passes, by the pipeline's own names."""
+
+from typing import NamedTuple
+
+_FAR_AWAY = 1e10  # Cycles' depth of the background
+
+
+class Kind(NamedTuple):
+    quantity: str | None = None  # a flag of shaders/output/data.glsl; None for lit pictures
+    background: float | None = 0.0  # None for the world
+    occlusion: str | None = None  # the stage of AO that it reads
+    needs_lamps: bool = False
+    # An average of depths or indices belongs to neither surface. They show the pixel's centre, as in Cycles.
+    unfiltered: bool = False
+
+
+KINDS = {
+    "FINAL": Kind(None, None, "AO", needs_lamps=True),
+    "SPLIT": Kind(None, None, "AO", needs_lamps=True),
+    "NO_AO": Kind(None, None, needs_lamps=True),
+    "AMBIENT": Kind(),
+    "ENVIRONMENT": Kind("NOTHING", None),
+    "AO": Kind("OCCLUSION", 1, "AO"),
+    "AO_RAW": Kind("OCCLUSION", 1, "AO_RAW"),
+    "AO_BLUR_1": Kind("OCCLUSION", 1, "AO_BLUR_1"),
+    "BENT_NORMAL": Kind("BENT_NORMAL", 0, "AO"),
+    "DIRECT": Kind("COLOR", needs_lamps=True),
+    "EMISSION": Kind("COLOR"),
+    "ALBEDO": Kind("ALBEDO"),
+    "MIST": Kind("MIST", 1),
+    "DEPTH": Kind("DEPTH", 1),
+    "NORMAL": Kind("NORMAL"),
+    "POSITION": Kind("POSITION"),
+    "WORLD_NORMAL": Kind("NORMAL"),
+    "Z": Kind("DEPTH", _FAR_AWAY, unfiltered=True),
+    "WORLD_POSITION": Kind("POSITION", unfiltered=True),
+    "OBJECT_INDEX": Kind("OBJECT_INDEX", unfiltered=True),
+    "MATERIAL_INDEX": Kind("MATERIAL_INDEX", unfiltered=True),
+}

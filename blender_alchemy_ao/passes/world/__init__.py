@@ -1,0 +1,1 @@
+"""The environment map and its sun."""

@@ -1,0 +1,1 @@
+"""The viewport and the final render, and what the two share."""

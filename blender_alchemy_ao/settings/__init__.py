@@ -1,0 +1,1 @@
+"""The properties, their callbacks and migrations, and the view layer's passes."""

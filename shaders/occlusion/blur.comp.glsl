@@ -1,0 +1,36 @@
+// One pass of the bilateral blur. A group reads a run of texels and its apron once, into shared memory.
+#include "occlusion/blur_weights.glsl"
+
+#define RUN 128
+
+layout(rgba32f) uniform image2D occlusion_image;
+#ifdef DIRECTIONAL
+layout(rgba32f) uniform image2D open_light_image;
+#endif
+shared vec4 run_texels[192];  // the run, and the widest apron on each side
+
+void main() {
+  int lane = int(gl_LocalInvocationID.x);
+  ivec2 start = AXIS * int(gl_WorkGroupID.x) * RUN + AXIS.yx * int(gl_WorkGroupID.y);
+  for (int i = lane; i < RUN + 2 * u_reach; i += RUN) {
+    run_texels[i] = occlusion_at(start + AXIS * (i - u_reach));
+  }
+  barrier();
+
+  ivec2 texel = start + AXIS * lane;
+  vec4 centre = run_texels[lane + u_reach];
+  vec3 normal = unpack_direction(centre.z);
+  Mean mean = empty_mean();
+  // In the fragment form's order (0, -1, 1, -2 ...), so that the sums round alike.
+  for (int i = 0; i <= 2 * u_reach; i++) {
+    int offset = (i & 1) == 0 ? i / 2 : -(i + 1) / 2;
+    vec4 neighbour = run_texels[lane + u_reach + offset];
+    add_neighbour(mean, texel + offset * AXIS, neighbour, neighbour_weight(offset, centre, normal, neighbour));
+  }
+  if (all(lessThan(texel, u_size))) {
+    imageStore(occlusion_image, texel, centre.y > 0.0 ? blurred_texel(mean, centre) : vec4(0.0));
+#ifdef DIRECTIONAL
+    imageStore(open_light_image, texel, centre.y > 0.0 ? vec4(mean.open_light / mean.weight, 1.0) : vec4(0.0));
+#endif
+  }
+}

@@ -1,0 +1,94 @@
+// Runs an estimator and shapes its result: A = max(1 - s (1 - V), 0)^k.
+#include "lib/gbuffer_layout.glsl"
+#include "lib/occlusion_texel.glsl"
+#include "occlusion/estimators/interface.glsl"
+#ifdef DIRECTIONAL
+#include "lib/environment.glsl"
+#endif
+#include <estimator>
+
+layout(rgba32ui) readonly uniform uimage2D surface_map;
+uniform ivec2 u_frame_offset;  // in texels, so that a region or tile has the whole frame's pattern
+uniform int u_stride;
+uniform float u_radius;
+uniform float u_largest_radius;  // on the image plane
+uniform float u_scale;
+uniform float u_contrast;
+uniform float u_randomize;
+uniform vec3 u_sequence;  // this estimate's turn, shift and second shift
+out vec4 out_occlusion;
+#ifdef DIRECTIONAL
+out vec4 out_open_light;
+#endif
+
+// phi = (30 x XOR y) + 10 x y radians, in turns. Floats cannot hold phi, so the product with
+// 2^32 / 2 pi = 683565275.576 wraps in integers.
+float hashed_turn(ivec2 pixel) {
+  uint phi = uint(((30 * pixel.x) ^ pixel.y) + 10 * pixel.x * pixel.y);
+  return float((phi * 683565275u + uint(float(phi) * 0.5764316)) >> 8u) / 16777216.0;
+}
+
+// The step to whichever neighbour continues the surface better.
+vec3 surface_step(ivec2 pixel, ivec2 axis, float depth) {
+  ivec2 last = u_view_size - 1;
+  vec4 around;
+  for (int i = 0; i < 4; i++) {
+    ivec2 other = pixel + axis * (i < 2 ? i - 2 : i - 1);
+    float found = imageLoad(depth_map, clamp(other, ivec2(0), last)).x;
+    around[i] = is_inside(other, u_view_size) && found > 0.0 ? found : depth * 1e3;
+  }
+  bool backward = abs(2.0 * around.y - around.x - depth) < abs(2.0 * around.z - around.w - depth);
+  float side = backward ? -1.0 : 1.0;
+  vec2 centre = vec2(pixel) + 0.5;
+  vec3 neighbour = view_position(centre + side * vec2(axis), backward ? around.y : around.z);
+  return side * (neighbour - view_position(centre, depth)) / depth;
+}
+
+Receiver receiver_at(ivec2 pixel, float depth, uvec4 surface) {
+  Receiver p;
+  p.pixel = vec2(pixel) + 0.5;
+  p.position = view_position(p.pixel, depth);
+  p.toward_eye = u_orthographic > 0.5 ? vec3(0.0, 0.0, 1.0) : normalize(-p.position);
+  p.normal = u_to_view * unpack_normal(surface.x);
+  p.facet_normal = u_to_view * unpack_facet(surface.z);
+#ifdef DEPTH_NORMALS
+  p.normal = unit_or(cross(surface_step(pixel, ivec2(1, 0), depth), surface_step(pixel, ivec2(0, 1), depth)), p.normal);
+#endif
+  p.radius = min(u_radius, u_largest_radius * spread_at(depth));
+  p.screen_radius = p.radius / (spread_at(depth) * u_image_plane.xy);
+  ivec2 in_frame = ivec2(gl_FragCoord.xy) + u_frame_offset;
+  p.turn = hashed_turn(in_frame) * u_randomize + u_sequence.x;
+  p.shift = u_sequence.y;
+  p.noise = fract(tiled_noise(in_frame) * u_randomize + u_sequence.xz);
+  // The hash leaves blotches that the blur cannot remove, so only a frame of one sample keeps it.
+#ifdef AS_PUBLISHED
+  p.spiral = vec2(p.turn, p.shift);
+#else
+  p.spiral = p.noise;
+#endif
+  return p;
+}
+
+void main() {
+  ivec2 pixel = ivec2(gl_FragCoord.xy) * u_stride;
+  float depth = imageLoad(depth_map, pixel).x;
+  if (depth == 0.0) {
+    discard;
+  }
+  uvec4 surface = imageLoad(surface_map, pixel);
+  vec3 normal = unpack_normal(surface.x);
+  Receiver p = receiver_at(pixel, depth, surface);
+  Obscurance o = estimate(p);
+  float open = clamp01(1.0 - u_scale * o.amount);
+  float factor = open < 1.0 ? pow(open, u_contrast) : 1.0;
+  out_occlusion = vec4(factor, depth, pack_direction(normal), 0.0);
+#ifdef DIRECTIONAL
+  // The cosine-weighted mean of all directions is 2/3 N. Take the blocked ones away.
+  vec3 blocked = view_to_world(o.direction) / max(o.amount, 1e-6);
+  vec3 bent = unit_or(normal * (2.0 / 3.0) - blocked * min(1.0 - factor, 0.6), normal);
+  out_occlusion.w = pack_direction(bent);
+  vec3 share = factor * min((irradiance(bent) + 1e-20) / (irradiance(normal) + 1e-20), 1.0 / max(factor, 0.25));
+  vec3 gathered = pow(clamp(1.0 - u_scale * (1.0 - o.open_light), 0.0, 1.0), vec3(u_contrast));
+  out_open_light = vec4(o.open_light.x < 0.0 ? share : gathered, 1.0);
+#endif
+}

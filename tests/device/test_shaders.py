@@ -1,0 +1,59 @@
+"""Every GLSL file compiles, on whatever Blender and back end this runs on."""
+
+import bpy
+import numpy as np
+import pytest
+from support import animate, corner_scene, geometry_nodes, warnings, work_per_frame
+
+from blender_alchemy_ao.device import glsl
+from blender_alchemy_ao.pipeline import Pipeline
+from blender_alchemy_ao.renders import final_render
+from blender_alchemy_ao.settings import properties
+from harness import building as b
+from harness import rendering as r
+
+NODES = ("TexNoise", "TexVoronoi", "TexBrick", "TexSky", "ValToRGB", "HueSaturation", "Mapping", "Bump")
+
+
+def _material_of_every_kind():
+    material = b.material(inputs={"Alpha": 0.8, "Transmission Weight": 0.5})
+    tree = material.node_tree
+    total = b.node(tree, "TexImage", image=b.image(np.ones((2, 2, 4)))).outputs[0]
+    for kind in NODES:
+        total = b.node(tree, "MixRGB", {1: total, 2: b.node(tree, kind).outputs[0]}).outputs[0]
+    b.feed(tree, tree.nodes["Shader"].inputs["Base Color"], total)
+    return material
+
+
+@pytest.mark.core
+def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
+    read, seen, begin = glsl._read, set(), Pipeline.begin
+    monkeypatch.setattr(glsl, "_read", lambda file: seen.add(file) or read(file))
+
+    def with_viewport_programs(pipeline, *arguments):
+        pipeline.device.programs.get("output/present.glsl")
+        for flags in (["HISTORY"], ["HISTORY", "DIRECTIONAL"]):
+            pipeline.device.programs.get("occlusion/resample.glsl", flags)
+        return begin(pipeline, *arguments)
+
+    monkeypatch.setattr(Pipeline, "begin", with_viewport_programs)
+    final_render.release()
+    corner_scene()
+    b.resize((32, 24))
+    b.hdri("sunrise")
+    scene.objects["Cube"].data.materials[0] = _material_of_every_kind()
+    geometry_nodes(
+        b.plane(1), lambda tree, mesh: b.node(tree, "GeometryNodeMeshToPoints", {0: mesh}).outputs[0]
+    )
+    b.add(bpy.data.hair_curves.new("Hair")).data.add_curves([2])
+    b.lamp("AREA", (0, 0, 3), spread=1)
+    b.lamp("AREA", (0, 2, 3), size=2)
+    animate(scene.objects["Ball"], "location", (1, 0, 1), (1, 1, 1))
+    b.assign(scene.alchemy_ao, samples=2, shadow_resolution=64, use_depth_mips=True, blur_method="COMPUTE")
+    work_per_frame(tmp_path, 2)
+    scene.objects["Cube"].data.materials[0] = None
+    for item in filter(None, properties.ESTIMATORS):
+        assert np.isfinite(r.alchemy("ao", estimator=item[0], blur_method="FRAGMENT")["combined"]).all()
+        assert not warnings()
+    files = {path.relative_to(glsl.SHADER_FOLDER).as_posix() for path in glsl.SHADER_FOLDER.rglob("*.glsl")}
+    assert seen == files
