@@ -34,7 +34,7 @@ void main() {
   vec3 origin = (vec3(x.w, y.w, z.w) - u_eye) - u_eye_remainder;
   vec3 offset = linear * vertex_position + origin;
   float size = max(max_of(max(abs(x.xyz), max(abs(y.xyz), abs(z.xyz)))), 1e-30);
-  mat3 turn = cofactors(linear / size);
+  mat3 turn = cofactors(linear * (1.0 / size));
   float handedness = dot(turn[0], linear[0]) < 0.0 ? -1.0 : 1.0;
   winding = handedness * determinant(u_to_view);
 #ifdef TRIANGLES

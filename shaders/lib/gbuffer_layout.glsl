@@ -4,6 +4,7 @@
 //   material  RGBA32UI  six halves of colour, and four bytes of parameters
 //   emission  RGBA32F   left out where nothing emits
 #include "lib/common.glsl"
+#include "lib/halves.glsl"
 #include "lib/octahedral.glsl"
 
 #define TAG_HOLDOUT 0x80000000u
@@ -34,18 +35,18 @@ struct Material {
 uvec4 pack_material(Material m) {
   ivec4 bytes = ivec4(clamp(vec4(m.roughness, m.edge, sqrt(m.cover), m.transmitted), 0.0, 1.0) * 255.0 + 0.5);
   return uvec4(
-      packHalf2x16(m.diffuse.rg),
-      packHalf2x16(vec2(m.diffuse.b, m.specular.r)),
-      packHalf2x16(m.specular.gb),
+      pack_halves(m.diffuse.rg),
+      pack_halves(vec2(m.diffuse.b, m.specular.r)),
+      pack_halves(m.specular.gb),
       uint(bytes.x | (bytes.y << 8) | (bytes.z << 16) | (bytes.w << 24)));
 }
 
 Material unpack_material(uvec4 bits) {
-  vec2 middle = unpackHalf2x16(bits.y);
+  vec2 middle = unpack_halves(bits.y);
   vec4 bytes = vec4(ivec4(uvec4(bits.w, bits.w >> 8u, bits.w >> 16u, bits.w >> 24u) & 0xffu)) / 255.0;
   Material m;
-  m.diffuse = vec3(unpackHalf2x16(bits.x), middle.x);
-  m.specular = vec3(middle.y, unpackHalf2x16(bits.z));
+  m.diffuse = vec3(unpack_halves(bits.x), middle.x);
+  m.specular = vec3(middle.y, unpack_halves(bits.z));
   m.roughness = bytes.x;
   m.edge = bytes.y;
   m.cover = squared(bytes.z);
