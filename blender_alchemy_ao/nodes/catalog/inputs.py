@@ -159,13 +159,6 @@ def light_falloff(n: Call) -> Outputs:
     return dict.fromkeys(("Quadratic", "Linear", "Constant"), n["Strength"])
 
 
-@node(
-    "AmbientOcclusion", reads=("Color",), approximation="Always open: the engine's own AO darkens the surface"
-)
-def ambient_occlusion(n: Call) -> Outputs:
-    return {"Color": n["Color"], "AO": "1.0"}
-
-
 @node("Bevel", reads=("Normal",), approximation="Leaves the normal as it is")
 def bevel(n: Call) -> Outputs:
     return {"Normal": n.normal()}
