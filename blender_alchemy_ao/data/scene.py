@@ -83,6 +83,10 @@ class Look(NamedTuple):
     materials: tuple[int, ...]
     camera_visible: bool
     casts_shadow: bool
+    diffuse_visible: bool = True  # to diffuse rays: it bounces light, and its emission lights others
+    glossy_visible: bool = True  # in reflections
+    transmission_visible: bool = True  # through glass
+    is_shadow_catcher: bool = False
 
 
 class Group(NamedTuple):
@@ -108,6 +112,16 @@ class Lamp:
     may_split: bool = True  # into parts with a shadow map each
     diffuse: bool = True
     specular: bool = True
+    transmission: bool = True  # whether it shows through glass
+
+
+class RayVisibility(NamedTuple):
+    """The kinds of ray that see the world. To the others it is black."""
+
+    camera: bool = True
+    diffuse: bool = True
+    glossy: bool = True
+    transmission: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +135,7 @@ class SceneData:
     world: ShaderTree
     lamps: tuple[Lamp, ...] = ()
     warnings: tuple[str, ...] = ()
+    world_visibility: RayVisibility = RayVisibility()  # noqa: RUF009  (a tuple)
 
     @cached_property
     def box(self) -> np.ndarray:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple, Self
 
 import bpy
 
-from ..data.scene import ImageTexture, ShaderTree
+from ..data.scene import ImageTexture, RayVisibility, ShaderTree
 from ..errors import RenderError
 from .builder import Builder
 from .compiler import compile_tree
@@ -19,6 +19,12 @@ def compile_world(world: Any, images: ImageCache) -> ShaderTree:
     return compile_tree(
         world, Builder(f'World "{world.name}"', images), glowing_tree(world.name, world.color)
     )
+
+
+def world_visibility(world: Any) -> RayVisibility:
+    # The switches belong to Cycles' add-on, which may be off.
+    switches = getattr(world, "cycles_visibility", None)
+    return RayVisibility(*(getattr(switches, ray, True) for ray in RayVisibility._fields))
 
 
 class StudioLight(NamedTuple):

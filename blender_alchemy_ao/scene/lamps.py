@@ -33,6 +33,7 @@ def read(obj: Any, holder: Any, matrix_world: Any, warnings: dict[str, None]) ->
             casts_shadow=light.use_shadow,
             diffuse=obj.visible_diffuse and holder.visible_diffuse,
             specular=obj.visible_glossy and holder.visible_glossy,
+            transmission=obj.visible_transmission and holder.visible_transmission,
             **shape,
         )
 

@@ -43,9 +43,16 @@ class ObjectReader:
         holdout = obj.is_holdout or held.holdout_get(view_layer=self._view_layer)
         camera_visible = obj.visible_camera and holder.visible_camera
         camera_visible &= holdout or not held.indirect_only_get(view_layer=self._view_layer)
-        casts_shadow = obj.visible_shadow and holder.visible_shadow
+        switches = (
+            camera_visible,
+            obj.visible_shadow and holder.visible_shadow,
+            obj.visible_diffuse and holder.visible_diffuse,
+            obj.visible_glossy and holder.visible_glossy,
+            obj.visible_transmission and holder.visible_transmission,
+            obj.is_shadow_catcher or holder.is_shadow_catcher,
+        )
         meshes = self._meshes(obj, original.session_uid, materials, show_self, show_particles)
-        looks = tuple(Look(mesh, materials, camera_visible, casts_shadow) for mesh in meshes if mesh)
+        looks = tuple(Look(mesh, materials, *switches) for mesh in meshes if mesh)
         receives = _receives_occlusion(obj) and _receives_occlusion(holder)
         return Description(looks, (*obj.color, 0.0, holder.pass_index, holdout, receives), original.name)
 

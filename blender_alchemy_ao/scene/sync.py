@@ -6,10 +6,10 @@ from typing import Any
 import bpy
 
 from ..counters import work
-from ..data.scene import SceneData, ShaderTree
+from ..data.scene import RayVisibility, SceneData, ShaderTree
 from ..nodes.images import ImageCache
 from ..nodes.library import MaterialLibrary
-from ..nodes.world import StudioLight, compile_world
+from ..nodes.world import StudioLight, compile_world, world_visibility
 from . import instances
 from .geometry_cache import GeometryCache
 from .instance_attributes import InstanceAttributes
@@ -47,6 +47,7 @@ class SceneSync:
         self._changes = _Changes()
         self._instances: instances.Instances | None = None
         self._world: tuple[Any, ShaderTree] | None = None
+        self._world_visibility = RayVisibility()
         self._filter: Any = None
         self._frame = self._objects = 0
         self._data: SceneData | None = None
@@ -80,10 +81,20 @@ class SceneSync:
         world = self._read_world(depsgraph, space, changes)
         materials = self._materials.trees(found.materials)
         data = self._data
-        if not (data and found is self._instances and world is data.world and materials is data.materials):
+        same_world = data and world is data.world and self._world_visibility == data.world_visibility
+        if not (data and same_world and found is self._instances and materials is data.materials):
             lamps = found.lamps if space is None or space.shading.use_scene_lights_render else ()
             notes = found.warnings + tuple(w for tree in (world, *materials.values()) for w in tree.warnings)
-            data = SceneData(found.groups, found.records, found.boxes, materials, world, lamps, notes)
+            data = SceneData(
+                found.groups,
+                found.records,
+                found.boxes,
+                materials,
+                world,
+                lamps,
+                notes,
+                self._world_visibility,
+            )
         self._data, self._instances, self._changes = data, found, _Changes()
         self._frame = depsgraph.scene_eval.frame_current
         return data
@@ -128,6 +139,7 @@ class SceneSync:
         stale = changes.world or changes.images
         if self._world is None or self._world[0] != key or stale:
             self._world = key, studio.compile(self._images) if studio else compile_world(world, self._images)
+            self._world_visibility = world_visibility(None if studio else world)
         return self._world[1]
 
 

@@ -1,0 +1,48 @@
+"""What the passes are told about a scene."""
+
+import bpy
+import pytest
+
+from blender_alchemy_ao.nodes.images import ImageCache
+from blender_alchemy_ao.scene.sync import SceneSync
+from harness import building as b
+
+
+def read():
+    return SceneSync(ImageCache()).read(bpy.context.evaluated_depsgraph_get())
+
+
+def instanced(*objects):
+    """Move objects into a collection, and return the empty that instances it."""
+    collection = bpy.data.collections.new("Asset")
+    for obj in objects:
+        b.scene().collection.objects.unlink(obj)
+        collection.objects.link(obj)
+    return b.add(None, instance_type="COLLECTION", instance_collection=collection)
+
+
+@pytest.mark.parametrize("on_instancer", [False, True])
+@pytest.mark.parametrize(
+    ("switch", "field", "value"),
+    [
+        ("visible_diffuse", "diffuse_visible", False),
+        ("visible_glossy", "glossy_visible", False),
+        ("visible_transmission", "transmission_visible", False),
+        ("is_shadow_catcher", "is_shadow_catcher", True),
+    ],
+)
+def test_an_objects_switches_reach_its_look(switch, field, value, on_instancer):
+    owner = instanced(b.cube()) if on_instancer else b.cube()
+    before = read().groups[0].look
+    setattr(owner, switch, value)
+    after = read().groups[0].look
+    assert [name for name in before._fields[1:] if getattr(before, name) != getattr(after, name)] == [field]
+    assert getattr(after, field) == value
+
+
+def test_the_worlds_and_a_lamps_ray_visibility():
+    b.assign(b.world().cycles_visibility, camera=False, glossy=False)
+    b.lamp("POINT", (0, 0, 1)).visible_transmission = False
+    data = read()
+    assert data.world_visibility == (False, True, False, True)
+    assert not data.lamps[0].transmission
