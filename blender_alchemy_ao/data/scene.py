@@ -27,8 +27,7 @@ class ImageTexture:
     """Stands for one state of an image or table: new pixels get a new object."""
 
     texture: Any
-    is_copy: bool = False
-    original: Any = None  # Blender's texture, whose identity a copy is cached under
+    original: object = None  # Blender's texture, whose identity a copy is cached under
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +45,8 @@ class ShaderTree:
     image_width: int = 0
     warnings: tuple[str, ...] = ()
     fallback: "ShaderTree | None" = None
+    images: frozenset[int] = frozenset()  # those that it reads, by session_uid
+    follows_frame: bool = False  # it shows a frame of a sequence or movie
 
     @cached_property
     def signature(self) -> tuple[Any, ...]:

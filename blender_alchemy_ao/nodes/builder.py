@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..data.scene import FIXED_COLUMNS, Attribute, ImageTexture, ShaderTree
+from .context import TreeContext
 from .values import FLOAT, GLSL_TYPES, Value
 
 TABLE_WIDTH = 257  # as in shaders/nodes/table.glsl
@@ -19,15 +20,15 @@ class TreeTooLargeError(Exception):
 
 
 class Builder:
-    def __init__(
-        self, subject: str, images: Any = None, instance_attributes: dict[Any, int] | None = None
-    ) -> None:
+    def __init__(self, subject: str, context: TreeContext | None = None, is_world: bool = False) -> None:
         self.subject = subject  # as warnings name it
-        self.images = images
-        self.is_world = instance_attributes is None
+        self.context = context or TreeContext()
+        self.images = self.context.images
+        self.is_world = is_world
+        self.images_read: set[int] = set()
+        self.follows_frame = False
         self.image_width = 0
         self.warnings: dict[str, None] = {}
-        self._instance_attributes = instance_attributes
         self._includes = {"nodes/surface.glsl": None}
         self._lines: list[str] = []
         self._rows: list[list[float]] = [[0.0] * 4]  # the first is for the pass index and the dither's seed
@@ -85,17 +86,22 @@ class Builder:
         self._table.append(entries)
         return f"NODE_TABLE, {len(self._table) - 1}"
 
+    def table_list(self, entries: np.ndarray) -> str:
+        """As `table_row`, for any number of vec4s."""
+        rows = np.pad(entries, ((0, -len(entries) % TABLE_WIDTH), (0, 0))).reshape(-1, TABLE_WIDTH, 4)
+        first, *_ = (self.table_row(row) for row in rows)
+        return first
+
     def attribute(self, kind: str, name: str = "") -> str:
         if self.is_world:
             return "vec4(0.0)"
         return f"attribute{self._attributes.setdefault(Attribute(kind, name), len(self._attributes))}"
 
     def instance_attribute(self, kind: str, name: str) -> str:
-        if self._instance_attributes is None:
+        if self.is_world:
             return "vec4(0.0)"
-        column = FIXED_COLUMNS + self._instance_attributes.setdefault(
-            (kind, name), len(self._instance_attributes)
-        )
+        columns = self.context.instance_attributes
+        column = FIXED_COLUMNS + columns.setdefault((kind, name), len(columns))
         return f"object_column(int({self.data(FLOAT, column)}))"
 
     def finish(
@@ -106,6 +112,7 @@ class Builder:
             if self._table
             else []
         )
+        self.context.images_read |= self.images_read
         self._check_limits()
         self._rows[0] = [pass_index, seed]
         values = np.zeros((len(self._rows), 4), np.float32)
@@ -125,7 +132,8 @@ class Builder:
             name, source, values, tuple(self._textures), tuple(self._attributes),
             opacity=None if surface.transparency is None else 1 - min(max(surface.transparency, 0), 1),
             emits=surface.emits, is_uniform=not _SPATIAL.search(body), image_width=self.image_width,
-            warnings=tuple(self.warnings), **extra,
+            warnings=tuple(self.warnings), images=frozenset(self.images_read),
+            follows_frame=self.follows_frame, **extra,
         )  # fmt: skip
 
     def _check_limits(self) -> None:

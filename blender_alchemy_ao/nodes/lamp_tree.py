@@ -6,7 +6,6 @@ import numpy as np
 
 from .builder import Builder
 from .graph import Graph, active_tree, output_node
-from .images import ImageCache
 
 
 def lamp_tree_color(light: Any) -> np.ndarray | None:
@@ -16,7 +15,7 @@ def lamp_tree_color(light: Any) -> np.ndarray | None:
     if not output:
         return np.ones(3)
     return (
-        Graph(tree, Builder(f'Light "{light.name}"', ImageCache()))
+        Graph(tree, Builder(f'Light "{light.name}"', is_world=True))
         .evaluate(output.inputs["Surface"])
         .constant
     )

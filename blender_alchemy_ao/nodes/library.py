@@ -1,6 +1,6 @@
 """The compiled materials of one scene, by session_uid."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import bpy
@@ -9,16 +9,16 @@ from ..counters import work
 from ..data.scene import Attribute, ShaderTree
 from .builder import Builder
 from .compiler import compile_tree
-from .images import ImageCache
+from .context import TreeContext
 from .plain import default_tree, matte_tree
 
 _NO_MATERIAL = 0
 
 
 class MaterialLibrary:
-    def __init__(self, images: ImageCache) -> None:
-        self.instance_attributes: dict[tuple[str, str], int] = {}  # each one's place in an instance's record
-        self._images = images
+    def __init__(self, context: TreeContext) -> None:
+        self.instance_attributes = context.instance_attributes
+        self._context = context
         self._trees: dict[int, ShaderTree] = {}
 
     def use(self, material: Any) -> int:
@@ -36,13 +36,9 @@ class MaterialLibrary:
             self._trees = {key: tree for key, tree in self._trees.items() if key in in_use}
         return self._trees
 
-    def refresh(self, depsgraph: Any, changed: set[int], images_changed: bool) -> bool:
+    def refresh(self, depsgraph: Any, is_stale: Callable[[int, ShaderTree], bool]) -> bool:
         """Compile changed materials again. Returns whether meshes or instances must now supply other data."""
-        stale = {
-            key
-            for key, tree in self._trees.items()
-            if key in changed or (images_changed and (tree.textures or tree.warnings))
-        }
+        stale = {key for key, tree in self._trees.items() if is_stale(key, tree)}
         if not stale:
             return False
         before, columns = self._trees, len(self.instance_attributes)
@@ -59,7 +55,7 @@ class MaterialLibrary:
         if material is None:
             return default_tree()
         work["trees"] += 1
-        builder = Builder(f'Material "{material.name}"', self._images, self.instance_attributes)
+        builder = Builder(f'Material "{material.name}"', self._context)
         return compile_tree(
             material, builder, matte_tree(material.name, material.diffuse_color, material.pass_index)
         )

@@ -8,16 +8,18 @@ from ..data.scene import ImageTexture, RayVisibility, ShaderTree
 from ..errors import RenderError
 from .builder import Builder
 from .compiler import compile_tree
-from .images import ImageCache, from_pixels, pixels_of
+from .context import TreeContext
+from .image_files import scratch_image
+from .images import from_pixels, pixels_of
 from .plain import glowing_tree
 from .values import FLOAT, SHADER, Value
 
 
-def compile_world(world: Any, images: ImageCache) -> ShaderTree:
+def compile_world(world: Any, context: TreeContext) -> ShaderTree:
     if world is None:
         return glowing_tree("", (0, 0, 0))
     return compile_tree(
-        world, Builder(f'World "{world.name}"', images), glowing_tree(world.name, world.color)
+        world, Builder(f'World "{world.name}"', context, is_world=True), glowing_tree(world.name, world.color)
     )
 
 
@@ -47,16 +49,17 @@ class StudioLight(NamedTuple):
             shading.studiolight_background_alpha, tuple(part**2.2 for part in backdrop[:]),
         )  # fmt: skip
 
-    def compile(self, images: ImageCache) -> ShaderTree:
-        builder = Builder("Studio light", images)
+    def compile(self, context: TreeContext) -> ShaderTree:
+        builder = Builder("Studio light", context, is_world=True)
         builder.include("image")
         builder.include("vector")
-        image = images.computed(self.path, self._load)
+        image = context.images.computed(self.path, self._load)
         builder.image_width = image.texture.width
         direction = (
             f"axis_rotation(vec3(0.0, 0.0, 1.0), {builder.data(FLOAT, self.rotation)}) * point.position"
         )
-        sampling = f"{builder.texture(image)}, FILTER_LINEAR, EXTENSION_PANORAMA, 0, false"
+        sampler = builder.texture(image)
+        sampling = f"{sampler}, FILTER_LINEAR, EXTENSION_PANORAMA, 0, false, whole_area({sampler})"
         texel = f"image_texel({sampling}, to_equirect({direction}))"
         light = builder.let("vec3", f"{texel}.rgb * {builder.data(FLOAT, self.strength)}")
         backdrop = builder.row((*self.backdrop, self.opacity))
@@ -64,10 +67,7 @@ class StudioLight(NamedTuple):
         return builder.finish("Studio light", Value(SHADER, f"emission_surface({color})"))
 
     def _load(self) -> ImageTexture:
-        # Scratch data keeps the image out of the user's file.
-        scratch: Any = bpy.data.temp_data()
-        with scratch as data:
-            image = data.images.load(self.path)
-            if not image.size[0]:
+        with scratch_image(self.path) as image:
+            if image is None:
                 raise RenderError(f'Cannot read the studio light "{self.path}"')
             return from_pixels(pixels_of(image))

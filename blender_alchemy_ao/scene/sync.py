@@ -1,5 +1,6 @@
 """Keeps a `SceneData` in step with a depsgraph, reading again only what changed."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,6 +8,7 @@ import bpy
 
 from ..counters import work
 from ..data.scene import RayVisibility, SceneData, ShaderTree
+from ..nodes.context import TreeContext
 from ..nodes.images import ImageCache
 from ..nodes.library import MaterialLibrary
 from ..nodes.world import StudioLight, compile_world, world_visibility
@@ -33,23 +35,29 @@ class _Changes:
     noted: bool = False
     structure: bool = False
     world: bool = False
-    images: bool = False
+    frame: bool = False
+    images: set[int] = field(default_factory=set)
     objects: dict[int, tuple[str, str | None]] = field(default_factory=dict)
     geometry: set[int] = field(default_factory=set)
     materials: set[int] = field(default_factory=set)
 
+    def outdate(self, tree: ShaderTree) -> bool:
+        """Whether the tree's images have changed."""
+        return (self.frame and tree.follows_frame) or not self.images.isdisjoint(tree.images)
+
 
 class SceneSync:
     def __init__(self, images: ImageCache) -> None:
-        self._images = images
+        self._context = TreeContext(images)
+        self._painted: dict[int, Hashable] = {}
         self._geometry = GeometryCache()
-        self._materials = MaterialLibrary(images)
+        self._materials = MaterialLibrary(self._context)
         self._changes = _Changes()
         self._instances: instances.Instances | None = None
         self._world: tuple[Any, ShaderTree] | None = None
         self._world_visibility = RayVisibility()
         self._filter: Any = None
-        self._frame = self._objects = 0
+        self._objects = 0
         self._data: SceneData | None = None
 
     def note(self, depsgraph: Any) -> None:
@@ -67,14 +75,20 @@ class SceneSync:
             elif isinstance(data, bpy.types.World):
                 changes.world = True
             elif isinstance(data, bpy.types.Image):
-                changes.images = True
+                changes.images.add(data.session_uid)
             elif not isinstance(data, _HANDLED_BY_THEIR_USERS):
                 changes.structure = True
 
     def read(self, depsgraph: Any, space: Any = None) -> SceneData:
         """The scene as it is now: the same object as last time if nothing changed."""
         changes = self._changes
-        changes.structure |= self._materials.refresh(depsgraph, changes.materials, changes.images)
+        frame = depsgraph.scene_eval.frame_current
+        changes.frame |= frame != self._context.frame
+        self._context.frame, self._context.for_render = frame, depsgraph.mode == "RENDER"
+        changes.images |= self._newly_painted()
+        changes.structure |= self._materials.refresh(
+            depsgraph, lambda key, tree: key in changes.materials or changes.outdate(tree)
+        )
         if (shown := _viewport_filter(space)) != self._filter:
             self._filter, changes.structure = shown, True
         found = self._read_instances(depsgraph, space, changes)
@@ -96,8 +110,13 @@ class SceneSync:
                 self._world_visibility,
             )
         self._data, self._instances, self._changes = data, found, _Changes()
-        self._frame = depsgraph.scene_eval.frame_current
         return data
+
+    def _newly_painted(self) -> set[int]:
+        if not self._context.images_read:
+            return set()
+        before, self._painted = self._painted, self._context.images.painted(self._context.images_read)
+        return {key for key, _ in self._painted.items() ^ before.items()}
 
     def _read_instances(self, depsgraph: Any, space: Any, changes: _Changes) -> instances.Instances:
         reader = ObjectReader(depsgraph, space, self._geometry, self._materials)
@@ -120,10 +139,7 @@ class SceneSync:
         # An object that a keyframe or driver hides leaves the depsgraph without an update of its own.
         if changes.noted and len(depsgraph.objects) != self._objects:
             return None
-        if (
-            depsgraph.scene_eval.frame_current != self._frame
-            and len(depsgraph.object_instances) != known.walked
-        ):
+        if changes.frame and len(depsgraph.object_instances) != known.walked:
             return None
         if not changes.objects:
             return known
@@ -136,9 +152,11 @@ class SceneSync:
         world = getattr(depsgraph.view_layer_eval, "world_override", None) or depsgraph.scene_eval.world
         studio = StudioLight.chosen_in(space)
         key = studio or (world and world.original.session_uid)
-        stale = changes.world or changes.images
-        if self._world is None or self._world[0] != key or stale:
-            self._world = key, studio.compile(self._images) if studio else compile_world(world, self._images)
+        if self._world is None or self._world[0] != key or changes.world or changes.outdate(self._world[1]):
+            self._world = (
+                key,
+                studio.compile(self._context) if studio else compile_world(world, self._context),
+            )
             self._world_visibility = world_visibility(None if studio else world)
         return self._world[1]
 

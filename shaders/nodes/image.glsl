@@ -7,6 +7,7 @@
 #define FILTER_CUBIC 2
 #define STRAIGHT 1
 #define SRGB 2
+#define STORED_AS_SRGB 4
 #define EXTENSION_REPEAT 0
 #define EXTENSION_EXTEND 1
 #define EXTENSION_CLIP 2
@@ -15,21 +16,41 @@
 
 // Texels are fetched and blended here. Blender's sampler would bring its own wrapping, and anisotropic
 // filtering that makes a software rasteriser twenty times slower.
-vec4 texel_of(sampler2D image, int extension, vec2 texel, vec2 size, int level) {
+vec4 texel_of(sampler2D image, int extension, vec2 texel, vec2 size, vec2 corner) {
   vec2 clamped = clamp(texel, vec2(0.0), size - 1.0);
   vec2 repeated = texel - size * floor((texel + 0.5) / size);
   vec2 mirrored = size - 0.5 - abs(mod(texel + 0.5, 2.0 * size) - size);
   vec2 place = extension == EXTENSION_REPEAT ? repeated : extension == EXTENSION_MIRROR ? mirrored : clamped;
   place.x = extension == EXTENSION_PANORAMA ? repeated.x : place.x;
   bool outside = extension == EXTENSION_CLIP && any(notEqual(texel, clamped));
-  return outside ? vec4(0.0) : texelFetch(image, ivec2(place), level);
+  return outside ? vec4(0.0) : texelFetch(image, ivec2(corner + place), 0);
 }
 
 // The level for a pixel's footprint, counted at no more than four times its narrow side.
-int mip_level(vec2 texel, vec2 size) {
-  vec2 spans = vec2(dot(dFdx(texel), dFdx(texel)), dot(dFdy(texel), dFdy(texel)));
+int mip_level(vec2 uv, vec2 size) {
+  vec2 across = dFdx(uv) * size;
+  vec2 upward = dFdy(uv) * size;
+  vec2 spans = vec2(dot(across, across), dot(upward, upward));
   float span = max(min(spans.x, spans.y), max(spans.x, spans.y) / 16.0);
   return int(clamp(0.5 * log2(span + 1e-12) + u_texture_bias + 0.5, 0.0, log2(min(size.x, size.y))));
+}
+
+// An area is the corner and size of an image's full level in its texture.
+vec4 whole_area(sampler2D image) {
+  return vec4(0.0, 0.0, vec2(textureSize(image, 0)));
+}
+
+// In an atlas the smaller levels lie in a row above the full one, as nodes/image_atlas.py draws them.
+vec2 level_corner(vec4 area, int level) {
+  return area.xy + (level > 0 ? vec2(area.z - float(int(area.z) >> max(level - 1, 0)), area.w) : vec2(0.0));
+}
+
+vec4 decoded(vec4 texel, int encoding) {
+  if ((encoding & STORED_AS_SRGB) == 0) {
+    return texel;
+  }
+  vec3 curve = pow((texel.rgb + 0.055) / 1.055, vec3(2.4));
+  return vec4(mix(curve, texel.rgb / 12.92, lessThan(texel.rgb, vec3(0.04045))), texel.a);
 }
 
 vec4 spline_weights(float t) {
@@ -55,13 +76,12 @@ vec3 scaled_as_srgb(vec3 color, float factor) {
   return factor > 0.0 ? color * ratio * ratio * (0.2 + 0.8 * sqrt(ratio)) : vec3(0.0);
 }
 
-vec4 image_texel(sampler2D image, int interpolation, int extension, int encoding, bool mipmapped, vec2 uv) {
-  ivec2 full = textureSize(image, 0);
-  int level = mipmapped && interpolation != FILTER_CLOSEST ? mip_level(uv * vec2(full), vec2(full)) : 0;
-  vec2 size = vec2(max(full >> level, 1));
+vec4 level_texel(sampler2D image, int interpolation, int extension, int encoding, vec4 area, int level, vec2 uv) {
+  vec2 size = vec2(max(ivec2(area.zw) >> level, 1));
+  vec2 corner = level_corner(area, level);
   vec2 texel = clamp(uv * size, -1e6, 1e6);
   if (interpolation == FILTER_CLOSEST) {
-    return texel_of(image, extension, floor(texel), size, 0);
+    return decoded(texel_of(image, extension, floor(texel), size, corner), encoding);
   }
   vec2 low = floor(texel - 0.5);
   vec2 t = texel - 0.5 - low;
@@ -71,11 +91,32 @@ vec4 image_texel(sampler2D image, int interpolation, int extension, int encoding
   vec4 total = vec4(0.0);
   for (int y = 0; y < side; y++) {
     for (int x = 0; x < side; x++) {
-      vec4 found = texel_of(image, extension, low + vec2(ivec2(x, y) + 1 - side / 2), size, level);
+      vec4 found = texel_of(image, extension, low + vec2(ivec2(x, y) + 1 - side / 2), size, corner);
       total += across[x] * upward[y] * for_blending(found, encoding);
     }
   }
-  return from_blending(total, encoding);
+  return decoded(from_blending(total, encoding), encoding);
+}
+
+vec4 image_texel(
+    sampler2D image, int interpolation, int extension, int encoding, bool mipmapped, vec4 area, vec2 uv) {
+  int level = mipmapped ? mip_level(uv, area.zw) : 0;
+  return level_texel(image, interpolation, extension, encoding, area, level, uv);
+}
+
+// A UDIM tile's place in the list of areas, or -1 outside the tiles.
+int tile_at(vec2 uv, float count) {
+  float index = floor(uv.x) + 10.0 * floor(uv.y);
+  return uv.x >= 0.0 && uv.x < 10.0 && uv.y >= 0.0 && index < count ? int(index) : -1;
+}
+
+// A tile that the set lacks has an empty area, and is magenta.
+vec4 tile_texel(
+    sampler2D image, int interpolation, int extension, int encoding, bool mipmapped, vec4 area, vec2 uv) {
+  vec4 usable = vec4(area.xy, max(area.zw, 1.0));
+  int level = mipmapped ? mip_level(uv, usable.zw) : 0;
+  vec4 found = level_texel(image, interpolation, extension, encoding, usable, level, fract(uv));
+  return area.z > 0.0 ? found : vec4(1.0, 0.0, 1.0, 1.0);
 }
 
 // How much each axis' projection shows.
@@ -101,7 +142,8 @@ vec3 box_weights(vec3 normal, float blend) {
 }
 
 vec4 box_texel(
-    sampler2D image, int interpolation, int extension, int encoding, bool mipmapped, vec3 p, vec3 normal, float blend) {
+    sampler2D image, int interpolation, int extension, int encoding, bool mipmapped, vec4 area, vec3 p, vec3 normal,
+    float blend) {
   vec3 weights = box_weights(normal, blend);
   vec2 along_x = vec2(normal.x < 0.0 ? 1.0 - p.y : p.y, p.z);
   vec2 along_y = vec2(normal.y > 0.0 ? 1.0 - p.x : p.x, p.z);
@@ -109,7 +151,7 @@ vec4 box_texel(
   vec4 total = vec4(0.0);
   for (int axis = 0; axis < 3; axis++) {
     vec2 uv = axis == 0 ? along_x : axis == 1 ? along_y : along_z;
-    vec4 texel = image_texel(image, interpolation, extension, encoding, mipmapped, uv);
+    vec4 texel = image_texel(image, interpolation, extension, encoding, mipmapped, area, uv);
     total += weights[axis] * for_blending(texel, encoding & STRAIGHT);
   }
   return from_blending(total, encoding & STRAIGHT);

@@ -25,3 +25,9 @@ vec3 curves_at(sampler2D table, int row, vec3 value, vec3 limits) {
   vec3 after = max(place - 1.0, 0.0) * table_step(table, row, TABLE_STEPS - 1);
   return inside + limits.z * float(TABLE_STEPS) * (before + after);
 }
+
+// An entry of a list that goes on over the rows from `row`. Zero for a negative index.
+vec4 list_entry(sampler2D table, int row, int index) {
+  int place = max(index, 0);
+  return texelFetch(table, ivec2(place % (TABLE_STEPS + 1), row + place / (TABLE_STEPS + 1)), 0) * float(index >= 0);
+}

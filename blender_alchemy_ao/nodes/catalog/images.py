@@ -1,8 +1,12 @@
 """Image and Environment Texture."""
 
-from typing import Any
+import numpy as np
+from bpy.types import Image
 
 from ...data.scene import ImageTexture
+from .. import image_files
+from ..image_atlas import Atlas
+from ..images import TileSet, color_space, is_data
 from ..registry import Call, Outputs, glsl_bool, node
 from .inputs import uv
 from .patterns import texture_vector
@@ -12,36 +16,65 @@ _PROJECTIONS = {"FLAT": "{}.xy", "SPHERE": "sphere_projection({})", "TUBE": "tub
 _FILTERS = {"Linear": "LINEAR", "Closest": "CLOSEST", "Cubic": "CUBIC", "Smart": "CUBIC"}
 
 
-def _load(n: Call) -> ImageTexture | None:
-    image = n.node.image
+def _load(n: Call, mipmapped: bool) -> ImageTexture | None:
+    image: Image | None = n.node.image
     if image is None:
         n.warn("has no image")
         return None
-    found = n.builder.images.get(image)
+    context = n.builder.context
+    n.builder.images_read.add(image.session_uid)
+    if image.source == "TILED":
+        return _load_tiles(n, image)
+    frame = None
+    if image.source in ("SEQUENCE", "MOVIE"):
+        frame = image_files.frame_of(n.node.image_user, context.frame)
+        n.builder.follows_frame |= context.for_render or n.node.image_user.use_auto_refresh
+    found = context.images.get(image, mipmapped, frame)
     if found is None:
-        n.warn(f'cannot read the image "{n.builder.images.path_of(image)}"')
-    elif image.source in ("TILED", "SEQUENCE", "MOVIE"):
-        n.warn("shows only the first tile or frame of its image")
+        part = "" if frame is None else f"frame {frame} of "
+        n.warn(f'cannot read {part}the image "{image_files.path_of(image)}"')
     return found
 
 
-def _alpha_mode(image: Any) -> str:
-    packed = image.colorspace_settings.is_data and image.alpha_mode != "NONE"
-    return "CHANNEL_PACKED" if packed else str(image.alpha_mode)
+def _load_tiles(n: Call, image: Image) -> ImageTexture | None:
+    tiles = n.builder.images.tiles(image)
+    for problem in tiles.problems:
+        n.warn(problem)
+    if image.is_dirty:
+        n.warn("shows its tiles as they were last saved or packed")
+    return tiles if tiles.areas else None
 
 
-def _is_srgb(image: Any) -> bool:
-    return not image.is_float and image.colorspace_settings.name == "sRGB"
+def _alpha_mode(image: Image) -> str:
+    return "CHANNEL_PACKED" if is_data(image) and image.alpha_mode != "NONE" else image.alpha_mode
 
 
-def _sampling(n: Call, image: ImageTexture, extension: str, mipmapped: bool) -> str:
-    encodings = ["STRAIGHT"] * (_alpha_mode(n.node.image) == "STRAIGHT") + ["SRGB"] * _is_srgb(n.node.image)
+def _is_srgb(image: Image) -> bool:
+    return color_space(image) == "sRGB" and not image.is_float
+
+
+def _sampling(n: Call, image: ImageTexture, extension: str, mipmapped: bool, area: str = "") -> str:
+    """The arguments that the lookups start with. The area is the first tile's, unless one is given."""
+    sampler = n.builder.texture(image)
+    encodings = ["STRAIGHT"] * (_alpha_mode(n.node.image) == "STRAIGHT")
+    if isinstance(image, Atlas):
+        area = area or n.builder.let("vec4", n.builder.row(image.areas[min(image.areas)]))
+        if image.halvings:
+            n.warn(f"shows its image at 1/{2**image.halvings} size, to fit the GPU's largest texture")
+    if isinstance(image, Atlas) and image.is_srgb:
+        encodings.append("STORED_AS_SRGB")
+    elif _is_srgb(n.node.image):
+        encodings.append("SRGB")
     modes = f"FILTER_{_FILTERS[n.node.interpolation]}, EXTENSION_{extension}, {' | '.join(encodings) or 0}"
-    # A repaired copy has no mips.
-    return f"{n.builder.texture(image)}, {modes}, {glsl_bool(mipmapped and not image.is_copy)}"
+    return f"{sampler}, {modes}, {glsl_bool(mipmapped)}, {area or f'whole_area({sampler})'}"
 
 
-def _color(texel: str, image: Any, alpha_used: bool) -> Outputs:
+def _tile_area(n: Call, tiles: TileSet, place: str) -> str:
+    areas = np.array([tiles.areas.get(index, (0, 0, 0, 0)) for index in range(max(tiles.areas) + 1)], float)
+    return f"list_entry({n.builder.table_list(areas)}, tile_at({place}, {n.number(len(areas))}))"
+
+
+def _color(texel: str, image: Image, alpha_used: bool) -> Outputs:
     """Cycles hands on premultiplied colour, unless the node's alpha is used too."""
     mode, color = _alpha_mode(image), f"{texel}.rgb"
     scaled = "scaled_as_srgb({}, {})" if _is_srgb(image) else "{} * ({})"
@@ -52,27 +85,32 @@ def _color(texel: str, image: Any, alpha_used: bool) -> Outputs:
     return {"Color": color, "Alpha": "1.0" if mode == "NONE" else f"{texel}.a"}
 
 
-@node("TexImage", include="image", approximation="Only the first tile of a UDIM set, or frame of a sequence")
+@node("TexImage", include="image")
 def image_texture(n: Call) -> Outputs:
-    image = _load(n)
+    projection, extension = n.node.projection, n.node.extension
+    # Derivatives jump at the seam of a round projection.
+    mipmapped = projection in ("FLAT", "BOX") and n.node.interpolation != "Closest" and not n.builder.is_world
+    image = _load(n, mipmapped)
     if image is None:
         return _MISSING
     vector = texture_vector(n, lambda: uv(n))
-    # Derivatives jump at the seam of a round projection.
-    sampling = _sampling(
-        n, image, n.node.extension, n.node.projection in ("FLAT", "BOX") and not n.builder.is_world
-    )
-    if n.node.projection == "BOX":
-        blend = n.number(n.node.projection_blend)
+    if projection == "BOX":
+        sampling, blend = _sampling(n, image, extension, mipmapped), n.number(n.node.projection_blend)
         code = f"box_texel({sampling}, {vector}, normal_to_object(point.normal), {blend})"
+    elif isinstance(image, TileSet):
+        place = n.builder.let("vec2", _PROJECTIONS[projection].format(vector))
+        code = (
+            f"tile_texel({_sampling(n, image, extension, mipmapped, _tile_area(n, image, place))}, {place})"
+        )
     else:
-        code = f"image_texel({sampling}, {_PROJECTIONS[n.node.projection].format(vector)})"
+        place = _PROJECTIONS[projection].format(vector)
+        code = f"image_texel({_sampling(n, image, extension, mipmapped)}, {place})"
     return _color(n.builder.let("vec4", code), n.node.image, "Alpha" in n.used_outputs)
 
 
 @node("TexEnvironment", include="image")
 def environment_texture(n: Call) -> Outputs:
-    image = _load(n)
+    image = _load(n, mipmapped=False)
     if image is None:
         return _MISSING
     n.builder.image_width = max(n.builder.image_width, image.texture.width)
