@@ -1,9 +1,9 @@
 """The render engine as Blender sees it."""
 
 from functools import cached_property
-from typing import Any
 
 import bpy
+from bpy.types import Context, Depsgraph, Scene, ViewLayer
 
 from . import ENGINE_ID
 from .renders.final_render import FinalRender
@@ -27,15 +27,15 @@ class AlchemyEngine(bpy.types.RenderEngine):
     def viewport(self) -> Viewport:
         return Viewport()
 
-    def render(self, depsgraph: Any) -> None:  # type: ignore[override]
+    def render(self, depsgraph: Depsgraph) -> None:  # type: ignore[override]
         self.final.render(self, depsgraph)
 
-    def update_render_passes(self, scene: Any = None, renderlayer: Any = None) -> None:
+    def update_render_passes(self, scene: Scene | None = None, renderlayer: ViewLayer | None = None) -> None:
         for item in render_passes.enabled(renderlayer):
             self.register_pass(scene, renderlayer, item.name, len(item.channels), item.channels, item.socket)
 
-    def view_update(self, context: Any, depsgraph: Any) -> None:
+    def view_update(self, context: Context, depsgraph: Depsgraph) -> None:  # type: ignore[override]
         self.viewport.note_changes(depsgraph)
 
-    def view_draw(self, context: Any, depsgraph: Any) -> None:
+    def view_draw(self, context: Context, depsgraph: Depsgraph) -> None:  # type: ignore[override]
         self.viewport.draw(self, context, depsgraph)

@@ -7,3 +7,11 @@ class RenderError(Exception):
 
 class ShaderError(RenderError):
     """The driver refused a program."""
+
+
+class AllocationError(RenderError):
+    """The driver refused a texture, or it would go over the memory budget. Smaller tiles may fit."""
+
+
+class InputError(Exception):
+    """A pass and its shader disagree on a name: a fault of ours."""

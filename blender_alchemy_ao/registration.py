@@ -6,7 +6,7 @@ import bpy
 
 from . import engine, ui
 from .renders import final_render, viewport
-from .settings import helper_scene, properties
+from .settings import helper_scene, migrations, properties
 
 
 def _is_registered() -> bool:
@@ -17,6 +17,7 @@ def register() -> None:
     if _is_registered():
         return
     properties.register()
+    migrations.register()
     bpy.utils.register_class(engine.AlchemyEngine)
     ui.register()
     helper_scene.register()
@@ -31,6 +32,7 @@ def unregister() -> None:
     helper_scene.unregister()
     ui.unregister()
     bpy.utils.unregister_class(engine.AlchemyEngine)
+    migrations.unregister()
     properties.unregister()
     final_render.release()
     viewport.release()

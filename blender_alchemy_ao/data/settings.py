@@ -50,6 +50,11 @@ class FrameSettings:
     blur_variance: float
     blur_method: str
 
+    use_world_shadows: bool
+    bounces: int
+    use_reflections: bool
+    far_light_resolution: int
+    far_light_rays: int
     use_bent_normals: bool
     use_multi_bounce: bool
     tint: tuple[float, float, float]
@@ -61,6 +66,7 @@ class FrameSettings:
     shadow_resolution: int
     shadow_parts: int
 
+    memory_budget: int
     show_timings: bool
 
     @property
@@ -72,5 +78,5 @@ LOOK = ("radius", "scale", "contrast", "bias", "falloff", "thickness", "tint", "
 FROZEN = tuple(field.name for field in fields(FrameSettings) if field.name != "film")
 QUALITY = (
     "viewport_samples",
-    *(name for name in FROZEN if name not in (*LOOK, "debug_view", "show_timings")),
+    *(name for name in FROZEN if name not in (*LOOK, "debug_view", "memory_budget", "show_timings")),
 )

@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
+
+if TYPE_CHECKING:
+    from mathutils import Vector
 
 Vector2 = tuple[float, float]
 Vector3 = tuple[float, float, float]
@@ -19,6 +23,15 @@ class Rect(NamedTuple):
     @property
     def size(self) -> tuple[int, int]:
         return self.width, self.height
+
+    @property
+    def area(self) -> int:
+        return self.width * self.height
+
+    def snapped(self, step: int, anchor: "Rect") -> "Rect":
+        """Grown to the left and down, until its corner is a whole number of steps from the anchor's."""
+        x, y = (self.x - anchor.x) % step, (self.y - anchor.y) % step
+        return Rect(self.x - x, self.y - y, self.width + x, self.height + y)
 
     def grown(self, x: int, y: int) -> "Rect":
         return Rect(self.x - x, self.y - y, self.width + 2 * x, self.height + 2 * y)
@@ -37,6 +50,17 @@ class Lens(NamedTuple):
     rotation: float
 
 
+class ViewUniforms(NamedTuple):
+    """The values that ``shaders/lib/view.glsl`` declares."""
+
+    eye: Vector3
+    eye_remainder: Vector3
+    to_view: np.ndarray
+    view_size: tuple[int, int]
+    image_plane: tuple[float, float, float, float]
+    orthographic: float
+
+
 @dataclass(frozen=True)
 class View:
     """Looks down its −Z axis. The image plane lies at depth 1, or anywhere for an orthographic view."""
@@ -53,7 +77,13 @@ class View:
 
     @classmethod
     def square(
-        cls, eye: Any, axes: Any, size: int, half_width: float, depths: Any, orthographic: bool
+        cls,
+        eye: ArrayLike,
+        axes: np.ndarray,
+        size: int,
+        half_width: float,
+        depths: Vector2,
+        orthographic: bool,
     ) -> Self:
         step = 2 * half_width / size
         right, up, back = (as_vector(axis) for axis in axes)
@@ -143,32 +173,26 @@ class View:
         return matrix
 
     @cached_property
-    def uniforms(self) -> dict[str, Any]:
-        """The values that ``shaders/lib/view.glsl`` declares."""
-        eye = np.array(self.eye, np.float32)
-        return {
-            "eye": self.eye,
-            "eye_remainder": tuple((np.array(self.eye) - eye).tolist()),
-            "to_view": self.to_view,
-            "view_size": self.size,
-            "image_plane": (*self.pixel, *self.corner),
-            "orthographic": float(self.orthographic),
-        }
+    def uniforms(self) -> ViewUniforms:
+        remainder = as_vector(np.array(self.eye) - np.array(self.eye, np.float32))
+        plane = (*self.pixel, *self.corner)
+        return ViewUniforms(self.eye, remainder, self.to_view, self.size, plane, float(self.orthographic))
 
 
-def as_vector(values: Any) -> Vector3:
-    return float(values[0]), float(values[1]), float(values[2])
+def as_vector(values: "ArrayLike | Vector") -> Vector3:
+    x, y, z = np.asarray(values, float)[:3].tolist()
+    return x, y, z
 
 
 def unit(vector: np.ndarray) -> np.ndarray:
     return vector / np.linalg.norm(vector)
 
 
-def axes_facing(back: Any) -> np.ndarray:
+def axes_facing(back: ArrayLike) -> np.ndarray:
     """Right, up and back axes for a view whose back axis is given."""
-    back = unit(np.asarray(back, float))
-    right = unit(np.cross((0.0, 0.0, 1.0) if abs(back[2]) < 0.999 else (0.0, 1.0, 0.0), back))
-    return np.array([right, np.cross(back, right), back])
+    axis = unit(np.asarray(back, float))
+    right = unit(np.cross((0.0, 0.0, 1.0) if abs(axis[2]) < 0.999 else (0.0, 1.0, 0.0), axis))
+    return np.array([right, np.cross(axis, right), axis])
 
 
 def box_corners(box: np.ndarray) -> np.ndarray:

@@ -1,19 +1,25 @@
 """The few drawing operations that the passes are made of."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import gpu
 import numpy as np
+from gpu.types import GPUBatch, GPUIndexBuf, GPUVertBuf
 
 from . import textures
-from .programs import Program, Programs
+from .inputs import Inputs
+from .pacing import Pacer
+from .programs import COMPUTE_GROUP_SIZE, Program, Programs
 from .textures import Targets, Texture
 from .timing import Stopwatch
 
 ADD = "ADDITIVE_PREMULT"  # the mode that adds alpha as well as colour
 _NOTHING = (0.0, 0.0, 0.0, 0.0)
+_PLAIN_WORK = 16
+
+Area = tuple[int, int, int, int]  # x, y, width, height
 
 
 class Mask(NamedTuple):
@@ -22,8 +28,8 @@ class Mask(NamedTuple):
     The depth test spares their work on any device; a software rasteriser runs on past a discard.
     """
 
-    depth: Texture = None
-    area: Iterable[int] | None = None
+    depth: Texture | None = None
+    area: Area | None = None
     inverted: bool = False  # those on the far plane instead
 
     @property
@@ -31,7 +37,7 @@ class Mask(NamedTuple):
         return "NONE" if self.depth is None else "EQUAL" if self.inverted else "GREATER"
 
 
-def vertex_buffer(name: str, values: np.ndarray) -> Any:
+def vertex_buffer(name: str, values: np.ndarray) -> GPUVertBuf:
     layout: Any = gpu.types.GPUVertFormat()
     layout.attr_add(id=name, comp_type="F32", len=values.shape[1], fetch_mode="FLOAT")
     buffer: Any = gpu.types.GPUVertBuf(layout, len(values))  # type: ignore[call-arg]
@@ -39,11 +45,11 @@ def vertex_buffer(name: str, values: np.ndarray) -> Any:
     return buffer
 
 
-def index_buffer(triangles: np.ndarray) -> Any:
+def index_buffer(triangles: np.ndarray) -> GPUIndexBuf:
     return gpu.types.GPUIndexBuf(type="TRIS", seq=np.ascontiguousarray(triangles, np.int32))  # type: ignore[call-arg]
 
 
-def batch(buffers: Sequence[Any], indices: Any = None, kind: str = "TRIS") -> Any:
+def batch(buffers: Sequence[GPUVertBuf], indices: GPUIndexBuf | None = None, kind: str = "TRIS") -> GPUBatch:
     extra = {} if indices is None else {"elem": indices}
     result = gpu.types.GPUBatch(type=kind, buf=buffers[0], **extra)  # type: ignore[call-arg]
     for buffer in buffers[1:]:
@@ -69,11 +75,11 @@ def state(blend: Any = "NONE", depth_test: Any = "NONE") -> Iterator[None]:
 @contextmanager
 def drawing_to(
     colors: Sequence[Texture],
-    depth: Texture = None,
+    depth: Texture | None = None,
     *,
-    area: Iterable[int] | None = None,
+    area: Area | None = None,
 ) -> Iterator[Any]:
-    """Bind textures as the target, or an `area` (x, y, width, height) of them.
+    """Bind textures as the target, or an `area` of them.
 
     A framebuffer belongs to one context, so none is kept.
     """
@@ -87,7 +93,7 @@ def drawing_to(
         yield framebuffer
 
 
-def read_area(texture: Texture, area: Sequence[int]) -> np.ndarray:
+def read_area(texture: Texture, area: Area) -> np.ndarray:
     """Part of an RGBA texture as an array of shape (height, width, 4), bottom row first."""
     pixels = np.empty((area[3], area[2], 4), np.float32)
     shared = gpu.types.Buffer("FLOAT", pixels.size, pixels.reshape(-1))  # type: ignore[call-arg]
@@ -96,7 +102,7 @@ def read_area(texture: Texture, area: Sequence[int]) -> np.ndarray:
     return pixels
 
 
-def wipe(colors: Sequence[Texture], depth: Texture = None, to_depth: float = 1.0) -> None:
+def wipe(colors: Sequence[Texture], depth: Texture | None = None, to_depth: float = 1.0) -> None:
     values = ({"color": _NOTHING} if colors else {}) | ({} if depth is None else {"depth": to_depth})
     with drawing_to(colors, depth) as framebuffer, state(depth_test="ALWAYS"):
         framebuffer.clear(**values)
@@ -109,6 +115,7 @@ class Device:
         self.programs = programs
         self.targets = Targets()
         self.stopwatch = Stopwatch()
+        self.pacer = Pacer()
         self.black = textures.from_array(np.zeros((1, 1, 4)))
         self._triangle = batch([vertex_buffer("corner", np.array([(-1, -1), (3, -1), (-1, 3)]))])
 
@@ -116,33 +123,45 @@ class Device:
         self,
         program: Program,
         colors: Sequence[Texture],
-        inputs: Mapping[str, Any],
+        inputs: Inputs,
         *,
         blend: str = "NONE",
         clear: bool = False,
         mask: Mask = Mask(),  # noqa: B008
+        work: float = _PLAIN_WORK,
     ) -> None:
-        """Run a fragment program over the targets."""
-        with (
-            drawing_to(colors, mask.depth, area=mask.area) as framebuffer,
-            state(blend, mask.test),
-        ):
-            if clear:
-                framebuffer.clear(color=_NOTHING)
-            self.cover(program, inputs)
+        """Run a fragment program over the targets, in bands if its `work` per pixel makes it long."""
+        if clear:
+            wipe(colors)
+        for band in self._bands(colors, mask, work):
+            with drawing_to(colors, mask.depth, area=band), state(blend, mask.test):
+                self.cover(program, inputs)
 
-    def fill_depth(
-        self, program: Program, colors: Sequence[Texture], target: Mask, inputs: Mapping[str, Any]
-    ) -> None:
+    def fill_depth(self, program: Program, colors: Sequence[Texture], target: Mask, inputs: Inputs) -> None:
         """Run a fragment program that writes the depth of a mask."""
-        with drawing_to(colors, target.depth, area=target.area), state(depth_test="ALWAYS"):
-            self.cover(program, inputs)
+        for band in self._bands(colors, target, _PLAIN_WORK):
+            with drawing_to(colors, target.depth, area=band), state(depth_test="ALWAYS"):
+                self.cover(program, inputs)
 
-    def cover(self, program: Program, inputs: Mapping[str, Any]) -> None:
+    def cover(self, program: Program, inputs: Inputs) -> None:
         """Run a fragment program over whatever is bound."""
         program.bind(inputs)
         self._triangle.draw(program.shader)
 
-    def dispatch(self, program: Program, groups: tuple[int, int], inputs: Mapping[str, Any]) -> None:
-        program.bind(inputs)
-        gpu.compute.dispatch(program.shader, *groups, 1)  # type: ignore[attr-defined]
+    def dispatch(
+        self, program: Program, groups: tuple[int, int], inputs: Inputs, work: float = _PLAIN_WORK
+    ) -> None:
+        """`work` is per thread. The rows of groups are split: add ``u_first_row`` to ``gl_WorkGroupID.y``."""
+        for first, rows in self.pacer.shares(groups[1], groups[0] * COMPUTE_GROUP_SIZE * work):
+            program.bind(Inputs(inputs, _Rows(first)))
+            gpu.compute.dispatch(program.shader, groups[0], rows, 1)  # type: ignore[attr-defined]
+
+    def _bands(self, colors: Sequence[Texture], mask: Mask, work: float) -> Iterator[Area]:
+        target = colors[0] if colors else mask.depth
+        assert target is not None
+        x, y, width, height = mask.area or (0, 0, target.width, target.height)
+        return ((x, y + first, width, rows) for first, rows in self.pacer.shares(height, width * work))
+
+
+class _Rows(NamedTuple):
+    first_row: int

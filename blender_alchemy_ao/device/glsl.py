@@ -23,8 +23,8 @@ _LOOP = re.compile(
 _MOST_UNROLLED = 16
 _COMMENT = re.compile(r"\s*//.*")
 _DECLARATION = re.compile(
-    r"(?:layout\((?P<layout>\w+)\) )?(?:(?P<qualifier>flat|readonly) )?(?P<storage>uniform|in|out|shared) "
-    r"(?P<type>\w+) (?P<name>\w+)(?:\[(?P<length>\d+)\])?;"
+    r"(?:layout\((?P<layout>\w+)\) )?(?:(?P<qualifier>flat|readonly|writeonly) )?"
+    r"(?P<storage>uniform|in|out|shared) (?P<type>\w+) (?P<name>\w+)(?:\[(?P<length>\d+)\])?;"
 )
 
 
@@ -55,6 +55,17 @@ def load(file: str, flags: frozenset[str], inserts: dict[str, str]) -> Stage:
         elif line:
             code.append(line)
     return Stage("\n".join(code) + "\n", tuple(declarations))
+
+
+def declared_names(file: str, inserts: dict[str, str]) -> frozenset[str]:
+    """The uniforms of every variant, as Python names them."""
+    texts, names, seen = [_read(file), *inserts.values()], set(), {file}
+    for text in texts:
+        names |= {found["name"].removeprefix("u_") for found in _DECLARATION.finditer(text)}
+        included = {found["file"] for found in _INCLUDE.finditer(text) if found["file"]} - seen
+        seen |= included
+        texts += map(_read, included)
+    return frozenset(names)
 
 
 def turns(count: int) -> str:

@@ -8,10 +8,12 @@ import gpu
 from ..counters import work
 from ..errors import ShaderError
 from . import glsl
+from .inputs import Inputs
 from .uniforms import UniformBlock
 
 _SAMPLERS = {"sampler2D": "FLOAT_2D", "usampler2D": "UINT_2D"}
 _IMAGES = {"image2D": "FLOAT_2D", "uimage2D": "UINT_2D"}
+_ACCESS = {"readonly": {"READ"}, "writeonly": {"WRITE"}, None: {"READ", "WRITE"}}
 COMPUTE_GROUP_SIZE = 128
 _MOST_PROGRAMS = 512
 # Never freed. When one goes outside its context, Mesa 22 unbinds whichever compute shader ran last, and
@@ -28,7 +30,8 @@ class Program:
     - any other, named ``u_name``: a member of one block, given as ``name``.
     """
 
-    def __init__(self, name: str, stages: Mapping[str, glsl.Stage]) -> None:
+    def __init__(self, name: str, stages: Mapping[str, glsl.Stage], names: frozenset[str]) -> None:
+        self._name, self._names = name, names
         info: Any = gpu.types.GPUShaderCreateInfo()
         declared = dict.fromkeys(d for stage in stages.values() for d in stage.declarations)
         uniforms = [d for d in declared if d.storage == "uniform"]
@@ -60,7 +63,7 @@ class Program:
                 info.sampler(self._samplers.index(item.name), _SAMPLERS[item.type], item.name)
             elif item.name in self._images:
                 slot, layout = self._images.index(item.name), str(item.layout).upper()
-                access = {"READ"} if item.qualifier == "readonly" else {"READ", "WRITE"}
+                access = _ACCESS[item.qualifier]
                 info.image(slot, layout, _IMAGES[item.type], item.name, qualifiers=access)
             elif item.name in self._buffers:
                 slot = 1 + self._buffers.index(item.name)
@@ -73,24 +76,29 @@ class Program:
             info.typedef_source(types)
         return macros
 
-    def bind(self, inputs: Mapping[str, Any]) -> None:
-        """Make this the current program. `inputs` holds all that it declares, and may hold more."""
+    def bind(self, inputs: Inputs) -> None:
+        """Make this the current program."""
+        inputs.check_spelling(self._names, self._name)
         self.shader.bind()
         if self._block:
             # Blender does not keep a bound buffer alive.
-            self._bound = self._block.pack(inputs)
+            self._bound = self._block.pack(inputs, self._name)
             self.shader.uniform_block("uniforms", self._bound)
-        self.rebind(inputs, self._samplers + self._images + self._buffers)
+        self._bind_resources(inputs, self._samplers + self._images + self._buffers)
 
-    def rebind(self, inputs: Mapping[str, Any], names: Iterable[str]) -> None:
-        """Swap some textures and buffers of the current program."""
+    def rebind(self, inputs: Inputs) -> None:
+        """Swap those textures and buffers of the current program that `inputs` gives."""
+        self._bind_resources(inputs, filter(inputs.gives, self._samplers + self._images + self._buffers))
+
+    def _bind_resources(self, inputs: Inputs, names: Iterable[str]) -> None:
         for name in names:
+            value = inputs.value(name, self._name)
             if name in self._samplers:
-                self.shader.uniform_sampler(name, inputs[name])
+                self.shader.uniform_sampler(name, value)
             elif name in self._images:
-                self.shader.image(name, inputs[name])
-            elif name in self._buffers:
-                self.shader.uniform_block(f"{name}_block", inputs[name])
+                self.shader.image(name, value)
+            else:
+                self.shader.uniform_block(f"{name}_block", value)
 
 
 def _describe_stages(info: Any, stages: Mapping[str, glsl.Stage], macros: str) -> None:
@@ -145,7 +153,9 @@ class Programs:
         files = {"vertex": vertex, "fragment": file} if vertex else {"compute": file}
         work["programs"] += 1
         try:
-            return Program(file, {stage: glsl.load(name, flags, inserts) for stage, name in files.items()})
+            stages = {stage: glsl.load(name, flags, inserts) for stage, name in files.items()}
+            names = frozenset().union(*(glsl.declared_names(name, inserts) for name in files.values()))
+            return Program(file, stages, names)
         except ShaderError as error:
             # The message is kept and raised again, so that a redraw does not retry the compiler.
             return str(error)

@@ -11,6 +11,7 @@ from typing import Any
 import gpu
 
 from .glsl import Declaration, Stage
+from .inputs import Inputs
 
 # Every GPU has 16, and one is the position.
 _MOST_VARYINGS = 15
@@ -63,10 +64,10 @@ class UniformBlock:
             copies += f"  {item.name} = {item.type}({', '.join(numbers)});\n"
         return replace(stage, code=header + stage.code.replace(_MAIN, _MAIN + copies))
 
-    def pack(self, values: Mapping[str, Any]) -> Any:
+    def pack(self, inputs: Inputs, shader: str) -> gpu.types.GPUUniformBuf:
         numbers: list[Any] = []
         for name, order in self._members:
-            value = values[name]
+            value = inputs.value(name, shader)
             if order is None:
                 numbers.append(value)
             else:
@@ -99,7 +100,7 @@ class _Relay:
         return Stage(vertex.code.replace(_MAIN, _MAIN + copies), (*vertex.declarations, *self._loads))
 
 
-def uniform_buffer(data: bytes) -> Any:
+def uniform_buffer(data: bytes) -> gpu.types.GPUUniformBuf:
     return gpu.types.GPUUniformBuf(data)  # type: ignore[call-arg]
 
 

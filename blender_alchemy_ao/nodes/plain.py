@@ -1,6 +1,5 @@
 """Trees for surfaces and worlds that have no nodes, or whose nodes cannot be used."""
 
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -8,7 +7,7 @@ import bpy
 
 from ..data.scene import ShaderTree
 from .builder import Builder
-from .values import COLOR, FLOAT, SHADER, Value
+from .values import COLOR, SHADER, Value
 
 
 def matte_tree(name: str, color: Any, pass_index: int = 0) -> ShaderTree:
@@ -32,11 +31,3 @@ def default_tree() -> ShaderTree:
     return builder.finish(
         "Default", Value(SHADER, "principled_surface(default_principled(point.normal), point.incoming)")
     )
-
-
-@lru_cache(maxsize=256)
-def plain_tree(opacity: float) -> ShaderTree:
-    """Stands in for any material of even opacity, where only its outline matters."""
-    builder = Builder("")
-    surface = Value(SHADER, f"transparent_surface(vec3({builder.data(FLOAT, 1 - opacity)}))")
-    return builder.finish("Outline", replace(surface, transparency=1 - opacity))

@@ -1,31 +1,28 @@
 """F12, animations, ``blender -b`` and preview thumbnails."""
 
-import sys
 import threading
-import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from bpy.types import Depsgraph, RenderEngine
 
 from ..data.scene import SceneData
 from ..data.settings import FrameSettings
 from ..data.view import Rect, View
-from ..device import textures
 from ..device.programs import Programs
-from ..errors import RenderError
+from ..errors import AllocationError, RenderError
 from ..frame import Frame
 from ..nodes.images import ImageCache
-from ..pipeline import Pipeline, margin
+from ..pipeline import Pipeline
 from ..scene import camera
 from ..scene.sync import SceneSync
 from ..settings import properties, render_passes
-from . import status
+from . import status, tiles
+from .failures import describe_failure
 
 MOST_PIXELS = 1 << 29
-# Bounds the memory of one tile.
-_LONGEST_TILE = 8192
 # A pipeline that holds no more than this is kept for the next render, which then skips its set-up.
 _MOST_KEPT_BYTES = 384 << 20
 
@@ -43,8 +40,27 @@ class _Workshop:
 class _Part(NamedTuple):
     view_name: str  # of a stereo eye; else empty
     view: View
-    tile: Rect  # in the frame
-    place: Rect  # in the render result
+    region: Rect  # of the frame: what the render result holds
+    tile: Rect
+
+    @property
+    def place(self) -> Rect:
+        return Rect(self.tile.x - self.region.x, self.tile.y - self.region.y, *self.tile.size)
+
+
+class _Job(NamedTuple):
+    """One view layer's picture."""
+
+    engine: RenderEngine
+    layer: str
+    scene: SceneData
+    settings: FrameSettings
+    outputs: dict[str, str]  # the pipeline's name for each render pass
+    pixels: int  # of all its parts
+
+
+class _CancelledError(Exception):
+    """The user pressed Esc."""
 
 
 _workshops: dict[bool, _Workshop] = {}
@@ -62,59 +78,71 @@ class FinalRender:
         self._pipeline: Pipeline | None = None
         self._reported: set[str] = set()
 
-    def render(self, engine: Any, depsgraph: Any) -> None:
+    def render(self, engine: RenderEngine, depsgraph: Depsgraph) -> None:
+        def stop_if_cancelled() -> None:
+            if engine.test_break():
+                raise _CancelledError
+
         workshop = _workshops.setdefault(engine.is_preview, _Workshop())
         with workshop.lock:
-            self._pipeline = (
+            self._pipeline = pipeline = (
                 self._pipeline or workshop.pipeline or Pipeline(workshop.programs, interactive=False)
             )
-            workshop.pipeline = None
+            workshop.pipeline, pipeline.device.pacer.on_wait = None, stop_if_cancelled
             try:
-                self._render(engine, depsgraph, self._pipeline, workshop.images)
+                self._render(engine, depsgraph, pipeline, workshop.images)
+            except _CancelledError:
+                self._pipeline = None
             # Blender writes the frame and exits with 0 unless a failure is reported like this.
             except Exception as error:  # noqa: BLE001
                 self._sync = self._pipeline = None
                 engine.report({"ERROR"}, f"Alchemy AO: {describe_failure(error)}")
             else:
-                workshop.pipeline = self._pipeline if self._pipeline.bytes <= _MOST_KEPT_BYTES else None
+                workshop.pipeline = pipeline if pipeline.bytes <= _MOST_KEPT_BYTES else None
+            finally:
+                pipeline.device.pacer.on_wait = None
 
-    def _render(self, engine: Any, depsgraph: Any, pipeline: Pipeline, images: ImageCache) -> None:
+    def _render(
+        self, engine: RenderEngine, depsgraph: Depsgraph, pipeline: Pipeline, images: ImageCache
+    ) -> None:
         scene, layer = depsgraph.scene_eval, depsgraph.view_layer_eval
+        assert scene is not None
+        assert layer is not None
         frozen = properties.freeze(scene)
         if engine.is_preview:
             frozen = replace(frozen, debug_view="FINAL")
-        parts = list(_parts(engine, depsgraph, frozen))
+        outputs = {item.name: item.output for item in render_passes.enabled(layer)}
+        outputs[render_passes.COMBINED.name] = frozen.debug_view
+        parts = list(_parts(engine, depsgraph, frozen, len(outputs)))
         stopwatch = pipeline.device.stopwatch
         stopwatch.restart(frozen.show_timings)
         with stopwatch.timing("Scene"):
-            data = self._read_scene(depsgraph, images)
+            data = self._read_scene(depsgraph, layer.name, images)
 
-        outputs = {item.name: item.output for item in render_passes.enabled(layer)}
-        outputs[render_passes.COMBINED.name] = frozen.debug_view
-        for number, part in enumerate(parts):
-            frame = pipeline.begin(data, frozen, part.view, part.tile, outputs.values())
-            while not frame.is_finished:
-                if engine.test_break():
-                    return
-                pipeline.add_sample(frame)
-                engine.update_progress((number + frame.samples / frozen.samples) / len(parts))
-                engine.update_stats("", f"Sample {frame.samples} / {frozen.samples}")
-            with stopwatch.timing("Read-back"):
-                result = engine.begin_result(*part.place, layer=layer.name, view=part.view_name)
-                _fill(result.layers[0].passes, pipeline, frame, outputs)
-                engine.end_result(result)
+        job = _Job(engine, layer.name, data, frozen, outputs, sum(part.tile.area for part in parts))
+        while parts:
+            try:
+                frame = _draw(job, pipeline, parts[0], job.pixels - sum(part.tile.area for part in parts))
+            except AllocationError:
+                if not tiles.halves(parts[0].tile):
+                    raise
+                pipeline.device.targets.release()
+                parts = [p._replace(tile=half) for p in parts for half in tiles.halves(p.tile) or [p.tile]]
+                continue
+            del parts[0]
             if not engine.is_preview:
                 self._publish(engine, pipeline.warnings(frame), stopwatch.seconds)
+            # Its targets must go before the next tile's are made.
+            del frame
 
-    def _read_scene(self, depsgraph: Any, images: ImageCache) -> SceneData:
-        layer = depsgraph.view_layer_eval.name
+    def _read_scene(self, depsgraph: Depsgraph, layer: str, images: ImageCache) -> SceneData:
         if self._sync is None or self._sync[0] != layer:
             self._sync = layer, SceneSync(images)
         else:
             self._sync[1].note(depsgraph)
         return self._sync[1].read(depsgraph)
 
-    def _publish(self, engine: Any, warnings: list[str], seconds: dict[str, float]) -> None:
+    def _publish(self, engine: RenderEngine, warnings: list[str], seconds: dict[str, float]) -> None:
         status.publish(warnings, seconds)
         for warning in warnings:
             if warning not in self._reported:
@@ -122,35 +150,38 @@ class FinalRender:
                 engine.report({"WARNING"}, warning)
 
 
-def describe_failure(error: Exception) -> str:
-    """One line for the user. A fault of our own also leaves its traceback in the console."""
-    if isinstance(error, RenderError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "Out of memory"
-    traceback.print_exception(error, file=sys.stderr)
-    return f"{type(error).__name__}: {error}"
-
-
-def _parts(engine: Any, depsgraph: Any, frozen: FrameSettings) -> Iterator[_Part]:
+def _parts(
+    engine: RenderEngine, depsgraph: Depsgraph, frozen: FrameSettings, outputs: int
+) -> Iterator[_Part]:
+    assert depsgraph.scene_eval is not None
     for name, view in camera.render_views(engine, depsgraph):
         region = camera.render_region(depsgraph.scene_eval.render, view)
-        if region.width * region.height > MOST_PIXELS:
+        if region.area > MOST_PIXELS:
             raise RenderError(f"{region.width} × {region.height} is over the limit of {MOST_PIXELS:,} pixels")
-        for tile in _tiles(region, view, frozen):
-            yield _Part(name, view, tile, Rect(tile.x - region.x, tile.y - region.y, *tile.size))
+        for tile in tiles.plan(region, view, frozen, outputs):
+            yield _Part(name, view, region, tile)
 
 
-def _tiles(region: Rect, view: View, frozen: FrameSettings) -> Iterator[Rect]:
-    """Each tile is drawn with a margin, so that it shows the same AO as the whole frame would."""
-    # The depth mips lie beside the full map, in a texture twice as wide.
-    longest = min(textures.max_size() // 2, _LONGEST_TILE)
-    fits = [side * (1 + 2 * frozen.guard_band) + 2 <= longest for side in view.size]
-    step = max(longest - 2 * margin(view, frozen), longest // 4)
-    steps = [side if whole else step for side, whole in zip(region.size, fits, strict=True)]
-    for y in range(0, region.height, max(steps[1], 1)):
-        for x in range(0, region.width, max(steps[0], 1)):
-            yield Rect(region.x + x, region.y + y, *steps).within(region)
+def _draw(job: _Job, pipeline: Pipeline, part: _Part, pixels_done: int) -> Frame:
+    engine, samples = job.engine, job.settings.samples
+    frame = pipeline.begin(
+        job.scene, job.settings, part.view, part.tile, job.outputs.values(), is_tile=part.tile != part.region
+    )
+    while not frame.is_finished:
+        pipeline.add_sample(frame)
+        # Draw calls return at once, so progress is true only after the device has caught up.
+        pipeline.device.pacer.wait()
+        engine.update_progress((pixels_done + part.tile.area * frame.samples / samples) / job.pixels)
+        engine.update_stats("", f"Sample {frame.samples} / {samples}")
+    with pipeline.device.stopwatch.timing("Read-back"):
+        result = engine.begin_result(*part.place, layer=job.layer, view=part.view_name)
+        try:
+            _fill(result.layers[0].passes, pipeline, frame, job.outputs)
+        except BaseException:
+            engine.end_result(result, cancel=True)
+            raise
+        engine.end_result(result)
+    return frame
 
 
 def _fill(passes: Any, pipeline: Pipeline, frame: Frame, outputs: dict[str, str]) -> None:

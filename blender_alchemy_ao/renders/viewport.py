@@ -3,12 +3,15 @@
 import sys
 import time
 import weakref
+from functools import cache
 from typing import Any
 
 import bpy
+from bpy.types import Context, Depsgraph, RenderEngine
 
 from ..counters import work
 from ..device import drawing
+from ..device.inputs import Inputs
 from ..device.programs import Programs
 from ..frame import Frame
 from ..nodes.images import ImageCache
@@ -17,17 +20,21 @@ from ..scene import camera
 from ..scene.sync import SceneSync
 from ..settings import properties
 from . import status
-from .final_render import describe_failure
+from .failures import describe_failure
 
-# All viewports draw on one thread, so they can share these.
-_shared: dict[str, Any] = {}
 _open: weakref.WeakSet["Viewport"] = weakref.WeakSet()
+
+
+@cache
+def _shared() -> tuple[Programs, ImageCache]:
+    """All viewports draw on one thread, so they can share these."""
+    return Programs(), ImageCache()
 
 
 def release() -> None:
     for viewport in _open:
         viewport.reset()
-    _shared.clear()
+    _shared.cache_clear()
     if bpy.app.timers.is_registered(_redraw_panels):
         bpy.app.timers.unregister(_redraw_panels)
 
@@ -42,13 +49,13 @@ class Viewport:
         self._sync: SceneSync | None = None
         self._pipeline: Pipeline | None = None
         self._frame: Frame | None = None
-        self._key: Any = None
+        self._key: object = None
 
-    def note_changes(self, depsgraph: Any) -> None:
+    def note_changes(self, depsgraph: Depsgraph) -> None:
         if self._sync:
             self._sync.note(depsgraph)
 
-    def draw(self, engine: Any, context: Any, depsgraph: Any) -> None:
+    def draw(self, engine: RenderEngine, context: Context, depsgraph: Depsgraph) -> None:
         work["redraws"] += 1
         try:
             self._draw(engine, context, depsgraph)
@@ -64,11 +71,10 @@ class Viewport:
         else:
             self._failure = ""
 
-    def _draw(self, engine: Any, context: Any, depsgraph: Any) -> None:
-        if not _shared:
-            _shared.update(programs=Programs(), images=ImageCache())
-        self._sync = self._sync or SceneSync(_shared["images"])
-        self._pipeline = pipeline = self._pipeline or Pipeline(_shared["programs"], interactive=True)
+    def _draw(self, engine: RenderEngine, context: Context, depsgraph: Depsgraph) -> None:
+        programs, images = _shared()
+        self._sync = self._sync or SceneSync(images)
+        self._pipeline = pipeline = self._pipeline or Pipeline(programs, interactive=True)
         frozen = properties.freeze(depsgraph.scene_eval, viewport=True)
         view, rect = camera.viewport_view(context, depsgraph)
         if not (rect.width and rect.height):
@@ -93,12 +99,12 @@ class Viewport:
 
 def _present(pipeline: Pipeline, frame: Frame) -> None:
     """Blender applies the view transform to the viewport afterwards, so the colours stay scene-linear."""
-    inputs = {
-        "color_map": pipeline.result(frame, frame.settings.debug_view, as_picture=True),
-        "depth_map": pipeline.result(frame, "Z"),
-        "origin": frame.rect[:2],
-        "projection": frame.view.projection(),
-    }
+    inputs = Inputs(
+        color_map=pipeline.result(frame, frame.shot.settings.debug_view, as_picture=True),
+        depth_map=pipeline.result(frame, "Z"),
+        origin=frame.shot.rect[:2],
+        projection=frame.shot.view.projection(),
+    )
     with drawing.state(depth_test="ALWAYS"):
         pipeline.device.cover(pipeline.device.programs.get("output/present.glsl"), inputs)
 

@@ -15,8 +15,7 @@ from bpy.props import (
 from ..data.settings import DEFAULT_CONTRAST, DEFAULT_SCALE, FROZEN, Film, FrameSettings
 from . import helper_scene
 from .callbacks import passes_changed, redraw, reset_quality
-
-FORMAT_VERSION = 1
+from .migrations import FORMAT_VERSION, current_value
 
 ESTIMATORS = (
     ("ALCHEMY", "Alchemy", "Fast, soft contact shadows from what the camera sees", 0),
@@ -164,6 +163,21 @@ class AlchemySettings(bpy.types.PropertyGroup):
     )  # fmt: skip
     blur_method: _choice("Method", "Which shader blurs: the picture is the same", BLUR_METHODS, "AUTO")
 
+    use_world_shadows: _switch(
+        "World Shadows", "Let geometry at any distance block the world's light, so that rooms are dark", True
+    )
+    bounces: _count(
+        "Bounces", "How often light bounces between surfaces. From 1, emissive surfaces light others", 8, 0, 8
+    )
+    use_reflections: _switch("Reflections", "Let glossy surfaces reflect the scene, not just the world", True)
+    far_light_resolution: _count(
+        "Resolution", "Cells across the grid that blocks and bounces light: more resolve smaller things",
+        96, 16, 256,
+    )  # fmt: skip
+    far_light_rays: _count(
+        "Rays", "Rays that gather blocked and bounced light, per estimate: more give smoother light",
+        24, 4, 512, soft_max=128,
+    )  # fmt: skip
     use_bent_normals: _switch("Bent Normals", "Take ambient light and reflections from the open directions")
     use_multi_bounce: _switch("Multi-Bounce", "Keep bright surfaces bright and coloured in corners")
     tint: FloatVectorProperty(
@@ -194,6 +208,13 @@ class AlchemySettings(bpy.types.PropertyGroup):
         16,
     )
 
+    memory_budget: _count(
+        "Memory MB",
+        "The most GPU memory for a render's pixels: a larger frame is drawn in tiles",
+        2048,
+        1,
+        1 << 20,
+    )
     show_timings: _switch("Time per Pass", "Measure each pass and list the times here, which slows drawing")
 
     reset_quality = reset_quality
@@ -225,7 +246,7 @@ def freeze(scene: Any, *, viewport: bool = False) -> FrameSettings:
     """Copy the settings of an evaluated scene."""
     source = helper_scene.source_of(scene)
     group = (source or scene).alchemy_ao
-    values = {name: getattr(group, name) for name in FROZEN}
+    values = {name: current_value(group, name) for name in FROZEN}
     values["debug_view"] = "AO" if source else group.debug_view
     values["tint"] = tuple(group.tint)
     values["samples"] = group.viewport_samples if viewport else group.samples
@@ -239,24 +260,13 @@ def _film(scene: Any) -> Film:
     return Film(scene.render.film_transparent, scene.render.filter_size, *ramp)
 
 
-@bpy.app.handlers.persistent
-def _stamp_format_version(_path: str) -> None:
-    # Blender saves only properties that were assigned, so the default alone would leave no trace.
-    scene: Any
-    for scene in bpy.data.scenes:
-        if scene.library is None and not scene.alchemy_ao.is_property_set("format_version"):
-            scene.alchemy_ao.format_version = FORMAT_VERSION
-
-
 def register() -> None:
     for owner, group in _GROUPS:
         bpy.utils.register_class(group)
         owner.alchemy_ao = PointerProperty(name="Alchemy AO", type=group)
-    bpy.app.handlers.save_pre.append(_stamp_format_version)
 
 
 def unregister() -> None:
-    bpy.app.handlers.save_pre.remove(_stamp_format_version)
     for owner, group in reversed(_GROUPS):
         del owner.alchemy_ao
         bpy.utils.unregister_class(group)

@@ -101,6 +101,13 @@ def _lighting(layout: Any, context: Any) -> None:
     _props(layout, context.scene.alchemy_ao, "use_hdri_sun", "use_bent_normals", "use_multi_bounce", "tint")
 
 
+def _far_light(layout: Any, context: Any) -> None:
+    settings = context.scene.alchemy_ao
+    _props(layout, settings, "use_world_shadows", "bounces", "use_reflections")
+    if settings.use_world_shadows or settings.bounces or settings.use_reflections:
+        _props(layout, settings, "far_light_resolution", "far_light_rays")
+
+
 def _shadows(layout: Any, context: Any) -> None:
     settings = context.scene.alchemy_ao
     taps = {
@@ -112,7 +119,7 @@ def _shadows(layout: Any, context: Any) -> None:
 
 
 def _timings(layout: Any, context: Any) -> None:
-    layout.prop(context.scene.alchemy_ao, "show_timings")
+    _props(layout, context.scene.alchemy_ao, "memory_budget", "show_timings")
     if context.scene.alchemy_ao.show_timings:
         column = layout.column(align=True)
         for name, seconds in status.latest.seconds.items():
@@ -128,6 +135,7 @@ def _compositing(layout: Any, _context: Any) -> None:
 SECTIONS = (
     Section("occlusion", "Occlusion", _occlusion, shapes_ao=True),
     Section("blur", "Blur", _blur, shapes_ao=True),
+    Section("far_light", "Light from Afar", _far_light),
     Section("lighting", "Lighting", _lighting),
     Section("shadows", "Shadows", _shadows, closed=True),
     Section("quality", "Quality", _quality, closed=True, shapes_ao=True),

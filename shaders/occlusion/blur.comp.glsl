@@ -7,11 +7,12 @@ layout(rgba32f) uniform image2D occlusion_image;
 #ifdef DIRECTIONAL
 layout(rgba32f) uniform image2D open_light_image;
 #endif
+uniform int u_first_row;
 shared vec4 run_texels[192];  // the run, and the widest apron on each side
 
 void main() {
   int lane = int(gl_LocalInvocationID.x);
-  ivec2 start = AXIS * int(gl_WorkGroupID.x) * RUN + AXIS.yx * int(gl_WorkGroupID.y);
+  ivec2 start = AXIS * int(gl_WorkGroupID.x) * RUN + AXIS.yx * (int(gl_WorkGroupID.y) + u_first_row);
   for (int i = lane; i < RUN + 2 * u_reach; i += RUN) {
     run_texels[i] = occlusion_at(start + AXIS * (i - u_reach));
   }

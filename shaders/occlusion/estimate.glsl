@@ -7,7 +7,10 @@
 #endif
 #include <estimator>
 
+// The G-buffer. Around a tile, the view and its depth_map are wider than it.
+layout(r32f) readonly uniform image2D own_depth_map;
 layout(rgba32ui) readonly uniform uimage2D surface_map;
+uniform ivec2 u_gbuffer_origin;
 uniform ivec2 u_frame_offset;  // in texels, so that a region or tile has the whole frame's pattern
 uniform int u_stride;
 uniform float u_radius;
@@ -71,13 +74,13 @@ Receiver receiver_at(ivec2 pixel, float depth, uvec4 surface) {
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy) * u_stride;
-  float depth = imageLoad(depth_map, pixel).x;
+  float depth = imageLoad(own_depth_map, pixel).x;
   if (depth == 0.0) {
     discard;
   }
   uvec4 surface = imageLoad(surface_map, pixel);
   vec3 normal = unpack_normal(surface.x);
-  Receiver p = receiver_at(pixel, depth, surface);
+  Receiver p = receiver_at(pixel + u_gbuffer_origin, depth, surface);
   Obscurance o = estimate(p);
   float open = clamp01(1.0 - u_scale * o.amount);
   float factor = open < 1.0 ? pow(open, u_contrast) : 1.0;

@@ -30,11 +30,11 @@ def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
     read, seen, begin = glsl._read, set(), Pipeline.begin
     monkeypatch.setattr(glsl, "_read", lambda file: seen.add(file) or read(file))
 
-    def with_viewport_programs(pipeline, *arguments):
+    def with_viewport_programs(pipeline, *arguments, **named):
         pipeline.device.programs.get("output/present.glsl")
         for flags in (["HISTORY"], ["HISTORY", "DIRECTIONAL"]):
             pipeline.device.programs.get("occlusion/resample.glsl", flags)
-        return begin(pipeline, *arguments)
+        return begin(pipeline, *arguments, **named)
 
     monkeypatch.setattr(Pipeline, "begin", with_viewport_programs)
     final_render.release()

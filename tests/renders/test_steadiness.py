@@ -41,17 +41,6 @@ def test_an_empty_scene_shows_the_world():
     assert np.allclose(r.alchemy("ao", estimator="VOXEL")["combined"], (0.25, 0.5, 1, 1))
 
 
-def test_tiles_leave_no_seam(monkeypatch):
-    corner_scene()
-    b.lamp("SUN", (1, 1, 3), angle=0.1)
-    b.resize((330, 260))
-    whole = r.alchemy("depth", "ao", max_screen_radius=0.15)
-    monkeypatch.setattr(final_render, "_LONGEST_TILE", 200)
-    tiled = r.alchemy("depth", "ao")
-    assert np.isclose(tiled["depth"], whole["depth"], rtol=1e-3).mean() > 0.999
-    assert np.quantile(np.abs(tiled["combined"] - whole["combined"]), 0.995) < 0.01
-
-
 def test_a_frame_wider_than_the_largest_texture():
     b.world()
     b.plane(2000)

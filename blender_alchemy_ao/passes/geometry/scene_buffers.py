@@ -1,16 +1,32 @@
 """The scene's meshes, instances and material values on the GPU. Only what changed is uploaded."""
 
-from typing import Any
+from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
+from gpu.types import GPUBatch, GPUUniformBuf, GPUVertBuf
 
 from ...counters import work
-from ...data.scene import Attribute, Mesh, SceneData, ShaderTree
+from ...data.scene import Attribute, Group, Mesh, SceneData, ShaderTree
 from ...device import drawing, textures, uniforms
+from ...device.inputs import Inputs
+from ...device.textures import Texture
 from ...errors import RenderError
 
 _RECORDS_PER_ROW = 256  # as in shaders/lib/instance.glsl
 _MOST_PATCHED_RECORDS = 4096
+
+
+class InstanceRecords(NamedTuple):
+    instance_map: Texture
+    record_width: int
+
+
+class TreeInputs(NamedTuple):
+    """What the GLSL of a compiled tree declares."""
+
+    node_values: GPUUniformBuf
+    node_textures: tuple[Texture, ...]
 
 
 class MeshBuffers:
@@ -22,16 +38,16 @@ class MeshBuffers:
             drawing.vertex_buffer("vertex_normal", mesh.normals),
         ]
         self._indices = {slot: drawing.index_buffer(triangles) for slot, triangles in mesh.triangles.items()}
-        self._attribute_buffers: dict[tuple[int, Attribute], Any] = {}
-        self._batches: dict[Any, Any] = {}
+        self._attribute_buffers: dict[tuple[int, Attribute], GPUVertBuf] = {}
+        self._batches: dict[tuple[int, tuple[Attribute, ...]], GPUBatch] = {}
 
-    def batch(self, slot: int, attributes: tuple[Attribute, ...]) -> Any:
+    def batch(self, slot: int, attributes: tuple[Attribute, ...]) -> GPUBatch:
         if (slot, attributes) not in self._batches:
             extra = [self._attribute_buffer(index, item) for index, item in enumerate(attributes)]
             self._batches[slot, attributes] = drawing.batch(self._vertices + extra, self._indices[slot])
         return self._batches[slot, attributes]
 
-    def _attribute_buffer(self, index: int, item: Attribute) -> Any:
+    def _attribute_buffer(self, index: int, item: Attribute) -> GPUVertBuf:
         if (index, item) not in self._attribute_buffers:
             buffer = drawing.vertex_buffer(f"vertex_attribute{index}", self._attributes[item])
             self._attribute_buffers[index, item] = buffer
@@ -41,11 +57,11 @@ class MeshBuffers:
 class SceneBuffers:
     def __init__(self, device: drawing.Device) -> None:
         self._device = device
-        self._by_digest: dict[Any, MeshBuffers] = {}
-        self._groups: Any = None
+        self._by_digest: dict[Hashable, MeshBuffers] = {}
+        self._groups: tuple[Group, ...] | None = None
         self._records = np.zeros((0, 0, 4), np.float32)
         self.meshes: dict[Mesh, MeshBuffers] = {}
-        self.inputs: dict[str, Any] = {}
+        self.instances = InstanceRecords(device.black, 0)
 
     def update(self, scene: SceneData) -> None:
         if scene.groups is not self._groups:
@@ -79,10 +95,7 @@ class SceneBuffers:
             )
         padded = np.zeros((rows * _RECORDS_PER_ROW, width, 4), np.float32)
         padded[:count] = records
-        self.inputs = {
-            "instance_map": textures.from_array(padded.reshape(rows, -1, 4)),
-            "record_width": width,
-        }
+        self.instances = InstanceRecords(textures.from_array(padded.reshape(rows, -1, 4)), width)
         work["record_uploads"] += count
         self._records = records
 
@@ -92,18 +105,18 @@ class SceneBuffers:
             return
         work["record_uploads"] += len(changed)
         numbers = np.broadcast_to(changed[:, None, None], (len(changed), 1, 4))
-        target = self.inputs["instance_map"]
+        target = self.instances.instance_map
         patch = textures.from_array(np.concatenate([records[changed], numbers], axis=1))
         program = self._device.programs.get(
             "geometry/instance_patch.glsl", vertex="geometry/instance_patch.vert.glsl"
         )
         quad = drawing.vertex_buffer("corner", np.array([(0, 0), (1, 0), (0, 1), (0, 1), (1, 0), (1, 1)]))
         with drawing.drawing_to([target]), drawing.state():
-            program.bind(self.inputs | {"patch_map": patch, "target_size": (target.width, target.height)})
+            program.bind(Inputs(self.instances, patch_map=patch, target_size=(target.width, target.height)))
             drawing.batch([quad]).draw_instanced(program.shader, instance_count=len(changed))
 
 
-def tree_inputs(tree: ShaderTree) -> dict[str, Any]:
-    """What the GLSL of a compiled tree declares."""
-    images = {f"node_texture{index}": image.texture for index, image in enumerate(tree.textures)}
-    return images | {"node_values": uniforms.uniform_buffer(tree.values.tobytes())}
+def tree_inputs(tree: ShaderTree) -> TreeInputs:
+    return TreeInputs(
+        uniforms.uniform_buffer(tree.values.tobytes()), tuple(image.texture for image in tree.textures)
+    )

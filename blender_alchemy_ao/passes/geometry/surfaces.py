@@ -2,27 +2,23 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from gpu.types import GPUBatch
 
 from ...data.scene import SceneData, ShaderTree
+from ...data.shot import TreeContext
 from ...data.view import View
 from ...device.drawing import Device
+from ...device.inputs import Inputs
 from ...device.programs import Program
 from ...errors import ShaderError
-from ...nodes.plain import plain_tree
+from .outline import outline_tree
 from .scene_buffers import SceneBuffers, tree_inputs
 
 CAMERA_RAY, SHADOW_RAY = 0, 2
-# What a view that is not the camera's gives to node trees. Partial alpha is dithered in place.
-OFF_CAMERA = {
-    "window_plane": (0, 0, 1, 1),
-    "clip_start": 0,
-    "texture_bias": -1,
-    "frame_offset": (0, 0),
-    "dither": (0, 1),
-}
+_WORK_PER_TRIANGLE = 64
 
 
 class Purpose(NamedTuple):
@@ -33,9 +29,17 @@ class Purpose(NamedTuple):
 
 class _Call(NamedTuple):
     group: int
-    batch: Any
+    batch: GPUBatch
     first: int
     instances: int
+    triangles: int
+
+
+class _Placement(NamedTuple):
+    projection: np.ndarray
+    far: float
+    ray: int
+    frame_offset: tuple[int, int] = (0, 0)
 
 
 @dataclass
@@ -44,7 +48,7 @@ class _Run:
 
     tree: ShaderTree
     flags: tuple[str, ...]
-    inputs: dict[str, Any]
+    inputs: Inputs
     calls: list[_Call] = field(default_factory=list)
 
 
@@ -81,10 +85,10 @@ class Geometry:
         self._buffers.update(scene)
         self._scene = scene
 
-    def draw(self, purpose: Purpose, view: View, inputs: dict[str, Any], flags: Iterable[str] = ()) -> None:
+    def draw(self, purpose: Purpose, view: View, inputs: Inputs, flags: Iterable[str] = ()) -> None:
         """Draw into whatever is bound."""
-        inputs = OFF_CAMERA | inputs | view.uniforms | self._buffers.inputs
-        inputs |= {"projection": view.projection(), "far": view.far, "ray": purpose.ray}
+        placement = _Placement(view.projection(), view.far, purpose.ray)
+        inputs = Inputs(TreeContext(), placement, inputs, view.uniforms, self._buffers.instances)
         visible = view.sees(self.scene.boxes).tolist()
         bound = None
         for run in self._runs_for(purpose):
@@ -100,15 +104,19 @@ class Geometry:
                 self._runs = {}
                 return self.draw(purpose, view, inputs, flags)
             if program is bound:
-                program.rebind(run.inputs, run.inputs)
+                program.rebind(run.inputs)
             else:
-                program.bind(inputs | run.inputs)
+                program.bind(Inputs(inputs, run.inputs))
                 bound = program
-            shader, set_first = program.shader, program.shader.uniform_int
-            for _, batch, first, instances in calls:
-                set_first("first_instance", first)
-                batch.draw_instanced(shader, instance_count=instances)
+            self._issue(program, calls)
         return None
+
+    def _issue(self, program: Program, calls: list[_Call]) -> None:
+        shader, set_first, shares = program.shader, program.shader.uniform_int, self._device.pacer.shares
+        for _, batch, first, instances, triangles in calls:
+            for skipped, count in shares(instances, triangles * _WORK_PER_TRIANGLE):
+                set_first("first_instance", first + skipped)
+                batch.draw_instanced(shader, instance_count=count)
 
     def _program(self, purpose: Purpose, run: _Run, flags: Iterable[str]) -> Program:
         # A sphere's depth is found per pixel.
@@ -124,26 +132,28 @@ class Geometry:
     def _runs_for(self, purpose: Purpose) -> list[_Run]:
         if purpose not in self._runs:
             trees = {key: self._tree_for(purpose, tree) for key, tree in self.scene.materials.items()}
-            runs: dict[Any, _Run] = {}
+            runs: dict[tuple[ShaderTree, str], _Run] = {}
             for index, (look, first, instances) in enumerate(self.scene.groups):
                 if not (look.camera_visible if purpose.ray == CAMERA_RAY else look.casts_shadow):
                     continue
-                for slot in look.mesh.triangles:
+                for slot, triangles in look.mesh.triangles.items():
                     tree, shape = trees[look.materials[slot]], look.mesh.shape
                     if (tree, shape) not in runs:
                         # In the viewport, dragging alpha away from 1 must not wait for the compiler.
                         fixed = not (purpose.shades and self._interactive)
                         opaque = ("OPAQUE",) if fixed and tree.opacity == 1 else ()
-                        runs[tree, shape] = _Run(tree, (shape, *opaque), tree_inputs(tree))
+                        runs[tree, shape] = _Run(tree, (shape, *opaque), Inputs(tree_inputs(tree)))
                     batch = self._buffers.meshes[look.mesh].batch(slot, tree.attributes)
-                    runs[tree, shape].calls.append(_Call(index, batch, first, instances))
+                    runs[tree, shape].calls.append(_Call(index, batch, first, instances, len(triangles)))
             self._runs[purpose] = sorted(runs.values(), key=self._drawing_order(runs.values()))
         return self._runs[purpose]
 
-    def _drawing_order(self, runs: Iterable[_Run]) -> Callable[[_Run], Any]:
+    def _drawing_order(
+        self, runs: Iterable[_Run]
+    ) -> Callable[[_Run], tuple[float, str, tuple[str, ...], float]]:
         """By program, and small things before the floors and walls that they hide."""
         sizes = np.ptp(self.scene.boxes, axis=1).max(axis=1, initial=0).tolist()
-        largest: dict[Any, float] = {}
+        largest: dict[tuple[str, tuple[str, ...]], float] = {}
         for run in runs:
             run.calls.sort(key=lambda call: sizes[call.group])
             program = (run.tree.source, run.flags)
@@ -158,24 +168,7 @@ class Geometry:
     def _tree_for(self, purpose: Purpose, tree: ShaderTree) -> ShaderTree:
         if tree.fallback and tree.source in self._refused:
             tree = tree.fallback
-        return tree if purpose.shades or tree.opacity is None else plain_tree(tree.opacity)
-
-
-def visible_depths(scene: SceneData, view: View) -> tuple[float, float] | None:
-    """Bounds on the depth of whatever the view can see."""
-    boxes = scene.boxes[view.sees(scene.boxes)]
-    if not len(boxes):
-        return None
-    nearest, farthest = view.depth_ranges(boxes)
-    if not view.orthographic:
-        # A floor reaches behind the camera, but no point of it is nearer than its box.
-        steepest = float(np.linalg.norm([*np.abs(view.extent).max(axis=0), 1]))
-        nearest = np.maximum(nearest, distances_to(boxes, view.eye) / steepest)
-    return max(float(nearest.min()), view.near), min(float(farthest.max()), view.far)
-
-
-def distances_to(boxes: np.ndarray, point: Any) -> np.ndarray:
-    return np.linalg.norm(np.clip(point, boxes[:, 0], boxes[:, 1]) - point, axis=1)
+        return tree if purpose.shades or tree.opacity is None else outline_tree(tree.opacity)
 
 
 def _attribute_varyings(count: int) -> str:

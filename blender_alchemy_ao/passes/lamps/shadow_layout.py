@@ -7,7 +7,7 @@ import numpy as np
 
 from ...data.scene import Lamp, SceneData
 from ...data.view import View, axes_facing, box_corners, enclosing_box
-from ..geometry.surfaces import visible_depths
+from ..geometry.depth_range import visible_depths
 
 MOST_CASCADES = 8  # as in shaders/lamps/shadow_cascades.glsl
 _CASCADE_RATIO = 3.0

@@ -1,18 +1,20 @@
 """Draws shadow maps, and keeps each until its lamp or a caster changes."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from ...counters import work
 from ...data.scene import Lamp
 from ...data.settings import FrameSettings
-from ...data.view import View
+from ...data.view import Vector3, View
 from ...device import drawing, textures
+from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..geometry.surfaces import SHADOW_RAY, Geometry, Purpose, distances_to
+from ..geometry.depth_range import distances_to
+from ..geometry.surfaces import SHADOW_RAY, Geometry, Purpose
 from . import lamp_parts
 from .shadow_layout import MOST_CASCADES, at_resolution, shadow_views
 
@@ -38,36 +40,32 @@ class ShadowMap:
     def is_cube(self) -> bool:
         return len(self.views) > 1 and not self.views[0].orthographic
 
-    def inputs(self, lamp: Lamp, eye: Any) -> dict[str, Any]:
+    def inputs(self, lamp: Lamp, eye: Vector3) -> Inputs:
         first = self.views[0]
-        inputs = {
-            "shadow_map": self.texture,
-            "map_size": first.size[0],
-            "depth_range": first.far,
-            "to_map": np.eye(3) if self.is_cube else first.to_view,
-        }
+        to_map = np.eye(3) if self.is_cube else first.to_view
+        shared = Inputs(shadow_map=self.texture, map_size=first.size[0], depth_range=first.far, to_map=to_map)
         if not first.orthographic:
             origin = np.subtract(first.eye, eye)
-            return inputs | {
-                "map_origin": origin,
-                "half_width": -first.corner[0],
-                "nearest_caster": self.nearest_caster,
-            }
+            return Inputs(
+                shared, map_origin=origin, half_width=-first.corner[0], nearest_caster=self.nearest_caster
+            )
         places = np.subtract([view.eye for view in self.views], eye) @ first.to_view.T
         cascades = np.zeros((MOST_CASCADES, 4))
         cascades[: len(places), :3] = np.column_stack(
             [places[:, :2], [-view.corner[0] for view in self.views]]
         )
-        return inputs | {
-            "map_origin": (0, 0, 0),
-            "cascades": cascades,
-            "layers": len(self.views),
-            "depth_start": places[0, 2],
-            "reach_map": self.reach_maps[lamp.radius],
-        }
+        return Inputs(
+            shared, map_origin=(0, 0, 0), cascades=cascades, layers=len(self.views), depth_start=places[0, 2],
+            reach_map=self.reach_maps[lamp.radius],
+        )  # fmt: skip
 
 
 Shadows = list[tuple[Lamp, ShadowMap]]  # of one lamp, or of each of its parts
+
+
+class ShadowedLamp(NamedTuple):
+    lamp: Lamp
+    shadows: Shadows
 
 
 class ShadowPass:
@@ -75,13 +73,13 @@ class ShadowPass:
         self._device = device
         self._geometry = geometry
         self._maps: dict[tuple[View, ...], ShadowMap] = {}
-        self._casters: Any = None
+        self._casters: Hashable = None
 
     @property
     def bytes(self) -> int:
         return _bytes_for(list(self._maps))
 
-    def prepare(self, lamps: Sequence[Lamp], camera: View, settings: FrameSettings) -> list[Shadows]:
+    def prepare(self, lamps: Sequence[Lamp], camera: View, settings: FrameSettings) -> list[ShadowedLamp]:
         scene = self._geometry.scene
         most_parts = settings.shadow_parts if settings.shadow_filter == "PCSS" else 1
         groups = lamp_parts.split(lamps, scene, most_parts)
@@ -100,7 +98,10 @@ class ShadowPass:
             if plan and part.kind == "SUN":
                 self._ensure_reach(self._maps[plan], part.radius, {other.radius for other in parts})
         remaining = iter(plans)
-        return [[(part, self._maps[plan]) for part in group if (plan := next(remaining))] for group in groups]
+        return [
+            ShadowedLamp(lamp, [(part, self._maps[plan]) for part in group if (plan := next(remaining))])
+            for lamp, group in zip(lamps, groups, strict=True)
+        ]
 
     def _draw(self, views: tuple[View, ...]) -> ShadowMap:
         work["shadow_maps"] += 1
@@ -111,7 +112,7 @@ class ShadowPass:
         for layer, view in enumerate(views):
             area = (layer * size, 0, size, size)
             with drawing.drawing_to([], texture, area=area), drawing.state(depth_test="LESS"):
-                self._geometry.draw(_CASTERS, view, {}, [] if view.orthographic else ["LINEAR_DEPTH"])
+                self._geometry.draw(_CASTERS, view, Inputs(), [] if view.orthographic else ["LINEAR_DEPTH"])
         scene = self._geometry.scene
         return ShadowMap(views, texture, float(distances_to(scene.boxes[scene.casters], views[0].eye).min()))
 
@@ -127,9 +128,12 @@ class ShadowPass:
         layers = np.zeros((MOST_CASCADES, 4))
         for layer, view in zip(layers, shadow.views, strict=False):
             layer[:2] = radius * view.far * tiles / (-2 * view.corner[0]), view.pixel[0] / view.far
-        inputs = {"shadow_map": shadow.texture, "tile_map": ranges, "tiles": tiles, "layers": layers}
-        self._device.fill(self._device.programs.get("lamps/shadow_tiles.glsl"), [ranges], inputs)
-        self._device.fill(self._device.programs.get("lamps/shadow_reach.glsl"), [reach], inputs)
+        device, shared = self._device, Inputs(tiles=tiles, layers=layers)
+        program = device.programs.get("lamps/shadow_tiles.glsl")
+        device.fill(
+            program, [ranges], Inputs(shared, shadow_map=shadow.texture), work=(first.size[0] / tiles) ** 2
+        )
+        device.fill(device.programs.get("lamps/shadow_reach.glsl"), [reach], Inputs(shared, tile_map=ranges))
         shadow.reach_maps = {key: kept for key, kept in shadow.reach_maps.items() if key in in_use} | {
             radius: reach
         }

@@ -9,6 +9,7 @@ import numpy as np
 from ...data.settings import FrameSettings
 from ...device import glsl, textures, timing
 from ...device.drawing import Device, Mask
+from ...device.inputs import Inputs
 from ...device.programs import COMPUTE_GROUP_SIZE
 from .image import OcclusionImage
 
@@ -54,13 +55,12 @@ class BlurPass:
         else:
             depth_scale = math.sqrt(math.log2(math.e) / (2 * settings.blur_variance)) / settings.radius
         size = source.view.size
-        inputs = source.inputs | {
-            "size": size,
-            "reach": reach,
-            "depth_scale": depth_scale,
-            # The Gaussian's deviation is half the reach.
-            "offset_exponent": -2 * math.log2(math.e) / reach**2,
-        }
+        # The Gaussian's deviation is half the reach.
+        exponent = -2 * math.log2(math.e) / reach**2
+        inputs = Inputs(
+            source.maps, size=size, reach=reach, depth_scale=depth_scale, offset_exponent=exponent
+        )
+        work = (2 * reach + 1) * len(source.textures)
         flags = [settings.blur, *source.flags, *["VERTICAL"] * (axis == VERTICAL)]
         if method == "FRAGMENT":
             self._device.fill(
@@ -69,12 +69,13 @@ class BlurPass:
                 inputs,
                 mask=source.mask,
                 clear=clear,
+                work=work,
             )
         else:
             along, across = size if axis == HORIZONTAL else size[::-1]
-            inputs |= {"occlusion_image": target.textures[0], "open_light_image": target.textures[-1]}
+            inputs = Inputs(inputs, occlusion_image=target.textures[0], open_light_image=target.textures[-1])
             program = self._device.programs.get("occlusion/blur.comp.glsl", flags, vertex=None)
-            self._device.dispatch(program, (math.ceil(along / COMPUTE_GROUP_SIZE), across), inputs)
+            self._device.dispatch(program, (math.ceil(along / COMPUTE_GROUP_SIZE), across), inputs, work)
 
     def _faster_method(self, like: OcclusionImage, settings: FrameSettings) -> str:
         """Times both forms once per device, on a small flat image."""

@@ -2,16 +2,27 @@
 
 import math
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...data.sampling import GOLDEN_RATIO, radical_inverse
 from ...data.settings import DEFAULT_CONTRAST, DEFAULT_SCALE, FrameSettings
 from ...data.view import Rect, View
 from ...device import glsl
 from ...device.drawing import Device, Mask
+from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..geometry.gbuffer import GBuffer
+from ..geometry.gbuffer import DepthLayer, GBuffer
+from ..world.environment import EnvironmentMaps
 from .image import OcclusionImage
+from .voxels import VoxelGrids
+
+
+class Occluders(NamedTuple):
+    """What an estimator searches."""
+
+    front: DepthLayer
+    second_depth: Texture | None
+    grids: VoxelGrids | None
 
 
 class Calibration(NamedTuple):
@@ -40,6 +51,8 @@ _LARGEST_RADIUS_IN_PIXELS = 2048
 # How far an orthographic camera stands back is arbitrary, so its bias stops at this many frame widths.
 _FARTHEST_ORTHOGRAPHIC_BIAS = 4
 _DEEPEST_MIP = 5
+# Reads per tap, where that is not just a few.
+_WORK_PER_TAP = {"VOXEL": 64, "HORIZON": 8}
 
 
 def screen_reach(frame: View, settings: FrameSettings) -> float:
@@ -54,11 +67,12 @@ class OcclusionPass:
     def estimate(
         self,
         gbuffer: GBuffer,
+        occluders: Occluders,
+        world: EnvironmentMaps,
         frame: View,
         rect: Rect,
         settings: FrameSettings,
         index: int,
-        inputs: dict[str, Any],
         directional: bool,
     ) -> OcclusionImage:
         """AO for a rectangle of the frame. `index` chooses among the turns of the tap pattern."""
@@ -69,37 +83,38 @@ class OcclusionPass:
         calibration = CALIBRATIONS[settings.estimator]
         width = max(frame.size) * frame.pixel[0]
         on_screen = settings.estimator != "VOXEL"
-        inputs = (
-            inputs
-            | gbuffer.inputs
-            | {
-                "frame_offset": (gbuffer.rect.x // stride, gbuffer.rect.y // stride),
-                "stride": stride,
-                "taps": settings.taps,
-                "radius": settings.radius,
-                "largest_radius": screen_reach(frame, settings) * min(frame.pixel) if on_screen else 1e30,
-                "bias": settings.bias,
-                "farthest_bias": _FARTHEST_ORTHOGRAPHIC_BIAS * width if frame.orthographic else 1e30,
-                "falloff": settings.falloff,
-                "thickness": settings.thickness,
-                "scale": calibration.scale * settings.scale / DEFAULT_SCALE,
-                "contrast": calibration.contrast * settings.contrast / DEFAULT_CONTRAST,
-                "randomize": float(settings.use_randomization),
-                "canvas_origin": gbuffer.rect[:2],
-                "sequence": (
-                    index * GOLDEN_RATIO % 1,
-                    (0.5 + radical_inverse(index)) % 1,
-                    index * math.sqrt(2) % 1,
-                ),
-            }
+        front = occluders.front
+        inputs = Inputs(
+            world,
+            occluders.grids,
+            front.view.uniforms,
+            depth_map=front.depth,
+            second_depth_map=occluders.second_depth,
+            depth_mips=self._depth_mips(front) if settings.use_depth_mips else None,
+            canvas_origin=front.rect[:2],
+            own_depth_map=gbuffer.maps.depth_map,
+            surface_map=gbuffer.maps.surface_map,
+            gbuffer_origin=(gbuffer.rect.x - front.rect.x, gbuffer.rect.y - front.rect.y),
+            frame_offset=(gbuffer.rect.x // stride, gbuffer.rect.y // stride),
+            stride=stride,
+            taps=settings.taps,
+            radius=settings.radius,
+            largest_radius=screen_reach(frame, settings) * min(frame.pixel) if on_screen else 1e30,
+            bias=settings.bias,
+            farthest_bias=_FARTHEST_ORTHOGRAPHIC_BIAS * width if frame.orthographic else 1e30,
+            falloff=settings.falloff,
+            thickness=settings.thickness,
+            scale=calibration.scale * settings.scale / DEFAULT_SCALE,
+            contrast=calibration.contrast * settings.contrast / DEFAULT_CONTRAST,
+            randomize=float(settings.use_randomization),
+            sequence=(index * GOLDEN_RATIO % 1, (0.5 + radical_inverse(index)) % 1, index * math.sqrt(2) % 1),
         )
-        if settings.use_depth_mips:
-            inputs["depth_mips"] = self._depth_mips(gbuffer)
+        work = settings.taps * _WORK_PER_TAP.get(settings.estimator, 2)
         switches = {
             "AS_PUBLISHED": settings.samples == 1,
             "SHARED_ROWS": on_screen and settings.samples > 1 and not settings.use_depth_mips,
             "DEPTH_MIPS": settings.use_depth_mips,
-            "SECOND_LAYER": "second_depth_map" in inputs,
+            "SECOND_LAYER": occluders.second_depth is not None,
             "DEPTH_NORMALS": settings.use_depth_normals,
             "DIRECTIONAL": directional,
         }
@@ -109,18 +124,18 @@ class OcclusionPass:
             estimator=f'#include "occlusion/estimators/{settings.estimator.lower()}.glsl"',
             taps=glsl.turns(settings.taps) if settings.estimator == "ALCHEMY" else "",
         )
-        self._device.fill(program, image.textures, inputs, mask=mask, clear=True)
+        self._device.fill(program, image.textures, inputs, mask=mask, clear=True, work=work)
         return image
 
-    def _depth_mips(self, gbuffer: GBuffer) -> Texture:
-        width, height = gbuffer.rect.size
+    def _depth_mips(self, layer: DepthLayer) -> Texture:
+        width, height = layer.rect.size
         padded = -(-width // 64) * 64
         atlas = self._device.targets.get("depth mips", (2 * padded, height), "R32F")
         program = self._device.programs.get("occlusion/depth_mips.glsl")
         for level in range(_DEEPEST_MIP + 1):
             area = (2 * padded - (2 * padded >> level), 0, padded >> level, (height >> level) + 1)
             self._device.fill(
-                program, [atlas], {"depth_map": gbuffer.depth, "level": level}, mask=Mask(area=area)
+                program, [atlas], Inputs(depth_map=layer.depth, level=level), mask=Mask(area=area)
             )
         return atlas
 

@@ -1,11 +1,16 @@
 """AO textures. ``shaders/lib/occlusion_texel.glsl`` has their layout."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import NamedTuple, Self
 
 from ...data.view import View
 from ...device.drawing import Mask
 from ...device.textures import Targets, Texture
+
+
+class OcclusionMaps(NamedTuple):
+    occlusion_map: Texture
+    open_light_map: Texture
 
 
 @dataclass(frozen=True)
@@ -34,5 +39,5 @@ class OcclusionImage:
         return ["DIRECTIONAL"] * self.directional
 
     @property
-    def inputs(self) -> dict[str, Any]:
-        return {"occlusion_map": self.textures[0], "open_light_map": self.textures[-1]}
+    def maps(self) -> OcclusionMaps:
+        return OcclusionMaps(self.textures[0], self.textures[-1])

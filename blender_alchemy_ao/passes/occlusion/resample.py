@@ -1,11 +1,10 @@
 """Carries an AO estimate over to another view's pixels."""
 
-from typing import Any
-
 import numpy as np
 
 from ...data.view import View
 from ...device.drawing import Device, Mask
+from ...device.inputs import Inputs
 from ..geometry.gbuffer import GBuffer
 from .image import OcclusionImage
 
@@ -24,7 +23,9 @@ class ResamplePass:
             return source
         target = OcclusionImage.allocate(self._device.targets, name, view, mask, source.directional)
         program = self._device.programs.get("occlusion/resample.glsl", source.flags)
-        self._device.fill(program, target.textures, gbuffer.inputs | _source_inputs(source, view), mask=mask)
+        self._device.fill(
+            program, target.textures, Inputs(gbuffer.maps, _source_inputs(source, view)), mask=mask
+        )
         return target
 
     def steadied(self, current: OcclusionImage) -> OcclusionImage:
@@ -33,7 +34,9 @@ class ResamplePass:
         usable = history is not None and history.directional == current.directional
         self._history_slot = 1 - self._history_slot
         target = current.sibling(self._device.targets, f"AO history {self._history_slot}")
-        inputs = current.inputs | _source_inputs(history if history and usable else current, current.view)
+        inputs = Inputs(
+            current.maps, _source_inputs(history if history and usable else current, current.view)
+        )
         program = self._device.programs.get("occlusion/resample.glsl", ["HISTORY", *current.flags])
         self._device.fill(program, target.textures, inputs, mask=current.mask, clear=True)
         self._history = target
@@ -43,7 +46,7 @@ class ResamplePass:
         self._history = None
 
 
-def _source_inputs(source: OcclusionImage, view: View) -> dict[str, Any]:
+def _source_inputs(source: OcclusionImage, view: View) -> Inputs:
     other = source.view
     to_other = np.eye(4)
     to_other[:3, :3] = other.to_view @ view.to_view.T
@@ -52,10 +55,11 @@ def _source_inputs(source: OcclusionImage, view: View) -> dict[str, Any]:
     to_texel = np.array(
         [(np.eye(4)[axis] - other.corner[axis] * spread) / other.pixel[axis] for axis in (0, 1)]
     )
-    return view.uniforms | {
-        "source_map": source.textures[0],
-        "source_light_map": source.textures[-1],
-        "source_size": other.size,
-        "to_source": np.vstack([to_texel, (0, 0, -1, 0), spread]) @ to_other,
-        "texel_size": max(other.pixel),
-    }
+    return Inputs(
+        view.uniforms,
+        source_map=source.textures[0],
+        source_light_map=source.textures[-1],
+        source_size=other.size,
+        to_source=np.vstack([to_texel, (0, 0, -1, 0), spread]) @ to_other,
+        texel_size=max(other.pixel),
+    )

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...data.scene import SceneData
 from ...data.view import Vector3, View, as_vector
-from ..geometry.surfaces import visible_depths
+from ..geometry.depth_range import visible_depths
 
 MOST_GRIDS = 4  # as in shaders/occlusion/estimators/voxel.glsl
 _VOXELS_PER_RADIUS = 40

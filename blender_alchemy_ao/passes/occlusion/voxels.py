@@ -1,14 +1,16 @@
 """Builds the occupancy grids of the VOXEL estimator on the GPU, when they or the scene change."""
 
 import math
-from typing import Any
+from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
 
 from ...counters import work
 from ...data.settings import FrameSettings
-from ...data.view import View
+from ...data.view import Vector3, View
 from ...device import drawing, textures
+from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.surfaces import SHADOW_RAY, Geometry, Purpose
 from .voxel_layout import MOST_GRIDS, Grid, plan_grids
@@ -20,12 +22,21 @@ _BRICKS_PER_ROW = 2048
 _AXES = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
 
 
+class VoxelGrids(NamedTuple):
+    voxel_map: Texture | None
+    grid_eye: Vector3
+    grid_shapes: np.ndarray
+    grid_corners: np.ndarray
+    served_lows: np.ndarray
+    served_highs: np.ndarray
+
+
 class VoxelPass:
     def __init__(self, device: drawing.Device, geometry: Geometry) -> None:
         self._device = device
         self._geometry = geometry
-        self._key: Any = None
-        self._texture: Texture = None
+        self._key: Hashable = None
+        self._texture: Texture | None = None
 
     @property
     def bytes(self) -> int:
@@ -34,8 +45,7 @@ class VoxelPass:
     def release(self) -> None:
         self._key = self._texture = None
 
-    def prepare(self, frame: View, settings: FrameSettings) -> dict[str, Any]:
-        """The estimator's inputs."""
+    def prepare(self, frame: View, settings: FrameSettings) -> VoxelGrids:
         scene = self._geometry.scene
         budget = min(settings.voxel_memory << 20, 4 * _BRICKS_PER_ROW * textures.max_size())
         grids = plan_grids(scene, frame, settings.radius, budget)
@@ -55,21 +65,14 @@ class VoxelPass:
             highs[index, :3] = np.where(
                 grid.high > scene.box[1], 1e30, grid.high - frame.eye - settings.radius
             )
-        return {
-            "voxel_map": self._texture,
-            "grid_eye": frame.eye,
-            "grid_shapes": shapes,
-            "grid_corners": corners,
-            "served_lows": lows,
-            "served_highs": highs,
-        }
+        return VoxelGrids(self._texture, frame.eye, shapes, corners, lows, highs)
 
     def _build(self, grids: tuple[Grid, ...], shapes: np.ndarray, bricks: int) -> Texture:
         work["voxel_builds"] += 1
         texture = textures.create((_BRICKS_PER_ROW, max(math.ceil(bricks / _BRICKS_PER_ROW), 1)), "R32UI")
         texture.clear(format="UINT", value=(0,))
         for grid, shape in zip(grids, shapes, strict=False):
-            inputs = {"voxel_image": texture, "grid_shape": shape, "voxel_size": grid.voxel}
+            inputs = Inputs(voxel_image=texture, grid_shape=shape, voxel_size=grid.voxel)
             for right, up, back in ((1, 2, 0), (2, 0, 1), (0, 1, 2)):
                 view = View(
                     grid.low, (_AXES[right], _AXES[up], _AXES[back]), True, (grid.size[right], grid.size[up]),
@@ -79,6 +82,6 @@ class VoxelPass:
                 with drawing.drawing_to([textures.create(view.size, "R8")]), drawing.state():
                     self._geometry.draw(_VOXELIZE, view, inputs)
         self._device.dispatch(
-            self._device.programs.get("occlusion/barrier.comp.glsl", vertex=None), (1, 1), {}
+            self._device.programs.get("occlusion/barrier.comp.glsl", vertex=None), (1, 1), Inputs()
         )
         return texture

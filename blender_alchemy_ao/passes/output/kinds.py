@@ -1,23 +1,24 @@
 """What the pipeline can output: the debug views and the render passes, by the pipeline's own names."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 _FAR_AWAY = 1e10  # Cycles' depth of the background
 
 
 class Kind(NamedTuple):
-    quantity: str | None = None  # a flag of shaders/output/data.glsl; None for lit pictures
+    quantity: str = ""  # a flag of shaders/output/data.glsl; none for lit pictures
     background: float | None = 0.0  # None for the world
-    occlusion: str | None = None  # the stage of AO that it reads
+    occlusion: str = ""  # the stage of AO that it reads
     needs_lamps: bool = False
     # An average of depths or indices belongs to neither surface. They show the pixel's centre, as in Cycles.
     unfiltered: bool = False
 
 
 KINDS = {
-    "FINAL": Kind(None, None, "AO", needs_lamps=True),
-    "SPLIT": Kind(None, None, "AO", needs_lamps=True),
-    "NO_AO": Kind(None, None, needs_lamps=True),
+    "FINAL": Kind("", None, "AO", needs_lamps=True),
+    "SPLIT": Kind("", None, "AO", needs_lamps=True),
+    "NO_AO": Kind("", None, needs_lamps=True),
     "AMBIENT": Kind(),
     "ENVIRONMENT": Kind("NOTHING", None),
     "AO": Kind("OCCLUSION", 1, "AO"),
@@ -37,3 +38,16 @@ KINDS = {
     "OBJECT_INDEX": Kind("OBJECT_INDEX", unfiltered=True),
     "MATERIAL_INDEX": Kind("MATERIAL_INDEX", unfiltered=True),
 }
+
+
+def need_lamps(names: Iterable[str]) -> bool:
+    return any(KINDS[name].needs_lamps for name in names)
+
+
+def need_occlusion(names: Iterable[str], has_ambient: bool) -> bool:
+    """Without ambient light, AO has nothing to darken."""
+    return any(KINDS[name].occlusion and (KINDS[name].quantity or has_ambient) for name in names)
+
+
+def occlusion_stages(names: Iterable[str]) -> set[str]:
+    return {KINDS[name].occlusion for name in names}

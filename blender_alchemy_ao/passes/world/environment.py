@@ -1,26 +1,30 @@
 """Prepares the world's light, once per change of world."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 from ...counters import work
 from ...data.scene import Lamp, ShaderTree
+from ...data.shot import TreeContext
 from ...data.view import View, axes_facing
 from ...device import textures
 from ...device.drawing import Device, Mask, read_area
+from ...device.inputs import Inputs
 from ...device.programs import Program
 from ...device.textures import Texture
 from ...errors import ShaderError
 from ..geometry.scene_buffers import tree_inputs
-from ..geometry.surfaces import OFF_CAMERA
 from .hdri_sun import find_sun
 
 _BASE_SIZE = (1024, 512)
 _UNIFORM_BASE_SIZE = (4, 2)
 _MOST_SUBSAMPLES = 16
 _TREE_LEVELS = 6
+_WORK_PER_SUBSAMPLE = 8
+_WORK_PER_FILTERED_TEXEL = 2000
 # The layout of shaders/lib/environment.glsl.
 _ATLAS_SIZE = (1536, 513)
 _ROUGHEST_TILE = 7
@@ -28,11 +32,22 @@ _TABLE_SIZE = (32, 32)
 _NO_CAMERA = View.square((0, 0, 0), axes_facing((0, 0, 1)), 1, 1.0, (0.1, 1.0), orthographic=False)
 
 
-@dataclass(frozen=True)
+class EnvironmentMaps(NamedTuple):
+    environment_map: Texture
+    reflectance_table: Texture
+
+
+class _Quadtree(NamedTuple):
+    flux_map: Texture
+    light_direction_map: Texture
+    direction_map: Texture
+
+
+@dataclass(frozen=True, eq=False)
 class Environment:
     tree: ShaderTree
-    inputs: dict[str, Any]
-    sun: Lamp | None
+    maps: EnvironmentMaps
+    suns: tuple[Lamp, ...]  # the one that was taken out of the map, if any
     is_black: bool
     warnings: tuple[str, ...]
 
@@ -40,7 +55,7 @@ class Environment:
 class EnvironmentPass:
     def __init__(self, device: Device) -> None:
         self._device = device
-        self._prepared: tuple[Any, Environment] | None = None
+        self._prepared: tuple[Hashable, Environment] | None = None
 
     def prepare(self, world: ShaderTree, use_sun: bool) -> Environment:
         key = (world.signature, use_sun and not world.is_uniform)
@@ -64,57 +79,57 @@ class EnvironmentPass:
         pixels = read_area(radiance, (0, 0, radiance.width, radiance.height))[..., :3]
         sun = find_sun(pixels) if use_sun and not world.is_uniform else None
         if sun:
-            inputs = {"radiance_map": radiance, "sun_cone": sun.cone, "ceiling": sun.ceiling}
+            inputs = Inputs(radiance_map=radiance, sun_cone=sun.cone, ceiling=sun.ceiling)
             radiance = textures.create(_BASE_SIZE)
             self._device.fill(self._device.programs.get("world/remove_sun.glsl"), [radiance], inputs)
         atlas = self._prefilter(radiance, world.is_uniform)
-        inputs = {"environment_map": atlas, "reflectance_table": self._reflectance_table}
-        return Environment(world, inputs, sun.lamp if sun else None, not pixels.any(), warnings)
+        maps = EnvironmentMaps(atlas, self._reflectance_table)
+        return Environment(world, maps, (sun.lamp,) if sun else (), not pixels.any(), warnings)
 
     def _bake(self, world: ShaderTree, program: Program) -> Texture:
         size = _UNIFORM_BASE_SIZE if world.is_uniform else _BASE_SIZE
         subsamples = min(max(math.ceil(world.image_width / size[0]), 2), _MOST_SUBSAMPLES)
-        inputs = OFF_CAMERA | {"map_size": size, "subsamples": subsamples}
+        inputs = Inputs(
+            TreeContext(), _NO_CAMERA.uniforms, tree_inputs(world), map_size=size, subsamples=subsamples
+        )
         radiance = textures.create(size)
-        self._device.fill(program, [radiance], inputs | _NO_CAMERA.uniforms | tree_inputs(world))
+        self._device.fill(program, [radiance], inputs, work=_WORK_PER_SUBSAMPLE * subsamples**2)
         return radiance
 
     def _prefilter(self, radiance: Texture, is_uniform: bool) -> Texture:
-        atlas = textures.create(_ATLAS_SIZE)
-        inputs = {"radiance_map": radiance} | ({} if is_uniform else self._quadtree(radiance))
+        device, atlas = self._device, textures.create(_ATLAS_SIZE)
+        quadtree = None if is_uniform else self._quadtree(radiance)
         for tile in range(_ROUGHEST_TILE + 1):
             steps, left = max(512 >> tile, 64), 1024 - (1024 >> tile) + 64 * tile
-            file = "world/mirror.glsl" if is_uniform or not tile else "world/filter.glsl"
-            lobe = {
-                "tile": (left, steps),
-                "alpha": (tile / _ROUGHEST_TILE) ** 2,
-                "root_level": 6 if tile < 4 else 5,
-            }
-            area = (left, 0, steps + 1, steps + 1)
-            self._device.fill(
-                self._device.programs.get(file), [atlas], inputs | lobe, mask=Mask(area=area), clear=not tile
-            )
+            area = Mask(area=(left, 0, steps + 1, steps + 1))
+            if is_uniform or not tile:
+                inputs = Inputs(radiance_map=radiance, tile=(left, steps))
+                device.fill(
+                    device.programs.get("world/mirror.glsl"), [atlas], inputs, mask=area, clear=not tile
+                )
+                continue
+            inputs = Inputs(
+                quadtree, base_size=_BASE_SIZE, tile=(left, steps), alpha=(tile / _ROUGHEST_TILE) ** 2,
+                root_level=6 if tile < 4 else 5,
+            )  # fmt: skip
+            program = device.programs.get("world/filter.glsl")
+            device.fill(program, [atlas], inputs, mask=area, work=_WORK_PER_FILTERED_TEXEL)
         return atlas
 
-    def _quadtree(self, radiance: Texture) -> dict[str, Any]:
+    def _quadtree(self, radiance: Texture) -> _Quadtree:
         width, height = _BASE_SIZE
-        maps = {
-            name: textures.create((width, height // 2)) for name in ("flux", "light_direction", "direction")
-        }
+        quadtree = _Quadtree(*(textures.create((width, height // 2)) for _ in _Quadtree._fields))
         program = self._device.programs.get("world/quadtree.glsl")
         for level in range(1, _TREE_LEVELS + 1):
             left = width - (2 * width >> level)
-            inputs = {"radiance_map": radiance, "level": level, "left": left}
+            area = Mask(area=(left, 0, width >> level, height >> level))
             self._device.fill(
-                program,
-                list(maps.values()),
-                inputs,
-                mask=Mask(area=(left, 0, width >> level, height >> level)),
+                program, quadtree, Inputs(radiance_map=radiance, level=level, left=left), mask=area
             )
-        return {f"{name}_map": texture for name, texture in maps.items()} | {"base_size": _BASE_SIZE}
+        return quadtree
 
     @cached_property
     def _reflectance_table(self) -> Texture:
         table = textures.create(_TABLE_SIZE)
-        self._device.fill(self._device.programs.get("world/reflectance_table.glsl"), [table], {})
+        self._device.fill(self._device.programs.get("world/reflectance_table.glsl"), [table], Inputs())
         return table

@@ -2,6 +2,9 @@ import bpy
 
 settings = bpy.context.scene.alchemy_ao
 settings.reset_quality()
+settings.use_world_shadows = False
+settings.bounces = 0
+settings.use_reflections = False
 settings.samples = 4
 settings.viewport_samples = 4
 settings.taps = 8
