@@ -10,14 +10,17 @@ import numpy as np
 
 from harness import building, rendering, scenes
 
+from . import ao_scenes
 from .common import OUTPUT
 
 SIZE = (640, 360)
 SAMPLES = 16
 CYCLES_SAMPLES = 256
 # The defaults are fitted on the first set, and judged on the second.
-FITTED = ("demo", "interior", "village", "skull")
+FITTED = ("demo", "interior", "village", "skull", "pebble", "bust", "colonnade")
 HELD_OUT = (
+    "boulder",
+    "cloister",
     "thin_parts",
     "close_up",
     "zdm2",
@@ -41,7 +44,7 @@ class Reference:
 
 def each_scene(names: tuple[str, ...], folder: Path | None, reuse: bool) -> Iterator[Reference]:
     """Builds each scene in turn. With `reuse`, references come from the last run where it has them."""
-    builders = scenes.named(folder)
+    builders = scenes.named(folder) | ao_scenes.BUILDERS
     for name in filter(builders.__contains__, names):
         builders[name](SIZE)
         building.scene().render.film_transparent = True
