@@ -34,7 +34,9 @@ def _sheet(points: np.ndarray, closed: bool = True) -> None:
 
 
 def _lump(stretch: tuple[float, float, float], octaves: dict[float, float], seed: int) -> None:
-    up, around = np.meshgrid(np.linspace(-1, 1, 200) * math.pi / 2, np.arange(400) * math.tau / 400, indexing="ij")
+    up, around = np.meshgrid(
+        np.linspace(-1, 1, 200) * math.pi / 2, np.arange(400) * math.tau / 400, indexing="ij"
+    )
     ball = np.stack([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)], axis=-1)
     _sheet(ball * stretch + ball * _relief(ball * stretch, octaves, seed)[..., None])
 
@@ -102,7 +104,11 @@ def cloister(size: Size) -> None:
             for y in np.arange(-1, 9) * 3.0:
                 b.cube(1, (side * 2.2, y, floor + 1.15), scale=(0.5, 0.5, 2.3))
                 x = side * 2.2 + np.array([-0.25, -0.25, 0.25, 0.25])
-                _sheet(np.stack(np.broadcast_arrays(x, y + 1.5 + arch.real, floor + 2.3 + 0.87 * arch.imag), axis=-1))
+                _sheet(
+                    np.stack(
+                        np.broadcast_arrays(x, y + 1.5 + arch.real, floor + 2.3 + 0.87 * arch.imag), axis=-1
+                    )
+                )
                 b.scene().collection.objects[-1].data.shade_flat()
         for y in (3, 9, 12):
             across, down = np.meshgrid(np.linspace(0.3, 2.7, 90), np.linspace(2.3, 0.15, 12))

@@ -13,7 +13,9 @@ from hypothesis import HealthCheck, settings
 
 import blender_alchemy_ao
 from blender_alchemy_ao.counters import work
+from blender_alchemy_ao.device.programs import LOG_VARIABLE
 from harness import building, rendering
+from harness.portability import faults, metal, poison
 
 FAILURES = Path(__file__).resolve().parents[1] / "out" / "failures"
 
@@ -30,12 +32,31 @@ def pytest_addoption(parser):
     parser.addoption(
         "--backend", choices=["OPENGL", "VULKAN"], help="the GPU back end that the engine must run on"
     )
+    parser.addoption("--metal", action="store_true", help="type-check what these tests compile, as Metal")
+
+
+def pytest_configure(config):
+    if config.getoption("--metal") and not hasattr(config, "workerinput"):
+        os.environ[LOG_VARIABLE] = str(Path(_user_folder.name) / "programs")
+
+
+def pytest_sessionfinish(session):
+    config = session.config
+    if config.getoption("--metal") and not hasattr(config, "workerinput"):
+        variants = faults.logged_variants(Path(os.environ[LOG_VARIABLE]))
+        found = metal.check(variants)
+        config.get_terminal_writer().line(
+            "\n" + faults.report("Metal", len(variants), found), red=bool(found)
+        )
+        if found:
+            session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
 
 @pytest.fixture(scope="session", autouse=True)
 def engine():
     blender_alchemy_ao.register()
-    yield
+    with poison.poisoned_textures():
+        yield
     blender_alchemy_ao.unregister()
 
 

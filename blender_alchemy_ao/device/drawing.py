@@ -9,9 +9,10 @@ import numpy as np
 from gpu.types import GPUBatch, GPUIndexBuf, GPUVertBuf
 
 from . import textures
+from .description import COMPUTE_GROUP_SIZE
 from .inputs import Inputs
 from .pacing import Pacer
-from .programs import COMPUTE_GROUP_SIZE, Program, Programs
+from .programs import Program, Programs
 from .textures import Targets, Texture
 from .timing import Stopwatch
 
@@ -155,6 +156,10 @@ class Device:
         for first, rows in self.pacer.shares(groups[1], groups[0] * COMPUTE_GROUP_SIZE * work):
             program.bind(Inputs(inputs, _Rows(first)))
             gpu.compute.dispatch(program.shader, groups[0], rows, 1)  # type: ignore[attr-defined]
+
+    def barrier(self) -> None:
+        """Make what fragment programs have stored in images visible to all that follows."""
+        self.dispatch(self.programs.get("occlusion/barrier.comp.glsl", vertex=None), (1, 1), Inputs())
 
     def _bands(self, colors: Sequence[Texture], mask: Mask, work: float) -> Iterator[Area]:
         target = colors[0] if colors else mask.depth

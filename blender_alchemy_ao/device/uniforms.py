@@ -13,6 +13,8 @@ import gpu
 from .glsl import Declaration, Stage
 from .inputs import Inputs
 
+# Not "uniforms": on Metal, Blender gives that name to the push constants.
+BLOCK_TYPE, BLOCK_NAME = "UniformMembers", "uniform_members"
 # Every GPU has 16, and one is the position.
 _MOST_VARYINGS = 15
 _MAIN = "void main() {\n"
@@ -34,7 +36,7 @@ class UniformBlock:
             row = f"{count}{'i' if stored == 'ivec4' else 'f'}{-count % 4 * 4}x"
             layout += row * count + f"{16 * (4 - count)}x" if _is_matrix(item) else row
         self._layout = struct.Struct(f"={layout}")
-        self.struct = "struct Uniforms {\n" + "\n".join(fields) + "\n};\n"
+        self.struct = f"struct {BLOCK_TYPE} {{\n" + "\n".join(fields) + "\n};\n"
 
     def given_to(self, stages: Mapping[str, Stage]) -> dict[str, Stage]:
         """The stages, each starting with a copy of the members that it declares.
@@ -54,7 +56,7 @@ class UniformBlock:
     def _with_copies(self, stage: Stage, relay: "_Relay") -> Stage:
         header, copies = "", ""
         for item in filter(stage.declarations.__contains__, self._declarations):
-            member, axes = f"uniforms.{item.name}_value", range(_side(item))
+            member, axes = f"{BLOCK_NAME}.{item.name}_value", range(_side(item))
             if item.length:
                 header += f"#define {item.name} {member}\n"
                 continue

@@ -1,13 +1,21 @@
 // One bit per voxel, in bricks of 4 x 4 x 2. All grids share one texture, 2048 bricks to a row.
 
 // `shape` is the grid's size in bricks, and its first brick.
-ivec2 brick_texel(ivec3 voxel, ivec4 shape) {
-  int brick = shape.w + ((voxel.z >> 1) * shape.y + (voxel.y >> 2)) * shape.x + (voxel.x >> 2);
+int brick_of(ivec3 voxel, ivec4 shape) {
+  return shape.w + ((voxel.z >> 1) * shape.y + (voxel.y >> 2)) * shape.x + (voxel.x >> 2);
+}
+
+ivec2 brick_texel(int brick) {
   return ivec2(brick & 2047, brick >> 11);
 }
 
-uint voxel_bit(ivec3 voxel) {
-  return 1u << uint((voxel.x & 3) | ((voxel.y & 3) << 2) | ((voxel.z & 1) << 4));
+int bit_of(ivec3 voxel) {
+  return (voxel.x & 3) | ((voxel.y & 3) << 2) | ((voxel.z & 1) << 4);
+}
+
+// Without image atomics, a slab of the grid is first drawn with a texel per voxel: 4 x 8 for a brick.
+ivec2 loose_texel(int brick, int bit) {
+  return brick_texel(brick) * ivec2(4, 8) + ivec2(bit & 3, bit >> 2);
 }
 
 bool is_in_grid(ivec3 voxel, ivec4 shape) {

@@ -2,7 +2,11 @@
 #include "lib/fragment.glsl"
 #include "occlusion/voxel_grid.glsl"
 
+#ifdef METAL
+layout(r8ui) writeonly uniform uimage2D voxel_image;
+#else
 layout(r32ui) uniform uimage2D voxel_image;
+#endif
 uniform ivec4 u_grid_shape;
 uniform float u_voxel_size;
 out vec4 out_unused;
@@ -19,7 +23,11 @@ void main() {
 #endif
   ivec3 voxel = ivec3(floor(point.offset / u_voxel_size));
   if (is_in_grid(voxel, u_grid_shape)) {
-    imageAtomicOr(voxel_image, brick_texel(voxel, u_grid_shape), voxel_bit(voxel));
+#ifdef METAL
+    imageStore(voxel_image, loose_texel(brick_of(voxel, u_grid_shape), bit_of(voxel)), uvec4(1u));
+#else
+    imageAtomicOr(voxel_image, brick_texel(brick_of(voxel, u_grid_shape)), 1u << uint(bit_of(voxel)));
+#endif
   }
   out_unused = vec4(0.0);
 }

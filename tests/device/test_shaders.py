@@ -11,6 +11,7 @@ from blender_alchemy_ao.renders import final_render
 from blender_alchemy_ao.settings import properties
 from harness import building as b
 from harness import rendering as r
+from harness.portability.forcing import as_on_metal
 
 NODES = ("TexNoise", "TexVoronoi", "TexBrick", "TexSky", "ValToRGB", "HueSaturation", "Mapping", "Bump")
 
@@ -55,5 +56,7 @@ def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
     for item in filter(None, properties.ESTIMATORS):
         assert np.isfinite(r.alchemy("ao", estimator=item[0], blur_method="FRAGMENT")["combined"]).all()
         assert not warnings()
+    with as_on_metal():
+        r.alchemy("ao", estimator="VOXEL")
     files = {path.relative_to(glsl.SHADER_FOLDER).as_posix() for path in glsl.SHADER_FOLDER.rglob("*.glsl")}
     assert seen == files

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...data.settings import FrameSettings
 from ...device import glsl, textures, timing
+from ...device.description import COMPUTE_GROUP_SIZE
 from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
-from ...device.programs import COMPUTE_GROUP_SIZE
 from .image import OcclusionImage
 
 HORIZONTAL, VERTICAL = (1, 0), (0, 1)
@@ -33,11 +33,13 @@ class BlurPass:
         """`spare` is an image of the same pixels that may be drawn over."""
         if settings.blur == "NONE" or not settings.blur_radius:
             return source
-        method = (
-            self._faster_method(source, settings) if settings.blur_method == "AUTO" else settings.blur_method
-        )
         target = spare or source.sibling(self._device.targets, f"blurred AO {axis}")
-        self._run(method, source, target, axis, settings, clear=not spare)
+        with self._device.programs.optional(instead="the fragment blur"):
+            method = settings.blur_method
+            if (self._faster_method(source, settings) if method == "AUTO" else method) == "COMPUTE":
+                self._run("COMPUTE", source, target, axis, settings)
+                return target
+        self._run("FRAGMENT", source, target, axis, settings, clear=not spare)
         return target
 
     def _run(
@@ -88,7 +90,7 @@ class BlurPass:
             target = replace(source, textures=(textures.create(_TRIAL_SIZE),))
             seconds = {
                 method: min(self._time(method, source, target, settings) for _ in range(3))
-                for method in ("FRAGMENT", "COMPUTE")
+                for method in ("COMPUTE", "FRAGMENT")
             }
             faster = seconds["COMPUTE"] < _COMPUTE_MUST_BEAT * seconds["FRAGMENT"]
             measured["blur"] = "COMPUTE" if faster else "FRAGMENT"

@@ -1,6 +1,7 @@
 """Chooses voxel grids around what the camera sees. The same view and scene always give the same grids."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,14 @@ class Grid(NamedTuple):
     @property
     def high(self) -> np.ndarray:
         return self.low + np.multiply(self.size, self.voxel)
+
+    def slabs(self, most_voxels: int) -> Iterator["Grid"]:
+        """The grid cut across z, at whole bricks."""
+        x, y, z = self.size
+        step = max(most_voxels // (x * y) // 2, 1) * 2
+        for bottom in range(0, z, step):
+            low = (self.low[0], self.low[1], self.low[2] + bottom * self.voxel)
+            yield Grid(low, self.voxel, (x, y, min(step, z - bottom)))
 
 
 def plan_grids(scene: SceneData, view: View, radius: float, budget_bytes: int) -> tuple[Grid, ...]:

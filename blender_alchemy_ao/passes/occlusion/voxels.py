@@ -9,7 +9,7 @@ import numpy as np
 from ...counters import work
 from ...data.settings import FrameSettings
 from ...data.view import Vector3, View
-from ...device import drawing, textures
+from ...device import backend, drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.surfaces import SHADOW_RAY, Geometry, Purpose
@@ -19,6 +19,7 @@ _VOXELIZE = Purpose("occlusion/voxelize.glsl", SHADOW_RAY, shades=False)
 # The layout of shaders/occlusion/voxel_grid.glsl.
 _BRICK = (4, 4, 2)
 _BRICKS_PER_ROW = 2048
+_MOST_LOOSE_VOXELS = 1 << 26
 _AXES = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
 
 
@@ -69,19 +70,40 @@ class VoxelPass:
 
     def _build(self, grids: tuple[Grid, ...], shapes: np.ndarray, bricks: int) -> Texture:
         work["voxel_builds"] += 1
-        texture = textures.create((_BRICKS_PER_ROW, max(math.ceil(bricks / _BRICKS_PER_ROW), 1)), "R32UI")
-        texture.clear(format="UINT", value=(0,))
+        texture = _zeros((_BRICKS_PER_ROW, max(math.ceil(bricks / _BRICKS_PER_ROW), 1)), "R32UI")
         for grid, shape in zip(grids, shapes, strict=False):
-            inputs = Inputs(voxel_image=texture, grid_shape=shape, voxel_size=grid.voxel)
-            for right, up, back in ((1, 2, 0), (2, 0, 1), (0, 1, 2)):
-                view = View(
-                    grid.low, (_AXES[right], _AXES[up], _AXES[back]), True, (grid.size[right], grid.size[up]),
-                    (0.0, 0.0), (grid.voxel, grid.voxel), -grid.size[back] * grid.voxel, 0.0,
-                )  # fmt: skip
-                # The target only sets the size of the raster.
-                with drawing.drawing_to([textures.create(view.size, "R8")]), drawing.state():
-                    self._geometry.draw(_VOXELIZE, view, inputs)
-        self._device.dispatch(
-            self._device.programs.get("occlusion/barrier.comp.glsl", vertex=None), (1, 1), Inputs()
-        )
+            # On Metal, image atomics need a kind of texture that Python cannot ask for.
+            build = self._build_in_slabs if backend.is_metal() else self._mark
+            build(grid, texture, int(shape[3]))
         return texture
+
+    def _build_in_slabs(self, grid: Grid, bricks: Texture, first: int) -> None:
+        """Marks voxels with plain stores, a texel each, and packs those into bricks."""
+        program = self._device.programs.get("occlusion/voxel_bricks.glsl")
+        for slab in grid.slabs(_MOST_LOOSE_VOXELS):
+            count = math.prod(slab.size) // math.prod(_BRICK)
+            loose = _zeros((4 * _BRICKS_PER_ROW, 8 * math.ceil(count / _BRICKS_PER_ROW)), "R8UI")
+            self._mark(slab, loose, 0)
+            low, high = first // _BRICKS_PER_ROW, math.ceil((first + count) / _BRICKS_PER_ROW)
+            rows = drawing.Mask(area=(0, low, _BRICKS_PER_ROW, high - low))
+            self._device.fill(program, [bricks], Inputs(loose_map=loose, bricks=(first, count)), mask=rows)
+            first += count
+
+    def _mark(self, grid: Grid, image: Texture, first: int) -> None:
+        shape = (*(side // brick for side, brick in zip(grid.size, _BRICK, strict=True)), first)
+        inputs = Inputs(voxel_image=image, grid_shape=shape, voxel_size=grid.voxel)
+        for right, up, back in ((1, 2, 0), (2, 0, 1), (0, 1, 2)):
+            view = View(
+                grid.low, (_AXES[right], _AXES[up], _AXES[back]), True, (grid.size[right], grid.size[up]),
+                (0.0, 0.0), (grid.voxel, grid.voxel), -grid.size[back] * grid.voxel, 0.0,
+            )  # fmt: skip
+            # The target only sets the size of the raster.
+            with drawing.drawing_to([textures.create(view.size, "R8")]), drawing.state():
+                self._geometry.draw(_VOXELIZE, view, inputs)
+        self._device.barrier()
+
+
+def _zeros(size: tuple[int, int], layout: str) -> Texture:
+    texture = textures.create(size, layout)
+    texture.clear(format="UINT", value=(0,))
+    return texture

@@ -54,8 +54,8 @@ bool hits_grid(Grid grid, vec3 direction, float phase) {
     vec3 cell = floor(grid.start + direction * along);
     ivec3 voxel = ivec3(cell);
     bool inside = is_in_grid(voxel, grid.shape);
-    uint brick = imageLoad(voxel_map, inside ? brick_texel(voxel, grid.shape) : ivec2(0)).x;
-    if (inside && (brick & voxel_bit(voxel)) != 0u && dot(cell + 0.5 - grid.start, grid.normal) > clearance) {
+    uint brick = imageLoad(voxel_map, brick_texel(inside ? brick_of(voxel, grid.shape) : 0)).x;
+    if (inside && ((brick >> uint(bit_of(voxel))) & 1u) != 0u && dot(cell + 0.5 - grid.start, grid.normal) > clearance) {
       return true;
     }
   }

@@ -1,0 +1,1 @@
+"""Checks that stand in for the machines that the tests cannot run on."""
