@@ -1,13 +1,17 @@
 """A scene as plain data: what `scene` and `nodes` produce, and all that the passes know of it."""
 
 import zlib
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from .view import Vector2, Vector3, enclosing_box
+
+if TYPE_CHECKING:
+    from gpu.types import GPUTexture
 
 # An instance's record is a few vec4s: three matrix rows, these two, then attributes that materials ask for.
 COLOR_COLUMN = 3
@@ -26,7 +30,7 @@ class Attribute(NamedTuple):
 class ImageTexture:
     """Stands for one state of an image or table: new pixels get a new object."""
 
-    texture: Any
+    texture: "GPUTexture"
     original: object = None  # Blender's texture, whose identity a copy is cached under
 
 
@@ -49,7 +53,7 @@ class ShaderTree:
     follows_frame: bool = False  # it shows a frame of a sequence or movie
 
     @cached_property
-    def signature(self) -> tuple[Any, ...]:
+    def signature(self) -> tuple[Hashable, ...]:
         return self.source, self.values.tobytes(), self.textures
 
 
@@ -65,7 +69,7 @@ class Mesh:
     box: np.ndarray
 
     @cached_property
-    def digest(self) -> tuple[Any, ...]:
+    def digest(self) -> tuple[Hashable, ...]:
         """Equal for equal contents, so that a mesh evaluated again is not uploaded again."""
         return self.shape, *((name, len(array), zlib.crc32(array.data)) for name, array in self._arrays())
 
@@ -73,7 +77,7 @@ class Mesh:
     def bytes(self) -> int:
         return sum(array.nbytes for _, array in self._arrays())
 
-    def _arrays(self) -> list[tuple[Any, np.ndarray]]:
+    def _arrays(self) -> list[tuple[Hashable, np.ndarray]]:
         return [("P", self.positions), ("N", self.normals), *self.triangles.items(), *self.attributes.items()]
 
 
@@ -156,7 +160,7 @@ class SceneData:
         return np.array([group.look.casts_shadow for group in self.groups], bool)
 
     @cached_property
-    def caster_signature(self) -> tuple[Any, ...]:
+    def caster_signature(self) -> tuple[Hashable, ...]:
         """Changes when a shadow map or voxel grid would."""
         cuts = {
             key: tree.signature if tree.opacity is None else tree.opacity

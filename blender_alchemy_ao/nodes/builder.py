@@ -1,14 +1,16 @@
 """Collects one tree's GLSL and data. Only numbered names enter the source: nothing that a user typed."""
 
 import re
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
+from mathutils import Color, Euler, Matrix, Vector
 
 from ..data.scene import FIXED_COLUMNS, Attribute, ImageTexture, ShaderTree
 from .context import TreeContext
 from .values import FLOAT, GLSL_TYPES, Value
 
+Numbers = Sequence[float] | np.ndarray | Color | Euler | Vector
 TABLE_WIDTH = 257  # as in shaders/nodes/table.glsl
 _MOST_VALUE_ROWS = 1024  # the smallest uniform buffer that a GPU may have
 _MOST_ATTRIBUTES = 12
@@ -55,25 +57,26 @@ class Builder:
         self.statement(f"{GLSL_TYPES.get(glsl_type, glsl_type)} {name} = {code}")
         return name
 
-    def data(self, kind: str, numbers: Any) -> Value:
+    def data(self, kind: str, numbers: "float | Numbers") -> Value:
         """A value that the program reads from its buffer."""
         constant = np.zeros(3)
+        given = np.array(numbers, float)
         if kind == FLOAT:
-            constant[:] = numbers
+            constant[:] = given
             if len(self._scalars) in (0, 4):
                 self._scalars, self._scalar_row = [], len(self._rows)
                 self._rows.append(self._scalars)
-            self._scalars.append(float(numbers))
+            self._scalars.append(float(given))
             return Value(kind, f"node_values[{self._scalar_row}].{'xyzw'[len(self._scalars) - 1]}", constant)
-        parts = tuple(numbers)[:3]
+        parts = given[:3]
         constant[: len(parts)] = parts
         return Value(kind, f"{self.row(constant)}.xyz", constant)
 
-    def row(self, numbers: Any) -> str:
-        self._rows.append([float(number) for number in numbers])
+    def row(self, numbers: Numbers) -> str:
+        self._rows.append(np.array(numbers, float).tolist())
         return f"node_values[{len(self._rows) - 1}]"
 
-    def affine(self, matrix: Any, point: str) -> str:
+    def affine(self, matrix: Matrix, point: str) -> str:
         self.include("vector")
         return f"transformed({', '.join(self.row(row) for row in np.array(matrix)[:3])}, {point})"
 
@@ -105,7 +108,12 @@ class Builder:
         return f"object_column(int({self.data(FLOAT, column)}))"
 
     def finish(
-        self, name: str, surface: Value, pass_index: int = 0, seed: float = 0.0, **extra: Any
+        self,
+        name: str,
+        surface: Value,
+        pass_index: int = 0,
+        seed: float = 0.0,
+        fallback: ShaderTree | None = None,
     ) -> ShaderTree:
         header = (
             [f"#define NODE_TABLE {self.texture(self.images.table(np.array(self._table)))}"]
@@ -133,7 +141,7 @@ class Builder:
             opacity=None if surface.transparency is None else 1 - min(max(surface.transparency, 0), 1),
             emits=surface.emits, is_uniform=not _SPATIAL.search(body), image_width=self.image_width,
             warnings=tuple(self.warnings), images=frozenset(self.images_read),
-            follows_frame=self.follows_frame, **extra,
+            follows_frame=self.follows_frame, fallback=fallback,
         )  # fmt: skip
 
     def _check_limits(self) -> None:

@@ -2,7 +2,8 @@
 
 import zlib
 from dataclasses import replace
-from typing import Any
+
+from bpy.types import Material, Node, World
 
 from ..data.scene import ShaderTree
 from .builder import Builder, TreeTooLargeError
@@ -10,7 +11,7 @@ from .graph import Graph, active_tree, output_node
 from .values import SHADER, Value
 
 
-def compile_tree(owner: Any, builder: Builder, fallback: ShaderTree) -> ShaderTree:
+def compile_tree(owner: Material | World, builder: Builder, fallback: ShaderTree) -> ShaderTree:
     tree = active_tree(owner)
     if tree is None:
         return fallback
@@ -23,7 +24,7 @@ def compile_tree(owner: Any, builder: Builder, fallback: ShaderTree) -> ShaderTr
         return replace(fallback, warnings=(f"{builder.subject} {error}: showing its viewport colour",))
 
 
-def _surface(graph: Graph, output: Any, builder: Builder) -> Value:
+def _surface(graph: Graph, output: Node, builder: Builder) -> Value:
     sockets = {socket.identifier: socket for socket in output.inputs if graph.is_linked(socket)}
     if "Volume" in sockets:
         builder.warn("its volume is not drawn")

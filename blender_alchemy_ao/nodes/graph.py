@@ -1,9 +1,24 @@
 """Walks a node tree from its output, through groups, reroutes and muted nodes."""
 
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
+
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import cast
 
 import bpy
+from bpy.types import (
+    Light,
+    Material,
+    Node,
+    NodeGroupOutput,
+    NodeSocket,
+    NodeTree,
+    ShaderNode,
+    ShaderNodeGroup,
+    ShaderNodeTree,
+    World,
+)
 
 from ..errors import RenderError
 from . import catalog  # noqa: F401  (fills NODE_TYPES)
@@ -16,15 +31,13 @@ MOST_GROUP_DEPTH = 64
 _MOST_STEPS = 50 * MOST_NODES
 
 
-def active_tree(owner: Any) -> Any:
+def active_tree(owner: Material | World | Light) -> ShaderNodeTree | None:
     """The node tree of a material, world or lamp, if it uses one. From Blender 5 they always do."""
-    always = bpy.app.version >= (5, 0, 0) and not (
-        isinstance(owner, bpy.types.Light) and bpy.app.version < (5, 1, 0)
-    )
+    always = bpy.app.version >= (5, 0, 0) and not (isinstance(owner, Light) and bpy.app.version < (5, 1, 0))
     return owner.node_tree if always or owner.use_nodes else None
 
 
-def output_node(tree: Any) -> Any:
+def output_node(tree: ShaderNodeTree) -> ShaderNode | None:
     return tree.get_output_node("CYCLES") or tree.get_output_node("EEVEE")
 
 
@@ -32,8 +45,8 @@ def output_node(tree: Any) -> Any:
 class _Scope:
     """One use of a tree. A group that is used twice has two."""
 
-    tree: Any
-    caller: "tuple[_Scope, Any] | None" = None
+    tree: NodeTree
+    caller: "tuple[_Scope, Node] | None" = None
     depth: int = 0
     children: dict[int, "_Scope"] = field(default_factory=dict)
     nodes: dict[int, Outputs] = field(default_factory=dict)
@@ -49,19 +62,19 @@ class _Scope:
         self.used = {link.from_socket.as_pointer() for link in links}
 
 
-Place = tuple[_Scope, Any]  # a socket in a scope
+Place = tuple[_Scope, NodeSocket]  # a socket in a scope
 
 
 class Graph:
-    def __init__(self, tree: Any, builder: Builder) -> None:
+    def __init__(self, tree: NodeTree, builder: Builder) -> None:
         self._root = _Scope(tree)
         self._builder = builder
         self._nodes = self._steps = 0
 
-    def is_linked(self, socket: Any) -> bool:
+    def is_linked(self, socket: NodeSocket) -> bool:
         return socket.as_pointer() in self._root.sources
 
-    def evaluate(self, socket: Any) -> Value:
+    def evaluate(self, socket: NodeSocket) -> Value:
         """Compile all that an input of the root tree needs. A stack, since chains can outrun Python's own."""
         stack = self._missing([(self._root, socket)])
         while stack:
@@ -83,7 +96,7 @@ class Graph:
             (scope, source) for scope, source in sources if source and source.as_pointer() not in scope.values
         ]
 
-    def _inputs_of(self, scope: _Scope, output: Any) -> list[Place]:
+    def _inputs_of(self, scope: _Scope, output: NodeSocket) -> list[Place]:
         node = output.node
         if _only_forwards(node):
             return self._forwarded(scope, output)
@@ -91,7 +104,7 @@ class Graph:
         wanted = known.reads if known else [socket.identifier for socket in _stand_ins(output)[:1]]
         return [(scope, s) for s in node.inputs if s.enabled and (wanted is None or s.identifier in wanted)]
 
-    def _forwarded(self, scope: _Scope, output: Any) -> list[Place]:
+    def _forwarded(self, scope: _Scope, output: NodeSocket) -> list[Place]:
         """The input whose value this output merely hands on, if there is one."""
         node = output.node
         if node.bl_idname == "NodeReroute":
@@ -101,14 +114,15 @@ class Graph:
             return [(scope, socket) for socket in inputs if socket.as_pointer() in scope.sources][:1]
         if node.bl_idname == "NodeGroupInput":
             return _matching(*scope.caller, output) if scope.caller else []
-        if node.node_tree is None:
+        group = cast(ShaderNodeGroup, node)
+        if group.node_tree is None:
             self._builder.warn(f'node "{node.name}" has lost its group')
             return []
-        ends = [end for end in node.node_tree.nodes if end.bl_idname == "NodeGroupOutput"]
+        ends = [end for end in group.node_tree.nodes if isinstance(end, NodeGroupOutput)]
         end = max(ends, key=lambda end: end.is_active_output, default=None)
-        return _matching(self._child(scope, node), end, output) if end else []
+        return _matching(self._child(scope, group), end, output) if end else []
 
-    def _child(self, scope: _Scope, node: Any) -> _Scope:
+    def _child(self, scope: _Scope, node: ShaderNodeGroup) -> _Scope:
         if scope.depth >= MOST_GROUP_DEPTH:
             raise RenderError(
                 f"{self._builder.subject} is over the limit of {MOST_GROUP_DEPTH} nested groups"
@@ -117,21 +131,22 @@ class Graph:
             scope.children[node.as_pointer()] = _Scope(node.node_tree, (scope, node), scope.depth + 1)
         return scope.children[node.as_pointer()]
 
-    def _read(self, scope: _Scope, socket: Any) -> Value:
+    def _read(self, scope: _Scope, socket: NodeSocket) -> Value:
         source = scope.sources.get(socket.as_pointer())
         value = scope.values.get(source.as_pointer()) if source else None
         if value is None:
             return self._default(socket)
         value = convert(value, kind_of(socket.type))
-        return Value(FLOAT, f"trunc({value})") if socket.type == "INT" and source.type != "INT" else value  # type: ignore[union-attr]
+        return Value(FLOAT, f"trunc({value})") if socket.type == "INT" and source.type != "INT" else value
 
-    def _default(self, socket: Any) -> Value:
+    def _default(self, socket: NodeSocket) -> Value:
         if socket.type == SHADER:
             return Value(SHADER, "no_surface()", is_default=True)
-        numbers = socket.default_value if socket.type in ("VALUE", "INT", "BOOLEAN", "VECTOR", "RGBA") else 0
+        is_numeric = socket.type in ("VALUE", "INT", "BOOLEAN", "VECTOR", "RGBA")
+        numbers = socket.default_value if is_numeric else 0  # type: ignore[attr-defined]
         return replace(self._builder.data(kind_of(socket.type), numbers), is_default=True)
 
-    def _compute(self, scope: _Scope, output: Any) -> Value | None:
+    def _compute(self, scope: _Scope, output: NodeSocket) -> Value | None:
         node, kind = output.node, kind_of(output.type)
         if _only_forwards(node):
             values = (convert(self._read(*place), kind) for place in self._forwarded(scope, output))
@@ -145,7 +160,7 @@ class Graph:
         value = Value(kind, result) if isinstance(result, str) else result
         return replace(value, type=kind, code=self._builder.let(kind, value.code), is_default=False)
 
-    def _outputs(self, scope: _Scope, node: Any) -> Outputs:
+    def _outputs(self, scope: _Scope, node: Node) -> Outputs:
         known = NODE_TYPES.get(node.bl_idname)
         if known and node.as_pointer() not in scope.nodes:
             self._nodes += 1
@@ -157,11 +172,11 @@ class Graph:
         return scope.nodes.get(node.as_pointer(), {})
 
 
-def _only_forwards(node: Any) -> bool:
+def _only_forwards(node: Node) -> bool:
     return node.mute or node.bl_idname in ("NodeReroute", "NodeGroupInput") or hasattr(node, "node_tree")
 
 
-def _passes_zero(output: Any) -> bool:
+def _passes_zero(output: NodeSocket) -> bool:
     """In Cycles, a muted node hands on zero for an input with no link, not that input's own value."""
     return output.node.mute and any(link.to_socket == output for link in output.node.internal_links)
 
@@ -170,11 +185,11 @@ def _zero(kind: str) -> Value:
     return Value(kind, {FLOAT: "0.0", SHADER: "no_surface()"}.get(kind, "vec3(0.0)"))
 
 
-def _matching(scope: _Scope, node: Any, output: Any) -> list[Place]:
+def _matching(scope: _Scope, node: Node, output: NodeSocket) -> list[Place]:
     return [(scope, socket) for socket in node.inputs if socket.identifier == output.identifier]
 
 
-def _stand_ins(output: Any) -> list[Any]:
+def _stand_ins(output: NodeSocket) -> list[NodeSocket]:
     """The inputs that can take the place of an unsupported output, best first."""
     inputs = [socket for socket in output.node.inputs if socket.enabled]
     if output.type == SHADER or output.type == "RGBA":

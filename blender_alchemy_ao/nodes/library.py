@@ -1,9 +1,12 @@
 """The compiled materials of one scene, by session_uid."""
 
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
+
 from collections.abc import Callable, Iterable
-from typing import Any
 
 import bpy
+from bpy.types import Depsgraph, Material
 
 from ..counters import work
 from ..data.scene import Attribute, ShaderTree
@@ -21,7 +24,7 @@ class MaterialLibrary:
         self._context = context
         self._trees: dict[int, ShaderTree] = {}
 
-    def use(self, material: Any) -> int:
+    def use(self, material: Material | None) -> int:
         key = material.original.session_uid if material else _NO_MATERIAL
         if key not in self._trees:
             self._trees = self._trees | {key: self._compile(material)}
@@ -36,7 +39,7 @@ class MaterialLibrary:
             self._trees = {key: tree for key, tree in self._trees.items() if key in in_use}
         return self._trees
 
-    def refresh(self, depsgraph: Any, is_stale: Callable[[int, ShaderTree], bool]) -> bool:
+    def refresh(self, depsgraph: Depsgraph, is_stale: Callable[[int, ShaderTree], bool]) -> bool:
         """Compile changed materials again. Returns whether meshes or instances must now supply other data."""
         stale = {key for key, tree in self._trees.items() if is_stale(key, tree)}
         if not stale:
@@ -51,11 +54,11 @@ class MaterialLibrary:
         grown = len(self.instance_attributes) != columns
         return grown or any(tree.attributes != before[key].attributes for key, tree in fresh.items())
 
-    def _compile(self, material: Any) -> ShaderTree:
+    def _compile(self, material: Material | None) -> ShaderTree:
         if material is None:
             return default_tree()
         work["trees"] += 1
         builder = Builder(f'Material "{material.name}"', self._context)
         return compile_tree(
-            material, builder, matte_tree(material.name, material.diffuse_color, material.pass_index)
+            material, builder, matte_tree(material.name, material.diffuse_color[:], material.pass_index)
         )

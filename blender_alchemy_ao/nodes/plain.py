@@ -1,22 +1,21 @@
 """Trees for surfaces and worlds that have no nodes, or whose nodes cannot be used."""
 
 from functools import lru_cache
-from typing import Any
 
 import bpy
 
 from ..data.scene import ShaderTree
-from .builder import Builder
+from .builder import Builder, Numbers
 from .values import COLOR, SHADER, Value
 
 
-def matte_tree(name: str, color: Any, pass_index: int = 0) -> ShaderTree:
+def matte_tree(name: str, color: Numbers, pass_index: int = 0) -> ShaderTree:
     builder = Builder(name)
     surface = Value(SHADER, f"diffuse_surface({builder.data(COLOR, color)}, point.normal)")
     return builder.finish(name, surface, pass_index)
 
 
-def glowing_tree(name: str, color: Any) -> ShaderTree:
+def glowing_tree(name: str, color: Numbers) -> ShaderTree:
     builder = Builder(name)
     return builder.finish(name, Value(SHADER, f"emission_surface({builder.data(COLOR, color)})"))
 

@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .builder import Builder
+from bpy.types import Node, NodeSocket
+
+from .builder import Builder, Numbers
 from .values import FLOAT, VECTOR, Value
 
 # An output is a GLSL expression. A function defers it, so that only outputs in use ask for attributes.
@@ -15,8 +17,10 @@ Outputs = Mapping[str, Output]
 class Call:
     """One node being compiled. Sockets are named by their identifiers, which outlast renamings."""
 
-    def __init__(self, node: Any, builder: Builder, read: Callable[[Any], Value], used: set[str]) -> None:
-        self.node = node
+    def __init__(
+        self, node: Node, builder: Builder, read: Callable[[NodeSocket], Value], used: set[str]
+    ) -> None:
+        self.node: Any = node  # each kind has properties of its own
         self.builder = builder
         self.used_outputs = used
         self._read = read
@@ -47,7 +51,7 @@ class Call:
     def number(self, value: float) -> Value:
         return self.builder.data(FLOAT, value)
 
-    def vector(self, value: Any) -> Value:
+    def vector(self, value: Numbers) -> Value:
         return self.builder.data(VECTOR, value)
 
     def warn(self, message: str) -> None:
@@ -83,5 +87,5 @@ def components(vector: str, *names: str) -> dict[str, str]:
     return {name: f"{vector}.{axis}" for name, axis in zip(names, "xyzw", strict=False)}
 
 
-def glsl_bool(value: Any) -> str:
+def glsl_bool(value: object) -> str:
     return "true" if value else "false"

@@ -1,8 +1,12 @@
 """The world's tree, or the studio HDRI that a viewport shows in its place."""
 
-from typing import Any, NamedTuple, Self
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
+
+from typing import NamedTuple, Self
 
 import bpy
+from bpy.types import SpaceView3D, World
 
 from ..data.scene import ImageTexture, RayVisibility, ShaderTree
 from ..errors import RenderError
@@ -15,7 +19,7 @@ from .plain import glowing_tree
 from .values import FLOAT, SHADER, Value
 
 
-def compile_world(world: Any, context: TreeContext) -> ShaderTree:
+def compile_world(world: World | None, context: TreeContext) -> ShaderTree:
     if world is None:
         return glowing_tree("", (0, 0, 0))
     return compile_tree(
@@ -23,7 +27,7 @@ def compile_world(world: Any, context: TreeContext) -> ShaderTree:
     )
 
 
-def world_visibility(world: Any) -> RayVisibility:
+def world_visibility(world: World | None) -> RayVisibility:
     # The switches belong to Cycles' add-on, which may be off.
     switches = getattr(world, "cycles_visibility", None)
     return RayVisibility(*(getattr(switches, ray, True) for ray in RayVisibility._fields))
@@ -37,7 +41,7 @@ class StudioLight(NamedTuple):
     backdrop: tuple[float, ...]
 
     @classmethod
-    def chosen_in(cls, space: Any) -> Self | None:
+    def chosen_in(cls, space: SpaceView3D | None) -> Self | None:
         if space is None or space.shading.use_scene_world_render:
             return None
         shading, preferences = space.shading, bpy.context.preferences

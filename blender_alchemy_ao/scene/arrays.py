@@ -3,7 +3,10 @@
 from typing import Any
 
 import numpy as np
+from bpy.types import Attribute, Curves, Mesh, PointCloud, bpy_prop_collection
+from numpy.typing import DTypeLike
 
+Geometry = Mesh | Curves | PointCloud
 _FARTHEST = 1e12
 _FIELDS = {
     "FLOAT": ("value", 1, np.float32),
@@ -19,18 +22,22 @@ _FIELDS = {
 }
 
 
-def gather(collection: Any, field: str, width: int = 1, dtype: Any = np.float32) -> np.ndarray:
+def gather(
+    collection: "bpy_prop_collection[Any]", field: str, width: int = 1, dtype: DTypeLike = np.float32
+) -> np.ndarray:
     values = np.empty(len(collection) * width, dtype)
     collection.foreach_get(field, values)
     return values.reshape(-1, width) if width > 1 else values
 
 
-def is_numeric(attribute: Any) -> bool:
-    return attribute is not None and attribute.data_type in _FIELDS
+def numeric_layer(geometry: Geometry, name: str) -> Attribute | None:
+    """The attribute of that name, if there is one and it holds numbers."""
+    layer: Attribute | None = geometry.attributes.get(name) if name else None
+    return layer if layer is not None and layer.data_type in _FIELDS else None
 
 
-def attribute_values(attribute: Any) -> np.ndarray:
-    return gather(attribute.data, *_FIELDS[attribute.data_type])
+def attribute_values(attribute: Attribute) -> np.ndarray:
+    return gather(attribute.data, *_FIELDS[attribute.data_type])  # type: ignore[attr-defined]
 
 
 def as_vec4(values: np.ndarray) -> np.ndarray:

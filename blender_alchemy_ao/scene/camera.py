@@ -1,18 +1,22 @@
 """Turns a scene's camera, or a viewport, into a `View` and the region of it to draw."""
 
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
+
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import cast
 
 import numpy as np
-from mathutils import Vector
+from bpy.types import Camera, Context, Depsgraph, Object, RenderEngine, RenderSettings, SpaceView3D
+from mathutils import Matrix, Vector
 
-from ..data.view import Lens, Rect, View, as_vector
+from ..data.view import Lens, Rect, Vector3, View, as_vector
 from ..errors import RenderError
 
 
-def render_views(engine: Any, depsgraph: Any) -> Iterator[tuple[str, View]]:
+def render_views(engine: RenderEngine, depsgraph: Depsgraph) -> Iterator[tuple[str, View]]:
     """The whole frame: one view with no name, or one per stereo eye."""
     scene = depsgraph.scene_eval
     render, size = scene.render, (engine.resolution_x, engine.resolution_y)
@@ -23,15 +27,17 @@ def render_views(engine: Any, depsgraph: Any) -> Iterator[tuple[str, View]]:
         if camera is None or camera.type != "CAMERA":
             raise RenderError(f'"{camera.name}" is not a camera' if camera else "The scene has no camera")
         camera = camera.evaluated_get(depsgraph)
-        matrix, shift = camera.matrix_world, camera.data.shift_x
+        matrix, shift = camera.matrix_world, _data(camera).shift_x
         if name:
             matrix, shift = engine.camera_model_matrix(camera), engine.camera_shift_x(camera)
         yield name, _frame(camera, render, size, matrix, shift)
 
 
-def _frame(camera: Any, render: Any, size: tuple[int, int], matrix: Any, shift_x: float) -> View:
+def _frame(
+    camera: Object, render: RenderSettings, size: tuple[int, int], matrix: Matrix, shift_x: float
+) -> View:
     _require_planar(camera)
-    data, (width, height) = camera.data, size
+    data, (width, height) = _data(camera), size
     if not data.clip_end > data.clip_start:
         raise RenderError(f'Camera "{camera.name}": Clip End must lie beyond Clip Start')
     aspect = np.array([width * render.pixel_aspect_x, height * render.pixel_aspect_y])
@@ -51,19 +57,19 @@ def _frame(camera: Any, render: Any, size: tuple[int, int], matrix: Any, shift_x
     return replace(view, lens=_lens(camera, view))
 
 
-def render_region(render: Any, frame: View) -> Rect:
+def render_region(render: RenderSettings, frame: View) -> Rect:
     if not render.use_border:
         return frame.rect
     # Blender truncates a single-precision product.
     return _pixels(frame, np.floor(_border(render).astype(np.float32) * np.array(frame.size, np.float32)))
 
 
-def _border(render: Any) -> np.ndarray:
+def _border(render: RenderSettings) -> np.ndarray:
     return np.array([(render.border_min_x, render.border_min_y), (render.border_max_x, render.border_max_y)])
 
 
-def viewport_view(context: Any, depsgraph: Any) -> tuple[View, Rect]:
-    region, state, space = context.region, context.region_data, context.space_data
+def viewport_view(context: Context, depsgraph: Depsgraph) -> tuple[View, Rect]:
+    region, state, space = context.region, context.region_data, cast(SpaceView3D, context.space_data)
     window = np.array(state.window_matrix, float)
     orthographic = not state.is_perspective
     extent = 2 / window.diagonal()[:2]
@@ -74,7 +80,7 @@ def viewport_view(context: Any, depsgraph: Any) -> tuple[View, Rect]:
     camera = camera if camera and camera.type == "CAMERA" else None
     if camera:
         _require_planar(camera)
-        near, far = camera.data.clip_start, camera.data.clip_end
+        near, far = _data(camera).clip_start, _data(camera).clip_end
     else:
         near, far = (
             (-space.clip_end / 2, space.clip_end / 2) if orthographic else (space.clip_start, space.clip_end)
@@ -98,12 +104,12 @@ def viewport_view(context: Any, depsgraph: Any) -> tuple[View, Rect]:
     return view, view.rect
 
 
-def _camera_border(view: View, camera: Any, depsgraph: Any) -> Rect:
+def _camera_border(view: View, camera: Object, depsgraph: Depsgraph) -> Rect:
     render = depsgraph.scene.render
     if not render.use_border:
         return view.rect
     size = (render.resolution_x, render.resolution_y)
-    low, high = _frame(camera, render, size, camera.matrix_world, camera.data.shift_x).extent
+    low, high = _frame(camera, render, size, camera.matrix_world, _data(camera).shift_x).extent
     return _pixels(view, (low + _border(render) * (high - low) - view.corner) / view.pixel)
 
 
@@ -112,13 +118,17 @@ def _pixels(view: View, corners: np.ndarray) -> Rect:
     return Rect(left, bottom, right - left, top - bottom).within(view.rect)
 
 
-def _require_planar(camera: Any) -> None:
-    if camera.data.type not in ("PERSP", "ORTHO"):
-        kind = "panoramic" if camera.data.type == "PANO" else "of a custom type"
+def _data(camera: Object) -> Camera:
+    return cast(Camera, camera.data)
+
+
+def _require_planar(camera: Object) -> None:
+    if _data(camera).type not in ("PERSP", "ORTHO"):
+        kind = "panoramic" if _data(camera).type == "PANO" else "of a custom type"
         raise RenderError(f'Camera "{camera.name}" is {kind}: only perspective and orthographic cameras work')
 
 
-def _placement(matrix: np.ndarray, subject: str) -> tuple[Any, Any]:
+def _placement(matrix: np.ndarray, subject: str) -> tuple[Vector3, tuple[Vector3, Vector3, Vector3]]:
     """The eye and unit axes. Scale is dropped, and mirroring is kept."""
     right, up, back = (Vector(axis).normalized() for axis in matrix[:3, :3].T.tolist())
     if not (np.isfinite(matrix).all() and abs(np.linalg.det([right[:], up[:], back[:]])) > 1e-6):
@@ -129,16 +139,16 @@ def _placement(matrix: np.ndarray, subject: str) -> tuple[Any, Any]:
     return as_vector(matrix[:3, 3]), (as_vector(right), as_vector(up), as_vector(back))
 
 
-def _lens(camera: Any, view: View) -> Lens | None:
-    dof = camera.data.dof
+def _lens(camera: Object, view: View) -> Lens | None:
+    dof = _data(camera).dof
     if not dof.use_dof:
         return None
     distance = dof.focus_distance
     if target := dof.focus_object:
         matrix = target.matrix_world
-        if target.pose and (bone := target.pose.bones.get(dof.focus_subtarget)):
-            matrix = matrix @ bone.matrix
+        if target.pose and dof.focus_subtarget in target.pose.bones:
+            matrix = matrix @ target.pose.bones[dof.focus_subtarget].matrix
         distance = abs(float((np.array(matrix.translation) - view.eye) @ view.to_view[2]))
-    radius = (1.0 if view.orthographic else camera.data.lens / 1000) / (2 * max(dof.aperture_fstop, 1e-5))
+    radius = (1.0 if view.orthographic else _data(camera).lens / 1000) / (2 * max(dof.aperture_fstop, 1e-5))
     radii = (radius / dof.aperture_ratio, radius)
     return Lens(max(distance, 1e-5), radii, dof.aperture_blades, dof.aperture_rotation % math.tau)

@@ -1,8 +1,10 @@
 """How large a scene is, for fitting the radius and framing a camera."""
 
-from typing import Any
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
 
 import numpy as np
+from bpy.types import Depsgraph, Mesh
 
 from ..data.view import enclosing_box
 from .geometry_cache import DRAWN_TYPES
@@ -13,12 +15,16 @@ _BACKDROP_RATIO = 3.0
 _FLATNESS = 0.01
 
 
-def subject_box(depsgraph: Any) -> np.ndarray | None:
+def subject_box(depsgraph: Depsgraph) -> np.ndarray | None:
     """The bounds of all that is drawn, leaving out a wide floor or backdrop. None for an empty scene."""
     found = []
     for item in depsgraph.object_instances:
         obj = item.object
-        if obj.type in DRAWN_TYPES and item.show_self and (obj.type != "MESH" or len(obj.data.polygons)):
+        if (
+            obj.type in DRAWN_TYPES
+            and item.show_self
+            and (not isinstance(obj.data, Mesh) or len(obj.data.polygons))
+        ):
             matrix = np.array(item.matrix_world)
             corners = np.array(obj.bound_box) @ matrix[:3, :3].T + matrix[:3, 3]
             found.append((corners.min(axis=0), corners.max(axis=0)))

@@ -1,29 +1,29 @@
 """Exports each evaluated geometry once, and again only when its object's geometry changes."""
 
-from collections.abc import Callable
-from typing import Any
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
+
+from collections.abc import Callable, Hashable
+
+import bpy
+from bpy.types import Curves, Object, ParticleSystemModifier, PointCloud
 
 from ..counters import work
 from ..data.scene import Attribute, Mesh
 from . import mesh, strands
 
 Wanted = tuple[Attribute, ...]
-_EXPORTERS: dict[str, Callable[[Any, Wanted, int], Mesh | None]] = {
-    "MESH": mesh.export,
-    "CURVES": strands.export_curves,
-    "POINTCLOUD": strands.export_points,
-}
 # Text, curves, surfaces and metaballs also come as mesh instances, and are drawn as those.
-DRAWN_TYPES = frozenset(_EXPORTERS)
+DRAWN_TYPES = frozenset(("MESH", "CURVES", "POINTCLOUD"))
 
 
 class GeometryCache:
     """An address alone may be reused, so an entry outlives a scan only under the object that owns it."""
 
     def __init__(self) -> None:
-        self._earlier: dict[tuple[int, Any], Mesh | None] = {}
-        self._owned: dict[tuple[int, Any], Mesh | None] = {}
-        self._shared: dict[Any, Mesh | None] = {}
+        self._earlier: dict[tuple[int, Hashable], Mesh | None] = {}
+        self._owned: dict[tuple[int, Hashable], Mesh | None] = {}
+        self._shared: dict[Hashable, Mesh | None] = {}
 
     def begin_scan(self, changed_objects: set[int]) -> None:
         self._earlier = {key: value for key, value in self._owned.items() if key[0] not in changed_objects}
@@ -32,18 +32,24 @@ class GeometryCache:
     def end_scan(self) -> None:
         self._earlier, self._shared = {}, {}
 
-    def surface(self, obj: Any, owner: int, wanted: Wanted, slots: int) -> Mesh | None:
+    def surface(self, obj: Object, owner: int, wanted: Wanted, slots: int) -> Mesh | None:
         return self._get(owner, (obj.data.as_pointer(), wanted, slots), lambda: _export(obj, wanted, slots))
 
     def hair(
-        self, obj: Any, modifier: Any, owner: int, wanted: Wanted, slots: int, render: bool
+        self,
+        obj: Object,
+        modifier: ParticleSystemModifier,
+        owner: int,
+        wanted: Wanted,
+        slots: int,
+        render: bool,
     ) -> Mesh | None:
         key = (owner, modifier.name, wanted, slots)
         return self._get(
             owner, key, lambda: strands.export_particle_hair(obj, modifier, wanted, slots, render)
         )
 
-    def _get(self, owner: int, key: Any, export: Callable[[], Mesh | None]) -> Mesh | None:
+    def _get(self, owner: int, key: Hashable, export: Callable[[], Mesh | None]) -> Mesh | None:
         if (owner, key) not in self._owned:
             if key not in self._shared:
                 if (owner, key) in self._earlier:
@@ -55,11 +61,17 @@ class GeometryCache:
         return self._owned[owner, key]
 
 
-def _export(obj: Any, wanted: Wanted, slots: int) -> Mesh | None:
-    if obj.type == "MESH" and obj.data.is_editmode:
+def _export(obj: Object, wanted: Wanted, slots: int) -> Mesh | None:
+    data = obj.data
+    if isinstance(data, Curves):
+        return strands.export_curves(data, wanted, slots)
+    if isinstance(data, PointCloud):
+        return strands.export_points(data, wanted, slots)
+    assert isinstance(data, bpy.types.Mesh)
+    if data.is_editmode:
         # The evaluated mesh only wraps the edit mesh, and has no arrays of its own.
         try:
             return mesh.export(obj.to_mesh(), wanted, slots)
         finally:
             obj.to_mesh_clear()
-    return _EXPORTERS[obj.type](obj.data, wanted, slots)
+    return mesh.export(data, wanted, slots)

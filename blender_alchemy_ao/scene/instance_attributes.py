@@ -1,11 +1,17 @@
 """Values for Attribute nodes of type Object and Instancer: one per instance."""
 
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
+
+from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
+from bpy.types import ID, DepsgraphObjectInstance, Object
 
 from . import arrays
 
+Vector4 = Sequence[float]
 _MISSING = (0.0, 0.0, 0.0, 0.0)
 _NO_LEVEL = 2**31 - 1
 
@@ -19,7 +25,7 @@ class InstanceAttributes:
 
     def restarted(self) -> Self:
         self.requests = list(self._live_requests)
-        self.values: list[list[Any]] = []
+        self.values: list[list[Vector4]] = []
         self.warnings: dict[str, None] = {}
         self._trees: dict[int, _InstanceLevel | None] = {}
         return self
@@ -28,22 +34,22 @@ class InstanceAttributes:
     def is_behind(self) -> bool:
         return len(self._live_requests) > len(self.requests)
 
-    def visit(self, item: Any) -> None:
+    def visit(self, item: DepsgraphObjectInstance) -> None:
         self.values.append([self._value(item, kind, name) for kind, name in self.requests])
 
-    def _value(self, item: Any, kind: str, name: str) -> Any:
-        owners = [item.object, item.object.data]
+    def _value(self, item: DepsgraphObjectInstance, kind: str, name: str) -> Vector4:
+        owners: list[ID] = [item.object, item.object.data]
         if kind == "INSTANCER" and item.is_instance:
             level = self._tree(item.parent)
             path = [index for index in item.persistent_id if index != _NO_LEVEL]
             if level and (found := level.find(name, path)) is not None:
                 return found
             system = item.particle_system
-            owners = [system and system.settings, item.parent, item.parent.data, *owners]
-        found = (_property(owner, name) for owner in owners if owner is not None)
-        return next((value for value in found if value is not None), _MISSING)
+            owners = [system.settings if system else None, item.parent, item.parent.data, *owners]
+        values = (_property(owner, name) for owner in owners if owner is not None)
+        return next((value for value in values if value is not None), _MISSING)
 
-    def _tree(self, parent: Any) -> "_InstanceLevel | None":
+    def _tree(self, parent: Object) -> "_InstanceLevel | None":
         key = parent.as_pointer()
         if key not in self._trees:
             self._trees[key] = None
@@ -59,6 +65,7 @@ class _InstanceLevel:
     """One level of geometry-nodes instances."""
 
     def __init__(self, geometry: Any, own_type: str | None) -> None:
+        """`geometry` is a GeometrySet, which the stubs lack."""
         self._geometry = geometry  # keeps the point cloud alive
         self._cloud = geometry.instances_pointcloud()
         self._layers: dict[str, np.ndarray | None] = {}
@@ -72,7 +79,7 @@ class _InstanceLevel:
             self._indices = {number: index for index, number in enumerate(numbers)}
             self._references = arrays.attribute_values(self._cloud.attributes[".reference_index"])
 
-    def find(self, name: str, path: list[int]) -> Any:
+    def find(self, name: str, path: list[int]) -> Vector4 | None:
         """The value on the innermost instance that has it. `path` lists the innermost level first."""
         path = path[:-1] if self._extra_level else path
         if self._cloud is None or not path or (index := self._indices.get(path[-1])) is None:
@@ -81,10 +88,8 @@ class _InstanceLevel:
         if child and (found := child.find(name, path[:-1])) is not None:
             return found
         if name not in self._layers:
-            layer = self._cloud.attributes.get(name)
-            self._layers[name] = (
-                arrays.as_vec4(arrays.attribute_values(layer)) if arrays.is_numeric(layer) else None
-            )
+            layer = arrays.numeric_layer(self._cloud, name)
+            self._layers[name] = arrays.as_vec4(arrays.attribute_values(layer)) if layer else None
         values = self._layers[name]
         return None if values is None else values[index]
 
@@ -97,7 +102,7 @@ class _InstanceLevel:
         return self._children[reference]
 
 
-def _property(owner: Any, name: str) -> Any:
+def _property(owner: ID, name: str) -> Vector4 | None:
     """A custom property, or else a built-in one, as a vec4."""
     value = owner.get(name)
     if value is None and name in owner.bl_rna.properties:

@@ -1,10 +1,14 @@
 """Walks every instance in the depsgraph and sorts them into groups that are drawn in one call."""
 
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
+
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from bpy.types import Depsgraph, DepsgraphObjectInstance, Object
 
 from ..data.scene import COLOR_COLUMN, FIXED_COLUMNS, INFO_COLUMN, Group, Lamp, Look
 from . import arrays, lamps
@@ -33,7 +37,7 @@ class Instances:
     def materials(self) -> set[int]:
         return {key for group in self.groups for key in group.look.materials}
 
-    def patched(self, objects: list[Any], reader: ObjectReader) -> "Instances | None":
+    def patched(self, objects: list[Object], reader: ObjectReader) -> "Instances | None":
         """These instances after some objects moved, or None if more changed than their records."""
         records, boxes = self.records.copy(), self.boxes.copy()
         for obj in objects:
@@ -70,7 +74,7 @@ class Instances:
 class _Walk:
     """The one Python loop over instances. It does the least it can for those that repeat an earlier one."""
 
-    def __init__(self, depsgraph: Any, reader: ObjectReader, attributes: InstanceAttributes) -> None:
+    def __init__(self, depsgraph: Depsgraph, reader: ObjectReader, attributes: InstanceAttributes) -> None:
         self.descriptions: list[Description] = []
         self.kinds: list[int] = []  # each entry's index in `descriptions`
         self.matrices = bytearray()
@@ -80,7 +84,7 @@ class _Walk:
         self.plain_objects: dict[int, tuple[int, Description]] = {}
         self.involved: set[int] = set()
         self._reader = reader
-        known: dict[Any, int] = {}
+        known: dict[Hashable, int] = {}
         matrix = np.empty(16, np.float32).data
         for item in depsgraph.object_instances:
             # foreach_get on the whole collection is no faster, and leaks in Blender 4.
@@ -105,7 +109,7 @@ class _Walk:
             if attributes.requests:
                 attributes.visit(item)
 
-    def _add(self, item: Any) -> int:
+    def _add(self, item: DepsgraphObjectInstance) -> int:
         obj = item.object
         holder = item.parent if item.is_instance else obj
         description = self._reader.describe(obj, holder, item.show_self, item.show_particles)
@@ -125,7 +129,7 @@ class _Walk:
         return len(self.descriptions) - 1
 
 
-def scan(depsgraph: Any, reader: ObjectReader, attributes: InstanceAttributes) -> Instances:
+def scan(depsgraph: Depsgraph, reader: ObjectReader, attributes: InstanceAttributes) -> Instances:
     walk = _Walk(depsgraph, reader, attributes)
     if attributes.is_behind:
         # A material met on the way asked for a new attribute.

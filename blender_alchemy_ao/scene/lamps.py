@@ -1,20 +1,25 @@
 """Reads lamps in Cycles' units."""
 
 import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, cast
 
 import numpy as np
+from bpy.types import AreaLight, Light, Object, PointLight, SpotLight, SunLight
+from mathutils import Matrix
 
 from ..data.scene import Lamp
 from ..data.view import as_vector
 from ..nodes.lamp_tree import lamp_tree_color
 from . import arrays
 
+AnyLight = SunLight | PointLight | SpotLight | AreaLight
+Shape = tuple[dict[str, Any], float]  # fields of a Lamp, and its intensity per watt
 
-def read(obj: Any, holder: Any, matrix_world: Any, warnings: dict[str, None]) -> Iterator[Lamp]:
+
+def read(obj: Object, holder: Object, matrix_world: Matrix, warnings: dict[str, None]) -> Iterator[Lamp]:
     """Yields nothing for a lamp that gives no light."""
-    light, matrix = obj.data, np.array(matrix_world)
+    light, matrix = cast(AnyLight, obj.data), np.array(matrix_world)
     scale = np.linalg.norm(matrix[:3, :3], axis=0)
     if not arrays.in_range(matrix).all() or (light.type != "POINT" and not scale.all()):
         return
@@ -38,30 +43,30 @@ def read(obj: Any, holder: Any, matrix_world: Any, warnings: dict[str, None]) ->
         )
 
 
-def _color(light: Any) -> np.ndarray:
+def _color(light: AnyLight) -> np.ndarray:
     color = np.array(light.color) * light.energy * 2 ** getattr(light, "exposure", 0.0)
     if getattr(light, "use_temperature", False):
         color *= light.temperature_color
     return color
 
 
-def _is_normalized(light: Any) -> bool:
+def _is_normalized(light: Light) -> bool:
     return bool(getattr(light, "normalize", True))
 
 
-def _sun(light: Any, _scale: np.ndarray) -> tuple[dict[str, Any], float]:
+def _sun(light: SunLight, _scale: np.ndarray) -> Shape:
     half_angle = min(light.angle, math.radians(170)) / 2
     disc = math.pi * math.sin(half_angle) ** 2
     return {"radius": math.tan(half_angle)}, 1.0 if _is_normalized(light) or not disc else disc
 
 
-def _point(light: Any, _scale: np.ndarray) -> tuple[dict[str, Any], float]:
+def _point(light: PointLight | SpotLight, _scale: np.ndarray) -> Shape:
     radius = light.shadow_soft_size
     area = 1.0 if _is_normalized(light) else 4 * math.pi * radius**2 or 4.0
     return {"radius": radius, "soft_falloff": light.use_soft_falloff}, area / (4 * math.pi)
 
 
-def _spot(light: Any, scale: np.ndarray) -> tuple[dict[str, Any], float]:
+def _spot(light: SpotLight, scale: np.ndarray) -> Shape:
     shape, per_watt = _point(light, scale)
     cone_scale = (float(scale[0] / scale[2]), float(scale[1] / scale[2]))
     return shape | {
@@ -71,7 +76,7 @@ def _spot(light: Any, scale: np.ndarray) -> tuple[dict[str, Any], float]:
     }, per_watt
 
 
-def _area(light: Any, scale: np.ndarray) -> tuple[dict[str, Any], float]:
+def _area(light: AreaLight, scale: np.ndarray) -> Shape:
     width = float(light.size * scale[0])
     height = float((light.size_y if light.shape in ("RECTANGLE", "ELLIPSE") else light.size) * scale[1])
     is_round = light.shape in ("DISK", "ELLIPSE")
@@ -81,4 +86,4 @@ def _area(light: Any, scale: np.ndarray) -> tuple[dict[str, Any], float]:
     return shape | {"radius": math.sqrt(area / math.pi)}, per_watt
 
 
-_SHAPES = {"SUN": _sun, "POINT": _point, "SPOT": _spot, "AREA": _area}
+_SHAPES: dict[str, Callable[..., Shape]] = {"SUN": _sun, "POINT": _point, "SPOT": _spot, "AREA": _area}

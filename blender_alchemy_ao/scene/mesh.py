@@ -1,8 +1,11 @@
 """Exports an evaluated mesh."""
 
-from collections.abc import Iterable
-from typing import Any
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
 
+from collections.abc import Iterable
+
+import bpy
 import numpy as np
 
 from ..data.scene import Attribute, Mesh
@@ -11,9 +14,10 @@ from . import arrays, mesh_attributes
 # Above this, flat shading takes its normals from the screen-space slope of the surface. They are a
 # little noisier, and spare splitting every vertex.
 _MOST_EXACT_FLAT_TRIANGLES = 250_000
+_POSITIONS, _NORMALS = Attribute("POSITION"), Attribute("NORMAL")
 
 
-def export(mesh: Any, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
+def export(mesh: bpy.types.Mesh, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
     """None for a mesh without faces."""
     if not len(mesh.polygons):
         return None
@@ -22,10 +26,7 @@ def export(mesh: Any, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
     corners = arrays.gather(mesh.loop_triangles, "loops", 3, np.int32)
     topology = mesh_attributes.Topology(mesh, positions, corner_vertices, corners)
 
-    layers: dict[Any, tuple[str, np.ndarray]] = {
-        "positions": ("POINT", positions),
-        "normals": _normals(topology),
-    }
+    layers = {_POSITIONS: ("POINT", positions), _NORMALS: _normals(topology)}
     layers |= {attribute: mesh_attributes.read(topology, attribute) for attribute in wanted}
     per_corner = [values for domain, values in layers.values() if domain == "CORNER"]
     if per_corner:
@@ -38,7 +39,7 @@ def export(mesh: Any, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
 
     triangles = corner_indices.take(corners)
     triangle_slots = _triangle_slots(mesh, slots)
-    positions, normals = data.pop("positions"), data.pop("normals")
+    positions, normals = data.pop(_POSITIONS), data.pop(_NORMALS)
     if not arrays.in_range(positions).all():
         finite = arrays.rows_in_range(positions)
         keep = finite[triangles].all(axis=1)
@@ -58,15 +59,15 @@ def by_slot(triangles: np.ndarray, slots: np.ndarray | None) -> dict[int, np.nda
     return {int(slot): triangles[slots == slot] for slot in np.flatnonzero(np.bincount(slots))}
 
 
-def material_slots(geometry: Any, slots: int) -> np.ndarray | None:
+def material_slots(geometry: arrays.Geometry, slots: int) -> np.ndarray | None:
     """Each element's slot, or None if all use the first. An index past the last slot means the last."""
-    indices = geometry.attributes.get("material_index")
-    if slots < 2 or not arrays.is_numeric(indices):
+    indices = arrays.numeric_layer(geometry, "material_index")
+    if slots < 2 or indices is None:
         return None
     return np.clip(arrays.attribute_values(indices).astype(np.int32), 0, slots - 1)
 
 
-def _triangle_slots(mesh: Any, slots: int) -> np.ndarray | None:
+def _triangle_slots(mesh: bpy.types.Mesh, slots: int) -> np.ndarray | None:
     face_slots = material_slots(mesh, slots)
     if face_slots is None:
         return None

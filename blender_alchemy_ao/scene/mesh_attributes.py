@@ -1,10 +1,13 @@
 """The per-vertex and per-corner data that materials read from a mesh."""
 
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
+
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from bpy.types import Mesh
 
 from ..data.scene import Attribute
 from . import arrays
@@ -14,7 +17,7 @@ Layer = tuple[str, np.ndarray]  # POINT or CORNER, and one vec4 for each
 
 @dataclass
 class Topology:
-    mesh: Any
+    mesh: Mesh
     positions: np.ndarray
     corner_vertices: np.ndarray
     triangles: np.ndarray  # of corners
@@ -37,8 +40,8 @@ def read(topology: Topology, attribute: Attribute) -> Layer:
         name = name or next((layer.name for layer in mesh.uv_layers if layer.active_render), "")
     elif attribute.kind == "COLOR":
         name = name or mesh.attributes.default_color_name
-    layer: Any = mesh.attributes.get(name) if name else None
-    if not arrays.is_numeric(layer) or (attribute.kind == "TANGENT" and name not in mesh.uv_layers):
+    layer = arrays.numeric_layer(mesh, name)
+    if layer is None or (attribute.kind == "TANGENT" and name not in mesh.uv_layers):
         return "POINT", np.zeros((len(topology.positions), 4), np.float32)
     values = arrays.attribute_values(layer)
     if attribute.kind == "TANGENT":
@@ -46,7 +49,7 @@ def read(topology: Topology, attribute: Attribute) -> Layer:
     return _interpolable(topology, layer.domain, arrays.as_vec4(values))
 
 
-def _generated(mesh: Any) -> np.ndarray:
+def _generated(mesh: Mesh) -> np.ndarray:
     space = mesh.texture_mesh or mesh
     size = np.array(space.texspace_size)
     rest = arrays.gather(mesh.vertices, "undeformed_co", 3)

@@ -1,7 +1,12 @@
 """What one evaluated object contributes: its looks, and the values that its instances carry."""
 
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
+
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from bpy.types import Depsgraph, Object, ParticleSystemModifier, SpaceView3D
 
 from ..data.scene import Look, Mesh
 from ..nodes.library import MaterialLibrary
@@ -18,7 +23,11 @@ class ObjectReader:
     """Lives for one read of the depsgraph."""
 
     def __init__(
-        self, depsgraph: Any, space: Any, geometry: GeometryCache, materials: MaterialLibrary
+        self,
+        depsgraph: Depsgraph,
+        space: SpaceView3D | None,
+        geometry: GeometryCache,
+        materials: MaterialLibrary,
     ) -> None:
         self._view_layer = depsgraph.view_layer
         self._override = depsgraph.view_layer_eval.material_override
@@ -27,11 +36,13 @@ class ObjectReader:
         self._geometry = geometry
         self._materials = materials
 
-    def is_shown(self, holder: Any) -> bool:
+    def is_shown(self, holder: Object) -> bool:
         """Whether the viewport shows this object, or the instances that it makes."""
         return self._space is None or bool(holder.visible_in_viewport_get(self._space))
 
-    def describe(self, obj: Any, holder: Any, show_self: bool, show_particles: bool) -> Description | None:
+    def describe(
+        self, obj: Object, holder: Object, show_self: bool, show_particles: bool
+    ) -> Description | None:
         """`holder` is the object in the view layer: the instancer, or else `obj` itself."""
         if obj.type not in DRAWN_TYPES or not self.is_shown(holder):
             return None
@@ -57,24 +68,22 @@ class ObjectReader:
         return Description(looks, (*obj.color, 0.0, holder.pass_index, holdout, receives), original.name)
 
     def _meshes(
-        self, obj: Any, owner: int, materials: tuple[int, ...], show_self: bool, show_particles: bool
+        self, obj: Object, owner: int, materials: tuple[int, ...], show_self: bool, show_particles: bool
     ) -> Iterator[Mesh | None]:
         wanted = self._materials.attributes(materials)
         if show_self:
             yield self._geometry.surface(obj, owner, wanted, len(materials))
         if show_particles and obj.type == "MESH" and obj.particle_systems:
             for modifier in obj.modifiers:
-                if self._is_drawn_hair(modifier):
+                if isinstance(modifier, ParticleSystemModifier) and self._is_drawn_hair(modifier):
                     yield self._geometry.hair(obj, modifier, owner, wanted, len(materials), self._for_render)
 
-    def _is_drawn_hair(self, modifier: Any) -> bool:
-        if modifier.type != "PARTICLE_SYSTEM":
-            return False
+    def _is_drawn_hair(self, modifier: ParticleSystemModifier) -> bool:
         settings = modifier.particle_system.settings
         enabled = modifier.show_render if self._for_render else modifier.show_viewport
         return bool(enabled and settings.type == "HAIR" and settings.render_type == "PATH")
 
 
-def _receives_occlusion(obj: Any) -> bool:
+def _receives_occlusion(obj: Object) -> bool:
     # Reading the group would create it, on an object that may be a temporary copy.
-    return not obj.is_property_set("alchemy_ao") or bool(obj.alchemy_ao.receive_occlusion)
+    return not obj.is_property_set("alchemy_ao") or bool(obj.alchemy_ao.receive_occlusion)  # type: ignore[attr-defined]

@@ -1,9 +1,14 @@
 """Exports hair as ribbons and point clouds as spheres."""
 
-from collections.abc import Iterable
-from typing import Any
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
 
+from collections.abc import Iterable
+from typing import cast
+
+import bpy
 import numpy as np
+from bpy.types import Curves, Object, ParticleSettings, ParticleSystemModifier, PointCloud
 
 from ..data.scene import Attribute, Mesh
 from . import arrays
@@ -15,7 +20,7 @@ _STEPS_PER_SEGMENT = 3
 _QUAD = np.array([(0, 1, 2), (2, 1, 3)], np.int32)
 
 
-def export_points(cloud: Any, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
+def export_points(cloud: PointCloud, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
     if not len(cloud.points):
         return None
     points = _points_with_radius(cloud, _DEFAULT_POINT_RADIUS)
@@ -28,7 +33,7 @@ def export_points(cloud: Any, wanted: Iterable[Attribute], slots: int) -> Mesh |
     return _quads("SPHERES", spheres[:, :3], corners, spheres[:, 3], parts, layers)
 
 
-def export_curves(curves: Any, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
+def export_curves(curves: Curves, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
     if not len(curves.points):
         return None
     points = _points_with_radius(curves, _DEFAULT_HAIR_RADIUS)
@@ -38,7 +43,7 @@ def export_curves(curves: Any, wanted: Iterable[Attribute], slots: int) -> Mesh 
 
 
 def export_particle_hair(
-    obj: Any, modifier: Any, wanted: Iterable[Attribute], slots: int, for_render: bool
+    obj: Object, modifier: ParticleSystemModifier, wanted: Iterable[Attribute], slots: int, for_render: bool
 ) -> Mesh | None:
     system = modifier.particle_system
     settings = system.settings
@@ -68,7 +73,7 @@ def export_particle_hair(
     )
 
 
-def _hair_radii(settings: Any, keys: int) -> np.ndarray:
+def _hair_radii(settings: ParticleSettings, keys: int) -> np.ndarray:
     shape = settings.shape
     taper = np.linspace(1, 0, keys) ** (1 + shape if shape < 0 else 1 / max(1 - shape, 1e-3))
     radii = (
@@ -82,9 +87,14 @@ def _hair_radii(settings: Any, keys: int) -> np.ndarray:
 
 
 def _emitter_values(
-    obj: Any, modifier: Any, item: Attribute, strands: range, points: np.ndarray, sizes: np.ndarray
+    obj: Object,
+    modifier: ParticleSystemModifier,
+    item: Attribute,
+    strands: range,
+    points: np.ndarray,
+    sizes: np.ndarray,
 ) -> np.ndarray:
-    layers = obj.data.uv_layers
+    layers = cast(bpy.types.Mesh, obj.data).uv_layers
     if item.kind != "UV" or not len(layers):
         return _derived_values(item, points, sizes)
     index = next((i for i, layer in enumerate(layers) if layer.name == item.name or layer.active_render), 0)
@@ -97,20 +107,22 @@ def _emitter_values(
     return np.repeat(arrays.as_vec4(np.array(uvs)), sizes, axis=0)
 
 
-def _points_with_radius(geometry: Any, default: float) -> np.ndarray:
+def _points_with_radius(geometry: Curves | PointCloud, default: float) -> np.ndarray:
     positions = arrays.attribute_values(geometry.attributes["position"])
-    stored = geometry.attributes.get("radius")
+    stored = arrays.numeric_layer(geometry, "radius")
     radii = arrays.attribute_values(stored) if stored else np.full(len(positions), default, np.float32)
     points = np.column_stack([positions, np.maximum(radii, 0)])
     points[~arrays.rows_in_range(points)] = 0
     return points
 
 
-def _point_values(geometry: Any, item: Attribute, points: np.ndarray, sizes: np.ndarray | None) -> np.ndarray:
+def _point_values(
+    geometry: Curves | PointCloud, item: Attribute, points: np.ndarray, sizes: np.ndarray | None
+) -> np.ndarray:
     default = {"UV": "surface_uv_coordinate", "COLOR": getattr(geometry.attributes, "default_color_name", "")}
     name = item.name or default.get(item.kind)
-    layer: Any = geometry.attributes.get(name) if name else None
-    if not arrays.is_numeric(layer):
+    layer = arrays.numeric_layer(geometry, name)
+    if layer is None:
         return _derived_values(item, points, sizes)
     values = arrays.as_vec4(arrays.attribute_values(layer))
     return np.repeat(values, sizes, axis=0) if sizes is not None and layer.domain == "CURVE" else values

@@ -1,10 +1,13 @@
 """Keeps a `SceneData` in step with a depsgraph, reading again only what changed."""
 
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
+
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any
 
 import bpy
+from bpy.types import Depsgraph, Object, SpaceView3D
 
 from ..counters import work
 from ..data.scene import RayVisibility, SceneData, ShaderTree
@@ -54,13 +57,13 @@ class SceneSync:
         self._materials = MaterialLibrary(self._context)
         self._changes = _Changes()
         self._instances: instances.Instances | None = None
-        self._world: tuple[Any, ShaderTree] | None = None
+        self._world: tuple[Hashable, ShaderTree] | None = None
         self._world_visibility = RayVisibility()
-        self._filter: Any = None
+        self._filter: object = None
         self._objects = 0
         self._data: SceneData | None = None
 
-    def note(self, depsgraph: Any) -> None:
+    def note(self, depsgraph: Depsgraph) -> None:
         """Record the depsgraph's latest updates. Needs no GPU context."""
         changes = self._changes
         changes.noted = True
@@ -79,7 +82,7 @@ class SceneSync:
             elif not isinstance(data, _HANDLED_BY_THEIR_USERS):
                 changes.structure = True
 
-    def read(self, depsgraph: Any, space: Any = None) -> SceneData:
+    def read(self, depsgraph: Depsgraph, space: SpaceView3D | None = None) -> SceneData:
         """The scene as it is now: the same object as last time if nothing changed."""
         changes = self._changes
         frame = depsgraph.scene_eval.frame_current
@@ -118,7 +121,9 @@ class SceneSync:
         before, self._painted = self._painted, self._context.images.painted(self._context.images_read)
         return {key for key, _ in self._painted.items() ^ before.items()}
 
-    def _read_instances(self, depsgraph: Any, space: Any, changes: _Changes) -> instances.Instances:
+    def _read_instances(
+        self, depsgraph: Depsgraph, space: SpaceView3D | None, changes: _Changes
+    ) -> instances.Instances:
         reader = ObjectReader(depsgraph, space, self._geometry, self._materials)
         if found := self._without_a_scan(depsgraph, reader, changes):
             return found
@@ -130,7 +135,7 @@ class SceneSync:
         return found
 
     def _without_a_scan(
-        self, depsgraph: Any, reader: ObjectReader, changes: _Changes
+        self, depsgraph: Depsgraph, reader: ObjectReader, changes: _Changes
     ) -> instances.Instances | None:
         """The known instances, patched if a few objects moved. None if they must all be walked again."""
         known = self._instances
@@ -145,10 +150,10 @@ class SceneSync:
             return known
         if len(changes.objects) > _MOST_PATCHED_OBJECTS or self._materials.instance_attributes:
             return None
-        moved: list[Any] = [bpy.data.objects.get(key) for key in changes.objects.values()]
+        moved: list[Object] = [bpy.data.objects.get(key) for key in changes.objects.values()]
         return known.patched([obj.evaluated_get(depsgraph) for obj in moved], reader) if all(moved) else None
 
-    def _read_world(self, depsgraph: Any, space: Any, changes: _Changes) -> ShaderTree:
+    def _read_world(self, depsgraph: Depsgraph, space: SpaceView3D | None, changes: _Changes) -> ShaderTree:
         world = getattr(depsgraph.view_layer_eval, "world_override", None) or depsgraph.scene_eval.world
         studio = StudioLight.chosen_in(space)
         key = studio or (world and world.original.session_uid)
@@ -161,7 +166,7 @@ class SceneSync:
         return self._world[1]
 
 
-def _viewport_filter(space: Any) -> Any:
+def _viewport_filter(space: SpaceView3D | None) -> object:
     """The viewport's own switches, which change without a depsgraph update."""
     if space is None:
         return None

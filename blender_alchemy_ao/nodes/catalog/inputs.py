@@ -1,6 +1,6 @@
 """Nodes that read the surface point, its object and its attributes."""
 
-from typing import Any
+from bpy.types import Object
 
 from ..registry import Call, Outputs, components, node
 from ..values import COLOR
@@ -32,7 +32,7 @@ def rgb(n: Call) -> Outputs:
 
 @node("TexCoord", include="point")
 def texture_coordinate(n: Call) -> Outputs:
-    other: Any = n.node.object
+    other: Object | None = n.node.object
     in_world = n.builder.is_world
     return {
         "Generated": lambda: generated(n),

@@ -1,8 +1,7 @@
 """Nodes that are sampled into a row of the tree's table: ramps, curves and spectral colours."""
 
-from typing import Any
-
 import numpy as np
+from bpy.types import CurveMapping
 
 from .. import spectra
 from ..builder import TABLE_WIDTH
@@ -42,7 +41,7 @@ def curves(n: Call) -> Outputs:
     return {"Color": code, "Vector": code, "Value": f"{code}.x"}
 
 
-def _evaluated(mapping: Any, index: int, inputs: list[float]) -> list[float]:
+def _evaluated(mapping: CurveMapping, index: int, inputs: list[float]) -> list[float]:
     curve = mapping.curves[index]
     return [mapping.evaluate(curve, value) for value in inputs]
 
