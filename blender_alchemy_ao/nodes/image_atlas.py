@@ -12,6 +12,7 @@ from gpu.types import GPUTexture
 from ..counters import work
 from ..data.scene import ImageTexture
 from ..device import drawing, textures
+from ..device.inputs import Inputs
 from ..device.programs import Programs
 
 Area = tuple[int, int, int, int]  # corner and size
@@ -78,7 +79,7 @@ class ImageCopier:
         self, step: str, source: GPUTexture, target: GPUTexture, area: Area, encodes: bool = False,
         weighs: bool = False,
     ) -> None:  # fmt: skip
-        inputs = {"source_map": source, "target": area, "encodes": encodes, "weighs": weighs}
+        inputs = Inputs(source_map=source, target=area, encodes=encodes, weighs=weighs)
         program = self._device.programs.get("nodes/image_copy.glsl", [step])
         self._device.fill(program, [target], inputs, mask=drawing.Mask(area=area))
 

@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 import bpy
-from bpy.types import Depsgraph, Object, SpaceView3D
+from bpy.types import Depsgraph, Object, Space, SpaceView3D
 
 from ..counters import work
 from ..data.scene import RayVisibility, SceneData, ShaderTree
@@ -82,8 +82,9 @@ class SceneSync:
             elif not isinstance(data, _HANDLED_BY_THEIR_USERS):
                 changes.structure = True
 
-    def read(self, depsgraph: Depsgraph, space: SpaceView3D | None = None) -> SceneData:
+    def read(self, depsgraph: Depsgraph, editor: Space | None = None) -> SceneData:
         """The scene as it is now: the same object as last time if nothing changed."""
+        space = editor if isinstance(editor, SpaceView3D) else None
         changes = self._changes
         frame = depsgraph.scene_eval.frame_current
         changes.frame |= frame != self._context.frame
