@@ -1,10 +1,11 @@
 """One input to render, as plain data that crosses processes, and the names of its frames."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePath
 
 _NAME = "{name}"
 _DIGITS = re.compile(r"#+(?!.*#)")
@@ -14,15 +15,17 @@ _DIGITS = re.compile(r"#+(?!.*#)")
 class Job:
     """Paths are absolute, since a cluster's workers have another working folder."""
 
-    source: str
-    label: str  # the input as the user typed it
-    folder: str
-    prefix: str  # a frame's file name is the prefix, its number, then the suffix
-    digits: int  # 0 for a single picture without a number
-    suffix: str
-    frames: Sequence[int]  # none means the scene's current frame
-    protected: Sequence[str]  # files that must not be overwritten
+    source: str = ""
+    label: str = ""  # the input as the user typed it
+    folder: str = ""
+    prefix: str = ""  # a frame's file name is the prefix, its number, then the suffix
+    digits: int = 0  # 0 for a single picture without a number
+    suffix: str = ""
+    frames: Sequence[int] = ()  # none means the scene's current frame
+    protected: Sequence[str] = ()  # files that must not be overwritten
+    all_frames: bool = False  # the scene's whole range, in place of `frames`
     resume: bool = False
+    strict: bool = False
     size: Sequence[int] | None = None
     hdri: str | None = None
     view: str | None = None
@@ -30,9 +33,24 @@ class Job:
     settings: Sequence[Sequence[str]] = ()
     passes: Sequence[str] = ()
     clay: bool = False
+    studio: bool = False
+    background: str | None = None  # "transparent", or #rrggbb
+    up: str | None = None
+    camera: str | None = None
+    scene: str | None = None
     turntable: int | None = None
     run_scripts: bool = False
     timeout: float = 3600
+    run: str = ""  # on a cluster: marks this run's frames, so that a chunk tried again skips them
+    plan_only: bool = False  # on a cluster: only say which frames there are
+
+    @property
+    def is_blend(self) -> bool:
+        return self.source.lower().endswith(".blend")
+
+    @property
+    def extension(self) -> str:
+        return self.path_of(0).suffix.lower()
 
     def path_of(self, frame: int) -> Path:
         number = f"{frame:0{self.digits}d}" if self.digits else ""
@@ -57,15 +75,24 @@ def output_fields(
     return str(folder), prefix.replace(_NAME, name), digits, suffix.replace(_NAME, name)
 
 
-def distinct_names(inputs: Sequence[Path]) -> list[str]:
-    """Each input's stem, with its type and then its folders added while it clashes with another's."""
+def distinct_names(inputs: Sequence[PurePath]) -> list[str]:
+    """Each absolute path's stem, with its type and then its folders added while it clashes with another's."""
     names = [path.stem for path in inputs]
-    for depth in range(1, max(len(path.absolute().parts) for path in inputs)):
-        counts = Counter(name.casefold() for name in names)
+    for depth in range(1, max(len(path.parts) for path in inputs) + 1):
+        counts = Counter(map(folded, names))
         names = [
-            "_".join(path.absolute().parts[-depth:]).replace(".", "_")
-            if counts[name.casefold()] > 1
-            else name
+            re.sub(r"[.:/\\]", "_", "_".join(path.parts[-depth:])) if counts[folded(name)] > 1 else name
             for path, name in zip(inputs, names, strict=True)
         ]
+    # Only letter case tells the rest apart.
+    seen: Counter[str] = Counter()
+    for index, name in enumerate(names):
+        seen[folded(name)] += 1
+        if seen[folded(name)] > 1:
+            names[index] = f"{name}_{seen[folded(name)]}"
     return names
+
+
+def folded(name: str) -> str:
+    """Windows and macOS take names for the same whatever their case, and macOS whatever their composition."""
+    return unicodedata.normalize("NFC", name).casefold()

@@ -1,57 +1,23 @@
 """The command's arguments."""
 
-import re
+import io
 import sys
 from collections.abc import Generator, Sequence
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import click
 
-from . import cluster, formats, process, report
+from . import arguments, cluster, files, inputs, planning, sheet
 from .errors import InputError, UsageError
-from .job import Job, distinct_names, output_fields
-from .process import Event
+from .events import Event
+from .job import Job, distinct_names
+from .process import Blender
+from .report import Report, complain
 
-_LONGEST_SIDE = 65536
-_LAST_FRAME = 1048574
 _INTERRUPTED = 130
-
-
-def _size(_context: Any, _option: Any, text: str | None) -> tuple[int, int] | None:
-    if text is None:
-        return None
-    found = re.fullmatch(r"(\d+)[x×](\d+)", text.lower())
-    # Blender's own limits.
-    if not found or not all(4 <= int(side) <= _LONGEST_SIDE for side in found.groups()):
-        raise click.BadParameter(f'"{text}" is not WIDTHxHEIGHT, each from 4 to {_LONGEST_SIDE}')
-    return int(found[1]), int(found[2])
-
-
-def _frames(_context: Any, _option: Any, text: str | None) -> list[int]:
-    frames: list[int] = []
-    for part in text.split(",") if text is not None else ():
-        found = re.fullmatch(r"(-?\d+)(?:\.\.(-?\d+))?", part.strip())
-        if not found or not -_LAST_FRAME <= int(found[1]) <= int(found[2] or found[1]) <= _LAST_FRAME:
-            raise click.BadParameter(f'"{part}" is not a frame or a rising range such as 1..48')
-        frames += range(int(found[1]), int(found[2] or found[1]) + 1)
-    return list(dict.fromkeys(frames))
-
-
-def _settings(_context: Any, _option: Any, texts: Sequence[str]) -> list[list[str]]:
-    for text in texts:
-        if "=" not in text:
-            raise click.BadParameter(f'"{text}" is not NAME=VALUE')
-    return [[part.strip() for part in text.split("=", 1)] for text in texts]
-
-
-def _passes(_context: Any, _option: Any, text: str | None) -> list[str]:
-    return [name.strip().lower().replace(" ", "_") for name in text.split(",")] if text else []
-
-
-def _absolute(_context: Any, _option: Any, path: Path | None) -> str | None:
-    return str(path.absolute()) if path else None
+_AXES = ("x", "y", "z", "-x", "-y", "-z")
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -60,32 +26,53 @@ def command() -> None:
     """Render .blend files and models with the Alchemy AO engine."""
 
 
-@command.command()
-@click.argument("inputs", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
+@command.command(cls=arguments.RenderCommand)
+@click.argument("sources", metavar="INPUTS...", nargs=-1, required=True)
 @click.option(
     "-o",
     "--output",
-    type=click.Path(path_type=Path),
-    help="A .png, .jpg or .exr path. #### is the frame, {name} the input.",
+    metavar="PATH",
+    help="A .png, .jpg, .webp, .exr, .mp4 or .gif path, or a folder/. #### is the frame, {name} the input.",
 )
-@click.option("--size", callback=_size, metavar="WxH", help="The frame's size in pixels.")
 @click.option(
-    "--frames", callback=_frames, metavar="A..B,C", help="Frames to render. Default: the scene's current one."
+    "--background",
+    callback=arguments.background,
+    metavar="transparent|COLOUR",
+    help="Show this in place of the world.",
 )
-@click.option("--resume", is_flag=True, help="Keep the frames that are already whole.")
+@click.option(
+    "--up", type=click.Choice(_AXES, case_sensitive=False), help="The axis that points up in the file."
+)
+@click.option("--camera", metavar="NAME", help="Look through this camera of the file.")
+@click.option("--scene", metavar="NAME", help="Render this scene of the file.")
+@click.option("--size", callback=arguments.size, metavar="WxH", help="The frame's size in pixels.")
+@click.option(
+    "--frames",
+    callback=arguments.frames,
+    metavar="A..B,C|all",
+    help="Frames to render. Default: the scene's current one.",
+)
+@click.option(
+    "--resume", is_flag=True, help="Keep the frames that are whole, and made from the same files and options."
+)
 @click.option(
     "--hdri",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    callback=_absolute,
+    callback=arguments.absolute,
     help="Light the scene with this image.",
 )
 @click.option("--view", metavar="VIEW", help="A debug view, such as ao or normal.")
-@click.option("--preset", metavar="NAME", help="draft, default, accurate, a saved preset, or its .py file.")
+@click.option(
+    "--preset",
+    callback=arguments.preset,
+    metavar="NAME",
+    help="draft, default, accurate, a saved preset, or its .py file.",
+)
 @click.option(
     "--set",
     "settings",
     multiple=True,
-    callback=_settings,
+    callback=arguments.settings,
     metavar="NAME=VALUE",
     help="Any setting. Repeatable.",
 )
@@ -93,14 +80,26 @@ def command() -> None:
     "--passes",
     is_flag=False,
     flag_value="all",
-    callback=_passes,
+    callback=arguments.passes,
     metavar="[A,B]",
     help="Write all passes, or those listed, to multilayer EXR.",
 )
 @click.option("--clay", is_flag=True, help="Replace every material with clay.")
 @click.option(
-    "--turntable", type=click.IntRange(1, _LAST_FRAME), metavar="N", help="Orbit the subject in N frames."
+    "--turntable",
+    type=click.IntRange(1, arguments.LAST_FRAME),
+    metavar="N",
+    help="Orbit the subject in N frames.",
 )
+@click.option(
+    "--contact-sheet",
+    "--sheet",
+    "sheet_path",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="PATH",
+    help="Also put the pictures on one page.",
+)
+@click.option("--strict", is_flag=True, help="Fail an input that gives a warning.")
 @click.option("--run-scripts", is_flag=True, help="Let scripts and drivers inside a .blend run.")
 @click.option(
     "--timeout",
@@ -118,73 +117,89 @@ def command() -> None:
     help="Frames per cluster task. Default: 10.",
 )
 def render(
-    inputs: Sequence[Path], output: Path | None, scheduler: str | None, chunk_size: int, **options: Any
+    sources: Sequence[str],
+    output: str | None,
+    frames: list[int] | Literal["all"],
+    sheet_path: Path | None,
+    scheduler: str | None,
+    chunk_size: int,
+    **options: Any,
 ) -> int:
-    """Render each of INPUTS: .blend, glTF, OBJ, FBX, STL, PLY or USD."""
-    jobs = _jobs(inputs, output, options)
+    """Render each of INPUTS: .blend, glTF, OBJ, FBX, STL, PLY, Alembic or USD files, folders or patterns."""
+    template = Job(frames=[] if frames == "all" else frames, all_frames=frames == "all", **options)
+    jobs = planning.jobs(inputs.expand(sources), output, template)
+    if sheet_path:
+        planning.check_sheet(sheet_path, jobs[0])
     events = cluster.run(jobs, scheduler, chunk_size) if scheduler else _run_here(jobs)
+    report = Report(jobs)
     try:
         with closing(events):
-            return 0 if report.follow(jobs, events) else 1
+            if not report.follow(events):
+                return 1
     except KeyboardInterrupt:
-        report.complain("interrupted; finished frames are kept, and --resume does the rest")
+        complain("interrupted; finished frames are kept, and --resume does the rest")
         return _INTERRUPTED
+    report.summarise()
+    if sheet_path:
+        _write_sheet(sheet_path, jobs, report)
+    return 1 if report.failures else 0
 
 
 @command.command()
-def doctor() -> int:
+@click.option("--self-test", is_flag=True, help="Also render small scenes whose right picture is known.")
+def doctor(self_test: bool) -> int:
     """Report Blender's version, GPU back end and driver, or what is missing."""
-    for event in process.run(None):
-        if event.kind == "started":
-            click.echo(event.text)
-        elif event.kind != "done":
-            raise UsageError(event.text)
+    with Blender() as blender:
+        for event in blender.run("self-test" if self_test else "describe"):
+            if event.kind in ("started", "check"):
+                click.echo(event.text)
+            elif event.kind != "done":
+                raise UsageError(event.text)
     return 0
 
 
-def _jobs(inputs: Sequence[Path], output: Path | None, options: dict[str, Any]) -> list[Job]:
-    default = Path("{name}.exr" if options["passes"] else "{name}.png")
-    pattern = output / default if output and output.is_dir() else output or default
-    if pattern.suffix.lower() not in ([".exr"] if options["passes"] else formats.OUTPUTS):
-        kinds = ".exr, to hold passes" if options["passes"] else " ".join(formats.OUTPUTS)
-        raise UsageError(f"{pattern}: the output must end in {kinds}")
-    if options["turntable"] and not options["frames"]:
-        options["frames"] = list(range(1, options["turntable"] + 1))
-    if options["preset"] and options["preset"].endswith(".py"):
-        options["preset"] = str(Path(options["preset"]).absolute())
-    inputs = list({path.absolute(): path for path in inputs}.values())
-    # A model cannot have a picture's name, so only the pictures among the inputs are at risk.
-    protected = [str(path.absolute()) for path in inputs if path.suffix.lower() in formats.OUTPUTS]
-    jobs = []
-    for path, name in zip(inputs, distinct_names(inputs), strict=True):
-        source = str(path.absolute())
-        fields = output_fields(pattern, name, len(inputs) > 1, len(options["frames"]) > 1)
-        jobs.append(Job(source, str(path), *fields, protected=[source, *protected], **options))
-    return jobs
-
-
 def _run_here(jobs: Sequence[Job]) -> Generator[tuple[Job, Event], None, None]:
-    for job in jobs:
-        try:
-            formats.check_input(Path(job.source))
-        except (InputError, OSError) as error:
-            yield job, Event("failed", getattr(error, "strerror", None) or str(error))
-        else:
-            yield from ((job, event) for event in process.run(job))
+    with Blender() as blender:
+        for job in jobs:
+            yield from ((job, event) for event in blender.run(job))
+
+
+def _write_sheet(path: Path, jobs: Sequence[Job], report: Report) -> None:
+    """The first picture of each input, or all the pictures of a single one."""
+    made = {job.label: sorted(report.files[job.label]) for job in jobs}
+    names = distinct_names([Path(job.source) for job in jobs])
+    pictures = {name: paths[0] for name, paths in zip(names, made.values(), strict=True) if paths}
+    if len(jobs) == 1:
+        pictures = {picture.stem: picture for picture in made[jobs[0].label]}
+    taken: list[str | Path] = [
+        *report.read,
+        *jobs[0].protected,
+        *(picture for paths in made.values() for picture in paths),
+    ]
+    if files.identities([path]) & files.identities(taken):
+        raise UsageError(f"the contact sheet {path} is an input or a frame, and is not overwritten")
+    if pictures:
+        sheet.write(path, pictures)
+        click.echo(f"wrote {path.absolute()}")
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # On Windows a pipe or log file has a code page, which lacks most letters.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     try:
-        code = command.main(prog_name="alchemy-ao", standalone_mode=False)
+        # On Windows, click would expand patterns and variables in every argument.
+        code = command.main(prog_name="alchemy-ao", standalone_mode=False, windows_expand_args=False)
     except click.Abort:
         code = _INTERRUPTED
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         code = error.exit_code
     except click.ClickException as error:
-        report.complain(error.format_message())
+        complain(error.format_message())
         code = error.exit_code
-    except UsageError as error:
-        report.complain(str(error))
+    except (UsageError, InputError) as error:
+        complain(str(error))
         code = 1
     sys.exit(code)

@@ -7,12 +7,14 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from bpy.types import FCurve, Scene
 from bpy_extras import anim_utils
 
 from ..settings import render_passes
 from ..settings.properties import DATA_VIEWS
+from ..studio.handles import assign, settings_of
 from ..ui.presets import preset_files
-from . import formats, staging
+from . import staging
 from .errors import UsageError
 from .job import Job
 
@@ -28,22 +30,25 @@ _BOOLEANS = {
 }
 
 
-def apply(scene: Any, job: Job) -> None:
-    if job.size:
-        scene.render.resolution_x, scene.render.resolution_y = job.size
-        scene.render.resolution_percentage = 100
-    if job.preset:
-        _run_preset(job.preset)
-    for name, text in [*job.settings, *([("debug_view", job.view)] if job.view else [])]:
-        _set(scene, name, text)
+def apply(scene: Scene, job: Job) -> None:
+    apply_settings(scene, job)
     if job.hdri:
         staging.use_hdri(scene, Path(job.hdri))
     if job.clay:
         staging.use_clay(scene)
-    if scene.alchemy_ao.debug_view in DATA_VIEWS:
+    if settings_of(scene).debug_view in DATA_VIEWS:
         _show_as_data(scene)
+
+
+def apply_settings(scene: Scene, job: Job) -> None:
+    if job.size:
+        scene.render.resolution_x, scene.render.resolution_y = job.size
+        scene.render.resolution_percentage = 100
+    if job.preset:
+        runpy.run_path(preset_file(job.preset))
+    for name, text in [*job.settings, *([("debug_view", job.view)] if job.view else [])]:
+        _set(scene, name, text)
     _enable_passes(scene, job.passes)
-    _choose_format(scene, job)
 
 
 def _unknown(what: str, name: str, choices: Iterable[str]) -> UsageError:
@@ -53,38 +58,39 @@ def _unknown(what: str, name: str, choices: Iterable[str]) -> UsageError:
     return UsageError(f'unknown {what} "{name}"; {hint}')
 
 
-def _run_preset(name: str) -> None:
+def preset_file(name: str) -> str:
     files = {path.stem.casefold(): path for path in preset_files()}
     path = Path(name) if name.endswith(".py") else files.get(name.casefold().replace(" ", "_"))
     if path is None or not path.is_file():
         raise _unknown("preset", name, files)
-    runpy.run_path(str(path))
+    return str(path)
 
 
-def _set(scene: Any, name: str, text: str) -> None:
+def _set(scene: Scene, name: str, text: str) -> None:
     properties = {
-        p.identifier: p for p in scene.alchemy_ao.bl_rna.properties if p.is_runtime and not p.is_hidden
+        p.identifier: p for p in settings_of(scene).bl_rna.properties if p.is_runtime and not p.is_hidden
     }
     properties.pop("name", None)
     if name not in properties:
         raise _unknown("setting", name, properties)
-    setattr(scene.alchemy_ao, name, _parse(properties[name], text))
+    setattr(settings_of(scene), name, _parse(properties[name], text))
     for curve in _curves(scene):
         # Keyframes would win over the value given.
         curve.mute |= curve.data_path == f"alchemy_ao.{name}"
 
 
-def _curves(scene: Any) -> list[Any]:
+def _curves(scene: Scene) -> list[FCurve]:
     animation = scene.animation_data
     if animation is None:
         return []
-    keyed = animation.action
+    keyed: Any = animation.action  # from Blender 4.4, its curves lie in a bag for each slot
     if keyed and hasattr(animation, "action_slot"):
         keyed = anim_utils.action_get_channelbag_for_slot(keyed, animation.action_slot)
     return [*animation.drivers, *(keyed.fcurves if keyed else ())]
 
 
-def _parse(prop: Any, text: str) -> Any:
+def _parse(prop: Any, text: str) -> str | bool | float | list[float]:
+    """`prop` is an RNA property of any kind."""
     name = prop.identifier
     if prop.type == "ENUM":
         choice = text.upper().replace("-", "_")
@@ -115,30 +121,23 @@ def _parse(prop: Any, text: str) -> Any:
     return numbers if prop.array_length else numbers[0]
 
 
-def _show_as_data(scene: Any) -> None:
-    view = scene.view_settings
-    view.view_transform, view.look, view.exposure, view.gamma = "Standard", "None", 0, 1
-    view.use_curve_mapping = scene.render.use_compositing = scene.render.use_sequencer = False
-    scene.render.dither_intensity = 0
+def _show_as_data(scene: Scene) -> None:
+    assign(
+        scene.view_settings,
+        view_transform="Standard",
+        look="None",
+        exposure=0,
+        gamma=1,
+        use_curve_mapping=False,
+    )
+    assign(scene.render, use_compositing=False, use_sequencer=False, dither_intensity=0)
     scene.render.image_settings.color_management = "FOLLOW_SCENE"
 
 
-def _enable_passes(scene: Any, names: Sequence[str]) -> None:
+def _enable_passes(scene: Scene, names: Sequence[str]) -> None:
     for name in names:
         if name != "all" and name not in render_passes.BY_KEY:
             raise _unknown("pass", name, render_passes.BY_KEY)
         for item in render_passes.OPTIONAL if name == "all" else [render_passes.BY_KEY[name]]:
             for view_layer in scene.view_layers:
                 item.enable(view_layer)
-
-
-def _choose_format(scene: Any, job: Job) -> None:
-    output = scene.render.image_settings
-    kind = "OPEN_EXR_MULTILAYER" if job.passes else formats.OUTPUTS[job.path_of(0).suffix.lower()]
-    if hasattr(output, "media_type"):
-        output.media_type = "MULTI_LAYER_IMAGE" if job.passes else "IMAGE"
-    output.file_format = kind
-    output.color_mode = "RGB" if kind == "JPEG" else "RGBA"
-    if job.passes:
-        # Half floats cannot hold depth and position.
-        output.color_depth = "32"

@@ -1,34 +1,69 @@
 """Gives a scene what it lacks for a picture, and the looks that the command offers."""
 
 import math
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import bpy
 import numpy as np
-from mathutils import Matrix, Vector
+from bpy.types import Object, Scene, World
+from mathutils import Color, Matrix
 
-from ..data.view import axes_facing, box_corners
 from ..scene import extent
+from ..studio import world
+from ..studio.handles import add_node, add_object, feed, node_of, settings_of, tree_of
+from . import framing
 from .errors import InputError, UsageError
 
 _DEFAULT_HDRI = "forest.exr"
-_TOWARD_CAMERA = (0.55, -1.0, 0.5)
-_FRAME_MARGIN = 1.08
 _CLAY = (0.6, 0.58, 0.55, 1.0)
 
 
-def complete(scene: Any, *, orbits: bool = False) -> None:
+def choose_scene(name: str) -> None:
+    if name not in bpy.data.scenes:
+        raise _lacks("scene", name, (scene.name for scene in bpy.data.scenes))
+    assert bpy.context.window is not None
+    bpy.context.window.scene = bpy.data.scenes[name]
+
+
+def choose_camera(scene: Scene, name: str) -> None:
+    cameras = [obj for obj in scene.objects if obj.type == "CAMERA"]
+    # An importer may name the object after its node, and only the data after the camera.
+    named = [obj for obj in cameras if obj.name == name] or [
+        o for o in cameras if o.data and o.data.name == name
+    ]
+    if not named:
+        raise _lacks("camera", name, (obj.name for obj in cameras))
+    framing.look_through(scene, named[0])
+
+
+def _lacks(what: str, name: str, choices: Iterable[str]) -> InputError:
+    return InputError(f'has no {what} "{name}"; it has {", ".join(choices) or "none"}')
+
+
+def carry(scene: Scene, objects: Iterable[Object]) -> Object:
+    """A new parent for those that have none. Moving it leaves their own animation whole."""
+    roots = [obj for obj in objects if obj.parent is None]
+    carrier = add_object(scene, "Carrier", None)
+    for obj in roots:
+        obj.parent = carrier
+    return carrier
+
+
+def complete(scene: Scene, *, orbits: bool = False) -> None:
     if scene.world is None:
-        folder = bpy.utils.system_resource("DATAFILES", path="studiolights/world")  # type: ignore[attr-defined]
-        use_hdri(scene, Path(folder) / _DEFAULT_HDRI)
+        use_hdri(scene, world.bundled_hdri(_DEFAULT_HDRI))
     if scene.camera is None:
         scene.camera = next((obj for obj in scene.objects if obj.type == "CAMERA"), None)
     if scene.camera is None:
         box = subject_box()
-        _frame(scene, box, orbits)
-        if not scene.alchemy_ao.is_property_set("radius"):
-            scene.alchemy_ao.radius = extent.fitted_radius(box)
+        framing.frame_box(scene, box, orbits)
+        fit_radius(scene, box)
+
+
+def fit_radius(scene: Scene, box: np.ndarray) -> None:
+    if not settings_of(scene).is_property_set("radius"):
+        settings_of(scene).radius = extent.fitted_radius(box)
 
 
 def subject_box() -> np.ndarray:
@@ -38,22 +73,36 @@ def subject_box() -> np.ndarray:
     return box
 
 
-def use_hdri(scene: Any, path: Path) -> None:
-    image: Any = bpy.data.images.load(str(path))
+def use_hdri(scene: Scene, path: Path, turn: float = 0, strength: float = 1) -> None:
+    image = bpy.data.images.load(str(path))
     if not image.size[0]:
         raise UsageError(f"the HDRI {path} is not a readable image")
-    scene.world = bpy.data.worlds.new("HDRI")
-    tree = _node_tree(scene.world)
-    texture = tree.nodes.new("ShaderNodeTexEnvironment")
-    texture.image = image
-    tree.links.new(texture.outputs["Color"], _node(tree, "BACKGROUND").inputs["Color"])
+    scene.world = world.hdri_world(image, turn, strength)
 
 
-def use_clay(scene: Any) -> None:
+def show_color_behind(world: World, code: str) -> None:
+    """The camera sees the colour, and all else the world as it was."""
+    color = Color([part / 255 for part in bytes.fromhex(code[1:])]).from_srgb_to_scene_linear()
+    is_plain = bpy.app.version < (5, 0, 0) and not world.use_nodes
+    tree = tree_of(world)
+    if is_plain:
+        feed(tree, node_of(tree, "BACKGROUND").inputs["Color"], (*world.color[:], 1))
+    outputs = [node for node in tree.nodes if node.type == "OUTPUT_WORLD"]
+    for output in outputs or [add_node(tree, "ShaderNodeOutputWorld")]:
+        is_seen = add_node(tree, "ShaderNodeLightPath").outputs["Is Camera Ray"]
+        backdrop = add_node(tree, "ShaderNodeBackground", {"Color": (*color[:], 1)})
+        mix = add_node(tree, "ShaderNodeMixShader", {0: is_seen, 2: backdrop.outputs[0]})
+        for link in output.inputs["Surface"].links or ():
+            feed(tree, mix.inputs[1], link.from_socket)
+        feed(tree, output.inputs["Surface"], mix.outputs[0])
+
+
+def use_clay(scene: Scene, color: tuple[float, ...] = _CLAY) -> None:
     clay = bpy.data.materials.new("Clay")
-    inputs = _node(_node_tree(clay), "BSDF_PRINCIPLED").inputs
-    inputs["Base Color"].default_value = _CLAY
-    inputs["Roughness"].default_value = 0.6
+    tree = tree_of(clay)
+    inputs = node_of(tree, "BSDF_PRINCIPLED").inputs
+    feed(tree, inputs["Base Color"], color)
+    feed(tree, inputs["Roughness"], 0.6)
     for view_layer in scene.view_layers:
         view_layer.material_override = clay
 
@@ -61,44 +110,14 @@ def use_clay(scene: Any) -> None:
 class Turntable:
     """Carries a copy of the camera once around the subject's vertical axis."""
 
-    def __init__(self, scene: Any, steps: int) -> None:
+    def __init__(self, scene: Scene, steps: int) -> None:
+        assert scene.camera is not None
         self._steps = steps
         self._pivot = Matrix.Translation(subject_box().mean(axis=0).tolist())
         self._start = scene.camera.evaluated_get(bpy.context.evaluated_depsgraph_get()).matrix_world.copy()
-        self._camera = scene.camera = bpy.data.objects.new("Turntable", scene.camera.data)
-        scene.collection.objects.link(self._camera)
-        for marker in scene.timeline_markers:
-            marker.camera = None
+        self._camera = add_object(scene, "Turntable", scene.camera.data)
+        framing.look_through(scene, self._camera)
 
     def turn_to(self, step: int) -> None:
         turn = Matrix.Rotation(math.tau * step / self._steps, 4, "Z")
         self._camera.matrix_world = self._pivot @ turn @ self._pivot.inverted() @ self._start
-
-
-def _frame(scene: Any, box: np.ndarray, orbits: bool) -> None:
-    data: Any = bpy.data.cameras.new("Camera")
-    camera = scene.camera = bpy.data.objects.new("Camera", data)
-    scene.collection.objects.link(camera)
-    size = np.array([scene.render.resolution_x, scene.render.resolution_y])
-    tangents = data.sensor_width / (2 * data.lens) * size / size.max() / _FRAME_MARGIN
-    axes, centre = axes_facing(_TOWARD_CAMERA), box.mean(axis=0)
-    corners = box_corners(box) - centre
-    if orbits:
-        # The subject must fit from every side.
-        turns = [np.array(Matrix.Rotation(math.tau * step / 32, 3, "Z")) for step in range(32)]
-        corners = np.concatenate([corners @ turn for turn in turns])
-    seen = corners @ axes.T
-    distance = float((np.abs(seen[:, :2]) / tangents + seen[:, 2:]).max())
-    camera.location = Vector(centre + axes[2] * distance)
-    camera.rotation_euler = Matrix(axes.T.tolist()).to_euler()
-    data.clip_start, data.clip_end = distance / 50, distance * 100
-
-
-def _node_tree(owner: Any) -> Any:
-    if bpy.app.version < (5, 0, 0):
-        owner.use_nodes = True
-    return owner.node_tree
-
-
-def _node(tree: Any, kind: str) -> Any:
-    return next(node for node in tree.nodes if node.type == kind)

@@ -4,9 +4,15 @@ from typing import Any
 
 import bpy
 
-from . import compositor, operators, panels, presets, stock_panels
+from . import compositor, operators, panels, preferences, presets, stock_panels
 
-_CLASSES: tuple[Any, ...] = (*operators.CLASSES, *compositor.CLASSES, *presets.CLASSES, *panels.CLASSES)
+_CLASSES: tuple[Any, ...] = (
+    *operators.CLASSES,
+    *compositor.CLASSES,
+    *presets.CLASSES,
+    *panels.CLASSES,
+    *preferences.CLASSES,
+)
 
 
 def register() -> None:
@@ -19,5 +25,6 @@ def register() -> None:
 def unregister() -> None:
     stock_panels.unregister()
     presets.unregister()
+    preferences.unregister()
     for item in reversed(_CLASSES):
         bpy.utils.unregister_class(item)

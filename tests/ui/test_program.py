@@ -69,17 +69,9 @@ def test_the_zip_is_valid_and_holds_only_the_extension(blender):
 
 def test_farm_command_lines_give_the_same_frames(blender, saved, tmp_path):
     file = saved()
-    flamenco = (
-        "-b",
-        "-y",
-        file,
-        "--scene",
-        "Scene",
-        "--python-expr",
-        GUARD,
-        "--render-output",
-        tmp_path / "a/######",
-    )
+    # Flamenco puts its blenderArgs variable before the file, and the job's own arguments after it.
+    blender_args = ("-b", "-y", "--python-expr", GUARD)
+    flamenco = (*blender_args, file, "--scene", "Scene", "--render-output", tmp_path / "a/######")
     assert blender.run(*flamenco, "--render-format", "OPEN_EXR", "--render-frame", "2..3").returncode == 0
     opencue = ("-b", "-noaudio", file, "-o", tmp_path / "b/####", "-F", "OPEN_EXR", "-s", 1, "-e", 3, "-a")
     assert blender.run(*opencue).returncode == 0
@@ -93,10 +85,28 @@ def test_farm_command_lines_give_the_same_frames(blender, saved, tmp_path):
 
 
 @pytest.mark.parametrize("guard", [("--python-expr", GUARD), ("-E", ENGINE_ID)])
-def test_the_guard_stops_a_worker_that_lacks_the_extension(guard, saved, tmp_path):
-    result = Program(tmp_path / "bare").run("-b", saved(), *guard, "-o", tmp_path / "out/#", "-f", 1)
+@pytest.mark.parametrize("guard_first", [True, False])
+def test_the_guard_stops_a_worker_that_lacks_the_extension(guard, guard_first, saved, tmp_path):
+    arguments = (*guard, saved()) if guard_first else (saved(), *guard)
+    result = Program(tmp_path / "bare").run("-b", *arguments, "-o", tmp_path / "out/#", "-f", 1)
     assert result.returncode != 0
     assert not (tmp_path / "out").exists()
+
+
+def test_the_self_test_button_passes_and_leaves_the_open_file_alone(blender, saved):
+    script = """
+import bpy
+def state():
+    kinds = ("objects", "scenes", "images", "materials", "worlds", "texts")
+    return bpy.data.filepath, bpy.data.is_dirty, [getattr(bpy.data, kind)[:] for kind in kinds]
+before = state()
+bpy.ops.alchemy_ao.self_test()
+assert state() == before
+assert type(bpy.context.preferences.addons["bl_ext.user_default.alchemy_ao"].preferences).draw
+"""
+    result = blender.run("-b", saved(), "--python-exit-code", 1, "--python-expr", script, timeout=280)
+    assert result.returncode == 0, result.stdout
+    assert all(words in result.stdout for words in ("Driver: ", "ok    Alchemy, corner", " passed, 0 failed"))
 
 
 @pytest.mark.parametrize("frames", [("-f", 1), ("-s", 1, "-e", 2, "-a")])

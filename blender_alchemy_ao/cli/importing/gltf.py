@@ -1,0 +1,90 @@
+"""glTF: files that have moved, and required extensions that Blender lacks."""
+
+import json
+import re
+import struct
+from typing import Any
+from urllib.parse import quote, unquote
+
+import bpy
+
+from ..errors import InputError
+from . import text
+from .source import Outcome, Source
+
+Document = dict[str, Any]  # JSON
+_JSON_START = 20  # in a .glb, after its header and the first chunk's
+_LACKING = re.compile(r"Extension (\S+) is not available")
+# Without one of these the shape is still right.
+_DISPENSABLE = re.compile(r"[A-Z0-9]+_(materials?|lights?|xmp)(_|$)")
+_NEWER = "pip installs that under Python 3.13"
+_ADVICE = {
+    "meshopt_compression": f"needs Blender 5.2 to decode its meshopt compression ({_NEWER}). "
+    "Or decode it first: npx @gltf-transform/cli copy IN.glb OUT.glb",
+    "texture_basisu": f"needs Blender 5.3 to decode its KTX2 textures ({_NEWER}). "
+    "Or decode them first: npx @gltf-transform/cli ktxdecompress IN.glb OUT.glb",
+}
+
+
+def load(source: Source) -> Outcome:
+    document, binary, is_mended = _read(source)
+    is_mended |= _find_files(source, document)
+    while True:
+        path = _write(source, document, binary) if is_mended else str(source.path)
+        try:
+            return bpy.ops.import_scene.gltf(filepath=path)
+        except RuntimeError as error:
+            # The importer checks this before it makes anything.
+            lacking = _LACKING.search(str(error))
+            if not lacking or lacking[1] not in document.get("extensionsRequired", ()):
+                raise
+            _do_without(source, document, lacking[1])
+            is_mended = True
+
+
+def _read(source: Source) -> tuple[Document, bytes | None, bool]:
+    """The JSON, a .glb's other chunks, and whether the text had to be mended."""
+    data, binary = source.path.read_bytes(), None
+    if data.startswith(b"glTF"):
+        end = _JSON_START + int.from_bytes(data[12:16], "little")
+        data, binary = data[_JSON_START:end], data[end : int.from_bytes(data[8:12], "little")]
+    clean = text.as_utf8(text.plain(data))
+    try:
+        document = json.loads(clean)
+    except ValueError as error:
+        raise InputError(f"is not glTF 2: its JSON is broken: {error}") from error
+    if not isinstance(document, dict):
+        raise InputError("is not glTF 2: its JSON is no object")
+    return document, binary, clean != data
+
+
+def _find_files(source: Source, document: Document) -> bool:
+    """Makes each path absolute, so that a copy can use it. Returns whether a file had moved."""
+    has_moved = False
+    for kind in ("buffers", "images"):
+        for item in document.get(kind, ()):
+            if "uri" in item and not item["uri"].startswith("data:"):
+                stated = source.path.parent / unquote(item["uri"])
+                found = source.find([unquote(item["uri"]), item["uri"]])
+                if not found and kind == "buffers":
+                    raise InputError(f'its data file "{item["uri"]}" is missing')
+                has_moved |= found not in (None, stated)
+                item["uri"] = quote((found or stated).as_posix(), safe="/:")
+    return has_moved
+
+
+def _do_without(source: Source, document: Document, extension: str) -> None:
+    if not _DISPENSABLE.match(extension):
+        general = f"requires the glTF extension {extension}, which this Blender lacks; export it without that"
+        raise InputError(_ADVICE.get(extension.partition("_")[2], general))
+    source.warnings.append(f"drawn without the glTF extension {extension}, which this Blender lacks")
+    document["extensionsRequired"] = [name for name in document["extensionsRequired"] if name != extension]
+
+
+def _write(source: Source, document: Document, binary: bytes | None) -> str:
+    data = json.dumps(document).encode()
+    if binary is not None:
+        data += b" " * (-len(data) % 4)
+        size = _JSON_START + len(data) + len(binary)
+        data = struct.pack("<4sIII4s", b"glTF", 2, size, len(data), b"JSON") + data + binary
+    return source.copy(source.path.name, data)

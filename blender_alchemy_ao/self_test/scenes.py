@@ -1,0 +1,86 @@
+"""Each function builds a scene and measures one number, which a formula gives too."""
+
+import math
+
+import bpy
+
+from ..studio.handles import add_node, assign, feed, tree_of
+from .stage import Stage
+
+
+def open_plane(stage: Stage) -> float:
+    """Nothing occludes a plane, however it is tilted: 1."""
+    stage.plane(stage.matte(), rotation_euler=(0.4, 0.3, 0))
+    return stage.seen(reach=1)
+
+
+def corner(stage: Stage) -> float:
+    """In a right angle each wall hides half of the other's sky: 0.5, and more away from the crease."""
+    stage.groove(stage.matte())
+    return stage.seen(0.15)
+
+
+def furnace(stage: Stage) -> float:
+    """A white ball under an even sky cannot be seen: 1."""
+    stage.ball(stage.matte())
+    return stage.seen(reach=1)
+
+
+def metal_furnace(stage: Stage) -> float:
+    """Nor can one of white metal: 1."""
+    stage.ball(stage.material("BsdfPrincipled", Base_Color=(1, 1, 1, 1), Metallic=1, Roughness=0.4))
+    return stage.seen(reach=1)
+
+
+def sun(stage: Stage) -> float:
+    """Irradiance × cos θ / π, for π at 60°: 0.5."""
+    stage.sky(0)
+    stage.plane(stage.matte())
+    stage.lamp("SUN", math.pi, (0, 0, 5), math.pi / 3)
+    return stage.seen(reach=1)
+
+
+def point_lamp(stage: Stage) -> float:
+    """Power / (4 π² d²): 1."""
+    stage.sky(0)
+    stage.plane(stage.matte())
+    stage.lamp("POINT", 4 * math.pi**2 * 3**2, (0, 0, 3))
+    return stage.seen()
+
+
+def area_lamp(stage: Stage) -> float:
+    """Power / (π² (d² + r²)) under a disc: 1."""
+    stage.sky(0)
+    stage.plane(stage.matte())
+    stage.lamp("AREA", math.pi**2 * (3**2 + 1), (0, 0, 3), shape="DISK", size=2)
+    return stage.seen()
+
+
+def shadow(stage: Stage) -> float:
+    """A card's shadow under the sun, over the floor beside it: 0."""
+    stage.sky(0)
+    stage.plane(stage.matte(), 10)
+    stage.plane(stage.matte(0), 1, (1, 0, 2))
+    stage.lamp("SUN", math.pi, (0, 0, 5), math.pi / 4)
+    return stage.seen(-1) / max(stage.seen(0), 1e-9)
+
+
+def texture(stage: Stage) -> float:
+    """A glowing image of sRGB 0.5: 0.214."""
+    image = bpy.data.images.new("Grey", 4, 4)
+    assign(image, generated_color=(0.5, 0.5, 0.5, 1))
+    material = stage.material("Emission")
+    tree = tree_of(material)
+    feed(
+        tree,
+        tree.nodes["Shader"].inputs["Color"],
+        add_node(tree, "ShaderNodeTexImage", image=image).outputs[0],
+    )
+    stage.plane(material)
+    return stage.seen()
+
+
+def transparency(stage: Stage) -> float:
+    """The sky through a black sheet with an alpha of 0.25: 0.75."""
+    stage.plane(stage.material("BsdfPrincipled", Base_Color=(0, 0, 0, 1), Specular_IOR_Level=0, Alpha=0.25))
+    return stage.seen(reach=1)
