@@ -52,13 +52,25 @@ environment() {
   echo "$folder/bin/python"
 }
 
+# Prints the [project] dependencies of pyproject.toml, one to a line.
+project_requirements() {
+  awk '/^dependencies = \[/ { inside = 1 } inside { print } inside && /\]$/ { exit }' "$ROOT/pyproject.toml" |
+    grep -o '"[^"]*"' | tr -d '"'
+}
+
 # bpy_environment VERSION REQUIREMENT...
 bpy_environment() {
-  local version=$1 python=3.13
+  local version=$1 python=3.13 project
   shift
   [[ $version == 4.* || $version == 5.0 ]] && python=3.11
   system_packages "${GRAPHICS[@]}" || return 1
-  environment "bpy-$version" "$python" "bpy==$version.*" click rich pillow OpenEXR "$@"
+  mapfile -t project < <(project_requirements)
+  environment "bpy-$version" "$python" "bpy==$version.*" "${project[@]}" OpenEXR "$@"
+}
+
+# For the Metal check.
+cpp_compiler() {
+  command -v clang++-19 >/dev/null || command -v clang++ >/dev/null || system_packages clang-19
 }
 
 # Debian 12's own Blender is too old, so Debian 13's is installed in a folder of its own.

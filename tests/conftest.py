@@ -15,7 +15,7 @@ import blender_alchemy_ao
 from blender_alchemy_ao.counters import work
 from blender_alchemy_ao.device.programs import LOG_VARIABLE
 from harness import building, rendering
-from harness.portability import faults, metal, poison
+from harness.portability import faults, metal, poison, synchronization
 
 FAILURES = Path(__file__).resolve().parents[1] / "out" / "failures"
 
@@ -30,7 +30,9 @@ def pytest_addoption(parser):
         "--scenes", type=Path, help="a folder of .blend, glTF and OBJ files to compare with Cycles"
     )
     parser.addoption(
-        "--backend", choices=["OPENGL", "VULKAN"], help="the GPU back end that the engine must run on"
+        "--backend",
+        choices=["OPENGL", "VULKAN"],
+        help="the GPU back end that the engine must run on; VULKAN also validates barriers",
     )
     parser.addoption("--metal", action="store_true", help="type-check what these tests compile, as Metal")
 
@@ -52,8 +54,21 @@ def pytest_sessionfinish(session):
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
 
+@pytest.fixture(scope="session")
+def validation(request):
+    on_vulkan = request.config.getoption("--backend") == "VULKAN"
+    return synchronization.Validation(Path(_user_folder.name)) if on_vulkan else None
+
+
+@pytest.fixture(autouse=True)
+def _no_missing_barrier(validation):
+    yield
+    if validation and (hazards := validation.new_hazards()):
+        pytest.fail(f"{len(hazards)} accesses that no barrier orders. The first: {hazards[0]}")
+
+
 @pytest.fixture(scope="session", autouse=True)
-def engine():
+def engine(validation):
     blender_alchemy_ao.register()
     with poison.poisoned_textures():
         yield

@@ -3,9 +3,10 @@
 import bpy
 import numpy as np
 import pytest
+from probes import add_shaders, on_the_gpu
 from support import corner_scene
 
-from blender_alchemy_ao.device import backend, drawing, glsl, textures, uniforms
+from blender_alchemy_ao.device import backend, drawing, textures, uniforms
 from blender_alchemy_ao.device.description import Variant
 from blender_alchemy_ao.device.inputs import Inputs
 from blender_alchemy_ao.passes.occlusion import voxels
@@ -25,8 +26,7 @@ void halve(inout vec2 v) { v *= 0.5; }
 
 
 def _faults(monkeypatch, source, vertex="lib/fullscreen.vert.glsl"):
-    read = glsl._read
-    monkeypatch.setattr(glsl, "_read", lambda file: source if file == "probe" else read(file))
+    add_shaders(monkeypatch, probe=source)
     return [fault.text for fault in metal.check([Variant("probe", vertex, frozenset(), ())])]
 
 
@@ -90,30 +90,18 @@ void main() {
     values = np.zeros((1, 500, 4), np.float32)
     values[0, 1:, 0] = np.geomspace(1e-9, 65000, 499)
     values[..., 1] = -values[:, ::-1, 0]
-    found = _run_probe(monkeypatch, source, values)
+
+    def convert(device):
+        target = textures.create((500, 1))
+        device.fill(device.programs.get("probe"), [target], Inputs(values=textures.from_array(values)))
+        return drawing.read_area(target, (0, 0, 500, 1))
+
+    add_shaders(monkeypatch, probe=source)
+    with as_on_metal():
+        found = on_the_gpu(convert)
     halves = values[..., :2].astype(np.float16)
     assert np.array_equal(found[..., :2], halves)
     assert np.array_equal(found[..., 2:], halves.view(np.uint16))
-
-
-def _run_probe(monkeypatch, source, values):
-    """A GPU context exists only during a render."""
-    read, found, begin = glsl._read, [], final_render.Pipeline.begin
-    monkeypatch.setattr(glsl, "_read", lambda file: source if file == "probe" else read(file))
-    monkeypatch.delenv("ALCHEMY_AO_PROGRAM_LOG", raising=False)
-
-    def probing(pipeline, *arguments, **named):
-        device, size = pipeline.device, values.shape[1::-1]
-        target = textures.create(size)
-        device.fill(device.programs.get("probe"), [target], Inputs(values=textures.from_array(values)))
-        found.append(drawing.read_area(target, (0, 0, *size)))
-        return begin(pipeline, *arguments, **named)
-
-    monkeypatch.setattr(final_render.Pipeline, "begin", probing)
-    b.camera()
-    with as_on_metal():
-        r.alchemy(samples=1)
-    return found[0]
 
 
 @pytest.mark.core
