@@ -1,52 +1,115 @@
-"""The lit picture under an HDRI against full Cycles, beside EEVEE's. Pictures go to out/lit."""
+"""The lit picture against converged Cycles, beside the peers. Pictures go to out/lit."""
 
+import runpy
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import bpy
 import numpy as np
 
 import blender_alchemy_ao
-from harness import building, rendering, scenes
+from harness import building, lit_scenes, rendering, scenes
 
 from . import common
 
-SIZE = (480, 270)
-CASES = (
-    ("demo", "forest"),
-    ("demo", "sunrise"),
-    ("village", "courtyard"),
-    ("thin_parts", "sunset"),
-    ("skull", "forest"),
-)
-VOXEL = {"estimator": "VOXEL", "use_bent_normals": True, "use_multi_bounce": True}
+SIZE = (320, 180)
+REFERENCE_SAMPLES = 128
+FOLDER = common.OUTPUT / "lit"
+PRESETS = Path(blender_alchemy_ao.__file__).parent / "presets" / "alchemy_ao"
+# The method's constants are chosen on the first set, and judged on the second.
+TUNED = ("living_room", "atrium", "product", "demo", "glossy_car")
+HELD_OUT = ("lamp_room", "zdm2", "table_top", "foliage", "night_street", "glassware")
+
+
+def shown(image: np.ndarray, reference: np.ndarray) -> np.ndarray:
+    """Exposed so that the reference has a mean of 0.25, and compressed as a display would."""
+    colors = reference[..., :3]
+    exposed = np.maximum(image[..., :3], 0) * 0.25 / np.minimum(colors, np.quantile(colors, 0.95)).mean()
+    return np.sqrt(exposed / (1 + exposed))
+
+
+def error(image: np.ndarray, reference: np.ndarray) -> float:
+    """The RMS difference of what is shown, over blocks of 2 × 2 pixels."""
+    height, width = reference.shape[:2]
+    found, wanted = (
+        shown(item, reference).reshape(height // 2, 2, width // 2, 2, 3).mean(axis=(1, 3))
+        for item in (image, reference)
+    )
+    return rendering.rms(found, wanted)
+
+
+def denoised_cycles(samples: int) -> np.ndarray:
+    rendering.use_cycles(samples, bounces=8)
+    building.assign(building.scene().cycles, use_denoising=True, transmission_bounces=8)
+    return rendering.render_with("CYCLES")["combined"]
+
+
+def with_preset(name: str) -> np.ndarray:
+    runpy.run_path(str(PRESETS / f"{name}.py"))
+    return rendering.alchemy()["combined"]
+
+
+ENGINES: dict[str, Callable[[], np.ndarray]] = {
+    "EEVEE": lambda: rendering.eevee(samples=16)["combined"],
+    "Cycles, 1 sample": lambda: denoised_cycles(1),
+    "Draft": lambda: with_preset("Draft"),
+    "Default": lambda: with_preset("Default"),
+    "Accurate": lambda: with_preset("Accurate"),
+}
+PEERS = ("EEVEE", "Cycles, 1 sample")
+
+
+def builders(folder: Path | None) -> dict[str, Callable[[scenes.Size], None]]:
+    known = scenes.named(folder) | vars(lit_scenes)
+    return {name: known[name] for name in (*TUNED, *HELD_OUT) if name in known}
+
+
+def kept(name: str, label: str, render: Callable[[], np.ndarray], reuse: bool) -> np.ndarray:
+    path = FOLDER / f"{name}, {label}.npy"
+    if not (reuse and path.exists()):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        np.save(path, render())
+    return np.asarray(np.load(path))
+
+
+def warm_seconds(label: str) -> float:
+    """Of a frame in which an object has moved, so that no engine can keep its light."""
+    ENGINES[label]()
+    moved = max((obj for obj in bpy.data.objects if obj.type == "MESH"), key=lambda obj: obj.name)
+    moved.location.x += 1e-4
+    start = time.perf_counter()
+    ENGINES[label]()
+    return time.perf_counter() - start
 
 
 def main() -> None:
-    options = common.parser(__doc__, reusable=True).parse_args()
+    parser = common.parser(__doc__, reusable=True)
+    parser.add_argument("--only", nargs="+", metavar="SCENE", help="just these scenes")
+    parser.add_argument("--time", action="store_true", help="also time each engine")
+    options = parser.parse_args()
     blender_alchemy_ao.register()
-    folder = common.OUTPUT / "lit"
-    folder.mkdir(parents=True, exist_ok=True)
-    builders, rows = scenes.named(options.scenes), []
-    for name, hdri in (case for case in CASES if case[0] in builders):
-        builders[name](SIZE)
-        building.hdri(hdri, turn=200)
-        building.scene().render.film_transparent = True
-        kept = folder / f"{name}_{hdri}.npz"
-        if not (options.reuse and kept.exists()):
-            cycles = rendering.cycles(samples=256, bounces=8)["combined"]
-            np.savez(kept, Cycles=cycles, EEVEE=rendering.eevee(samples=16)["combined"])
-        images = dict(np.load(kept)) | {
-            "Default": rendering.alchemy(samples=16)["combined"],
-            "Voxel": rendering.alchemy(samples=16, **VOXEL)["combined"],
+    errors, times = [], []
+    for name, build in builders(options.scenes).items():
+        if options.only and name not in options.only:
+            continue
+        build(SIZE)
+        reference = kept(name, "Cycles", lambda: denoised_cycles(REFERENCE_SAMPLES), options.reuse)
+        images = {
+            label: kept(name, label, run, options.reuse and label in PEERS) for label, run in ENGINES.items()
         }
-        surface = images["Cycles"][..., 3] > 0.999
-        # Compressed as a display would, so that highlights do not decide the figure.
-        shown = {label: np.sqrt(image[..., :3] / (1 + image[..., :3])) for label, image in images.items()}
-        errors = [rendering.rms(image, shown["Cycles"], surface) for image in list(shown.values())[1:]]
-        rows.append(
-            [f"{name}, {hdri}", f"{errors[0]:.3f}", *(f"{error / errors[0]:.2f}" for error in errors[1:])]
-        )
-        pictures = {label: rendering.to_picture(image**2) for label, image in shown.items()}
-        rendering.sheet(pictures, 4).save(folder / f"{name}_{hdri}.png")
-    header = ["Scene, HDRI", "EEVEE", "Default settings", "Voxel, bent normals, multi-bounce"]
-    common.print_table("EEVEE's RMS error, then this engine's as a ratio to it", header, rows)
+        eevee, *others = (error(image, reference) for image in images.values())
+        errors.append([name + "\\*" * (name in TUNED), f"{eevee:.3f}", *(f"{e / eevee:.2f}" for e in others)])
+        pictures = {
+            label: shown(image, reference) ** 2 for label, image in ({"Cycles": reference} | images).items()
+        }
+        sheet = rendering.sheet({label: rendering.to_picture(p) for label, p in pictures.items()}, 3)
+        sheet.save(FOLDER / f"{name}.png")
+        if options.time:
+            times.append([name, *(f"{warm_seconds(label):.2f}" for label in ENGINES)])
+    common.print_table("EEVEE's error, then the others' as ratios to it", ["Scene", *ENGINES], errors)
+    if times:
+        common.print_table("Seconds per warm frame", ["Scene", *ENGINES], times)
 
 
 if __name__ == "__main__":
