@@ -15,6 +15,7 @@ class Film:
     mist_start: float
     mist_depth: float
     mist_exponent: float
+    glass_roughness: float = -1.0  # glass up to this roughness is transparent on the film
 
 
 @dataclass(frozen=True)

@@ -257,7 +257,10 @@ def freeze(scene: Any, *, viewport: bool = False) -> FrameSettings:
 def _film(scene: Any) -> Film:
     mist = scene.world.mist_settings if scene.world else None
     ramp = (mist.start, mist.depth, _MIST_EXPONENTS[mist.falloff]) if mist else (5.0, 25.0, 2.0)
-    return Film(scene.render.film_transparent, scene.render.filter_size, *ramp)
+    render, cycles = scene.render, getattr(scene, "cycles", None)
+    clear = render.film_transparent and cycles and cycles.film_transparent_glass
+    glass_roughness = cycles.film_transparent_roughness if cycles and clear else -1.0
+    return Film(render.film_transparent, render.filter_size, *ramp, glass_roughness)
 
 
 def register() -> None:

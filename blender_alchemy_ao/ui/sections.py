@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from ..device import backend
 from ..renders import status
 from ..settings.properties import DATA_VIEWS
 
@@ -46,7 +47,7 @@ def draw_overview(layout: Any, context: Any) -> None:
     column = layout.column(align=True)
     column.prop(scene.alchemy_ao, "samples", text="Samples")
     column.prop(scene.alchemy_ao, "viewport_samples")
-    for warning in status.latest.warnings:
+    for warning in dict.fromkeys(filter(None, (backend.refusal(), *status.latest.warnings))):
         _notice(layout, context, warning, "ERROR")
 
 

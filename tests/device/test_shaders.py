@@ -17,7 +17,7 @@ NODES = ("TexNoise", "TexVoronoi", "TexBrick", "TexSky", "ValToRGB", "HueSaturat
 
 
 def _material_of_every_kind():
-    material = b.material(inputs={"Alpha": 0.8, "Transmission Weight": 0.5})
+    material = b.material(inputs={"Alpha": 0.8, "Transmission Weight": 0.5, "Coat Weight": 0.5})
     tree = material.node_tree
     total = b.node(tree, "TexImage", image=b.image(np.ones((2, 2, 4)))).outputs[0]
     for kind in NODES:
@@ -51,6 +51,7 @@ def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
     b.lamp("AREA", (0, 2, 3), size=2)
     animate(scene.objects["Ball"], "location", (1, 0, 1), (1, 1, 1))
     b.assign(scene.alchemy_ao, samples=2, shadow_resolution=64, use_depth_mips=True, blur_method="COMPUTE")
+    scene.objects["Plane"].is_shadow_catcher = True
     work_per_frame(tmp_path, 2)
     scene.objects["Cube"].data.materials[0] = None
     for item in filter(None, properties.ESTIMATORS):
