@@ -71,7 +71,7 @@ def test_the_amd_check_names_the_program_that_fails(tmp_path):
 
     damaged, whole = tmp_path.glob("*/programs/*")
     module = (damaged / "fragment.spv").read_bytes()
-    # Its last instruction becomes one that no compiler knows.
-    (damaged / "fragment.spv").write_bytes(module[:-4] + b"\xff\x7f\x01\x00")
+    # The first instruction after the header becomes one that no compiler knows.
+    (damaged / "fragment.spv").write_bytes(module[:20] + b"\xff\x7f" + module[22:])
     faults = amd.compile_exported({damaged: "damaged", whole: "whole"})
     assert [fault.file for fault in faults] == ["damaged"]
