@@ -125,6 +125,9 @@ def _inputs():
     yield from each(
         "NewGeometry", ["Position", "Normal", "Tangent", "True Normal", "Incoming", "Backfacing"], {}
     )
+    yield from each("NewGeometry", ["Parametric"], {})
+    for in_pixels, size in ((False, 0.06), (True, 1.5)):
+        yield Case("Wireframe", 0, {"Size": size}, {"use_pixel_size": in_pixels})
     yield from (Case("UVMap", 0, {}, {"uv_map": name}) for name in ("", "Second", "Missing"))
     yield from each("Tangent", [0], {}, "axis")
     yield Case("Tangent", 0, {}, {"direction_type": "UV_MAP"})
@@ -154,6 +157,18 @@ def _inputs():
 def _textures():
     yield from each("TexChecker", ["Color", "Fac"], {"Scale": 3})
     yield from each("TexGradient", ["Fac"], {"Vector": PLACE}, "gradient_type")
+    magic = {"Vector": PLACE, "Scale": 0.4, "Distortion": 0.9}
+    yield from (Case("TexMagic", "Color", magic, {"turbulence_depth": depth}) for depth in (0, 2, 5, 10))
+    yield Case("TexMagic", "Fac", {"Scale": 8, "Distortion": 0})
+    yield Case("TexMagic", "Fac", {"Vector": PLACE, "Scale": 9}, {"turbulence_depth": 1})
+    gabor = {
+        "Vector": PLACE,
+        "Scale": 2,
+        "Anisotropy": 0.6,
+        "Orientation 2D": 1,
+        "Orientation 3D": (1, -2, 1),
+    }
+    yield from each("TexGabor", ["Value", "Phase", "Intensity"], gabor, "gabor_type")
     wave = {"Scale": 0.7, "Distortion": 4, "Detail": 1.5, "Phase Offset": 1}
     yield from each("TexWave", ["Fac"], wave, "bands_direction", wave_type="BANDS")
     yield from each("TexWave", ["Fac"], wave, "rings_direction", wave_type="RINGS")

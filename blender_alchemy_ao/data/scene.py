@@ -22,7 +22,9 @@ FIXED_COLUMNS = 5
 class Attribute(NamedTuple):
     """Per-vertex data that a material reads. An empty name means the mesh's default."""
 
-    kind: str  # UV, TANGENT, COLOR, NAMED, GENERATED or STRAND
+    # UV, TANGENT, COLOR, NAMED or GENERATED; of a mesh, CORNER_WEIGHTS, POINTINESS or ISLAND; of hair,
+    # STRAND; of a point cloud, SPHERE or SPHERE_RANDOM
+    kind: str
     name: str = ""
 
 
@@ -50,6 +52,7 @@ class ShaderTree:
     warnings: tuple[str, ...] = ()
     fallback: "ShaderTree | None" = None
     images: frozenset[int] = frozenset()  # those that it reads, by session_uid
+    traits: frozenset[str] = frozenset()  # GLASS, TINT and COAT, where its shader may have them
     follows_frame: bool = False  # it shows a frame of a sequence or movie
 
     @cached_property

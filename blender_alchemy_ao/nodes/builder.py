@@ -7,6 +7,7 @@ import numpy as np
 from mathutils import Color, Euler, Matrix, Vector
 
 from ..data.scene import FIXED_COLUMNS, Attribute, ImageTexture, ShaderTree
+from .color_space import luminance_weights
 from .context import TreeContext
 from .values import FLOAT, GLSL_TYPES, Value
 
@@ -33,7 +34,7 @@ class Builder:
         self.warnings: dict[str, None] = {}
         self._includes = {"nodes/surface.glsl": None}
         self._lines: list[str] = []
-        self._rows: list[list[float]] = [[0.0] * 4]  # the first is for the pass index and the dither's seed
+        self._rows: list[list[float]] = [[0.0] * 4]  # pass index, the dither's seed, two luminance weights
         self._scalars: list[float] = []
         self._scalar_row = 0
         self._textures: dict[ImageTexture, int] = {}
@@ -122,7 +123,7 @@ class Builder:
         )
         self.context.images_read |= self.images_read
         self._check_limits()
-        self._rows[0] = [pass_index, seed]
+        self._rows[0] = [pass_index, seed, *luminance_weights()[:2]]
         values = np.zeros((len(self._rows), 4), np.float32)
         for row, numbers in zip(values, self._rows, strict=True):
             row[: len(numbers)] = np.clip(np.nan_to_num(numbers), -3e38, 3e38)
@@ -141,7 +142,7 @@ class Builder:
             opacity=None if surface.transparency is None else 1 - min(max(surface.transparency, 0), 1),
             emits=surface.emits, is_uniform=not _SPATIAL.search(body), image_width=self.image_width,
             warnings=tuple(self.warnings), images=frozenset(self.images_read),
-            follows_frame=self.follows_frame, fallback=fallback,
+            traits=surface.traits, follows_frame=self.follows_frame, fallback=fallback,
         )  # fmt: skip
 
     def _check_limits(self) -> None:

@@ -32,8 +32,8 @@ def _surface(graph: Graph, output: Node, builder: Builder) -> Value:
             return Value(SHADER, "transparent_surface(vec3(1.0))", transparency=1.0)
     if "Displacement" in sockets:
         builder.include("normals")
-        height = f"dot({graph.evaluate(sockets['Displacement'])}, point.normal)"
-        builder.statement(f"point.normal = bumped_normal(point, point.normal, {height}, 1.0)")
+        displacement = graph.evaluate(sockets["Displacement"])
+        builder.statement(f"point.normal = displaced_normal(point, {displacement})")
     surface = graph.evaluate(output.inputs["Surface"])
     if builder.includes("normals") and not builder.is_world:
         return replace(surface, code=f"with_outward_reflection(point, {surface})")

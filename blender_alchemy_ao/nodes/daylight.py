@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .spectra import XYZ_TO_RGB
+from .color_space import from_xyz
 
 HOSEK_FIT = Path(__file__).with_name("hosek_fit.txt")
 # Preetham et al. 1999: the Perez coefficients of Y, x and y as (times turbidity, constant)...
@@ -59,12 +59,12 @@ def preetham(directions: np.ndarray, elevation: float, turbidity: float) -> np.n
     big_y, x, y = np.moveaxis(
         zenith * perez(*_angles(directions, elevation)) / perez(np.array(1.0), np.array(zenith_angle)), -1, 0
     )
-    return np.stack([x / y * big_y, big_y, (1 - x - y) / y * big_y], axis=-1) @ XYZ_TO_RGB.T
+    return np.stack([x / y * big_y, big_y, (1 - x - y) / y * big_y], axis=-1) @ from_xyz().T
 
 
 def hosek_wilkie(directions: np.ndarray, elevation: float, turbidity: float, albedo: float) -> np.ndarray:
     """A polynomial for the logarithm of XYZ, fitted to Cycles' sky by scripts/fit_hosek_sky.py."""
-    return np.exp(hosek_terms(directions, elevation, turbidity, albedo) @ _hosek_fit()) @ XYZ_TO_RGB.T
+    return np.exp(hosek_terms(directions, elevation, turbidity, albedo) @ _hosek_fit()) @ from_xyz().T
 
 
 def hosek_terms(directions: np.ndarray, elevation: float, turbidity: float, albedo: float) -> np.ndarray:

@@ -1,9 +1,10 @@
-"""From spectra to linear Rec. 709 colours."""
+"""From spectra to colours in the working space."""
 
 import numpy as np
 
-from .values import LUMINANCE
+from . import color_space
 
+# For Rec. 709 alone.
 XYZ_TO_RGB = np.array([(3.2405, -1.5371, -0.4985), (-0.9693, 1.8760, 0.0416), (0.0556, -0.2040, 1.0572)])
 # Wyman et al. 2013: the CIE 1931 observer as sums of lobes (height, centre, width below, width above).
 _OBSERVER = (
@@ -22,7 +23,7 @@ def observer_rgb(nanometres: np.ndarray) -> np.ndarray:
         )
         for lobes in _OBSERVER
     ]
-    return np.transpose(xyz) @ XYZ_TO_RGB.T
+    return np.transpose(xyz) @ color_space.from_xyz().T
 
 
 def planck(nanometres: np.ndarray, kelvins: np.ndarray | float) -> np.ndarray:
@@ -34,7 +35,7 @@ def blackbody_colors(kelvins: np.ndarray) -> np.ndarray:
     """Each of luminance 1, before colours out of gamut are clipped."""
     nanometres = np.arange(380.0, 781.0, 5.0)
     colors = planck(nanometres, kelvins[:, None]) @ observer_rgb(nanometres)
-    return np.maximum(colors / (colors @ LUMINANCE)[:, None], 0)
+    return np.maximum(colors / (colors @ color_space.luminance_weights())[:, None], 0)
 
 
 def wavelength_colors(nanometres: np.ndarray) -> np.ndarray:

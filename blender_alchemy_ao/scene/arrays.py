@@ -67,3 +67,7 @@ def bounds(points: np.ndarray) -> np.ndarray:
 
 def normalized(vectors: np.ndarray) -> np.ndarray:
     return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-30)
+
+
+def sum_by(indices: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
+    return np.column_stack([np.bincount(indices, column, count) for column in values.T])

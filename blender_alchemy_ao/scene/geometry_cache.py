@@ -10,7 +10,7 @@ from bpy.types import Curves, Object, ParticleSystemModifier, PointCloud
 
 from ..counters import work
 from ..data.scene import Attribute, Mesh
-from . import mesh, strands
+from . import mesh, particle_hair, strands
 
 Wanted = tuple[Attribute, ...]
 # Text, curves, surfaces and metaballs also come as mesh instances, and are drawn as those.
@@ -45,9 +45,7 @@ class GeometryCache:
         render: bool,
     ) -> Mesh | None:
         key = (owner, modifier.name, wanted, slots)
-        return self._get(
-            owner, key, lambda: strands.export_particle_hair(obj, modifier, wanted, slots, render)
-        )
+        return self._get(owner, key, lambda: particle_hair.export(obj, modifier, wanted, slots, render))
 
     def _get(self, owner: int, key: Hashable, export: Callable[[], Mesh | None]) -> Mesh | None:
         if (owner, key) not in self._owned:

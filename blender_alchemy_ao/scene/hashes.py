@@ -1,12 +1,16 @@
-"""The number behind Object Info's Random, equal to Cycles' so that scenes keep their colours."""
+"""The numbers behind the nodes' Random outputs, equal to Cycles' so that scenes keep their colours."""
 
 import numpy as np
 
 
 def name_randoms(names: list[str]) -> np.ndarray:
-    """Bob Jenkins' lookup3 hash of each name's base-37 sum, in 0..1."""
-    start = np.full(len(names), 0xDEADBEEF + (2 << 2) + 13, np.uint32)
-    state = [start + np.array([_base_37(name) for name in names], np.uint32), start.copy(), start.copy()]
+    return index_randoms(np.array([_base_37(name) for name in names]))
+
+
+def index_randoms(indices: np.ndarray, words: int = 2) -> np.ndarray:
+    """Bob Jenkins' lookup3 hash of each number, padded with zeros to `words` words, in 0..1."""
+    start = np.full(len(indices), 0xDEADBEEF + (words << 2) + 13, np.uint32)
+    state = [start + indices.astype(np.uint32), start.copy(), start.copy()]
     for step, bits in enumerate((14, 11, 25, 16, 4, 14, 24)):
         source, target = state[(step + 1) % 3], (step + 2) % 3
         state[target] = (state[target] ^ source) - (

@@ -1,4 +1,4 @@
-"""Values for Attribute nodes of type Object and Instancer: one per instance."""
+"""Values that materials read per instance: properties, instancers' attributes and places, and particles."""
 
 # Blender's stubs mark every pointer as optional.
 # mypy: no-strict-optional
@@ -19,7 +19,8 @@ _NO_LEVEL = 2**31 - 1
 class InstanceAttributes:
     """Lives for one walk over the instances."""
 
-    def __init__(self, requests: dict[tuple[str, str], int]) -> None:
+    def __init__(self, requests: dict[tuple[str, str], int], frame: float) -> None:
+        self._frame = frame
         self._live_requests = requests
         self.restarted()
 
@@ -38,6 +39,10 @@ class InstanceAttributes:
         self.values.append([self._value(item, kind, name) for kind, name in self.requests])
 
     def _value(self, item: DepsgraphObjectInstance, kind: str, name: str) -> Vector4:
+        if kind == "PLACE":
+            return _place(item, name)
+        if kind == "PARTICLE":
+            return _particle(item, name, self._frame)
         owners: list[ID] = [item.object, item.object.data]
         if kind == "INSTANCER" and item.is_instance:
             level = self._tree(item.parent)
@@ -100,6 +105,24 @@ class _InstanceLevel:
                 _InstanceLevel(target, None) if hasattr(target, "instance_references") else None
             )
         return self._children[reference]
+
+
+def _place(item: DepsgraphObjectInstance, name: str) -> Vector4:
+    """On the instancer, as Cycles scales it."""
+    if not item.is_instance:
+        return _MISSING
+    return (*item.uv[:], 0.0, 0.0) if name == "UV" else (*(part / 2 - 0.5 for part in item.orco[:]), 0.0)
+
+
+def _particle(item: DepsgraphObjectInstance, name: str, frame: float) -> Vector4:
+    """As in Cycles, a child particle has no values."""
+    system, index = item.particle_system, item.persistent_id[0]
+    if not item.is_instance or system is None or index >= len(system.particles):
+        return _MISSING
+    particle = system.particles[index]
+    if name == "life":
+        return index, frame - particle.birth_time, particle.lifetime, particle.size
+    return *getattr(particle, name), 0.0
 
 
 def _property(owner: ID, name: str) -> Vector4 | None:

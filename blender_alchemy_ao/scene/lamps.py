@@ -20,6 +20,9 @@ Shape = tuple[dict[str, Any], float]  # fields of a Lamp, and its intensity per 
 def read(obj: Object, holder: Object, matrix_world: Matrix, warnings: dict[str, None]) -> Iterator[Lamp]:
     """Yields nothing for a lamp that gives no light."""
     light, matrix = cast(AnyLight, obj.data), np.array(matrix_world)
+    # A portal only guides Cycles' sampling of the world.
+    if light.type == "AREA" and getattr(getattr(light, "cycles", None), "is_portal", False):
+        return
     scale = np.linalg.norm(matrix[:3, :3], axis=0)
     if not arrays.in_range(matrix).all() or (light.type != "POINT" and not scale.all()):
         return

@@ -15,16 +15,15 @@ from . import arrays, mesh_attributes
 # little noisier, and spare splitting every vertex.
 _MOST_EXACT_FLAT_TRIANGLES = 250_000
 _POSITIONS, _NORMALS = Attribute("POSITION"), Attribute("NORMAL")
+_CORNER_WEIGHTS = Attribute("CORNER_WEIGHTS")
 
 
 def export(mesh: bpy.types.Mesh, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
     """None for a mesh without faces."""
     if not len(mesh.polygons):
         return None
-    positions = arrays.attribute_values(mesh.attributes["position"])
-    corner_vertices = arrays.attribute_values(mesh.attributes[".corner_vert"])
-    corners = arrays.gather(mesh.loop_triangles, "loops", 3, np.int32)
-    topology = mesh_attributes.Topology(mesh, positions, corner_vertices, corners)
+    topology = mesh_attributes.topology_of(mesh)
+    positions, corner_vertices = topology.positions, topology.corner_vertices
 
     layers = {_POSITIONS: ("POINT", positions), _NORMALS: _normals(topology)}
     layers |= {attribute: mesh_attributes.read(topology, attribute) for attribute in wanted}
@@ -37,7 +36,12 @@ def export(mesh: bpy.types.Mesh, wanted: Iterable[Attribute], slots: int) -> Mes
         corner_indices = corner_vertices
         data = {name: values for name, (_, values) in layers.items()}
 
-    triangles = corner_indices.take(corners)
+    triangles = corner_indices.take(topology.triangles)
+    if _CORNER_WEIGHTS in data:
+        # No two triangles can share a vertex.
+        data = {name: values.take(triangles.reshape(-1), axis=0) for name, values in data.items()}
+        data[_CORNER_WEIGHTS] = np.tile(np.eye(3, 4, dtype=np.float32), (len(triangles), 1))
+        triangles = np.arange(triangles.size, dtype=np.int32).reshape(-1, 3)
     triangle_slots = _triangle_slots(mesh, slots)
     positions, normals = data.pop(_POSITIONS), data.pop(_NORMALS)
     if not arrays.in_range(positions).all():

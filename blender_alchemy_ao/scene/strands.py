@@ -4,19 +4,21 @@
 # mypy: no-strict-optional
 
 from collections.abc import Iterable
-from typing import cast
 
 import bpy
 import numpy as np
-from bpy.types import Curves, Object, ParticleSettings, ParticleSystemModifier, PointCloud
+from bpy.types import Curves, PointCloud
 
 from ..data.scene import Attribute, Mesh
 from . import arrays
+from .hashes import index_randoms
 from .mesh import by_slot, material_slots
 
 _DEFAULT_HAIR_RADIUS = 0.005
 _DEFAULT_POINT_RADIUS = 0.01
-_STEPS_PER_SEGMENT = 3
+# Cycles takes four steps per segment. Among many strands, one fewer does not show.
+_MOST_FINELY_STEPPED_POINTS = 100_000
+_POLY = 1
 _QUAD = np.array([(0, 1, 2), (2, 1, 3)], np.int32)
 
 
@@ -39,72 +41,17 @@ def export_curves(curves: Curves, wanted: Iterable[Attribute], slots: int) -> Me
     points = _points_with_radius(curves, _DEFAULT_HAIR_RADIUS)
     sizes = np.diff(arrays.gather(curves.curve_offset_data, "value", dtype=np.int32))
     layers = {item: _point_values(curves, item, points, sizes) for item in wanted}
-    return _ribbons(points, sizes, material_slots(curves, slots), layers)
+    return ribbons(points, sizes, material_slots(curves, slots), layers, _is_straight(curves))
 
 
-def export_particle_hair(
-    obj: Object, modifier: ParticleSystemModifier, wanted: Iterable[Attribute], slots: int, for_render: bool
-) -> Mesh | None:
-    system = modifier.particle_system
-    settings = system.settings
-    parents, children = len(system.particles), len(system.child_particles)
-    strands = range(parents if settings.child_type != "NONE" and children else 0, parents + children)
-    if not strands:
-        return None
-    keys = 2 ** (settings.render_step if for_render else settings.display_step) + 1
-    if settings.kink == "SPIRAL":
-        keys += settings.kink_extra_steps
-    # Blender offers no bulk read of particle paths.
-    paths = np.array(
-        [system.co_hair(obj, particle_no=i, step=key)[:] for i in strands for key in range(keys)]
+def _is_straight(curves: Curves) -> bool:
+    """Before Blender 5, Cycles rounds poly curves as it does all others."""
+    kinds = arrays.numeric_layer(curves, "curve_type")
+    return (
+        bpy.app.version >= (5, 0, 0)
+        and kinds is not None
+        and bool((arrays.attribute_values(kinds) == _POLY).all())
     )
-    paths = paths.reshape(-1, keys, 3)
-    for key in range(1, keys):
-        # A path that was cut short reports the origin for its missing keys.
-        missing = ~paths[:, key].any(axis=1)
-        paths[missing, key] = paths[missing, key - 1]
-    to_local = np.array(obj.matrix_world.inverted_safe())
-    paths = paths @ to_local[:3, :3].T + to_local[:3, 3]
-    points = np.column_stack([paths.reshape(-1, 3), np.tile(_hair_radii(settings, keys), len(strands))])
-    sizes = np.full(len(strands), keys)
-    layers = {item: _emitter_values(obj, modifier, item, strands, points, sizes) for item in wanted}
-    return _ribbons(
-        points, sizes, np.full(len(strands), min(max(settings.material - 1, 0), slots - 1)), layers
-    )
-
-
-def _hair_radii(settings: ParticleSettings, keys: int) -> np.ndarray:
-    shape = settings.shape
-    taper = np.linspace(1, 0, keys) ** (1 + shape if shape < 0 else 1 / max(1 - shape, 1e-3))
-    radii = (
-        (settings.tip_radius + taper * (settings.root_radius - settings.tip_radius))
-        * settings.radius_scale
-        / 2
-    )
-    if settings.use_close_tip:
-        radii[-1] = 0
-    return radii
-
-
-def _emitter_values(
-    obj: Object,
-    modifier: ParticleSystemModifier,
-    item: Attribute,
-    strands: range,
-    points: np.ndarray,
-    sizes: np.ndarray,
-) -> np.ndarray:
-    layers = cast(bpy.types.Mesh, obj.data).uv_layers
-    if item.kind != "UV" or not len(layers):
-        return _derived_values(item, points, sizes)
-    index = next((i for i, layer in enumerate(layers) if layer.name == item.name or layer.active_render), 0)
-    system = modifier.particle_system
-    last = len(system.particles) - 1
-    uvs = [
-        system.uv_on_emitter(modifier, particle=system.particles[min(i, last)], particle_no=i, uv_no=index)[:]
-        for i in strands
-    ]
-    return np.repeat(arrays.as_vec4(np.array(uvs)), sizes, axis=0)
 
 
 def _points_with_radius(geometry: Curves | PointCloud, default: float) -> np.ndarray:
@@ -129,21 +76,22 @@ def _point_values(
 
 
 def _derived_values(item: Attribute, points: np.ndarray, sizes: np.ndarray | None) -> np.ndarray:
-    if item.kind == "GENERATED":
-        low, high = arrays.bounds(points[:, :3])
-        return arrays.as_vec4((points[:, :3] - low) / np.where(high > low, high - low, 1))
     if item.kind == "STRAND" and sizes is not None:
-        return _strand_info(points, sizes)
+        return strand_info(points, sizes)
+    if item.kind == "SPHERE" and sizes is None:
+        return points
+    if item.kind == "SPHERE_RANDOM" and sizes is None:
+        return arrays.as_vec4(index_randoms(np.arange(len(points))))
     return np.zeros((len(points), 4), np.float32)
 
 
-def _strand_info(points: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+def strand_info(points: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """Each point's share of the way along its strand, then the length, thickness and a random number."""
     strand, first, last = _spans(sizes)
     travelled = np.cumsum(np.linalg.norm(np.diff(points[:, :3], axis=0, prepend=points[:1, :3]), axis=1))
     length = travelled[last] - travelled[first]
     along = (travelled - travelled[first]) / np.maximum(length, 1e-30)
-    random = np.random.default_rng(0).random(len(sizes))[strand]
+    random = index_randoms(np.arange(len(sizes)))[strand]
     return np.column_stack([along, length, 2 * points[:, 3], random]).astype(np.float32)
 
 
@@ -154,21 +102,29 @@ def _spans(sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return strand, (ends - sizes)[strand], ends[strand] - 1
 
 
-def _ribbons(
-    points: np.ndarray, sizes: np.ndarray, slots: np.ndarray | None, layers: dict[Attribute, np.ndarray]
+def ribbons(
+    points: np.ndarray,
+    sizes: np.ndarray,
+    slots: np.ndarray | None,
+    layers: dict[Attribute, np.ndarray],
+    straight: bool = False,
 ) -> Mesh | None:
-    """Follow the Catmull-Rom spline through the points, as Cycles does."""
+    """Follow the Catmull-Rom spline through the points, as Cycles does, or else straight lines."""
     strand, first, last = _spans(sizes)
     index = np.arange(len(points))
-    steps = np.where(index < last, _STEPS_PER_SEGMENT, 1)
+    # A straight segment has both ends to itself, so that it keeps its width up to a corner.
+    count = 2 if straight else 4 if len(points) <= _MOST_FINELY_STEPPED_POINTS else 3
+    steps = np.where(index < last, count, 0 if straight else 1)
     base = np.repeat(index, steps)
-    t = ((np.arange(len(base)) - np.repeat(np.cumsum(steps) - steps, steps)) / _STEPS_PER_SEGMENT)[:, None]
+    t = ((np.arange(len(base)) - np.repeat(np.cumsum(steps) - steps, steps)) / (count - straight))[:, None]
     knots = [np.clip(base + shift, first[base], last[base]) for shift in (-1, 0, 1, 2)]
     a, b, c, d = (points[knot] for knot in knots)
     linear, square, cubic = (c - a) / 2, a - 2.5 * b + 2 * c - d / 2, (d - a) / 2 + 1.5 * (b - c)
+    if straight:
+        linear, square, cubic = c - b, 0 * b, 0 * b
     spline = np.repeat(b + t * (linear + t * (square + t * cubic)), 2, axis=0)
     tangents = np.repeat((linear + t * (2 * square + 3 * t * cubic))[:, :3], 2, axis=0)
-    starts = np.flatnonzero(base < last[base]).astype(np.int32)
+    starts = np.flatnonzero(np.diff(strand[base]) == 0).astype(np.int32)
     if not len(starts):
         return None
     triangles = (2 * starts[:, None, None] + _QUAD).reshape(-1, 3)

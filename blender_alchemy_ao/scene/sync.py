@@ -11,6 +11,7 @@ from bpy.types import Depsgraph, Object, Space, SpaceView3D
 
 from ..counters import work
 from ..data.scene import RayVisibility, SceneData, ShaderTree
+from ..nodes.color_space import luminance_weights
 from ..nodes.context import TreeContext
 from ..nodes.images import ImageCache
 from ..nodes.library import MaterialLibrary
@@ -39,14 +40,17 @@ class _Changes:
     structure: bool = False
     world: bool = False
     frame: bool = False
+    color_space: bool = False
     images: set[int] = field(default_factory=set)
     objects: dict[int, tuple[str, str | None]] = field(default_factory=dict)
     geometry: set[int] = field(default_factory=set)
     materials: set[int] = field(default_factory=set)
 
     def outdate(self, tree: ShaderTree) -> bool:
-        """Whether the tree's images have changed."""
-        return (self.frame and tree.follows_frame) or not self.images.isdisjoint(tree.images)
+        """Whether the tree's images or colours have changed."""
+        return (
+            self.color_space or (self.frame and tree.follows_frame) or not self.images.isdisjoint(tree.images)
+        )
 
 
 class SceneSync:
@@ -59,6 +63,7 @@ class SceneSync:
         self._instances: instances.Instances | None = None
         self._world: tuple[Hashable, ShaderTree] | None = None
         self._world_visibility = RayVisibility()
+        self._luminance = luminance_weights()
         self._filter: object = None
         self._objects = 0
         self._data: SceneData | None = None
@@ -89,6 +94,8 @@ class SceneSync:
         frame = depsgraph.scene_eval.frame_current
         changes.frame |= frame != self._context.frame
         self._context.frame, self._context.for_render = frame, depsgraph.mode == "RENDER"
+        before, self._luminance = self._luminance, luminance_weights()
+        changes.color_space |= before != self._luminance
         changes.images |= self._newly_painted()
         changes.structure |= self._materials.refresh(
             depsgraph, lambda key, tree: key in changes.materials or changes.outdate(tree)
@@ -130,7 +137,10 @@ class SceneSync:
             return found
         work["scans"] += 1
         self._geometry.begin_scan(changes.geometry)
-        found = instances.scan(depsgraph, reader, InstanceAttributes(self._materials.instance_attributes))
+        attributes = InstanceAttributes(
+            self._materials.instance_attributes, depsgraph.scene_eval.frame_current_final
+        )
+        found = instances.scan(depsgraph, reader, attributes)
         self._geometry.end_scan()
         self._objects = len(depsgraph.objects)
         return found

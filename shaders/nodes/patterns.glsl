@@ -1,4 +1,5 @@
-// Checker and Brick.
+// Checker, Brick, Magic and Gabor.
+#include "nodes/gabor.glsl"
 
 float checker(vec3 p) {
   // The nudge settles faces that lie exactly between two squares.
@@ -24,4 +25,15 @@ vec2 brick(vec3 p, vec4 rows, float width, float height, float mortar, float sof
   float margin = min(margins.x, margins.y);
   float joint = margin >= mortar ? 0.0 : softness <= 0.0 ? 1.0 : smoothstep(0.0, softness, 1.0 - margin / mortar);
   return vec2(clamp01(brick_tint(row, column) + bias), joint);
+}
+
+// One level of Magic: a channel becomes a wave of a signed sum of all three.
+vec3 magic_level(vec3 waves, int channel, vec3 signs, float quarter_turns, float distortion) {
+  float wave = distortion * sin(dot(waves, signs) + 0.5 * PI * quarter_turns);
+  return mix(waves, vec3(wave), equal(ivec3(0, 1, 2), ivec3(channel)));
+}
+
+vec3 magic_waves(vec3 p) {
+  p = 5.0 * (p - TAU * trunc(p / TAU));
+  return vec3(sin(p.x + p.y + p.z), cos(p.y - p.x - p.z), -cos(p.z - p.x - p.y));
 }

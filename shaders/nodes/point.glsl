@@ -12,6 +12,27 @@ vec3 to_object(vec3 v) {
   return inverse(object_linear()) * v;
 }
 
+// The vertices of hair and points lie at their centres, not on their surface.
+vec3 object_position(ShadingPoint point) {
+  vec3 position = point.local_position;
+#ifdef RIBBONS
+  position = to_object(point.position - object_origin());
+#endif
+#ifdef SPHERES
+  position = to_object(point.position - object_origin());
+#endif
+  return position;
+}
+
+// Curves and points have none stored, and Cycles takes their object coordinates.
+vec3 generated_position(ShadingPoint point, vec4 stored) {
+#ifdef TRIANGLES
+  return stored.xyz;
+#else
+  return stored.w > 0.5 ? stored.xyz : object_position(point);
+#endif
+}
+
 vec3 normal_to_object(vec3 normal) {
   return unit_or(normal * object_linear(), normal);
 }
@@ -61,4 +82,20 @@ float fresnel_at(ShadingPoint point, vec3 normal, float ior) {
 float facing_at(ShadingPoint point, vec3 normal, float blend) {
   blend = clamp(blend, 0.0, 0.99999);
   return 1.0 - pow(max(abs(dot(point.incoming, normal)), 1e-9), blend < 0.5 ? 2.0 * blend : 0.5 / (1.0 - blend));
+}
+
+// Whether the point is within half of `width` of its triangle's edges. `weights` are its barycentric coordinates.
+float wireframe(ShadingPoint point, vec2 weights, float width, bool in_pixels) {
+  vec3 b = vec3(weights, 1.0 - weights.x - weights.y);
+  vec3 x = dFdx(point.offset);
+  vec3 y = dFdy(point.offset);
+  vec3 along_x = dFdx(b);
+  vec3 along_y = dFdy(b);
+  // Each weight's slope on the surface, times the area of the pixel there.
+  vec3 slopes = vec3(
+      length(along_x.x * y - along_y.x * x), length(along_x.y * y - along_y.y * x), length(along_x.z * y - along_y.z * x));
+  // Cycles lays a pixel's width on the surface, and measures what the eye sees of it.
+  float pixel = 0.5 * (length(cross(x, point.incoming)) + length(cross(y, point.incoming)));
+  pixel *= sqrt(0.5 + 0.5 * squared(dot(point.true_normal, point.incoming)));
+  return float(any(lessThan(b * length(cross(x, y)), slopes * 0.5 * width * (in_pixels ? pixel : 1.0))) && max_of(slopes) > 0.0);
 }

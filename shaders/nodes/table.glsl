@@ -31,3 +31,10 @@ vec4 list_entry(sampler2D table, int row, int index) {
   int place = max(index, 0);
   return texelFetch(table, ivec2(place % (TABLE_STEPS + 1), row + place / (TABLE_STEPS + 1)), 0) * float(index >= 0);
 }
+
+// A lamp's measured intensity, from a table of nodes/ies.py. `direction` leads away from it, in its own space.
+float profile_at(sampler2D profile, vec3 direction) {
+  vec2 place = vec2(atan(length(direction.xy), -direction.z + 1e-20) / PI, 0.5 + atan(direction.x, direction.y + 1e-20) / TAU);
+  vec2 size = vec2(textureSize(profile, 0));
+  return textureLod(profile, (place * (size - 1.0) + 0.5) / size, 0.0).x;
+}

@@ -240,7 +240,7 @@ def test_500_imported_gltf_materials_share_a_handful_of_programs(tmp_path):
 def test_an_unknown_node_passes_its_colour_on_with_one_warning(capfd):
     _, material = stage()
     material.name = "Rust"
-    paint(material, b.node(material.node_tree, "TexMagic", name="Spell").outputs["Color"])
+    paint(material, b.node(material.node_tree, "VolumeInfo", name="Spell").outputs["Color"])
     assert r.alchemy("diffuse_color")["diffuse_color"].max() == pytest.approx(0.5, abs=0.01)
     (warning,) = warnings()
     assert "Rust" in warning

@@ -241,7 +241,7 @@ def test_each_instance_has_cycles_random_number():
     assert color_error() <= LIMIT
 
 
-@pytest.mark.parametrize("output", ["Is Strand", "Intercept", "Length", "Thickness"])
+@pytest.mark.parametrize("output", ["Is Strand", "Intercept", "Length", "Thickness", "Random"])
 def test_curves_info(output):
     obj, material = stage()
     obj.hide_render = True
@@ -299,6 +299,29 @@ def test_bump(kind):
         inputs = {"Height": varying(tree, X), "Distance": 0.5, "Strength": 0.8}
         _bend(material, b.node(tree, "Bump", inputs, invert=kind == "inverted").outputs[0])
     assert normal_error() <= LIMIT
+
+
+@pytest.mark.parametrize("space", modes("VectorDisplacement", "space"))
+def test_vector_displacement(space):
+    _, material = stage()
+    b.resize((160, 160))
+    tree = material.node_tree
+    node = b.node(
+        tree, "VectorDisplacement", {"Vector": varying(tree, A), "Midlevel": 0.3, "Scale": 0.4}, space=space
+    )
+    b.feed(tree, tree.get_output_node("ALL").inputs["Displacement"], node.outputs[0])
+    assert normal_error() <= LIMIT
+
+
+@pytest.mark.parametrize("output", ["Pointiness", "Random Per Island"])
+def test_the_shape_of_a_mesh(output):
+    obj, material = stage()
+    obj.hide_render = True
+    b.monkey((0.2, 0.6, 0.1), material=material).modifiers.new("Seams", "EDGE_SPLIT").split_angle = 1.2
+    tree = material.node_tree
+    value = b.node(tree, "NewGeometry").outputs[output]
+    paint(material, b.node(tree, "MapRange", {0: value, 1: 0.4, 2: 0.6}, clamp=False).outputs[0], shift=2)
+    assert color_error(shift=2) <= 0.01
 
 
 @pytest.mark.parametrize("degrees", [-3, 2, 8, pytest.param(45, marks=pytest.mark.core)])

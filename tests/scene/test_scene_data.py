@@ -6,6 +6,7 @@ import pytest
 from blender_alchemy_ao.nodes.images import ImageCache
 from blender_alchemy_ao.scene.sync import SceneSync
 from harness import building as b
+from harness import rendering as r
 
 
 def read():
@@ -46,3 +47,12 @@ def test_the_worlds_and_a_lamps_ray_visibility():
     data = read()
     assert data.world_visibility == (False, True, False, True)
     assert not data.lamps[0].transmission
+
+
+def test_a_portal_gives_no_light():
+    b.plane(material=b.matte())
+    b.world((0.2, 0.2, 0.2))
+    b.camera((0, 0, 5), (0, 0, 0))
+    b.lamp("AREA", (0, 0, 1), energy=100).data.cycles.is_portal = True
+    assert r.relative_error(r.alchemy()["combined"], r.cycles(samples=512)["combined"]) <= 0.08
+    assert not read().lamps

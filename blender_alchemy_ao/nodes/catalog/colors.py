@@ -1,5 +1,6 @@
 """Mix, and the nodes that adjust or take apart a colour."""
 
+from ..color_space import luminance_weights
 from ..registry import Call, Outputs, components, node
 
 # The blend of a with b at factor t.
@@ -87,4 +88,4 @@ def invert(n: Call) -> Outputs:
 
 @node("RGBToBW")
 def rgb_to_bw(n: Call) -> Outputs:
-    return {"Val": f"luminance({n['Color']})"}
+    return {"Val": f"dot({n['Color']}, {n.vector(luminance_weights())})"}

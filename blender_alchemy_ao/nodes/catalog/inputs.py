@@ -1,17 +1,27 @@
 """Nodes that read the surface point, its object and its attributes."""
 
+from collections.abc import Callable
+
 from bpy.types import Object
 
-from ..registry import Call, Outputs, components, node
+from ..registry import Call, Outputs, components, glsl_bool, node
 from ..values import COLOR
 
 
 def generated(n: Call) -> str:
-    return "point.position" if n.builder.is_world else f"{n.builder.attribute('GENERATED')}.xyz"
+    if n.builder.is_world:
+        return "point.position"
+    n.builder.include("point")
+    return f"generated_position(point, {n.builder.attribute('GENERATED')})"
 
 
 def uv(n: Call, name: str = "") -> str:
     return f"vec3({n.builder.attribute('UV', name)}.xy, 0.0)"
+
+
+def _of_instancer(n: Call, name: str) -> str:
+    """Where an instance stands on its instancer."""
+    return f"{n.builder.instance_attribute('PLACE', name)}.xyz"
 
 
 def _color_outputs(value: str) -> Outputs:
@@ -35,13 +45,13 @@ def texture_coordinate(n: Call) -> Outputs:
     other: Object | None = n.node.object
     in_world = n.builder.is_world
     return {
-        "Generated": lambda: generated(n),
+        "Generated": lambda: _of_instancer(n, "GENERATED") if n.node.from_instancer else generated(n),
         "Normal": "normal_to_object(point.normal)",
-        "UV": lambda: uv(n),
+        "UV": lambda: _of_instancer(n, "UV") if n.node.from_instancer else uv(n),
         "Object": lambda: (
             n.builder.affine(other.matrix_world.inverted_safe(), "point.position")
             if other
-            else "point.local_position"
+            else "object_position(point)"
         ),
         "Camera": "to_camera(point.offset)",
         "Window": "window_position(point.offset)",
@@ -51,10 +61,10 @@ def texture_coordinate(n: Call) -> Outputs:
 
 @node("UVMap")
 def uv_map(n: Call) -> Outputs:
-    return {"UV": uv(n, n.node.uv_map)}
+    return {"UV": _of_instancer(n, "UV") if n.node.from_instancer else uv(n, n.node.uv_map)}
 
 
-@node("NewGeometry", include="point", approximation="No Parametric, Pointiness or Random Per Island")
+@node("NewGeometry", include="point", approximation="Parametric is zero on hair")
 def geometry(n: Call) -> Outputs:
     return {
         "Position": "point.position",
@@ -63,7 +73,16 @@ def geometry(n: Call) -> Outputs:
         "True Normal": "point.true_normal",
         "Incoming": "point.incoming",
         "Backfacing": "point.backfacing",
+        "Parametric": lambda: f"vec3({n.builder.attribute('CORNER_WEIGHTS')}.xy, 0.0)",
+        "Pointiness": lambda: f"{n.builder.attribute('POINTINESS')}.x",
+        "Random Per Island": lambda: f"{n.builder.attribute('ISLAND')}.x",
     }
+
+
+@node("Wireframe", include="point")
+def wireframe(n: Call) -> Outputs:
+    weights = f"{n.builder.attribute('CORNER_WEIGHTS')}.xy"
+    return {"Fac": f"wireframe(point, {weights}, {n['Size']}, {glsl_bool(n.node.use_pixel_size)})"}
 
 
 @node("Tangent", include="point")
@@ -107,11 +126,41 @@ def object_info(_n: Call) -> Outputs:
     }
 
 
-@node("HairInfo", approximation="Random differs from Cycles' per strand")
+@node("HairInfo")
 def hair_info(n: Call) -> Outputs:
     strand = n.builder.attribute("STRAND")
     parts = components(strand, "Intercept", "Length", "Thickness", "Random")
     return parts | {"Is Strand": f"float({strand}.y > 0.0)", "Tangent Normal": "point.true_normal"}
+
+
+@node("ParticleInfo", include="hash")
+def particle_info(n: Call) -> Outputs:
+    def read(name: str, part: str) -> Callable[[], str]:
+        return lambda: f"{n.builder.instance_attribute('PARTICLE', name)}.{part}"
+
+    index = read("life", "x")
+    return {
+        "Index": index,
+        "Random": lambda: f"float(jenkins(uvec4(uint({index()}), 0u, 0u, 0u), 2)) / 4294967295.0",
+        "Age": read("life", "y"),
+        "Lifetime": read("life", "z"),
+        "Size": read("life", "w"),
+        "Location": read("location", "xyz"),
+        "Velocity": read("velocity", "xyz"),
+        "Angular Velocity": read("angular_velocity", "xyz"),
+    }
+
+
+@node("PointInfo", include="point")
+def point_info(n: Call) -> Outputs:
+    def read(code: str) -> Callable[[], str]:
+        return lambda: code.format(n.builder.attribute("SPHERE"))
+
+    return {
+        "Position": read("(object_linear() * {0}.xyz + object_origin()) * float({0}.w > 0.0)"),
+        "Radius": read("length(object_linear() * vec3({0}.w)) / sqrt(3.0)"),
+        "Random": lambda: f"{n.builder.attribute('SPHERE_RANDOM')}.x",
+    }
 
 
 @node("CameraData", include="point")

@@ -24,6 +24,19 @@ _PROFILES = {
     "SAW": "fract({} / TAU)",
     "TRI": "abs(2.0 * fract({} / TAU + 0.5) - 1.0)",
 }
+# The channel that each level replaces, the signs in the sum, and the phase of its sine.
+_MAGIC_LEVELS = (
+    (1, (1.0, -1.0, 1.0), 3),
+    (0, (1.0, -1.0, -1.0), 1),
+    (2, (1.0, 1.0, 1.0), 2),
+    (0, (1.0, -1.0, 1.0), 3),
+    (1, (1.0, -1.0, -1.0), 0),
+    (1, (1.0, -1.0, -1.0), 3),
+    (0, (1.0, 1.0, 1.0), 1),
+    (2, (1.0, 1.0, -1.0), 0),
+    (0, (1.0, 1.0, -1.0), 3),
+    (1, (1.0, -1.0, 1.0), 2),
+)
 _COORDINATES = {
     "1D": "vec4({w}, 0.0, 0.0, 0.0)",
     "2D": "vec4({p}.xy, 0.0, 0.0)",
@@ -140,3 +153,27 @@ def voronoi(n: Call) -> Outputs:
 def _hash_kind() -> str:
     """Blender 5 moved Voronoi's cells by changing its hash."""
     return glsl_bool(bpy.app.version >= (5, 0, 0))
+
+
+@node("TexMagic", include="patterns")
+def magic(n: Call) -> Outputs:
+    depth, distortion = n.node.turbulence_depth, n["Distortion"]
+    waves = f"magic_waves({_point(n)} * {n['Scale']})" + (f" * {distortion}" if depth else "")
+    for channel, signs, quarter_turns in _MAGIC_LEVELS[:depth]:
+        waves = f"magic_level({waves}, {channel}, vec3{signs}, {quarter_turns:.1f}, {distortion})"
+    color = n.builder.let("vec3", f"0.5 - {waves} / ({distortion} != 0.0 ? 2.0 * {distortion} : 1.0)")
+    return {"Color": color, "Fac": f"mean_of({color})"}
+
+
+@node("TexGabor", include="patterns")
+def gabor(n: Call) -> Outputs:
+    count = n.node.gabor_type[0]
+    point = f"{_COORDINATES[n.node.gabor_type].format(p=_point(n))}.xyz * {n['Scale']}"
+    angles = f"vec2({n['Orientation 2D']})" if count == "2" else f"gabor_angles({n['Orientation 3D']})"
+    shape = n.arguments("Frequency", "Anisotropy")
+    phasor = n.builder.let("vec2", f"gabor_phasor({point}, {count}, {shape}, {angles})")
+    return {
+        "Value": f"0.5 + 0.5 * {phasor}.y",
+        "Phase": f"0.5 + atan({phasor}.y, {phasor}.x + 1e-20) / TAU",
+        "Intensity": f"length({phasor})",
+    }

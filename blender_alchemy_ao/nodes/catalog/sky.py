@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import daylight
 from ..atmosphere import Atmosphere
+from ..color_space import luminance_weights
 from ..images import from_pixels
 from ..registry import Call, Outputs, node
 from .inputs import generated
@@ -28,7 +29,8 @@ def _map_directions() -> np.ndarray:
 
 def _sky_map(n: Call, key: Hashable, radiance: Callable[[np.ndarray], np.ndarray]) -> str:
     image = n.builder.images.computed(
-        key, lambda: from_pixels(np.pad(radiance(_map_directions()), ((0, 0), (0, 0), (0, 1))))
+        (key, luminance_weights()),
+        lambda: from_pixels(np.pad(radiance(_map_directions()), ((0, 0), (0, 0), (0, 1)))),
     )
     return n.builder.texture(image)
 

@@ -1,10 +1,14 @@
 """Nodes that are sampled into a row of the tree's table: ramps, curves and spectral colours."""
 
-import numpy as np
-from bpy.types import CurveMapping
+from pathlib import Path
 
-from .. import spectra
+import bpy
+import numpy as np
+from bpy.types import CurveMapping, ShaderNodeTexIES
+
+from .. import ies, spectra
 from ..builder import TABLE_WIDTH
+from ..images import from_pixels
 from ..registry import Call, Outputs, glsl_bool, node
 from ..values import COLOR, Value
 
@@ -65,3 +69,23 @@ def wavelength(n: Call) -> Outputs:
 def _spectral(n: Call, value: Value, limits: tuple[float, float], colors: np.ndarray) -> str:
     row = n.builder.table_row(np.pad(colors, ((0, 0), (0, 1))))
     return f"table_at({row}, ({value} - {limits[0]}) / {limits[1] - limits[0]}, true).rgb"
+
+
+@node("TexIES", include="table", approximation="Only files of type C, and not yet on lamps")
+def ies_texture(n: Call) -> Outputs:
+    try:
+        text = _ies_text(n.node)
+        table = n.builder.images.computed(text, lambda: from_pixels(np.dstack([ies.profile(text)] * 4)))
+    except (OSError, ies.ProfileError) as error:
+        n.warn(f"shines evenly, since its IES profile cannot be used: {error}")
+        return {"Fac": n["Strength"]}
+    n.builder.include("point")
+    direction = n.linked_or("Vector", "normal_to_object(point.incoming)")
+    return {"Fac": f"{n['Strength']} * profile_at({n.builder.texture(table)}, {direction})"}
+
+
+def _ies_text(source: ShaderNodeTexIES) -> str:
+    if source.mode == "INTERNAL":
+        return source.ies.as_string() if source.ies else ""
+    path = bpy.path.abspath(source.filepath, library=source.id_data.library if source.id_data else None)
+    return Path(path).read_text(encoding="latin-1")

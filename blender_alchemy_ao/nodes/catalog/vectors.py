@@ -91,3 +91,12 @@ def displacement(n: Call) -> Outputs:
     if n.node.space == "OBJECT":
         direction = f"(object_linear() * normal_to_object({direction}))"
     return {"Displacement": f"{direction} * ({n['Height']} - {n['Midlevel']}) * {n['Scale']}"}
+
+
+@node("VectorDisplacement", include="point", approximation="Always a bump: the surface does not move")
+def vector_displacement(n: Call) -> Outputs:
+    offset = n.builder.let("vec3", f"({n['Vector']} - {n['Midlevel']}) * {n['Scale']}")
+    if n.node.space == "TANGENT":
+        # A bump sees only the part along the normal.
+        offset = f"normal_to_object(point.normal) * {offset}.y"
+    return {"Displacement": offset if n.node.space == "WORLD" else f"object_linear() * ({offset})"}
