@@ -1,14 +1,14 @@
 """A scene as plain data: what `scene` and `nodes` produce, and all that the passes know of it."""
 
 import zlib
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .view import Vector2, Vector3, enclosing_box
+from .view import Vector2, Vector3, View, enclosing_box
 
 if TYPE_CHECKING:
     from gpu.types import GPUTexture
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 COLOR_COLUMN = 3
 INFO_COLUMN = 4  # random number, pass index, holdout, whether AO applies
 FIXED_COLUMNS = 5
+MOST_LINK_CLASSES = 127
 
 
 class Attribute(NamedTuple):
@@ -26,6 +27,11 @@ class Attribute(NamedTuple):
     # STRAND; of a point cloud, SPHERE or SPHERE_RANDOM
     kind: str
     name: str = ""
+
+
+# Every mesh has these while the UV pass is on, or the scene is read with its motion. The last two are how far
+# each vertex is from here, in the object's space, one frame before and after.
+DEFAULT_UV, TO_PREVIOUS, TO_NEXT = Attribute("UV"), Attribute("TO_PREVIOUS"), Attribute("TO_NEXT")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +60,9 @@ class ShaderTree:
     images: frozenset[int] = frozenset()  # those that it reads, by session_uid
     traits: frozenset[str] = frozenset()  # GLASS, TINT and COAT, where its shader may have them
     follows_frame: bool = False  # it shows a frame of a sequence or movie
+    # For each AOV of the view layer that it writes, a tree whose emission is the value. Meshes have their
+    # attributes too.
+    aovs: Mapping[str, "ShaderTree"] = field(default_factory=dict)
 
     @cached_property
     def signature(self) -> tuple[Hashable, ...]:
@@ -95,6 +104,9 @@ class Look(NamedTuple):
     glossy_visible: bool = True  # in reflections
     transmission_visible: bool = True  # through glass
     is_shadow_catcher: bool = False
+    # Objects of one class are treated alike by every lamp. 0 is that of objects in no linking collection.
+    receiver_class: int = 0  # for light linking, up to MOST_LINK_CLASSES
+    blocker_class: int = 0  # for shadow linking
 
 
 class Group(NamedTuple):
@@ -121,6 +133,8 @@ class Lamp:
     diffuse: bool = True
     specular: bool = True
     transmission: bool = True  # whether it shows through glass
+    unlit_classes: frozenset[int] = frozenset()  # the receiver classes that it does not light, 0 too
+    unblocking_classes: frozenset[int] = frozenset()  # the blocker classes that cast no shadow from it
 
 
 class RayVisibility(NamedTuple):
@@ -130,6 +144,21 @@ class RayVisibility(NamedTuple):
     diffuse: bool = True
     glossy: bool = True
     transmission: bool = True
+
+
+class Mattes(NamedTuple):
+    """Cryptomatte's ids, as Cycles gives them. Each is a float to be written bit for bit."""
+
+    column: int  # of the records: the object's id in x, and the asset's in y
+    materials: dict[int, float]  # by the keys of `SceneData.materials`
+    metadata: dict[str, str]  # for the render result's stamp: names and manifests of the passes that are on
+
+
+class Motion(NamedTuple):
+    """Where things are one frame before and after. An instance that is missing there stands still."""
+
+    column: int  # of the records: three rows of the previous matrix from here, then three of the next
+    views: dict[str, tuple[View, View]]  # the camera's whole frame before and after, by stereo eye or ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,6 +173,8 @@ class SceneData:
     lamps: tuple[Lamp, ...] = ()
     warnings: tuple[str, ...] = ()
     world_visibility: RayVisibility = RayVisibility()  # noqa: RUF009  (a tuple)
+    mattes: Mattes | None = None  # in a final render with a Cryptomatte pass
+    motion: Motion | None = None  # from `SceneSync.read_with_motion`
 
     @cached_property
     def box(self) -> np.ndarray:
@@ -171,7 +202,8 @@ class SceneData:
         }
         groups = [group for group in self.groups if group.look.casts_shadow]
         looks = tuple(
-            (g.look.mesh.digest, g.instances, *(cuts[key] for key in g.look.materials)) for g in groups
+            (g.look.mesh.digest, g.instances, g.look.blocker_class, *(cuts[key] for key in g.look.materials))
+            for g in groups
         )
         rows = np.repeat(self.casters, [group.instances for group in self.groups]) if groups else slice(0)
         columns = None if any(tree.opacity is None for tree in self.materials.values()) else COLOR_COLUMN

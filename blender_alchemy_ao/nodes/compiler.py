@@ -1,9 +1,10 @@
 """Compiles a material's or a world's tree, with a plain stand-in for when it cannot be used."""
 
 import zlib
+from collections.abc import Iterator
 from dataclasses import replace
 
-from bpy.types import Material, Node, World
+from bpy.types import Material, Node, NodeTree, World
 
 from ..data.scene import ShaderTree
 from .builder import Builder, TreeTooLargeError
@@ -18,10 +19,27 @@ def compile_tree(owner: Material | World, builder: Builder, fallback: ShaderTree
     output = output_node(tree)
     surface = _surface(Graph(tree, builder), output, builder) if output else Value(SHADER, "no_surface()")
     seed = zlib.crc32(owner.name.encode(errors="surrogateescape")) / 2**32
+    pass_index = getattr(owner, "pass_index", 0)
+    aovs = dict(_aovs(tree, builder, pass_index))
     try:
-        return builder.finish(owner.name, surface, getattr(owner, "pass_index", 0), seed, fallback=fallback)
+        return replace(builder.finish(owner.name, surface, pass_index, seed, fallback=fallback), aovs=aovs)
     except TreeTooLargeError as error:
         return replace(fallback, warnings=(f"{builder.subject} {error}: showing its viewport colour",))
+
+
+def _aovs(tree: NodeTree, main: Builder, pass_index: int) -> Iterator[tuple[str, ShaderTree]]:
+    """The main tree answers for their warnings and images."""
+    for name, kind in main.context.aovs.items():
+        builder = Builder(main.subject, main.context, main.is_world)
+        if values := Graph(tree, builder).aov_values(name, kind):
+            total = Value(SHADER, f"emission_surface(vec3({' + '.join(map(str, values))}))", emits=True)
+            try:
+                yield name, builder.finish(name, total, pass_index)
+            except TreeTooLargeError as error:
+                builder.warn(f'its AOV "{name}" {error}')
+            main.warnings |= builder.warnings
+            main.images_read |= builder.images_read
+            main.follows_frame |= builder.follows_frame
 
 
 def _surface(graph: Graph, output: Node, builder: Builder) -> Value:

@@ -16,6 +16,7 @@ from bpy.types import (
     NodeTree,
     ShaderNode,
     ShaderNodeGroup,
+    ShaderNodeOutputAOV,
     ShaderNodeTree,
     World,
 )
@@ -75,8 +76,23 @@ class Graph:
         return socket.as_pointer() in self._root.sources
 
     def evaluate(self, socket: NodeSocket) -> Value:
-        """Compile all that an input of the root tree needs. A stack, since chains can outrun Python's own."""
-        stack = self._missing([(self._root, socket)])
+        """Compile all that an input of the root tree needs."""
+        return self._evaluate(self._root, socket)
+
+    def aov_values(self, name: str, kind: str) -> list[Value]:
+        """What each AOV Output of that name is given, in groups too."""
+        found, scopes = [], [self._root]
+        for scope in scopes:
+            for node in (node for node in scope.tree.nodes if not node.mute):
+                if isinstance(node, ShaderNodeOutputAOV) and node.aov_name == name:
+                    found.append(self._evaluate(scope, node.inputs["Color" if kind == "COLOR" else "Value"]))
+                elif getattr(node, "node_tree", None) and len(scopes) < MOST_NODES:
+                    scopes.append(self._child(scope, cast(ShaderNodeGroup, node)))
+        return found
+
+    def _evaluate(self, home: _Scope, socket: NodeSocket) -> Value:
+        """With a stack, since chains can outrun Python's own."""
+        stack = self._missing([(home, socket)])
         while stack:
             scope, output = stack[-1]
             if output.as_pointer() in scope.values:
@@ -88,7 +104,7 @@ class Graph:
             self._steps += 1
             if self._nodes > MOST_NODES or self._steps > _MOST_STEPS:
                 raise RenderError(f"{self._builder.subject} is over the limit of {MOST_NODES} nodes")
-        return self._read(self._root, socket)
+        return self._read(home, socket)
 
     def _missing(self, inputs: list[Place]) -> list[Place]:
         sources = [(scope, scope.sources.get(socket.as_pointer())) for scope, socket in reversed(inputs)]

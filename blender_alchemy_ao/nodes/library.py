@@ -15,7 +15,7 @@ from .compiler import compile_tree
 from .context import TreeContext
 from .plain import default_tree, matte_tree
 
-_NO_MATERIAL = 0
+NO_MATERIAL = 0
 
 
 class MaterialLibrary:
@@ -25,13 +25,14 @@ class MaterialLibrary:
         self._trees: dict[int, ShaderTree] = {}
 
     def use(self, material: Material | None) -> int:
-        key = material.original.session_uid if material else _NO_MATERIAL
+        key = material.original.session_uid if material else NO_MATERIAL
         if key not in self._trees:
             self._trees = self._trees | {key: self._compile(material)}
         return key
 
     def attributes(self, keys: Iterable[int]) -> tuple[Attribute, ...]:
-        return tuple(sorted({attribute for key in keys for attribute in self._trees[key].attributes}))
+        read = {attribute for key in keys for attribute in _attributes(self._trees[key])}
+        return tuple(sorted(read.union(self._context.pass_attributes)))
 
     def trees(self, in_use: set[int]) -> dict[int, ShaderTree]:
         """Forgets all others. The same object until a tree changes."""
@@ -52,7 +53,7 @@ class MaterialLibrary:
         }
         self._trees = before | fresh
         grown = len(self.instance_attributes) != columns
-        return grown or any(tree.attributes != before[key].attributes for key, tree in fresh.items())
+        return grown or any(_attributes(tree) != _attributes(before[key]) for key, tree in fresh.items())
 
     def _compile(self, material: Material | None) -> ShaderTree:
         if material is None:
@@ -62,3 +63,9 @@ class MaterialLibrary:
         return compile_tree(
             material, builder, matte_tree(material.name, material.diffuse_color[:], material.pass_index)
         )
+
+
+def _attributes(tree: ShaderTree) -> tuple[Attribute, ...]:
+    return (
+        sum((aov.attributes for aov in tree.aovs.values()), tree.attributes) if tree.aovs else tree.attributes
+    )

@@ -6,7 +6,10 @@ import numpy as np
 from bpy.types import Attribute, Curves, Mesh, PointCloud, bpy_prop_collection
 from numpy.typing import DTypeLike
 
+from ..data import scene
+
 Geometry = Mesh | Curves | PointCloud
+PerPoint = dict[scene.Attribute, np.ndarray]  # attributes that the geometry itself does not hold
 _FARTHEST = 1e12
 _FIELDS = {
     "FLOAT": ("value", 1, np.float32),

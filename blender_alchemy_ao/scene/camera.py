@@ -16,14 +16,16 @@ from ..data.view import Lens, Rect, Vector3, View, as_vector
 from ..errors import RenderError
 
 
-def render_views(engine: RenderEngine, depsgraph: Depsgraph) -> Iterator[tuple[str, View]]:
+def render_views(
+    engine: RenderEngine, depsgraph: Depsgraph, chosen: Object | None = None
+) -> Iterator[tuple[str, View]]:
     """The whole frame: one view with no name, or one per stereo eye."""
     scene = depsgraph.scene_eval
     render, size = scene.render, (engine.resolution_x, engine.resolution_y)
     listed = render.stereo_views if render.views_format == "STEREO_3D" else render.views
     for name in [view.name for view in listed if view.use] if render.use_multiview else [""]:
         engine.active_view_set(name)
-        camera = engine.camera_override or scene.camera
+        camera = engine.camera_override or chosen or scene.camera
         if camera is None or camera.type != "CAMERA":
             raise RenderError(f'"{camera.name}" is not a camera' if camera else "The scene has no camera")
         camera = camera.evaluated_get(depsgraph)

@@ -11,6 +11,8 @@ from bpy.types import Curves, Object, ParticleSystemModifier, PointCloud
 from ..counters import work
 from ..data.scene import Attribute, Mesh
 from . import mesh, particle_hair, strands
+from .arrays import PerPoint
+from .motion import Neighbours
 
 Wanted = tuple[Attribute, ...]
 # Text, curves, surfaces and metaballs also come as mesh instances, and are drawn as those.
@@ -21,6 +23,7 @@ class GeometryCache:
     """An address alone may be reused, so an entry outlives a scan only under the object that owns it."""
 
     def __init__(self) -> None:
+        self.neighbours: Neighbours | None = None
         self._earlier: dict[tuple[int, Hashable], Mesh | None] = {}
         self._owned: dict[tuple[int, Hashable], Mesh | None] = {}
         self._shared: dict[Hashable, Mesh | None] = {}
@@ -33,7 +36,11 @@ class GeometryCache:
         self._earlier, self._shared = {}, {}
 
     def surface(self, obj: Object, owner: int, wanted: Wanted, slots: int) -> Mesh | None:
-        return self._get(owner, (obj.data.as_pointer(), wanted, slots), lambda: _export(obj, wanted, slots))
+        return self._get(
+            owner,
+            (obj.data.as_pointer(), wanted, slots),
+            lambda: _export(obj, wanted, slots, self.neighbours.offsets(obj) if self.neighbours else {}),
+        )
 
     def hair(
         self,
@@ -59,17 +66,17 @@ class GeometryCache:
         return self._owned[owner, key]
 
 
-def _export(obj: Object, wanted: Wanted, slots: int) -> Mesh | None:
+def _export(obj: Object, wanted: Wanted, slots: int, given: PerPoint) -> Mesh | None:
     data = obj.data
     if isinstance(data, Curves):
-        return strands.export_curves(data, wanted, slots)
+        return strands.export_curves(data, wanted, slots, given)
     if isinstance(data, PointCloud):
-        return strands.export_points(data, wanted, slots)
+        return strands.export_points(data, wanted, slots, given)
     assert isinstance(data, bpy.types.Mesh)
     if data.is_editmode:
         # The evaluated mesh only wraps the edit mesh, and has no arrays of its own.
         try:
-            return mesh.export(obj.to_mesh(), wanted, slots)
+            return mesh.export(obj.to_mesh(), wanted, slots, given)
         finally:
             obj.to_mesh_clear()
-    return mesh.export(data, wanted, slots)
+    return mesh.export(data, wanted, slots, given)

@@ -1,6 +1,8 @@
-"""The numbers behind the nodes' Random outputs, equal to Cycles' so that scenes keep their colours."""
+"""The hashes behind Random outputs and mattes, equal to Cycles' so that scenes keep their looks."""
 
 import numpy as np
+
+_WORD = 0xFFFFFFFF
 
 
 def name_randoms(names: list[str]) -> np.ndarray:
@@ -16,11 +18,30 @@ def index_randoms(indices: np.ndarray, words: int = 2) -> np.ndarray:
         state[target] = (state[target] ^ source) - (
             (source << np.uint32(bits)) | (source >> np.uint32(32 - bits))
         )
-    return state[2] / 0xFFFFFFFF
+    return state[2] / _WORD
 
 
 def _base_37(name: str) -> int:
     total = 0
     for byte in name.encode(errors="surrogateescape"):
         total = total * 37 + (byte if byte < 128 else byte - 256)
-    return total & 0xFFFFFFFF
+    return total & _WORD
+
+
+def murmur3(name: str) -> int:
+    """Austin Appleby's 32-bit MurmurHash3 of a name, with seed 0."""
+    data = name.encode(errors="surrogateescape")
+    state = 0
+    for start in range(0, len(data), 4):
+        state ^= _rotated(int.from_bytes(data[start : start + 4], "little") * 0xCC9E2D51, 15) * 0x1B873593
+        if start + 4 <= len(data):
+            state = _rotated(state, 13) * 5 + 0xE6546B64
+    state = (state ^ len(data)) & _WORD
+    for shift, factor in ((16, 0x85EBCA6B), (13, 0xC2B2AE35), (16, 1)):
+        state = (state ^ state >> shift) * factor & _WORD
+    return state
+
+
+def _rotated(word: int, bits: int) -> int:
+    word &= _WORD
+    return (word << bits | word >> (32 - bits)) & _WORD

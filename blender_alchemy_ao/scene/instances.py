@@ -122,7 +122,8 @@ class _Walk:
         else:
             self.plain_objects[uid] = len(self.kinds), description
         if obj.type == "LIGHT" and self._reader.is_shown(holder):
-            self.lamps.extend(lamps.read(obj, holder, item.matrix_world, self.warnings))
+            for lamp in lamps.read(obj, holder, item.matrix_world, self.warnings):
+                self.lamps.append(self._reader.linking.applied_to(lamp, obj))
         elif obj.type == "VOLUME" and self._reader.is_shown(holder):
             self.warnings[f'Object "{obj.original.name}" is a volume, which is not drawn'] = None
         self.descriptions.append(description)
@@ -131,9 +132,10 @@ class _Walk:
 
 def scan(depsgraph: Depsgraph, reader: ObjectReader, attributes: InstanceAttributes) -> Instances:
     walk = _Walk(depsgraph, reader, attributes)
-    if attributes.is_behind:
-        # A material met on the way asked for a new attribute.
+    if reader.linking.catch_up() or attributes.is_behind:
+        # A lamp met on the way has new links, or a material asked for a new attribute.
         walk = _Walk(depsgraph, reader, attributes.restarted())
+        reader.linking.catch_up()
     records = _records(walk, attributes)
     finite = arrays.rows_in_range(records[:, :3].reshape(-1, 12))
     looks, entries, entry_looks = _sort_by_look(walk, finite)
@@ -142,7 +144,7 @@ def scan(depsgraph: Depsgraph, reader: ObjectReader, attributes: InstanceAttribu
     local_boxes = np.array([look.mesh.box for look in looks]).reshape(-1, 2, 3)[entry_looks]
     boxes = _group_boxes(records, local_boxes, np.array([group.first for group in groups], int))
     involved = walk.involved | {uid for uid, (entry, _) in walk.plain_objects.items() if not finite[entry]}
-    warnings = (*walk.warnings, *attributes.warnings)
+    warnings = (*walk.warnings, *attributes.warnings, *reader.linking.warnings)
     return Instances(
         groups, records, local_boxes, boxes, tuple(walk.lamps), warnings, walk.plain_objects,
         frozenset(involved), entries, len(walk.kinds),

@@ -18,7 +18,9 @@ _POSITIONS, _NORMALS = Attribute("POSITION"), Attribute("NORMAL")
 _CORNER_WEIGHTS = Attribute("CORNER_WEIGHTS")
 
 
-def export(mesh: bpy.types.Mesh, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
+def export(
+    mesh: bpy.types.Mesh, wanted: Iterable[Attribute], slots: int, given: arrays.PerPoint
+) -> Mesh | None:
     """None for a mesh without faces."""
     if not len(mesh.polygons):
         return None
@@ -27,6 +29,7 @@ def export(mesh: bpy.types.Mesh, wanted: Iterable[Attribute], slots: int) -> Mes
 
     layers = {_POSITIONS: ("POINT", positions), _NORMALS: _normals(topology)}
     layers |= {attribute: mesh_attributes.read(topology, attribute) for attribute in wanted}
+    layers |= {attribute: ("POINT", values) for attribute, values in given.items()}
     per_corner = [values for domain, values in layers.values() if domain == "CORNER"]
     if per_corner:
         vertex_corners, corner_indices = _weld(corner_vertices, len(positions), per_corner)

@@ -11,6 +11,7 @@ from bpy.types import Depsgraph, Object, ParticleSystemModifier, SpaceView3D
 from ..data.scene import Look, Mesh
 from ..nodes.library import MaterialLibrary
 from .geometry_cache import DRAWN_TYPES, GeometryCache
+from .linking import Linking
 
 
 class Description(NamedTuple):
@@ -28,10 +29,12 @@ class ObjectReader:
         space: SpaceView3D | None,
         geometry: GeometryCache,
         materials: MaterialLibrary,
+        linking: Linking,
     ) -> None:
         self._view_layer = depsgraph.view_layer
         self._override = depsgraph.view_layer_eval.material_override
         self._for_render = depsgraph.mode == "RENDER"
+        self.linking = linking
         self._space = space
         self._geometry = geometry
         self._materials = materials
@@ -61,6 +64,8 @@ class ObjectReader:
             obj.visible_glossy and holder.visible_glossy,
             obj.visible_transmission and holder.visible_transmission,
             obj.is_shadow_catcher or holder.is_shadow_catcher,
+            self.linking.receivers.of(obj, holder),
+            self.linking.blockers.of(obj, holder),
         )
         meshes = self._meshes(obj, original.session_uid, materials, show_self, show_particles)
         looks = tuple(Look(mesh, materials, *switches) for mesh in meshes if mesh)

@@ -22,7 +22,9 @@ _POLY = 1
 _QUAD = np.array([(0, 1, 2), (2, 1, 3)], np.int32)
 
 
-def export_points(cloud: PointCloud, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
+def export_points(
+    cloud: PointCloud, wanted: Iterable[Attribute], slots: int, given: arrays.PerPoint
+) -> Mesh | None:
     if not len(cloud.points):
         return None
     points = _points_with_radius(cloud, _DEFAULT_POINT_RADIUS)
@@ -30,17 +32,20 @@ def export_points(cloud: PointCloud, wanted: Iterable[Attribute], slots: int) ->
     corners = np.tile(np.array([(-1, -1, 0), (1, -1, 0), (-1, 1, 0), (1, 1, 0)]), (len(points), 1))
     triangles = (4 * np.arange(len(points), dtype=np.int32)[:, None, None] + _QUAD).reshape(-1, 3)
     point_slots = material_slots(cloud, slots)
-    layers = {item: np.repeat(_point_values(cloud, item, points, None), 4, axis=0) for item in wanted}
+    layers = {item: _point_values(cloud, item, points, None) for item in wanted} | given
+    layers = {item: np.repeat(values, 4, axis=0) for item, values in layers.items()}
     parts = by_slot(triangles, None if point_slots is None else np.repeat(point_slots, 2))
     return _quads("SPHERES", spheres[:, :3], corners, spheres[:, 3], parts, layers)
 
 
-def export_curves(curves: Curves, wanted: Iterable[Attribute], slots: int) -> Mesh | None:
+def export_curves(
+    curves: Curves, wanted: Iterable[Attribute], slots: int, given: arrays.PerPoint
+) -> Mesh | None:
     if not len(curves.points):
         return None
     points = _points_with_radius(curves, _DEFAULT_HAIR_RADIUS)
     sizes = np.diff(arrays.gather(curves.curve_offset_data, "value", dtype=np.int32))
-    layers = {item: _point_values(curves, item, points, sizes) for item in wanted}
+    layers = {item: _point_values(curves, item, points, sizes) for item in wanted} | given
     return ribbons(points, sizes, material_slots(curves, slots), layers, _is_straight(curves))
 
 

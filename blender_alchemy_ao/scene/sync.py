@@ -7,18 +7,20 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 import bpy
-from bpy.types import Depsgraph, Object, Space, SpaceView3D
+from bpy.types import Depsgraph, Object, RenderEngine, Space, SpaceView3D
 
 from ..counters import work
-from ..data.scene import RayVisibility, SceneData, ShaderTree
+from ..data.scene import DEFAULT_UV, TO_NEXT, TO_PREVIOUS, RayVisibility, SceneData, ShaderTree
 from ..nodes.color_space import luminance_weights
 from ..nodes.context import TreeContext
 from ..nodes.images import ImageCache
 from ..nodes.library import MaterialLibrary
 from ..nodes.world import StudioLight, compile_world, world_visibility
-from . import instances
+from . import instances, mattes
 from .geometry_cache import GeometryCache
 from .instance_attributes import InstanceAttributes
+from .linking import Linking
+from .motion import Neighbours
 from .objects import ObjectReader
 
 # Past this, walking all instances is quicker than patching objects one by one.
@@ -40,16 +42,16 @@ class _Changes:
     structure: bool = False
     world: bool = False
     frame: bool = False
-    color_space: bool = False
+    all_trees: bool = False
     images: set[int] = field(default_factory=set)
     objects: dict[int, tuple[str, str | None]] = field(default_factory=dict)
     geometry: set[int] = field(default_factory=set)
     materials: set[int] = field(default_factory=set)
 
     def outdate(self, tree: ShaderTree) -> bool:
-        """Whether the tree's images or colours have changed."""
+        """Whether the tree's images have changed, or what all trees depend on."""
         return (
-            self.color_space or (self.frame and tree.follows_frame) or not self.images.isdisjoint(tree.images)
+            self.all_trees or (self.frame and tree.follows_frame) or not self.images.isdisjoint(tree.images)
         )
 
 
@@ -59,7 +61,9 @@ class SceneSync:
         self._painted: dict[int, Hashable] = {}
         self._geometry = GeometryCache()
         self._materials = MaterialLibrary(self._context)
+        self._linking = Linking()
         self._changes = _Changes()
+        self._time = 0.0
         self._instances: instances.Instances | None = None
         self._world: tuple[Hashable, ShaderTree] | None = None
         self._world_visibility = RayVisibility()
@@ -91,11 +95,7 @@ class SceneSync:
         """The scene as it is now: the same object as last time if nothing changed."""
         space = editor if isinstance(editor, SpaceView3D) else None
         changes = self._changes
-        frame = depsgraph.scene_eval.frame_current
-        changes.frame |= frame != self._context.frame
-        self._context.frame, self._context.for_render = frame, depsgraph.mode == "RENDER"
-        before, self._luminance = self._luminance, luminance_weights()
-        changes.color_space |= before != self._luminance
+        self._update_context(depsgraph, changes)
         changes.images |= self._newly_painted()
         changes.structure |= self._materials.refresh(
             depsgraph, lambda key, tree: key in changes.materials or changes.outdate(tree)
@@ -121,7 +121,34 @@ class SceneSync:
                 self._world_visibility,
             )
         self._data, self._instances, self._changes = data, found, _Changes()
+        if self._context.for_render and mattes.kinds(depsgraph.view_layer_eval):
+            return mattes.added_to(data, found.entries, depsgraph)
         return data
+
+    def read_with_motion(self, engine: RenderEngine, depsgraph: Depsgraph) -> SceneData:
+        """As `read`, with `motion`. This evaluates the frames on both sides, and comes back."""
+        self._geometry.neighbours = neighbours = Neighbours(engine, depsgraph)
+        self.note(depsgraph)
+        self._changes.geometry |= neighbours.deforming
+        try:
+            data = self.read(depsgraph)
+        finally:
+            self._geometry.neighbours = None
+        return neighbours.added_to(data, self._instances.entries, depsgraph)
+
+    def _update_context(self, depsgraph: Depsgraph, changes: _Changes) -> None:
+        context, scene, layer = self._context, depsgraph.scene_eval, depsgraph.view_layer_eval
+        changes.frame |= scene.frame_current_final != self._time
+        self._time, context.frame = scene.frame_current_final, scene.frame_current
+        before = self._luminance, context.aovs, context.pass_attributes
+        self._luminance = luminance_weights()
+        context.for_render = depsgraph.mode == "RENDER"
+        if context.for_render:
+            context.aovs = {aov.name: aov.type for aov in layer.aovs if aov.is_valid}
+            context.pass_attributes = (DEFAULT_UV,) if layer.use_pass_uv else ()
+            context.pass_attributes += (TO_PREVIOUS, TO_NEXT) if self._geometry.neighbours else ()
+        changes.all_trees |= before[:2] != (self._luminance, context.aovs)
+        changes.structure |= changes.all_trees or before[2] != context.pass_attributes
 
     def _newly_painted(self) -> set[int]:
         if not self._context.images_read:
@@ -132,7 +159,7 @@ class SceneSync:
     def _read_instances(
         self, depsgraph: Depsgraph, space: SpaceView3D | None, changes: _Changes
     ) -> instances.Instances:
-        reader = ObjectReader(depsgraph, space, self._geometry, self._materials)
+        reader = ObjectReader(depsgraph, space, self._geometry, self._materials, self._linking)
         if found := self._without_a_scan(depsgraph, reader, changes):
             return found
         work["scans"] += 1

@@ -1,25 +1,10 @@
 """What the passes are told about a scene."""
 
-import bpy
 import pytest
+from scene_reading import instanced, read
 
-from blender_alchemy_ao.nodes.images import ImageCache
-from blender_alchemy_ao.scene.sync import SceneSync
 from harness import building as b
 from harness import rendering as r
-
-
-def read():
-    return SceneSync(ImageCache()).read(bpy.context.evaluated_depsgraph_get())
-
-
-def instanced(*objects):
-    """Move objects into a collection, and return the empty that instances it."""
-    collection = bpy.data.collections.new("Asset")
-    for obj in objects:
-        b.scene().collection.objects.unlink(obj)
-        collection.objects.link(obj)
-    return b.add(None, instance_type="COLLECTION", instance_collection=collection)
 
 
 @pytest.mark.parametrize("on_instancer", [False, True])
