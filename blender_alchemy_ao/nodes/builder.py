@@ -30,6 +30,7 @@ class Builder:
         self.is_world = is_world
         self.images_read: set[int] = set()
         self.follows_frame = False
+        self.occlusion_distance = 0.0
         self.image_width = 0
         self.warnings: dict[str, None] = {}
         self._includes = {"nodes/surface.glsl": None}
@@ -142,7 +143,7 @@ class Builder:
             opacity=None if surface.transparency is None else 1 - min(max(surface.transparency, 0), 1),
             emits=surface.emits, is_uniform=not _SPATIAL.search(body), image_width=self.image_width,
             warnings=tuple(self.warnings), images=frozenset(self.images_read),
-            traits=surface.traits, follows_frame=self.follows_frame, fallback=fallback,
+            traits=surface.traits, occlusion_distance=self.occlusion_distance, follows_frame=self.follows_frame, fallback=fallback,
         )  # fmt: skip
 
     def _check_limits(self) -> None:
