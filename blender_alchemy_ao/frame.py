@@ -5,19 +5,18 @@ from dataclasses import dataclass, field
 from .data.shot import Shot
 from .device.drawing import Mask
 from .passes.geometry.gbuffer import Settled
-from .passes.lamps.shadows import ShadowedLamp
-from .passes.occlusion.stages import Stages
-from .passes.world.environment import Environment
+from .passes.illumination import Sources
+from .passes.transparency.catcher import Catchers
 
 
 @dataclass
 class Frame:
     shot: Shot
-    environment: Environment
-    lamps: list[ShadowedLamp]
+    sources: Sources
+    catchers: Catchers | None
+    blending: bool  # whether transparent layers are looked for
     samples: int = 0
     surfaces: Mask = field(default_factory=Mask)  # of the latest sample
-    occlusion: Stages = field(default_factory=dict)  # of the latest estimate
     settled: Settled | None = None
 
     @property

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from .data.scene import SceneData
 from .data.settings import FrameSettings
-from .data.shot import Shot
+from .data.shot import Sample, Shot
 from .data.view import Rect, View
 from .device.drawing import Device
 from .device.programs import Programs
@@ -15,14 +16,16 @@ from .device.textures import Texture
 from .frame import Frame
 from .passes.geometry.depth_range import backed_off
 from .passes.geometry.detail import find_settled
-from .passes.geometry.gbuffer import GBufferPass
-from .passes.geometry.surfaces import Geometry
-from .passes.lamps.direct import LampPass
-from .passes.lamps.shadows import ShadowPass
-from .passes.occlusion.stages import OcclusionStages, areas_for
+from .passes.geometry.gbuffer import GBuffer
+from .passes.illumination import Illumination
+from .passes.occlusion.stages import areas_for
 from .passes.output import kinds
-from .passes.output.outputs import Light, OutputPass
+from .passes.output.composing import Backdrop, ComposingPass
+from .passes.output.outputs import OutputPass
 from .passes.output.resolve import Progress, ResolvePass
+from .passes.transparency.catcher import CatcherPass
+from .passes.transparency.layers import LayerPass, are_strays
+from .passes.transparency.sight import Sight, SightPass
 from .passes.world.environment import EnvironmentPass
 
 
@@ -30,24 +33,24 @@ class Pipeline:
     def __init__(self, programs: Programs, *, interactive: bool) -> None:
         self.device = device = Device(programs)
         self._interactive = interactive
-        self._geometry = geometry = Geometry(device, interactive)
         self._environment = EnvironmentPass(device)
-        self._shadows = ShadowPass(device, geometry)
-        self._gbuffer = GBufferPass(device, geometry, interactive)
-        self._occlusion = OcclusionStages(device, geometry, self._gbuffer)
-        self._lamps = LampPass(device)
+        self._illumination = Illumination(device, interactive)
+        self._gbuffer = self._illumination.gbuffer
+        self._layers = LayerPass(device, self._gbuffer)
+        self._sight = SightPass(device)
+        self._catchers = CatcherPass(device, interactive)
         self._outputs = OutputPass(device, self._gbuffer)
+        self._composing = ComposingPass(device)
         self._resolve = ResolvePass(device)
 
     @property
     def bytes(self) -> int:
         """About how much GPU memory is held for the next frame."""
-        return sum(
-            part.bytes for part in (self.device.targets, self._shadows, self._geometry, self._occlusion)
-        )
+        return sum(part.bytes for part in (self.device.targets, self._illumination, self._catchers))
 
     def warnings(self, frame: Frame) -> list[str]:
-        sources = (frame.shot.scene, frame.environment, self._geometry)
+        geometry = self._illumination.geometry
+        sources = (frame.shot.scene, frame.sources.environment, geometry, self.device.programs)
         return list(dict.fromkeys(warning for source in sources for warning in source.warnings))
 
     def begin(
@@ -63,13 +66,8 @@ class Pipeline:
         """Prepare all that a frame's samples share."""
         timing, outputs, view = self.device.stopwatch.timing, frozenset(names), backed_off(view, scene)
         self.device.targets.begin_frame(math.inf if self._interactive else settings.memory_budget << 20)
-        with timing("Upload"):
-            self._geometry.update(scene)
         with timing("Environment"):
             environment = self._environment.prepare(scene.world, settings.use_hdri_sun)
-        lamps = [*scene.lamps, *environment.suns] if kinds.need_lamps(outputs) else []
-        with timing("Shadow maps"):
-            shadowed = self._shadows.prepare(lamps, view, settings)
         has_ambient = not environment.is_black
         occluded = kinds.need_occlusion(outputs, has_ambient)
         canvas, surroundings = areas_for(view, rect, settings, is_tile) if occluded else (rect, rect)
@@ -85,28 +83,44 @@ class Pipeline:
             occluded,
             self._interactive,
         )
-        self._occlusion.prepare(shot)
-        return Frame(shot, environment, shadowed)
+        sources = self._illumination.prepare(shot, environment)
+        return Frame(shot, sources, self._catchers.prepare(shot, environment), bool(shot.scene_has.blended))
 
     def add_sample(self, frame: Frame) -> None:
-        timing, world = self.device.stopwatch.timing, frame.environment.maps
-        sample = frame.shot.sample(frame.samples)
-        self._outputs.write_undithered(sample, world)
+        timing, shot, world = self.device.stopwatch.timing, frame.shot, frame.sources.environment
+        sample = shot.sample(frame.samples)
+        self._outputs.begin(sample, world.maps)
         with timing("G-buffer"):
-            gbuffer = self._gbuffer.draw(sample, frame.settled)
-        if sample.is_full and frame.shot.occluded:
-            frame.occlusion = self._occlusion.estimate(sample, gbuffer, world)
-        with timing("Lamps"):
-            direct = self._lamps.draw(sample, gbuffer, frame.lamps, world)
+            gbuffer = self._gbuffer.draw(sample, frame.settled, frame.blending)
+        sight = self._add_layers(frame, sample, gbuffer) if frame.blending else None
+        if sight and shot.scene_has.partial_alpha:
+            gbuffer = replace(gbuffer, is_whole=False)
+        light = self._illumination.light(sample, gbuffer, frame.sources)
+        caught = self._catchers.ratio(sample, gbuffer, light, frame.catchers) if frame.catchers else None
         with timing("Lighting"):
-            shown = kinds.occlusion_stages(frame.shot.outputs)
-            occlusion = self._occlusion.aligned(sample, gbuffer, frame.occlusion, shown)
-            self._outputs.add(sample, gbuffer, Light(world, direct, occlusion))
+            self._outputs.write_unfiltered(sample, gbuffer, world.maps)
+            if sight or caught or shot.scene_has.glass:
+                backdrop = Backdrop(gbuffer, light, caught, world.tree, frame.settled)
+                self._composing.add_backdrop(sample, backdrop, sight)
+            else:
+                self._outputs.add(sample, gbuffer, light)
         if not sample.index:
             with timing("Detail"):
-                frame.settled = find_settled(self.device, frame.shot, gbuffer, direct)
-        frame.surfaces = gbuffer.mask(frame.shot.rect)
+                frame.settled = find_settled(
+                    self.device, shot, gbuffer, light.direct, sight.front if sight else None
+                )
+        frame.surfaces = gbuffer.mask(shot.rect)
         frame.samples += 1
+
+    def _add_layers(self, frame: Frame, sample: Sample, opaque: GBuffer) -> Sight | None:
+        sight, pixels = None, 0
+        for layer in self._layers.peel(sample, opaque, frame.settled):
+            sight, pixels = self._sight.through(layer, opaque, sight), pixels + layer.pixels
+            light = self._illumination.light(layer.sample, layer.gbuffer, frame.sources)
+            with self.device.stopwatch.timing("Lighting"):
+                self._composing.add_layer(sample, layer, light, sight)
+        frame.blending = not are_strays(sample, pixels)
+        return sight
 
     def result(self, frame: Frame, name: str, *, as_picture: bool = False) -> Texture:
         return self._resolve.mean(_progress(frame), name, as_picture)
@@ -116,4 +130,4 @@ class Pipeline:
 
 
 def _progress(frame: Frame) -> Progress:
-    return Progress(frame.shot, frame.samples, frame.surfaces, frame.settled, frame.environment.tree)
+    return Progress(frame.shot, frame.samples, frame.surfaces, frame.settled, frame.sources.environment.tree)

@@ -35,7 +35,7 @@ def read_exr(path: Path) -> Passes:
 
 
 def enable_passes(view_layer: Any, names: Collection[str]) -> None:
-    for item in render_passes.OPTIONAL:
+    for item in (*render_passes.OPTIONAL, *render_passes.ON_REQUEST):
         item.enable(view_layer, item.key in names)
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .sampling import sample_view
 from .scene import SceneData
 from .settings import FrameSettings
+from .traits import Traits, traits_of
 from .view import Rect, View
 
 # A wider filter reaches past the pixels that are found to have detail.
@@ -37,9 +38,14 @@ class Shot:
     interactive: bool
 
     @property
+    def scene_has(self) -> Traits:
+        return traits_of(self.scene)
+
+    @property
     def is_single(self) -> bool:
         """A final frame of one sample needs no sums: what it shades is the result, but for the background."""
-        return self.settings.samples == 1 and not self.interactive
+        composed = self.scene_has.blended or self.scene_has.catchers
+        return self.settings.samples == 1 and not (self.interactive or composed)
 
     @cached_property
     def full_samples(self) -> int:

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .color_space import luminance_weights
+
 FLOAT, VECTOR, COLOR, SHADER = "VALUE", "VECTOR", "RGBA", "SHADER"
 GLSL_TYPES = {FLOAT: "float", VECTOR: "vec3", COLOR: "vec3", SHADER: "Surface"}
-LUMINANCE = (0.2126, 0.7152, 0.0722)
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def convert(value: Value, kind: str) -> Value:
         return Value(SHADER, f"emission_surface({convert(value, COLOR)})", value.constant, emits=True)
     if kind != FLOAT:
         return replace(value, type=kind, code=f"vec3({value})")
-    weights = LUMINANCE if value.type == COLOR else (1 / 3,) * 3
+    weights = luminance_weights() if value.type == COLOR else (1 / 3,) * 3
     code = f"luminance({value})" if value.type == COLOR else f"mean_of({value})"
     constant = None if value.constant is None else np.full(3, value.constant @ weights)
     return replace(value, type=FLOAT, code=code, constant=constant)

@@ -24,10 +24,13 @@ class RenderPass:
         return {"Z": "VALUE", "X": "VALUE", "XYZ": "VECTOR"}.get(self.channels, "COLOR")
 
     def owner(self, view_layer: Any) -> Any:
-        return view_layer.alchemy_ao if hasattr(view_layer.alchemy_ao, self.switch) else view_layer
+        """None for a switch of Cycles' add-on, while that is off."""
+        owners = (view_layer.alchemy_ao, view_layer, getattr(view_layer, "cycles", None))
+        return next((owner for owner in owners if hasattr(owner, self.switch)), None)
 
     def enable(self, view_layer: Any, on: bool = True) -> None:
-        setattr(self.owner(view_layer), self.switch, on)
+        if on or self.owner(view_layer):
+            setattr(self.owner(view_layer), self.switch, on)
 
 
 COMBINED = RenderPass("combined", "Combined", "FINAL", "use_pass_combined", "RGBA")
@@ -50,8 +53,13 @@ OPTIONAL = (
     RenderPass("ao_blur_1", "AO Blur 1", "AO_BLUR_1", "use_pass_ao_blur_1"),
     RenderPass("bent_normal", "Bent Normal", "BENT_NORMAL", "use_pass_bent_normal", "XYZ"),
 )
-BY_KEY = {item.key: item for item in (COMBINED, *OPTIONAL)}
+# These change the picture or cost draws of their own, so "all passes" leaves them out.
+ON_REQUEST = (RenderPass("shadow_catcher", "Shadow Catcher", "SHADOW_CATCHER", "use_pass_shadow_catcher"),)
+BY_KEY = {item.key: item for item in (COMBINED, *OPTIONAL, *ON_REQUEST)}
 
 
 def enabled(view_layer: Any) -> list[RenderPass]:
-    return [COMBINED, *(item for item in OPTIONAL if getattr(item.owner(view_layer), item.switch))]
+    return [
+        COMBINED,
+        *(item for item in (*OPTIONAL, *ON_REQUEST) if getattr(item.owner(view_layer), item.switch, False)),
+    ]

@@ -5,6 +5,9 @@
 
 layout(rgba32f) readonly uniform image2D direct_map;
 layout(rgba32f) readonly uniform image2D emission_map;
+#ifdef LAYERED
+layout(r32f) readonly uniform image2D front_depth_map;  // of the first transparent layer
+#endif
 out float out_settled_depth;
 
 #define COLOR_CONTRAST 0.03
@@ -16,6 +19,8 @@ struct Pixel {
   vec3 offset;
   uvec4 surface;
   Material material;
+  float coat;
+  bool veiled;
   vec4 light;  // and whether it is in a penumbra
 };
 
@@ -27,7 +32,14 @@ Pixel pixel_at(ivec2 place) {
   p.surface = imageLoad(surface_map, place);
   p.material = unpack_material(imageLoad(material_map, place));
   p.light = optional_texel(direct_map, place);
-  p.light.rgb += optional_texel(emission_map, place).rgb;
+  vec4 emission = optional_texel(emission_map, place);
+  p.light.rgb += emission.rgb;
+  p.coat = emission.a;
+#ifdef LAYERED
+  p.veiled = imageLoad(front_depth_map, place).x > 0.0;
+#else
+  p.veiled = false;
+#endif
   return p;
 }
 
@@ -37,14 +49,15 @@ bool contrasts(vec3 a, vec3 b, float share, float least) {
 
 bool differs(Pixel a, Pixel b) {
   float pixel_size = u_image_plane.x * spread_at(a.depth);
+  float roughness = a.coat > 0.0 ? 0.0 : a.material.roughness;
   bool shape = abs(dot(b.offset - a.offset, unpack_facet(a.surface.z))) > 0.5 * pixel_size ||
-               distance(unpack_normal(a.surface.y), unpack_normal(b.surface.y)) > 0.01 + 0.1 * a.material.roughness ||
-               a.surface.w != b.surface.w || (a.surface.z & DITHERED) != 0u;
+               distance(unpack_normal(a.surface.y), unpack_normal(b.surface.y)) > 0.01 + 0.1 * roughness ||
+               a.surface.w != b.surface.w || a.material.look != b.material.look || (a.surface.z & DITHERED) != 0u;
   bool look = contrasts(a.material.diffuse, b.material.diffuse, COLOR_CONTRAST, 0.001) ||
               contrasts(a.material.specular, b.material.specular, COLOR_CONTRAST, 0.001) ||
               abs(a.material.roughness - b.material.roughness) > 0.03 ||
               contrasts(a.light.rgb, b.light.rgb, LIGHT_CONTRAST, 0.001) || a.light.a > 0.0;
-  return a.depth > 0.0 && b.depth > 0.0 ? shape || look : a.depth != b.depth;
+  return a.veiled || b.veiled || (a.depth > 0.0 && b.depth > 0.0 ? shape || look : a.depth != b.depth);
 }
 
 void main() {

@@ -1,5 +1,7 @@
-// Writes a material's parameters; lib/gbuffer_layout.glsl describes the targets.
+// Writes a material's parameters; lib/gbuffer_layout.glsl describes the targets. With LAYER, those of the
+// nearest blended surface between two depths. Everitt 2001.
 #include "lib/gbuffer_layout.glsl"
+#include "lib/coat.glsl"
 #include "lib/fragment.glsl"
 
 out float out_depth;
@@ -8,6 +10,13 @@ out uvec4 out_material;
 out vec4 out_emission;
 
 uniform float u_far;
+uniform float u_blending;  // or else partial alpha is dithered
+#ifdef LOOK
+layout(push_constant) uniform int look_bits;
+#endif
+#ifdef LAYER
+#include "transparency/peel.glsl"
+#endif
 
 #define BRIGHTEST_ALBEDO 1000.0
 #define BRIGHTEST_EMISSION 1e20
@@ -18,10 +27,14 @@ Material reduce(Surface s, float coverage) {
   m.diffuse = sanitized(s.diffuse / coverage, BRIGHTEST_ALBEDO);
   m.specular = sanitized(s.specular / coverage, BRIGHTEST_ALBEDO);
   float base = max(mean_of(s.diffuse), 1e-6);
-  vec3 shares = sanitized(vec3(s.roughness / max(s.gloss, 1e-6), s.cover / base, s.transmitted / base), 1.0);
+  vec3 shares = sanitized(vec3(s.roughness / max(s.gloss, 1e-6), s.cover / base, 0.0), 1.0);
   m.roughness = shares.x;
   m.cover = shares.y;
-  m.transmitted = shares.z;
+#ifdef LOOK
+  m.look = uint(look_bits);
+#else
+  m.look = 0u;
+#endif
   m.edge = s.grazing / (coverage * max(1.0 - mean_of(m.specular), 1e-3));
   return m;
 }
@@ -35,22 +48,37 @@ void main() {
   float opacity = 1.0 - s.transparency;
 #endif
   float threshold = dither(point);
+#ifdef LAYER
+  if (!is_blended(s) || !is_in_layer(point) || (u_blending == 0.0 && threshold >= opacity)) {
+    discard;
+  }
+  threshold *= u_blending * opacity + 1.0 - u_blending;
+#else
+#ifdef BLENDS
+  threshold = is_blended(s) && u_blending > 0.0 ? 2.0 : threshold;
+#endif
 #ifndef OPAQUE
   if (threshold >= opacity) {
     discard;
   }
+#endif
 #endif
   bool holdout = (s.holdout > 0.0 && threshold < s.holdout) || instance_info.z > 0.5;
   float coverage = holdout ? 1e30 : max(opacity - s.holdout, 1e-3);
 
   uint tags = uint(instance_info.y) | (uint(tree_pass_index()) << INDEX_BITS);
   tags |= (holdout ? TAG_HOLDOUT : 0u) | (instance_info.w > 0.5 ? 0u : TAG_UNOCCLUDED);
+#ifdef LAYER
+  tags |= s.glass > 0.5 * opacity ? TAG_UNOCCLUDED : 0u;
+  out_passage = pack_passage(passage_through(s, point, holdout ? 0.0 : 1.0 / coverage));
+#endif
   uint shading_normal = pack_normal(unit_or(s.normal, point.normal));
   out_depth = max(depth_of(point), 1e-20);
   bool dithered = opacity < 0.999 || (s.holdout > 0.0 && s.holdout < 1.0);
   out_surface = uvec4(pack_normal(point.normal), shading_normal, pack_facet(point.true_normal, dithered), tags);
   out_material = pack_material(reduce(s, coverage));
-  out_emission = vec4(holdout ? vec3(0.0) : sanitized(s.emission / coverage, BRIGHTEST_EMISSION), 1.0);
+  float coat = pack_coat(s.coat / coverage, s.coat_roughness / max(s.coat, 1e-9), s.coat_bump > 0.5 * s.coat);
+  out_emission = vec4(holdout ? vec3(0.0) : sanitized(s.emission / coverage, BRIGHTEST_EMISSION), coat);
 #ifdef LINEAR_DEPTH
   gl_FragDepth = out_depth / u_far;
 #endif

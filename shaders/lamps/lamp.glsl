@@ -3,6 +3,13 @@
 #include "lib/ggx.glsl"
 #include "lib/reflectance.glsl"
 
+#ifdef COAT
+#include "lib/coat.glsl"
+layout(rgba32f) readonly uniform image2D emission_map;
+#endif
+#ifdef VEILED
+layout(rgba32f) readonly uniform image2D tint_map;
+#endif
 #ifdef PARTS
 layout(rgba32f) readonly uniform image2D parts_map;
 #endif
@@ -39,6 +46,14 @@ void main() {
   Reflectance reflectance = reflectance_of(material, dot(normal, toward));
   vec3 fresnel = material.specular + material.edge * max(1.0 - material.specular, 0.0) * a.fresnel;
   vec3 light = u_lobes.x * a.diffuse * reflectance.diffuse + u_lobes.y * a.specular * fresnel * reflectance.rescatter;
+#ifdef COAT
+  Coat coat = unpack_coat(imageLoad(emission_map, pixel).a, surface);
+  // A loop, so that a software rasteriser spares the pixels without a coat.
+  for (int i = 0; i < int(coat.albedo > 0.0); i++) {
+    float alpha = max(squared(coat.roughness), SMALLEST_ALPHA);
+    light += u_lobes.y * coat.albedo * arrival(offset, facing_normal(coat.normal, toward), toward, alpha, noise).specular;
+  }
+#endif
   vec2 visibility = vec2(1.0, 0.0);
 #ifdef SHADOW
   if (a.diffuse > 0.0) {
@@ -49,6 +64,11 @@ void main() {
   vec3 seen = imageLoad(parts_map, pixel).xyz;
   visibility.x = seen.x / max(seen.y, 1e-30);
   visibility.y = float(a.diffuse > 0.0 && (seen.z > 0.0 || abs(visibility.x - 0.5) < 0.499));
+#endif
+#ifdef VEILED
+  vec4 tint = imageLoad(tint_map, pixel);
+  light *= tint.rgb;
+  visibility.y += tint.a;
 #endif
   out_light = vec4(sanitized(light * visibility.x * u_intensity, 1e20), visibility.y);
 }

@@ -1,7 +1,9 @@
 // A sun's shadow: nested orthographic maps with one depth range.
 #include "lamps/shadow_texels.glsl"
 
+#ifdef PCSS
 layout(r32f) readonly uniform image2D reach_map;
+#endif
 uniform vec4 u_cascades[8];  // the centre, from u_map_origin, and the half width
 uniform int u_layers;
 uniform float u_depth_start;
@@ -31,12 +33,14 @@ vec4 finest_cascade(vec2 point, float margin) {
   return found;
 }
 
+#ifdef PCSS
 float widest_gap_in(vec4 cascade, vec3 point) {
   int tiles = imageSize(reach_map).x;
   ivec2 tile = clamp(ivec2(((point.xy - cascade.xy) / cascade.z * 0.5 + 0.5) * float(tiles)), 0, tiles - 1);
   float nearest = imageLoad(reach_map, tile + ivec2(0, int(cascade.w) * tiles)).x;
   return max(u_depth_start - point.z - nearest * u_depth_range, 0.0);
 }
+#endif
 
 ShadowReceiver shadow_receiver(vec3 offset, vec3 facet, vec3 smooth_normal) {
   vec3 point = u_to_map * (offset - u_map_origin);
@@ -63,8 +67,12 @@ ShadowReceiver shadow_receiver(vec3 offset, vec3 facet, vec3 smooth_normal) {
   return r;
 }
 
-vec2 blockers_at(ShadowReceiver r, vec2 sideways) {
+Tap tap_at(ShadowReceiver r, vec2 sideways) {
   Texels t = texels_around(r.place + sideways / r.half_width, r.layer);
   vec4 plane = (t.x - r.place.x) * r.slope.x + (t.y - r.place.y) * r.slope.y;
-  return blockers(t, r.limit + min(plane, 0.0), r.depth - t.depths);
+  Tap tap;
+  tap.texels = t;
+  tap.limits = r.limit + min(plane, 0.0);
+  tap.gaps = r.depth - t.depths;
+  return tap;
 }

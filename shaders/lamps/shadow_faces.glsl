@@ -38,7 +38,7 @@ vec3 on_face(vec3 v, int axis, float side) {
   return v * vec3(side, 1.0, side);
 }
 
-vec2 blockers_at(ShadowReceiver r, vec2 sideways) {
+Tap tap_at(ShadowReceiver r, vec2 sideways) {
   vec3 ray = r.point + r.basis * vec3(sideways, 0.0);
   vec3 normal = r.normal;
   float layer = 0.0;
@@ -56,6 +56,9 @@ vec2 blockers_at(ShadowReceiver r, vec2 sideways) {
   vec4 stretch = sqrt(x * x + y * y + 1.0);
   float height = max(-dot(r.normal, r.point), 0.05 * r.range);
   vec4 plane = height / max(normal.z - x * normal.x - y * normal.y, 1e-6);
-  vec4 limits = min(plane, r.range / stretch) * 0.99995;
-  return ray.z < 0.0 ? blockers(t, limits, r.range - t.depths * stretch) : vec2(0.0);
+  Tap tap;
+  tap.texels = t;
+  tap.limits = ray.z < 0.0 ? min(plane, r.range / stretch) * 0.99995 : vec4(0.0);
+  tap.gaps = r.range - t.depths * stretch;
+  return tap;
 }

@@ -17,6 +17,10 @@ struct Blockers {
   float narrowest;  // of the penumbrae that reach the receiver
 };
 
+vec2 blockers_at(ShadowReceiver r, vec2 sideways) {
+  return blockers(tap_at(r, sideways));
+}
+
 // A small disc has few texels to read, and each tap reads four.
 int taps_for(ShadowReceiver r, float radius, int most) {
   return int(min(squared(radius / r.texel) + 1.5, float(most)));

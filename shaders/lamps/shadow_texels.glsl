@@ -13,6 +13,13 @@ struct Texels {
   vec4 weights;
   vec4 x;  // their centres, from -1 to 1 across the map
   vec4 y;
+  vec2 place;  // in the whole texture
+};
+
+struct Tap {
+  Texels texels;
+  vec4 limits;  // a texel that is nearer than this blocks
+  vec4 gaps;  // from the receiver
 };
 
 Texels texels_around(vec2 place, float layer) {
@@ -26,13 +33,14 @@ Texels texels_around(vec2 place, float layer) {
   t.weights = vec4(1.0 - f.x, f.x, f.x, 1.0 - f.x) * vec4(f.y, f.y, 1.0 - f.y, 1.0 - f.y);
   t.x = (low.x + vec4(0.5, 1.5, 1.5, 0.5)) * (2.0 / u_map_size) - 1.0;
   t.y = (low.y + vec4(1.5, 1.5, 0.5, 0.5)) * (2.0 / u_map_size) - 1.0;
+  t.place = (texel + vec2(0.5 + layer * u_map_size, 0.5)) / vec2(textureSize(shadow_map, 0));
   return t;
 }
 
 // The share that is blocked, and that share times the blockers' distance from the receiver.
-vec2 blockers(Texels t, vec4 limits, vec4 gaps) {
-  vec4 blocked = t.weights * vec4(lessThan(t.depths, limits));
-  return vec2(dot(blocked, vec4(1.0)), dot(blocked, gaps));
+vec2 blockers(Tap tap) {
+  vec4 blocked = tap.texels.weights * vec4(lessThan(tap.texels.depths, tap.limits));
+  return vec2(dot(blocked, vec4(1.0)), dot(blocked, tap.gaps));
 }
 
 // How far to lift a receiver, in texels. Facets of a smooth surface need more at the light's edge.

@@ -65,11 +65,19 @@ float dither(ShadingPoint point) {
   return u_dither.y > 0 ? threshold : 0.499;
 }
 
-// For passes that only need to know where the surface is.
+// For passes that only need to know where light stops.
 void discard_if_cut_out(ShadingPoint point) {
 #ifndef OPAQUE
-  if (dither(point) >= 1.0 - node_tree(point).transparency) {
+  Surface s = node_tree(point);
+  if (dither(point) >= 1.0 - s.transparency - s.glass) {
     discard;
   }
 #endif
+}
+
+// Whether light passes in part, so that the surface is drawn as a layer. Where alpha changes from pixel to
+// pixel, as at the edge of a cut-out, dither does as well and costs less.
+bool is_blended(Surface s) {
+  bool even = fwidth(s.transparency) < 0.15;
+  return s.glass > 0.001 || (even && max_of(s.clear) > 0.001 && s.transparency < 0.999);
 }

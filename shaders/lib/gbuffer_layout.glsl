@@ -1,8 +1,8 @@
 // The G-buffer's layout. Position is not stored: it is rebuilt from the depth.
 //   depth     R32F      distance along the view; 0 on the background
 //   surface   RGBA32UI  smooth normal, shading normal, facet normal and DITHERED, tags
-//   material  RGBA32UI  six halves of colour, and four bytes of parameters
-//   emission  RGBA32F   left out where nothing emits
+//   material  RGBA32UI  six halves of colour, three bytes of parameters, and the look
+//   emission  RGBA32F   emission and coat (lib/coat.glsl); left out where the scene has neither
 #include "lib/common.glsl"
 #include "lib/halves.glsl"
 #include "lib/octahedral.glsl"
@@ -12,6 +12,7 @@
 #define INDEX_BITS 15u
 #define INDEX_MASK 0x7fffu
 #define DITHERED 1u
+#define LOOK_CATCHER 0x80u
 
 // The facet's normal gives up its lowest bit.
 uint pack_facet(vec3 normal, bool dithered) {
@@ -29,27 +30,27 @@ struct Material {
   float roughness;
   float edge;
   float cover;  // the head-on reflectance of the layer over the diffuse base
-  float transmitted;  // the share of `diffuse` that passes through, as in glass
+  uint look;  // the object's: LOOK_CATCHER
 };
 
 uvec4 pack_material(Material m) {
-  ivec4 bytes = ivec4(clamp(vec4(m.roughness, m.edge, sqrt(m.cover), m.transmitted), 0.0, 1.0) * 255.0 + 0.5);
+  ivec3 bytes = ivec3(clamp(vec3(m.roughness, m.edge, sqrt(m.cover)), 0.0, 1.0) * 255.0 + 0.5);
   return uvec4(
       pack_halves(m.diffuse.rg),
       pack_halves(vec2(m.diffuse.b, m.specular.r)),
       pack_halves(m.specular.gb),
-      uint(bytes.x | (bytes.y << 8) | (bytes.z << 16) | (bytes.w << 24)));
+      uint(bytes.x | (bytes.y << 8) | (bytes.z << 16)) | (m.look << 24u));
 }
 
 Material unpack_material(uvec4 bits) {
   vec2 middle = unpack_halves(bits.y);
-  vec4 bytes = vec4(ivec4(uvec4(bits.w, bits.w >> 8u, bits.w >> 16u, bits.w >> 24u) & 0xffu)) / 255.0;
+  vec3 bytes = vec3(ivec3(uvec3(bits.w, bits.w >> 8u, bits.w >> 16u) & 0xffu)) / 255.0;
   Material m;
   m.diffuse = vec3(unpack_halves(bits.x), middle.x);
   m.specular = vec3(middle.y, unpack_halves(bits.z));
   m.roughness = bytes.x;
   m.edge = bytes.y;
   m.cover = squared(bytes.z);
-  m.transmitted = bytes.w;
+  m.look = bits.w >> 24u;
   return m;
 }

@@ -5,7 +5,6 @@ uniform sampler2D reflectance_table;
 
 struct Reflectance {
   vec3 diffuse;
-  vec3 transmitted;
   vec3 specular;
   vec3 rescatter;  // the gain from light that meets several facets; `specular` includes it
 };
@@ -23,10 +22,8 @@ Reflectance reflectance_of(Material m, float cos_view) {
   float cover_edge = clamp01(50.0 * m.cover);
   float covered = m.cover * table.x + cover_edge * (1.0 - m.cover) * table.y;
   float cover_gain = rescatter_gain(vec3(m.cover), cover_edge, table).x;
-  vec3 base = m.diffuse * clamp01(1.0 - covered * cover_gain);
   Reflectance r;
-  r.diffuse = base * (1.0 - m.transmitted);
-  r.transmitted = base * m.transmitted;
+  r.diffuse = m.diffuse * clamp01(1.0 - covered * cover_gain);
   // What the cover does not reflect is metal. Where that is only a share of the surface, its facets still
   // reflect with the whole base colour.
   vec3 metal = max(m.specular - m.cover * m.diffuse / max(m.diffuse + m.specular - m.cover, 1e-4), 0.0);

@@ -1,4 +1,5 @@
-// The environment's light in the specular lobe, and through glass.
+// The environment's light in the specular lobe.
+#include "lib/coat.glsl"
 #include "lib/environment.glsl"
 #include "lib/reflectance.glsl"
 
@@ -21,15 +22,20 @@ vec3 glossy_light(Material material, Reflectance reflectance, vec3 normal, vec3 
   vec3 third = terms * HIGH_LOBE;
   vec3 mirror = reflect(-toward, normal);
 
-  // One loop, so that a pixel pays only for the lookups it needs. Lookup -1 is through glass.
+  // One loop, so that a pixel pays only for the lookups it needs.
   vec4 reflected = vec4(0.0);
-  vec3 transmitted = vec3(0.0);
-  for (int i = material.transmitted > 0.0 ? -1 : 0; i < (metal ? 3 : 1); i++) {
-    vec3 lobe = i == 0 ? first : i == 1 ? second : i == 2 ? third : vec3(0.0);
-    vec3 direction = i < 0 ? -toward : mix(mirror, normal, roughness * lobe.x);
+  for (int i = 0; i < (metal ? 3 : 1); i++) {
+    vec3 lobe = i == 0 ? first : i == 1 ? second : third;
+    vec3 direction = mix(mirror, normal, roughness * lobe.x);
     vec3 radiance = prefiltered_radiance(direction, clamp01(roughness * (1.0 - tilt * lobe.y)));
-    transmitted = i < 0 ? radiance : transmitted;
-    reflected += vec4(radiance, 1.0) * (i < 0 ? 0.0 : max(lobe.z, 0.01));
+    reflected += vec4(radiance, 1.0) * max(lobe.z, 0.01);
   }
-  return reflectance.specular * reflected.rgb / reflected.a + reflectance.transmitted * transmitted;
+  return reflectance.specular * reflected.rgb / reflected.a;
+}
+
+vec3 coat_light(Coat coat, vec3 normal, vec3 toward) {
+  float tilt = 1.0 - dot(normal, toward);
+  vec3 lobe = vec4(1.0, coat.roughness, tilt, coat.roughness * tilt) * ONLY_LOBE;
+  vec3 direction = mix(reflect(-toward, normal), normal, coat.roughness * lobe.x);
+  return coat.albedo * prefiltered_radiance(direction, clamp01(coat.roughness * (1.0 - tilt * lobe.y)));
 }

@@ -31,14 +31,27 @@ struct Surface {
   float gloss;  // how much the specular lobe matters
   float roughness;  // times gloss
   float cover;  // times the mean of diffuse
-  float transmitted;  // times the mean of diffuse
-  float transparency;
+  vec3 transmitted;  // what passes as through glass, less the reflection
+  float glass;  // the weight of such shaders
+  float ior;  // times glass
+  float frost;  // roughness, times glass
+  float coat;  // what a clear coat reflects toward the eye; the other lobes have lost it already
+  float coat_roughness;  // times coat
+  float coat_bump;  // whether it has the shading normal, times coat
+  vec3 clear;  // what passes straight on
+  float transparency;  // the share of samples that may leave the surface out
   float holdout;
 };
 
 Surface no_surface() {
   Surface s;
-  s.diffuse = s.specular = s.emission = s.normal = vec3(0.0);
-  s.grazing = s.gloss = s.roughness = s.cover = s.transmitted = s.transparency = s.holdout = 0.0;
+  s.diffuse = s.specular = s.emission = s.normal = s.transmitted = s.clear = vec3(0.0);
+  s.grazing = s.gloss = s.roughness = s.cover = s.transparency = s.holdout = 0.0;
+  s.glass = s.ior = s.frost = s.coat = s.coat_roughness = s.coat_bump = 0.0;
   return s;
+}
+
+// The light that gets past a surface, by alpha or as through glass.
+vec3 passing_light(Surface s) {
+  return s.clear + s.transmitted;
 }

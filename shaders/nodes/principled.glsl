@@ -14,6 +14,8 @@ struct Principled {
   float coat_roughness;
   float coat_ior;
   vec3 coat_tint;
+  vec3 coat_normal;
+  float coat_bump;
   float sheen;
   float sheen_roughness;
   vec3 sheen_tint;
@@ -24,11 +26,11 @@ struct Principled {
 Principled default_principled(vec3 normal) {
   Principled p;
   p.base_color = vec3(0.8);
-  p.normal = normal;
+  p.normal = p.coat_normal = normal;
   p.roughness = p.specular_level = p.sheen_roughness = 0.5;
   p.ior = p.coat_ior = 1.5;
   p.alpha = 1.0;
-  p.metallic = p.transmission = p.coat = p.coat_roughness = p.sheen = p.emission_strength = 0.0;
+  p.metallic = p.transmission = p.coat = p.coat_roughness = p.coat_bump = p.sheen = p.emission_strength = 0.0;
   p.specular_tint = p.coat_tint = p.sheen_tint = p.emission_color = vec3(1.0);
   return p;
 }
@@ -37,22 +39,30 @@ Surface principled_surface(Principled p, vec3 incoming) {
   float reflectance = head_on_reflectance(max(p.ior, 1e-5)) * 2.0 * max(p.specular_level, 0.0);
   vec3 head_on = clamp(reflectance * p.specular_tint, 0.0, 1.0);
   Surface s = under_dielectric(diffuse_surface(p.base_color, p.normal), head_on, p.roughness, p.normal);
-  s = mixed_surfaces(p.transmission, s, glass_surface(p.base_color, p.roughness, p.ior, p.normal));
+  // A ray crosses two faces of a solid, and has the base colour after both.
+  vec3 passed = sqrt(clamp(p.base_color, 0.0, 1.0));
+  s = mixed_surfaces(p.transmission, s, glass_surface(p.specular_tint, passed, p.roughness, p.ior, p.normal, incoming));
   s = mixed_surfaces(p.metallic, s, metal_surface(p.base_color, p.roughness, p.normal));
   s.emission = p.emission_color * p.emission_strength;
 
   float coat = clamp01(p.coat);
-  float coat_reflectance = coat * head_on_reflectance(max(p.coat_ior, 1.0));
-  vec3 tint = mix(vec3(1.0), max(p.coat_tint, 0.0), coat);
-  s.cover *= mean_of(tint);
-  s.transmitted *= mean_of(tint);
-  s.diffuse *= tint;
-  s.specular *= tint * (1.0 - coat_reflectance);
-  s.emission *= tint;
-  s.grazing *= 1.0 - coat;
-  s = under_dielectric(s, vec3(coat_reflectance), p.coat_roughness, p.normal);
+  float coat_ior = max(p.coat_ior, 1.0);
+  float slant = inversesqrt(max(1.0 - (1.0 - squared(dot(p.coat_normal, incoming))) / squared(coat_ior), 1e-4));
+  s = dimmed(s, mix(vec3(1.0), pow(max(p.coat_tint, 1e-20), vec3(slant)), coat));
+  float coat_albedo = coat * dielectric_albedo(coat_ior, p.coat_roughness, p.coat_normal, incoming);
+  s = under_coat(s, coat_albedo, p.coat_roughness, p.coat_bump);
 
   vec3 sheen = max(p.sheen * p.sheen_tint, 0.0) * sheen_albedo(p.sheen_roughness, p.normal, incoming);
   s = weighted_sum(1.0 - clamp01(max_of(sheen)), s, 1.0, diffuse_surface(sheen, p.normal));
+  return mixed_surfaces(p.alpha, transparent_surface(vec3(1.0)), s);
+}
+
+// The Specular BSDF, whose head-on reflectance is given as a colour.
+Surface specular_workflow_surface(Principled p, vec3 incoming) {
+  Surface s = metal_surface(p.specular_tint, p.roughness, p.normal);
+  s = weighted_sum(1.0, s, 1.0, diffuse_surface(p.base_color, p.normal));
+  float coat_albedo = clamp01(p.coat) * dielectric_albedo(p.coat_ior, p.coat_roughness, p.coat_normal, incoming);
+  s = under_coat(s, coat_albedo, p.coat_roughness, p.coat_bump);
+  s.emission = p.emission_color;
   return mixed_surfaces(p.alpha, transparent_surface(vec3(1.0)), s);
 }

@@ -9,7 +9,7 @@ float tree_seed() {
 }
 
 float luminance(vec3 color) {
-  return dot(color, vec3(0.2126, 0.7152, 0.0722));
+  return dot(color, vec3(node_values[0].zw, 1.0 - node_values[0].z - node_values[0].w));
 }
 
 float head_on_reflectance(float ior) {
@@ -18,6 +18,16 @@ float head_on_reflectance(float ior) {
 
 vec3 conductor_reflectance(vec3 n, vec3 k) {
   return ((n - 1.0) * (n - 1.0) + k * k) / max((n + 1.0) * (n + 1.0) + k * k, 1e-9);
+}
+
+// Fresnel's reflectance, from outside. Rough facets meet the eye more squarely than the surface does.
+float dielectric_albedo(float ior, float roughness, vec3 normal, vec3 incoming) {
+  float eta = max(ior, 1.0 / max(ior, 1e-5));
+  float outside = mix(clamp(dot(normal, incoming), 0.01, 1.0), 1.0, squared(clamp01(roughness)));
+  float inside = sqrt(1.0 - (1.0 - squared(outside)) / squared(eta));
+  float across = (outside - eta * inside) / (outside + eta * inside);
+  float along = (eta * outside - inside) / (eta * outside + inside);
+  return 0.5 * (squared(across) + squared(along));
 }
 
 // Fitted to the diffuse-colour pass of Cycles' sheen.
@@ -36,6 +46,13 @@ Surface weighted_sum(float u, Surface a, float v, Surface b) {
   s.roughness = u * a.roughness + v * b.roughness;
   s.cover = u * a.cover + v * b.cover;
   s.transmitted = u * a.transmitted + v * b.transmitted;
+  s.glass = u * a.glass + v * b.glass;
+  s.ior = u * a.ior + v * b.ior;
+  s.frost = u * a.frost + v * b.frost;
+  s.coat = u * a.coat + v * b.coat;
+  s.coat_roughness = u * a.coat_roughness + v * b.coat_roughness;
+  s.coat_bump = u * a.coat_bump + v * b.coat_bump;
+  s.clear = u * a.clear + v * b.clear;
   s.transparency = u * a.transparency + v * b.transparency;
   s.holdout = u * a.holdout + v * b.holdout;
   return s;
@@ -82,12 +99,38 @@ Surface under_dielectric(Surface base, vec3 head_on, float roughness, vec3 norma
   return weighted_sum(1.0, base, 1.0, specular_surface(head_on, grazing, roughness, normal));
 }
 
-Surface glass_surface(vec3 color, float roughness, float ior, vec3 normal) {
-  Surface s = diffuse_surface(color, normal);
-  s.transmitted = mean_of(s.diffuse);
-  s.gloss = 0.01;
-  s.roughness = clamp01(roughness) * s.gloss;
-  return under_dielectric(s, vec3(head_on_reflectance(max(ior, 1e-5))), roughness, normal);
+Surface refracting_surface(vec3 color, float roughness, float ior, vec3 normal) {
+  Surface s = no_surface();
+  s.transmitted = max(color, 0.0);
+  s.glass = 1.0;
+  s.ior = max(ior, 1e-5);
+  s.frost = clamp01(roughness);
+  s.normal = normal * 0.5;
+  return s;
+}
+
+Surface glass_surface(vec3 reflected, vec3 passed, float roughness, float ior, vec3 normal, vec3 incoming) {
+  float albedo = dielectric_albedo(ior, roughness, normal, incoming);
+  Surface through = refracting_surface(passed * (1.0 - albedo), roughness, ior, normal);
+  return weighted_sum(1.0, through, 1.0, specular_surface(reflected * albedo, 0.0, roughness, normal));
+}
+
+Surface dimmed(Surface s, vec3 tint) {
+  s.cover *= mean_of(tint);
+  s.grazing *= mean_of(tint);
+  s.diffuse *= tint;
+  s.specular *= tint;
+  s.emission *= tint;
+  s.transmitted *= tint;
+  return s;
+}
+
+Surface under_coat(Surface base, float albedo, float roughness, float bump) {
+  Surface s = dimmed(base, vec3(1.0 - albedo));
+  s.coat = albedo;
+  s.coat_roughness = albedo * clamp01(roughness);
+  s.coat_bump = albedo * bump;
+  return s;
 }
 
 Surface emission_surface(vec3 color) {
@@ -98,7 +141,8 @@ Surface emission_surface(vec3 color) {
 
 Surface transparent_surface(vec3 color) {
   Surface s = no_surface();
-  s.transparency = clamp01(mean_of(color));
+  s.clear = clamp(color, 0.0, 1.0);
+  s.transparency = mean_of(s.clear);
   return s;
 }
 

@@ -43,6 +43,9 @@ vec3 quantity(ivec2 pixel, float depth, uvec4 surface) {
 #ifdef BENT_NORMAL
   return unit_or(unpack_direction(source.w), unpack_normal(surface.x));
 #endif
+#ifdef OPEN
+  return vec3(1.0);
+#endif
 #ifdef NOTHING
   return vec3(0.0);
 #endif

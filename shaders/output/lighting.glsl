@@ -2,6 +2,7 @@
 #include "lib/gbuffer_read.glsl"
 #include "lib/reflections.glsl"
 #include "lib/occlusion_texel.glsl"
+#include "lib/coat.glsl"
 
 layout(rgba32f) readonly uniform image2D emission_map;
 layout(rgba32f) readonly uniform image2D direct_map;
@@ -13,6 +14,7 @@ layout(rgba32f) readonly uniform image2D open_light_map;
 #endif
 uniform float u_occluded_from;  // the first column that AO applies to
 uniform vec3 u_tint;
+uniform float u_emitting;
 out vec4 out_color;
 
 // The share of the blocked light that comes back. Occluders are taken to be as open as the surface, and
@@ -50,6 +52,11 @@ void main() {
   float specular_share = occlusion.x;
   vec3 open_diffuse = irradiance(normal);
   vec3 open_specular = glossy_light(material, reflectance, facing, toward);
+  vec4 emission = optional_texel(emission_map, pixel);
+#ifdef COAT
+  Coat coat = unpack_coat(emission.a, surface);
+  open_specular += coat_light(coat, facing_normal(coat.normal, toward), toward);
+#endif
   // What the occluders would send back, were they white and wholly open.
   vec3 diffuse_return = open_diffuse;
   vec3 specular_return = open_specular;
@@ -72,6 +79,6 @@ void main() {
   bool occluded = gl_FragCoord.x > u_occluded_from && (surface.w & TAG_UNOCCLUDED) == 0u;
   vec3 open = reflectance.diffuse * open_diffuse + open_specular;
   vec3 color = occluded ? mix(reflectance.diffuse * diffuse + specular, open, u_tint) : open;
-  color += optional_texel(direct_map, pixel).rgb + optional_texel(emission_map, pixel).rgb;
+  color += optional_texel(direct_map, pixel).rgb + u_emitting * emission.rgb;
   out_color = (surface.w & TAG_HOLDOUT) == 0u ? vec4(color, 1.0) : vec4(0.0);
 }

@@ -22,25 +22,64 @@ _PRINCIPLED_FIELDS = {
     "Emission Color": "emission_color",
     "Emission Strength": "emission_strength",
 }
-_GLASS = "Opaque: it shows the world behind it, unbent, and not the objects"
+_SPECULAR_FIELDS = {
+    "Base Color": "base_color",
+    "Specular": "specular_tint",
+    "Roughness": "roughness",
+    "Emissive Color": "emission_color",
+    "Clear Coat": "coat",
+    "Clear Coat Roughness": "coat_roughness",
+}
+_GLASS = "It bends what the camera sees behind it, and casts no caustics"
 
 
 @node(
     "BsdfPrincipled",
     include="principled",
-    reads=(*_PRINCIPLED_FIELDS, "Normal"),
-    approximation="Coat joins the one specular lobe, sheen adds diffuse colour, subsurface is diffuse, and "
-    "transmission is as for Glass. Anisotropy, thin film and diffuse roughness are ignored",
+    reads=(*_PRINCIPLED_FIELDS, "Normal", "Coat Normal"),
+    approximation="Sheen adds diffuse colour, subsurface is diffuse, and transmission is as for Glass. A "
+    "linked Coat Normal stands for Normal. Anisotropy, thin film and diffuse roughness are ignored",
 )
 def principled(n: Call) -> Outputs:
-    inputs = n.builder.let("Principled", f"default_principled({n.normal()})")
-    for socket, field in _PRINCIPLED_FIELDS.items():
-        n.builder.statement(f"{inputs}.{field} = {n[socket]}")
-    alpha = n["Alpha"].number
+    code = f"principled_surface({_layers(n, _PRINCIPLED_FIELDS, 'Coat Normal')}, point.incoming)"
+    traits = _traits(GLASS=n["Transmission Weight"], COAT=n["Coat Weight"])
+    alpha = None if "GLASS" in traits else n["Alpha"].number
     transparency = None if alpha is None else 1 - min(max(alpha, 0), 1)
-    code = f"principled_surface({inputs}, point.incoming)"
     emits = n["Emission Strength"].number != 0 and n["Emission Color"].number != 0
-    return {"BSDF": Value(SHADER, code, transparency=transparency, emits=emits)}
+    return {"BSDF": Value(SHADER, code, transparency=transparency, emits=emits, traits=traits)}
+
+
+@node(
+    "EeveeSpecular",
+    include="principled",
+    reads=(*_SPECULAR_FIELDS, "Transparency", "Normal", "Clear Coat Normal"),
+    approximation="A linked Clear Coat Normal stands for Normal",
+)
+def specular(n: Call) -> Outputs:
+    inputs, clear = _layers(n, _SPECULAR_FIELDS, "Clear Coat Normal"), n["Transparency"]
+    n.builder.statement(f"{inputs}.alpha = 1.0 - {clear}")
+    return {
+        "BSDF": Value(
+            SHADER, f"specular_workflow_surface({inputs}, point.incoming)", transparency=clear.number,
+            emits=n["Emissive Color"].number != 0, traits=_traits(COAT=n["Clear Coat"]),
+        )
+    }  # fmt: skip
+
+
+def _layers(n: Call, fields: dict[str, str], coat_normal: str) -> str:
+    inputs = n.builder.let("Principled", f"default_principled({n.normal()})")
+    for socket, field in fields.items():
+        n.builder.statement(f"{inputs}.{field} = {n[socket]}")
+    # The G-buffer has room for one shading normal.
+    if n.linked_or(coat_normal, ""):
+        n.builder.statement(f"{inputs}.coat_bump = 1.0")
+    else:
+        n.builder.statement(f"{inputs}.coat_normal = point.normal")
+    return inputs
+
+
+def _traits(**weights: Value) -> frozenset[str]:
+    return frozenset(name for name, weight in weights.items() if weight.number is None or weight.number > 0)
 
 
 @node("BsdfDiffuse", reads=("Color", "Normal"))
@@ -89,8 +128,14 @@ def metallic(n: Call) -> Outputs:
 
 @node("BsdfGlass", "BsdfRefraction", reads=("Color", "Roughness", "IOR", "Normal"), approximation=_GLASS)
 def glass(n: Call) -> Outputs:
-    ior = n["IOR"].code if n.node.bl_idname == "ShaderNodeBsdfGlass" else "1.0"
-    return {"BSDF": f"glass_surface({n['Color']}, {n['Roughness']}, {ior}, {n.normal()})"}
+    shared = f"{n.arguments('Color', 'Roughness', 'IOR')}, {n.normal()}"
+    reflects = n.node.bl_idname == "ShaderNodeBsdfGlass"
+    code = (
+        f"glass_surface({n['Color']}, {shared}, point.incoming)"
+        if reflects
+        else f"refracting_surface({shared})"
+    )
+    return {"BSDF": Value(SHADER, code, transparency=None, traits=frozenset({"GLASS"}))}
 
 
 @node("Emission", "Background", reads=("Color", "Strength"))
@@ -106,9 +151,12 @@ def emission(n: Call) -> Outputs:
     }
 
 
-@node("BsdfTransparent", reads=("Color",), approximation="Its colour sets how clear it is, and does not tint")
+@node("BsdfTransparent", reads=("Color",))
 def transparent(n: Call) -> Outputs:
-    return {"BSDF": Value(SHADER, f"transparent_surface({n['Color']})", transparency=n["Color"].number)}
+    color, code = n["Color"], f"transparent_surface({n['Color']})"
+    if color.constant is None or color.constant.min() != color.constant.max():
+        return {"BSDF": Value(SHADER, code, transparency=None, traits=frozenset({"TINT"}))}
+    return {"BSDF": Value(SHADER, code, transparency=color.number)}
 
 
 @node("Holdout")
@@ -125,23 +173,24 @@ def mix_shader(n: Call) -> Outputs:
     return _joined(f"mixed_surfaces({n['Fac']}, {a}, {b})", a, b, transparency)
 
 
-@node(
-    "AddShader",
-    approximation="A lit shader added to a transparent one dims what is behind it, by half at most",
-)
+@node("AddShader")
 def add_shader(n: Call) -> Outputs:
     a, b = n["Shader"], n["Shader_001"]
     return _joined(f"added_surfaces({a}, {b})", a, b, 0.0 if a.transparency == b.transparency == 0 else None)
 
 
 def _joined(code: str, a: Value, b: Value, transparency: float | None) -> Outputs:
-    return {"Shader": Value(SHADER, code, transparency=transparency, emits=a.emits or b.emits)}
+    return {
+        "Shader": Value(
+            SHADER, code, transparency=transparency, emits=a.emits or b.emits, traits=a.traits | b.traits
+        )
+    }
 
 
 @node("ShaderToRGB", approximation="The shader's colour under even white light")
 def shader_to_rgb(n: Call) -> Outputs:
     shader = n.builder.let(SHADER, n["Shader"].code)
     return {
-        "Color": f"{shader}.diffuse + {shader}.specular + {shader}.emission",
+        "Color": f"{shader}.diffuse + {shader}.specular + {shader}.transmitted + {shader}.emission",
         "Alpha": f"1.0 - {shader}.transparency",
     }

@@ -7,12 +7,15 @@ from ...device.textures import Texture
 from .gbuffer import GBuffer, Settled
 
 
-def find_settled(device: Device, shot: Shot, gbuffer: GBuffer, direct: Texture) -> Settled | None:
-    """None where every sample is full anyway."""
+def find_settled(
+    device: Device, shot: Shot, gbuffer: GBuffer, direct: Texture, front: GBuffer | None
+) -> Settled | None:
+    """None where every sample is full anyway. `front` is the first transparent layer."""
     if shot.full_samples == shot.settings.samples:
         return None
     texture = device.targets.get("settled", gbuffer.rect.size, "R32F")
     area = gbuffer.mask(shot.rect.grown(1, 1)).area
-    inputs = Inputs(gbuffer.inputs, direct_map=direct)
-    device.fill(device.programs.get("geometry/detail.glsl"), [texture], inputs, mask=Mask(area=area))
+    inputs = Inputs(gbuffer.inputs, direct_map=direct, front_depth_map=front and front.maps.depth_map)
+    program = device.programs.get("geometry/detail.glsl", ["LAYERED"] * bool(front))
+    device.fill(program, [texture], inputs, mask=Mask(area=area))
     return Settled(texture, gbuffer.mask(shot.rect).area)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ...data.shot import Sample, TreeContext
+from ...data.traits import traits_of
 from ...data.view import Rect, View
 from ...device import drawing, textures
 from ...device.inputs import Inputs
@@ -12,6 +13,7 @@ from .depth_range import visible_depths
 from .surfaces import CAMERA_RAY, Geometry, Purpose
 
 _SURFACES = Purpose("geometry/gbuffer.glsl", CAMERA_RAY, shades=True)
+_LAYER = _SURFACES._replace(only_blended=True)
 _DEPTH_LAYER = Purpose("geometry/depth_layer.glsl", CAMERA_RAY, shades=False)
 # Past this ratio of far to near, the hardware's depth is too coarse to order distant surfaces. Writing
 # linear depth cures that, at the price of shading hidden fragments.
@@ -46,6 +48,8 @@ class GBuffer:
     rect: Rect  # in the frame's pixels
     drawn: Texture  # a depth buffer, short of the far plane where a surface was drawn
     maps: GBufferMaps
+    name: str = ""  # keeps the targets of its light apart from those of other G-buffers
+    is_whole: bool = True  # whether its depth holds all that occludes it
 
     @property
     def inputs(self) -> Inputs:
@@ -57,25 +61,43 @@ class GBuffer:
         return drawing.Mask(self.drawn, (x - self.rect.x, y - self.rect.y, width, height))
 
 
+class Peeling(NamedTuple):
+    """Where a transparent layer lies."""
+
+    opaque: GBuffer
+    before: GBuffer | None
+    number: int
+    is_last: bool
+
+
 class GBufferPass:
     def __init__(self, device: drawing.Device, geometry: Geometry, interactive: bool) -> None:
         self._device = device
         self._geometry = geometry
         self._interactive = interactive
 
-    def draw(self, sample: Sample, settled: Settled | None = None) -> GBuffer:
-        """Where `settled` spares a pixel the partial samples, they draw only a nearer surface."""
-        rect = sample.shot.canvas
-        return self.draw_view(sample.view, rect, sample.tree_context, "", None if sample.is_full else settled)
+    def draw(self, sample: Sample, settled: Settled | None = None, blending: bool = False) -> GBuffer:
+        """Where `settled` spares a pixel the partial samples, they draw only a nearer surface.
+
+        With `blending`, glass and partial alpha are left to the layers.
+        """
+        settled = None if sample.is_full else settled
+        return self.draw_view(sample.view, sample.shot.canvas, sample.tree_context, "", settled, blending)
 
     def draw_view(
-        self, frame: View, rect: Rect, context: TreeContext, name: str, settled: Settled | None = None
+        self,
+        frame: View,
+        rect: Rect,
+        context: TreeContext,
+        name: str,
+        settled: Settled | None = None,
+        blending: bool = False,
     ) -> GBuffer:
         """G-buffers of different names have targets of their own."""
         device, scene = self._device, self._geometry.scene
         view = self._clipped(frame.window(rect))
         layouts = {"depth": "R32F", "surface": "RGBA32UI", "material": "RGBA32UI"}
-        if any(tree.emits for tree in scene.materials.values()):
+        if traits_of(scene).coat or any(tree.emits for tree in scene.materials.values()):
             layouts["emission"] = "RGBA32F"
         colors = [device.targets.get(name + part, rect.size, layout) for part, layout in layouts.items()]
         drawn = device.targets.get(f"{name}hardware depth", rect.size, textures.DEPTH)
@@ -90,16 +112,45 @@ class GBufferPass:
             cover = Inputs(settled_map=settled.texture, projection=view.projection(), far=view.far)
             device.fill_depth(device.programs.get("geometry/detail_cover.glsl", flags), [], mask, cover)
         with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
-            self._geometry.draw(_SURFACES, view, Inputs(context, frame_offset=rect[:2]), flags)
+            self._geometry.draw(
+                _SURFACES, view, Inputs(context, frame_offset=rect[:2], blending=blending), flags
+            )
         if settled:
             program = device.programs.get("geometry/detail_mask.glsl")
             device.fill_depth(program, [], mask, Inputs(depth_map=colors[0]))
-        return GBuffer(view, rect, drawn, GBufferMaps(*[*colors, device.black][:4]))
+        return GBuffer(view, rect, drawn, GBufferMaps(*[*colors, device.black][:4]), name)
+
+    def draw_layer(
+        self, sample: Sample, peeling: Peeling, settled: Settled | None
+    ) -> tuple[GBuffer, Texture]:
+        """The next transparent surface, and how light passes it."""
+        targets, (opaque, before, number, is_last) = self._device.targets, peeling
+        size, settled = opaque.rect.size, None if sample.is_full else settled
+        depth = targets.get(f"layer depth {number % 2}" if number else "front depth", size, "R32F")
+        drawn = targets.get("layer drawn" if number else "front drawn", size, textures.DEPTH)
+        layouts = {
+            "surface": "RGBA32UI",
+            "material": "RGBA32UI",
+            "emission": "RGBA32F",
+            "passage": "RGBA32UI",
+        }
+        colors = [depth, *(targets.get(f"layer {part}", size, layout) for part, layout in layouts.items())]
+        inputs = Inputs(
+            sample.tree_context, frame_offset=opaque.rect[:2], blending=not is_last, is_first=before is None,
+            opaque_depth_map=opaque.maps.depth_map, peeled_depth_map=(before or opaque).maps.depth_map,
+            settled_map=settled and settled.texture,
+        )  # fmt: skip
+        drawing.wipe([depth], drawn)
+        with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
+            self._geometry.draw(
+                _LAYER, opaque.view, inputs, ["LAYER", "LINEAR_DEPTH"] + ["PARTIAL"] * bool(settled)
+            )
+        return GBuffer(opaque.view, opaque.rect, drawn, GBufferMaps(*colors[:4]), is_whole=False), colors[4]
 
     def surroundings(self, sample: Sample, gbuffer: GBuffer) -> DepthLayer:
         """The depth of all that AO looks into."""
         rect = sample.shot.surroundings
-        if rect == gbuffer.rect:
+        if rect == gbuffer.rect and gbuffer.is_whole:
             return DepthLayer(gbuffer.view, rect, gbuffer.maps.depth_map)
         view = self._clipped(sample.view.window(rect))
         return DepthLayer(view, rect, self._depths("wide", view, rect, Inputs(sample.tree_context), []))

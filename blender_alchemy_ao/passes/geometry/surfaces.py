@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from gpu.types import GPUBatch
 
-from ...data.scene import SceneData, ShaderTree
+from ...data.scene import Look, SceneData, ShaderTree
 from ...data.shot import TreeContext
+from ...data.traits import traits_of
 from ...data.view import View
 from ...device.drawing import Device
 from ...device.inputs import Inputs
@@ -19,12 +20,14 @@ from .scene_buffers import SceneBuffers, tree_inputs
 
 CAMERA_RAY, SHADOW_RAY = 0, 2
 _WORK_PER_TRIANGLE = 64
+_LOOK_CATCHER = 0x80  # as in shaders/lib/gbuffer_layout.glsl
 
 
 class Purpose(NamedTuple):
     file: str
     ray: int
     shades: bool  # or else it only needs to know where surfaces are
+    only_blended: bool = False
 
 
 class _Call(NamedTuple):
@@ -33,6 +36,7 @@ class _Call(NamedTuple):
     first: int
     instances: int
     triangles: int
+    look_bits: int
 
 
 class _Placement(NamedTuple):
@@ -113,7 +117,9 @@ class Geometry:
 
     def _issue(self, program: Program, calls: list[_Call]) -> None:
         shader, set_first, shares = program.shader, program.shader.uniform_int, self._device.pacer.shares
-        for _, batch, first, instances, triangles in calls:
+        for _, batch, first, instances, triangles, look_bits in calls:
+            if look_bits:
+                shader.uniform_int("look_bits", look_bits)
             for skipped, count in shares(instances, triangles * _WORK_PER_TRIANGLE):
                 set_first("first_instance", first + skipped)
                 batch.draw_instanced(shader, instance_count=count)
@@ -131,22 +137,42 @@ class Geometry:
 
     def _runs_for(self, purpose: Purpose) -> list[_Run]:
         if purpose not in self._runs:
-            trees = {key: self._tree_for(purpose, tree) for key, tree in self.scene.materials.items()}
-            runs: dict[tuple[ShaderTree, str], _Run] = {}
-            for index, (look, first, instances) in enumerate(self.scene.groups):
-                if not (look.camera_visible if purpose.ray == CAMERA_RAY else look.casts_shadow):
-                    continue
-                for slot, triangles in look.mesh.triangles.items():
-                    tree, shape = trees[look.materials[slot]], look.mesh.shape
-                    if (tree, shape) not in runs:
-                        # In the viewport, dragging alpha away from 1 must not wait for the compiler.
-                        fixed = not (purpose.shades and self._interactive)
-                        opaque = ("OPAQUE",) if fixed and tree.opacity == 1 else ()
-                        runs[tree, shape] = _Run(tree, (shape, *opaque), Inputs(tree_inputs(tree)))
-                    batch = self._buffers.meshes[look.mesh].batch(slot, tree.attributes)
-                    runs[tree, shape].calls.append(_Call(index, batch, first, instances, len(triangles)))
-            self._runs[purpose] = sorted(runs.values(), key=self._drawing_order(runs.values()))
+            runs = self._gather_runs(purpose)
+            self._runs[purpose] = sorted(runs, key=self._drawing_order(runs))
         return self._runs[purpose]
+
+    def _gather_runs(self, purpose: Purpose) -> list[_Run]:
+        trees = {key: self._tree_for(purpose, tree) for key, tree in self.scene.materials.items()}
+        traits = traits_of(self.scene)
+        blended = traits.blended if purpose.ray == CAMERA_RAY else traits.veils
+        runs: dict[tuple[ShaderTree, tuple[str, ...]], _Run] = {}
+        for index, (look, first, instances) in enumerate(self.scene.groups):
+            if not (look.camera_visible if purpose.ray == CAMERA_RAY else look.casts_shadow):
+                continue
+            look_bits = _look_bits(look) if purpose.file == "geometry/gbuffer.glsl" else 0
+            for slot, triangles in look.mesh.triangles.items():
+                tree = trees[look.materials[slot]]
+                blends = look.materials[slot] in blended and not look.is_shadow_catcher
+                if purpose.only_blended and not blends:
+                    continue
+                flags = (
+                    look.mesh.shape,
+                    *self._opacity_flags(purpose, tree, blends),
+                    *["LOOK"] * bool(look_bits),
+                )
+                if (tree, flags) not in runs:
+                    runs[tree, flags] = _Run(tree, flags, Inputs(tree_inputs(tree)))
+                batch = self._buffers.meshes[look.mesh].batch(slot, tree.attributes)
+                runs[tree, flags].calls.append(
+                    _Call(index, batch, first, instances, len(triangles), look_bits)
+                )
+        return list(runs.values())
+
+    def _opacity_flags(self, purpose: Purpose, tree: ShaderTree, blends: bool) -> list[str]:
+        if tree.opacity != 1:
+            return ["BLENDS"] * blends
+        # In the viewport, dragging alpha away from 1 must not compile the material's opaque program again.
+        return ["BLENDS"] if purpose.shades and self._interactive else ["OPAQUE"]
 
     def _drawing_order(
         self, runs: Iterable[_Run]
@@ -169,6 +195,10 @@ class Geometry:
         if tree.fallback and tree.source in self._refused:
             tree = tree.fallback
         return tree if purpose.shades or tree.opacity is None else outline_tree(tree.opacity)
+
+
+def _look_bits(look: Look) -> int:
+    return _LOOK_CATCHER * look.is_shadow_catcher
 
 
 def _attribute_varyings(count: int) -> str:

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...data.sampling import GOLDEN_RATIO, radical_inverse
+from ...data.scene import Lamp
 from ...data.shot import Sample
 from ...device import drawing
 from ...device.inputs import Inputs
@@ -15,6 +17,7 @@ from ..geometry.gbuffer import GBuffer
 from ..world.environment import EnvironmentMaps
 from .shadows import ShadowedLamp, Shadows
 from .source import lamp_flags, lamp_uniforms
+from .veils import Veil
 
 # Fewer per draw leave the blocker search too little to go on.
 _FEWEST_TAPS = 4
@@ -38,7 +41,12 @@ class LampPass:
         self._device = device
 
     def draw(
-        self, sample: Sample, gbuffer: GBuffer, lamps: Sequence[ShadowedLamp], world: EnvironmentMaps
+        self,
+        sample: Sample,
+        gbuffer: GBuffer,
+        lamps: Sequence[ShadowedLamp],
+        veils: Sequence[Veil | None],
+        world: EnvironmentMaps,
     ) -> Texture:
         if not lamps:
             return self._device.black
@@ -51,11 +59,27 @@ class LampPass:
             elif shadows:
                 flags += [*shadows[0][1].flags, sample.shot.settings.shadow_filter]
                 shadow = shadows[0][1].inputs(lamp, eye)
+            if veil := veils[number]:
+                flags += ["VEILED"]
+                shadow = Inputs(shadow, tint_map=self._draw_tint(sample, gbuffer, lamp, veil))
+            flags += ["COAT"] * sample.shot.scene_has.coat
             self._device.fill(
                 self._device.programs.get("lamps/lamp.glsl", flags), [target],
                 Inputs(gbuffer.inputs, world, lamp_uniforms(lamp, eye), taps, shadow),
                 mask=_lit_pixels(sample, gbuffer), blend=drawing.ADD if number else "NONE", work=taps.work,
             )  # fmt: skip
+        return target
+
+    def _draw_tint(self, sample: Sample, gbuffer: GBuffer, lamp: Lamp, veil: Veil) -> Texture:
+        target, eye = self._device.targets.get("lamp tint", gbuffer.rect.size), gbuffer.view.eye
+        taps = _taps(sample, gbuffer, 1)
+        sized = lamp if sample.shot.settings.shadow_filter == "PCSS" else replace(lamp, radius=0.0)
+        flags = [*lamp_flags(lamp)[:1], *veil.nearest.flags]
+        self._device.fill(
+            self._device.programs.get("lamps/veil.glsl", flags), [target],
+            Inputs(gbuffer.inputs, lamp_uniforms(sized, eye), taps, veil.inputs(lamp, eye)),
+            mask=_lit_pixels(sample, gbuffer), work=taps.work,
+        )  # fmt: skip
         return target
 
     def _draw_parts(self, sample: Sample, gbuffer: GBuffer, shadows: Shadows, taps: _Taps) -> Texture:

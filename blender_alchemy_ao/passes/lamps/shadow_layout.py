@@ -1,11 +1,12 @@
 """Chooses the views that a lamp's shadow is drawn from. The same scene and camera give the same views."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from ...data.scene import Lamp, SceneData
+from ...data.scene import Lamp, Look, SceneData
 from ...data.view import View, axes_facing, box_corners, enclosing_box
 from ..geometry.depth_range import visible_depths
 
@@ -23,6 +24,14 @@ def shadow_views(lamp: Lamp, scene: SceneData, camera: View) -> tuple[View, ...]
     if not (casters[1] > casters[0]).any():
         return ()
     return _cascades(lamp, scene, casters, camera) if lamp.kind == "SUN" else _faces(lamp, casters)
+
+
+def with_casters(scene: SceneData, casts: Callable[[Look], bool]) -> SceneData:
+    """The scene with only some of its casters."""
+    groups = (
+        g if casts(g.look) else g._replace(look=g.look._replace(casts_shadow=False)) for g in scene.groups
+    )
+    return replace(scene, groups=tuple(groups))
 
 
 def _cascades(lamp: Lamp, scene: SceneData, casters: np.ndarray, camera: View) -> tuple[View, ...]:

@@ -56,7 +56,7 @@ class ShadowMap:
         )
         return Inputs(
             shared, map_origin=(0, 0, 0), cascades=cascades, layers=len(self.views), depth_start=places[0, 2],
-            reach_map=self.reach_maps[lamp.radius],
+            reach_map=self.reach_maps.get(lamp.radius),
         )  # fmt: skip
 
 
@@ -86,7 +86,7 @@ class ShadowPass:
         parts = [part for group in groups for part in group]
         # Soft shadows need fewer texels.
         sizes = [settings.shadow_resolution // min(len(group), 2) for group in groups for _ in group]
-        plans = _within_budget([shadow_views(part, scene, camera) for part in parts], sizes)
+        plans = within_budget([shadow_views(part, scene, camera) for part in parts], sizes, MEMORY_BUDGET)
         casters = scene.caster_signature if any(plans) else None
         self._maps = {
             plan: self._maps[plan] for plan in plans if plan in self._maps and casters == self._casters
@@ -139,7 +139,7 @@ class ShadowPass:
         }
 
 
-def _within_budget(plans: list[tuple[View, ...]], sizes: list[int]) -> list[tuple[View, ...]]:
+def within_budget(plans: list[tuple[View, ...]], sizes: list[int], budget: int) -> list[tuple[View, ...]]:
     """Size the views. Where the budget is short, the lamps' maps shrink first, and the suns' after them."""
     sun = local = largest = max(sizes, default=1)
     while True:
@@ -148,9 +148,9 @@ def _within_budget(plans: list[tuple[View, ...]], sizes: list[int]) -> list[tupl
             and _sized(plan, size * (sun if plan[0].orthographic else local // min(len(plan), 2)) // largest)
             for plan, size in zip(plans, sizes, strict=True)
         ]
-        if _bytes_for(sized) <= MEMORY_BUDGET or sun <= _SMALLEST_MAP:
+        if _bytes_for(sized) <= budget or sun <= _SMALLEST_MAP:
             return sized
-        if _bytes_for([plan for plan in sized if plan and plan[0].orthographic]) > MEMORY_BUDGET / 2:
+        if _bytes_for([plan for plan in sized if plan and plan[0].orthographic]) > budget / 2:
             sun //= 2
         elif local > 2 * _SMALLEST_MAP:
             local //= 2

@@ -14,12 +14,19 @@ class Kind(NamedTuple):
     # An average of depths or indices belongs to neither surface. They show the pixel's centre, as in Cycles.
     unfiltered: bool = False
 
+    @property
+    def is_light(self) -> bool:
+        """Light is tinted and bent on its way to the camera. Data is not."""
+        return self.quantity in ("", "COLOR")
+
 
 KINDS = {
     "FINAL": Kind("", None, "AO", needs_lamps=True),
     "SPLIT": Kind("", None, "AO", needs_lamps=True),
     "NO_AO": Kind("", None, needs_lamps=True),
     "AMBIENT": Kind(),
+    "OCCLUDED_AMBIENT": Kind("", 0, "AO"),
+    "SHADOW_CATCHER": Kind("OPEN", 1, needs_lamps=True),
     "ENVIRONMENT": Kind("NOTHING", None),
     "AO": Kind("OCCLUSION", 1, "AO"),
     "AO_RAW": Kind("OCCLUSION", 1, "AO_RAW"),

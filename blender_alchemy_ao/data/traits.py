@@ -1,0 +1,46 @@
+"""What a scene has that costs passes or shader code of its own."""
+
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from .scene import SceneData
+
+# Past this, a material whose alpha varies is taken for foliage or hair, whose layers are too many to peel.
+_MOST_BLENDED_TRIANGLES = 100_000
+
+
+class Traits(NamedTuple):
+    blended: frozenset[int]  # the materials that may be drawn as transparent layers
+    veils: frozenset[int]  # those of them that are certainly no cut-outs
+    glass: bool
+    partial_alpha: bool
+    coat: bool
+    catchers: bool
+
+
+_known: WeakKeyDictionary[SceneData, Traits] = WeakKeyDictionary()
+
+
+def traits_of(scene: SceneData) -> Traits:
+    if scene not in _known:
+        _known[scene] = _find(scene)
+    return _known[scene]
+
+
+def _find(scene: SceneData) -> Traits:
+    trees = {key: tree for key, tree in scene.materials.items() if tree.opacity not in (0, 1)}
+    triangles = dict.fromkeys(trees, 0)
+    for look, _, instances in scene.groups if trees else ():
+        for slot, indices in look.mesh.triangles.items():
+            if look.materials[slot] in trees:
+                triangles[look.materials[slot]] += instances * len(indices)
+    certain = {key for key, tree in trees.items() if tree.opacity is not None or tree.traits - {"COAT"}}
+    blended = certain | {key for key, count in triangles.items() if count <= _MOST_BLENDED_TRIANGLES}
+    return Traits(
+        blended=frozenset(blended),
+        veils=frozenset(certain),
+        glass=any("GLASS" in tree.traits for tree in trees.values()),
+        partial_alpha=any("GLASS" not in trees[key].traits for key in blended),
+        coat=any("COAT" in tree.traits for tree in scene.materials.values()),
+        catchers=any(group.look.is_shadow_catcher for group in scene.groups),
+    )

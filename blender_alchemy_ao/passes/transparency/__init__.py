@@ -1,0 +1,1 @@
+"""Transparent layers, glass and shadow catchers."""

@@ -1,0 +1,85 @@
+"""Shadow catchers: their light in the whole scene, over their light in a scene of the catchers alone."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...data.scene import SceneData
+from ...data.shot import Sample, Shot
+from ...device.drawing import Device
+from ...device.inputs import Inputs
+from ...device.textures import Texture
+from ..geometry.gbuffer import GBuffer
+from ..illumination import Illumination, Sources
+from ..output.shading import Light, Shading
+from ..world.environment import Environment
+
+_FLATNESS = 1e-5  # of a box: its least side over its greatest
+
+
+class Catchers(NamedTuple):
+    """The frame as it would be with the catchers alone."""
+
+    shot: Shot
+    sources: Sources
+
+
+class CatcherPass:
+    def __init__(self, device: Device, interactive: bool) -> None:
+        self._device = device
+        self._interactive = interactive
+        self._shading = Shading(device)
+        self._bare: Illumination | None = None
+        self._scenes: tuple[SceneData, SceneData] | None = None  # the whole, and its catchers
+
+    @property
+    def bytes(self) -> int:
+        return self._bare.bytes if self._bare else 0
+
+    def prepare(self, shot: Shot, environment: Environment) -> Catchers | None:
+        if not shot.scene_has.catchers:
+            self._bare = self._scenes = None
+            return None
+        self._bare = self._bare or Illumination(self._device, self._interactive)
+        if self._scenes is None or self._scenes[0] is not shot.scene:
+            self._scenes = shot.scene, _catchers_of(shot.scene)
+        bare = replace(shot, scene=self._scenes[1])
+        if not bare.scene.casters.any():
+            settings = replace(shot.settings, use_world_shadows=False, bounces=0, use_reflections=False)
+            bare = replace(bare, settings=settings, occluded=False)
+        return Catchers(bare, self._bare.prepare(bare, environment))
+
+    def ratio(self, sample: Sample, gbuffer: GBuffer, light: Light, catchers: Catchers) -> Texture:
+        assert self._bare is not None
+        device, shot = self._device, sample.shot
+        name = next((name for name in ("FINAL", "SPLIT", "NO_AO") if name in shot.outputs), "FINAL")
+        alone = replace(gbuffer, name="catchers ", is_whole=False)
+        bare_light = self._bare.light(replace(sample, shot=catchers.shot), alone, catchers.sources)
+        with device.stopwatch.timing("Lighting"):
+            inputs = Inputs(
+                gbuffer.maps,
+                picture_map=self._shading.picture(shot, name, gbuffer, light, "picture"),
+                bare_picture_map=self._shading.picture(shot, name, gbuffer, bare_light, "bare picture"),
+            )
+            ratio = device.targets.get("catcher ratio", gbuffer.rect.size)
+            program = device.programs.get("transparency/catcher.glsl")
+            device.fill(program, [ratio], Inputs(gbuffer.inputs, inputs), mask=gbuffer.mask(shot.rect))
+        return ratio
+
+
+def _catchers_of(scene: SceneData) -> SceneData:
+    kept = np.array([group.look.is_shadow_catcher for group in scene.groups])
+    groups = [group for group in scene.groups if group.look.is_shadow_catcher]
+    records = np.concatenate([scene.records[g.first : g.first + g.instances] for g in groups])
+    starts = np.cumsum([0, *(group.instances for group in groups)]).tolist()
+    # The usual catcher is one flat sheet, which cannot shade itself and needs no maps.
+    sides = np.ptp(groups[0].look.mesh.box, axis=0)
+    flat = len(records) == 1 and sides.min() <= _FLATNESS * sides.max()
+    groups = [
+        group._replace(
+            first=first, look=group.look._replace(casts_shadow=group.look.casts_shadow and not flat)
+        )
+        for group, first in zip(groups, starts, strict=False)
+    ]
+    return replace(scene, groups=tuple(groups), records=records, boxes=scene.boxes[kept])
