@@ -7,6 +7,7 @@ layout(rgba32f) readonly uniform image2D direct_map;
 layout(rgba32f) readonly uniform image2D emission_map;
 #ifdef LAYERED
 layout(r32f) readonly uniform image2D front_depth_map;  // of the first transparent layer
+uniform float u_has_front;
 #endif
 out float out_settled_depth;
 
@@ -36,7 +37,7 @@ Pixel pixel_at(ivec2 place) {
   p.light.rgb += emission.rgb;
   p.coat = emission.a;
 #ifdef LAYERED
-  p.veiled = imageLoad(front_depth_map, place).x > 0.0;
+  p.veiled = u_has_front > 0.0 && imageLoad(front_depth_map, place).x > 0.0;
 #else
   p.veiled = false;
 #endif

@@ -15,7 +15,12 @@ def find_settled(
         return None
     texture = device.targets.get("settled", gbuffer.rect.size, "R32F")
     area = gbuffer.mask(shot.rect.grown(1, 1)).area
-    inputs = Inputs(gbuffer.inputs, direct_map=direct, front_depth_map=front and front.maps.depth_map)
-    program = device.programs.get("geometry/detail.glsl", ["LAYERED"] * bool(front))
+    inputs = Inputs(
+        gbuffer.inputs,
+        direct_map=direct,
+        front_depth_map=(front or gbuffer).maps.depth_map,
+        has_front=bool(front),
+    )
+    program = device.programs.get("geometry/detail.glsl", ["LAYERED"] * bool(shot.scene_has.blended))
     device.fill(program, [texture], inputs, mask=Mask(area=area))
     return Settled(texture, gbuffer.mask(shot.rect).area)

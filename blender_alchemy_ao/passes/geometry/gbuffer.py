@@ -75,6 +75,8 @@ class GBufferPass:
         self._device = device
         self._geometry = geometry
         self._interactive = interactive
+        # What the Ambient Occlusion node searches. The AO pass sets it for each frame.
+        self.node_occluders: Inputs | None = None
 
     def draw(self, sample: Sample, settled: Settled | None = None, blending: bool = False) -> GBuffer:
         """Where `settled` spares a pixel the partial samples, they draw only a nearer surface.
@@ -112,7 +114,7 @@ class GBufferPass:
             cover = Inputs(settled_map=settled.texture, projection=view.projection(), far=view.far)
             device.fill_depth(device.programs.get("geometry/detail_cover.glsl", flags), [], mask, cover)
         with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
-            self._geometry.draw(
+            self._draw_materials(
                 _SURFACES, view, Inputs(context, frame_offset=rect[:2], blending=blending), flags
             )
         if settled:
@@ -142,10 +144,14 @@ class GBufferPass:
         )  # fmt: skip
         drawing.wipe([depth], drawn)
         with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
-            self._geometry.draw(
+            self._draw_materials(
                 _LAYER, opaque.view, inputs, ["LAYER", "LINEAR_DEPTH"] + ["PARTIAL"] * bool(settled)
             )
         return GBuffer(opaque.view, opaque.rect, drawn, GBufferMaps(*colors[:4]), is_whole=False), colors[4]
+
+    def _draw_materials(self, purpose: Purpose, view: View, inputs: Inputs, flags: list[str]) -> None:
+        occluded = ["NODE_OCCLUSION"] * (self.node_occluders is not None)
+        self._geometry.draw(purpose, view, Inputs(self.node_occluders, inputs), flags + occluded)
 
     def surroundings(self, sample: Sample, gbuffer: GBuffer) -> DepthLayer:
         """The depth of all that AO looks into."""
