@@ -143,7 +143,8 @@ class Builder:
             opacity=None if surface.transparency is None else 1 - min(max(surface.transparency, 0), 1),
             emits=surface.emits, is_uniform=not _SPATIAL.search(body), image_width=self.image_width,
             warnings=tuple(self.warnings), images=frozenset(self.images_read),
-            traits=surface.traits, occlusion_distance=self.occlusion_distance, follows_frame=self.follows_frame, fallback=fallback,
+            traits=surface.traits,
+            occlusion_distance=self.occlusion_distance, follows_frame=self.follows_frame, fallback=fallback,
         )  # fmt: skip
 
     def _check_limits(self) -> None:

@@ -17,7 +17,9 @@ def compile_tree(owner: Material | World, builder: Builder, fallback: ShaderTree
     if tree is None:
         return fallback
     output = output_node(tree)
-    surface = _surface(Graph(tree, builder), output, builder) if output else Value(SHADER, "no_surface()")
+    surface = (
+        _surface(owner, Graph(tree, builder), output, builder) if output else Value(SHADER, "no_surface()")
+    )
     seed = zlib.crc32(owner.name.encode(errors="surrogateescape")) / 2**32
     pass_index = getattr(owner, "pass_index", 0)
     aovs = dict(_aovs(tree, builder, pass_index))
@@ -42,17 +44,26 @@ def _aovs(tree: NodeTree, main: Builder, pass_index: int) -> Iterator[tuple[str,
             main.follows_frame |= builder.follows_frame
 
 
-def _surface(graph: Graph, output: Node, builder: Builder) -> Value:
+def _surface(owner: Material | World, graph: Graph, output: Node, builder: Builder) -> Value:
     sockets = {socket.identifier: socket for socket in output.inputs if graph.is_linked(socket)}
     if "Volume" in sockets:
         builder.warn("its volume is not drawn")
         if "Surface" not in sockets and not builder.is_world:
             return Value(SHADER, "transparent_surface(vec3(1.0))", transparency=1.0)
     if "Displacement" in sockets:
+        if getattr(owner, "displacement_method", "BUMP") != "BUMP":
+            builder.warn("its Displacement is drawn as a bump: the surface does not move")
         builder.include("normals")
         displacement = graph.evaluate(sockets["Displacement"])
         builder.statement(f"point.normal = displaced_normal(point, {displacement})")
     surface = graph.evaluate(output.inputs["Surface"])
-    if builder.includes("normals") and not builder.is_world:
+    if (
+        surface.transparency != 0
+        and "GLASS" not in surface.traits
+        and not getattr(owner, "use_transparent_shadow", True)
+    ):
+        builder.warn("Transparent Shadows is ignored: light passes where the surface is clear")
+    corrects = getattr(getattr(owner, "cycles", None), "use_bump_map_correction", True)
+    if builder.includes("normals") and corrects and not builder.is_world:
         return replace(surface, code=f"with_outward_reflection(point, {surface})")
     return surface

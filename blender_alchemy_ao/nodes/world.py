@@ -19,7 +19,9 @@ from .plain import glowing_tree
 from .values import FLOAT, SHADER, Value
 
 
-def compile_world(world: World | None, context: TreeContext) -> ShaderTree:
+def compile_world(world: "World | StudioLight | None", context: TreeContext) -> ShaderTree:
+    if isinstance(world, StudioLight):
+        return world.compile(context)
     if world is None:
         return glowing_tree("", (0, 0, 0))
     return compile_tree(

@@ -11,7 +11,7 @@ import numpy as np
 from bpy.types import Depsgraph, DepsgraphObjectInstance, Object
 
 from ..data.scene import COLOR_COLUMN, FIXED_COLUMNS, INFO_COLUMN, Group, Lamp, Look
-from . import arrays, lamps
+from . import arrays, differences, lamps
 from .hashes import name_randoms
 from .instance_attributes import InstanceAttributes
 from .objects import Description, ObjectReader
@@ -46,7 +46,7 @@ class Instances:
                 return None
             entry, before = self.plain_objects[uid]
             now = reader.describe(obj, obj, show_self=True, show_particles=True)
-            if (now.looks if now else ()) != before.looks:
+            if ((now.looks, now.ignored) if now else ((), ())) != (before.looks, before.ignored):
                 return None
             if now is None or not now.looks:
                 continue
@@ -124,6 +124,8 @@ class _Walk:
         if obj.type == "LIGHT" and self._reader.is_shown(holder):
             for lamp in lamps.read(obj, holder, item.matrix_world, self.warnings):
                 self.lamps.append(self._reader.linking.applied_to(lamp, obj))
+                ignored = self._reader.lamp_checks.messages(obj)
+                description = description._replace(name=obj.original.name, ignored=ignored)
         elif obj.type == "VOLUME" and self._reader.is_shown(holder):
             self.warnings[f'Object "{obj.original.name}" is a volume, which is not drawn'] = None
         self.descriptions.append(description)
@@ -144,7 +146,8 @@ def scan(depsgraph: Depsgraph, reader: ObjectReader, attributes: InstanceAttribu
     local_boxes = np.array([look.mesh.box for look in looks]).reshape(-1, 2, 3)[entry_looks]
     boxes = _group_boxes(records, local_boxes, np.array([group.first for group in groups], int))
     involved = walk.involved | {uid for uid, (entry, _) in walk.plain_objects.items() if not finite[entry]}
-    warnings = (*walk.warnings, *attributes.warnings, *reader.linking.warnings)
+    ignored = differences.of_objects((item.name, item.ignored) for item in walk.descriptions if item.ignored)
+    warnings = (*walk.warnings, *ignored, *attributes.warnings, *reader.linking.warnings)
     return Instances(
         groups, records, local_boxes, boxes, tuple(walk.lamps), warnings, walk.plain_objects,
         frozenset(involved), entries, len(walk.kinds),

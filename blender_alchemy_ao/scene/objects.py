@@ -10,6 +10,8 @@ from bpy.types import Depsgraph, Object, ParticleSystemModifier, SpaceView3D
 
 from ..data.scene import Look, Mesh
 from ..nodes.library import MaterialLibrary
+from . import ignored_settings
+from .differences import Checks
 from .geometry_cache import DRAWN_TYPES, GeometryCache
 from .linking import Linking
 
@@ -18,6 +20,7 @@ class Description(NamedTuple):
     looks: tuple[Look, ...]
     values: tuple[float, ...]  # the colour column, then the info column
     name: str
+    ignored: tuple[str, ...] = ()  # what to say of its settings that are not honoured
 
 
 class ObjectReader:
@@ -32,7 +35,11 @@ class ObjectReader:
         linking: Linking,
     ) -> None:
         self._view_layer = depsgraph.view_layer
-        self._override = depsgraph.view_layer_eval.material_override
+        layer = depsgraph.view_layer_eval
+        self._shown_types = {"MESH": layer.use_solid, "CURVES": layer.use_strand, "POINTCLOUD": True}
+        self._object_checks = Checks(ignored_settings.OBJECT, depsgraph)
+        self.lamp_checks = Checks(ignored_settings.LAMP, depsgraph)
+        self._override = layer.material_override
         self._for_render = depsgraph.mode == "RENDER"
         self.linking = linking
         self._space = space
@@ -70,15 +77,19 @@ class ObjectReader:
         meshes = self._meshes(obj, original.session_uid, materials, show_self, show_particles)
         looks = tuple(Look(mesh, materials, *switches) for mesh in meshes if mesh)
         receives = _receives_occlusion(obj) and _receives_occlusion(holder)
-        return Description(looks, (*obj.color, 0.0, holder.pass_index, holdout, receives), original.name)
+        ignored = self._object_checks.messages(obj) if looks else ()
+        if looks and held != original:
+            ignored += self._object_checks.messages(holder)
+        values = (*obj.color, 0.0, holder.pass_index, holdout, receives)
+        return Description(looks, values, original.name, ignored)
 
     def _meshes(
         self, obj: Object, owner: int, materials: tuple[int, ...], show_self: bool, show_particles: bool
     ) -> Iterator[Mesh | None]:
         wanted = self._materials.attributes(materials)
-        if show_self:
+        if show_self and self._shown_types[obj.type]:
             yield self._geometry.surface(obj, owner, wanted, len(materials))
-        if show_particles and obj.type == "MESH" and obj.particle_systems:
+        if show_particles and obj.type == "MESH" and obj.particle_systems and self._shown_types["CURVES"]:
             for modifier in obj.modifiers:
                 if isinstance(modifier, ParticleSystemModifier) and self._is_drawn_hair(modifier):
                     yield self._geometry.hair(obj, modifier, owner, wanted, len(materials), self._for_render)

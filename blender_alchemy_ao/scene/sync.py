@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 import bpy
-from bpy.types import Depsgraph, Object, RenderEngine, Space, SpaceView3D
+from bpy.types import Depsgraph, Object, RenderEngine, Space, SpaceView3D, World
 
 from ..counters import work
 from ..data.scene import DEFAULT_UV, TO_NEXT, TO_PREVIOUS, RayVisibility, SceneData, ShaderTree
@@ -16,7 +16,7 @@ from ..nodes.context import TreeContext
 from ..nodes.images import ImageCache
 from ..nodes.library import MaterialLibrary
 from ..nodes.world import StudioLight, compile_world, world_visibility
-from . import instances, mattes
+from . import differences, instances, mattes
 from .geometry_cache import GeometryCache
 from .instance_attributes import InstanceAttributes
 from .linking import Linking
@@ -66,7 +66,7 @@ class SceneSync:
         self._time = 0.0
         self._instances: instances.Instances | None = None
         self._world: tuple[Hashable, ShaderTree] | None = None
-        self._world_visibility = RayVisibility()
+        self._settings: tuple[RayVisibility, tuple[str, ...]] | None = None
         self._luminance = luminance_weights()
         self._filter: object = None
         self._objects = 0
@@ -103,22 +103,20 @@ class SceneSync:
         if (shown := _viewport_filter(space)) != self._filter:
             self._filter, changes.structure = shown, True
         found = self._read_instances(depsgraph, space, changes)
-        world = self._read_world(depsgraph, space, changes)
+        owner = _world_of(depsgraph, space)
+        world = self._read_world(owner, changes)
         materials = self._materials.trees(found.materials)
+        scene_world = owner if isinstance(owner, World) else None
+        settings = world_visibility(scene_world), tuple(differences.of_scene(depsgraph, scene_world))
         data = self._data
-        same_world = data and world is data.world and self._world_visibility == data.world_visibility
-        if not (data and same_world and found is self._instances and materials is data.materials):
+        is_same = data and found is self._instances and world is data.world and materials is data.materials
+        if not (is_same and settings == self._settings):
+            self._settings = visibility, ignored = settings
             lamps = found.lamps if space is None or space.shading.use_scene_lights_render else ()
-            notes = found.warnings + tuple(w for tree in (world, *materials.values()) for w in tree.warnings)
+            of_trees = (text for tree in (world, *materials.values()) for text in tree.warnings)
+            notes = (*found.warnings, *of_trees, *ignored)
             data = SceneData(
-                found.groups,
-                found.records,
-                found.boxes,
-                materials,
-                world,
-                lamps,
-                notes,
-                self._world_visibility,
+                found.groups, found.records, found.boxes, materials, world, lamps, notes, visibility
             )
         self._data, self._instances, self._changes = data, found, _Changes()
         if self._context.for_render and mattes.kinds(depsgraph.view_layer_eval):
@@ -191,17 +189,17 @@ class SceneSync:
         moved: list[Object] = [bpy.data.objects.get(key) for key in changes.objects.values()]
         return known.patched([obj.evaluated_get(depsgraph) for obj in moved], reader) if all(moved) else None
 
-    def _read_world(self, depsgraph: Depsgraph, space: SpaceView3D | None, changes: _Changes) -> ShaderTree:
-        world = getattr(depsgraph.view_layer_eval, "world_override", None) or depsgraph.scene_eval.world
-        studio = StudioLight.chosen_in(space)
-        key = studio or (world and world.original.session_uid)
+    def _read_world(self, owner: World | StudioLight | None, changes: _Changes) -> ShaderTree:
+        key = owner.original.session_uid if isinstance(owner, World) else owner
         if self._world is None or self._world[0] != key or changes.world or changes.outdate(self._world[1]):
-            self._world = (
-                key,
-                studio.compile(self._context) if studio else compile_world(world, self._context),
-            )
-            self._world_visibility = world_visibility(None if studio else world)
+            self._world = key, compile_world(owner, self._context)
         return self._world[1]
+
+
+def _world_of(depsgraph: Depsgraph, space: SpaceView3D | None) -> World | StudioLight | None:
+    layer = depsgraph.view_layer_eval
+    world = (layer.world_override or depsgraph.scene_eval.world) if layer.use_sky else None
+    return StudioLight.chosen_in(space) or world
 
 
 def _viewport_filter(space: SpaceView3D | None) -> object:

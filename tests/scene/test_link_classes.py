@@ -92,4 +92,4 @@ def test_too_many_classes_give_a_warning():
         b.lamp("SUN", (0, 0, 5)).light_linking.receiver_collection = collection
     data = read()
     assert max(group.look.receiver_class for group in data.groups) == MOST_LINK_CLASSES
-    assert "Light linking" in data.warnings[0]
+    assert any("Light linking has over" in text for text in data.warnings)
