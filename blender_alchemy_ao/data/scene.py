@@ -134,6 +134,8 @@ class Lamp:
     diffuse: bool = True
     specular: bool = True
     transmission: bool = True  # whether it shows through glass
+    # An IES file's factor on the intensity, along the axes. `profile_at` in nodes/table.glsl reads it.
+    profile: ImageTexture | None = None
     unlit_classes: frozenset[int] = frozenset()  # the receiver classes that it does not light, 0 too
     unblocking_classes: frozenset[int] = frozenset()  # the blocker classes that cast no shadow from it
 

@@ -30,6 +30,9 @@ class Builder:
         self.is_world = is_world
         self.images_read: set[int] = set()
         self.follows_frame = False
+        self.profiles: list[ImageTexture] | None = (
+            None  # of a lamp: the IES tables that its constant leaves out
+        )
         self.occlusion_distance = 0.0
         self.image_width = 0
         self.warnings: dict[str, None] = {}

@@ -21,7 +21,7 @@ NO_MATERIAL = 0
 class MaterialLibrary:
     def __init__(self, context: TreeContext) -> None:
         self.instance_attributes = context.instance_attributes
-        self._context = context
+        self.context = context
         self._trees: dict[int, ShaderTree] = {}
 
     def use(self, material: Material | None) -> int:
@@ -32,7 +32,7 @@ class MaterialLibrary:
 
     def attributes(self, keys: Iterable[int]) -> tuple[Attribute, ...]:
         read = {attribute for key in keys for attribute in _attributes(self._trees[key])}
-        return tuple(sorted(read.union(self._context.pass_attributes)))
+        return tuple(sorted(read.union(self.context.pass_attributes)))
 
     def trees(self, in_use: set[int]) -> dict[int, ShaderTree]:
         """Forgets all others. The same object until a tree changes."""
@@ -59,7 +59,7 @@ class MaterialLibrary:
         if material is None:
             return default_tree()
         work["trees"] += 1
-        builder = Builder(f'Material "{material.name}"', self._context)
+        builder = Builder(f'Material "{material.name}"', self.context)
         return compile_tree(
             material, builder, matte_tree(material.name, material.diffuse_color[:], material.pass_index)
         )

@@ -122,7 +122,7 @@ class _Walk:
         else:
             self.plain_objects[uid] = len(self.kinds), description
         if obj.type == "LIGHT" and self._reader.is_shown(holder):
-            for lamp in lamps.read(obj, holder, item.matrix_world, self.warnings):
+            for lamp in lamps.read(obj, holder, item.matrix_world, self._reader.context, self.warnings):
                 self.lamps.append(self._reader.linking.applied_to(lamp, obj))
                 ignored = self._reader.lamp_checks.messages(obj)
                 description = description._replace(name=obj.original.name, ignored=ignored)

@@ -10,14 +10,17 @@ from mathutils import Matrix
 
 from ..data.scene import Lamp
 from ..data.view import as_vector
-from ..nodes.lamp_tree import lamp_tree_color
+from ..nodes.context import TreeContext
+from ..nodes.lamp_tree import read_lamp_tree
 from . import arrays
 
 AnyLight = SunLight | PointLight | SpotLight | AreaLight
 Shape = tuple[dict[str, Any], float]  # fields of a Lamp, and its intensity per watt
 
 
-def read(obj: Object, holder: Object, matrix_world: Matrix, warnings: dict[str, None]) -> Iterator[Lamp]:
+def read(
+    obj: Object, holder: Object, matrix_world: Matrix, context: TreeContext, warnings: dict[str, None]
+) -> Iterator[Lamp]:
     """Yields nothing for a lamp that gives no light."""
     light, matrix = cast(AnyLight, obj.data), np.array(matrix_world)
     # A portal only guides Cycles' sampling of the world.
@@ -26,12 +29,14 @@ def read(obj: Object, holder: Object, matrix_world: Matrix, warnings: dict[str, 
     scale = np.linalg.norm(matrix[:3, :3], axis=0)
     if not arrays.in_range(matrix).all() or (light.type != "POINT" and not scale.all()):
         return
-    x, y, z = (matrix[:3, :3] / scale).T if light.type != "POINT" else np.eye(3)
+    tree = read_lamp_tree(light, context)
+    warnings |= dict.fromkeys(tree.warnings)
+    if tree.profile:
+        warnings[f'Light "{light.name}": its IES profile is not drawn'] = None
+    is_turned = light.type != "POINT" or (tree.profile and scale.all())
+    x, y, z = (matrix[:3, :3] / scale).T if is_turned else np.eye(3)
     shape, per_watt = _SHAPES[light.type](light, scale)
-    tree_color = lamp_tree_color(light)
-    if tree_color is None:
-        warnings[f'Light "{light.name}": its nodes are ignored, since they give no single colour'] = None
-    intensity = _color(light) * per_watt * (1 if tree_color is None else tree_color)
+    intensity = _color(light) * per_watt * tree.color
     if intensity.any() and np.isfinite(intensity).all():
         yield Lamp(
             light.type,
@@ -42,6 +47,7 @@ def read(obj: Object, holder: Object, matrix_world: Matrix, warnings: dict[str, 
             diffuse=obj.visible_diffuse and holder.visible_diffuse,
             specular=obj.visible_glossy and holder.visible_glossy,
             transmission=obj.visible_transmission and holder.visible_transmission,
+            profile=tree.profile,
             **shape,
         )
 

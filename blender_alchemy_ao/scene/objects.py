@@ -42,6 +42,7 @@ class ObjectReader:
         self._override = layer.material_override
         self._for_render = depsgraph.mode == "RENDER"
         self.linking = linking
+        self.context = materials.context
         self._space = space
         self._geometry = geometry
         self._materials = materials

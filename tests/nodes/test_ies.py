@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from node_cases import PLACE
 from node_stage import color_error, paint, stage, varying
+from scene_reading import read_in_render
 from support import warnings
 
 from harness import building as b
@@ -66,3 +67,22 @@ def test_a_bad_profile_gives_a_warning_with_the_cause(text, cause):
     _shown(text)
     r.alchemy(samples=1)
     assert cause in warnings()[0]
+
+
+def _lamp_with_profile(kind):
+    b.plane(material=b.matte())
+    b.camera((0, 0, 8), (0, 0, 0))
+    lamp = b.lamp(kind, (0.3, 0, 1), (1, 0.5, 0), energy=10)
+    tree, block = b.nodes_of(lamp.data), bpy.data.texts.new("Profile")
+    block.write(ies_text(range(0, 361, 30)))
+    scaled = b.node(
+        tree, "Math", {0: b.node(tree, "TexIES", ies=block).outputs[0], 1: 3}, operation="MULTIPLY"
+    )
+    b.feed(tree, tree.nodes["Emission"].inputs["Strength"], scaled.outputs[0])
+
+
+def test_a_lamps_profile_is_read():
+    _lamp_with_profile("POINT")
+    (lamp,) = read_in_render(lambda sync, _, depsgraph: sync.read(depsgraph)).lamps
+    assert lamp.profile
+    assert lamp.intensity == pytest.approx([30 / (4 * np.pi)] * 3)

@@ -1,6 +1,7 @@
 """Math, Vector Math, Map Range and Clamp."""
 
 from ..registry import Call, Outputs, components, node
+from ..values import FLOAT, Value
 
 # a, b and c are the node's inputs, in order. These work on floats and on vectors.
 _SHARED = {
@@ -79,6 +80,10 @@ def _operation(n: Call, table: dict[str, str], sockets: dict[str, str]) -> str |
 @node("Math", include="math")
 def math(n: Call) -> Outputs:
     code = _operation(n, MATH, {"a": "Value", "b": "Value_001", "c": "Value_002"})
+    if code and n.node.operation == "MULTIPLY" and not n.node.use_clamp:
+        # A known product lets a lamp's tree scale its strength.
+        a, b = n["Value"].constant, n["Value_001"].constant
+        return {"Value": Value(FLOAT, code, None if a is None or b is None else a * b)}
     return {"Value": f"clamp01({code})" if n.node.use_clamp else code} if code else {}
 
 

@@ -71,13 +71,16 @@ def _spectral(n: Call, value: Value, limits: tuple[float, float], colors: np.nda
     return f"table_at({row}, ({value} - {limits[0]}) / {limits[1] - limits[0]}, true).rgb"
 
 
-@node("TexIES", include="table", approximation="Only files of type C, and not yet on lamps")
+@node("TexIES", include="table", approximation="Only files of type C")
 def ies_texture(n: Call) -> Outputs:
     try:
         text = _ies_text(n.node)
         table = n.builder.images.computed(text, lambda: from_pixels(np.dstack([ies.profile(text)] * 4)))
     except (OSError, ies.ProfileError) as error:
         n.warn(f"shines evenly, since its IES profile cannot be used: {error}")
+        return {"Fac": n["Strength"]}
+    if n.builder.profiles is not None and n["Vector"].is_default:
+        n.builder.profiles.append(table)
         return {"Fac": n["Strength"]}
     n.builder.include("point")
     direction = n.linked_or("Vector", "normal_to_object(point.incoming)")

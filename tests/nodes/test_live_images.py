@@ -1,0 +1,18 @@
+"""Painting, reloading, replacing and scrubbing images, in the real program's window."""
+
+import pytest
+
+from harness.program import Program, finish, virtual_display, window_arguments
+from harness.window import PASSED
+
+
+@pytest.mark.program
+def test_the_viewport_follows_its_images(tmp_path):
+    blender = Program(tmp_path / "home")
+    blender.install_extension()
+    with virtual_display(tmp_path) as display:
+        arguments = window_arguments("window.painting.changing_images", tmp_path, (800, 600))
+        result = finish(blender.start("--enable-event-simulate", *arguments, **display), 240)
+    assert PASSED in result.stdout, result.stdout
+    assert "Traceback" not in result.stdout
+    assert "Alchemy AO: error" not in result.stdout
