@@ -136,6 +136,8 @@ def _inputs():
     yield Case("Attribute", "Alpha", {}, {"attribute_name": "Paint"})
     for name in ("shade", "color"):
         yield Case("Attribute", "Color", {}, {"attribute_type": "OBJECT", "attribute_name": name})
+    for name in ("gravity", "render.fps_base", "Missing"):
+        yield Case("Attribute", "Color", {}, {"attribute_type": "VIEW_LAYER", "attribute_name": name})
     for name in ("", "Bytes"):
         yield from each("VertexColor", ["Color", "Alpha"], {}, layer_name=name)
     yield from each(

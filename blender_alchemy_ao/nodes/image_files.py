@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-from bpy.types import Image, ImageUser
+from bpy.types import Image, ImageUser, UDIMTile
 
 FIRST_TILE = 1001
 
@@ -48,7 +48,10 @@ def stamp(image: Image) -> Hashable:
     if image.packed_files:
         return tuple(item.packed_file.size for item in image.packed_files if item.packed_file)
     paths = [tile_path(image, tile.number) for tile in image.tiles]
-    return tuple((path, _modified(path)) for path in paths)
+    fills = [
+        (t.generated_type, t.generated_width, t.generated_height, *t.generated_color[:]) for t in image.tiles
+    ]
+    return *((path, _modified(path)) for path in paths), *fills
 
 
 def _modified(path: str) -> int | None:
@@ -71,8 +74,36 @@ def scratch_image(path: str) -> Iterator[Image | None]:
 
 
 @contextmanager
-def tile_image(image: Image, number: int) -> Iterator[Image | None]:
-    """One tile as it was last saved or packed. Python can read only the first from the set itself."""
+def tile_image(image: Image, tile: UDIMTile) -> Iterator[Image | None]:
+    """One tile as it was last saved, packed or generated. Python can read only the first from the set."""
+    with (
+        _generated_tile(image, tile)
+        if _is_generated(image, tile)
+        else _saved_tile(image, tile.number) as copy
+    ):
+        yield copy
+
+
+def _is_generated(image: Image, tile: UDIMTile) -> bool:
+    return getattr(tile, "is_generated_tile", not (image.filepath or image.packed_files))
+
+
+@contextmanager
+def _generated_tile(image: Image, tile: UDIMTile) -> Iterator[Image | None]:
+    scratch: Any = bpy.data.temp_data()
+    with scratch as data:
+        size = tile.generated_width, tile.generated_height
+        made = data.images.new("Tile", *size, alpha=True, float_buffer=tile.use_generated_float)
+        try:
+            made.colorspace_settings.name = image.colorspace_settings.name  # type: ignore[union-attr]
+            made.generated_type, made.generated_color = tile.generated_type, tile.generated_color
+        except AttributeError:  # a viewport is drawing
+            made = None
+        yield made
+
+
+@contextmanager
+def _saved_tile(image: Image, number: int) -> Iterator[Image | None]:
     path = tile_path(image, number)
     packed = next((item.packed_file for item in image.packed_files if item.tile_number == number), None)
     with tempfile.TemporaryDirectory() as folder:

@@ -68,10 +68,11 @@ class ImageCache:
     def _read_tiles(self, image: Image) -> TileSet:
         found: dict[int, GPUTexture] = {}
         problems: dict[str, None] = {}
-        for number in [tile.number for tile in image.tiles]:
-            with image_files.tile_image(image, number) as tile:
+        for entry in image.tiles:
+            number = entry.number
+            with image_files.tile_image(image, entry) as tile:
                 if tile is None:
-                    problems[f'cannot read the image "{image_files.tile_path(image, number)}"'] = None
+                    problems[f'cannot read tile {number}, "{image_files.tile_path(image, number)}"'] = None
                     continue
                 texture = _checked(gpu.texture.from_image(tile), tile).texture
                 if color_space(tile) == "sRGB" and is_data(image):

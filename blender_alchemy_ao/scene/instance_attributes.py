@@ -3,16 +3,14 @@
 # Blender's stubs mark every pointer as optional.
 # mypy: no-strict-optional
 
-from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
 from bpy.types import ID, DepsgraphObjectInstance, Object
 
+from ..nodes.properties import MISSING, Vector4, first_property
 from . import arrays
 
-Vector4 = Sequence[float]
-_MISSING = (0.0, 0.0, 0.0, 0.0)
 _NO_LEVEL = 2**31 - 1
 
 
@@ -51,8 +49,7 @@ class InstanceAttributes:
                 return found
             system = item.particle_system
             owners = [system.settings if system else None, item.parent, item.parent.data, *owners]
-        values = (_property(owner, name) for owner in owners if owner is not None)
-        return next((value for value in values if value is not None), _MISSING)
+        return first_property(owners, name)
 
     def _tree(self, parent: Object) -> "_InstanceLevel | None":
         key = parent.as_pointer()
@@ -110,7 +107,7 @@ class _InstanceLevel:
 def _place(item: DepsgraphObjectInstance, name: str) -> Vector4:
     """On the instancer, as Cycles scales it."""
     if not item.is_instance:
-        return _MISSING
+        return MISSING
     return (*item.uv[:], 0.0, 0.0) if name == "UV" else (*(part / 2 - 0.5 for part in item.orco[:]), 0.0)
 
 
@@ -118,22 +115,8 @@ def _particle(item: DepsgraphObjectInstance, name: str, frame: float) -> Vector4
     """As in Cycles, a child particle has no values."""
     system, index = item.particle_system, item.persistent_id[0]
     if not item.is_instance or system is None or index >= len(system.particles):
-        return _MISSING
+        return MISSING
     particle = system.particles[index]
     if name == "life":
         return index, frame - particle.birth_time, particle.lifetime, particle.size
     return *getattr(particle, name), 0.0
-
-
-def _property(owner: ID, name: str) -> Vector4 | None:
-    """A custom property, or else a built-in one, as a vec4."""
-    value = owner.get(name)
-    if value is None and name in owner.bl_rna.properties:
-        value = getattr(owner, name)
-    if isinstance(value, int | float):
-        return value, value, value, 1.0
-    if not hasattr(value, "__len__") or not 1 <= len(value) <= 4:
-        return None
-    if not all(isinstance(part, int | float) for part in value):
-        return None
-    return (*value, *(0.0, 0.0, 0.0, 1.0)[len(value) :])

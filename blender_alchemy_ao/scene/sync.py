@@ -93,7 +93,14 @@ class SceneSync:
 
     def read(self, depsgraph: Depsgraph, editor: Space | None = None) -> SceneData:
         """The scene as it is now: the same object as last time if nothing changed."""
-        space = editor if isinstance(editor, SpaceView3D) else None
+        scene = depsgraph.scene_eval
+        self._context.layer_owners = depsgraph.view_layer_eval, scene, scene.world
+        try:
+            return self._read(depsgraph, editor if isinstance(editor, SpaceView3D) else None)
+        finally:
+            self._context.layer_owners = ()
+
+    def _read(self, depsgraph: Depsgraph, space: SpaceView3D | None) -> SceneData:
         changes = self._changes
         self._update_context(depsgraph, changes)
         changes.images |= self._newly_painted()
@@ -146,6 +153,7 @@ class SceneSync:
             context.pass_attributes = (DEFAULT_UV,) if layer.use_pass_uv else ()
             context.pass_attributes += (TO_PREVIOUS, TO_NEXT) if self._geometry.neighbours else ()
         changes.all_trees |= before[:2] != (self._luminance, context.aovs)
+        changes.all_trees |= context.refresh_layer_properties()
         changes.structure |= changes.all_trees or before[2] != context.pass_attributes
 
     def _newly_painted(self) -> set[int]:

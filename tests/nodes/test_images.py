@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from node_stage import both, color_error, paint, stage
 from PIL import Image
-from support import animate, warnings, work_per_frame
+from support import animate, needs, warnings, work_per_frame
 
 from blender_alchemy_ao.counters import work
 from blender_alchemy_ao.device import textures
@@ -92,6 +92,10 @@ def _udim(folder, space="sRGB", **values):
     for number in {1002, 1012} - {tile.number for tile in image.tiles}:
         image.tiles.new(number)
     image.colorspace_settings.name = space
+    return _shown_as_tiles(image, **values)
+
+
+def _shown_as_tiles(image, **values):
     node = _shown(image, **values)
     tree = node.id_data
     place = {0: b.node(tree, "TexCoord").outputs["Window"], 1: (2.6, 2.6, 0), 2: (-0.3, -0.3, 0)}
@@ -115,6 +119,17 @@ def test_a_udim_set(space, packed, interpolation, tmp_path):
         image.pack()
         for path in tmp_path.glob("skin*"):
             path.unlink()
+    assert color_error() <= 0.02
+
+
+@needs(4, 5)
+def test_generated_tiles():
+    image = bpy.data.images.new("Tiles", 16, 16, tiled=True)
+    image.tiles[0].generated_type = "COLOR_GRID"
+    image.tiles.active = image.tiles.new(1012)
+    with bpy.context.temp_override(edit_image=image):
+        bpy.ops.image.tile_fill(color=(0.2, 0.7, 0.4, 1), width=4, height=4)
+    _shown_as_tiles(image, interpolation="Closest")
     assert color_error() <= 0.02
 
 

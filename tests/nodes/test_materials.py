@@ -196,6 +196,25 @@ def test_dragging_values_compiles_nothing(tmp_path):
     assert np.abs(r.read_exr(tmp_path / "0001.exr")[""] - r.read_exr(tmp_path / "0002.exr")[""]).max() > 0.1
 
 
+def test_a_material_follows_an_animated_property_of_the_scene(scene, tmp_path):
+    b.world()
+    b.camera((0, 0, 3), (0, 0, 0))
+    material = b.material("Emission")
+    b.plane(material=material)
+    paint(
+        material,
+        b.node(material.node_tree, "Attribute", attribute_type="VIEW_LAYER", attribute_name="glow").outputs[
+            0
+        ],
+    )
+    for frame, value in ((1, 0.25), (2, 0.75)):
+        scene["glow"] = value
+        scene.keyframe_insert('["glow"]', frame=frame)
+    work_per_frame(tmp_path, 2)
+    seen = [r.read_exr(tmp_path / f"000{frame}.exr")[""][..., 0].mean() for frame in (1, 2)]
+    assert seen == pytest.approx([0.25, 0.75], abs=0.01)
+
+
 @pytest.mark.slow
 def test_500_imported_gltf_materials_share_a_handful_of_programs(tmp_path):
     random = np.random.default_rng(0)

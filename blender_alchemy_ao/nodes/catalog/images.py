@@ -41,7 +41,7 @@ def _load_tiles(n: Call, image: Image) -> ImageTexture | None:
     for problem in tiles.problems:
         n.warn(problem)
     if image.is_dirty:
-        n.warn("shows its tiles as they were last saved or packed")
+        n.warn("shows its tiles as they were last saved, packed or generated: paint shows after saving")
     return tiles if tiles.areas else None
 
 

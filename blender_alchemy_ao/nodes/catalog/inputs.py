@@ -97,12 +97,12 @@ def tangent(n: Call) -> Outputs:
 
 @node(
     "Attribute",
-    approximation="Not the View Layer type. Attributes on geometry-nodes instances need Blender 4.5",
+    approximation="Attributes on geometry-nodes instances need Blender 4.5",
 )
 def attribute(n: Call) -> Outputs:
     kind, name = n.node.attribute_type, n.node.attribute_name
     if kind == "VIEW_LAYER":
-        return {}
+        return _color_outputs(n.builder.row(n.builder.context.layer_property(name)))
     code = (
         n.builder.attribute("NAMED", name) if kind == "GEOMETRY" else n.builder.instance_attribute(kind, name)
     )
@@ -205,6 +205,8 @@ def light_path(n: Call) -> Outputs:
 
 @node("LightFalloff", reads=("Strength",), approximation="Always quadratic")
 def light_falloff(n: Call) -> Outputs:
+    if n.builder.profiles is not None and n.used_outputs - {"Quadratic"}:
+        n.warn("always falls off quadratically")
     return dict.fromkeys(("Quadratic", "Linear", "Constant"), n["Strength"])
 
 
