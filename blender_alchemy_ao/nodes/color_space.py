@@ -13,3 +13,7 @@ def luminance_weights() -> tuple[float, ...]:
     """They add up to 1, and differ from one space to the next."""
     weights = [Color(axis).from_scene_linear_to_xyz_d65().g for axis in np.eye(3).tolist()]
     return tuple(weight / sum(weights) for weight in weights)
+
+
+def is_rec709() -> bool:
+    return bool(np.allclose(Color((1, 0, 0)).from_rec709_linear_to_scene_linear()[:], (1, 0, 0), atol=1e-3))

@@ -4,6 +4,7 @@
 # mypy: no-strict-optional
 
 from collections.abc import Iterator
+from operator import and_, attrgetter
 from typing import NamedTuple
 
 from bpy.types import Depsgraph, Object, ParticleSystemModifier, SpaceView3D
@@ -14,6 +15,11 @@ from . import ignored_settings
 from .differences import Checks
 from .geometry_cache import DRAWN_TYPES, GeometryCache
 from .linking import Linking
+
+# In the order of a look's fields.
+_RAYS = attrgetter(
+    "visible_camera", "visible_shadow", "visible_diffuse", "visible_glossy", "visible_transmission"
+)
 
 
 class Description(NamedTuple):
@@ -63,26 +69,22 @@ class ObjectReader:
         slots = [slot.material for slot in obj.material_slots] or [None]
         materials = tuple(self._materials.use(self._override or material) for material in slots)
         holdout = obj.is_holdout or held.holdout_get(view_layer=self._view_layer)
-        camera_visible = obj.visible_camera and holder.visible_camera
-        camera_visible &= holdout or not held.indirect_only_get(view_layer=self._view_layer)
-        switches = (
-            camera_visible,
-            obj.visible_shadow and holder.visible_shadow,
-            obj.visible_diffuse and holder.visible_diffuse,
-            obj.visible_glossy and holder.visible_glossy,
-            obj.visible_transmission and holder.visible_transmission,
-            obj.is_shadow_catcher or holder.is_shadow_catcher,
-            self.linking.receivers.of(obj, holder),
-            self.linking.blockers.of(obj, holder),
-        )
+        rays, is_catcher, receives = _RAYS(obj), obj.is_shadow_catcher, _receives_occlusion(obj)
+        ignored = self._object_checks.messages(obj)
+        if holder is not obj:
+            rays = tuple(map(and_, rays, _RAYS(holder)))
+            is_catcher, receives = (
+                is_catcher or holder.is_shadow_catcher,
+                receives and _receives_occlusion(holder),
+            )
+            ignored += self._object_checks.messages(holder)
+        camera_visible = rays[0] and (holdout or not held.indirect_only_get(view_layer=self._view_layer))
+        classes = self.linking.receivers.of(obj, holder), self.linking.blockers.of(obj, holder)
+        switches = camera_visible, *rays[1:], is_catcher, *classes
         meshes = self._meshes(obj, original.session_uid, materials, show_self, show_particles)
         looks = tuple(Look(mesh, materials, *switches) for mesh in meshes if mesh)
-        receives = _receives_occlusion(obj) and _receives_occlusion(holder)
-        ignored = self._object_checks.messages(obj) if looks else ()
-        if looks and held != original:
-            ignored += self._object_checks.messages(holder)
         values = (*obj.color, 0.0, holder.pass_index, holdout, receives)
-        return Description(looks, values, original.name, ignored)
+        return Description(looks, values, original.name, ignored if looks else ())
 
     def _meshes(
         self, obj: Object, owner: int, materials: tuple[int, ...], show_self: bool, show_particles: bool

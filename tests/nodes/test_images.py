@@ -78,6 +78,13 @@ def test_an_animation_follows_a_sequence_in_a_material_and_in_the_world(tmp_path
     assert r.relative_error(third, r.read_exr(tmp_path / "0002.exr")[""]) > 0.15
 
 
+@pytest.mark.parametrize("size", [(9, 7), (1, 9), (9, 1)])
+def test_a_grey_image_of_odd_size(size, tmp_path):
+    Image.fromarray(np.random.default_rng(0).integers(70, 255, size, np.uint8)).save(tmp_path / "grey.png")
+    _shown(bpy.data.images.load(str(tmp_path / "grey.png")))
+    assert color_error() <= 0.02
+
+
 def test_a_missing_frame_is_magenta_and_the_warning_gives_its_number(tmp_path):
     b.assign(_shown(_sequence(tmp_path)).image_user, frame_duration=3, frame_offset=40)
     assert r.alchemy("diffuse_color")["diffuse_color"].max(axis=(0, 1)) == pytest.approx((1, 0, 1))

@@ -5,7 +5,8 @@ from bpy.types import Image
 
 from ...data.scene import ImageTexture
 from .. import image_files
-from ..image_atlas import SRGB_BYTES, Atlas
+from ..color_space import is_rec709
+from ..image_atlas import Atlas
 from ..images import TileSet, color_space, is_data
 from ..registry import Call, Outputs, glsl_bool, node
 from .inputs import uv
@@ -63,7 +64,7 @@ def _sampling(n: Call, image: ImageTexture, extension: str, mipmapped: bool, are
             n.warn(f"shows its image at 1/{2**image.halvings} size, to fit the GPU's largest texture")
     if isinstance(image, Atlas) and image.is_srgb:
         encodings.append("STORED_AS_SRGB")
-    elif image.texture.format == SRGB_BYTES:
+    elif _is_srgb(n.node.image) and is_rec709():
         encodings.append("SRGB")
     modes = f"FILTER_{_FILTERS[n.node.interpolation]}, EXTENSION_{extension}, {' | '.join(encodings) or 0}"
     return f"{sampler}, {modes}, {glsl_bool(mipmapped)}, {area or f'whole_area({sampler})'}"
