@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from . import formats
 from .errors import UsageError
 from .events import Event
 from .job import Job
@@ -82,7 +81,7 @@ class _Dispatch:
         self._bad: set[str] = set()
 
     def add(self, job: Job) -> None:
-        if job.extension in formats.MOVIES or not (job.frames or job.all_frames):
+        if job.is_movie or not (job.frames or job.all_frames):
             parts = [job]
         elif job.all_frames:
             parts = [replace(job, plan_only=True)]

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
+from .formats import MOVIES
+
 _NAME = "{name}"
 _DIGITS = re.compile(r"#+(?!.*#)")
 
@@ -47,6 +49,10 @@ class Job:
     @property
     def is_blend(self) -> bool:
         return self.source.lower().endswith(".blend")
+
+    @property
+    def is_movie(self) -> bool:
+        return self.extension in MOVIES
 
     @property
     def extension(self) -> str:

@@ -2,16 +2,15 @@
 
 import io
 import sys
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import Any, Literal
 
 import click
 
-from . import arguments, cluster, files, inputs, planning, sheet
+from . import arguments, cluster, files, inputs, local, planning, sheet
 from .errors import InputError, UsageError
-from .events import Event
 from .job import Job, distinct_names
 from .process import Blender
 from .report import Report, complain
@@ -33,6 +32,9 @@ def command() -> None:
     "--output",
     metavar="PATH",
     help="A .png, .jpg, .webp, .exr, .mp4 or .gif path, or a folder/. #### is the frame, {name} the input.",
+)
+@click.option(
+    "--studio", is_flag=True, help="Frame tightly, in studio light, with a soft shadow on a plain backdrop."
 )
 @click.option(
     "--background",
@@ -108,6 +110,13 @@ def command() -> None:
     metavar="SECONDS",
     help="Give up on an input after this long without a frame. Default: 3600.",
 )
+@click.option(
+    "--jobs",
+    "processes",
+    type=click.IntRange(1, 64),
+    metavar="N",
+    help="Inputs to render at once. Default: 2 for many small models, else 1.",
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Render on this Dask cluster. Storage must be shared.")
 @click.option(
     "--chunk-size",
@@ -121,6 +130,7 @@ def render(
     output: str | None,
     frames: list[int] | Literal["all"],
     sheet_path: Path | None,
+    processes: int | None,
     scheduler: str | None,
     chunk_size: int,
     **options: Any,
@@ -130,7 +140,10 @@ def render(
     jobs = planning.jobs(inputs.expand(sources), output, template)
     if sheet_path:
         planning.check_sheet(sheet_path, jobs[0])
-    events = cluster.run(jobs, scheduler, chunk_size) if scheduler else _run_here(jobs)
+    if scheduler:
+        events = cluster.run(jobs, scheduler, chunk_size)
+    else:
+        events = local.run(jobs, processes or local.usual_processes(jobs))
     report = Report(jobs)
     try:
         with closing(events):
@@ -156,12 +169,6 @@ def doctor(self_test: bool) -> int:
             elif event.kind != "done":
                 raise UsageError(event.text)
     return 0
-
-
-def _run_here(jobs: Sequence[Job]) -> Generator[tuple[Job, Event], None, None]:
-    with Blender() as blender:
-        for job in jobs:
-            yield from ((job, event) for event in blender.run(job))
 
 
 def _write_sheet(path: Path, jobs: Sequence[Job], report: Report) -> None:

@@ -26,7 +26,7 @@ _DOCTOR_TIMEOUT = 300
 _LOG_TAIL = 4000
 _MOST_GROWTH = 1500 << 20
 # Windows does not interrupt a wait for a queue, so Ctrl-C is heard only between two waits.
-_LONGEST_WAIT = 0.2
+LONGEST_WAIT = 0.2
 
 
 class Blender:
@@ -35,6 +35,7 @@ class Blender:
     def __init__(self, most_growth: int = _MOST_GROWTH) -> None:
         self._most_growth = most_growth
         self._child: _Child | None = None
+        self._is_aborted = False
 
     def __enter__(self) -> Self:
         return self
@@ -46,6 +47,12 @@ class Blender:
         if self._child:
             self._child.close()
             self._child = None
+
+    def abort(self) -> None:
+        """Ends the request that another thread is waiting for."""
+        self._is_aborted = True
+        if child := self._child:
+            child.kill()
 
     def run(self, request: Request) -> Iterator[Event]:
         """The last event is one of `ENDINGS`."""
@@ -59,7 +66,7 @@ class Blender:
         child = self._child = self._child or _Child()
         try:
             for event in child.serve(request):
-                if may_retry and child.has_crashed:
+                if may_retry and child.has_crashed and not self._is_aborted:
                     # An earlier input may have done the damage.
                     self.close()
                     yield from self.run(request)
@@ -96,8 +103,11 @@ class _Child:
         self._lines: queue.Queue[bytes] = queue.Queue()
         threading.Thread(target=self._forward, daemon=True).start()
 
-    def close(self) -> None:
+    def kill(self) -> None:
         self._process.kill()
+
+    def close(self) -> None:
+        self.kill()
         self._process.wait()
         assert self._process.stdin is not None
         with contextlib.suppress(OSError):  # a request that it never read is still in the buffer
@@ -141,7 +151,7 @@ class _Child:
         deadline = time.monotonic() + timeout
         while (left := deadline - time.monotonic()) > 0:
             with contextlib.suppress(queue.Empty):
-                return self._lines.get(timeout=min(left, _LONGEST_WAIT))
+                return self._lines.get(timeout=min(left, LONGEST_WAIT))
         return None
 
     def _ending(self) -> Event:

@@ -11,7 +11,6 @@ import click
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
-from . import formats
 from .events import Event
 from .job import Job
 
@@ -75,7 +74,7 @@ class Report:
         elif event.kind in ("frame", "kept"):
             self._counts[event.kind] += 1
             self.files[label].append(Path(event.text))
-            finished = self._planned[label] if job.extension in formats.MOVIES else self._finished[label] + 1
+            finished = self._planned[label] if job.is_movie else self._finished[label] + 1
             self._advance(label, finished, f"{'wrote' if event.kind == 'frame' else 'kept'} {event.text}")
         elif event.kind == "warning" and (label, event.text) not in self._warned:
             self._warned.add((label, event.text))

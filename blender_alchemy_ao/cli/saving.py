@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import bpy
+import numpy as np
 from bpy.types import ImageFormatSettings, Scene
 from PIL import Image
 
@@ -12,6 +13,8 @@ from . import formats
 from .errors import InputError
 
 _GIF_COLORS = 255
+_CODES = np.arange(256) / 255
+_LINEAR = np.where(_CODES < 0.04045, _CODES / 12.92, ((_CODES + 0.055) / 1.055) ** 2.4)
 
 
 def use_format(output: ImageFormatSettings, kind: str) -> None:
@@ -33,11 +36,22 @@ def save_picture(scene: Scene, path: Path, *, has_passes: bool, backdrop: str | 
     if backdrop:
         Image.MAX_IMAGE_PIXELS = None  # the file is our own
         with Image.open(path, formats=["TGA"]) as picture:
-            page = Image.new("RGB", picture.size, backdrop)
-            page.paste(picture, mask=picture)
+            page = _laid_on(picture, backdrop)
         page.save(path, kind, quality=output.quality, compress_level=3)
     if not formats.is_whole_frame(path):
         raise InputError(f"cannot write all of {path}: is the disk full?")
+
+
+def _laid_on(picture: Image.Image, backdrop: str) -> Image.Image:
+    """Blends light, not sRGB's codes, which would make shadows and edges too dark."""
+    page = Image.new("RGB", picture.size, backdrop)
+    page.paste(picture, mask=picture)
+    pixels, result = np.asarray(picture), np.array(page)
+    is_partial = (pixels[..., 3] > 0) & (pixels[..., 3] < 255)
+    front, alpha = _LINEAR[pixels[is_partial][:, :3]], pixels[is_partial][:, 3:] / 255
+    light = front * alpha + _LINEAR[list(bytes.fromhex(backdrop[1:]))] * (1 - alpha)
+    result[is_partial] = np.searchsorted((_LINEAR[1:] + _LINEAR[:-1]) / 2, light)
+    return Image.fromarray(result)
 
 
 def save_movie(pictures: Sequence[Path], path: Path, rate: float) -> None:

@@ -11,7 +11,7 @@ from bpy.types import Scene
 from .. import ENGINE_ID
 from ..renders import status
 from ..studio.handles import assign, scene_of
-from . import files, formats, importing, options, recipes, saving, staging
+from . import files, formats, importing, options, recipes, saving, staging, studio
 from .errors import InputError
 from .events import Event
 from .importing import axes
@@ -24,7 +24,7 @@ class Shoot:
     def __init__(self, job: Job, emit: Emit) -> None:
         self._job, self._emit = job, emit
         self._warned: set[str] = set()
-        self._turntable: staging.Turntable | None = None
+        self._turntable: staging.Turntable | studio.Studio | None = None
         self._backdrop: str | None = None
         self._source = importing.load(Path(job.source), run_scripts=job.run_scripts)
         if job.scene:
@@ -52,9 +52,8 @@ class Shoot:
         for path in {job.path_of(frame) for frame in frames}:
             if files.identities([path]) & protected:
                 raise InputError(f"the output {path} is an input, and is not overwritten")
-        is_movie = job.extension in formats.MOVIES
-        stamp = recipes.Stamp(recipes.digest(job, read, frames if is_movie else ()), job.run)
-        if is_movie:
+        stamp = recipes.Stamp(recipes.digest(job, read, frames if job.is_movie else ()), job.run)
+        if job.is_movie:
             self._make(job.path_of(0), stamp, lambda partial: self._film(frames, stamp, partial))
         else:
             for frame in frames:
@@ -68,9 +67,14 @@ class Shoot:
         if job.camera:
             staging.choose_camera(scene, job.camera)
         options.apply(scene, job)
-        staging.complete(scene, orbits=bool(job.turntable))
-        self._turntable = staging.Turntable(scene, job.turntable) if job.turntable else None
-        self._use_background(job.background)
+        if job.studio:
+            stage = studio.Studio(scene, job)
+            self._turntable = stage if job.turntable else None
+            self._use_background(job.background or stage.backdrop)
+        else:
+            staging.complete(scene, orbits=bool(job.turntable))
+            self._turntable = staging.Turntable(scene, job.turntable) if job.turntable else None
+            self._use_background(job.background)
 
     def _use_background(self, background: str | None) -> None:
         scene = self._scene

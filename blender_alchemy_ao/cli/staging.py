@@ -12,7 +12,7 @@ from mathutils import Color, Matrix
 from ..scene import extent
 from ..studio import world
 from ..studio.handles import add_node, add_object, feed, node_of, settings_of, tree_of
-from . import framing
+from . import framing, slate
 from .errors import InputError, UsageError
 
 _DEFAULT_HDRI = "forest.exr"
@@ -73,11 +73,11 @@ def subject_box() -> np.ndarray:
     return box
 
 
-def use_hdri(scene: Scene, path: Path, turn: float = 0, strength: float = 1) -> None:
-    image = bpy.data.images.load(str(path))
+def use_hdri(scene: Scene, path: Path) -> None:
+    image = slate.hdri(path)
     if not image.size[0]:
         raise UsageError(f"the HDRI {path} is not a readable image")
-    scene.world = world.hdri_world(image, turn, strength)
+    scene.world = world.hdri_world(image)
 
 
 def show_color_behind(world: World, code: str) -> None:
@@ -107,16 +107,24 @@ def use_clay(scene: Scene, color: tuple[float, ...] = _CLAY) -> None:
         view_layer.material_override = clay
 
 
+def copy_camera(scene: Scene) -> Object:
+    """Looks through a twin that has no parent, constraint or animation."""
+    assert scene.camera is not None
+    matrix = scene.camera.evaluated_get(bpy.context.evaluated_depsgraph_get()).matrix_world.copy()
+    camera = add_object(scene, "Turntable", scene.camera.data)
+    camera.matrix_world = matrix
+    framing.look_through(scene, camera)
+    return camera
+
+
 class Turntable:
     """Carries a copy of the camera once around the subject's vertical axis."""
 
     def __init__(self, scene: Scene, steps: int) -> None:
-        assert scene.camera is not None
         self._steps = steps
         self._pivot = Matrix.Translation(subject_box().mean(axis=0).tolist())
-        self._start = scene.camera.evaluated_get(bpy.context.evaluated_depsgraph_get()).matrix_world.copy()
-        self._camera = add_object(scene, "Turntable", scene.camera.data)
-        framing.look_through(scene, self._camera)
+        self._camera = copy_camera(scene)
+        self._start = self._camera.matrix_world.copy()
 
     def turn_to(self, step: int) -> None:
         turn = Matrix.Rotation(math.tau * step / self._steps, 4, "Z")

@@ -103,14 +103,16 @@ def test_obj_in_any_encoding_with_its_texture_anywhere_near(cli, tmp_path):
 
 
 def test_what_is_missing_guessed_or_unreadable_is_said(cli, tmp_path):
-    models = [write_tetrahedron(tmp_path / name / "model") for name in "abc"]
+    models = [write_tetrahedron(tmp_path / name / "model") for name in "abcd"]
     write_tetrahedron(tmp_path / "a/another model")
     models[0].with_suffix(".mtl").unlink()
     (tmp_path / "b/other").mkdir()
     (tmp_path / "b/model/red.png").rename(tmp_path / "b/other/red.png")
     models[2].write_text(TETRAHEDRON.replace("0.5 0 -1", "0,5 0 -1"))
-    missing, guessed, comma = cli("render", *models, *SMALL).stderr.splitlines()
+    models[3].with_suffix(".mtl").write_text("")
+    missing, guessed, comma, empty = cli("render", *models, *SMALL).stderr.splitlines()
     assert 'warning: the material library "m.mtl" is missing' in missing
+    assert "holds no material" in empty
     assert "other/red.png is used" in guessed
     assert "line 4 of m.obj has a decimal comma" in comma
 
@@ -131,7 +133,7 @@ def test_vertex_colours_and_point_clouds(cli, tmp_path):
         "end_header",
     ]
     lines += [f"{x} {y} {z} 220 30 30" for x, y, z in points]
-    (tmp_path / "b.ply").write_text("\n".join(lines) + "\n", "utf-16")
+    (tmp_path / "b.ply").write_text(" \n".join(lines) + "\n", "utf-16")
     cli.render("a.obj", "b.ply", "--strict", *CLEAR)
     assert cli.is_red("a.png")
     assert cli.is_red("b.png")

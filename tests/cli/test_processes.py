@@ -50,7 +50,7 @@ def test_bad_files_do_not_stop_the_others(cli, blend, scene, tmp_path):
     b.assign(bpy.data.texts.new("crash.py"), use_module=True).write("import os; os.abort()")
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "crash.blend"), copy=True)
     bad = ["absent.glb", "crash.blend", *(path.name for path in sorted(tmp_path.glob("[cnw][uo]*.*")))]
-    result = cli("render", *bad, blend, *SMALL, "--run-scripts")
+    result = cli("render", *bad, blend, *SMALL, "--run-scripts", "--jobs", 2)
     assert result.returncode == 1
     assert [line.split(": ")[1] for line in result.stderr.splitlines()] == bad
     assert "crashed (SIGABRT)" in result.stderr

@@ -10,6 +10,7 @@ from pathlib import Path
 import bpy
 
 from ...studio.handles import scene_of
+from .. import slate
 from ..errors import InputError, operator_message
 from . import finishing, gltf, text, wavefront
 from .source import Outcome, Source
@@ -23,9 +24,9 @@ def load(path: Path, *, run_scripts: bool) -> Source:
         source = Source(path, Path(scratch))
         try:
             if suffix == ".blend":
-                result = bpy.ops.wm.open_mainfile(filepath=str(path), load_ui=False, use_scripts=run_scripts)
+                result: Outcome = slate.open_blend(path, run_scripts)
             else:
-                bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+                slate.wipe()
                 result = _IMPORTERS.get(suffix, _usd)(source)
         except RuntimeError as error:
             cause = operator_message(error).replace(scratch, str(path.parent))

@@ -2,7 +2,6 @@
 
 import math
 import os
-from pathlib import Path
 
 import bpy
 import numpy as np
@@ -10,6 +9,7 @@ from bpy.types import Material, Mesh, Object, Scene
 from mathutils.kdtree import KDTree
 
 from ...studio.handles import add_node, feed, node_of, tree_of
+from .. import slate
 from .source import Source
 
 _SAMPLED_POINTS = 20000
@@ -24,7 +24,7 @@ def find_images(source: Source) -> None:
             path = bpy.path.abspath(image.filepath, library=image.library)
             if not os.path.isfile(path) and (found := source.find([image.filepath.removeprefix("//")])):  # noqa: PTH113  (false, not an error, for a bad name)
                 image.filepath = str(found)
-    source.files.update(map(Path, bpy.utils.blend_paths(absolute=True)))
+    source.files |= slate.linked_files()
 
 
 def finish_model(scene: Scene, suffix: str) -> None:

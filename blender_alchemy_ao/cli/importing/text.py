@@ -68,6 +68,9 @@ def mended(source: Source, start: bytes) -> str:
         return str(source.path)
     data = source.path.read_bytes()
     clean = as_utf8(plain(data)).lstrip()
+    if start == b"ply":
+        header, end, body = clean.partition(b"end_header")
+        clean = re.sub(rb"[ \t]+(?=\r?\n)", b"", header) + end + body.lstrip(b" \t")
     if clean == data:
         return str(source.path)
     if source.path.suffix.lower().startswith(".usd"):

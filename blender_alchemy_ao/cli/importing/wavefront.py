@@ -34,7 +34,10 @@ def mended(source: Source) -> str:
     data = text.as_utf8(data)
     if not libraries and data == original:
         return str(source.path)
-    source.copy("all.mtl", b"\n".join(_mended_library(source, path) for path in libraries))
+    materials = b"\n".join(_mended_library(source, path) for path in libraries)
+    if libraries and b"newmtl" not in materials and b"usemtl" in data:
+        source.warnings.append(f'the material library "{libraries[0].name}" holds no material')
+    source.copy("all.mtl", materials)
     return source.copy(source.path.name, b"mtllib all.mtl\n" + _LIBRARY.sub(b"", data))
 
 
