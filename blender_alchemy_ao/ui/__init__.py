@@ -1,30 +1,38 @@
 """Panels, operators and presets."""
 
-from typing import Any
-
 import bpy
 
-from . import compositor, operators, panels, preferences, presets, stock_panels
-
-_CLASSES: tuple[Any, ...] = (
-    *operators.CLASSES,
-    *compositor.CLASSES,
-    *presets.CLASSES,
-    *panels.CLASSES,
-    *preferences.CLASSES,
+from . import (
+    compositor,
+    hdri,
+    operators,
+    overlay,
+    panels,
+    preferences,
+    presets,
+    split_labels,
+    stock_panels,
+    stock_settings,
 )
+
+_CLASSES: list[type] = [
+    item
+    for module in (operators, compositor, hdri, presets, panels, stock_settings, preferences)
+    for item in module.CLASSES
+]
+_HOOKED = (presets, stock_panels, hdri, overlay, split_labels)
 
 
 def register() -> None:
     for item in _CLASSES:
         bpy.utils.register_class(item)
-    presets.register()
-    stock_panels.register()
+    for module in _HOOKED:
+        module.register()
 
 
 def unregister() -> None:
-    stock_panels.unregister()
-    presets.unregister()
     preferences.unregister()
+    for module in reversed(_HOOKED):
+        module.unregister()
     for item in reversed(_CLASSES):
         bpy.utils.unregister_class(item)

@@ -9,9 +9,10 @@ from .. import ENGINE_ID
 from ..settings import helper_scene
 from ..settings.render_passes import BY_KEY
 from . import compositor_trees as trees
+from . import overlay
 from .compositor_trees import GroupBuilder
 
-_ROLE = "alchemy_ao_role"  # marks our groups, whatever the user renames them to
+REMIX = "Alchemy AO Remix"
 _BLACK, _WHITE = (0.0, 0.0, 0.0, 1.0), (1.0, 1.0, 1.0, 1.0)
 _REMIX_PASSES = {
     "AO": "ao",
@@ -24,10 +25,10 @@ _REMIX_PASSES = {
 
 def _group(name: str, lights: tuple[str, ...], build: Callable[[GroupBuilder], Any]) -> Any:
     for group in bpy.data.node_groups:
-        if group.get(_ROLE) == name:
+        if group.get(trees.ROLE) == name:
             return group
     tree: Any = bpy.data.node_groups.new(name, "CompositorNodeTree")
-    tree[_ROLE] = name
+    tree[trees.ROLE] = name
     tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
     for label in ("Image", "AO", *lights, "Strength", "Contrast", "Tint"):
         is_number = label in ("AO", "Strength", "Contrast")
@@ -96,7 +97,7 @@ class ALCHEMY_OT_add_remix_nodes(bpy.types.Operator):
         tree = trees.scene_tree(scene)
         source = trees.layer_node(tree, scene, layer.name)
         layer.update_render_passes()
-        node = trees.insert_after(tree, source, _group("Alchemy AO Remix", tuple(_REMIX_PASSES)[1:], _remix))
+        node = trees.insert_after(tree, source, _group(REMIX, tuple(_REMIX_PASSES)[1:], _remix))
         for label, key in _REMIX_PASSES.items():
             if label in node.inputs and not node.inputs[label].is_linked:
                 tree.links.new(_pass_socket(source, key), node.inputs[label])
@@ -120,7 +121,7 @@ class ALCHEMY_OT_add_ao_overlay(bpy.types.Operator):
         helper = helper_scene.of(scene) or helper_scene.create(scene)
         tree = trees.scene_tree(scene)
         source = trees.layer_node(tree, scene, context.view_layer.name)
-        node = trees.insert_after(tree, source, _group("Alchemy AO Overlay", (), _overlay))
+        node = trees.insert_after(tree, source, _group(overlay.GROUP, (), _overlay))
         if not any(
             link.from_node.type != "R_LAYERS" or link.from_node.scene == helper
             for link in node.inputs["AO"].links
@@ -130,4 +131,21 @@ class ALCHEMY_OT_add_ao_overlay(bpy.types.Operator):
         return {"FINISHED"}
 
 
-CLASSES = (ALCHEMY_OT_add_remix_nodes, ALCHEMY_OT_add_ao_overlay)
+class ALCHEMY_OT_remove_ao_overlay(bpy.types.Operator):
+    """Take the AO overlay out of the compositor, and delete its helper scene"""
+
+    bl_idname = "alchemy_ao.remove_ao_overlay"
+    bl_label = "Remove AO Overlay"
+    bl_options = {"REGISTER", "UNDO"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        cls.poll_message_set("This scene has no AO overlay")
+        return overlay.is_present(context.scene) or helper_scene.of(context.scene) is not None
+
+    def execute(self, context: Any) -> set[Any]:
+        overlay.remove(context.scene)
+        return {"FINISHED"}
+
+
+CLASSES = (ALCHEMY_OT_add_remix_nodes, ALCHEMY_OT_add_ao_overlay, ALCHEMY_OT_remove_ao_overlay)

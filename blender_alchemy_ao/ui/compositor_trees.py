@@ -1,9 +1,12 @@
 """Finds and edits a scene's compositor tree, which Blender 4 and 5 keep in different places."""
 
+from itertools import product
 from typing import Any
 
 import bpy
+from bpy.types import Node, NodeTree
 
+ROLE = "alchemy_ao_role"  # marks our groups, whatever the user renames them to
 _IS_BLENDER_5 = bpy.app.version >= (5, 0, 0)
 _COLUMN = 260
 
@@ -25,6 +28,28 @@ def scene_tree(scene: Any) -> Any:
     if scene.compositing_node_group is None:
         scene.compositing_node_group = bpy.data.node_groups.new("Compositor", "CompositorNodeTree")
     return scene.compositing_node_group
+
+
+def existing_trees(scene: Any) -> list[NodeTree]:
+    if hasattr(scene, "compositor_effects"):
+        return [effect.node_group for effect in scene.compositor_effects if effect.node_group]
+    return list(filter(None, [scene.compositing_node_group if _IS_BLENDER_5 else scene.node_tree]))
+
+
+def role_of(node: Node | None) -> str | None:
+    group = getattr(node, "node_tree", None)
+    return group.get(ROLE) if group else None
+
+
+def take_out(tree: NodeTree, node: Node) -> None:
+    """Remove a node, and join its image's source to all that used its result."""
+    sources = [link.from_socket for link in node.inputs["Image"].links or ()]
+    users = [link.to_socket for link in node.outputs["Image"].links or ()]
+    tree.nodes.remove(node)
+    for source, user in product(sources, users):
+        assert source is not None
+        assert user is not None
+        tree.links.new(source, user)
 
 
 def layer_node(tree: Any, scene: Any, layer: str, beside: Any = None) -> Any:

@@ -16,8 +16,23 @@ _PACKAGE = str(Path(__file__).resolve().parents[1])
 class ALCHEMY_PT_presets(PresetPanel, bpy.types.Panel):
     bl_label = "Alchemy AO Presets"
     preset_subdir = _SUBFOLDER
-    preset_operator = "script.execute_preset"
+    preset_operator = "alchemy_ao.apply_preset"
     preset_add_operator = "alchemy_ao.preset_add"
+
+
+class ALCHEMY_OT_apply_preset(bpy.types.Operator):
+    """Use this preset's settings"""
+
+    # Blender's own operator makes no undo step, so Ctrl-Z would take back the step before it too.
+    bl_idname = "alchemy_ao.apply_preset"
+    bl_label = "Alchemy AO Preset"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    filepath: bpy.props.StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE"})
+
+    def execute(self, context: bpy.types.Context | None) -> set:
+        bpy.ops.script.execute_preset(filepath=self.filepath, menu_idname=ALCHEMY_PT_presets.__name__)
+        return {"FINISHED"}
 
 
 class ALCHEMY_OT_preset_add(AddPresetBase, bpy.types.Operator):  # type: ignore[misc]
@@ -31,7 +46,7 @@ class ALCHEMY_OT_preset_add(AddPresetBase, bpy.types.Operator):  # type: ignore[
     preset_values = [f"settings.{name}" for name in (*LOOK, *QUALITY)]
 
 
-CLASSES = (ALCHEMY_PT_presets, ALCHEMY_OT_preset_add)
+CLASSES = (ALCHEMY_PT_presets, ALCHEMY_OT_apply_preset, ALCHEMY_OT_preset_add)
 
 
 def preset_files() -> list[Path]:

@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 from ..device import backend
 from ..renders import status
 from ..settings.properties import DATA_VIEWS
+from . import compositor_trees as trees
+from . import hdri, overlay
+from .compositor import REMIX
 
 _PLAIN_TRANSFORMS = ("Standard", "Raw")
 _USE_FALLOFF = ("ALCHEMY", "ALCHEMY_2011")
@@ -37,6 +40,12 @@ def _notice(layout: Any, context: Any, text: str, icon: str) -> Any:
     return box
 
 
+def _compositor_lacks_passes(context: Any) -> bool:
+    shading = getattr(context.space_data, "shading", None)
+    nodes = (node for tree in trees.existing_trees(context.scene) for node in tree.nodes if not node.mute)
+    return bool(shading and shading.use_compositor != "DISABLED") and REMIX in map(trees.role_of, nodes)
+
+
 def draw_overview(layout: Any, context: Any) -> None:
     scene = context.scene
     layout.prop(scene.alchemy_ao, "debug_view")
@@ -47,6 +56,13 @@ def draw_overview(layout: Any, context: Any) -> None:
     column = layout.column(align=True)
     column.prop(scene.alchemy_ao, "samples", text="Samples")
     column.prop(scene.alchemy_ao, "viewport_samples")
+    if _compositor_lacks_passes(context):
+        _notice(
+            layout,
+            context,
+            "Blender's viewport compositor gets no passes, so the remix shows only on F12.",
+            "INFO",
+        )
     for warning in dict.fromkeys(filter(None, (backend.refusal(), *status.latest.warnings))):
         _notice(layout, context, warning, "ERROR")
 
@@ -129,11 +145,14 @@ def _timings(layout: Any, context: Any) -> None:
             row.label(text=f"{1000 * seconds:.1f} ms")
 
 
-def _compositing(layout: Any, _context: Any) -> None:
+def _compositing(layout: Any, context: Any) -> None:
     layout.operator("alchemy_ao.add_remix_nodes", icon="NODE_COMPOSITING")
+    if overlay.is_present(context.scene):
+        layout.operator("alchemy_ao.remove_ao_overlay", icon="X")
 
 
 SECTIONS = (
+    Section("hdri", "HDRI", hdri.draw),
     Section("occlusion", "Occlusion", _occlusion, shapes_ao=True),
     Section("blur", "Blur", _blur, shapes_ao=True),
     Section("far_light", "Light from Afar", _far_light),

@@ -21,7 +21,6 @@ _ALSO = frozenset(
         "EEVEE_WORLD_PT_surface",
         "EEVEE_WORLD_PT_mist",
         "VIEWLAYER_PT_layer",
-        "VIEWLAYER_PT_override",
     }
 )
 # The plain lamp panel gives way to the one that has the lamp's power and size.

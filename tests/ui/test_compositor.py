@@ -124,3 +124,31 @@ def test_ao_over_cycles_follows_camera_markers_in_an_animation(scene, tmp_path):
     b.assign(scene, frame_start=1, frame_end=2).render.filepath = str(tmp_path / "#")
     bpy.ops.render.render(animation=True)
     assert r.read_exr(tmp_path / "2.exr")[""].min() > 0.99
+
+
+def test_the_overlay_rests_under_our_own_engine(scene, render):
+    _use_cycles()
+    bpy.ops.alchemy_ao.add_ao_overlay()
+    darkened = render()
+    scene.render.engine = ENGINE_ID
+    assert np.abs(render() - render(composited=False)).max() < 1e-4
+    _use_cycles()
+    assert np.abs(render() - darkened).max() < 1e-4 < 0.1 < (render(composited=False) - darkened).max()
+
+
+def test_removing_the_overlay_leaves_the_tree_as_it_was(scene):
+    def links():
+        return {(link.from_node.name, link.to_node.name) for link in _tree().links}
+
+    _use_cycles()
+    blur = _tree().nodes.new("CompositorNodeBlur")
+    _tree().links.new(
+        compositor_trees.layer_node(_tree(), scene, "ViewLayer").outputs[0], blur.inputs["Image"]
+    )
+    before = links()
+    bpy.ops.alchemy_ao.add_ao_overlay()
+    bpy.ops.alchemy_ao.remove_ao_overlay()
+    assert before <= links()
+    assert [node.type for node in _tree().nodes if node.type in ("GROUP", "R_LAYERS")] == ["R_LAYERS"]
+    assert bpy.data.scenes[:] == [scene]
+    assert not bpy.ops.alchemy_ao.remove_ao_overlay.poll()

@@ -23,7 +23,9 @@ pytestmark = pytest.mark.program
 GUARD = "import bpy, sys; hasattr(bpy.types.Scene, 'alchemy_ao') or sys.exit('Alchemy AO is not installed')"
 SCENARIOS = [
     f"window.{path.stem}.{item.name}"
-    for path in (Path(__file__).parents[1] / "window" / name for name in ("viewing.py", "editing.py"))
+    for path in (
+        Path(__file__).parents[1] / "window" / name for name in ("viewing.py", "editing.py", "first_steps.py")
+    )
     for item in ast.parse(path.read_text()).body
     if isinstance(item, ast.FunctionDef) and not item.name.startswith("_")
 ]

@@ -142,6 +142,18 @@ def orbiting_is_steady_and_a_moved_object_leaves_no_ghost(w):
     assert (yield from w.look())[y - 4 : y + 4, x - 30 : x].min() > 0.98
 
 
+def the_split_view_has_a_divider_and_labels(w):
+    yield from stage(w)
+    b.assign(b.scene().alchemy_ao, debug_view="SPLIT", scale=0)
+    split = yield from w.look()
+    b.scene().alchemy_ao.debug_view = "FINAL"
+    changed = np.abs(split - (yield from w.look())).max(axis=-1) > 0.15
+    middle = w.region().width // 2
+    assert changed[:, middle - 2 : middle + 2].any(axis=1).mean() > 0.9
+    assert changed[:60, middle - 80 : middle - 15].mean() > 0.1
+    assert changed[:60, middle + 15 : middle + 60].mean() > 0.1
+
+
 def a_failure_shows_one_message(w):
     yield from stage(w)
     b.scene().camera.data.type = "PANO"

@@ -1,0 +1,63 @@
+"""What a new user does, from the factory file."""
+
+import bpy
+import numpy as np
+from bpy_extras.object_utils import world_to_camera_view
+from mathutils import Vector
+
+from harness import building as b
+
+from .checks import place_of
+
+# On the floor: at the foot of the cube's side that faces the view, and far from it.
+FOOT, OPEN = (1.1, 0, -1), (4, -4, -1)
+
+
+def _light(pixels):
+    """What the screen gives off."""
+    return pixels.mean(axis=-1) ** 2.2
+
+
+def getting_started(w):
+    """The steps of docs/getting-started.md."""
+    w.space.show_region_ui = True
+    yield from w.settle()
+    w.region("UI").active_panel_category = "Alchemy AO"
+    b.assign(b.scene().alchemy_ao, viewport_samples=4, samples=4)
+    w.space.overlay.show_overlays = False
+    bpy.ops.ed.undo_push(message="Start")
+    w.call(bpy.ops.alchemy_ao.set_up_studio, "EXEC_DEFAULT", True)
+    assert w.space.shading.type == "RENDERED"
+    first = _light((yield from w.look()))
+    assert first[place_of(w, FOOT)] < 0.8 * first[place_of(w, OPEN)]
+    # The floor itself is unseen: its far edge does not show.
+    edge = b.scene().objects["Studio Floor"].scale.x
+    inside, outside = (first[place_of(w, (-edge * share, 0, -1))] for share in (0.95, 1.05))
+    assert abs(inside - outside) < 0.015
+
+    b.scene().alchemy_ao_hdri = "sunset.exr"
+    assert np.abs(_light((yield from w.look())) - first).mean() > 0.03
+    b.scene().alchemy_ao_hdri = "SOFTBOXES"
+
+    b.resize((320, 180))
+    final = _light((yield from w.f12()))
+    foot, far = (world_to_camera_view(b.scene(), b.scene().camera, Vector(p)) for p in (FOOT, (1, 4, -1)))
+    assert final[int(foot.y * 180), int(foot.x * 320)] < 0.8 * final[int(far.y * 180), int(far.x * 320)]
+
+    w.call(bpy.ops.ed.undo)
+    assert (b.scene().world.name, len(b.scene().objects)) == ("World", 3)
+    assert b.scene().render.engine != "ALCHEMY_AO"
+
+
+def a_preset_is_one_undo_step(w):
+    yield from w.settle()
+    bpy.ops.ed.undo_push(message="Start")
+    w.call(bpy.ops.transform.translate, "EXEC_DEFAULT", True, value=(1, 0, 0))
+    presets = w.product("ui.presets")
+    draft = next(path for path in presets.preset_files() if path.stem == "Draft")
+    operator = getattr(bpy.ops.alchemy_ao, presets.ALCHEMY_PT_presets.preset_operator.partition(".")[2])
+    w.call(operator, "EXEC_DEFAULT", True, filepath=str(draft))
+    assert b.scene().alchemy_ao.use_half_resolution
+    w.call(bpy.ops.ed.undo)
+    assert not b.scene().alchemy_ao.use_half_resolution
+    assert b.scene().objects["Cube"].location.x == 1
