@@ -16,7 +16,6 @@ from .differences import Checks
 from .geometry_cache import DRAWN_TYPES, GeometryCache
 from .linking import Linking
 
-# In the order of a look's fields.
 _RAYS = attrgetter(
     "visible_camera", "visible_shadow", "visible_diffuse", "visible_glossy", "visible_transmission"
 )
@@ -78,9 +77,10 @@ class ObjectReader:
                 receives and _receives_occlusion(holder),
             )
             ignored += self._object_checks.messages(holder)
-        camera_visible = rays[0] and (holdout or not held.indirect_only_get(view_layer=self._view_layer))
+        camera_visible, shadow, diffuse, glossy, transmission = rays
+        camera_visible &= holdout or not held.indirect_only_get(view_layer=self._view_layer)
         classes = self.linking.receivers.of(obj, holder), self.linking.blockers.of(obj, holder)
-        switches = camera_visible, *rays[1:], is_catcher, *classes
+        switches = camera_visible, shadow, diffuse, glossy, transmission, is_catcher, *classes
         meshes = self._meshes(obj, original.session_uid, materials, show_self, show_particles)
         looks = tuple(Look(mesh, materials, *switches) for mesh in meshes if mesh)
         values = (*obj.color, 0.0, holder.pass_index, holdout, receives)

@@ -20,7 +20,12 @@ def acescg(scene):
 
 @pytest.mark.parametrize(
     "case",
-    [Case("Blackbody", 0, {0: 2000}), Case("Wavelength", 0, {0: 560}), Case("RGBToBW", 0, {0: A})],
+    [
+        Case("Blackbody", 0, {0: 2000}),
+        Case("Wavelength", 0, {0: 560}),
+        Case("RGBToBW", 0, {0: A}),
+        Case("Math", 0, {0: A, 1: 0}),
+    ],
     ids=lambda case: case.kind,
 )
 def test_a_node(case):
