@@ -46,17 +46,13 @@ def export_curves(
     points = _points_with_radius(curves, _DEFAULT_HAIR_RADIUS)
     sizes = np.diff(arrays.gather(curves.curve_offset_data, "value", dtype=np.int32))
     layers = {item: _point_values(curves, item, points, sizes) for item in wanted} | given
-    return ribbons(points, sizes, material_slots(curves, slots), layers, _is_straight(curves))
+    return ribbons(points, sizes, material_slots(curves, slots), layers, _straight_strands(curves))
 
 
-def _is_straight(curves: Curves) -> bool:
+def _straight_strands(curves: Curves) -> np.ndarray | None:
     """Before Blender 5, Cycles rounds poly curves as it does all others."""
     kinds = arrays.numeric_layer(curves, "curve_type")
-    return (
-        bpy.app.version >= (5, 0, 0)
-        and kinds is not None
-        and bool((arrays.attribute_values(kinds) == _POLY).all())
-    )
+    return None if kinds is None or bpy.app.version < (5, 0, 0) else arrays.attribute_values(kinds) == _POLY
 
 
 def _points_with_radius(geometry: Curves | PointCloud, default: float) -> np.ndarray:
@@ -112,21 +108,24 @@ def ribbons(
     sizes: np.ndarray,
     slots: np.ndarray | None,
     layers: dict[Attribute, np.ndarray],
-    straight: bool = False,
+    straight_strands: np.ndarray | None = None,
 ) -> Mesh | None:
     """Follow the Catmull-Rom spline through the points, as Cycles does, or else straight lines."""
     strand, first, last = _spans(sizes)
     index = np.arange(len(points))
+    straight = np.zeros(len(points), bool) if straight_strands is None else straight_strands[strand]
     # A straight segment has both ends to itself, so that it keeps its width up to a corner.
-    count = 2 if straight else 4 if len(points) <= _MOST_FINELY_STEPPED_POINTS else 3
-    steps = np.where(index < last, count, 0 if straight else 1)
+    count = np.where(straight, 2, 4 if len(points) <= _MOST_FINELY_STEPPED_POINTS else 3)
+    steps = np.where(index < last, count, ~straight)
     base = np.repeat(index, steps)
-    t = ((np.arange(len(base)) - np.repeat(np.cumsum(steps) - steps, steps)) / (count - straight))[:, None]
+    t = ((np.arange(len(base)) - np.repeat(np.cumsum(steps) - steps, steps)) / (count - straight)[base])[
+        :, None
+    ]
     knots = [np.clip(base + shift, first[base], last[base]) for shift in (-1, 0, 1, 2)]
     a, b, c, d = (points[knot] for knot in knots)
     linear, square, cubic = (c - a) / 2, a - 2.5 * b + 2 * c - d / 2, (d - a) / 2 + 1.5 * (b - c)
-    if straight:
-        linear, square, cubic = c - b, 0 * b, 0 * b
+    lines = straight[base]
+    linear[lines], square[lines], cubic[lines] = c[lines] - b[lines], 0, 0
     spline = np.repeat(b + t * (linear + t * (square + t * cubic)), 2, axis=0)
     tangents = np.repeat((linear + t * (2 * square + 3 * t * cubic))[:, :3], 2, axis=0)
     starts = np.flatnonzero(np.diff(strand[base]) == 0).astype(np.int32)

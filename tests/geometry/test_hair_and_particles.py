@@ -4,7 +4,8 @@ import bpy
 import numpy as np
 import pytest
 from node_stage import both, color_error, paint, stage
-from support import FAR, geometry_nodes
+from scene_reading import read
+from support import FAR, geometry_nodes, needs
 
 from harness import building as b
 from harness import rendering as r
@@ -155,3 +156,17 @@ def test_a_curve_has_the_shape_that_cycles_gives_its_type(kind):
     )
     ours, theirs = r.alchemy("depth", samples=1)["depth"], r.cycles("depth", samples=1, sharp=True)["depth"]
     assert ((ours < FAR) != (theirs < FAR)).sum() <= 0.08 * (theirs < FAR).sum()
+
+
+@needs(5, 0)
+@pytest.mark.core
+def test_curves_of_two_types_in_one_object_each_keep_their_shape():
+    hair = bpy.data.hair_curves.new("Hair")
+    hair.add_curves([4, 4])
+    corners = np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)])
+    hair.attributes["position"].data.foreach_set("vector", np.ravel([corners, np.add(corners, (0, 0, 1))]))
+    hair.set_types(type="POLY", indices=[1])
+    b.add(hair)
+    places = read().groups[0].look.mesh.positions
+    assert places[places[:, 2] == 1, 0].max() == 1
+    assert places[places[:, 2] == 0, 0].max() > 1.2
