@@ -13,14 +13,15 @@ from . import (
     split_labels,
     stock_panels,
     stock_settings,
+    view_render,
 )
 
 _CLASSES: list[type] = [
     item
-    for module in (operators, compositor, hdri, presets, panels, stock_settings, preferences)
+    for module in (operators, compositor, hdri, presets, panels, stock_settings, preferences, view_render)
     for item in module.CLASSES
 ]
-_HOOKED = (presets, stock_panels, hdri, overlay, split_labels)
+_HOOKED = (presets, stock_panels, hdri, overlay, split_labels, view_render)
 
 
 def register() -> None:

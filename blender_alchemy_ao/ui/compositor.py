@@ -1,9 +1,13 @@
 """The two one-click compositor set-ups."""
 
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
+
 from collections.abc import Callable
 from typing import Any
 
 import bpy
+from bpy.types import Context, Node, NodeSocket, NodeTree
 
 from .. import ENGINE_ID
 from ..settings import helper_scene
@@ -23,7 +27,7 @@ _REMIX_PASSES = {
 }
 
 
-def _group(name: str, lights: tuple[str, ...], build: Callable[[GroupBuilder], Any]) -> Any:
+def _group(name: str, lights: tuple[str, ...], build: Callable[[GroupBuilder], NodeSocket]) -> NodeTree:
     for group in bpy.data.node_groups:
         if group.get(trees.ROLE) == name:
             return group
@@ -43,7 +47,7 @@ def _group(name: str, lights: tuple[str, ...], build: Callable[[GroupBuilder], A
     return tree
 
 
-def _shaped_occlusion(g: GroupBuilder) -> Any:
+def _shaped_occlusion(g: GroupBuilder) -> NodeSocket:
     darkness = g.math(
         "Darkness", "SUBTRACT", 1.0, g.math("Contrast", "POWER", g.inputs["AO"], g.inputs["Contrast"])
     )
@@ -56,25 +60,25 @@ def _shaped_occlusion(g: GroupBuilder) -> Any:
     )
 
 
-def _sum_of_light(g: GroupBuilder, occlusion: Any, label: str) -> Any:
+def _sum_of_light(g: GroupBuilder, occlusion: NodeSocket, label: str) -> NodeSocket:
     light = g.blend(f"{label}AO × Ambient", "MULTIPLY", g.inputs["Ambient"], occlusion)
     for name in ("Direct", "Emission", "Background"):
         light = g.blend(f"{label}+ {name}", "ADD", light, g.inputs[name])
     return light
 
 
-def _remix(g: GroupBuilder) -> Any:
+def _remix(g: GroupBuilder) -> NodeSocket:
     remixed = _sum_of_light(g, _shaped_occlusion(g), "")
     # On an edge, the mean of AO × ambient is not the product of the means. This is what the passes miss.
     rest = g.blend("Edges", "SUBTRACT", g.inputs["Image"], _sum_of_light(g, g.inputs["AO"], "As rendered: "))
     return g.blend("Not below black", "LIGHTEN", g.blend("+ Edges", "ADD", rest, remixed), _BLACK)
 
 
-def _overlay(g: GroupBuilder) -> Any:
+def _overlay(g: GroupBuilder) -> NodeSocket:
     return g.blend("Image × AO", "MULTIPLY", g.inputs["Image"], _shaped_occlusion(g))
 
 
-def _pass_socket(node: Any, key: str) -> Any:
+def _pass_socket(node: Node, key: str) -> NodeSocket:
     return next(socket for socket in node.outputs if socket.enabled and socket.name == BY_KEY[key].name)
 
 
@@ -86,11 +90,11 @@ class ALCHEMY_OT_add_remix_nodes(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         cls.poll_message_set("The scene must render with Alchemy AO")
         return bool(context.scene.render.engine == ENGINE_ID)
 
-    def execute(self, context: Any) -> set[Any]:
+    def execute(self, context: Context) -> set:
         scene, layer = context.scene, context.view_layer
         for key in _REMIX_PASSES.values():
             BY_KEY[key].enable(layer)
@@ -112,18 +116,18 @@ class ALCHEMY_OT_add_ao_overlay(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         cls.poll_message_set("This scene renders with Alchemy AO already")
         return bool(context.scene.render.engine != ENGINE_ID)
 
-    def execute(self, context: Any) -> set[Any]:
+    def execute(self, context: Context) -> set:
         scene = context.scene
         helper = helper_scene.of(scene) or helper_scene.create(scene)
         tree = trees.scene_tree(scene)
         source = trees.layer_node(tree, scene, context.view_layer.name)
         node = trees.insert_after(tree, source, _group(overlay.GROUP, (), _overlay))
         if not any(
-            link.from_node.type != "R_LAYERS" or link.from_node.scene == helper
+            link.from_node.type != "R_LAYERS" or getattr(link.from_node, "scene", None) == helper
             for link in node.inputs["AO"].links
         ):
             occlusion = trees.layer_node(tree, helper, helper.view_layers[0].name, beside=source)
@@ -139,11 +143,11 @@ class ALCHEMY_OT_remove_ao_overlay(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         cls.poll_message_set("This scene has no AO overlay")
         return overlay.is_present(context.scene) or helper_scene.of(context.scene) is not None
 
-    def execute(self, context: Any) -> set[Any]:
+    def execute(self, context: Context) -> set:
         overlay.remove(context.scene)
         return {"FINISHED"}
 

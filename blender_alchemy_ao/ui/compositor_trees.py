@@ -1,17 +1,21 @@
 """Finds and edits a scene's compositor tree, which Blender 4 and 5 keep in different places."""
 
+# Blender's stubs mark every pointer as optional.
+# mypy: no-strict-optional
+
 from itertools import product
 from typing import Any
 
 import bpy
-from bpy.types import Node, NodeTree
+from bpy.types import Node, NodeSocket, NodeTree, Scene
 
+Input = NodeSocket | float | tuple[float, ...]
 ROLE = "alchemy_ao_role"  # marks our groups, whatever the user renames them to
 _IS_BLENDER_5 = bpy.app.version >= (5, 0, 0)
 _COLUMN = 260
 
 
-def scene_tree(scene: Any) -> Any:
+def scene_tree(scene: Any) -> NodeTree:
     """The scene's tree, made and switched on if need be."""
     scene.render.use_compositing = True
     if not _IS_BLENDER_5:
@@ -47,12 +51,10 @@ def take_out(tree: NodeTree, node: Node) -> None:
     users = [link.to_socket for link in node.outputs["Image"].links or ()]
     tree.nodes.remove(node)
     for source, user in product(sources, users):
-        assert source is not None
-        assert user is not None
         tree.links.new(source, user)
 
 
-def layer_node(tree: Any, scene: Any, layer: str, beside: Any = None) -> Any:
+def layer_node(tree: Any, scene: Scene, layer: str, beside: Node | None = None) -> Node:
     for node in tree.nodes:
         if node.type == "R_LAYERS" and node.scene == scene and node.layer == layer:
             return node
@@ -63,7 +65,7 @@ def layer_node(tree: Any, scene: Any, layer: str, beside: Any = None) -> Any:
     return node
 
 
-def insert_after(tree: Any, source: Any, group: Any) -> Any:
+def insert_after(tree: Any, source: Node, group: NodeTree) -> Node:
     """Put a group between a Render Layers node's image and all that uses it, unless it is there already."""
     for node in tree.nodes:
         if node.type == "GROUP" and node.node_tree == group and source in _upstream(node.inputs["Image"]):
@@ -82,7 +84,7 @@ def insert_after(tree: Any, source: Any, group: Any) -> Any:
     return node
 
 
-def _upstream(socket: Any) -> set[Any]:
+def _upstream(socket: NodeSocket) -> set[Node]:
     found, pending = set(), [socket]
     while pending:
         for link in pending.pop().links:
@@ -92,7 +94,7 @@ def _upstream(socket: Any) -> set[Any]:
     return found
 
 
-def _output_socket(tree: Any, after: Any) -> Any:
+def _output_socket(tree: Any, after: Node) -> NodeSocket:
     kind = "NodeGroupOutput" if _IS_BLENDER_5 else "CompositorNodeComposite"
     node = next((node for node in tree.nodes if node.bl_idname == kind), None)
     if _IS_BLENDER_5 and not any(
@@ -113,7 +115,7 @@ class GroupBuilder:
         self._rows: dict[int, int] = {}
         self.inputs = tree.nodes.new("NodeGroupInput").outputs
 
-    def blend(self, label: str, mode: str, a: Any, b: Any, factor: Any = 1.0) -> Any:
+    def blend(self, label: str, mode: str, a: Input, b: Input, factor: Input = 1.0) -> NodeSocket:
         """The result has the alpha of `a`."""
         if _IS_BLENDER_5:
             node = self._tree.nodes.new("ShaderNodeMix")
@@ -123,20 +125,20 @@ class GroupBuilder:
         node.blend_type = mode
         return self._wire(node, label, (factor, a, b))
 
-    def math(self, label: str, operation: str, *values: Any) -> Any:
+    def math(self, label: str, operation: str, *values: Input) -> NodeSocket:
         node = self._tree.nodes.new("ShaderNodeMath" if _IS_BLENDER_5 else "CompositorNodeMath")
         node.operation, node.use_clamp = operation, True
         return self._wire(node, label, values)
 
-    def finish(self, image: Any) -> None:
+    def finish(self, image: NodeSocket) -> None:
         self._wire(self._tree.nodes.new("NodeGroupOutput"), "", (image,))
 
-    def _wire(self, node: Any, label: str, values: tuple[Any, ...]) -> Any:
+    def _wire(self, node: Any, label: str, values: tuple[Input, ...]) -> NodeSocket:
         column = 0
         for socket, value in zip((s for s in node.inputs if s.enabled), values, strict=False):
             if isinstance(value, bpy.types.NodeSocket):
                 self._tree.links.new(value, socket)
-                column = max(column, round(value.node.location.x / _COLUMN) + 1)  # type: ignore[union-attr]
+                column = max(column, round(value.node.location.x / _COLUMN) + 1)
             else:
                 socket.default_value = value
         self._rows[column] = self._rows.get(column, -1) + 1

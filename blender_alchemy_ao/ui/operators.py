@@ -1,11 +1,11 @@
 """The panel's buttons."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Context
 
 from .. import ENGINE_ID
 from ..scene import extent
+from ..studio.handles import assign, scene_of, settings_of
 
 
 class ALCHEMY_OT_use_engine(bpy.types.Operator):
@@ -15,8 +15,8 @@ class ALCHEMY_OT_use_engine(bpy.types.Operator):
     bl_label = "Switch to Alchemy AO"
     bl_options = {"REGISTER", "UNDO"}
 
-    def execute(self, context: Any) -> set[Any]:
-        context.scene.render.engine = ENGINE_ID
+    def execute(self, context: Context) -> set:
+        assign(scene_of(context).render, engine=ENGINE_ID)
         return {"FINISHED"}
 
 
@@ -27,12 +27,12 @@ class ALCHEMY_OT_fit_radius(bpy.types.Operator):
     bl_label = "Fit Radius to Scene"
     bl_options = {"REGISTER", "UNDO"}
 
-    def execute(self, context: Any) -> set[Any]:
+    def execute(self, context: Context) -> set:
         box = extent.subject_box(context.evaluated_depsgraph_get())
         if box is None:
             self.report({"WARNING"}, "The scene has no visible geometry to fit the radius to")
             return {"CANCELLED"}
-        context.scene.alchemy_ao.radius = extent.fitted_radius(box)
+        settings_of(scene_of(context)).radius = extent.fitted_radius(box)
         return {"FINISHED"}
 
 
@@ -43,8 +43,8 @@ class ALCHEMY_OT_use_standard_view(bpy.types.Operator):
     bl_label = "Use Standard"
     bl_options = {"REGISTER", "UNDO"}
 
-    def execute(self, context: Any) -> set[Any]:
-        context.scene.view_settings.view_transform = "Standard"
+    def execute(self, context: Context) -> set:
+        assign(scene_of(context).view_settings, view_transform="Standard")
         return {"FINISHED"}
 
 

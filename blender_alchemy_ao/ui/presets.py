@@ -1,7 +1,6 @@
 """Blender's own preset menu, with ours in it."""
 
 from pathlib import Path
-from typing import Any
 
 import bpy
 from bl_operators.presets import AddPresetBase
@@ -55,7 +54,7 @@ def preset_files() -> list[Path]:
     ]
 
 
-def draw_header(panel: Any, _context: Any) -> None:
+def draw_header(panel: bpy.types.Panel, _context: bpy.types.Context) -> None:
     ALCHEMY_PT_presets.draw_panel_header(panel.layout)
 
 

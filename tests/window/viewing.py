@@ -154,6 +154,20 @@ def the_split_view_has_a_divider_and_labels(w):
     assert changed[:60, middle + 15 : middle + 60].mean() > 0.1
 
 
+def the_view_renders_as_the_viewport_shows_it(w):
+    yield from stage(w)
+    camera, objects = b.scene().camera, len(bpy.data.objects)
+    b.scene().timeline_markers.new("Cut", frame=1).camera = camera
+    orbit(w)
+    b.resize((w.region().width, w.region().height))
+    for w.space.region_3d.view_perspective in ("PERSP", "ORTHO"):
+        shown = yield from w.look()
+        w.call(bpy.ops.alchemy_ao.render_view)
+        assert np.abs(w.render_result() - shown).mean() < 0.01
+    assert (b.scene().camera, b.scene().timeline_markers[0].camera) == (camera, camera)
+    assert len(bpy.data.objects) == objects
+
+
 def a_failure_shows_one_message(w):
     yield from stage(w)
     b.scene().camera.data.type = "PANO"
