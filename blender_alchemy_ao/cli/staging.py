@@ -6,7 +6,7 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from bpy.types import Object, Scene, World
+from bpy.types import Material, Object, Scene, World
 from mathutils import Color, Matrix
 
 from ..scene import extent
@@ -97,12 +97,17 @@ def show_color_behind(world: World, code: str) -> None:
         feed(tree, output.inputs["Surface"], mix.outputs[0])
 
 
-def use_clay(scene: Scene, color: tuple[float, ...] = _CLAY) -> None:
-    clay = bpy.data.materials.new("Clay")
-    tree = tree_of(clay)
+def plain_material(name: str, color: tuple[float, ...]) -> Material:
+    material = bpy.data.materials.new(name)
+    tree = tree_of(material)
     inputs = node_of(tree, "BSDF_PRINCIPLED").inputs
     feed(tree, inputs["Base Color"], color)
     feed(tree, inputs["Roughness"], 0.6)
+    return material
+
+
+def use_clay(scene: Scene, color: tuple[float, ...] = _CLAY) -> None:
+    clay = plain_material("Clay", color)
     for view_layer in scene.view_layers:
         view_layer.material_override = clay
 

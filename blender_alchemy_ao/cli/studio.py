@@ -18,6 +18,7 @@ from .job import Job
 _BACKDROP = "#f2f2f2"
 _DATA_BACKDROP = "#8c9096"  # AO is white where nothing occludes
 _CLAY = (0.42, 0.36, 0.31, 1.0)
+_BARE = (0.5, 0.5, 0.5, 1.0)
 _TRANSFORM = "Khronos PBR Neutral"
 _SMOOTH_SHADOW = {"shadow_filter": "PCSS", "blur_radius": 8}
 _MOST_POSES = 16
@@ -32,16 +33,11 @@ class Studio:
         self._steps = job.turntable or 1
         if not job.hdri:
             scene.world = world.hdri_world(slate.hdri(None))
-        given = {name for name, _ in job.settings}
-        assign(
-            settings_of(scene), **{name: value for name, value in _SMOOTH_SHADOW.items() if name not in given}
-        )
         if job.clay:
             staging.use_clay(scene, _CLAY)
         if not is_data:
-            assign(scene.view_settings, view_transform=_TRANSFORM, look="None", exposure=0, gamma=1)
-        for obj in scene.objects:
-            obj.hide_render |= obj.type == "LIGHT"
+            _use_look(scene, job)
+        _show_what_renders(scene)
         if len(job.frames) == 1 and not (job.turntable or job.digits):
             scene.frame_set(job.frames[0])
         is_animated = not job.turntable and (job.digits > 0 or job.is_movie)
@@ -55,13 +51,41 @@ class Studio:
             staging.copy_camera(scene)
         if job.turntable:
             self._carrier = staging.carry(scene, [obj for obj in scene.objects if obj != scene.camera])
-        if not has_ground:
+        # A data view would show the floor itself.
+        if not (has_ground or is_data):
             floor.lay_floor(scene, box)
         staging.fit_radius(scene, box)
 
     def turn_to(self, step: int) -> None:
         turn = Matrix.Rotation(-math.tau * step / self._steps, 4, "Z")
         self._carrier.matrix_world = self._pivot @ turn @ self._pivot.inverted()
+
+
+def _use_look(scene: Scene, job: Job) -> None:
+    given = {name for name, _ in job.settings}
+    assign(settings_of(scene), **{name: value for name, value in _SMOOTH_SHADOW.items() if name not in given})
+    assign(
+        scene.view_settings,
+        view_transform=_TRANSFORM,
+        look="None",
+        exposure=0,
+        gamma=1,
+        use_curve_mapping=False,
+    )
+    # Blender's default surface is as light as the backdrop.
+    grey = staging.plain_material("Grey", _BARE)
+    for obj in scene.objects:
+        if isinstance(obj.data, bpy.types.Mesh) and not obj.data.materials:
+            obj.data.materials.append(grey)
+
+
+def _show_what_renders(scene: Scene) -> None:
+    """The subject is measured in the viewport's depsgraph."""
+    for obj in scene.objects:
+        obj.hide_render |= obj.type == "LIGHT"
+        obj.hide_viewport = obj.hide_render and obj.type != "CAMERA"
+    for collection in bpy.data.collections:
+        collection.hide_viewport = collection.hide_render
 
 
 def _subject(scene: Scene, is_animated: bool) -> np.ndarray:

@@ -33,9 +33,11 @@ def test_the_margin_is_even_at_any_size_and_through_a_turn_or_an_animation(cli, 
     export(tmp_path, "small.stl", bpy.ops.wm.stl_export)
     animate(monkey, "location", (0, 0, 0), (0.01, 0, 0))
     export(tmp_path, "moves.glb", bpy.ops.export_scene.gltf)
+    b.cube(hide_render=True)
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "hides.blend"), copy=True)
     clear = (*STUDIO, "--background", "transparent")
     cli.render("large.stl", "small.stl", "moves.glb", *clear, "--frames", "all", "-o", "{name}#.png")
-    cli.render("small.stl", *clear, "--turntable", 6, "-o", "turn#.png")
+    cli.render("hides.blend", *clear, "--turntable", 6, "-o", "turn#.png")
     for name in ("large", "small", "moves", "turn"):
         _assert_tight(_margins(cli, [path.name for path in tmp_path.glob(f"{name}?.png")]))
     assert np.abs(cli.picture("turn1.png") - cli.picture("turn2.png")).mean() > 0.01
@@ -62,5 +64,5 @@ def test_clay_and_ao_stand_out_from_the_backdrop(cli, tmp_path):
         cli.render("monkey.stl", *STUDIO, *arguments)
         picture = np.asarray(Image.open(tmp_path / "monkey.png").convert("L")) / 255
         face = picture[30:60, 35:65]
-        assert abs(face.mean() - picture[0, 0]) > 0.2
+        assert np.abs(face.mean() - picture[[0, 70, -1], 0]).min() > 0.2
         assert np.ptp(face) > 0.2

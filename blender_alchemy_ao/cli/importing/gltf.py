@@ -17,13 +17,14 @@ _JSON_START = 20  # in a .glb, after its header and the first chunk's
 _LACKING = re.compile(r"Extension (\S+) is not available")
 # Without one of these the shape is still right.
 _DISPENSABLE = re.compile(r"[A-Z0-9]+_(materials?|lights?|xmp)(_|$)")
-_NEWER = "pip installs that under Python 3.13"
-_ADVICE = {
-    "meshopt_compression": f"needs Blender 5.2 to decode its meshopt compression ({_NEWER}). "
-    "Or decode it first: npx @gltf-transform/cli copy IN.glb OUT.glb",
-    "texture_basisu": f"needs Blender 5.3 to decode its KTX2 textures ({_NEWER}). "
-    "Or decode them first: npx @gltf-transform/cli ktxdecompress IN.glb OUT.glb",
+# For each compression, the command of glTF Transform that undoes it.
+_DECODERS = {
+    "meshopt_compression": "copy",
+    "draco_mesh_compression": "copy",
+    "texture_basisu": "ktxdecompress",
 }
+# pip's bpy can know a compression, and come without the library for it.
+_NO_LIBRARY = re.compile(r"library (could )?not (be )?found", re.IGNORECASE)
 
 
 def load(source: Source) -> Outcome:
@@ -34,6 +35,9 @@ def load(source: Source) -> Outcome:
         try:
             return bpy.ops.import_scene.gltf(filepath=path)
         except RuntimeError as error:
+            if _NO_LIBRARY.search(str(error)):
+                for extension in document.get("extensionsUsed", ()):
+                    _refuse_if_compressed(extension)
             # The importer checks this before it makes anything.
             lacking = _LACKING.search(str(error))
             if not lacking or lacking[1] not in document.get("extensionsRequired", ()):
@@ -73,10 +77,18 @@ def _find_files(source: Source, document: Document) -> bool:
     return has_moved
 
 
+def _refuse_if_compressed(extension: str) -> None:
+    if command := _DECODERS.get(extension.partition("_")[2]):
+        advice = f"npx @gltf-transform/cli {command} IN.glb OUT.glb"
+        raise InputError(f"uses {extension}, which this Blender cannot decode. Decode it first: {advice}")
+
+
 def _do_without(source: Source, document: Document, extension: str) -> None:
+    _refuse_if_compressed(extension)
     if not _DISPENSABLE.match(extension):
-        general = f"requires the glTF extension {extension}, which this Blender lacks; export it without that"
-        raise InputError(_ADVICE.get(extension.partition("_")[2], general))
+        raise InputError(
+            f"requires the glTF extension {extension}, which this Blender lacks; export it without that"
+        )
     source.warnings.append(f"drawn without the glTF extension {extension}, which this Blender lacks")
     document["extensionsRequired"] = [name for name in document["extensionsRequired"] if name != extension]
 
