@@ -22,3 +22,16 @@ class Frame:
     @property
     def is_finished(self) -> bool:
         return self.samples >= self.shot.settings.samples
+
+    @property
+    def is_provisional(self) -> bool:
+        """Whether its light from afar was made for an earlier state of the scene or view."""
+        return bool(self.sources.far and self.sources.far.is_stale)
+
+    def renewed(self, fresh: "Frame") -> "Frame":
+        """`fresh` is this frame begun in no hurry. If its light is the same, the samples still hold."""
+        old, new = self.sources.far, fresh.sources.far
+        if not (old and new and old.lit is new.lit) or self.catchers:
+            return fresh
+        self.sources.far = new
+        return self

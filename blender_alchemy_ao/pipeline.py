@@ -18,6 +18,7 @@ from .passes.geometry.depth_range import backed_off
 from .passes.geometry.detail import find_settled
 from .passes.geometry.gbuffer import GBuffer
 from .passes.illumination import Illumination
+from .passes.indirect import far_light
 from .passes.occlusion.stages import areas_for
 from .passes.output import kinds
 from .passes.output.composing import Backdrop, ComposingPass
@@ -62,27 +63,22 @@ class Pipeline:
         names: Iterable[str],
         *,
         is_tile: bool = False,
+        is_hurried: bool = False,
     ) -> Frame:
         """Prepare all that a frame's samples share."""
         timing, outputs, view = self.device.stopwatch.timing, frozenset(names), backed_off(view, scene)
         self.device.targets.begin_frame(math.inf if self._interactive else settings.memory_budget << 20)
         with timing("Environment"):
             environment = self._environment.prepare(scene.world, settings.use_hdri_sun)
-        has_ambient = not environment.is_black
-        occluded = kinds.need_occlusion(outputs, has_ambient)
-        canvas, surroundings = areas_for(view, rect, settings, is_tile) if occluded else (rect, rect)
+        is_far = settings.uses_far_light and kinds.need_ambient(outputs)
+        has_ambient = not environment.is_black or (is_far and far_light.bounces_any(scene, settings))
+        occluded = kinds.need_occlusion(outputs, has_ambient) or (is_far and has_ambient)
+        gathered = far_light.gathered_area(view, rect) if is_far else rect
+        canvas, surroundings = areas_for(view, gathered, settings, is_tile) if occluded else (rect, rect)
         shot = Shot(
-            scene,
-            settings,
-            view,
-            rect,
-            canvas,
-            surroundings,
-            outputs,
-            has_ambient,
-            occluded,
-            self._interactive,
-        )
+            scene, settings, view, rect, gathered, canvas, surroundings, outputs, has_ambient, occluded,
+            self._interactive, is_tile, is_hurried,
+        )  # fmt: skip
         sources = self._illumination.prepare(shot, environment)
         return Frame(shot, sources, self._catchers.prepare(shot, environment), bool(shot.scene_has.blended))
 
@@ -107,7 +103,12 @@ class Pipeline:
         if not sample.index:
             with timing("Detail"):
                 frame.settled = find_settled(
-                    self.device, shot, gbuffer, light.direct, sight.front if sight else None
+                    self.device,
+                    shot,
+                    gbuffer,
+                    light.direct,
+                    light.far and light.far.reflections,
+                    sight.front if sight else None,
                 )
         frame.surfaces = gbuffer.mask(shot.rect)
         frame.samples += 1

@@ -17,6 +17,8 @@ from .building import assign, scene
 
 EEVEE = "BLENDER_EEVEE" if bpy.app.version >= (5, 0, 0) else "BLENDER_EEVEE_NEXT"
 
+PLAIN = {"use_world_shadows": False, "bounces": 0, "use_reflections": False}  # no light from afar
+
 Passes = dict[str, np.ndarray]
 latest: Passes = {}  # each engine's last picture, which a failing test keeps
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from bpy.types import Material, Object
+from numpy.typing import ArrayLike
 
 from . import building as b
 
@@ -27,7 +28,7 @@ def tiled(first: b.Point, second: b.Point, per_metre: float, roughness: float = 
     return material
 
 
-def box(low: b.Point, high: b.Point, material: Material) -> Object:
+def box(low: ArrayLike, high: ArrayLike, material: Material) -> Object:
     return b.cube(1, np.add(low, high) / 2, scale=np.subtract(high, low), material=material)
 
 
@@ -79,7 +80,10 @@ def table(x: float, y: float, size: b.Point, material: Material) -> None:
 
 def sofa(x: float, y: float, material: Material) -> None:
     """With its back toward -x."""
-    parts = [((-0.45, -1, 0.1), (0.45, 1, 0.3)), ((-0.45, -1, 0.3), (-0.25, 1, 0.85))]
+    parts: list[tuple[b.Point, b.Point]] = [
+        ((-0.45, -1, 0.1), (0.45, 1, 0.3)),
+        ((-0.45, -1, 0.3), (-0.25, 1, 0.85)),
+    ]
     parts += [((-0.45, side - 0.09, 0.1), (0.45, side + 0.09, 0.62)) for side in (-1.09, 1.09)]
     parts += [((-0.24, start, 0.3), (0.47, start + 0.98, 0.46)) for start in (-0.99, 0.01)]
     for low, high in parts:

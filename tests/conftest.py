@@ -76,10 +76,14 @@ def engine(validation):
 
 
 @pytest.fixture(autouse=True)
-def scene(engine):
+def scene(engine, request):
     rendering.latest.clear()
     work.clear()
-    return building.reset()
+    scene = building.reset()
+    # Most tests are of one other thing, which the plain product shows alone, and sooner.
+    if not request.node.get_closest_marker("far_light"):
+        building.assign(scene.alchemy_ao, **rendering.PLAIN)
+    return scene
 
 
 @pytest.hookimpl(wrapper=True)

@@ -58,7 +58,7 @@ class ShaderTree:
     warnings: tuple[str, ...] = ()
     fallback: "ShaderTree | None" = None
     images: frozenset[int] = frozenset()  # those that it reads, by session_uid
-    traits: frozenset[str] = frozenset()  # GLASS, TINT and COAT, where its shader may have them
+    traits: frozenset[str] = frozenset()  # GLASS, TINT, COAT and POLISH, where its shader may have them
     occlusion_distance: float = 0.0  # the farthest that its Ambient Occlusion nodes look
     follows_frame: bool = False  # it shows a frame of a sequence or movie
     # For each AOV of the view layer that it writes, a tree whose emission is the value. Meshes have their

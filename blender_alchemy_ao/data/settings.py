@@ -1,6 +1,8 @@
 """A frozen copy of the settings for one frame, free of Blender's data."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
 
 # Fitted against Cycles by benchmarks/fit.py.
 DEFAULT_SCALE, DEFAULT_CONTRAST = 0.7, 6.0
@@ -69,6 +71,13 @@ class FrameSettings:
 
     memory_budget: int
     show_timings: bool
+
+    def with_usual_shape(self) -> "FrameSettings":
+        return replace(self, scale=float(np.float32(DEFAULT_SCALE)), contrast=DEFAULT_CONTRAST)
+
+    @property
+    def uses_far_light(self) -> bool:
+        return self.use_world_shadows or self.bounces > 0 or self.use_reflections
 
     @property
     def uses_second_layer(self) -> bool:

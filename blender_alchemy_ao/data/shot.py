@@ -30,12 +30,15 @@ class Shot:
     settings: FrameSettings
     view: View
     rect: Rect  # the part of the view that is drawn
-    canvas: Rect  # and the margin around it that the targets cover
+    gathered: Rect  # and the pixels around it that its light from afar depends on
+    canvas: Rect  # the margin around those that the targets cover
     surroundings: Rect  # what AO looks into: the canvas, or more around a tile
     outputs: frozenset[str]
     has_ambient: bool
     occluded: bool  # whether AO is estimated
     interactive: bool
+    is_tile: bool
+    is_hurried: bool  # the light from afar may be that of an earlier state of the scene
 
     @property
     def scene_has(self) -> Traits:

@@ -15,6 +15,7 @@ class Traits(NamedTuple):
     glass: bool
     partial_alpha: bool
     coat: bool
+    polish: bool  # smooth enough to mirror things
     catchers: bool
 
 
@@ -34,7 +35,9 @@ def _find(scene: SceneData) -> Traits:
         for slot, indices in look.mesh.triangles.items():
             if look.materials[slot] in trees:
                 triangles[look.materials[slot]] += instances * len(indices)
-    certain = {key for key, tree in trees.items() if tree.opacity is not None or tree.traits - {"COAT"}}
+    certain = {
+        key for key, tree in trees.items() if tree.opacity is not None or tree.traits - {"COAT", "POLISH"}
+    }
     blended = certain | {key for key, count in triangles.items() if count <= _MOST_BLENDED_TRIANGLES}
     return Traits(
         blended=frozenset(blended),
@@ -42,5 +45,6 @@ def _find(scene: SceneData) -> Traits:
         glass=any("GLASS" in tree.traits for tree in trees.values()),
         partial_alpha=any("GLASS" not in trees[key].traits for key in blended),
         coat=any("COAT" in tree.traits for tree in scene.materials.values()),
+        polish=any(tree.traits & {"COAT", "POLISH"} for tree in scene.materials.values()),
         catchers=any(group.look.is_shadow_catcher for group in scene.groups),
     )

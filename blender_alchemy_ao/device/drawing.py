@@ -94,13 +94,18 @@ def drawing_to(
         yield framebuffer
 
 
-def read_area(texture: Texture, area: Area) -> np.ndarray:
-    """Part of an RGBA texture as an array of shape (height, width, 4), bottom row first."""
-    pixels = np.empty((area[3], area[2], 4), np.float32)
+def read_area(texture: Texture, area: Area, channels: int = 4) -> np.ndarray:
+    """Part of a texture as an array of shape (height, width, channels), bottom row first."""
+    pixels = np.empty((area[3], area[2], channels), np.float32)
     shared = gpu.types.Buffer("FLOAT", pixels.size, pixels.reshape(-1))  # type: ignore[call-arg]
     with drawing_to([texture]) as framebuffer:
-        framebuffer.read_color(*area, 4, 0, "FLOAT", data=shared)
+        framebuffer.read_color(*area, channels, 0, "FLOAT", data=shared)
     return pixels
+
+
+def read_numbers(texture: Texture) -> np.ndarray:
+    """An R32F texture as an array of shape (height, width), bottom row first."""
+    return read_area(texture, (0, 0, texture.width, texture.height), 1)[..., 0]
 
 
 def wipe(colors: Sequence[Texture], depth: Texture | None = None, to_depth: float = 1.0) -> None:

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..data.shot import Sample, Shot
 from ..device.drawing import Device
 from ..device.textures import Targets, Texture
 from .geometry.gbuffer import GBuffer, GBufferPass
 from .geometry.surfaces import Geometry
+from .indirect.far_light import FarLight, FarLightPass, Gathered
+from .indirect.probes import ProbeMaps
 from .lamps.direct import LampPass
 from .lamps.shadows import ShadowedLamp, ShadowPass
 from .lamps.veils import Veil, VeilPass
+from .occlusion.image import OcclusionImage
 from .occlusion.stages import OcclusionStages, Stages
 from .output import kinds
 from .output.shading import Light
@@ -25,6 +28,8 @@ class Sources:
     environment: Environment
     lamps: list[ShadowedLamp]
     veils: list[Veil | None]  # of each lamp
+    far: FarLight | None
+    probes: dict[str, ProbeMaps] = field(default_factory=dict)  # of the latest full sample, by G-buffer
     occlusion: dict[str, Stages] = field(default_factory=dict)  # the latest estimate, by G-buffer
 
 
@@ -39,10 +44,13 @@ class Illumination:
         self._veils = VeilPass(device, geometry)
         self._occlusion = OcclusionStages(device, geometry, self.gbuffer)
         self._lamps = LampPass(device)
+        self._far = FarLightPass(device, geometry, self.gbuffer)
 
     @property
     def bytes(self) -> int:
-        return sum(part.bytes for part in (self._shadows, self._veils, self.geometry, self._occlusion))
+        return sum(
+            part.bytes for part in (self._shadows, self._veils, self.geometry, self._occlusion, self._far)
+        )
 
     def prepare(self, shot: Shot, environment: Environment) -> Sources:
         timing = self._device.stopwatch.timing
@@ -53,7 +61,8 @@ class Illumination:
             shadowed = self._shadows.prepare(lamps, shot.view, shot.settings)
             veils = self._veils.prepare(lamps, shot.view, shot.settings)
         self._occlusion.prepare(shot)
-        return Sources(environment, shadowed, veils)
+        wanted = shot.has_ambient and shot.settings.uses_far_light and kinds.need_ambient(shot.outputs)
+        return Sources(environment, shadowed, veils, self._far.prepare(shot, environment, wanted))
 
     def light(self, sample: Sample, gbuffer: GBuffer, sources: Sources) -> Light:
         """Lasts until the next call for a G-buffer of that name."""
@@ -63,11 +72,31 @@ class Illumination:
                 sources.occlusion[gbuffer.name] = self._occlusion.estimate(sample, gbuffer, world)
             with timing("Lamps"):
                 direct = self._lamps.draw(sample, gbuffer, sources.lamps, sources.veils, world)
+            far = self._gather(sample, gbuffer, sources, direct)
             with timing("Lighting"):
                 shown = kinds.occlusion_stages(sample.shot.outputs)
                 stages = sources.occlusion.get(gbuffer.name, {})
                 occlusion = self._occlusion.aligned(sample, gbuffer, stages, shown)
-        return Light(world, direct, occlusion)
+        return Light(world, direct, occlusion, far)
+
+    def _gather(self, sample: Sample, gbuffer: GBuffer, sources: Sources, direct: Texture) -> Gathered | None:
+        if sources.far is None:
+            return None
+        if sample.is_full:
+            usual = self._usual_occlusion(sample, gbuffer, sources)
+            sources.probes[gbuffer.name] = self._far.gather(sample, gbuffer, sources.far, usual)
+        return self._far.reflect(sample, gbuffer, sources.far, sources.probes[gbuffer.name], direct)
+
+    def _usual_occlusion(self, sample: Sample, gbuffer: GBuffer, sources: Sources) -> OcclusionImage | None:
+        """The AO that stands for real occlusion, whatever the user has made of its scale and contrast."""
+        shot = sample.shot
+        if not shot.occluded:
+            return None
+        if (usual := shot.settings.with_usual_shape()) == shot.settings:
+            return sources.occlusion[gbuffer.name]["AO"]
+        plain = replace(sample, shot=replace(shot, settings=replace(usual, use_temporal=False)))
+        with _targets_apart(self._device, "usual "):
+            return self._occlusion.estimate(plain, gbuffer, sources.environment.maps, again=True)["AO"]
 
 
 class _Prefixed(Targets):

@@ -98,6 +98,8 @@ class FinalRender:
                 self._sync = self._pipeline = None
                 engine.report({"ERROR"}, f"Alchemy AO: {describe_failure(error)}")
             else:
+                if pipeline.bytes > _MOST_KEPT_BYTES and not engine.is_animation:
+                    pipeline.device.targets.release()
                 workshop.pipeline = pipeline if pipeline.bytes <= _MOST_KEPT_BYTES else None
             finally:
                 pipeline.device.pacer.on_wait = None

@@ -22,6 +22,8 @@ from ..settings import properties
 from . import status
 from .failures import describe_failure
 
+# The light from afar is built anew once nothing has changed for this long, so that a drag stays fluid.
+_REST_SECONDS = 0.25
 _open: weakref.WeakSet["Viewport"] = weakref.WeakSet()
 
 
@@ -50,6 +52,7 @@ class Viewport:
         self._pipeline: Pipeline | None = None
         self._frame: Frame | None = None
         self._key: object = None
+        self._changed_at = 0.0
 
     def note_changes(self, depsgraph: Depsgraph) -> None:
         if self._sync:
@@ -79,12 +82,14 @@ class Viewport:
         view, rect = camera.viewport_view(context, depsgraph)
         if not (rect.width and rect.height):
             return
-        start = time.perf_counter()
+        start, outputs = time.perf_counter(), (frozen.debug_view, "Z")
         scene = self._sync.read(depsgraph, context.space_data)
         if self._frame is None or (scene, frozen, view, rect) != self._key:
             pipeline.device.stopwatch.restart(frozen.show_timings, Scene=time.perf_counter() - start)
-            self._frame = pipeline.begin(scene, frozen, view, rect, (frozen.debug_view, "Z"))
-            self._key = scene, frozen, view, rect
+            self._frame = pipeline.begin(scene, frozen, view, rect, outputs, is_hurried=True)
+            self._key, self._changed_at = (scene, frozen, view, rect), time.perf_counter()
+        elif self._frame.is_provisional and time.perf_counter() - self._changed_at > _REST_SECONDS:
+            self._frame = self._frame.renewed(pipeline.begin(scene, frozen, view, rect, outputs))
         frame = self._frame
         if not frame.is_finished:
             pipeline.add_sample(frame)
@@ -93,7 +98,7 @@ class Viewport:
                 _request_panel_redraw()
         _present(pipeline, frame)
         engine.update_stats("Alchemy AO", f"Sample {frame.samples} / {frozen.samples}")
-        if not frame.is_finished:
+        if frame.is_provisional or not frame.is_finished:
             engine.tag_redraw()
 
 

@@ -58,8 +58,9 @@ DEBUG_VIEWS = (
     ("AO", "AO After Both Blurs", "The factor that scales the world's light", 3),
     ("NO_AO", "Without AO", "The finished picture with no occlusion", 4),
     ("SPLIT", "Split", "Without AO on the left, with it on the right", 5),
-    ("AMBIENT", "Ambient", "The world's light before AO", 6),
+    ("AMBIENT", "Ambient", "The world's light and all bounced light, before AO", 6),
     ("DIRECT", "Direct", "The lamps' light, and the HDRI's sun", 7),
+    ("INDIRECT", "Indirect", "Bounced and reflected light alone", 12),
     ("NORMAL", "Normal", "World-space normals as colours", 8),
     ("DEPTH", "Depth", "Distance along the view, from black (near) to white (far)", 9),
     ("POSITION", "Position", "World position within the scene's bounds, as colours", 10),
@@ -172,11 +173,11 @@ class AlchemySettings(bpy.types.PropertyGroup):
     use_reflections: _switch("Reflections", "Let glossy surfaces reflect the scene, not just the world", True)
     far_light_resolution: _count(
         "Resolution", "Cells across the grid that blocks and bounces light: more resolve smaller things",
-        96, 16, 256,
+        96, 16, 160,
     )  # fmt: skip
     far_light_rays: _count(
         "Rays", "Rays that gather blocked and bounced light, per estimate: more give smoother light",
-        24, 4, 512, soft_max=128,
+        24, 6, 128,
     )  # fmt: skip
     use_bent_normals: _switch("Bent Normals", "Take ambient light and reflections from the open directions")
     use_multi_bounce: _switch("Multi-Bounce", "Keep bright surfaces bright and coloured in corners")
@@ -227,8 +228,9 @@ class AlchemyObjectSettings(bpy.types.PropertyGroup):
 
 
 class AlchemyLayerSettings(bpy.types.PropertyGroup):
-    use_pass_ambient: _pass_switch("Ambient", "Deliver the world's light before AO")
+    use_pass_ambient: _pass_switch("Ambient", "Deliver the world's light and all bounced light, before AO")
     use_pass_direct: _pass_switch("Direct", "Deliver the light of the lamps and of the HDRI's sun")
+    use_pass_indirect: _pass_switch("Indirect", "Deliver the bounced and reflected light alone")
     use_pass_ao_raw: _pass_switch("AO Raw", "Deliver AO before the blur")
     use_pass_ao_blur_1: _pass_switch("AO Blur 1", "Deliver AO after the horizontal blur")
     use_pass_bent_normal: _pass_switch("Bent Normal", "Deliver the mean open direction, in world space")
@@ -256,11 +258,13 @@ def freeze(scene: Any, *, viewport: bool = False) -> FrameSettings:
 
 def _film(scene: Any) -> Film:
     mist = scene.world.mist_settings if scene.world else None
-    ramp = (mist.start, mist.depth, _MIST_EXPONENTS[mist.falloff]) if mist else (5.0, 25.0, 2.0)
+    start, depth, exponent = (
+        (mist.start, mist.depth, _MIST_EXPONENTS[mist.falloff]) if mist else (5.0, 25.0, 2.0)
+    )
     render, cycles = scene.render, getattr(scene, "cycles", None)
     clear = render.film_transparent and cycles and cycles.film_transparent_glass
     glass_roughness = cycles.film_transparent_roughness if cycles and clear else -1.0
-    return Film(render.film_transparent, render.filter_size, *ramp, glass_roughness)
+    return Film(render.film_transparent, render.filter_size, start, depth, exponent, glass_roughness)
 
 
 def register() -> None:

@@ -46,6 +46,7 @@ OPTIONAL = (
     RenderPass("diffuse_color", "Diffuse Color", "ALBEDO", "use_pass_diffuse_color", name_before_5="DiffCol"),
     RenderPass("ambient", "Ambient", "AMBIENT", "use_pass_ambient"),
     RenderPass("direct", "Direct", "DIRECT", "use_pass_direct"),
+    RenderPass("indirect", "Indirect", "INDIRECT", "use_pass_indirect"),
     RenderPass("emission", "Emission", "EMISSION", "use_pass_emit", name_before_5="Emit"),
     RenderPass("environment", "Environment", "ENVIRONMENT", "use_pass_environment", name_before_5="Env"),
     RenderPass("ao", "Ambient Occlusion", "AO", "use_pass_ambient_occlusion", name_before_5="AO"),

@@ -5,6 +5,10 @@
 
 layout(rgba32f) readonly uniform image2D direct_map;
 layout(rgba32f) readonly uniform image2D emission_map;
+#ifdef REFLECTIONS
+#include "indirect/polish.glsl"
+layout(rgba32ui) readonly uniform uimage2D reflection_map;
+#endif
 #ifdef LAYERED
 layout(r32f) readonly uniform image2D front_depth_map;  // of the first transparent layer
 uniform float u_has_front;
@@ -22,6 +26,7 @@ struct Pixel {
   Material material;
   float coat;
   bool veiled;
+  vec4 reflection;
   vec4 light;  // and whether it is in a penumbra
 };
 
@@ -36,6 +41,12 @@ Pixel pixel_at(ivec2 place) {
   vec4 emission = optional_texel(emission_map, place);
   p.light.rgb += emission.rgb;
   p.coat = emission.a;
+  p.reflection = vec4(0.0);
+#ifdef REFLECTIONS
+  if (polish_of(p.material, unpack_coat(p.coat, p.surface), p.surface).share > 0.0) {
+    p.reflection = unpack_reflection(imageLoad(reflection_map, place));
+  }
+#endif
 #ifdef LAYERED
   p.veiled = u_has_front > 0.0 && imageLoad(front_depth_map, place).x > 0.0;
 #else
@@ -58,6 +69,9 @@ bool differs(Pixel a, Pixel b) {
               contrasts(a.material.specular, b.material.specular, COLOR_CONTRAST, 0.001) ||
               abs(a.material.roughness - b.material.roughness) > 0.03 ||
               contrasts(a.light.rgb, b.light.rgb, LIGHT_CONTRAST, 0.001) || a.light.a > 0.0;
+#ifdef REFLECTIONS
+  look = look || abs(a.reflection.a - b.reflection.a) > 0.02 || contrasts(a.reflection.rgb, b.reflection.rgb, 0.1, 0.001);
+#endif
   return a.veiled || b.veiled || (a.depth > 0.0 && b.depth > 0.0 ? shape || look : a.depth != b.depth);
 }
 

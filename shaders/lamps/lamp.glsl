@@ -1,6 +1,6 @@
 // One lamp's light, with its shadow. AO plays no part here.
 #include "lamps/source.glsl"
-#include "lib/ggx.glsl"
+#include "lamps/arrival.glsl"
 #include "lib/reflectance.glsl"
 
 #ifdef COAT
@@ -16,19 +16,6 @@ layout(rgba32f) readonly uniform image2D parts_map;
 uniform vec3 u_intensity;
 uniform vec2 u_lobes;  // whether it lights the diffuse and the specular lobe
 out vec4 out_light;  // alpha marks a penumbra
-
-// Per unit of intensity: what a white matte and a white glossy surface send to the eye.
-struct Arrival {
-  float diffuse;
-  float specular;
-  float fresnel;
-};
-
-#ifdef AREA
-#include "lamps/area.glsl"
-#else
-#include "lamps/round.glsl"
-#endif
 
 #define SMALLEST_ALPHA 2e-3
 

@@ -3,6 +3,9 @@
 #include "lib/reflections.glsl"
 #include "lib/occlusion_texel.glsl"
 #include "lib/coat.glsl"
+#ifdef FAR
+#include "indirect/ambient.glsl"
+#endif
 
 layout(rgba32f) readonly uniform image2D emission_map;
 layout(rgba32f) readonly uniform image2D direct_map;
@@ -10,7 +13,7 @@ layout(rgba32f) readonly uniform image2D direct_map;
 layout(rgba32f) readonly uniform image2D occlusion_map;
 #endif
 #ifdef DIRECTIONAL
-layout(rgba32f) readonly uniform image2D open_light_map;
+uniform sampler2D open_light_map;
 #endif
 uniform float u_occluded_from;  // the first column that AO applies to
 uniform vec3 u_tint;
@@ -53,17 +56,26 @@ void main() {
   vec3 open_diffuse = irradiance(normal);
   vec3 open_specular = glossy_light(material, reflectance, facing, toward);
   vec4 emission = optional_texel(emission_map, pixel);
+  Coat coat = unpack_coat(0.0, surface);
+  vec3 open_coat = vec3(0.0);
 #ifdef COAT
-  Coat coat = unpack_coat(emission.a, surface);
-  open_specular += coat_light(coat, facing_normal(coat.normal, toward), toward);
+  coat = unpack_coat(emission.a, surface);
+  open_coat = coat_light(coat, facing_normal(coat.normal, toward), toward);
 #endif
+#ifdef FAR
+  Ambient far = ambient_at(depth, surface, material, coat, (surface.w & TAG_UNOCCLUDED) == 0u);
+  open_diffuse = open_diffuse * far.diffuse_sky + far.diffuse;
+  open_specular = open_specular * far.glossy.a + reflectance.specular * far.glossy.rgb;
+  open_coat = open_coat * far.coat.a + coat.albedo * far.coat.rgb;
+#endif
+  open_specular += open_coat;
   // What the occluders would send back, were they white and wholly open.
   vec3 diffuse_return = open_diffuse;
   vec3 specular_return = open_specular;
 #ifdef DIRECTIONAL
   vec3 bent = unpack_direction(occlusion.w);
   vec3 lobe = mix(reflect(-toward, facing), facing, squared(material.roughness));
-  diffuse_share = imageLoad(open_light_map, pixel).rgb;
+  diffuse_share = texelFetch(open_light_map, pixel, 0).rgb;
   specular_share = specular_visibility(occlusion.x, bent, lobe, material.roughness);
   // An occluder faces the surface, and is lit from that side.
   diffuse_return = irradiance(0.85 * bent - unpack_normal(surface.x));

@@ -52,11 +52,18 @@ def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
     animate(scene.objects["Ball"], "location", (1, 0, 1), (1, 1, 1))
     b.assign(scene.alchemy_ao, samples=2, shadow_resolution=64, use_depth_mips=True, blur_method="COMPUTE")
     scene.objects["Plane"].is_shadow_catcher = True
+    scene.view_layers[0].use_pass_uv = True
     work_per_frame(tmp_path, 2)
     scene.objects["Cube"].data.materials[0] = None
     for item in filter(None, properties.ESTIMATORS):
         assert np.isfinite(r.alchemy("ao", estimator=item[0], blur_method="FRAGMENT")["combined"]).all()
         assert not warnings()
+    scene.objects["Plane"].is_shadow_catcher = False
+    scene.objects["Ball"].data.materials[0] = b.material(inputs={"Roughness": 0})
+    r.alchemy(
+        estimator="ALCHEMY", use_world_shadows=True, bounces=2, use_reflections=True, far_light_resolution=16
+    )
+    b.assign(scene.alchemy_ao, **r.PLAIN)
     with as_on_metal():
         r.alchemy("ao", estimator="VOXEL")
     files = {path.relative_to(glsl.SHADER_FOLDER).as_posix() for path in glsl.SHADER_FOLDER.rglob("*.glsl")}

@@ -76,6 +76,7 @@ def test_a_debug_view_applies_to_the_render(view):
         "SPLIT": np.where(left, unoccluded, passes["combined"][..., :3]),
         "AMBIENT": passes["ambient"],
         "DIRECT": passes["direct"],
+        "INDIRECT": passes["indirect"],
         "NORMAL": passes["normal"] / 2 + 0.5,
         "ALBEDO": passes["diffuse_color"],
         "DEPTH": passes["depth"][..., None],

@@ -18,7 +18,7 @@ from blender_alchemy_ao import ENGINE_ID
 from blender_alchemy_ao.data.settings import FrameSettings
 from blender_alchemy_ao.device import glsl
 from blender_alchemy_ao.renders import final_render
-from blender_alchemy_ao.settings import migrations
+from blender_alchemy_ao.settings import migrations, properties
 from blender_alchemy_ao.ui import presets, sections
 from harness import building as b
 from harness import rendering as r
@@ -185,6 +185,7 @@ def _choose(name):
     bpy.ops.script.execute_preset(filepath=str(path), menu_idname="ALCHEMY_PT_presets")
 
 
+@pytest.mark.far_light
 def test_bundled_presets_set_the_quality_and_keep_the_look(scene):
     scene.alchemy_ao.radius = 3
     usual = _values()
@@ -192,6 +193,7 @@ def test_bundled_presets_set_the_quality_and_keep_the_look(scene):
     assert scene.alchemy_ao.estimator == "VOXEL"
     _choose("Draft")
     assert (scene.alchemy_ao.estimator, scene.alchemy_ao.use_half_resolution) == ("ALCHEMY", True)
+    assert not properties.freeze(scene).uses_far_light
     _choose("Default")
     assert _values() == usual
 

@@ -30,6 +30,7 @@ _SPECULAR_FIELDS = {
     "Clear Coat": "coat",
     "Clear Coat Roughness": "coat_roughness",
 }
+_ROUGHEST_POLISH = 0.3  # as in shaders/indirect/polish.glsl
 _GLASS = "It bends what the camera sees behind it, and casts no caustics"
 
 
@@ -42,7 +43,7 @@ _GLASS = "It bends what the camera sees behind it, and casts no caustics"
 )
 def principled(n: Call) -> Outputs:
     code = f"principled_surface({_layers(n, _PRINCIPLED_FIELDS, 'Coat Normal')}, point.incoming)"
-    traits = _traits(GLASS=n["Transmission Weight"], COAT=n["Coat Weight"])
+    traits = _traits(GLASS=n["Transmission Weight"], COAT=n["Coat Weight"]) | _polish(n)
     alpha = None if "GLASS" in traits else n["Alpha"].number
     transparency = None if alpha is None else 1 - min(max(alpha, 0), 1)
     emits = n["Emission Strength"].number != 0 and n["Emission Color"].number != 0
@@ -61,7 +62,7 @@ def specular(n: Call) -> Outputs:
     return {
         "BSDF": Value(
             SHADER, f"specular_workflow_surface({inputs}, point.incoming)", transparency=clear.number,
-            emits=n["Emissive Color"].number != 0, traits=_traits(COAT=n["Clear Coat"]),
+            emits=n["Emissive Color"].number != 0, traits=_traits(COAT=n["Clear Coat"]) | _polish(n),
         )
     }  # fmt: skip
 
@@ -80,6 +81,11 @@ def _layers(n: Call, fields: dict[str, str], coat_normal: str) -> str:
 
 def _traits(**weights: Value) -> frozenset[str]:
     return frozenset(name for name, weight in weights.items() if weight.number is None or weight.number > 0)
+
+
+def _polish(n: Call) -> frozenset[str]:
+    roughness = n["Roughness"].number
+    return frozenset({"POLISH"} if roughness is None or roughness < _ROUGHEST_POLISH else ())
 
 
 @node("BsdfDiffuse", reads=("Color", "Normal"))
@@ -112,7 +118,11 @@ def sheen(n: Call) -> Outputs:
     approximation="Always isotropic GGX",
 )
 def glossy(n: Call) -> Outputs:
-    return {"BSDF": f"specular_surface({n['Color']}, 0.0, {n['Roughness']}, {n.normal()})"}
+    return {
+        "BSDF": Value(
+            SHADER, f"specular_surface({n['Color']}, 0.0, {n['Roughness']}, {n.normal()})", traits=_polish(n)
+        )
+    }
 
 
 @node(
@@ -123,7 +133,9 @@ def glossy(n: Call) -> Outputs:
 def metallic(n: Call) -> Outputs:
     physical = n.node.fresnel_type == "PHYSICAL_CONDUCTOR"
     color = f"conductor_reflectance({n.arguments('IOR', 'Extinction')})" if physical else n["Base Color"].code
-    return {"BSDF": f"metal_surface({color}, {n['Roughness']}, {n.normal()})"}
+    return {
+        "BSDF": Value(SHADER, f"metal_surface({color}, {n['Roughness']}, {n.normal()})", traits=_polish(n))
+    }
 
 
 @node("BsdfGlass", "BsdfRefraction", reads=("Color", "Roughness", "IOR", "Normal"), approximation=_GLASS)
@@ -135,7 +147,7 @@ def glass(n: Call) -> Outputs:
         if reflects
         else f"refracting_surface({shared})"
     )
-    return {"BSDF": Value(SHADER, code, transparency=None, traits=frozenset({"GLASS"}))}
+    return {"BSDF": Value(SHADER, code, transparency=None, traits=_polish(n) | {"GLASS"})}
 
 
 @node("Emission", "Background", reads=("Color", "Strength"))

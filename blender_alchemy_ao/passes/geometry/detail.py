@@ -8,7 +8,12 @@ from .gbuffer import GBuffer, Settled
 
 
 def find_settled(
-    device: Device, shot: Shot, gbuffer: GBuffer, direct: Texture, front: GBuffer | None
+    device: Device,
+    shot: Shot,
+    gbuffer: GBuffer,
+    direct: Texture,
+    reflections: Texture | None,
+    front: GBuffer | None,
 ) -> Settled | None:
     """None where every sample is full anyway. `front` is the first transparent layer."""
     if shot.full_samples == shot.settings.samples:
@@ -18,9 +23,11 @@ def find_settled(
     inputs = Inputs(
         gbuffer.inputs,
         direct_map=direct,
+        reflection_map=reflections,
         front_depth_map=(front or gbuffer).maps.depth_map,
         has_front=bool(front),
     )
-    program = device.programs.get("geometry/detail.glsl", ["LAYERED"] * bool(shot.scene_has.blended))
+    flags = ["LAYERED"] * bool(shot.scene_has.blended) + ["REFLECTIONS"] * bool(reflections)
+    program = device.programs.get("geometry/detail.glsl", flags)
     device.fill(program, [texture], inputs, mask=Mask(area=area))
     return Settled(texture, gbuffer.mask(shot.rect).area)

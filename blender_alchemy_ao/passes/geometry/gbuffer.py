@@ -57,8 +57,11 @@ class GBuffer:
 
     def mask(self, window: Rect) -> drawing.Mask:
         """The surface pixels in a window of the frame."""
+        return drawing.Mask(self.drawn, self.area(window))
+
+    def area(self, window: Rect) -> drawing.Area:
         x, y, width, height = window.within(self.rect)
-        return drawing.Mask(self.drawn, (x - self.rect.x, y - self.rect.y, width, height))
+        return x - self.rect.x, y - self.rect.y, width, height
 
 
 class Peeling(NamedTuple):

@@ -18,7 +18,7 @@ from ...errors import ShaderError
 from .outline import outline_tree
 from .scene_buffers import SceneBuffers, tree_inputs
 
-CAMERA_RAY, SHADOW_RAY = 0, 2
+CAMERA_RAY, LIGHT_RAY, SHADOW_RAY = range(3)
 _WORK_PER_TRIANGLE = 64
 _LOOK_CATCHER = 0x80  # as in shaders/lib/gbuffer_layout.glsl
 
@@ -141,13 +141,19 @@ class Geometry:
             self._runs[purpose] = sorted(runs, key=self._drawing_order(runs))
         return self._runs[purpose]
 
+    def _is_seen_by(self, ray: int, look: Look) -> bool:
+        if ray == LIGHT_RAY:
+            emits = any(self.scene.materials[key].emits for key in look.materials)
+            return look.diffuse_visible and (look.casts_shadow or emits)
+        return look.camera_visible if ray == CAMERA_RAY else look.casts_shadow
+
     def _gather_runs(self, purpose: Purpose) -> list[_Run]:
         trees = {key: self._tree_for(purpose, tree) for key, tree in self.scene.materials.items()}
         traits = traits_of(self.scene)
         blended = traits.blended if purpose.ray == CAMERA_RAY else traits.veils
         runs: dict[tuple[ShaderTree, tuple[str, ...]], _Run] = {}
         for index, (look, first, instances) in enumerate(self.scene.groups):
-            if not (look.camera_visible if purpose.ray == CAMERA_RAY else look.casts_shadow):
+            if not self._is_seen_by(purpose.ray, look):
                 continue
             look_bits = _look_bits(look) if purpose.file == "geometry/gbuffer.glsl" else 0
             for slot, triangles in look.mesh.triangles.items():

@@ -72,15 +72,19 @@ class OcclusionStages:
             self._history_of = key if shot.settings.use_temporal else None
             self._resample.forget()
 
-    def estimate(self, sample: Sample, gbuffer: GBuffer, world: EnvironmentMaps) -> Stages:
+    def estimate(
+        self, sample: Sample, gbuffer: GBuffer, world: EnvironmentMaps, again: bool = False
+    ) -> Stages:
+        """`again` repeats the last estimate's pattern of taps."""
         shot, settings = sample.shot, sample.shot.settings
         # The viewport's history needs a new pattern on each redraw. A final frame must not depend on others.
-        self._estimates = self._estimates + 1 if sample.index or settings.use_temporal else 0
+        if not again:
+            self._estimates = self._estimates + 1 if sample.index or settings.use_temporal else 0
         occluders = self._occluders(sample, gbuffer)
         directional = settings.use_bent_normals or "BENT_NORMAL" in shot.outputs
         with self._timing("AO"):
             raw = self._estimator.estimate(
-                gbuffer, occluders, world, sample.view, _blurred_area(shot.rect, settings), settings,
+                gbuffer, occluders, world, sample.view, _blurred_area(shot.gathered, settings), settings,
                 self._estimates % 4096, directional,
             )  # fmt: skip
         with self._timing("Blur"):

@@ -25,6 +25,7 @@ KINDS = {
     "SPLIT": Kind("", None, "AO", needs_lamps=True),
     "NO_AO": Kind("", None, needs_lamps=True),
     "AMBIENT": Kind(),
+    "INDIRECT": Kind(),
     "OCCLUDED_AMBIENT": Kind("", 0, "AO"),
     "SHADOW_CATCHER": Kind("OPEN", 1, needs_lamps=True),
     "ENVIRONMENT": Kind("NOTHING", None),
@@ -54,6 +55,10 @@ def need_lamps(names: Iterable[str]) -> bool:
 def need_occlusion(names: Iterable[str], has_ambient: bool) -> bool:
     """Without ambient light, AO has nothing to darken."""
     return any(KINDS[name].occlusion and (KINDS[name].quantity or has_ambient) for name in names)
+
+
+def need_ambient(names: Iterable[str]) -> bool:
+    return any(not KINDS[name].quantity or name == "SHADOW_CATCHER" for name in names)
 
 
 def occlusion_stages(names: Iterable[str]) -> set[str]:

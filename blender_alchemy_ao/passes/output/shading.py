@@ -12,6 +12,7 @@ from ...device.programs import Program
 from ...device.textures import Texture
 from ..geometry.depth_range import visible_depths
 from ..geometry.gbuffer import GBuffer
+from ..indirect.far_light import Gathered
 from ..occlusion.stages import Stages
 from ..world.environment import EnvironmentMaps
 from .kinds import KINDS
@@ -23,6 +24,7 @@ class Light(NamedTuple):
     world: EnvironmentMaps
     direct: Texture
     occlusion: Stages
+    far: Gathered | None
 
 
 class Shading:
@@ -40,17 +42,33 @@ class Shading:
         return picture
 
     def _lit(self, shot: Shot, name: str, gbuffer: GBuffer, light: Light) -> tuple[Program, Inputs]:
-        occlusion, is_ambient = light.occlusion.get(KINDS[name].occlusion), name.endswith("AMBIENT")
+        occlusion, is_ambient = (
+            light.occlusion.get(KINDS[name].occlusion),
+            name.endswith(("AMBIENT", "INDIRECT")),
+        )
+        settings, far = shot.settings, light.far
+        if name == "INDIRECT" and not far:
+            return self._data(shot, "ENVIRONMENT", gbuffer, light)  # which is black on every surface
         switches = {
-            "OCCLUDED": True,
-            "DIRECTIONAL": shot.settings.use_bent_normals,
-            "MULTI_BOUNCE": shot.settings.use_multi_bounce,
+            "OCCLUDED": occlusion,
+            # These two guess at what the light from afar knows.
+            "DIRECTIONAL": occlusion
+            and settings.use_bent_normals
+            and not (far and settings.use_world_shadows),
+            "MULTI_BOUNCE": occlusion and settings.use_multi_bounce and not (far and settings.bounces),
+            "COAT": shot.scene_has.coat,
+            "FAR": far,
+            "REFLECTIONS": far and far.reflections,
         }
-        flags = [flag for flag, on in switches.items() if on and occlusion] + ["COAT"] * shot.scene_has.coat
+        flags = [flag for flag, on in switches.items() if on]
         return self._device.programs.get("output/lighting.glsl", flags), Inputs(
             gbuffer.inputs,
             light.world,
             occlusion.maps if occlusion else None,
+            far.probes if far else None,
+            reflection_map=far and far.reflections,
+            blocking=(settings.use_world_shadows, settings.use_world_shadows or settings.use_reflections),
+            world_share=name != "INDIRECT",
             direct_map=self._device.black if is_ambient else light.direct,
             emitting=not is_ambient,
             occluded_from=shot.view.size[0] / 2 - shot.canvas.x if name == "SPLIT" else 0,

@@ -13,6 +13,7 @@ from ..geometry.gbuffer import GBuffer, GBufferPass, Peeling, Settled
 
 MOST_LAYERS = 12
 _OCCLUDED_LAYERS = 2
+_FEWEST_FAR_RAYS = 6
 _STRAY_SHARE = 0.001
 _CENSUS_BLOCK = 16  # as in shaders/transparency/census.glsl
 _WORK_PER_BLOCK = _CENSUS_BLOCK**2
@@ -64,5 +65,6 @@ def _lit_as(sample: Sample, occluded: bool) -> Sample:
     """Layers that share their targets can keep nothing for a later sample, and no layer has a history."""
     shot = sample.shot
     interval = shot.settings.shading_interval if occluded else 1
-    settings = replace(shot.settings, use_temporal=False, shading_interval=interval)
+    rays = max(shot.settings.far_light_rays * interval // shot.settings.shading_interval, _FEWEST_FAR_RAYS)
+    settings = replace(shot.settings, use_temporal=False, shading_interval=interval, far_light_rays=rays)
     return replace(sample, shot=replace(shot, settings=settings, occluded=shot.occluded and occluded))

@@ -1,0 +1,1 @@
+"""Light from afar: world shadows, bounces and reflections."""

@@ -1,0 +1,66 @@
+"""Reflections of the scene in polished surfaces, with a ray for each pixel."""
+
+import numpy as np
+
+from ...data.sampling import GOLDEN_RATIO, radical_inverse
+from ...data.shot import Sample
+from ...device import drawing, textures
+from ...device.inputs import Inputs
+from ...device.textures import Texture
+from ..geometry.gbuffer import GBuffer
+from .probes import ProbeMaps
+
+_WORK_PER_RAY = 200
+
+
+def reflect(
+    device: drawing.Device,
+    sample: Sample,
+    gbuffer: GBuffer,
+    traced: Inputs,
+    probes: ProbeMaps,
+    direct: Texture,
+) -> Texture:
+    """A partial sample draws over the last one's pixels, so it still finds neighbours to smooth with."""
+    shot, size, get = sample.shot, gbuffer.rect.size, device.programs.get
+    rays, across, smoothed = (
+        device.targets.get(f"{stage} reflections", size, "RGBA32UI")
+        for stage in ("raw", "half smoothed", "smoothed")
+    )
+    x, y, width, height = area = gbuffer.area(shot.rect.grown(1, 1).within(shot.gathered))
+    polished = drawing.Mask(device.targets.get("polished", size, textures.DEPTH), area)
+    device.fill_depth(get("indirect/polish_mask.glsl"), [], polished, gbuffer.inputs)
+    if not sample.index:
+        for target in (rays, across):
+            target.clear(format="UINT", value=(0, 0, 0, 0))
+
+    # What the camera sees differs from tile to tile, and a transparent layer's G-buffer holds little of it.
+    on_screen = not gbuffer.name.startswith("layer") and not shot.is_tile
+    shown = Inputs(shown=(x, y, x + width - 1, y + height - 1))
+    inputs = Inputs(
+        traced, probes, gbuffer.inputs, shown, direct_map=direct, frame_offset=gbuffer.rect[:2],
+        shown_depth_map=_shown_depth(device, sample, gbuffer) if on_screen else None,
+        scene_size=float(np.linalg.norm(np.ptp(shot.scene.box, axis=0))),
+        sequence=(radical_inverse(sample.index), sample.index * GOLDEN_RATIO % 1),
+    )  # fmt: skip
+    device.fill(
+        get("indirect/reflect.glsl", ["ON_SCREEN"] * on_screen),
+        [rays],
+        inputs,
+        mask=polished,
+        work=_WORK_PER_RAY,
+    )
+    for source, target, axis in ((rays, across, (1, 0)), (across, smoothed, (0, 1))):
+        inputs = Inputs(gbuffer.view.uniforms, shown, rays_map=source, axis=axis)
+        device.fill(get("indirect/reflection_smooth.glsl"), [target], inputs, mask=polished)
+    return smoothed
+
+
+def _shown_depth(device: drawing.Device, sample: Sample, gbuffer: GBuffer) -> Texture:
+    """A partial sample leaves holes in the depth, so it uses the last full sample's."""
+    if sample.shot.full_samples == sample.shot.settings.samples:
+        return gbuffer.maps.depth_map
+    kept = device.targets.get("shown depth", gbuffer.rect.size, "R32F")
+    if sample.is_full:
+        device.fill(device.programs.get("indirect/copy_depth.glsl"), [kept], Inputs(gbuffer.maps))
+    return kept

@@ -1,0 +1,41 @@
+// One bounce. GATHER sums what a surfel's rays meet; REFLECT turns that into the radiance that leaves it.
+#include "indirect/rows.glsl"
+
+#ifdef GATHER
+layout(rgba32f) readonly uniform image2D sky_light_map;
+layout(rgba32f) readonly uniform image2D first_hit_map;
+layout(rgba32f) readonly uniform image2D second_hit_map;
+layout(rgba32f) readonly uniform image2D radiance_map;
+
+vec3 radiance_of(float surfel) {
+  return imageLoad(radiance_map, surfel_texel(max(int(surfel), 0))).rgb * step(0.0, surfel);
+}
+
+vec3 radiance_sum(vec4 surfels) {
+  return radiance_of(surfels.x) + radiance_of(surfels.y) + radiance_of(surfels.z) + radiance_of(surfels.w);
+}
+#else
+layout(rgba32f) readonly uniform image2D gathered_map;
+#endif
+#ifdef REFLECT
+layout(rgba32f) readonly uniform image2D look_map;  // emission, and the root of the albedo in three bytes
+layout(rgba32f) readonly uniform image2D lamp_light_map;
+#endif
+out vec4 out_light;
+
+void main() {
+  ivec2 texel = ivec2(gl_FragCoord.xy);
+#ifdef GATHER
+  vec3 met = radiance_sum(imageLoad(first_hit_map, texel)) + radiance_sum(imageLoad(second_hit_map, texel));
+  vec3 light = imageLoad(sky_light_map, texel).rgb + met / 8.0;
+#else
+  vec3 light = imageLoad(gathered_map, texel).rgb;
+#endif
+#ifdef REFLECT
+  vec4 look = imageLoad(look_map, texel);
+  int bytes = int(look.w);
+  vec3 root = vec3(ivec3(bytes & 255, (bytes >> 8) & 255, bytes >> 16)) / 255.0;
+  light = look.rgb + root * root * (light + imageLoad(lamp_light_map, texel).rgb);
+#endif
+  out_light = vec4(light, 1.0);
+}

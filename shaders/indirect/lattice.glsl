@@ -1,0 +1,83 @@
+// Nested lattices of cells, from fine to coarse. Two neighbours have a wall between them wherever a surface
+// lies between their centres. Walls have no thickness, so a thin one neither leaks nor fattens.
+//
+// A cell's word is negative if it has walls: six bits for those (low x, high x, low y ...), then the number
+// of its first surfel. Otherwise it holds, for each octant, the size of a cube of open cells as a power of
+// two, with one binary digit in each of three bytes.
+#include "lib/common.glsl"
+#include "lib/occlusion_texel.glsl"
+#include "indirect/rows.glsl"
+
+layout(r32f) readonly uniform image2D cell_map;
+layout(rgba32f) readonly uniform image2D shape_map;  // per surfel: its place in cells, and its normal
+uniform int u_lattices;
+uniform vec4 u_lattice_places[5];  // the low corner, and a cell's size
+uniform vec4 u_lattice_sizes[5];  // in cells, and the number of its first cell
+
+#define NO_SURFEL (-1)
+
+// A point in cells, in a lattice. Past the last lattice, nothing blocks a ray.
+struct Place {
+  vec3 point;
+  int lattice;
+};
+
+int word_at(vec3 cell, vec4 size) {
+  return floatBitsToInt(imageLoad(cell_map, cell_texel(int(size.w + (cell.z * size.y + cell.y) * size.x + cell.x))).x);
+}
+
+// `face` is the wall's bit.
+int surfel_on(int word, int face) {
+  int before = word & (face - 1);
+  before = (before & 0x15) + ((before >> 1) & 0x15);
+  return word < 0 && (word & face) != 0 ? ((word >> 6) & 0x7fffff) + (before & 3) + ((before >> 2) & 3) + (before >> 4) : NO_SURFEL;
+}
+
+// The bit of the face that a step along one axis passes.
+int face_toward(vec3 way) {
+  return int(dot(abs(way), vec3(1.5, 6.0, 24.0)) + dot(way, vec3(0.5, 2.0, 8.0)));
+}
+
+float height_over(int surfel, vec3 point) {
+  vec4 shape = imageLoad(shape_map, surfel_texel(max(surfel, 0)));
+  return dot(point - shape.xyz, unpack_direction(shape.w));
+}
+
+vec3 inside_cell(vec3 point, vec3 cell) {
+  return clamp(point, cell + 0.002, cell + 0.998);
+}
+
+// A wall stands up to half a cell from its surface. This moves a point that lies between the two across it.
+vec3 on_its_side(vec3 point, vec4 size) {
+  vec3 cell = floor(point);
+  vec3 outward = step(0.5, point - cell) * 2.0 - 1.0;
+  int word = word_at(cell, size);
+  vec3 axis = vec3(1.0, 0.0, 0.0);
+  // Past an edge, one step can lead into a solid that another must leave.
+  for (int i = 0; i < 5 && word < 0; i++) {
+    vec3 across = outward * axis;
+    axis = axis.zxy;
+    int surfel = surfel_on(word, face_toward(across));
+    cell += surfel != NO_SURFEL && height_over(surfel, point) < 0.0 ? across : vec3(0.0);
+    word = word_at(clamp(cell, vec3(0.0), size.xyz - 1.0), size);
+  }
+  return inside_cell(point, cell);
+}
+
+vec3 in_cells(vec3 point, int lattice) {
+  return (point - u_lattice_places[lattice].xyz) / u_lattice_places[lattice].w;
+}
+
+vec3 in_field(Place place) {
+  vec4 lattice = u_lattice_places[min(place.lattice, u_lattices - 1)];
+  return place.point * lattice.w + lattice.xyz;
+}
+
+float cell_size(int lattice) {
+  return u_lattice_places[min(lattice, u_lattices - 1)].w;
+}
+
+// The outermost cells lack some of their walls, so they count as outside.
+bool is_within(vec3 point, vec4 size, float border) {
+  return all(greaterThanEqual(point, vec3(border))) && all(lessThan(point, size.xyz - border));
+}

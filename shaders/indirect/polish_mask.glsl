@@ -1,0 +1,12 @@
+// Marks the pixels that get a reflection of their own.
+#include "lib/gbuffer_read.glsl"
+#include "indirect/polish.glsl"
+
+layout(rgba32f) readonly uniform image2D emission_map;
+
+void main() {
+  ivec2 pixel = ivec2(gl_FragCoord.xy);
+  Coat coat = unpack_coat(optional_texel(emission_map, pixel).a, uvec4(0u));
+  Polish polish = polish_of(unpack_material(imageLoad(material_map, pixel)), coat, uvec4(0u));
+  gl_FragDepth = float(imageLoad(depth_map, pixel).x == 0.0 || polish.share == 0.0);
+}

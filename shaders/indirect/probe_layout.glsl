@@ -1,0 +1,98 @@
+// A probe, in two RGBA32UI texels. Most numbers keep only the upper half of a float.
+#include "lib/common.glsl"
+#include "lib/occlusion_texel.glsl"
+
+// Every field can be averaged.
+struct FarLight {
+  vec3 sky;  // the share of the world's diffuse light that arrives
+  float usual_occlusion;  // the part of AO that this light holds already
+  vec3 bounced;  // irradiance over pi
+  float glossy_sky;
+  vec3 glossy_bounced;  // the mean radiance in the specular lobe
+  vec3 lean;  // how the light changes with the normal, beyond what the open world's does
+};
+
+struct ProbeSurface {
+  float depth;  // 0 for none
+  vec3 normal;
+  vec2 pixel;  // in its block
+};
+
+uint pack_pair(float low, float high) {
+  return ((floatBitsToUint(low) + 0x8000u) >> 16u) | ((floatBitsToUint(high) + 0x8000u) & 0xffff0000u);
+}
+
+uvec4 pack_probe_light(FarLight light) {
+  return uvec4(pack_pair(light.sky.x, light.bounced.x), pack_pair(light.sky.y, light.bounced.y),
+               pack_pair(light.sky.z, light.bounced.z), pack_pair(light.usual_occlusion, light.glossy_sky));
+}
+
+// The glossy light has a byte for each colour under a shared exponent.
+uvec4 pack_probe_surface(ProbeSurface s, FarLight light) {
+  uint exponent = clamp(floatBitsToUint(max_of(light.glossy_bounced)) >> 23u, 1u, 250u) + 1u;
+  uvec3 glossy = uvec3(min(light.glossy_bounced / uintBitsToFloat(exponent << 23u), vec3(1.0)) * 255.0 + 0.5);
+  uvec3 lean = uvec3(clamp(light.lean, -2.0, 2.0) * 63.5 + 127.5);
+  return uvec4(floatBitsToUint(s.depth), uint(pack_direction(s.normal)) | (uint(s.pixel.x + 16.0 * s.pixel.y) << 24u),
+               glossy.x | (glossy.y << 8u) | (glossy.z << 16u) | (exponent << 24u),
+               lean.x | (lean.y << 8u) | (lean.z << 16u));
+}
+
+vec3 three_bytes(uint bits) {
+  int value = int(bits);
+  return vec3(ivec3(value & 255, (value >> 8) & 255, (value >> 16) & 255));
+}
+
+ProbeSurface unpack_probe_surface(uvec4 bits) {
+  ProbeSurface s;
+  s.depth = uintBitsToFloat(bits.x);
+  s.normal = (three_bytes(bits.y) - 127.0) / 127.0;
+  s.pixel = vec2(ivec2(int(bits.y >> 24u) & 15, int(bits.y >> 28u)));
+  return s;
+}
+
+FarLight no_far_light() {
+  FarLight light;
+  light.sky = light.bounced = light.glossy_bounced = light.lean = vec3(0.0);
+  light.usual_occlusion = light.glossy_sky = 0.0;
+  return light;
+}
+
+void add_probe(inout FarLight sum, uvec4 light_bits, uvec4 surface_bits, float weight) {
+  vec4 low = weight * uintBitsToFloat(light_bits << 16u);
+  vec4 high = weight * uintBitsToFloat(light_bits & 0xffff0000u);
+  sum.sky += low.xyz;
+  sum.usual_occlusion += low.w;
+  sum.bounced += high.xyz;
+  sum.glossy_sky += high.w;
+  sum.glossy_bounced += three_bytes(surface_bits.z) * (uintBitsToFloat((surface_bits.z >> 24u) << 23u) * weight / 255.0);
+  sum.lean += (three_bytes(surface_bits.w) - 127.0) * (weight / 63.5);
+}
+
+FarLight scaled_light(FarLight light, float factor) {
+  light.sky *= factor;
+  light.usual_occlusion *= factor;
+  light.bounced *= factor;
+  light.glossy_sky *= factor;
+  light.glossy_bounced *= factor;
+  light.lean *= factor;
+  return light;
+}
+
+// Until they are smoothed, probes also hold what their rays would bring were nothing in the way: the world's
+// diffuse light as a share of the exact figure, its specular light, and the specular lobe's weight.
+uvec4 pack_totals(vec3 sky, vec2 glossy) {
+  return uvec4(pack_pair(sky.x, sky.y), pack_pair(sky.z, glossy.y), pack_pair(0.0, glossy.x), 0u);
+}
+
+void add_totals(inout vec3 sky, inout vec2 glossy, uvec4 bits, float weight) {
+  sky += weight * uintBitsToFloat(uvec3(bits.x << 16u, bits.x & 0xffff0000u, bits.y << 16u));
+  glossy += weight * uintBitsToFloat(uvec2(bits.z, bits.y & 0xffff0000u));
+}
+
+// The share of the world's light that arrives, from estimates of what arrives and of all there is, both as
+// shares of the exact figure. In the open they have the same noise, which cancels. In a room only the first
+// is sampled well.
+vec3 sky_share(vec3 arriving, vec3 all_of_it) {
+  vec3 ratio = (arriving + 1e-30) / (all_of_it + 1e-30);
+  return mix(arriving, ratio, ratio);
+}

@@ -1,0 +1,40 @@
+// One lamp's light on each surfel. A ray finds its shadow, since shadow maps cover only what the camera sees.
+#include "indirect/surfels.glsl"
+#include "indirect/trace.glsl"
+#include "lamps/arrival.glsl"
+
+layout(rgba32f) readonly uniform image2D start_map;
+uniform vec3 u_intensity;
+uniform float u_casts_shadow;
+out vec4 out_light;
+
+bool sees_lamp(Place start, vec2 noise) {
+  vec2 disc = on_circle(noise.x) * sqrt(noise.y);
+#ifdef SUN
+  return trace(start, normalize(u_axes * vec3(disc * u_radius, 1.0)), UNLIMITED).surfel == NO_SURFEL;
+#else
+  vec3 target = u_position;
+#ifdef AREA
+  target += u_axes * vec3((u_is_round > 0.5 ? disc : 2.0 * noise - 1.0) * u_half_size, 0.0);
+#endif
+  vec3 span = target - in_field(start);
+  Hit hit = trace(start, unit_or(span, u_axes[2]), length(span));
+  // The wall of a ceiling can stand in front of a lamp that hangs just under it.
+  vec3 lamp = in_cells(target, min(hit.place.lattice, u_lattices - 1));
+  return hit.surfel == NO_SURFEL || (distance(lamp, hit.place.point) < 3.0 && height_over(hit.surfel, lamp) > -0.02);
+#endif
+}
+
+void main() {
+  Surfel s = own_surfel();
+  vec2 noise = surfel_noise(s);
+  float light = arrival(in_field(s.place), s.normal, s.normal, 1.0, noise).diffuse;
+#ifndef SUN
+  // However near the lamp, a surfel catches no more than half of its light.
+  light = min(light, 2.0 / squared(cell_size(s.place.lattice)));
+#endif
+  Place start = s.place;
+  start.point = imageLoad(start_map, ivec2(gl_FragCoord.xy)).xyz;
+  start.lattice = light > 0.0 && u_casts_shadow > 0.5 ? start.lattice : u_lattices;
+  out_light = vec4(sees_lamp(start, noise) ? sanitized(light * u_intensity, 1e20) : vec3(0.0), 0.0);
+}

@@ -1,0 +1,43 @@
+// Each surfel's eight rays: the world's light that they bring, and the surfels that they meet.
+#include "indirect/surfels.glsl"
+#include "indirect/trace.glsl"
+#include "indirect/sky.glsl"
+#include "indirect/probe_layout.glsl"
+
+uniform float u_world_lights;
+out vec4 out_start;
+out vec4 out_sky_light;
+out vec4 out_first_hits;
+out vec4 out_second_hits;
+
+#define RAYS 8
+
+void main() {
+  Surfel s = own_surfel();
+  Place start = s.place;
+  start.point = inside_cell(start.point, s.cell);
+  start = lifted(start, s.normal, step_height(s.normal) - dot(start.point - s.place.point, s.normal));
+  mat3 basis = basis_about(s.normal);
+  vec2 noise = surfel_noise(s);
+  vec2 around = on_circle(noise.x);
+  vec3 arriving = vec3(0.0);
+  vec3 all_of_it = vec3(0.0);
+  vec4 first_hits = vec4(0.0);
+  vec4 second_hits = vec4(0.0);
+  for (int i = 0; i < RAYS; i++) {
+    float spread = (float(i) + noise.y) / float(RAYS);
+    vec3 direction = basis * vec3(around * sqrt(spread), sqrt(1.0 - spread));
+    around = turned(around, GOLDEN_TURN);
+    int surfel = trace(start, direction, UNLIMITED).surfel;
+    vec3 sky = sky_radiance(to_octahedron(direction)) / float(RAYS);
+    all_of_it += sky;
+    arriving += surfel == NO_SURFEL ? sky : vec3(0.0);
+    first_hits = vec4(first_hits.yzw, second_hits.x);
+    second_hits = vec4(second_hits.yzw, float(surfel));
+  }
+  vec3 exact = irradiance(s.normal);
+  out_start = vec4(start.point, float(start.lattice));
+  out_sky_light = vec4(u_world_lights * exact * sky_share(arriving / (exact + 1e-30), all_of_it / (exact + 1e-30)), 1.0);
+  out_first_hits = first_hits;
+  out_second_hits = second_hits;
+}

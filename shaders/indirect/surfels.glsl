@@ -1,0 +1,31 @@
+// For passes that run on each surfel.
+#include "indirect/lattice.glsl"
+
+layout(rgba32f) readonly uniform image2D key_map;  // its cell, and its face plus eight times its lattice
+uniform vec4 u_lattice_corners[5];  // the cells from the world's origin to each lattice, modulo 1024
+
+struct Surfel {
+  Place place;  // on the true surface
+  vec3 normal;
+  vec3 cell;
+  int face;
+};
+
+Surfel own_surfel() {
+  vec4 key = imageLoad(key_map, ivec2(gl_FragCoord.xy));
+  vec4 shape = imageLoad(shape_map, ivec2(gl_FragCoord.xy));
+  Surfel s;
+  s.place.point = shape.xyz;
+  s.place.lattice = int(key.w) >> 3;
+  s.normal = unit_or(unpack_direction(shape.w), vec3(0.0, 0.0, 1.0));
+  s.cell = key.xyz;
+  s.face = int(key.w) & 7;
+  return s;
+}
+
+// It follows the surfel's place in the world, so that the light stays still when something else moves.
+vec2 surfel_noise(Surfel s) {
+  vec3 cell = mod(s.cell + u_lattice_corners[s.place.lattice].xyz, 1024.0);
+  vec2 sum = vec2(dot(cell, vec3(0.7548777, 0.4142136, 0.236068)), dot(cell, vec3(0.5698403, 0.1339746, 0.6457513)));
+  return fract(sum + 0.37 * float(s.face));
+}

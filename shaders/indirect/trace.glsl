@@ -1,0 +1,127 @@
+// Follows a ray through the lattices, leaping over open space.
+#include "indirect/lattice.glsl"
+
+#define UNLIMITED 1e30
+
+struct Hit {
+  int surfel;
+  Place place;  // where the ray ended
+};
+
+// Ends at a wall, after `reach` cells, or at the lattice's border. Returns the way gone in `reach`.
+int march(vec3 origin, vec3 direction, vec4 size, inout float reach) {
+  // Mirrored, so that the ray rises along every axis.
+  vec3 rising = step(0.0, direction);
+  vec3 mirror = rising * 2.0 - 1.0;
+  vec3 start = origin * mirror + (1.0 - rising) * size.xyz;
+  vec3 speed = max(abs(direction), 1e-8);
+  vec3 pace = 1.0 / speed;
+  vec3 strides = vec3(1.0, size.x, size.x * size.y);
+  float first = size.w + dot((1.0 - rising) * (size.xyz - 1.0), strides);
+  strides *= mirror;
+  vec3 faces = vec3(1.0, 4.0, 16.0) * (1.0 + rising);
+  int octant = int(dot(rising, vec3(1.0, 2.0, 4.0)));
+  vec3 last = size.xyz - 2.0;
+
+  vec3 cell = floor(start);
+  int word = 0;
+  int wall = 0;
+  float gone = 0.0;
+  // Not do-while: Mesa's llvmpipe overwrites what such a loop leaves for the rays that end first.
+  while (wall == 0 && gone < reach && cell.x <= last.x && cell.y <= last.y && cell.z <= last.z) {
+    word = floatBitsToInt(imageLoad(cell_map, cell_texel(int(first + dot(cell, strides)))).x);
+    int digits = (word >> octant) & 0x010101 & ~(word >> 31);
+    float leap = intBitsToFloat((((digits | (digits >> 7) | (digits >> 14)) & 7) + 127) << 23);
+    vec3 corner = min(cell + (leap - 1.0), last);
+    vec3 exits = (corner + 1.0 - start) * pace;
+    gone = min(exits.x, min(exits.y, exits.z));
+    bool by_x = exits.x <= min(exits.y, exits.z);
+    bool by_y = !by_x && exits.y <= exits.z;
+    bool by_z = !by_x && !by_y;
+    wall = word & (word >> 31) & int(by_x ? faces.x : by_y ? faces.y : faces.z);
+    vec3 reached = clamp(floor(start + speed * gone), cell, corner);
+    cell = vec3(by_x ? corner.x + 1.0 : reached.x, by_y ? corner.y + 1.0 : reached.y, by_z ? corner.z + 1.0 : reached.z);
+  }
+  bool stopped = wall != 0 && gone < reach;
+  reach = min(reach, gone);
+  return stopped ? surfel_on(word, wall) : NO_SURFEL;
+}
+
+// `reach` is in the scene's units.
+Hit trace(Place start, vec3 direction, float reach) {
+  Hit hit;
+  hit.surfel = NO_SURFEL;
+  hit.place = start;
+  vec3 point = in_field(start);
+  for (int lattice = start.lattice; lattice < u_lattices && hit.surfel == NO_SURFEL && reach > 0.0; lattice++) {
+    vec4 size = u_lattice_sizes[lattice];
+    vec4 placing = u_lattice_places[lattice];
+    vec3 origin = lattice == start.lattice ? start.point : (point - placing.xyz) / placing.w;
+    // As a loop, this costs a software rasteriser nothing where no ray needs it.
+    for (bool entering = lattice > start.lattice && is_within(origin, size, 1.0); entering; entering = false) {
+      origin = on_its_side(origin, size);
+    }
+    if (is_within(origin, size, 1.0)) {
+      float allowed = min(reach / placing.w, UNLIMITED);
+      float gone = allowed;
+      hit.surfel = march(origin, direction, size, gone);
+      hit.place.point = origin + direction * gone;
+      hit.place.lattice = lattice;
+      point = hit.place.point * placing.w + placing.xyz;
+      reach = gone < allowed ? reach - gone * placing.w : 0.0;
+    }
+  }
+  return hit;
+}
+
+// A sloping surface becomes steps, which rise this many cells over it. A level one has none.
+float step_height(vec3 normal) {
+  float slope = dot(abs(normal), vec3(1.0));
+  return slope > 1.0005 ? 0.52 * slope : 0.0;
+}
+
+// Raises a ray's start over the steps, as far as no wall is in the way.
+Place lifted(Place place, vec3 normal, float cells) {
+  vec4 size = u_lattice_sizes[min(place.lattice, u_lattices - 1)];
+  if (cells > 0.0 && place.lattice < u_lattices && is_within(place.point, size, 1.0)) {
+    float gone = cells;
+    march(place.point, normal, size, gone);
+    place.point += normal * (gone < cells ? 0.7 * gone : gone);
+  }
+  return place;
+}
+
+// Where a ray meets the plane of the surface that its wall stands for, in the field's space.
+vec3 on_its_plane(Hit hit, vec3 direction) {
+  vec4 shape = imageLoad(shape_map, surfel_texel(max(hit.surfel, 0)));
+  vec3 normal = unpack_direction(shape.w);
+  float way = dot(hit.place.point - shape.xyz, normal) / max(-dot(direction, normal), 0.1);
+  hit.place.point += direction * way;
+  return in_field(hit.place);
+}
+
+int lattice_for(vec3 point, float border) {
+  int lattice = 0;
+  while (lattice < u_lattices && !is_within(in_cells(point, lattice), u_lattice_sizes[lattice], border)) {
+    lattice++;
+  }
+  return lattice;
+}
+
+#define NUDGE 0.3
+
+// Where rays start from a point of a surface. `border` is how far inside a lattice it must lie to use it.
+Place start_on(vec3 point, vec3 facet, float curved, float border) {
+  Place place;
+  place.lattice = lattice_for(point, border);
+  int lattice = min(place.lattice, u_lattices - 1);
+  place.point = in_cells(point, lattice);
+  if (place.lattice < u_lattices) {
+    // The nudge decides the side where a curved surface parts from its surfels' planes.
+    vec3 cell = floor(on_its_side(place.point + facet * NUDGE, u_lattice_sizes[lattice]));
+    vec3 on_surface = place.point;
+    place.point = inside_cell(on_surface, cell);
+    place = lifted(place, facet, max(step_height(facet), 0.52 * curved) - dot(place.point - on_surface, facet));
+  }
+  return place;
+}

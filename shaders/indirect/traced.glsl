@@ -1,0 +1,20 @@
+// For passes that trace rays from a G-buffer's pixels.
+#include "lib/gbuffer_read.glsl"
+#include "indirect/trace.glsl"
+
+layout(rgba32f) readonly uniform image2D radiance_map;
+uniform vec3 u_field_eye;
+uniform float u_bouncing;
+
+float curvature_of(uvec4 surface) {
+  return float(dot(unpack_facet(surface.z), unpack_normal(surface.x)) < 0.99999);
+}
+
+Place start_at(vec3 offset, uvec4 surface) {
+  return start_on(offset + u_field_eye, unpack_facet(surface.z), curvature_of(surface), 1.5);
+}
+
+vec3 radiance_from(int surfel) {
+  vec3 radiance = optional_texel(radiance_map, surfel_texel(max(surfel, 0))).rgb;
+  return surfel == NO_SURFEL ? vec3(0.0) : radiance;
+}
