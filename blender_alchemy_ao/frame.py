@@ -3,9 +3,11 @@
 from dataclasses import dataclass, field
 
 from .data.shot import Shot
+from .data.view import View
 from .device.drawing import Mask
 from .passes.geometry.gbuffer import Settled
 from .passes.illumination import Sources
+from .passes.output.refraction import Behind
 from .passes.transparency.catcher import Catchers
 
 
@@ -15,7 +17,9 @@ class Frame:
     sources: Sources
     catchers: Catchers | None
     blending: bool  # whether transparent layers are looked for
+    views: list[View]  # more than one where the camera moves
     samples: int = 0
+    overview: Behind | None = None
     surfaces: Mask = field(default_factory=Mask)  # of the latest sample
     settled: Settled | None = None
 

@@ -1,7 +1,7 @@
 """The order of the passes. The viewport and the final render both draw through here."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +23,10 @@ from .passes.occlusion.stages import areas_for
 from .passes.output import kinds
 from .passes.output.composing import Backdrop, ComposingPass
 from .passes.output.outputs import OutputPass
+from .passes.output.refraction import RefractionPass
 from .passes.output.resolve import Progress, ResolvePass
+from .passes.output.shading import Light
+from .passes.output.surface_data import SurfaceDataPass
 from .passes.transparency.catcher import CatcherPass
 from .passes.transparency.layers import LayerPass, are_strays
 from .passes.transparency.sight import Sight, SightPass
@@ -42,6 +45,8 @@ class Pipeline:
         self._catchers = CatcherPass(device, interactive)
         self._outputs = OutputPass(device, self._gbuffer)
         self._composing = ComposingPass(device)
+        self._refraction = RefractionPass(device, self._illumination)
+        self._surface_data = SurfaceDataPass(device, self._illumination.geometry, self._gbuffer)
         self._resolve = ResolvePass(device)
 
     @property
@@ -69,7 +74,9 @@ class Pipeline:
         timing, outputs, view = self.device.stopwatch.timing, frozenset(names), backed_off(view, scene)
         self.device.targets.begin_frame(math.inf if self._interactive else settings.memory_budget << 20)
         with timing("Environment"):
-            environment = self._environment.prepare(scene.world, settings.use_hdri_sun)
+            environment = self._environment.prepare(
+                scene.world, settings.use_hdri_sun, scene.world_visibility
+            )
         is_far = settings.uses_far_light and kinds.need_ambient(outputs)
         has_ambient = not environment.is_black or (is_far and far_light.bounces_any(scene, settings))
         occluded = kinds.need_occlusion(outputs, has_ambient) or (is_far and has_ambient)
@@ -80,7 +87,16 @@ class Pipeline:
             self._interactive, is_tile, is_hurried,
         )  # fmt: skip
         sources = self._illumination.prepare(shot, environment)
-        return Frame(shot, sources, self._catchers.prepare(shot, environment), bool(shot.scene_has.blended))
+        return Frame(
+            shot, sources, self._catchers.prepare(shot, environment), bool(shot.scene_has.blended), [view]
+        )
+
+    def move(self, frame: Frame, scene: SceneData, view: View) -> None:
+        """Let the next sample see another moment of the same frame."""
+        frame.shot = replace(frame.shot, scene=scene, view=view)
+        frame.sources = self._illumination.prepare(frame.shot, frame.sources.environment)
+        frame.catchers = self._catchers.prepare(frame.shot, frame.sources.environment)
+        frame.views.append(view)
 
     def add_sample(self, frame: Frame) -> None:
         timing, shot, world = self.device.stopwatch.timing, frame.shot, frame.sources.environment
@@ -93,11 +109,13 @@ class Pipeline:
             gbuffer = replace(gbuffer, is_whole=False)
         light = self._illumination.light(sample, gbuffer, frame.sources)
         caught = self._catchers.ratio(sample, gbuffer, light, frame.catchers) if frame.catchers else None
+        self._outputs.write_unfiltered(sample, gbuffer, world.maps)
+        shaded = self._add_refracted(frame, sample, gbuffer, light, sight) if shot.scene_has.glass else {}
         with timing("Lighting"):
-            self._outputs.write_unfiltered(sample, gbuffer, world.maps)
-            if sight or caught or shot.scene_has.glass:
-                backdrop = Backdrop(gbuffer, light, caught, world.tree, frame.settled)
-                self._composing.add_backdrop(sample, backdrop, sight)
+            if sight or caught:
+                self._composing.add_backdrop(
+                    sample, Backdrop(gbuffer, light, caught, world.tree, shaded), sight
+                )
             else:
                 self._outputs.add(sample, gbuffer, light)
         if not sample.index:
@@ -123,6 +141,23 @@ class Pipeline:
         frame.blending = not are_strays(sample, pixels)
         return sight
 
+    def _add_refracted(
+        self, frame: Frame, sample: Sample, gbuffer: GBuffer, light: Light, sight: Sight | None
+    ) -> dict[str, Texture]:
+        """Returns the outputs that need not be shaded again."""
+        frame.overview = frame.overview or self._refraction.overview(sample, frame.sources)
+        behind = self._refraction.behind(sample, gbuffer, light, frame.sources, frame.settled)
+        if sight:
+            with self.device.stopwatch.timing("Transparency"):
+                self._refraction.add(sample, sight, behind, frame.overview, frame.sources)
+        return behind.unchanged
+
+    def surface_data(
+        self, frame: Frame, names: Iterable[str], eye: str
+    ) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
+        """The next sample of the passes that are drawn apart from the picture."""
+        return self._surface_data.draw(frame.shot.sample(frame.samples), names, eye)
+
     def result(self, frame: Frame, name: str, *, as_picture: bool = False) -> Texture:
         return self._resolve.mean(_progress(frame), name, as_picture)
 
@@ -131,4 +166,7 @@ class Pipeline:
 
 
 def _progress(frame: Frame) -> Progress:
-    return Progress(frame.shot, frame.samples, frame.surfaces, frame.settled, frame.sources.environment.tree)
+    views = tuple(frame.views) if len(set(frame.views)) > 1 else (frame.shot.view,)
+    return Progress(
+        frame.shot, frame.samples, frame.surfaces, frame.settled, frame.sources.environment.tree, views
+    )

@@ -23,6 +23,10 @@ Passes = dict[str, np.ndarray]
 latest: Passes = {}  # each engine's last picture, which a failing test keeps
 
 
+def _channel_order(letters: Collection[str]) -> str:
+    return "UVA" if "U" in letters else "RGBAXYZWVrgba"
+
+
 def read_exr(path: Path) -> Passes:
     """Every pass by its full name, as (height, width, channels), bottom row first."""
     found: dict[str, dict[str, np.ndarray]] = {}
@@ -32,7 +36,8 @@ def read_exr(path: Path) -> Passes:
                 layer, _, letter = name.rpartition(".")
                 found.setdefault(layer, {})[letter] = np.array(channel.pixels[::-1], np.float32)
     return {
-        name: np.stack([parts[c] for c in "RGBAXYZV" if c in parts], axis=-1) for name, parts in found.items()
+        name: np.stack([parts[c] for c in _channel_order(parts) if c in parts], axis=-1)
+        for name, parts in found.items()
     }
 
 

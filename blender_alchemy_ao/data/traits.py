@@ -13,6 +13,7 @@ class Traits(NamedTuple):
     blended: frozenset[int]  # the materials that may be drawn as transparent layers
     veils: frozenset[int]  # those of them that are certainly no cut-outs
     glass: bool
+    other_through_glass: bool  # whether some things show only directly, or only through glass
     partial_alpha: bool
     coat: bool
     polish: bool  # smooth enough to mirror things
@@ -43,6 +44,7 @@ def _find(scene: SceneData) -> Traits:
         blended=frozenset(blended),
         veils=frozenset(certain),
         glass=any("GLASS" in tree.traits for tree in trees.values()),
+        other_through_glass=any(g.look.camera_visible != g.look.transmission_visible for g in scene.groups),
         partial_alpha=any("GLASS" not in trees[key].traits for key in blended),
         coat=any("COAT" in tree.traits for tree in scene.materials.values()),
         polish=any(tree.traits & {"COAT", "POLISH"} for tree in scene.materials.values()),

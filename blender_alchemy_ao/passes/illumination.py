@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from ..data.shot import Sample, Shot
 from ..device.drawing import Device
+from ..device.inputs import Inputs
 from ..device.textures import Targets, Texture
 from .geometry.gbuffer import GBuffer, GBufferPass
 from .geometry.surfaces import Geometry
@@ -18,6 +19,7 @@ from .occlusion.image import OcclusionImage
 from .occlusion.stages import OcclusionStages, Stages
 from .output import kinds
 from .output.shading import Light
+from .transparency.sight import Sight
 from .world.environment import Environment
 
 
@@ -97,6 +99,10 @@ class Illumination:
         plain = replace(sample, shot=replace(shot, settings=replace(usual, use_temporal=False)))
         with _targets_apart(self._device, "usual "):
             return self._occlusion.estimate(plain, gbuffer, sources.environment.maps, again=True)["AO"]
+
+    def lamps_through_glass(self, sample: Sample, sight: Sight, sources: Sources) -> Texture | None:
+        with self._device.stopwatch.timing("Lamps"):
+            return self._lamps.draw_through_glass(sample, sight.front, Inputs(sight.maps), sources.lamps)
 
 
 class _Prefixed(Targets):

@@ -2,25 +2,22 @@
 
 import threading
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
 
-import numpy as np
 from bpy.types import Depsgraph, RenderEngine
 
-from ..data.scene import SceneData
 from ..data.settings import FrameSettings
-from ..data.view import Rect, View
 from ..device.programs import Programs
 from ..errors import AllocationError, RenderError
-from ..frame import Frame
 from ..nodes.images import ImageCache
 from ..pipeline import Pipeline
 from ..scene import camera
 from ..scene.sync import SceneSync
 from ..settings import properties, render_passes
-from . import status, tiles
+from . import shutter, status, tiles
 from .failures import describe_failure
+from .parts import Job, Part, draw
 
 MOST_PIXELS = 1 << 29
 # A pipeline that holds no more than this is kept for the next render, which then skips its set-up.
@@ -35,28 +32,6 @@ class _Workshop:
     programs: Programs = field(default_factory=Programs)
     images: ImageCache = field(default_factory=ImageCache)
     pipeline: Pipeline | None = None
-
-
-class _Part(NamedTuple):
-    view_name: str  # of a stereo eye; else empty
-    view: View
-    region: Rect  # of the frame: what the render result holds
-    tile: Rect
-
-    @property
-    def place(self) -> Rect:
-        return Rect(self.tile.x - self.region.x, self.tile.y - self.region.y, *self.tile.size)
-
-
-class _Job(NamedTuple):
-    """One view layer's picture."""
-
-    engine: RenderEngine
-    layer: str
-    scene: SceneData
-    settings: FrameSettings
-    outputs: dict[str, str]  # the pipeline's name for each render pass
-    pixels: int  # of all its parts
 
 
 class _CancelledError(Exception):
@@ -110,21 +85,39 @@ class FinalRender:
         scene, layer = depsgraph.scene_eval, depsgraph.view_layer_eval
         assert scene is not None
         assert layer is not None
-        frozen = properties.freeze(scene)
+        # A change of frame may free the evaluated layer.
+        frozen, name = properties.freeze(scene), layer.name
         if engine.is_preview:
             frozen = replace(frozen, debug_view="FINAL")
-        outputs = {item.name: item.output for item in render_passes.enabled(layer)}
-        outputs[render_passes.COMBINED.name] = frozen.debug_view
-        parts = list(_parts(engine, depsgraph, frozen, len(outputs)))
-        stopwatch = pipeline.device.stopwatch
-        stopwatch.restart(frozen.show_timings)
-        with stopwatch.timing("Scene"):
-            data = self._read_scene(depsgraph, layer.name, images)
+        passes = [
+            replace(render_passes.COMBINED, output=frozen.debug_view),
+            *render_passes.enabled(layer)[1:],
+        ]
+        is_blurred = shutter.is_open(depsgraph) and frozen.samples > 1 and not engine.is_preview
+        notes = shutter.warnings(depsgraph, frozen.samples)
+        # As in Cycles, a frame has either motion blur or the vectors to make it from.
+        passes = [item for item in passes if not (is_blurred and item.output == "VECTOR")]
+        parts = list(_parts(engine, depsgraph, frozen, sum(not item.is_apart for item in passes)))
+        pipeline.device.stopwatch.restart(frozen.show_timings)
+        with pipeline.device.stopwatch.timing("Scene"):
+            sync = self._sync_for(depsgraph, name, images)
+            has_vectors = any(item.output == "VECTOR" for item in passes)
+            data = sync.read_with_motion(engine, depsgraph) if has_vectors else sync.read(depsgraph)
+        job = Job(engine, name, data, frozen, passes, sum(part.tile.area for part in parts), None, notes)
+        if is_blurred:
+            with closing(shutter.Shutter(engine, depsgraph, sync, frozen.samples)) as opened:
+                if opened.sees_motion():
+                    job = job._replace(settings=replace(frozen, shading_interval=1), shutter=opened)
+                self._draw_parts(job, pipeline, parts)
+        else:
+            self._draw_parts(job, pipeline, parts)
+        for key, text in data.mattes.metadata.items() if data.mattes else ():
+            engine.get_result().stamp_data_add_field(key, text)
 
-        job = _Job(engine, layer.name, data, frozen, outputs, sum(part.tile.area for part in parts))
+    def _draw_parts(self, job: Job, pipeline: Pipeline, parts: list[Part]) -> None:
         while parts:
             try:
-                frame = _draw(job, pipeline, parts[0], job.pixels - sum(part.tile.area for part in parts))
+                frame = draw(job, pipeline, parts[0], job.pixels - sum(part.tile.area for part in parts))
             except AllocationError:
                 if not tiles.halves(parts[0].tile):
                     raise
@@ -132,17 +125,19 @@ class FinalRender:
                 parts = [p._replace(tile=half) for p in parts for half in tiles.halves(p.tile) or [p.tile]]
                 continue
             del parts[0]
-            if not engine.is_preview:
-                self._publish(engine, pipeline.warnings(frame), stopwatch.seconds)
+            if not job.engine.is_preview:
+                self._publish(
+                    job.engine, [*pipeline.warnings(frame), *job.warnings], pipeline.device.stopwatch.seconds
+                )
             # Its targets must go before the next tile's are made.
             del frame
 
-    def _read_scene(self, depsgraph: Depsgraph, layer: str, images: ImageCache) -> SceneData:
+    def _sync_for(self, depsgraph: Depsgraph, layer: str, images: ImageCache) -> SceneSync:
         if self._sync is None or self._sync[0] != layer:
             self._sync = layer, SceneSync(images)
         else:
             self._sync[1].note(depsgraph)
-        return self._sync[1].read(depsgraph)
+        return self._sync[1]
 
     def _publish(self, engine: RenderEngine, warnings: list[str], seconds: dict[str, float]) -> None:
         status.publish(warnings, seconds)
@@ -152,42 +147,11 @@ class FinalRender:
                 engine.report({"WARNING"}, warning)
 
 
-def _parts(
-    engine: RenderEngine, depsgraph: Depsgraph, frozen: FrameSettings, outputs: int
-) -> Iterator[_Part]:
+def _parts(engine: RenderEngine, depsgraph: Depsgraph, frozen: FrameSettings, outputs: int) -> Iterator[Part]:
     assert depsgraph.scene_eval is not None
     for name, view in camera.render_views(engine, depsgraph):
         region = camera.render_region(depsgraph.scene_eval.render, view)
         if region.area > MOST_PIXELS:
             raise RenderError(f"{region.width} × {region.height} is over the limit of {MOST_PIXELS:,} pixels")
         for tile in tiles.plan(region, view, frozen, outputs):
-            yield _Part(name, view, region, tile)
-
-
-def _draw(job: _Job, pipeline: Pipeline, part: _Part, pixels_done: int) -> Frame:
-    engine, samples = job.engine, job.settings.samples
-    frame = pipeline.begin(
-        job.scene, job.settings, part.view, part.tile, job.outputs.values(), is_tile=part.tile != part.region
-    )
-    while not frame.is_finished:
-        pipeline.add_sample(frame)
-        # Draw calls return at once, so progress is true only after the device has caught up.
-        pipeline.device.pacer.wait()
-        engine.update_progress((pixels_done + part.tile.area * frame.samples / samples) / job.pixels)
-        engine.update_stats("", f"Sample {frame.samples} / {samples}")
-    with pipeline.device.stopwatch.timing("Read-back"):
-        result = engine.begin_result(*part.place, layer=job.layer, view=part.view_name)
-        try:
-            _fill(result.layers[0].passes, pipeline, frame, job.outputs)
-        except BaseException:
-            engine.end_result(result, cancel=True)
-            raise
-        engine.end_result(result)
-    return frame
-
-
-def _fill(passes: Any, pipeline: Pipeline, frame: Frame, outputs: dict[str, str]) -> None:
-    for item in passes:
-        if name := outputs.get(item.name):
-            pixels = pipeline.pixels(frame, name, as_picture=item.name == render_passes.COMBINED.name)
-            item.rect.foreach_set(np.ascontiguousarray(pixels[..., : item.channels]).reshape(-1))
+            yield Part(name, view, region, tile)

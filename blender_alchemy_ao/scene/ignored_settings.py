@@ -42,7 +42,6 @@ def _pass(path: str, label: str) -> Rule:
 
 
 SCENE = (
-    Rule("render.use_motion_blur", "Motion Blur is not drawn", final_only=True),
     Rule("cycles.film_exposure", "Film > Exposure is ignored: use that of Color Management", _is_not(1)),
     Rule("cycles.pixel_filter_type", "the pixel filter's Type is ignored", _is_not("BLACKMAN_HARRIS")),
     Rule("cycles.use_fast_gi", "Fast GI Approximation is ignored"),
@@ -55,12 +54,6 @@ VIEW_LAYER = (
     Rule("samples", "its Samples override is ignored", final_only=True),
     Rule("pass_alpha_threshold", "its Alpha Threshold is ignored", _is_not(0.5), final_only=True),
     Rule("lightgroups", "its Light Groups are not written", len, final_only=True),
-    Rule("aovs", "its shader AOVs are not written", len, final_only=True),
-    _pass("use_pass_cryptomatte_object", "Cryptomatte Object"),
-    _pass("use_pass_cryptomatte_material", "Cryptomatte Material"),
-    _pass("use_pass_cryptomatte_asset", "Cryptomatte Asset"),
-    _pass("use_pass_vector", "Vector"),
-    _pass("use_pass_uv", "UV"),
     _pass("use_pass_diffuse_direct", "Diffuse Direct"),
     _pass("use_pass_diffuse_indirect", "Diffuse Indirect"),
     _pass("use_pass_glossy_direct", "Glossy Direct"),
@@ -69,7 +62,6 @@ VIEW_LAYER = (
     _pass("use_pass_transmission_direct", "Transmission Direct"),
     _pass("use_pass_transmission_indirect", "Transmission Indirect"),
     _pass("use_pass_transmission_color", "Transmission Color"),
-    _pass("cycles.use_pass_shadow_catcher", "Shadow Catcher"),
     _pass("cycles.use_pass_volume_direct", "Volume Direct"),
     _pass("cycles.use_pass_volume_indirect", "Volume Indirect"),
     _pass("cycles.use_pass_volume_scatter", "Volume Scatter"),
@@ -81,10 +73,6 @@ VIEW_LAYER = (
     _pass("cycles.pass_render_time", "Render Time"),
 )
 WORLD = (
-    Rule("cycles_visibility.camera", "Ray Visibility > Camera is ignored", _is_off),
-    Rule("cycles_visibility.diffuse", "Ray Visibility > Diffuse is ignored", _is_off),
-    Rule("cycles_visibility.glossy", "Ray Visibility > Glossy is ignored", _is_off),
-    Rule("cycles_visibility.transmission", "Ray Visibility > Transmission is ignored", _is_off),
     Rule("cycles.use_shadows", "Cast Shadow is ignored: use World Shadows", _is_off),
     Rule("cycles.max_bounces", "its Max Bounces is ignored", _limits_bounces),
     Rule("cycles.is_caustics_light", "Shadow Caustics are not drawn"),
@@ -98,7 +86,6 @@ CAMERA = (
 OBJECT = (
     Rule("visible_diffuse", "Ray Visibility > Diffuse is ignored", _is_off),
     Rule("visible_glossy", "Ray Visibility > Glossy is ignored", _is_off),
-    Rule("visible_transmission", "Ray Visibility > Transmission is ignored", _is_off),
     Rule("light_linking.receiver_collection", "Light Linking is ignored for a surface's emission"),
     Rule("light_linking.blocker_collection", "Shadow Linking is ignored for a surface's emission"),
     Rule("shadow_terminator_shading_offset", "the terminator's Shading Offset is ignored"),
@@ -112,9 +99,6 @@ OBJECT = (
 # Of the objects that hold lamps.
 LAMP = (
     Rule("visible_camera", "Ray Visibility > Camera is ignored: the lamp itself is not drawn"),
-    Rule("visible_transmission", "Ray Visibility > Transmission is ignored", _is_off),
-    Rule("light_linking.receiver_collection", "Light Linking is ignored"),
-    Rule("light_linking.blocker_collection", "Shadow Linking is ignored"),
     Rule("data.cycles.max_bounces", "its Max Bounces is ignored", _limits_bounces),
     Rule("data.cycles.is_caustics_light", "Shadow Caustics are not drawn"),
 )

@@ -31,8 +31,9 @@ def read(
         return
     tree = read_lamp_tree(light, context)
     warnings |= dict.fromkeys(tree.warnings)
-    if tree.profile:
-        warnings[f'Light "{light.name}": its IES profile is not drawn'] = None
+    if tree.profile and light.type == "SUN":
+        warnings[f'Light "{light.name}": an IES profile is ignored on a sun'] = None
+        tree = tree._replace(profile=None)
     is_turned = light.type != "POINT" or (tree.profile and scale.all())
     x, y, z = (matrix[:3, :3] / scale).T if is_turned else np.eye(3)
     shape, per_watt = _SHAPES[light.type](light, scale)

@@ -1,5 +1,6 @@
 """The passes a view layer can ask for, under Cycles' names in the running version."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +15,12 @@ class RenderPass:
     switch: str  # the property of the view layer, or of its alchemy_ao group
     channels: str = "RGB"
     name_before_5: str = ""
+    matte: tuple[str, int] | None = None  # Cryptomatte's kind, and which pair of ranks
+
+    @property
+    def is_apart(self) -> bool:
+        """Whether it takes a draw of its own, and is no output of the picture's."""
+        return self.output.partition(" ")[0] in ("UV", "VECTOR", "AOV", "MATTES")
 
     @property
     def name(self) -> str:
@@ -21,7 +28,9 @@ class RenderPass:
 
     @property
     def socket(self) -> Any:
-        return {"Z": "VALUE", "X": "VALUE", "XYZ": "VECTOR"}.get(self.channels, "COLOR")
+        return {"Z": "VALUE", "X": "VALUE", "XYZ": "VECTOR", "XYZW": "VECTOR", "UVA": "VECTOR"}.get(
+            self.channels, "COLOR"
+        )
 
     def owner(self, view_layer: Any) -> Any:
         """None for a switch of Cycles' add-on, while that is off."""
@@ -55,12 +64,33 @@ OPTIONAL = (
     RenderPass("bent_normal", "Bent Normal", "BENT_NORMAL", "use_pass_bent_normal", "XYZ"),
 )
 # These change the picture or cost draws of their own, so "all passes" leaves them out.
-ON_REQUEST = (RenderPass("shadow_catcher", "Shadow Catcher", "SHADOW_CATCHER", "use_pass_shadow_catcher"),)
+ON_REQUEST = (
+    RenderPass("shadow_catcher", "Shadow Catcher", "SHADOW_CATCHER", "use_pass_shadow_catcher"),
+    RenderPass("vector", "Vector", "VECTOR", "use_pass_vector", "XYZW"),
+    RenderPass("uv", "UV", "UV", "use_pass_uv", "UVA"),
+)
 BY_KEY = {item.key: item for item in (COMBINED, *OPTIONAL, *ON_REQUEST)}
 
 
+_MOST_MATTE_RANKS = 16
+
+
 def enabled(view_layer: Any) -> list[RenderPass]:
-    return [
-        COMBINED,
-        *(item for item in (*OPTIONAL, *ON_REQUEST) if getattr(item.owner(view_layer), item.switch, False)),
+    switched = (i for i in (*OPTIONAL, *ON_REQUEST) if getattr(i.owner(view_layer), i.switch, False))
+    passes = [COMBINED, *switched, *_mattes(view_layer)]
+    # Blender marks an AOV whose name is listed twice as not valid.
+    return passes + [
+        RenderPass(aov.name, aov.name, f"AOV {aov.name}", "", "RGBA" if aov.type == "COLOR" else "X")
+        for aov in view_layer.aovs
+        if aov.is_valid
     ]
+
+
+def _mattes(view_layer: Any) -> Iterator[RenderPass]:
+    levels = (min(view_layer.pass_cryptomatte_depth, _MOST_MATTE_RANKS) + 1) // 2
+    for kind in ("Object", "Material", "Asset"):
+        switch = f"use_pass_cryptomatte_{kind.lower()}"
+        for level in range(levels if getattr(view_layer, switch) else 0):
+            name = f"Crypto{kind}{level:02}"
+            # Lower-case channels keep OpenEXR's lossy codecs off the ids.
+            yield RenderPass(name, name, "MATTES", switch, "rgba", matte=(kind, level))

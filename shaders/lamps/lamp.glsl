@@ -13,11 +13,12 @@ layout(rgba32f) readonly uniform image2D tint_map;
 #ifdef PARTS
 layout(rgba32f) readonly uniform image2D parts_map;
 #endif
+#ifdef LINKED
+uniform ivec4 u_unlit;  // a bit for each class of receiver
+#endif
 uniform vec3 u_intensity;
 uniform vec2 u_lobes;  // whether it lights the diffuse and the specular lobe
 out vec4 out_light;  // alpha marks a penumbra
-
-#define SMALLEST_ALPHA 2e-3
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
@@ -52,10 +53,15 @@ void main() {
   visibility.x = seen.x / max(seen.y, 1e-30);
   visibility.y = float(a.diffuse > 0.0 && (seen.z > 0.0 || abs(visibility.x - 0.5) < 0.499));
 #endif
+#ifdef LINKED
+  int receiver = int(material.look & LOOK_RECEIVER);
+  light *= float(1 - ((u_unlit[receiver >> 5] >> (receiver & 31)) & 1));
+#endif
 #ifdef VEILED
   vec4 tint = imageLoad(tint_map, pixel);
   light *= tint.rgb;
   visibility.y += tint.a;
 #endif
+  light *= profile_toward(offset);
   out_light = vec4(sanitized(light * visibility.x * u_intensity, 1e20), visibility.y);
 }

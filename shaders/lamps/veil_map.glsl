@@ -11,7 +11,7 @@ void main() {
   Surface s = node_tree(point);
   // A lens gathers its light away from its rim. Dimming the rim gives the look of that, without the caustic.
   float curved = clamp01(1e4 * length(fwidth(point.normal)));
-  vec3 tint = s.clear + s.transmitted * mix(1.0, abs(dot(point.normal, point.incoming)), curved * clamp01(5.0 * abs(s.ior - s.glass)));
+  vec3 tint = s.clear + s.transmitted * mix(1.0, abs(dot(point.normal, point.incoming)), curved * clamp01(5.0 * (s.ior - s.glass)));
   if (max_of(passing_light(s)) <= 0.001 || mean_of(tint) > 0.999) {
     discard;
   }

@@ -69,6 +69,9 @@ float dither(ShadingPoint point) {
 void discard_if_cut_out(ShadingPoint point) {
 #ifndef OPAQUE
   Surface s = node_tree(point);
+#ifdef SOLID_GLASS
+  s.glass = 0.0;
+#endif
   if (dither(point) >= 1.0 - s.transparency - s.glass) {
     discard;
   }

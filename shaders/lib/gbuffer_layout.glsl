@@ -13,6 +13,7 @@
 #define INDEX_MASK 0x7fffu
 #define DITHERED 1u
 #define LOOK_CATCHER 0x80u
+#define LOOK_RECEIVER 0x7fu  // its class in light linking
 
 // The facet's normal gives up its lowest bit.
 uint pack_facet(vec3 normal, bool dithered) {
@@ -30,7 +31,7 @@ struct Material {
   float roughness;
   float edge;
   float cover;  // the head-on reflectance of the layer over the diffuse base
-  uint look;  // the object's: LOOK_CATCHER
+  uint look;  // the object's: LOOK_CATCHER and LOOK_RECEIVER
 };
 
 uvec4 pack_material(Material m) {

@@ -33,8 +33,9 @@ struct Surface {
   float cover;  // times the mean of diffuse
   vec3 transmitted;  // what passes as through glass, less the reflection
   float glass;  // the weight of such shaders
-  float ior;  // times glass
+  float ior;  // times glass; negative for a thin wall
   float frost;  // roughness, times glass
+  vec3 absorption;  // per unit of length, inside the solid
   float coat;  // what a clear coat reflects toward the eye; the other lobes have lost it already
   float coat_roughness;  // times coat
   float coat_bump;  // whether it has the shading normal, times coat
@@ -45,7 +46,7 @@ struct Surface {
 
 Surface no_surface() {
   Surface s;
-  s.diffuse = s.specular = s.emission = s.normal = s.transmitted = s.clear = vec3(0.0);
+  s.diffuse = s.specular = s.emission = s.normal = s.transmitted = s.absorption = s.clear = vec3(0.0);
   s.grazing = s.gloss = s.roughness = s.cover = s.transparency = s.holdout = 0.0;
   s.glass = s.ior = s.frost = s.coat = s.coat_roughness = s.coat_bump = 0.0;
   return s;

@@ -49,6 +49,7 @@ Surface weighted_sum(float u, Surface a, float v, Surface b) {
   s.glass = u * a.glass + v * b.glass;
   s.ior = u * a.ior + v * b.ior;
   s.frost = u * a.frost + v * b.frost;
+  s.absorption = u * a.absorption + v * b.absorption;
   s.coat = u * a.coat + v * b.coat;
   s.coat_roughness = u * a.coat_roughness + v * b.coat_roughness;
   s.coat_bump = u * a.coat_bump + v * b.coat_bump;
@@ -113,6 +114,17 @@ Surface glass_surface(vec3 reflected, vec3 passed, float roughness, float ior, v
   float albedo = dielectric_albedo(ior, roughness, normal, incoming);
   Surface through = refracting_surface(passed * (1.0 - albedo), roughness, ior, normal);
   return weighted_sum(1.0, through, 1.0, specular_surface(reflected * albedo, 0.0, roughness, normal));
+}
+
+Surface absorbing_surface(vec3 color, float density) {
+  Surface s = no_surface();
+  s.absorption = max((1.0 - color) * density, 0.0);
+  return s;
+}
+
+Surface filled_with(Surface s, Surface volume) {
+  s.absorption = volume.absorption;
+  return s;
 }
 
 Surface dimmed(Surface s, vec3 tint) {

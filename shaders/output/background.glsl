@@ -6,6 +6,7 @@
 
 uniform vec4 u_shifts[32];  // of the image plane, one per ray
 uniform int u_rays;
+uniform float u_weight;  // of this view among those of a moving camera
 out vec4 out_color;
 
 void main() {
@@ -17,6 +18,6 @@ void main() {
 #ifdef SINGLE
   out_color = vec4(total, 1.0);
 #else
-  out_color = vec4(total * sample_shares().z / float(u_rays), 0.0);
+  out_color = vec4(total * (sample_shares().z * u_weight) / float(u_rays), 0.0);
 #endif
 }

@@ -18,6 +18,7 @@ uniform sampler2D open_light_map;
 uniform float u_occluded_from;  // the first column that AO applies to
 uniform vec3 u_tint;
 uniform float u_emitting;
+uniform vec2 u_world_lobes;  // whether diffuse and glossy rays see the world
 out vec4 out_color;
 
 // The share of the blocked light that comes back. Occluders are taken to be as open as the surface, and
@@ -53,14 +54,14 @@ void main() {
 #endif
   vec3 diffuse_share = vec3(occlusion.x);
   float specular_share = occlusion.x;
-  vec3 open_diffuse = irradiance(normal);
-  vec3 open_specular = glossy_light(material, reflectance, facing, toward);
+  vec3 open_diffuse = u_world_lobes.x * irradiance(normal);
+  vec3 open_specular = u_world_lobes.y * glossy_light(material, reflectance, facing, toward);
   vec4 emission = optional_texel(emission_map, pixel);
   Coat coat = unpack_coat(0.0, surface);
   vec3 open_coat = vec3(0.0);
 #ifdef COAT
   coat = unpack_coat(emission.a, surface);
-  open_coat = coat_light(coat, facing_normal(coat.normal, toward), toward);
+  open_coat = u_world_lobes.y * coat_light(coat, facing_normal(coat.normal, toward), toward);
 #endif
 #ifdef FAR
   Ambient far = ambient_at(depth, surface, material, coat, (surface.w & TAG_UNOCCLUDED) == 0u);
@@ -78,8 +79,8 @@ void main() {
   diffuse_share = texelFetch(open_light_map, pixel, 0).rgb;
   specular_share = specular_visibility(occlusion.x, bent, lobe, material.roughness);
   // An occluder faces the surface, and is lit from that side.
-  diffuse_return = irradiance(0.85 * bent - unpack_normal(surface.x));
-  specular_return = reflectance.specular * irradiance(0.5 * bent - lobe);
+  diffuse_return = u_world_lobes.x * irradiance(0.85 * bent - unpack_normal(surface.x));
+  specular_return = u_world_lobes.y * reflectance.specular * irradiance(0.5 * bent - lobe);
 #endif
   vec3 diffuse = diffuse_share * open_diffuse;
   vec3 specular = specular_share * open_specular;

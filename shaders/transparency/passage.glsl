@@ -6,7 +6,7 @@ struct Passage {
   vec3 clear;
   vec3 transmitted;
   float weight;  // of the light that the layer's material sends
-  float ior;
+  float ior;  // negative for a thin wall
   float frost;
   bool backfacing;
 };
@@ -19,7 +19,7 @@ uvec4 pack_passage(Passage p) {
       low.x | (low.y << 16u),
       low.z | (low.w << 16u),
       transmitted.x | (transmitted.y << 10u) | (transmitted.z << 20u),
-      pack_halves(vec2(clamp(p.ior, 0.01, 100.0), 0.0)) | (frost << 16u) | (uint(p.backfacing) << 24u));
+      pack_halves(vec2(clamp(abs(p.ior), 0.01, 100.0) * (p.ior < 0.0 ? -1.0 : 1.0), 0.0)) | (frost << 16u) | (uint(p.backfacing) << 24u));
 }
 
 Passage unpack_passage(uvec4 bits) {

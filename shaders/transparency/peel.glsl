@@ -31,6 +31,10 @@ Passage passage_through(Surface s, ShadingPoint point, float per_coverage) {
   p.clear = s.clear * u_blending;
   p.weight = 1.0 - s.transparency * u_blending;
   p.transmitted = s.transmitted * per_coverage * p.weight;
+  // The solid is taken to be as thick as it is along the line of sight.
+  float entry = u_is_first > 0.0 ? 0.0 : imageLoad(peeled_depth_map, ivec2(gl_FragCoord.xy)).x;
+  float slant = 1.0 / (u_to_view * point.incoming).z;
+  p.transmitted *= exp(-s.absorption * (entry > 0.0 ? (depth_of(point) - entry) * slant * point.backfacing : 0.0));
   p.ior = s.ior / max(s.glass, 1e-9);
   p.frost = s.frost / max(s.glass, 1e-9);
   p.backfacing = point.backfacing > 0.5;

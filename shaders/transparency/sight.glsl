@@ -39,14 +39,15 @@ struct Ray {
 Ray refracted(Ray ray, ivec2 pixel, Passage p, vec3 sight) {
   vec3 normal = u_to_view * unpack_normal(imageLoad(surface_map, pixel).y);
   normal = normalize(normal - ray.direction * max(0.02 + dot(normal, ray.direction), 0.0));
-  float ratio = p.backfacing ? p.ior : 1.0 / p.ior;
+  bool thin = p.ior < 0.0;
+  float ratio = thin ? 1.0 : p.backfacing ? p.ior : 1.0 / p.ior;
   vec3 onward = refract(ray.direction, normal, ratio);
   // After a total reflection the next face is unknown. In a box, the ray leaves as the mirror image of how it came.
   ray.direction = normalize(dot(onward, onward) > 0.5 ? onward : reflect(sight, normal));
   // GGX's long tails add up faster than deviations do.
-  vec2 spreads = vec2(ray.spread * ratio, squared(p.frost) * abs(1.0 - ratio));
+  vec2 spreads = vec2(ray.spread * ratio, squared(p.frost) * (thin ? 1.7 * abs(p.ior + 1.0) : abs(1.0 - ratio)));
   ray.spread = 0.5 * (length(spreads) + spreads.x + spreads.y);
-  ray.solids = max(ray.solids + (p.backfacing ? -1.0 : 1.0), 0.0);
+  ray.solids = max(ray.solids + (thin ? 0.0 : p.backfacing ? -1.0 : 1.0), 0.0);
   ray.roughest = max(ray.roughest, p.frost);
   return ray;
 }
@@ -75,7 +76,7 @@ bool meets_layer(inout Ray ray, inout ivec2 met) {
       if (arrived || abs(height) < best) {
         best = arrived ? 0.0 : abs(height);
         met = pixel;
-        arrival = arrived ? ray.origin + ray.direction * max(next, 0.0) : surface;
+        arrival = closing > 0.05 ? ray.origin + ray.direction * max(next, 0.0) : surface;
       }
       before = height > 0.0 ? reach : before;
       past = height > 0.0 ? past : reach;
@@ -130,7 +131,9 @@ void main() {
   ivec2 met = pixel;
   if (max_of(ray.light) > 0.0 && meets_layer(ray, met)) {
     Passage p = unpack_passage(imageLoad(passage_map, met));
-    out_bent_share = vec4(ray.light * p.weight, float(met.x));
+    // What a solid's far side reflects comes back through it, and takes its colour again.
+    float clearness = p.backfacing && ray.solids > 0.0 ? max_of(p.transmitted) : 0.0;
+    out_bent_share = vec4(ray.light * p.weight * (1.0 - clearness + p.transmitted * step(1e-6, clearness)), float(met.x));
     out_blocked.a = float(met.y);
     ray.light *= p.clear + p.transmitted;
     if (mean_of(p.transmitted) > mean_of(p.clear)) {

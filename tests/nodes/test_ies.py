@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from node_cases import PLACE
 from node_stage import color_error, paint, stage, varying
-from scene_reading import read_in_render
 from support import warnings
 
 from harness import building as b
@@ -81,8 +80,8 @@ def _lamp_with_profile(kind):
     b.feed(tree, tree.nodes["Emission"].inputs["Strength"], scaled.outputs[0])
 
 
-def test_a_lamps_profile_is_read():
-    _lamp_with_profile("POINT")
-    (lamp,) = read_in_render(lambda sync, _, depsgraph: sync.read(depsgraph)).lamps
-    assert lamp.profile
-    assert lamp.intensity == pytest.approx([30 / (4 * np.pi)] * 3)
+@pytest.mark.parametrize("kind", ["POINT", "SPOT", "AREA"])
+def test_a_lamp_shines_by_its_profile(kind):
+    _lamp_with_profile(kind)
+    assert r.relative_error(r.alchemy()["combined"], r.cycles(samples=64)["combined"]) <= 0.04
+    assert not warnings()

@@ -15,11 +15,14 @@ HONOURED = {
     """,
     "camera.stereo": "convergence_distance convergence_mode interocular_distance pivot",
     "layer": """
-        alchemy_ao freestyle_settings layer_collection material_override name objects use use_freestyle
-        use_grease_pencil use_pass_ambient_occlusion use_pass_combined use_pass_diffuse_color use_pass_emit
-        use_pass_environment use_pass_grease_pencil use_pass_material_index use_pass_mist use_pass_normal
-        use_pass_object_index use_pass_position use_pass_z use_sky use_solid use_strand world_override
+        alchemy_ao aovs freestyle_settings layer_collection material_override name objects
+        pass_cryptomatte_depth use use_freestyle use_grease_pencil use_motion_blur use_pass_ambient_occlusion
+        use_pass_combined use_pass_cryptomatte_asset use_pass_cryptomatte_material
+        use_pass_cryptomatte_object use_pass_diffuse_color use_pass_emit use_pass_environment
+        use_pass_grease_pencil use_pass_material_index use_pass_mist use_pass_normal use_pass_object_index
+        use_pass_position use_pass_uv use_pass_vector use_pass_z use_sky use_solid use_strand world_override
     """,
+    "layer.cycles": "use_pass_shadow_catcher",
     "light": """
         angle color energy exposure node_tree normalize shadow_soft_size shape size size_y spot_blend
         spot_size spread temperature type use_nodes use_shadow use_soft_falloff use_temperature
@@ -31,12 +34,12 @@ HONOURED = {
         add_rest_position_attribute alchemy_ao collision color constraints data delta_location
         delta_rotation_euler delta_rotation_quaternion delta_scale dimensions display_type field hide_render
         hide_viewport instance_collection instance_faces_scale instance_type is_holdout is_shadow_catcher
-        location material_slots matrix_basis matrix_local matrix_parent_inverse matrix_world modifiers
-        parent parent_bone parent_bone_head_tail_factor parent_type parent_vertices particle_systems
-        pass_index pose rigid_body rigid_body_constraint rotation_axis_angle rotation_euler rotation_mode
-        rotation_quaternion scale show_instancer_for_render show_instancer_for_viewport show_only_shape_key
-        soft_body track_axis up_axis use_instance_faces_scale use_instance_vertices_rotation
-        use_parent_final_indices use_simulation_cache vertex_groups visible_camera visible_shadow
+        location material_slots matrix_basis matrix_local matrix_parent_inverse matrix_world modifiers parent
+        parent_bone parent_bone_head_tail_factor parent_type parent_vertices particle_systems pass_index pose
+        rigid_body rigid_body_constraint rotation_axis_angle rotation_euler rotation_mode rotation_quaternion
+        scale show_instancer_for_render show_instancer_for_viewport show_only_shape_key soft_body track_axis
+        up_axis use_instance_faces_scale use_instance_vertices_rotation use_parent_final_indices
+        use_simulation_cache vertex_groups visible_camera visible_shadow visible_transmission
     """,
     "scene": """
         alchemy_ao background_set camera collection compositing_node_group display_settings frame_current
@@ -49,18 +52,20 @@ HONOURED = {
         border_max_x border_max_y border_min_x border_min_y compositor_denoise_device
         compositor_denoise_final_quality compositor_denoise_preview_quality compositor_device
         compositor_precision dither_intensity engine ffmpeg filepath film_transparent filter_size fps
-        fps_base frame_map_new frame_map_old image_settings line_thickness line_thickness_mode
-        metadata_input pixel_aspect_x pixel_aspect_y ppm_base ppm_factor resolution_percentage resolution_x
-        resolution_y save_output simplify_child_particles simplify_child_particles_render
-        simplify_subdivision simplify_subdivision_render stamp_background stamp_font_size stamp_foreground
-        stamp_note_text stereo_views use_border use_compositing use_crop_to_border use_file_extension
-        use_freestyle use_multiview use_overwrite use_placeholder use_sequencer use_simplify
+        fps_base frame_map_new frame_map_old image_settings line_thickness line_thickness_mode metadata_input
+        motion_blur_position motion_blur_shutter motion_blur_shutter_curve pixel_aspect_x pixel_aspect_y
+        ppm_base ppm_factor resolution_percentage resolution_x resolution_y save_output
+        simplify_child_particles simplify_child_particles_render simplify_subdivision
+        simplify_subdivision_render stamp_background stamp_font_size stamp_foreground stamp_note_text
+        stereo_views use_border use_compositing use_crop_to_border use_file_extension use_freestyle
+        use_motion_blur use_multiview use_overwrite use_placeholder use_sequencer use_simplify
         use_simplify_normals use_single_layer use_stamp use_stamp_camera use_stamp_date use_stamp_filename
         use_stamp_frame use_stamp_frame_range use_stamp_hostname use_stamp_labels use_stamp_lens
         use_stamp_marker use_stamp_memory use_stamp_note use_stamp_render_time use_stamp_scene
         use_stamp_sequencer_strip use_stamp_time views views_format
     """,
     "world": "color node_tree use_nodes",
+    "world.cycles_visibility": "camera diffuse glossy transmission",
     "world.mist_settings": "depth falloff start",
 }
 # They matter only with a setting, node or kind of camera that gives its own warning or error.
@@ -73,7 +78,7 @@ PART_OF_ANOTHER = {
         fisheye_polynomial_k4 latitude_max latitude_min longitude_max longitude_min panorama_type
     """,
     "camera.stereo": "pole_merge_angle_from pole_merge_angle_to use_pole_merge",
-    "layer": "pass_cryptomatte_depth use_motion_blur use_pass_cryptomatte_accurate use_volumes",
+    "layer": "use_pass_cryptomatte_accurate use_volumes",
     "layer.cycles": "denoising_pass_follow_reflections denoising_pass_use_albedo_roughness_weighting",
     "material.cycles": "homogeneous_volume volume_interpolation volume_sampling volume_step_rate",
     "object": "lightgroup visible_raycast visible_volume_scatter",
@@ -83,7 +88,6 @@ PART_OF_ANOTHER = {
         offscreen_dicing_scale preview_dicing_rate rolling_shutter_duration shading_system volume_biased
         volume_bounces volume_max_steps volume_preview_step_rate volume_step_rate
     """,
-    "scene.render": "motion_blur_position motion_blur_shutter motion_blur_shutter_curve",
     "world": "lightgroup",
     "world.cycles": "homogeneous_volume volume_interpolation volume_sampling volume_step_size",
     "world.cycles_visibility": "scatter",

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from glassware import GREEN, RED, blocks, error_against_cycles, glass, glow, pane, sheet
-from support import corner_scene, eroded, pixel_of
+from support import corner_scene, eroded, needs, pixel_of
 
 from harness import building as b
 from harness import rendering as r
@@ -24,10 +24,10 @@ def quartered_wall():
 @pytest.mark.parametrize(
     "kind", [pytest.param("BsdfGlass", marks=pytest.mark.core), "BsdfRefraction", "BsdfPrincipled"]
 )
+@pytest.mark.far_light
 def test_a_red_thing_through_a_green_pane(kind):
-    """The pane does not tint the world's light on the ball, so the error grows as the two get nearer."""
     b.world()
-    b.ball(0.8, (0, 3, 0), material=b.matte(RED))
+    b.ball(0.8, (0, 2, 0), material=b.matte(RED))
     ball = eroded(r.alchemy("depth")["depth"] < 100)
     pane(glass(GREEN, kind=kind))
     ours, theirs = r.alchemy()["combined"], r.cycles(samples=128, bounces=8)["combined"]
@@ -102,6 +102,7 @@ def test_the_passes_add_up_through_glass(scene):
     assert r.relative_error(total, p["combined"]) < 0.005
 
 
+@pytest.mark.far_light
 def test_sun_and_sky_come_in_through_a_glazed_roof():
     b.world((0.3, 0.3, 0.3))
     b.lamp("SUN", (0, 1, 3), energy=2)
@@ -110,3 +111,24 @@ def test_sun_and_sky_come_in_through_a_glazed_roof():
     unglazed = r.alchemy()["combined"][..., :3].mean()
     b.cube(1, (0, 0, 2), material=glass(), scale=(30, 30, 0.02))
     assert 0.85 < r.alchemy()["combined"][..., :3].mean() / unglazed < 1.05
+
+
+def test_tiles_and_regions_see_the_whole_frame_through_glass(scene):
+    quartered_wall()
+    b.resize((192, 144))
+    b.ball(1, (0.3, 0, 0.2), material=glass())
+    whole = r.alchemy()["combined"]
+    assert r.relative_error(r.alchemy(memory_budget=8)["combined"], whole) < 0.005
+    b.assign(scene.render, use_border=True, border_min_x=0.5, border_min_y=0.5)
+    assert r.relative_error(r.alchemy(memory_budget=2048)["combined"][72:, 96:], whole[72:, 96:]) < 0.01
+
+
+@pytest.mark.core
+@needs(5, 2, 0)
+@pytest.mark.parametrize("roughness", [0, 0.35])
+def test_a_thin_wall_does_not_bend(roughness):
+    quartered_wall()
+    material = glass(GREEN, roughness, "BsdfPrincipled")
+    material.node_tree.nodes["Shader"].inputs["Thin Wall"].default_value = True
+    b.ball(1, (0.3, 0, 0.2), material=material)
+    assert error_against_cycles() <= 0.04

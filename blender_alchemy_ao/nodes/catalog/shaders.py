@@ -12,6 +12,7 @@ _PRINCIPLED_FIELDS = {
     "Specular IOR Level": "specular_level",
     "Specular Tint": "specular_tint",
     "Transmission Weight": "transmission",
+    "Thin Wall": "thin_wall",
     "Coat Weight": "coat",
     "Coat Roughness": "coat_roughness",
     "Coat IOR": "coat_ior",
@@ -39,7 +40,8 @@ _GLASS = "It bends what the camera sees behind it, and casts no caustics"
     include="principled",
     reads=(*_PRINCIPLED_FIELDS, "Normal", "Coat Normal"),
     approximation="Sheen adds diffuse colour, subsurface is diffuse, and transmission is as for Glass. A "
-    "linked Coat Normal stands for Normal. Anisotropy, thin film and diffuse roughness are ignored",
+    "linked Coat Normal stands for Normal. Anisotropy, dispersion, thin film and diffuse roughness are "
+    "ignored",
 )
 def principled(n: Call) -> Outputs:
     code = f"principled_surface({_layers(n, _PRINCIPLED_FIELDS, 'Coat Normal')}, point.incoming)"
@@ -70,7 +72,8 @@ def specular(n: Call) -> Outputs:
 def _layers(n: Call, fields: dict[str, str], coat_normal: str) -> str:
     inputs = n.builder.let("Principled", f"default_principled({n.normal()})")
     for socket, field in fields.items():
-        n.builder.statement(f"{inputs}.{field} = {n[socket]}")
+        if socket in n:
+            n.builder.statement(f"{inputs}.{field} = {n[socket]}")
     # The G-buffer has room for one shading normal.
     if n.linked_or(coat_normal, ""):
         n.builder.statement(f"{inputs}.coat_bump = 1.0")
@@ -148,6 +151,15 @@ def glass(n: Call) -> Outputs:
         else f"refracting_surface({shared})"
     )
     return {"BSDF": Value(SHADER, code, transparency=None, traits=_polish(n) | {"GLASS"})}
+
+
+@node(
+    "VolumeAbsorption",
+    reads=("Color", "Density"),
+    approximation="Only in glass, whose shadow it does not tint",
+)
+def absorption(n: Call) -> Outputs:
+    return {"Volume": f"absorbing_surface({n.arguments('Color', 'Density')})"}
 
 
 @node("Emission", "Background", reads=("Color", "Strength"))

@@ -89,6 +89,19 @@ class GBufferPass:
         settled = None if sample.is_full else settled
         return self.draw_view(sample.view, sample.shot.canvas, sample.tree_context, "", settled, blending)
 
+    def draw_through_glass(self, sample: Sample, name: str) -> GBuffer:
+        """The opaque surfaces that a refracted ray can meet."""
+        purpose = _SURFACES._replace(through_glass=True)
+        return self.draw_view(sample.view, sample.shot.canvas, sample.tree_context, name, None, True, purpose)
+
+    def visible_depth(self, sample: Sample) -> DepthLayer:
+        """Of the tile alone, with glass as a surface."""
+        rect = sample.shot.rect
+        view = self._clipped(sample.view.window(rect))
+        return DepthLayer(
+            view, rect, self._depths("visible", view, rect, Inputs(sample.tree_context), ["SOLID_GLASS"])
+        )
+
     def draw_view(
         self,
         frame: View,
@@ -97,6 +110,7 @@ class GBufferPass:
         name: str,
         settled: Settled | None = None,
         blending: bool = False,
+        purpose: Purpose = _SURFACES,
     ) -> GBuffer:
         """G-buffers of different names have targets of their own."""
         device, scene = self._device, self._geometry.scene
@@ -118,7 +132,7 @@ class GBufferPass:
             device.fill_depth(device.programs.get("geometry/detail_cover.glsl", flags), [], mask, cover)
         with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
             self._draw_materials(
-                _SURFACES, view, Inputs(context, frame_offset=rect[:2], blending=blending), flags
+                purpose, view, Inputs(context, frame_offset=rect[:2], blending=blending), flags
             )
         if settled:
             program = device.programs.get("geometry/detail_mask.glsl")

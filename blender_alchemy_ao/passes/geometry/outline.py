@@ -1,13 +1,28 @@
-"""The tree that stands in for any material of even opacity, where only its outline matters."""
+"""The trees that stand in for a material where its shading does not matter."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from ...data.scene import ShaderTree
+from ...data.scene import DEFAULT_UV, TO_NEXT, TO_PREVIOUS, SceneData, ShaderTree
+
+AOV = "AOV "  # before its name
+_ATTRIBUTES = {"UV": (DEFAULT_UV,), "VECTOR": (TO_PREVIOUS, TO_NEXT)}
 
 
 @lru_cache(maxsize=256)
 def outline_tree(opacity: float) -> ShaderTree:
+    """For any material of even opacity."""
     values = np.array([(0, 0, 0, 0), (1 - opacity, 0, 0, 0)], np.float32)
     return ShaderTree("Outline", '#include "geometry/outline.glsl"', values, opacity=opacity)
+
+
+def data_tree(scene: SceneData, key: int, name: str) -> ShaderTree:
+    """For ``shaders/output/surface_data.glsl``."""
+    if name.startswith(AOV):
+        # Where a material writes no such AOV, a clear tree leaves it empty.
+        return scene.materials[key].aovs.get(name.removeprefix(AOV), outline_tree(0.0))
+    values = np.zeros((2, 4), np.float32)
+    values[1, 1] = scene.mattes.materials[key] if scene.mattes else 0
+    return replace(outline_tree(1.0), values=values, attributes=_ATTRIBUTES.get(name, ()))

@@ -15,7 +15,7 @@ from ...device.drawing import Device
 from ...device.inputs import Inputs
 from ...device.programs import Program
 from ...errors import ShaderError
-from .outline import outline_tree
+from .outline import data_tree, outline_tree
 from .scene_buffers import SceneBuffers, tree_inputs
 
 CAMERA_RAY, LIGHT_RAY, SHADOW_RAY = range(3)
@@ -28,6 +28,8 @@ class Purpose(NamedTuple):
     ray: int
     shades: bool  # or else it only needs to know where surfaces are
     only_blended: bool = False
+    through_glass: bool = False  # a camera's ray that has been refracted
+    stand_in: str = ""  # the data pass whose trees replace the materials
 
 
 class _Call(NamedTuple):
@@ -89,11 +91,18 @@ class Geometry:
         self._buffers.update(scene)
         self._scene = scene
 
-    def draw(self, purpose: Purpose, view: View, inputs: Inputs, flags: Iterable[str] = ()) -> None:
-        """Draw into whatever is bound."""
+    def draw(
+        self,
+        purpose: Purpose,
+        view: View,
+        inputs: Inputs,
+        flags: Iterable[str] = (),
+        groups: np.ndarray | bool = True,
+    ) -> None:
+        """Draw into whatever is bound. `groups` says which of the scene's may be drawn."""
         placement = _Placement(view.projection(), view.far, purpose.ray)
         inputs = Inputs(TreeContext(), placement, inputs, view.uniforms, self._buffers.instances)
-        visible = view.sees(self.scene.boxes).tolist()
+        visible = (view.sees(self.scene.boxes) & groups).tolist()
         bound = None
         for run in self._runs_for(purpose):
             calls = [call for call in run.calls if visible[call.group]]
@@ -106,7 +115,7 @@ class Geometry:
                     raise
                 self._refused[run.tree.source] = None
                 self._runs = {}
-                return self.draw(purpose, view, inputs, flags)
+                return self.draw(purpose, view, inputs, flags, groups)
             if program is bound:
                 program.rebind(run.inputs)
             else:
@@ -141,19 +150,21 @@ class Geometry:
             self._runs[purpose] = sorted(runs, key=self._drawing_order(runs))
         return self._runs[purpose]
 
-    def _is_seen_by(self, ray: int, look: Look) -> bool:
-        if ray == LIGHT_RAY:
+    def _is_seen_by(self, purpose: Purpose, look: Look) -> bool:
+        if purpose.through_glass:
+            return look.transmission_visible
+        if purpose.ray == LIGHT_RAY:
             emits = any(self.scene.materials[key].emits for key in look.materials)
             return look.diffuse_visible and (look.casts_shadow or emits)
-        return look.camera_visible if ray == CAMERA_RAY else look.casts_shadow
+        return look.camera_visible if purpose.ray == CAMERA_RAY else look.casts_shadow
 
     def _gather_runs(self, purpose: Purpose) -> list[_Run]:
-        trees = {key: self._tree_for(purpose, tree) for key, tree in self.scene.materials.items()}
+        trees = {key: self._tree_for(purpose, key) for key in self.scene.materials}
         traits = traits_of(self.scene)
         blended = traits.blended if purpose.ray == CAMERA_RAY else traits.veils
         runs: dict[tuple[ShaderTree, tuple[str, ...]], _Run] = {}
         for index, (look, first, instances) in enumerate(self.scene.groups):
-            if not self._is_seen_by(purpose.ray, look):
+            if not self._is_seen_by(purpose, look):
                 continue
             look_bits = _look_bits(look) if purpose.file == "geometry/gbuffer.glsl" else 0
             for slot, triangles in look.mesh.triangles.items():
@@ -197,14 +208,17 @@ class Geometry:
             sizes[run.calls[-1].group],
         )
 
-    def _tree_for(self, purpose: Purpose, tree: ShaderTree) -> ShaderTree:
+    def _tree_for(self, purpose: Purpose, key: int) -> ShaderTree:
+        if purpose.stand_in:
+            return data_tree(self.scene, key, purpose.stand_in)
+        tree = self.scene.materials[key]
         if tree.fallback and tree.source in self._refused:
             tree = tree.fallback
         return tree if purpose.shades or tree.opacity is None else outline_tree(tree.opacity)
 
 
 def _look_bits(look: Look) -> int:
-    return _LOOK_CATCHER * look.is_shadow_catcher
+    return _LOOK_CATCHER * look.is_shadow_catcher | look.receiver_class
 
 
 def _attribute_varyings(count: int) -> str:

@@ -23,6 +23,7 @@ from .veils import Veil
 _FEWEST_TAPS = 4
 _PART_STEP = (0.7548777, 0.5698403)  # the plastic number's low-discrepancy sequence
 _WORK_PER_TAP = 4
+_LEAST_ROUGH_SPREAD = 0.002  # as in shaders/transparency/add_refracted.glsl
 
 
 class _Taps(NamedTuple):
@@ -62,11 +63,37 @@ class LampPass:
             if veil := veils[number]:
                 flags += ["VEILED"]
                 shadow = Inputs(shadow, tint_map=self._draw_tint(sample, gbuffer, lamp, veil))
-            flags += ["COAT"] * sample.shot.scene_has.coat
+            flags += ["COAT"] * sample.shot.scene_has.coat + ["LINKED"] * bool(lamp.unlit_classes)
+            flags += ["PROFILED"] * bool(lamp.profile)
             self._device.fill(
                 self._device.programs.get("lamps/lamp.glsl", flags), [target],
                 Inputs(gbuffer.inputs, world, lamp_uniforms(lamp, eye), taps, shadow),
                 mask=_lit_pixels(sample, gbuffer), blend=drawing.ADD if number else "NONE", work=taps.work,
+            )  # fmt: skip
+        return target
+
+    def draw_through_glass(
+        self, sample: Sample, front: GBuffer, rays: Inputs, lamps: Sequence[ShadowedLamp]
+    ) -> Texture | None:
+        """The lamps themselves, as the bent rays that start at the `front` layer see them."""
+        shot, eye = sample.shot, front.view.eye
+        seen = [item for item in lamps if item.lamp.transmission]
+        target = self._device.targets.get("lamps through glass", front.rect.size) if seen else None
+        for number, (lamp, shadows) in enumerate(seen):
+            assert target is not None
+            flags, taps, shadow = lamp_flags(lamp), _taps(sample, front, 1), Inputs()
+            flags += ["PROFILED"] * bool(lamp.profile)
+            if shadows:
+                flags += [*shadows[0][1].flags, "HARD"]
+                shadow = shadows[0][1].inputs(shadows[0][0], eye)
+            inputs = Inputs(
+                front.inputs, rays, lamp_uniforms(lamp, eye), taps, shadow,
+                least_spread=-1 if lamp in shot.scene.lamps else _LEAST_ROUGH_SPREAD,
+                film_roughness=shot.settings.film.glass_roughness,
+            )  # fmt: skip
+            self._device.fill(
+                self._device.programs.get("lamps/through_glass.glsl", flags), [target], inputs,
+                mask=front.mask(shot.rect), blend=drawing.ADD if number else "NONE",
             )  # fmt: skip
         return target
 

@@ -34,6 +34,12 @@ def with_casters(scene: SceneData, casts: Callable[[Look], bool]) -> SceneData:
     return replace(scene, groups=tuple(groups))
 
 
+def blockers_of(lamp: Lamp, scene: SceneData) -> SceneData:
+    """The scene with the casters that shadow linking leaves the lamp."""
+    spared = lamp.unblocking_classes
+    return with_casters(scene, lambda look: look.blocker_class not in spared) if spared else scene
+
+
 def _cascades(lamp: Lamp, scene: SceneData, casters: np.ndarray, camera: View) -> tuple[View, ...]:
     axes = axes_facing(lamp.axes[2])
     corners = box_corners(casters) @ axes.T

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...counters import work
-from ...data.scene import Lamp
+from ...data.scene import Lamp, SceneData
 from ...data.settings import FrameSettings
 from ...data.view import Vector3, View
 from ...device import drawing, textures
@@ -16,7 +16,7 @@ from ...device.textures import Texture
 from ..geometry.depth_range import distances_to
 from ..geometry.surfaces import SHADOW_RAY, Geometry, Purpose
 from . import lamp_parts
-from .shadow_layout import MOST_CASCADES, at_resolution, shadow_views
+from .shadow_layout import MOST_CASCADES, at_resolution, blockers_of, shadow_views
 
 MEMORY_BUDGET = 512 << 20
 _SMALLEST_MAP = 8
@@ -72,12 +72,12 @@ class ShadowPass:
     def __init__(self, device: drawing.Device, geometry: Geometry) -> None:
         self._device = device
         self._geometry = geometry
-        self._maps: dict[tuple[View, ...], ShadowMap] = {}
+        self._maps: dict[tuple[tuple[View, ...], frozenset[int]], ShadowMap] = {}
         self._casters: Hashable = None
 
     @property
     def bytes(self) -> int:
-        return _bytes_for(list(self._maps))
+        return _bytes_for([plan for plan, _ in self._maps])
 
     def prepare(self, lamps: Sequence[Lamp], camera: View, settings: FrameSettings) -> list[ShadowedLamp]:
         scene = self._geometry.scene
@@ -86,24 +86,25 @@ class ShadowPass:
         parts = [part for group in groups for part in group]
         # Soft shadows need fewer texels.
         sizes = [settings.shadow_resolution // min(len(group), 2) for group in groups for _ in group]
-        plans = within_budget([shadow_views(part, scene, camera) for part in parts], sizes, MEMORY_BUDGET)
+        blockers = {lamp.unblocking_classes: blockers_of(lamp, scene) for lamp in lamps}
+        views = [shadow_views(part, blockers[part.unblocking_classes], camera) for part in parts]
+        plans = within_budget(views, sizes, MEMORY_BUDGET)
+        keys = [(plan, part.unblocking_classes) for part, plan in zip(parts, plans, strict=True)]
         casters = scene.caster_signature if any(plans) else None
-        self._maps = {
-            plan: self._maps[plan] for plan in plans if plan in self._maps and casters == self._casters
-        }
+        self._maps = {key: self._maps[key] for key in keys if key in self._maps and casters == self._casters}
         self._casters = casters
-        for part, plan in zip(parts, plans, strict=True):
-            if plan and plan not in self._maps:
-                self._maps[plan] = self._draw(plan)
+        for part, plan, key in zip(parts, plans, keys, strict=True):
+            if plan and key not in self._maps:
+                self._maps[key] = self._draw(plan, blockers[part.unblocking_classes])
             if plan and part.kind == "SUN":
-                self._ensure_reach(self._maps[plan], part.radius, {other.radius for other in parts})
-        remaining = iter(plans)
+                self._ensure_reach(self._maps[key], part.radius, {other.radius for other in parts})
+        remaining = (self._maps.get(key) for key in keys)
         return [
-            ShadowedLamp(lamp, [(part, self._maps[plan]) for part in group if (plan := next(remaining))])
+            ShadowedLamp(lamp, [(part, shadow) for part in group if (shadow := next(remaining))])
             for lamp, group in zip(lamps, groups, strict=True)
         ]
 
-    def _draw(self, views: tuple[View, ...]) -> ShadowMap:
+    def _draw(self, views: tuple[View, ...], scene: SceneData) -> ShadowMap:
         work["shadow_maps"] += 1
         size = views[0].size[0]
         # Side by side, since Python cannot draw to one layer of a texture array.
@@ -112,8 +113,9 @@ class ShadowPass:
         for layer, view in enumerate(views):
             area = (layer * size, 0, size, size)
             with drawing.drawing_to([], texture, area=area), drawing.state(depth_test="LESS"):
-                self._geometry.draw(_CASTERS, view, Inputs(), [] if view.orthographic else ["LINEAR_DEPTH"])
-        scene = self._geometry.scene
+                self._geometry.draw(
+                    _CASTERS, view, Inputs(), [] if view.orthographic else ["LINEAR_DEPTH"], scene.casters
+                )
         return ShadowMap(views, texture, float(distances_to(scene.boxes[scene.casters], views[0].eye).min()))
 
     def _ensure_reach(self, shadow: ShadowMap, radius: float, in_use: set[float]) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...data.scene import Lamp
 from ...data.view import Vector2, Vector3
+from ...device.textures import Texture
 
 _WIDEST_BEAM = math.radians(89.9)
 _NARROWEST_BEAM = math.radians(0.25)
@@ -23,6 +24,8 @@ class LampUniforms(NamedTuple):
     soft_falloff: bool
     half_size: Vector2
     is_round: bool
+    unlit: np.ndarray
+    profile_map: Texture | None
 
 
 def lamp_flags(lamp: Lamp) -> list[str]:
@@ -45,4 +48,10 @@ def lamp_uniforms(lamp: Lamp, origin: Vector3) -> LampUniforms:
         soft_falloff=lamp.soft_falloff,
         half_size=lamp.half_size,
         is_round=lamp.is_round,
+        unlit=_bits(lamp.unlit_classes),
+        profile_map=lamp.profile.texture if lamp.profile else None,
     )
+
+
+def _bits(classes: frozenset[int]) -> np.ndarray:
+    return np.frombuffer(sum(1 << number for number in classes).to_bytes(16, "little"), "<i4")

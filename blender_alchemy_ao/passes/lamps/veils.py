@@ -13,7 +13,7 @@ from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.depth_range import distances_to
 from ..geometry.surfaces import SHADOW_RAY, Geometry, Purpose
-from .shadow_layout import shadow_views, with_casters
+from .shadow_layout import blockers_of, shadow_views, with_casters
 from .shadows import ShadowMap, within_budget
 
 _MEMORY_BUDGET = 64 << 20  # for the depths, and as much again for the tints
@@ -47,16 +47,17 @@ class VeilPass:
             self._veils = {}
             return [None] * len(lamps)
         veiled = with_casters(scene, lambda look: not veils.isdisjoint(look.materials))
+        scenes = [blockers_of(lamp, veiled) for lamp in lamps]
         plans = within_budget(
-            [shadow_views(lamp, veiled, camera) for lamp in lamps],
+            [shadow_views(lamp, own, camera) for lamp, own in zip(lamps, scenes, strict=True)],
             [settings.shadow_resolution // 2] * len(lamps),
             _MEMORY_BUDGET,
         )
-        keys = [(plan, veiled.caster_signature) for plan in plans]
+        keys = [(plan, own.caster_signature) for plan, own in zip(plans, scenes, strict=True)]
         self._veils = {key: self._veils[key] for key in keys if key in self._veils}
-        for key, plan in zip(keys, plans, strict=True):
+        for key, plan, own in zip(keys, plans, scenes, strict=True):
             if plan and key not in self._veils:
-                self._veils[key] = self._draw(plan, veiled)
+                self._veils[key] = self._draw(plan, own)
         return [self._veils.get(key) for key in keys]
 
     def _draw(self, views: tuple[View, ...], scene: SceneData) -> Veil:
@@ -72,8 +73,8 @@ class VeilPass:
         for layer, view in enumerate(views):
             area = (layer * size, 0, size, size)
             with drawing.drawing_to([], depth, area=area), drawing.state(depth_test="LESS"):
-                self._geometry.draw(_VEILS, view, Inputs())
+                self._geometry.draw(_VEILS, view, Inputs(), [], scene.casters)
             with drawing.drawing_to([tint], area=area), drawing.state(blend="MULTIPLY"):
-                self._geometry.draw(_VEILS, view, Inputs(), ["TINT"])
+                self._geometry.draw(_VEILS, view, Inputs(), ["TINT"], scene.casters)
         nearest = float(distances_to(scene.boxes[scene.casters], views[0].eye).min())
         return Veil(ShadowMap(views, depth, nearest), tint)

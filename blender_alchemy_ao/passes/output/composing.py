@@ -2,23 +2,18 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from ...data.sampling import GOLDEN_RATIO, radical_inverse
 from ...data.scene import ShaderTree
 from ...data.shot import Sample, Shot
 from ...device import drawing
 from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..geometry.gbuffer import GBuffer, Settled
+from ..geometry.gbuffer import GBuffer
 from ..geometry.scene_buffers import tree_inputs
 from ..transparency.layers import Layer
-from ..transparency.sight import Sight, shaded_pixels
+from ..transparency.sight import Sight
 from .kinds import KINDS
 from .outputs import counts_of, sum_of, summed
 from .shading import Light, Shading
-
-_WORK_PER_BENT_RAY = 256
 
 
 class Backdrop(NamedTuple):
@@ -28,7 +23,7 @@ class Backdrop(NamedTuple):
     light: Light
     catcher_ratio: Texture | None
     world: ShaderTree
-    settled: Settled | None
+    pictures: dict[str, Texture]  # the outputs that are shaded already
 
 
 class ComposingPass:
@@ -60,12 +55,11 @@ class ComposingPass:
             device.programs.get("transparency/add_opaque.glsl", ["COUNT"]), [counts_of(device.targets, shot)],
             Inputs(shared, value=(not partial, partial, 0, 0)), blend=drawing.ADD, mask=mask,
         )  # fmt: skip
-        depth = self._kept_depth(sample, backdrop) if shot.scene_has.glass else None
         for name in summed(shot):
             kind = KINDS[name]
-            # Bent rays also read what earlier samples left in it.
-            target = f"opaque {name}" if depth and kind.is_light else "picture"
-            picture = self._shading.picture(shot, name, gbuffer, backdrop.light, target)
+            picture = backdrop.pictures.get(name) or self._shading.picture(
+                shot, name, gbuffer, backdrop.light, "picture"
+            )
             shows_world = kind.background is None and not (shot.settings.film.transparent and kind.is_light)
             flags = ["LIGHT"] * kind.is_light + ["WORLD"] * (
                 shows_world and shot.scene.world_visibility.camera
@@ -77,46 +71,6 @@ class ComposingPass:
             )  # fmt: skip
             program = device.programs.get("transparency/add_opaque.glsl", flags, **_tree(backdrop, flags))
             device.fill(program, [self._sum(sample, name)], inputs, blend=drawing.ADD, mask=mask)
-            if depth and name == "AMBIENT":
-                # AO is not drawn on glass, so what shows through it has to bring its own.
-                picture = self._shading.picture(shot, "OCCLUDED_AMBIENT", gbuffer, backdrop.light, "behind")
-            if depth and sight and kind.is_light:
-                self._add_refracted(
-                    sample, name, backdrop, sight, Inputs(depth_map=depth, picture_map=picture)
-                )
-
-    def _kept_depth(self, sample: Sample, backdrop: Backdrop) -> Texture:
-        settled = None if sample.is_full else backdrop.settled
-        depth = self._device.targets.get("kept depth", backdrop.gbuffer.rect.size, "R32F")
-        program = self._device.programs.get("transparency/keep_depth.glsl", ["PARTIAL"] * bool(settled))
-        self._device.fill(
-            program, [depth], Inputs(backdrop.gbuffer.maps, settled_map=settled and settled.texture)
-        )
-        return depth
-
-    def _add_refracted(
-        self, sample: Sample, name: str, backdrop: Backdrop, sight: Sight, behind: Inputs
-    ) -> None:
-        shot, gbuffer = sample.shot, backdrop.gbuffer
-        flags = ["WORLD"] * (not KINDS[name].quantity and shot.scene.world_visibility.transmission)
-        inputs = Inputs(
-            gbuffer.inputs, backdrop.light.world, sight.maps, sample.tree_context, behind,
-            tree_inputs(backdrop.world), shaded=shaded_pixels(shot), frame_offset=gbuffer.rect[:2],
-            sequence=(sample.index * GOLDEN_RATIO % 1, radical_inverse(sample.index)),
-            reach=2 * float(np.linalg.norm(np.ptp(shot.scene.box, axis=0))),
-            film_roughness=shot.settings.film.glass_roughness if KINDS[name].background is None else -1,
-        )  # fmt: skip
-        program = self._device.programs.get(
-            "transparency/add_refracted.glsl", flags, **_tree(backdrop, flags)
-        )
-        self._device.fill(
-            program,
-            [self._sum(sample, name)],
-            inputs,
-            blend=drawing.ADD,
-            mask=sight.mask,
-            work=_WORK_PER_BENT_RAY,
-        )
 
     def _sum(self, sample: Sample, name: str) -> Texture:
         return sum_of(self._device.targets, sample.shot, name, not sample.is_full)

@@ -37,7 +37,7 @@ class OutputPass:
     def begin(self, sample: Sample, world: EnvironmentMaps) -> None:
         shot, targets = sample.shot, self._device.targets
         # Dither would make noise of the unfiltered outputs. They take the first half opaque surface.
-        if _has_unfiltered(sample) and shot.scene.has_transparency:
+        if _has_unfiltered(sample) and _needs_own_draw(shot):
             cut = replace(sample, tree_context=sample.tree_context._replace(dither=(0, 0)))
             self._write_unfiltered(shot, self._gbuffer.draw(cut), world)
         if not shot.is_single and sample.index in (0, shot.full_samples):
@@ -62,7 +62,7 @@ class OutputPass:
             )
 
     def write_unfiltered(self, sample: Sample, gbuffer: GBuffer, world: EnvironmentMaps) -> None:
-        if _has_unfiltered(sample) and not sample.shot.scene.has_transparency:
+        if _has_unfiltered(sample) and not _needs_own_draw(sample.shot):
             self._write_unfiltered(sample.shot, gbuffer, world)
 
     def _write_unfiltered(self, shot: Shot, gbuffer: GBuffer, world: EnvironmentMaps) -> None:
@@ -77,3 +77,8 @@ class OutputPass:
 
 def _has_unfiltered(sample: Sample) -> bool:
     return not sample.index and any(KINDS[name].unfiltered for name in sample.shot.outputs)
+
+
+def _needs_own_draw(shot: Shot) -> bool:
+    """The viewport's overlays can bear some dither in their depth, but not the lack of all glass."""
+    return bool(shot.scene_has.veils) if shot.interactive else shot.scene.has_transparency

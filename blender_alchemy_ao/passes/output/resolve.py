@@ -7,7 +7,7 @@ import numpy as np
 
 from ...data.scene import ShaderTree
 from ...data.shot import Shot
-from ...data.view import Rect
+from ...data.view import Rect, View
 from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
@@ -29,6 +29,7 @@ class Progress(NamedTuple):
     surfaces: drawing.Mask  # of the latest sample
     settled: Settled | None
     world: ShaderTree
+    views: tuple[View, ...]  # over the shutter
 
 
 class _SampleShares(NamedTuple):
@@ -69,10 +70,10 @@ class ResolvePass:
         flags = ["PARTIAL"] * bool(partial)
         open_sky = drawing.Mask(targets.get("open sky", shot.rect.size, textures.DEPTH))
         device.fill_depth(device.programs.get("output/resolve.glsl", flags), [mean], open_sky, inputs)
-        if shows_world:
+        for view in progress.views if shows_world else ():
             device.fill(
                 device.programs.get("output/background.glsl", flags, tree=progress.world.source), [mean],
-                Inputs(shares, _world_inputs(progress, shot.rect)), blend=drawing.ADD, mask=open_sky,
+                Inputs(shares, _world_inputs(progress, view, shot.rect)), blend=drawing.ADD, mask=open_sky,
                 work=_WORK_PER_WORLD_RAY * _world_rays(progress),
             )  # fmt: skip
         return mean
@@ -84,7 +85,7 @@ class ResolvePass:
         background, shows_world = _background(shot, name, as_picture)
         if shows_world:
             program = device.programs.get("output/background.glsl", ["SINGLE"], tree=progress.world.source)
-            inputs = _world_inputs(progress, shot.canvas)
+            inputs = _world_inputs(progress, shot.view, shot.canvas)
         else:
             program, inputs = device.programs.get("output/constant.glsl"), Inputs(value=background)
         device.fill(program, [shaded], inputs, mask=progress.surfaces._replace(inverted=True))
@@ -96,18 +97,20 @@ def _background(shot: Shot, name: str, as_picture: bool) -> tuple[tuple[float, .
     if as_picture and shot.settings.film.transparent:
         return (0, 0, 0, 0), False
     value = KINDS[name].background
-    return (*[value or 0] * 3, 1), value is None
+    return (*[value or 0] * 3, 1), value is None and shot.scene.world_visibility.camera
 
 
-def _world_inputs(progress: Progress, window: Rect) -> Inputs:
+def _world_inputs(progress: Progress, view: View, window: Rect) -> Inputs:
     shot, rays = progress.shot, _world_rays(progress)
     shifts = np.zeros((_MOST_WORLD_RAYS, 4))
     for ray in range(rays):
         shifts[ray, :2] = np.subtract(
             shot.sample(ray * progress.samples // rays).view.corner, shot.view.corner
         )
-    view = shot.view.window(window).uniforms
-    return Inputs(shot.tree_context, view, tree_inputs(progress.world), shifts=shifts, rays=rays)
+    return Inputs(
+        shot.tree_context, view.window(window).uniforms, tree_inputs(progress.world), shifts=shifts,
+        rays=rays, weight=1 / len(progress.views),
+    )  # fmt: skip
 
 
 def _world_rays(progress: Progress) -> int:

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from ...counters import work
-from ...data.scene import Lamp, ShaderTree
+from ...data.scene import Lamp, RayVisibility, ShaderTree
 from ...data.shot import TreeContext
 from ...data.view import View, axes_facing
 from ...device import textures
@@ -35,6 +35,7 @@ _NO_CAMERA = View.square((0, 0, 0), axes_facing((0, 0, 1)), 1, 1.0, (0.1, 1.0), 
 class EnvironmentMaps(NamedTuple):
     environment_map: Texture
     reflectance_table: Texture
+    world_lobes: tuple[bool, bool] = (True, True)
 
 
 class _Quadtree(NamedTuple):
@@ -51,17 +52,26 @@ class Environment:
     is_black: bool
     warnings: tuple[str, ...]
 
+    def seen_by(self, rays: RayVisibility) -> "Environment":
+        if all(rays):
+            return self
+        suns = tuple(
+            replace(sun, diffuse=rays.diffuse, specular=rays.glossy, transmission=rays.transmission)
+            for sun in self.suns
+        )
+        return replace(self, maps=self.maps._replace(world_lobes=(rays.diffuse, rays.glossy)), suns=suns)
+
 
 class EnvironmentPass:
     def __init__(self, device: Device) -> None:
         self._device = device
         self._prepared: tuple[Hashable, Environment] | None = None
 
-    def prepare(self, world: ShaderTree, use_sun: bool) -> Environment:
-        key = (world.signature, use_sun and not world.is_uniform)
+    def prepare(self, world: ShaderTree, use_sun: bool, rays: RayVisibility) -> Environment:
+        key = (world.signature, use_sun and not world.is_uniform, rays)
         if self._prepared is None or self._prepared[0] != key:
             work["environments"] += 1
-            self._prepared = key, self._build(world, use_sun)
+            self._prepared = key, self._build(world, use_sun).seen_by(rays)
         return self._prepared[1]
 
     def _build(self, world: ShaderTree, use_sun: bool) -> Environment:

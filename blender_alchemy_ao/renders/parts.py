@@ -1,0 +1,84 @@
+"""Draws one part of a final frame, and hands it to Blender."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from bpy.types import RenderEngine
+
+from ..data.scene import SceneData
+from ..data.settings import FrameSettings
+from ..data.traits import traits_of
+from ..data.view import Rect, View
+from ..frame import Frame
+from ..pipeline import Pipeline
+from ..settings.render_passes import COMBINED, RenderPass
+from . import tiles
+from .shutter import Shutter
+from .tallies import Tallies
+
+
+class Part(NamedTuple):
+    view_name: str  # of a stereo eye; else empty
+    view: View
+    region: Rect  # of the frame: what the render result holds
+    tile: Rect
+
+    @property
+    def place(self) -> Rect:
+        return Rect(self.tile.x - self.region.x, self.tile.y - self.region.y, *self.tile.size)
+
+
+class Job(NamedTuple):
+    """One view layer's picture."""
+
+    engine: RenderEngine
+    layer: str
+    scene: SceneData
+    settings: FrameSettings
+    passes: list[RenderPass]
+    pixels: int  # of all its parts
+    shutter: Shutter | None
+    warnings: list[str]
+
+
+def draw(job: Job, pipeline: Pipeline, part: Part, pixels_done: int) -> Frame:
+    engine, samples = job.engine, job.settings.samples
+    rect = (
+        tiles.for_refraction(part.tile, part.region, part.view) if traits_of(job.scene).glass else part.tile
+    )
+    outputs = [item.output for item in job.passes if not item.is_apart]
+    tallies = Tallies([item for item in job.passes if item.is_apart], (rect.height, rect.width))
+    scene, view = job.shutter.at(0, part.view_name) if job.shutter else (job.scene, part.view)
+    frame = pipeline.begin(scene, job.settings, view, rect, outputs, is_tile=part.tile != part.region)
+    while not frame.is_finished:
+        if job.shutter and frame.samples:
+            pipeline.move(frame, *job.shutter.at(frame.samples, part.view_name))
+        for drawn in pipeline.surface_data(frame, tallies.outputs, part.view_name):
+            tallies.add(*drawn)
+        pipeline.add_sample(frame)
+        # Draw calls return at once, so progress is true only after the device has caught up.
+        pipeline.device.pacer.wait()
+        engine.update_progress((pixels_done + part.tile.area * frame.samples / samples) / job.pixels)
+        engine.update_stats("", f"Sample {frame.samples} / {samples}")
+    with pipeline.device.stopwatch.timing("Read-back"):
+        result = engine.begin_result(*part.place, layer=job.layer, view=part.view_name)
+        try:
+            _fill(result.layers[0].passes, job, part.tile, pipeline, frame, tallies)
+        except BaseException:
+            engine.end_result(result, cancel=True)
+            raise
+        engine.end_result(result)
+    return frame
+
+
+def _fill(targets: Any, job: Job, tile: Rect, pipeline: Pipeline, frame: Frame, tallies: Tallies) -> None:
+    passes = {item.name: item for item in job.passes}
+    x, y = tile.x - frame.shot.rect.x, tile.y - frame.shot.rect.y
+    for target in targets:
+        if item := passes.get(target.name):
+            if item.is_apart:
+                pixels = tallies.result(item)
+            else:
+                pixels = pipeline.pixels(frame, item.output, as_picture=item.name == COMBINED.name)
+            shown = pixels[y : y + tile.height, x : x + tile.width, : target.channels]
+            target.rect.foreach_set(np.ascontiguousarray(shown).reshape(-1))
