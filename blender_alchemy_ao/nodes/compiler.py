@@ -11,6 +11,8 @@ from .builder import Builder, TreeTooLargeError
 from .graph import Graph, active_tree, output_node
 from .values import SHADER, Value
 
+_NO_VOLUME = "its volume is not drawn"
+
 
 def compile_tree(owner: Material | World, builder: Builder, fallback: ShaderTree) -> ShaderTree:
     tree = active_tree(owner)
@@ -46,10 +48,9 @@ def _aovs(tree: NodeTree, main: Builder, pass_index: int) -> Iterator[tuple[str,
 
 def _surface(owner: Material | World, graph: Graph, output: Node, builder: Builder) -> Value:
     sockets = {socket.identifier: socket for socket in output.inputs if graph.is_linked(socket)}
-    if "Volume" in sockets:
-        builder.warn("its volume is not drawn")
-        if "Surface" not in sockets and not builder.is_world:
-            return Value(SHADER, "transparent_surface(vec3(1.0))", transparency=1.0)
+    if "Volume" in sockets and "Surface" not in sockets and not builder.is_world:
+        builder.warn(_NO_VOLUME)
+        return Value(SHADER, "transparent_surface(vec3(1.0))", transparency=1.0)
     if "Displacement" in sockets:
         if getattr(owner, "displacement_method", "BUMP") != "BUMP":
             builder.warn("its Displacement is drawn as a bump: the surface does not move")
@@ -57,6 +58,11 @@ def _surface(owner: Material | World, graph: Graph, output: Node, builder: Build
         displacement = graph.evaluate(sockets["Displacement"])
         builder.statement(f"point.normal = displaced_normal(point, {displacement})")
     surface = graph.evaluate(output.inputs["Surface"])
+    if volume := sockets.get("Volume"):
+        if "GLASS" in surface.traits and graph.source_kind(volume) == "ShaderNodeVolumeAbsorption":
+            surface = replace(surface, code=f"filled_with({surface}, {graph.evaluate(volume)})")
+        else:
+            builder.warn(_NO_VOLUME)
     if (
         surface.transparency != 0
         and "GLASS" not in surface.traits

@@ -75,6 +75,13 @@ class Graph:
     def is_linked(self, socket: NodeSocket) -> bool:
         return socket.as_pointer() in self._root.sources
 
+    def source_kind(self, socket: NodeSocket) -> str:
+        """The kind of node that feeds a linked input of the root tree, past any reroutes."""
+        node = self._root.sources[socket.as_pointer()].node
+        while node.bl_idname == "NodeReroute" and self.is_linked(node.inputs[0]):
+            node = self._root.sources[node.inputs[0].as_pointer()].node
+        return node.bl_idname
+
     def evaluate(self, socket: NodeSocket) -> Value:
         """Compile all that an input of the root tree needs."""
         return self._evaluate(self._root, socket)

@@ -62,6 +62,25 @@ def test_mix_and_add_shader(kind):
     assert color_error() <= 0.04
 
 
+@pytest.mark.parametrize("shader", ["BsdfGlass", "BsdfDiffuse"])
+def test_volume_absorption_colours_glass_and_warns_in_anything_else(shader):
+    b.world()
+    b.camera((0, -3.5, 0), (0, 0, 0))
+    material = b.material(shader, {"Color": (1, 1, 1), "Roughness": 0})
+    tree = material.node_tree
+    volume = b.node(tree, "VolumeAbsorption", {"Color": ORANGE, "Density": 0.8}).outputs[0]
+    b.feed(
+        tree,
+        tree.get_output_node("ALL").inputs["Volume"],
+        b.node(tree, "NodeReroute", {0: volume}).outputs[0],
+    )
+    b.ball(1, material=material)
+    ours = r.alchemy("depth")
+    assert any("volume" in text for text in warnings()) == (shader != "BsdfGlass")
+    theirs = r.cycles(samples=32, bounces=8)["combined"]
+    assert r.relative_error(ours["combined"], theirs, eroded(ours["depth"] < FAR)) <= 0.08
+
+
 def _group(inner=None, socket_type="NodeSocketColor"):
     """Inverts its input, after passing it through `inner`."""
     group = bpy.data.node_groups.new("Group", "ShaderNodeTree")

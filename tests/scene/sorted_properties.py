@@ -15,12 +15,13 @@ HONOURED = {
     """,
     "camera.stereo": "convergence_distance convergence_mode interocular_distance pivot",
     "layer": """
-        alchemy_ao aovs freestyle_settings layer_collection material_override name objects
-        pass_cryptomatte_depth use use_freestyle use_grease_pencil use_motion_blur use_pass_ambient_occlusion
-        use_pass_combined use_pass_cryptomatte_asset use_pass_cryptomatte_material
-        use_pass_cryptomatte_object use_pass_diffuse_color use_pass_emit use_pass_environment
-        use_pass_grease_pencil use_pass_material_index use_pass_mist use_pass_normal use_pass_object_index
-        use_pass_position use_pass_uv use_pass_vector use_pass_z use_sky use_solid use_strand world_override
+        aovs freestyle_settings layer_collection material_override name objects
+        pass_cryptomatte_depth use use_freestyle use_grease_pencil use_motion_blur
+        use_pass_ambient_occlusion use_pass_combined use_pass_cryptomatte_asset
+        use_pass_cryptomatte_material use_pass_cryptomatte_object use_pass_diffuse_color use_pass_emit
+        use_pass_environment use_pass_grease_pencil use_pass_material_index use_pass_mist use_pass_normal
+        use_pass_object_index use_pass_position use_pass_uv use_pass_vector use_pass_z use_sky use_solid
+        use_strand world_override
     """,
     "layer.cycles": "use_pass_shadow_catcher",
     "light": """
@@ -31,18 +32,19 @@ HONOURED = {
     "material": "diffuse_color node_tree pass_index use_nodes",
     "material.cycles": "use_bump_map_correction",
     "object": """
-        add_rest_position_attribute alchemy_ao collision color constraints data delta_location
+        add_rest_position_attribute collision color constraints data delta_location
         delta_rotation_euler delta_rotation_quaternion delta_scale dimensions display_type field hide_render
         hide_viewport instance_collection instance_faces_scale instance_type is_holdout is_shadow_catcher
-        location material_slots matrix_basis matrix_local matrix_parent_inverse matrix_world modifiers parent
-        parent_bone parent_bone_head_tail_factor parent_type parent_vertices particle_systems pass_index pose
-        rigid_body rigid_body_constraint rotation_axis_angle rotation_euler rotation_mode rotation_quaternion
-        scale show_instancer_for_render show_instancer_for_viewport show_only_shape_key soft_body track_axis
-        up_axis use_instance_faces_scale use_instance_vertices_rotation use_parent_final_indices
-        use_simulation_cache vertex_groups visible_camera visible_shadow visible_transmission
+        location material_slots matrix_basis matrix_local matrix_parent_inverse matrix_world modifiers
+        parent parent_bone parent_bone_head_tail_factor parent_type parent_vertices particle_systems
+        pass_index pose rigid_body rigid_body_constraint rotation_axis_angle rotation_euler rotation_mode
+        rotation_quaternion scale show_instancer_for_render show_instancer_for_viewport show_only_shape_key
+        soft_body track_axis up_axis use_instance_faces_scale use_instance_vertices_rotation
+        use_parent_final_indices use_simulation_cache vertex_groups visible_camera visible_diffuse
+        visible_shadow visible_transmission
     """,
     "scene": """
-        alchemy_ao background_set camera collection compositing_node_group display_settings frame_current
+        background_set camera collection compositing_node_group display_settings frame_current
         frame_end frame_float frame_start frame_step frame_subframe gravity node_tree objects
         rigidbody_world sequence_editor simulation_frame_end simulation_frame_start timeline_markers
         use_custom_simulation_range use_gravity use_nodes view_layers view_settings world
@@ -52,9 +54,9 @@ HONOURED = {
         border_max_x border_max_y border_min_x border_min_y compositor_denoise_device
         compositor_denoise_final_quality compositor_denoise_preview_quality compositor_device
         compositor_precision dither_intensity engine ffmpeg filepath film_transparent filter_size fps
-        fps_base frame_map_new frame_map_old image_settings line_thickness line_thickness_mode metadata_input
-        motion_blur_position motion_blur_shutter motion_blur_shutter_curve pixel_aspect_x pixel_aspect_y
-        ppm_base ppm_factor resolution_percentage resolution_x resolution_y save_output
+        fps_base frame_map_new frame_map_old image_settings line_thickness line_thickness_mode
+        metadata_input motion_blur_position motion_blur_shutter motion_blur_shutter_curve pixel_aspect_x
+        pixel_aspect_y ppm_base ppm_factor resolution_percentage resolution_x resolution_y save_output
         simplify_child_particles simplify_child_particles_render simplify_subdivision
         simplify_subdivision_render stamp_background stamp_font_size stamp_foreground stamp_note_text
         stereo_views use_border use_compositing use_crop_to_border use_file_extension use_freestyle

@@ -39,7 +39,9 @@ def _owners():
 def _settings(owner, path):
     shared = bpy.types.ID if isinstance(owner, bpy.types.ID) else bpy.types.PropertyGroup
     for item in owner.bl_rna.properties:
-        if item.identifier in shared.bl_rna.properties or item.identifier == "animation_data":
+        if item.identifier in shared.bl_rna.properties or item.identifier.startswith(
+            ("animation_data", "alchemy_ao")
+        ):
             continue
         if (full := f"{path}.{item.identifier}") in GROUPS:
             yield from _settings(getattr(owner, item.identifier), full)
