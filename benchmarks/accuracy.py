@@ -32,6 +32,7 @@ def main() -> None:
             start = time.perf_counter()
             images[name] = rendering.alchemy("ao", samples=references.SAMPLES)["ao"]
             seconds.setdefault(name, []).append(time.perf_counter() - start)
+        images["No AO"] = np.ones_like(reference.ao)
         errors[reference.name] = {name: reference.error(ao) for name, ao in images.items()}
         shown = {name: np.where(reference.surface, ao, 1) for name, ao in images.items()}
         pictures = {name: rendering.to_picture(ao) for name, ao in shown.items()}
@@ -45,11 +46,11 @@ def main() -> None:
         cells = [
             f"{e[name]:.3f}" if name == "EEVEE" else f"{e[name] / e['EEVEE']:.2f}" for e in errors.values()
         ]
-        return [name, *cells, f"{np.median(seconds[name]) / np.median(seconds['EEVEE']):.3f}"]
+        return [name, *cells, f"{np.median(seconds.get(name, [0])) / np.median(seconds['EEVEE']):.3f}"]
 
     header = ["", *(f"{name}{'*' * (name in references.FITTED)}" for name in errors), "Time"]
     title = "EEVEE's RMS error, then each estimator's error and time as ratios to EEVEE's (* fitted on)"
-    common.print_table(title, header, map(row, ["EEVEE", *options.estimators]))
+    common.print_table(title, header, map(row, ["EEVEE", "No AO", *options.estimators]))
 
 
 def _signed(difference: np.ndarray) -> np.ndarray:

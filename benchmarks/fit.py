@@ -1,53 +1,96 @@
-"""Fits each estimator's s and k to Cycles on the fitting scenes. Copy the result to passes/occlusion.py."""
+"""Fits each estimator's s, k and c to Cycles, for its worst scene. Copy the result to shaping.FITS."""
 
 import itertools
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 import blender_alchemy_ao
-from blender_alchemy_ao.passes.occlusion import estimate
+from blender_alchemy_ao.passes.occlusion import shaping
+from blender_alchemy_ao.passes.occlusion.shaping import Shape
 from harness import rendering
 
 from . import common, references
 
-SCALES = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.4, 1.7, 2.0)
-CONTRASTS = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+SCALES = tuple(float(f"{scale:.2g}") for scale in np.geomspace(0.05, 3, 64))
+CONTRASTS = (0.5, 0.7, 0.85, 1, 1.25, 1.5, 2, 2.5, 3, 4, 6, 10)
+# At 1 nothing is left of the falloff, and creases fade from the picture.
+FALLOFFS = (0.1, 0.25, 0.4, 0.55, 0.7)
 # Small enough that 1 - s S stays positive, so that S can be read back.
-PROBE_SCALE = 0.05
+_PROBE_SCALE = 0.05
+_PIXELS = 5000
+# A smaller error cannot be seen, so a scene where EEVEE has one does not set the fit for all others.
+_LEAST_ERROR = 0.02
+
+
+class Obscurance(NamedTuple):
+    """An estimator's S at some pixels of a scene, over all the estimates that are averaged there."""
+
+    mean: np.ndarray
+    deviation: np.ndarray
+    cycles: np.ndarray
+    eevee_error: np.ndarray
+
+    def error(self, scale: float, contrast: float) -> float:
+        """Two values of that mean and deviation stand in for all the estimates."""
+        spread = np.minimum(self.deviation, np.abs(self.mean))
+        ao = np.mean(
+            [np.clip(1 - scale * (self.mean + side), 0, 1) ** contrast for side in (spread, -spread)], 0
+        )
+        return rendering.rms(ao, self.cycles)
 
 
 def main() -> None:
     parser = common.parser(__doc__)
-    parser.add_argument(
-        "estimators", nargs="*", default=[name for name in estimate.CALIBRATIONS if name != "SPHERE"]
-    )
+    parser.add_argument("estimators", nargs="*", default=list(shaping.FITS))
+    parser.add_argument("--stored", action="store_true", help="fit the last run's estimates again")
     options = parser.parse_args()
     blender_alchemy_ao.register()
-    pairs = list(itertools.product(SCALES, CONTRASTS))
-    ratios: dict[str, list[list[float]]] = {name: [] for name in options.estimators}
-    for reference in references.each_scene(references.FITTED, options.scenes, reuse=True):
-        for name in options.estimators:
-            estimate.CALIBRATIONS[name] = estimate.Calibration(PROBE_SCALE, 1)
-            obscurance = (1 - rendering.alchemy("ao_raw", estimator=name, samples=1)["ao_raw"]) / PROBE_SCALE
-            errors = [
-                reference.error(_smoothed(np.clip(1 - s * obscurance, 0, 1) ** k, reference))
-                for s, k in pairs
-            ]
-            ratios[name].append([error / reference.error(reference.eevee) for error in errors])
-    # The high power lets the worst scene count most: users judge an estimator by that one.
-    best = {name: int(np.mean(np.power(found, 8), axis=0).argmin()) for name, found in ratios.items()}
-    rows = [
-        (name, *pairs[index], np.round(np.array(ratios[name])[:, index], 2)) for name, index in best.items()
-    ]
-    common.print_table("The best fit", ["Estimator", "s", "k", "Error over EEVEE's, per scene"], rows)
+    cases = [(name, falloff) for name in options.estimators for falloff in _falloffs(name)]
+    if not options.stored:
+        for reference in references.each_scene(references.FITTED, options.scenes, reuse=True):
+            for case in cases:
+                _path(reference.name, *case).parent.mkdir(parents=True, exist_ok=True)
+                np.savez(_path(reference.name, *case), **_measure(reference, *case)._asdict())
+    header = ["Estimator", "s", "k", "c", "Error over EEVEE's, per scene"]
+    common.print_table("The best fit", header, map(_fit, options.estimators))
 
 
-def _smoothed(ao: np.ndarray, reference: references.Reference) -> np.ndarray:
-    """Stands in for the blur and the samples, which need not be rendered again for each s and k."""
-    sums = np.stack([ao * reference.surface, reference.surface])
-    for axis in (1, 2):
-        sums = np.sum([np.roll(sums, shift, axis) for shift in range(-2, 3)], axis=0)
-    return sums[0] / np.maximum(sums[1], 1)
+def _falloffs(estimator: str) -> tuple[float, ...]:
+    return FALLOFFS if estimator.startswith("ALCHEMY") else FALLOFFS[:1]
+
+
+def _path(scene: str, estimator: str, falloff: float) -> Path:
+    return common.OUTPUT / "estimates" / f"{scene}-{estimator}-{falloff}.npz"
+
+
+def _measure(reference: references.Reference, estimator: str, falloff: float) -> Obscurance:
+    pixels = np.random.default_rng(0).choice(np.flatnonzero(reference.surface), _PIXELS)
+    moments = []
+    for power in (1, 2):
+        shaping.FITS[estimator] = Shape(_PROBE_SCALE, power, falloff)
+        ao = rendering.alchemy("ao", estimator=estimator, samples=references.SAMPLES)["ao"]
+        moments.append(ao.flat[pixels].astype(float))
+    mean, deviation = 1 - moments[0], np.sqrt(np.maximum(moments[1] - moments[0] ** 2, 0))
+    eevee_error = np.array(reference.error(reference.eevee))
+    return Obscurance(mean / _PROBE_SCALE, deviation / _PROBE_SCALE, reference.ao.flat[pixels], eevee_error)
+
+
+def _fit(estimator: str) -> tuple[object, ...]:
+    fits = []
+    for falloff in _falloffs(estimator):
+        paths = [_path(name, estimator, falloff) for name in references.FITTED]
+        scenes = [Obscurance(**np.load(path)) for path in paths if path.exists()]
+        eevee = np.array([scene.eevee_error for scene in scenes])
+        without_ao = np.array([scene.error(0, 1) for scene in scenes])
+        for scale, contrast in itertools.product(SCALES, CONTRASTS):
+            errors = np.array([scene.error(scale, contrast) for scene in scenes])
+            ratios = errors / np.maximum(eevee, _LEAST_ERROR)
+            # Users judge an estimator by its worst scene. The mean only settles near ties.
+            rank = (bool((errors >= without_ao).any()), ratios.max() + 0.2 * ratios.mean())
+            fits.append((rank, scale, contrast, falloff, (errors / eevee).round(2).tolist()))
+    return estimator, *min(fits)[1:]
 
 
 if __name__ == "__main__":

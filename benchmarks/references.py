@@ -17,17 +17,19 @@ SIZE = (640, 360)
 SAMPLES = 16
 CYCLES_SAMPLES = 256
 # The defaults are fitted on the first set, and judged on the second.
-FITTED = ("demo", "interior", "village", "skull", "pebble", "bust", "colonnade")
-HELD_OUT = (
-    "boulder",
-    "cloister",
+FITTED = (
+    "demo",
+    "interior",
+    "village",
     "thin_parts",
-    "close_up",
-    "zdm2",
-    "render_voxelao_teapots",
-    "dutch_ship_medium_1k",
-    "SimpleInstancing",
+    "colonnade",
+    "cloister",
+    "skull",
+    "bust",
+    "boulder",
+    "pebble",
 )
+HELD_OUT = ("close_up", "zdm2", "render_voxelao_teapots", "dutch_ship_medium_1k", "SimpleInstancing")
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ def each_scene(names: tuple[str, ...], folder: Path | None, reuse: bool) -> Iter
         building.scene().render.film_transparent = True
         building.scene().view_layers[0].material_override = building.matte()
         building.world()
+        building.assign(building.scene().alchemy_ao, **rendering.PLAIN)
         path = OUTPUT / "references" / f"{name}-{bpy.app.version_string.split()[0]}.npz"
         if not (reuse and path.exists()):
             path.parent.mkdir(parents=True, exist_ok=True)

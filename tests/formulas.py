@@ -115,3 +115,32 @@ def blur(g, values, axis, kind, reach, radius, variance):
         total += weight * (depth > 0) * np.roll(values, -offset, axis)
         weights += weight * (depth > 0)
     return np.where(g.depth > 0, total / np.maximum(weights, 1e-300), 1)
+
+
+def horizon_search(g, radius, azimuths, bias):
+    """1 - V under the highest point within the radius, found by looking at every pixel along each azimuth."""
+    x, y = g.grid
+    view = np.array([0, 0, 1.0]) if g.orthographic else -g.position
+    view = view / np.maximum(np.linalg.norm(view, axis=-1, keepdims=True), 1e-9)
+    total = 0
+    for angle in 2 * np.pi * (np.arange(azimuths) + 0.25) / azimuths:
+        highest = 0
+        for step in range(1, int(np.hypot(*g.depth.shape))):
+            depth, point = g.read(x + 0.5 + step * np.cos(angle), y + 0.5 + step * np.sin(angle))
+            omega = point - g.position - bias * depth[..., None] * g.normal
+            counts = (depth > 0) & (dot(omega, omega) <= radius**2) & (dot(omega, g.normal) > 0)
+            highest = np.maximum(highest, counts * _sky_under(omega, g.normal, view))
+        total += highest
+    return 2 * total / azimuths
+
+
+def _sky_under(omega, normal, view):
+    """The integral of sin t (N·direction) dt from a point to the ground, with t measured from the view."""
+    side = omega - dot(omega, view)[..., None] * view
+    width = np.maximum(np.linalg.norm(side, axis=-1), 1e-9)
+    up, across = dot(normal, view), dot(normal, side) / width
+
+    def primitive(t):
+        return up * np.sin(t) ** 2 / 2 + across * (t / 2 - np.sin(2 * t) / 4)
+
+    return primitive(np.arctan2(across, up) + np.pi / 2) - primitive(np.arctan2(width, dot(omega, view)))

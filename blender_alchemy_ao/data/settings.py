@@ -4,8 +4,9 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-# Fitted against Cycles by benchmarks/fit.py.
-DEFAULT_SCALE, DEFAULT_CONTRAST = 0.7, 6.0
+DEFAULT_SCALE, DEFAULT_CONTRAST, DEFAULT_FALLOFF = 0.7, 6.0, 0.1
+# Setting any of these leaves the estimator's fitted shape.
+ABSOLUTE_SHAPE = ("scale", "contrast", "falloff")
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,9 @@ class FrameSettings:
     estimator: str
     radius: float
     taps: int
+    use_fitted_shape: bool
+    relative_scale: float
+    relative_contrast: float
     scale: float
     contrast: float
     bias: float
@@ -73,7 +77,9 @@ class FrameSettings:
     show_timings: bool
 
     def with_usual_shape(self) -> "FrameSettings":
-        return replace(self, scale=float(np.float32(DEFAULT_SCALE)), contrast=DEFAULT_CONTRAST)
+        # As Blender stores it, so that untouched settings compare equal.
+        scale = float(np.float32(DEFAULT_SCALE))
+        return replace(self, scale=scale, contrast=DEFAULT_CONTRAST, relative_scale=1, relative_contrast=1)
 
     @property
     def uses_far_light(self) -> bool:
@@ -81,10 +87,14 @@ class FrameSettings:
 
     @property
     def uses_second_layer(self) -> bool:
-        return self.second_layer == "ON" or (self.second_layer == "AUTO" and self.estimator == "HORIZON")
+        return self.second_layer == "ON" or (
+            self.second_layer == "AUTO" and self.estimator in ("HORIZON", "MULTI_VIEW")
+        )
 
 
-LOOK = ("radius", "scale", "contrast", "bias", "falloff", "thickness", "tint", "use_hdri_sun")
+# A saved preset assigns these in order, so the switch must follow the values that would turn it off.
+_SHAPE = (*ABSOLUTE_SHAPE, "use_fitted_shape", "relative_scale", "relative_contrast")
+LOOK = ("radius", *_SHAPE, "bias", "thickness", "tint", "use_hdri_sun")
 FROZEN = tuple(field.name for field in fields(FrameSettings) if field.name != "film")
 QUALITY = (
     "viewport_samples",

@@ -6,7 +6,7 @@ As a Python module, version 4.2 shuts down only once nothing holds ``bpy``, and 
 
 from typing import Any
 
-from ..data.settings import QUALITY
+from ..data.settings import ABSOLUTE_SHAPE, QUALITY
 
 
 def redraw(group: Any, context: Any) -> None:
@@ -17,6 +17,19 @@ def redraw(group: Any, context: Any) -> None:
 def passes_changed(group: Any, context: Any) -> None:
     for view_layer in group.id_data.view_layers:
         view_layer.update_render_passes()
+
+
+def is_shape_fitted(group: Any) -> bool:
+    # Format 1 had no fits, and a linked scene is not migrated.
+    return group.format_version > 1 and not any(map(group.is_property_set, ABSOLUTE_SHAPE))
+
+
+def set_shape_fitted(group: Any, fitted: bool) -> None:
+    for name in ABSOLUTE_SHAPE:
+        if fitted:
+            group.property_unset(name)
+        else:
+            setattr(group, name, getattr(group, name))
 
 
 def reset_quality(group: Any) -> None:

@@ -10,7 +10,9 @@ from bpy.types import PropertyGroup
 
 FORMAT_VERSION = 2
 # The defaults of format 1 that are others today.
-_FORMAT_1_DEFAULTS = {"use_world_shadows": False, "bounces": 0, "use_reflections": False}
+_FORMAT_1_DEFAULTS: dict[str, float] = {"use_world_shadows": False, "bounces": 0, "use_reflections": False}
+# These have the same defaults today, but while none is assigned the estimator's fit stands in for them.
+_FORMAT_1_DEFAULTS |= {"scale": 0.7, "contrast": 6.0, "falloff": 0.1}
 # An appended scene comes without a load. Blender 4.2 has no handler for that.
 _LOAD_HANDLERS = [name for name in ("load_post", "blend_import_post") if hasattr(bpy.app.handlers, name)]
 

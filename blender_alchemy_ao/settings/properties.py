@@ -12,15 +12,28 @@ from bpy.props import (
     PointerProperty,
 )
 
-from ..data.settings import DEFAULT_CONTRAST, DEFAULT_SCALE, FROZEN, Film, FrameSettings
+from ..data.settings import DEFAULT_CONTRAST, DEFAULT_FALLOFF, DEFAULT_SCALE, FROZEN, Film, FrameSettings
 from . import helper_scene
-from .callbacks import passes_changed, redraw, reset_quality
+from .callbacks import is_shape_fitted, passes_changed, redraw, reset_quality, set_shape_fitted
 from .migrations import FORMAT_VERSION, current_value
 
 ESTIMATORS = (
     ("ALCHEMY", "Alchemy", "Fast, soft contact shadows from what the camera sees", 0),
     ("HORIZON", "Horizon", "Searches the horizon around each pixel: closer to Cycles, a little slower", 1),
     ("VOXEL", "Voxel", "Traces rays, so hidden and off-screen surfaces occlude: closest to Cycles", 2),
+    (
+        "MULTI_VIEW",
+        "Multi-View",
+        "Also looks from four phantom cameras, which see what the camera cannot",
+        11,
+    ),
+    ("LINE_SWEEP", "Line Sweep", "Sweeps lines across the picture: as fast at any radius", 12),
+    (
+        "MULTI_RESOLUTION",
+        "Multi-Resolution",
+        "Joins AO from several resolutions: keeps creases at a large radius",
+        13,
+    ),
     None,
     ("ALCHEMY_2011", "Alchemy 2011", "The paper's form, with no hard cut-off at the radius", 3),
     ("HEMISPHERE_SURFACE", "Hemisphere Surface", "Tests points on a dome: broad shadows, with halos", 4),
@@ -32,7 +45,7 @@ ESTIMATORS = (
     ("SPHERE_CAPS", "Sphere Caps", "Treats each tap as a small ball that hides part of the sky", 10),
 )
 LAYERS = (
-    ("AUTO", "Automatic", "On for Horizon, which gains most from it", 0),
+    ("AUTO", "Automatic", "On for Horizon and Multi-View, which gain most from it", 0),
     ("ON", "On", "Draws the scene a second time for each AO estimate", 1),
     ("OFF", "Off", "Only visible surfaces occlude", 2),
 )
@@ -117,6 +130,17 @@ class AlchemySettings(bpy.types.PropertyGroup):
         soft_min=0.01, soft_max=100.0, subtype="DISTANCE", precision=3,
     )  # fmt: skip
     taps: _count("Taps", "Reads or rays per pixel: more give less noise", 12, 1, 256, soft_max=64)
+    use_fitted_shape: BoolProperty(
+        name="Match Cycles", description="Start from the scale, contrast and falloff that bring this "
+        "estimator closest to Cycles. Off, set them yourself", default=True, options=set(),
+        get=is_shape_fitted, set=set_shape_fitted, update=redraw,
+    )  # fmt: skip
+    relative_scale: _number(
+        "Scale", "How dark occlusion gets: 1 matches Cycles, 0 turns it off", 1.0, 0.0, 100.0, soft_max=4.0
+    )
+    relative_contrast: _number(
+        "Contrast", "Higher values deepen partial occlusion: 1 matches Cycles", 1.0, 0.01, 100.0, soft_max=8.0
+    )
     scale: _number(
         "Scale", "How dark occlusion gets: 0 turns it off", DEFAULT_SCALE, 0.0, 100.0, soft_max=4.0
     )
@@ -129,7 +153,7 @@ class AlchemySettings(bpy.types.PropertyGroup):
     )  # fmt: skip
     falloff: _number(
         "Falloff", "Share of the radius within which occluders count in full: higher is broader and darker",
-        0.1, 0.001, 1.0, subtype="FACTOR",
+        DEFAULT_FALLOFF, 0.001, 1.0, subtype="FACTOR",
     )  # fmt: skip
     thickness: _number(
         "Thickness", "Assumed depth of surfaces, as a share of the radius: lower lets light pass behind",

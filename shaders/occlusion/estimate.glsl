@@ -1,6 +1,7 @@
 // Runs an estimator and shapes its result: A = max(1 - s (1 - V), 0)^k.
 #include "lib/gbuffer_layout.glsl"
 #include "lib/occlusion_texel.glsl"
+#include "occlusion/depth_normals.glsl"
 #include "occlusion/estimators/interface.glsl"
 #ifdef DIRECTIONAL
 #include "lib/environment.glsl"
@@ -13,12 +14,9 @@ layout(rgba32ui) readonly uniform uimage2D surface_map;
 uniform ivec2 u_gbuffer_origin;
 uniform ivec2 u_frame_offset;  // in texels, so that a region or tile has the whole frame's pattern
 uniform int u_stride;
-uniform float u_radius;
-uniform float u_largest_radius;  // on the image plane
 uniform float u_scale;
 uniform float u_contrast;
 uniform float u_randomize;
-uniform vec3 u_sequence;  // this estimate's turn, shift and second shift
 out vec4 out_occlusion;
 #ifdef DIRECTIONAL
 out vec4 out_open_light;
@@ -31,34 +29,13 @@ float hashed_turn(ivec2 pixel) {
   return float((phi * 683565275u + uint(float(phi) * 0.5764316)) >> 8u) / 16777216.0;
 }
 
-// The step to whichever neighbour continues the surface better.
-vec3 surface_step(ivec2 pixel, ivec2 axis, float depth) {
-  ivec2 last = u_view_size - 1;
-  vec4 around;
-  for (int i = 0; i < 4; i++) {
-    ivec2 other = pixel + axis * (i < 2 ? i - 2 : i - 1);
-    float found = imageLoad(depth_map, clamp(other, ivec2(0), last)).x;
-    around[i] = is_inside(other, u_view_size) && found > 0.0 ? found : depth * 1e3;
-  }
-  bool backward = abs(2.0 * around.y - around.x - depth) < abs(2.0 * around.z - around.w - depth);
-  float side = backward ? -1.0 : 1.0;
-  vec2 centre = vec2(pixel) + 0.5;
-  vec3 neighbour = view_position(centre + side * vec2(axis), backward ? around.y : around.z);
-  return side * (neighbour - view_position(centre, depth)) / depth;
-}
-
 Receiver receiver_at(ivec2 pixel, float depth, uvec4 surface) {
-  Receiver p;
-  p.pixel = vec2(pixel) + 0.5;
-  p.position = view_position(p.pixel, depth);
-  p.toward_eye = u_orthographic > 0.5 ? vec3(0.0, 0.0, 1.0) : normalize(-p.position);
+  Receiver p = placed_receiver(pixel, depth);
   p.normal = u_to_view * unpack_normal(surface.x);
   p.facet_normal = u_to_view * unpack_facet(surface.z);
 #ifdef DEPTH_NORMALS
-  p.normal = unit_or(cross(surface_step(pixel, ivec2(1, 0), depth), surface_step(pixel, ivec2(0, 1), depth)), p.normal);
+  p.normal = normal_from_depth(pixel, depth, p.normal);
 #endif
-  p.radius = min(u_radius, u_largest_radius * spread_at(depth));
-  p.screen_radius = p.radius / (spread_at(depth) * u_image_plane.xy);
   ivec2 in_frame = ivec2(gl_FragCoord.xy) + u_frame_offset;
   p.turn = hashed_turn(in_frame) * u_randomize + u_sequence.x;
   p.shift = u_sequence.y;

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import corner_scene
+from support import corner_scene, warnings
 
 from blender_alchemy_ao.counters import work
 from blender_alchemy_ao.device import glsl
@@ -30,6 +30,9 @@ def test_without_the_compute_blur_the_fragment_blur_serves(refuse, method):
     work.clear()
     r.alchemy("ao")
     assert not work["programs"]
+    (warning,) = warnings()
+    assert warning.startswith("The shader occlusion/blur.comp.glsl does not compile")
+    assert warning.endswith("Using the fragment blur instead")
 
 
 def test_the_error_for_a_needed_shader_names_it_with_the_back_end_and_driver(refuse):

@@ -13,7 +13,17 @@ from harness import building as b
 from harness import rendering as r
 from harness.portability.forcing import as_on_metal
 
-NODES = ("TexNoise", "TexVoronoi", "TexBrick", "TexSky", "ValToRGB", "HueSaturation", "Mapping", "Bump")
+NODES = (
+    "TexNoise",
+    "TexVoronoi",
+    "TexBrick",
+    "TexSky",
+    "ValToRGB",
+    "HueSaturation",
+    "Mapping",
+    "Bump",
+    "AmbientOcclusion",
+)
 
 
 def _material_of_every_kind():

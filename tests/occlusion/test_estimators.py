@@ -7,7 +7,7 @@ from support import FAR, animate, corner_scene, pixel_of, work_per_frame
 
 from blender_alchemy_ao.data.scene import SceneData
 from blender_alchemy_ao.data.view import View, axes_facing
-from blender_alchemy_ao.passes.occlusion import estimate, voxel_layout
+from blender_alchemy_ao.passes.occlusion import shaping, voxel_layout
 from blender_alchemy_ao.settings import properties
 from harness import building as b
 from harness import rendering as r
@@ -60,7 +60,7 @@ def test_hemisphere_estimators_are_the_formula(estimator, kind):
     )
     g = formulas.GBuffer.from_passes(passes)
     blocked = formulas.hemisphere(g, 1, 0.004, 1000, volume=estimator == "HEMISPHERE_VOLUME")
-    wanted = formulas.shaped(g, blocked, *estimate.CALIBRATIONS[estimator])
+    wanted = formulas.shaped(g, blocked, *shaping.CALIBRATIONS[estimator][:2])
     assert wanted.min() < 0.7
     assert r.rms(passes["ao_raw"], wanted) < 0.02
 

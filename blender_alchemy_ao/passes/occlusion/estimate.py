@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...data.sampling import GOLDEN_RATIO, radical_inverse
-from ...data.settings import DEFAULT_CONTRAST, DEFAULT_SCALE, FrameSettings
+from ...data.settings import FrameSettings
 from ...data.view import Rect, View
 from ...device import glsl
 from ...device.drawing import Device, Mask
@@ -14,6 +14,10 @@ from ...device.textures import Texture
 from ..geometry.gbuffer import DepthLayer, GBuffer
 from ..world.environment import EnvironmentMaps
 from .image import OcclusionImage
+from .phantoms import Phantoms
+from .pyramid import coarse_levels
+from .shaping import effective_shape
+from .sweep import sweep
 from .voxels import VoxelGrids
 
 
@@ -22,37 +26,34 @@ class Occluders(NamedTuple):
 
     front: DepthLayer
     second_depth: Texture | None
-    grids: VoxelGrids | None
+    unseen: VoxelGrids | Phantoms | None  # the scene beyond what the camera sees
 
 
-class Calibration(NamedTuple):
-    """The s and k that an estimator gets at the default settings. Other settings scale them."""
+class _Search(NamedTuple):
+    """What ``shaders/occlusion/estimators/interface.glsl`` declares."""
 
-    scale: float
-    contrast: float
+    depth_map: Texture
+    second_depth_map: Texture | None
+    depth_mips: Texture | None
+    canvas_origin: tuple[int, int]
+    taps: int
+    sequence: tuple[float, float, float]
+    radius: float
+    largest_radius: float
+    bias: float
+    farthest_bias: float
+    thickness: float
 
 
-# Fitted against Cycles by benchmarks/fit.py. SPHERE is left as published, with its grey look.
-CALIBRATIONS = {
-    "ALCHEMY": Calibration(DEFAULT_SCALE, DEFAULT_CONTRAST),
-    "HORIZON": Calibration(0.6, 3.0),
-    "VOXEL": Calibration(1.0, 1.0),
-    "ALCHEMY_2011": Calibration(0.4, 2.5),
-    "HEMISPHERE_SURFACE": Calibration(0.1, 8.0),
-    "HEMISPHERE_VOLUME": Calibration(0.5, 2.5),
-    "SPHERE": Calibration(1.0, 1.0),
-    "LINE_SPHERE": Calibration(0.3, 10.0),
-    "LINE_HEMISPHERE": Calibration(0.5, 5.0),
-    "TANGENT_SPHERE": Calibration(0.4, 10.0),
-    "SPHERE_CAPS": Calibration(0.15, 10.0),
-}
 # Bounds the overlap that tiles need.
 _LARGEST_RADIUS_IN_PIXELS = 2048
 # How far an orthographic camera stands back is arbitrary, so its bias stops at this many frame widths.
 _FARTHEST_ORTHOGRAPHIC_BIAS = 4
 _DEEPEST_MIP = 5
 # Reads per tap, where that is not just a few.
-_WORK_PER_TAP = {"VOXEL": 64, "HORIZON": 8}
+_WORK_PER_TAP = {"VOXEL": 64, "HORIZON": 8, "MULTI_VIEW": 24, "LINE_SWEEP": 16, "MULTI_RESOLUTION": 12}
+# These read chosen pixels, which neither a mip nor a shared row may stand in for.
+EXACT_TAPS = ("LINE_SWEEP", "MULTI_RESOLUTION")
 
 
 def screen_reach(frame: View, settings: FrameSettings) -> float:
@@ -80,52 +81,67 @@ class OcclusionPass:
         mask = gbuffer.mask(rect) if stride == 1 else Mask()
         view = _strided(frame.window(gbuffer.rect), stride)
         image = OcclusionImage.allocate(self._device.targets, "raw AO", view, mask, directional)
-        calibration = CALIBRATIONS[settings.estimator]
-        width = max(frame.size) * frame.pixel[0]
-        on_screen = settings.estimator != "VOXEL"
-        front = occluders.front
+        front, estimator = occluders.front, settings.estimator
+        search = self._search(occluders, frame, settings, index)
+        switches = {
+            "SHARED_ROWS": estimator not in ("VOXEL", *EXACT_TAPS)
+            and settings.samples > 1
+            and not search.depth_mips,
+            "DEPTH_MIPS": search.depth_mips is not None,
+            "SECOND_LAYER": occluders.second_depth is not None,
+        }
+        search_flags = [flag for flag, on in switches.items() if on]
+        work = settings.taps * _WORK_PER_TAP.get(estimator, 2)
+        inputs = Inputs(search, front.view.uniforms, effective_shape(settings))
+        if estimator == "LINE_SWEEP":
+            inputs = Inputs(inputs, sweep(self._device, inputs, front.rect.size, settings.taps))
+        elif estimator == "MULTI_RESOLUTION":
+            reach = screen_reach(frame, settings)
+            inputs = Inputs(
+                inputs, coarse_levels(self._device, inputs, search_flags, front.rect.size, reach, work)
+            )
         inputs = Inputs(
             world,
-            occluders.grids,
-            front.view.uniforms,
-            depth_map=front.depth,
-            second_depth_map=occluders.second_depth,
-            depth_mips=self._depth_mips(front) if settings.use_depth_mips else None,
-            canvas_origin=front.rect[:2],
+            occluders.unseen,
+            inputs,
             own_depth_map=gbuffer.maps.depth_map,
             surface_map=gbuffer.maps.surface_map,
             gbuffer_origin=(gbuffer.rect.x - front.rect.x, gbuffer.rect.y - front.rect.y),
             frame_offset=(gbuffer.rect.x // stride, gbuffer.rect.y // stride),
             stride=stride,
-            taps=settings.taps,
-            radius=settings.radius,
-            largest_radius=screen_reach(frame, settings) * min(frame.pixel) if on_screen else 1e30,
-            bias=settings.bias,
-            farthest_bias=_FARTHEST_ORTHOGRAPHIC_BIAS * width if frame.orthographic else 1e30,
-            falloff=settings.falloff,
-            thickness=settings.thickness,
-            scale=calibration.scale * settings.scale / DEFAULT_SCALE,
-            contrast=calibration.contrast * settings.contrast / DEFAULT_CONTRAST,
             randomize=float(settings.use_randomization),
-            sequence=(index * GOLDEN_RATIO % 1, (0.5 + radical_inverse(index)) % 1, index * math.sqrt(2) % 1),
         )
-        work = settings.taps * _WORK_PER_TAP.get(settings.estimator, 2)
         switches = {
             "AS_PUBLISHED": settings.samples == 1,
-            "SHARED_ROWS": on_screen and settings.samples > 1 and not settings.use_depth_mips,
-            "DEPTH_MIPS": settings.use_depth_mips,
-            "SECOND_LAYER": occluders.second_depth is not None,
             "DEPTH_NORMALS": settings.use_depth_normals,
             "DIRECTIONAL": directional,
         }
         program = self._device.programs.get(
             "occlusion/estimate.glsl",
-            [flag for flag, on in switches.items() if on],
-            estimator=f'#include "occlusion/estimators/{settings.estimator.lower()}.glsl"',
-            taps=glsl.turns(settings.taps) if settings.estimator == "ALCHEMY" else "",
+            search_flags + [flag for flag, on in switches.items() if on],
+            estimator=f'#include "occlusion/estimators/{estimator.lower()}.glsl"',
+            taps=glsl.turns(settings.taps) if estimator == "ALCHEMY" else "",
         )
         self._device.fill(program, image.textures, inputs, mask=mask, clear=True, work=work)
         return image
+
+    def _search(self, occluders: Occluders, frame: View, settings: FrameSettings, index: int) -> _Search:
+        front, width = occluders.front, max(frame.size) * frame.pixel[0]
+        has_mips = settings.use_depth_mips and settings.estimator not in EXACT_TAPS
+        on_screen = settings.estimator != "VOXEL"
+        return _Search(
+            depth_map=front.depth,
+            second_depth_map=occluders.second_depth,
+            depth_mips=self._depth_mips(front) if has_mips else None,
+            canvas_origin=front.rect[:2],
+            taps=settings.taps,
+            sequence=(index * GOLDEN_RATIO % 1, (0.5 + radical_inverse(index)) % 1, index * math.sqrt(2) % 1),
+            radius=settings.radius,
+            largest_radius=screen_reach(frame, settings) * min(frame.pixel) if on_screen else 1e30,
+            bias=settings.bias,
+            farthest_bias=_FARTHEST_ORTHOGRAPHIC_BIAS * width if frame.orthographic else 1e30,
+            thickness=settings.thickness,
+        )
 
     def _depth_mips(self, layer: DepthLayer) -> Texture:
         width, height = layer.rect.size

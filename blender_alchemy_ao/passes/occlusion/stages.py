@@ -12,8 +12,11 @@ from ..geometry.gbuffer import GBuffer, GBufferPass
 from ..geometry.surfaces import Geometry
 from ..world.environment import EnvironmentMaps
 from .blur import HORIZONTAL, VERTICAL, BlurPass
+from .depth_maps import DepthMaps
 from .estimate import Occluders, OcclusionPass, screen_reach
 from .image import OcclusionImage
+from .node import NodeOccluders
+from .phantoms import Phantoms, draw_phantoms
 from .resample import ResamplePass
 from .voxels import VoxelGrids, VoxelPass
 
@@ -49,25 +52,35 @@ class OcclusionStages:
     def __init__(self, device: Device, geometry: Geometry, gbuffer: GBufferPass) -> None:
         self._timing = device.stopwatch.timing
         self._gbuffer = gbuffer
+        self._phantom_maps = DepthMaps(geometry)
+        self._node = NodeOccluders(device, geometry)
         self._voxels = VoxelPass(device, geometry)
         self._estimator = OcclusionPass(device)
         self._blur = BlurPass(device)
         self._resample = ResamplePass(device)
-        self._grids: VoxelGrids | None = None
+        self._unseen: VoxelGrids | Phantoms | None = None
         self._history_of: tuple[SceneData, FrameSettings] | None = None
         self._estimates = 0
 
     @property
     def bytes(self) -> int:
-        return self._voxels.bytes
+        return self._voxels.bytes + self._phantom_maps.bytes + self._node.bytes
 
     def prepare(self, shot: Shot) -> None:
-        self._grids = None
+        self._gbuffer.node_occluders = self._node.prepare(shot)
+        self._unseen = None
         if shot.occluded and shot.settings.estimator == "VOXEL":
             with self._timing("Voxels"):
-                self._grids = self._voxels.prepare(shot.view, shot.settings)
+                self._unseen = self._voxels.prepare(
+                    shot.view, shot.settings.radius, shot.settings.voxel_memory
+                )
         else:
             self._voxels.release()
+        if shot.occluded and shot.settings.estimator == "MULTI_VIEW":
+            with self._timing("Phantom views"):
+                self._unseen = draw_phantoms(self._phantom_maps, shot.view)
+        else:
+            self._phantom_maps.release()
         if (key := (shot.scene, shot.settings)) != self._history_of:
             self._history_of = key if shot.settings.use_temporal else None
             self._resample.forget()
@@ -110,4 +123,4 @@ class OcclusionStages:
         if settings.uses_second_layer:
             with self._timing("Second layer"):
                 second = self._gbuffer.peel(sample, front, _LAYER_SEPARATION * settings.radius)
-        return Occluders(front, second, self._grids)
+        return Occluders(front, second, self._unseen)

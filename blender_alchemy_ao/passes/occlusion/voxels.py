@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...counters import work
-from ...data.settings import FrameSettings
 from ...data.view import Vector3, View
 from ...device import backend, drawing, textures
 from ...device.inputs import Inputs
@@ -30,6 +29,7 @@ class VoxelGrids(NamedTuple):
     grid_corners: np.ndarray
     served_lows: np.ndarray
     served_highs: np.ndarray
+    all_seen: float
 
 
 class VoxelPass:
@@ -46,10 +46,10 @@ class VoxelPass:
     def release(self) -> None:
         self._key = self._texture = None
 
-    def prepare(self, frame: View, settings: FrameSettings) -> VoxelGrids:
+    def prepare(self, frame: View, radius: float, megabytes: int) -> VoxelGrids:
         scene = self._geometry.scene
-        budget = min(settings.voxel_memory << 20, 4 * _BRICKS_PER_ROW * textures.max_size())
-        grids = plan_grids(scene, frame, settings.radius, budget)
+        budget = min(megabytes << 20, 4 * _BRICKS_PER_ROW * textures.max_size())
+        grids = plan_grids(scene, frame, radius, budget)
         bricks = np.array([np.floor_divide(grid.size, _BRICK) for grid in grids], int).reshape(-1, 3)
         starts = np.concatenate([[0], np.cumsum(bricks.prod(axis=1))])
         shapes = np.zeros((MOST_GRIDS, 4), int)
@@ -62,11 +62,11 @@ class VoxelPass:
         for index, grid in enumerate(grids):
             corners[index] = *np.subtract(grid.low, frame.eye), grid.voxel
             # A ray may leave the grid only where the scene ends too.
-            lows[index, :3] = np.where(grid.low < scene.box[0], -1e30, corners[index, :3] + settings.radius)
-            highs[index, :3] = np.where(
-                grid.high > scene.box[1], 1e30, grid.high - frame.eye - settings.radius
-            )
-        return VoxelGrids(self._texture, frame.eye, shapes, corners, lows, highs)
+            lows[index, :3] = np.where(grid.low < scene.box[0], -1e30, corners[index, :3] + radius)
+            highs[index, :3] = np.where(grid.high > scene.box[1], 1e30, grid.high - frame.eye - radius)
+        unseen = any(look.casts_shadow and not look.camera_visible for look, *_ in scene.groups)
+        all_seen = float(not (unseen or scene.has_transparency))
+        return VoxelGrids(self._texture, frame.eye, shapes, corners, lows, highs, all_seen)
 
     def _build(self, grids: tuple[Grid, ...], shapes: np.ndarray, bricks: int) -> Texture:
         work["voxel_builds"] += 1

@@ -16,6 +16,9 @@ layout(r32f) readonly uniform image2D second_depth_map;
 #endif
 uniform ivec2 u_canvas_origin;
 uniform int u_taps;
+uniform vec3 u_sequence;  // this estimate's turn, shift and second shift
+uniform float u_radius;
+uniform float u_largest_radius;  // on the image plane
 uniform float u_bias;
 uniform float u_farthest_bias;
 uniform float u_falloff;
@@ -34,6 +37,25 @@ struct Receiver {
   vec2 spiral;  // the turn and shift of the tap spiral
   vec2 noise;  // well spread over neighbouring pixels
 };
+
+// From a point in view space.
+vec3 sight_from(vec3 position) {
+  return u_orthographic > 0.5 ? vec3(0.0, 0.0, 1.0) : normalize(-position);
+}
+
+// It faces the eye, and has no pattern of its own, until the caller says otherwise.
+Receiver placed_receiver(ivec2 pixel, float depth) {
+  Receiver p;
+  p.pixel = vec2(pixel) + 0.5;
+  p.position = view_position(p.pixel, depth);
+  p.normal = p.facet_normal = p.toward_eye = sight_from(p.position);
+  p.radius = min(u_radius, u_largest_radius * spread_at(depth));
+  p.screen_radius = p.radius / (spread_at(depth) * u_image_plane.xy);
+  p.turn = u_sequence.x;
+  p.shift = u_sequence.y;
+  p.spiral = p.noise = u_sequence.xy;
+  return p;
+}
 
 struct Obscurance {
   float amount;  // 1 - V
@@ -101,7 +123,7 @@ Tap tap_at(Receiver p, vec2 pixels_away, int layer) {
 #endif
   Tap tap;
   tap.offset = (view_position(vec2(pixel) + 0.5, depth) - p.position) * (1.0 / p.radius);
-  tap.sight = u_orthographic > 0.5 ? vec3(0.0, 0.0, 1.0) : normalize(-view_position(vec2(pixel) + 0.5, 1.0));
+  tap.sight = sight_from(view_position(vec2(pixel) + 0.5, 1.0));
   tap.bias = min(depth, u_farthest_bias) * (u_bias / p.radius);
   tap.found = inside && depth > 0.0;
   return tap;

@@ -1,42 +1,13 @@
 // After Reinbothe et al. 2009: cosine-distributed rays of length R. Close to the surface, where voxels
 // are too coarse, a ray tests the depth buffer. All of it tests the real geometry's voxels.
 #include "occlusion/estimators/point_test.glsl"
-#include "occlusion/voxel_grid.glsl"
+#include "occlusion/voxel_rays.glsl"
 
-#define MOST_GRIDS 4
 #define SCREEN_VOXELS 2.5
 #define SCREEN_STEPS 3
+#define OWN_SURFACE_VOXELS 4.0
 
-layout(r32ui) readonly uniform uimage2D voxel_map;
-uniform vec3 u_grid_eye;  // depth of field moves each sample's eye away from it
-uniform vec4 u_grid_corners[4];  // the low corner, from u_grid_eye, and the voxel's size
-uniform ivec4 u_grid_shapes[4];
-uniform vec4 u_served_lows[4];  // the receivers whose rays stay inside the grid
-uniform vec4 u_served_highs[4];
-
-struct Grid {
-  vec3 start;  // the receiver, in voxels
-  vec3 normal;
-  float ray_length;  // of a ray, in voxels; 0 where no grid reaches
-  ivec4 shape;
-};
-
-Grid finest_grid(Receiver p) {
-  vec3 offset = view_to_world(p.position) + (u_eye - u_grid_eye);
-  Grid grid;
-  grid.start = vec3(0.0);
-  grid.normal = view_to_world(p.facet_normal);
-  grid.ray_length = 0.0;
-  grid.shape = ivec4(0);
-  for (int i = MOST_GRIDS - 1; i >= 0; i--) {
-    if (all(greaterThan(offset, u_served_lows[i].xyz)) && all(lessThan(offset, u_served_highs[i].xyz))) {
-      grid.start = (offset - u_grid_corners[i].xyz) / u_grid_corners[i].w;
-      grid.ray_length = p.radius / u_grid_corners[i].w;
-      grid.shape = u_grid_shapes[i];
-    }
-  }
-  return grid;
-}
+uniform float u_all_seen;  // 1 if the depth map shows everything in view that the grids hold
 
 bool hits_screen(Receiver p, vec3 direction, float reach, float phase) {
   bool hit = false;
@@ -47,32 +18,47 @@ bool hits_screen(Receiver p, vec3 direction, float reach, float phase) {
   return hit;
 }
 
-bool hits_grid(Grid grid, vec3 direction, float phase) {
-  // Voxels that touch the receiver's own plane are that surface.
-  float clearance = 0.5 * dot(abs(grid.normal), vec3(1.0)) + 0.1;
-  for (float along = 0.5 + phase; along < grid.ray_length; along += 1.0) {
-    vec3 cell = floor(grid.start + direction * along);
-    ivec3 voxel = ivec3(cell);
-    bool inside = is_in_grid(voxel, grid.shape);
-    uint brick = imageLoad(voxel_map, brick_texel(inside ? brick_of(voxel, grid.shape) : 0)).x;
-    if (inside && ((brick >> uint(bit_of(voxel))) & 1u) != 0u && dot(cell + 0.5 - grid.start, grid.normal) > clearance) {
-      return true;
-    }
-  }
-  return false;
+// How many voxels of open air the camera sees behind a point. Negative where it is hidden, or out of view.
+float air_behind(Receiver p, VoxelRays rays, vec3 direction, float along) {
+  float voxel = p.radius / rays.reach;
+  vec3 point = p.position + direction * (along * voxel);
+  ivec2 pixel = ivec2(floor(clamp(pixel_of(point), -1.0, 1e6)));
+  float depth = imageLoad(depth_map, clamp(pixel, ivec2(0), u_view_size - 1)).x;
+  return !is_inside(pixel, u_view_size) || point.z >= 0.0 ? -1.0 : depth > 0.0 ? (depth + point.z) / voxel : 1e6;
+}
+
+// A voxel juts out of its surface by up to its own size, which makes relief rougher and thin parts thicker.
+// A hit is no hit if the camera sees that the ray is in open air there, and a step before and after.
+bool is_seen_to_miss(Receiver p, VoxelRays rays, vec3 direction, float along) {
+  float air = air_behind(p, rays, direction, along);
+  float around = min(air_behind(p, rays, direction, max(along - 1.0, 0.5)), air_behind(p, rays, direction, along + 1.0));
+  // The depth map lacks a sheet that it sees edge on, which the voxels before or behind give away.
+  vec3 place = rays.start + view_to_world(direction) * along;
+  vec3 sight = OWN_SURFACE_VOXELS * view_to_world(p.toward_eye);
+  bool is_shown = air < OWN_SURFACE_VOXELS || (u_all_seen > 0.5 && !is_filled(rays, floor(place - sight)));
+  return min(air, around) > 0.0 && is_shown && !is_filled(rays, floor(place + sight));
+}
+
+bool hits_grid(Receiver p, VoxelRays rays, vec3 direction, float phase) {
+  bool pixels_are_finer = p.screen_radius.x > 0.7 * rays.reach;
+  float along = phase - 0.5;
+  do {
+    along = next_filled(rays, view_to_world(direction), along + 1.0);
+  } while (along < rays.reach && pixels_are_finer && is_seen_to_miss(p, rays, direction, along));
+  return along < rays.reach;
 }
 
 Obscurance estimate(Receiver p) {
   Obscurance o = no_obscurance();
-  Grid grid = finest_grid(p);
+  VoxelRays rays = voxel_rays_from(view_to_world(p.position), view_to_world(p.facet_normal), p.radius);
   mat3 basis = basis_about(p.normal);
-  float screen_reach = SCREEN_VOXELS / max(grid.ray_length, SCREEN_VOXELS);
+  float screen_reach = SCREEN_VOXELS / max(rays.reach, SCREEN_VOXELS);
   vec3 arriving = vec3(1e-20);
   vec3 all_light = vec3(1e-20);
   for (int i = 0; i < u_taps; i++) {
     vec3 direction = basis * cosine_direction(stratified(p, i));
     float phase = fract(p.turn + float(i) * 0.754878);
-    bool hit = hits_screen(p, direction, screen_reach, phase) || hits_grid(grid, view_to_world(direction), phase);
+    bool hit = hits_screen(p, direction, screen_reach, phase) || hits_grid(p, rays, direction, phase);
     add_occluder(o, float(hit), direction);
 #ifdef DIRECTIONAL
     vec3 light = environment_tile(to_octahedron(view_to_world(direction)), 3);

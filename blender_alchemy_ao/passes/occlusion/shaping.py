@@ -1,0 +1,50 @@
+"""The s, k and c that each estimator runs with: A = max(1 − s S, 0)^k, and c is Alchemy's falloff."""
+
+from typing import NamedTuple
+
+from ...data.settings import DEFAULT_CONTRAST, DEFAULT_FALLOFF, DEFAULT_SCALE, FrameSettings
+
+
+class Shape(NamedTuple):
+    scale: float
+    contrast: float
+    falloff: float = DEFAULT_FALLOFF
+
+
+# What the default `scale` and `contrast` stand for once one of the three is set. Scripts, presets and files
+# rely on these, so they never change. SPHERE is as published, with its grey look.
+CALIBRATIONS = {
+    "ALCHEMY": Shape(DEFAULT_SCALE, DEFAULT_CONTRAST),
+    "HORIZON": Shape(0.6, 3.0),
+    "VOXEL": Shape(1.0, 1.0),
+    "ALCHEMY_2011": Shape(0.4, 2.5),
+    "HEMISPHERE_SURFACE": Shape(0.1, 8.0),
+    "HEMISPHERE_VOLUME": Shape(0.5, 2.5),
+    "SPHERE": Shape(1.0, 1.0),
+    "LINE_SPHERE": Shape(0.3, 10.0),
+    "LINE_HEMISPHERE": Shape(0.5, 5.0),
+    "TANGENT_SPHERE": Shape(0.4, 10.0),
+    "SPHERE_CAPS": Shape(0.15, 10.0),
+    "MULTI_VIEW": Shape(0.72, 2.0),
+    "LINE_SWEEP": Shape(0.13, 10.0),
+    "MULTI_RESOLUTION": Shape(1.34, 0.7),
+}
+# Fitted against Cycles by benchmarks/fit.py. VOXEL traces real rays, and needs no fit. Those that are missing
+# are for study, and keep their calibration.
+FITS = {
+    "ALCHEMY": Shape(0.81, 0.5, 0.7),  # s is 5% over the fit, which leaves a plain corner too pale
+    "HORIZON": Shape(0.67, 2.5),
+    "MULTI_VIEW": Shape(0.72, 2.0),
+    "LINE_SWEEP": Shape(0.13, 10.0),
+    "MULTI_RESOLUTION": Shape(1.34, 0.7),  # likewise darker than the fit
+}
+
+
+def effective_shape(settings: FrameSettings) -> Shape:
+    """For `FrameSettings.with_usual_shape`, this is the A that stands for real occlusion."""
+    calibration = CALIBRATIONS[settings.estimator]
+    if settings.use_fitted_shape:
+        scale, contrast, falloff = FITS.get(settings.estimator, calibration)
+        return Shape(scale * settings.relative_scale, contrast * settings.relative_contrast, falloff)
+    scale, contrast = settings.scale / DEFAULT_SCALE, settings.contrast / DEFAULT_CONTRAST
+    return Shape(calibration.scale * scale, calibration.contrast * contrast, settings.falloff)

@@ -1,0 +1,57 @@
+// Marches rays through the voxel grids, a voxel at a step.
+#include "lib/view.glsl"
+#include "occlusion/voxel_grid.glsl"
+
+#define MOST_GRIDS 4
+
+layout(r32ui) readonly uniform uimage2D voxel_map;
+uniform vec3 u_grid_eye;  // depth of field moves each sample's eye away from it
+uniform vec4 u_grid_corners[4];  // the low corner, from u_grid_eye, and the voxel's size
+uniform ivec4 u_grid_shapes[4];
+uniform vec4 u_served_lows[4];  // the receivers whose rays stay inside the grid
+uniform vec4 u_served_highs[4];
+
+struct VoxelRays {
+  vec3 start;  // the receiver, in voxels
+  vec3 normal;  // of its facet
+  float reach;  // of a ray, in voxels; 0 where no grid serves the receiver
+  ivec4 shape;
+};
+
+// In the finest grid that serves a point, which is given in world space, from the eye.
+VoxelRays voxel_rays_from(vec3 from_eye, vec3 facet_normal, float radius) {
+  vec3 offset = from_eye + (u_eye - u_grid_eye);
+  VoxelRays rays;
+  rays.start = vec3(0.0);
+  rays.normal = facet_normal;
+  rays.reach = 0.0;
+  rays.shape = ivec4(0);
+  for (int i = MOST_GRIDS - 1; i >= 0; i--) {
+    if (all(greaterThan(offset, u_served_lows[i].xyz)) && all(lessThan(offset, u_served_highs[i].xyz))) {
+      rays.start = (offset - u_grid_corners[i].xyz) / u_grid_corners[i].w;
+      rays.reach = radius / u_grid_corners[i].w;
+      rays.shape = u_grid_shapes[i];
+    }
+  }
+  return rays;
+}
+
+bool is_filled(VoxelRays rays, vec3 cell) {
+  ivec3 voxel = ivec3(cell);
+  bool inside = is_in_grid(voxel, rays.shape);
+  uint brick = imageLoad(voxel_map, brick_texel(inside ? brick_of(voxel, rays.shape) : 0)).x;
+  return inside && ((brick >> uint(bit_of(voxel))) & 1u) != 0u;
+}
+
+// The first step from `along` on that lies in a filled voxel, or one beyond the ray's reach.
+float next_filled(VoxelRays rays, vec3 direction, float along) {
+  // Voxels that touch the receiver's own plane are that surface.
+  float clearance = 0.5 * dot(abs(rays.normal), vec3(1.0)) + 0.1;
+  for (; along < rays.reach; along += 1.0) {
+    vec3 cell = floor(rays.start + direction * along);
+    if (is_filled(rays, cell) && dot(cell + 0.5 - rays.start, rays.normal) > clearance) {
+      break;
+    }
+  }
+  return along;
+}
