@@ -29,7 +29,7 @@ def tiled(first: b.Point, second: b.Point, per_metre: float, roughness: float = 
 
 
 def box(low: ArrayLike, high: ArrayLike, material: Material) -> Object:
-    return b.cube(1, np.add(low, high) / 2, scale=np.subtract(high, low), material=material)
+    return b.cube(1, (np.add(low, high) / 2).tolist(), scale=np.subtract(high, low), material=material)
 
 
 def wall(
