@@ -75,6 +75,7 @@ void main() {
   mat3 basis = basis_about(own.normal);
   mat3 glossy_basis = basis_about(facing);
   Place start = start_at(offset, surface);
+  float block = float(u_probe_stride) * u_image_plane.x * spread_at(own.depth);
 
   vec3 arriving = vec3(0.0);
   vec3 all_sky = vec3(0.0);
@@ -106,7 +107,8 @@ void main() {
     float weight = 1.0 / max(dot(counts, vec3(cosine / PI, guide, lobe)), 1e-12);
     Place from = start;
     from.lattice = cosine > 0.0 ? start.lattice : u_lattices;
-    int surfel = trace(from, direction, UNLIMITED).surfel;
+    Hit hit = trace(from, direction, UNLIMITED);
+    int surfel = hit.surfel;
 
     vec3 sky = sky_radiance(octahedron);
     float blocked = float(surfel != NO_SURFEL);
@@ -118,6 +120,7 @@ void main() {
     arriving += diffuse * open_sky;
     light.bounced += diffuse * bounced;
     blocked_shares.x += diffuse * blocked;
+    light.nearness += diffuse * blocked * block / max(hit.way, block);
     // Grazing rays are rare, and would make this noisy.
     vec3 sideways = direction * diffuse / max(cosine, 0.2);
     lean += sideways * mean_of(open_sky + bounced);

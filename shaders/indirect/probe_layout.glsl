@@ -10,6 +10,7 @@ struct FarLight {
   float glossy_sky;
   vec3 glossy_bounced;  // the mean radiance in the specular lobe
   vec3 lean;  // how the light changes with the normal, beyond what the open world's does
+  float nearness;  // of what the rays meet: a block's width over its distance, on average
 };
 
 struct ProbeSurface {
@@ -34,7 +35,7 @@ uvec4 pack_probe_surface(ProbeSurface s, FarLight light) {
   uvec3 lean = uvec3(clamp(light.lean, -2.0, 2.0) * 63.5 + 127.5);
   return uvec4(floatBitsToUint(s.depth), uint(pack_direction(s.normal)) | (uint(s.pixel.x + 16.0 * s.pixel.y) << 24u),
                glossy.x | (glossy.y << 8u) | (glossy.z << 16u) | (exponent << 24u),
-               lean.x | (lean.y << 8u) | (lean.z << 16u));
+               lean.x | (lean.y << 8u) | (lean.z << 16u) | (uint(sqrt(clamp01(light.nearness)) * 255.0 + 0.5) << 24u));
 }
 
 vec3 three_bytes(uint bits) {
@@ -53,8 +54,12 @@ ProbeSurface unpack_probe_surface(uvec4 bits) {
 FarLight no_far_light() {
   FarLight light;
   light.sky = light.bounced = light.glossy_bounced = light.lean = vec3(0.0);
-  light.usual_occlusion = light.glossy_sky = 0.0;
+  light.usual_occlusion = light.glossy_sky = light.nearness = 0.0;
   return light;
+}
+
+float nearness_of(uvec4 surface_bits) {
+  return squared(float(surface_bits.w >> 24u) / 255.0);
 }
 
 void add_probe(inout FarLight sum, uvec4 light_bits, uvec4 surface_bits, float weight) {
@@ -66,6 +71,7 @@ void add_probe(inout FarLight sum, uvec4 light_bits, uvec4 surface_bits, float w
   sum.glossy_sky += high.w;
   sum.glossy_bounced += three_bytes(surface_bits.z) * (uintBitsToFloat((surface_bits.z >> 24u) << 23u) * weight / 255.0);
   sum.lean += (three_bytes(surface_bits.w) - 127.0) * (weight / 63.5);
+  sum.nearness += weight * nearness_of(surface_bits);
 }
 
 FarLight scaled_light(FarLight light, float factor) {
@@ -75,6 +81,7 @@ FarLight scaled_light(FarLight light, float factor) {
   light.glossy_sky *= factor;
   light.glossy_bounced *= factor;
   light.lean *= factor;
+  light.nearness *= factor;
   return light;
 }
 

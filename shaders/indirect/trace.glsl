@@ -6,6 +6,7 @@
 struct Hit {
   int surfel;
   Place place;  // where the ray ended
+  float way;
 };
 
 // Ends at a wall, after `reach` cells, or at the lattice's border. Returns the way gone in `reach`.
@@ -19,28 +20,27 @@ int march(vec3 origin, vec3 direction, vec4 size, inout float reach) {
   vec3 strides = vec3(1.0, size.x, size.x * size.y);
   float first = size.w + dot((1.0 - rising) * (size.xyz - 1.0), strides);
   strides *= mirror;
-  vec3 faces = vec3(1.0, 4.0, 16.0) * (1.0 + rising);
+  ivec3 faces = ivec3(vec3(1.0, 4.0, 16.0) * (1.0 + rising));
   int octant = int(dot(rising, vec3(1.0, 2.0, 4.0)));
-  vec3 last = size.xyz - 2.0;
+  vec3 end = size.xyz - 1.0;
 
   vec3 cell = floor(start);
   int word = 0;
   int wall = 0;
   float gone = 0.0;
-  // Not do-while: Mesa's llvmpipe overwrites what such a loop leaves for the rays that end first.
-  while (wall == 0 && gone < reach && cell.x <= last.x && cell.y <= last.y && cell.z <= last.z) {
+  // The test must stay at the top: with a later one, llvmpipe loses the results of the rays that end first.
+  while (wall == 0 && gone < reach && all(lessThan(cell, end))) {
     word = floatBitsToInt(imageLoad(cell_map, cell_texel(int(first + dot(cell, strides)))).x);
     int digits = (word >> octant) & 0x010101 & ~(word >> 31);
     float leap = intBitsToFloat((((digits | (digits >> 7) | (digits >> 14)) & 7) + 127) << 23);
-    vec3 corner = min(cell + (leap - 1.0), last);
-    vec3 exits = (corner + 1.0 - start) * pace;
+    vec3 beyond = min(cell + leap, end);
+    vec3 exits = (beyond - start) * pace;
     gone = min(exits.x, min(exits.y, exits.z));
     bool by_x = exits.x <= min(exits.y, exits.z);
     bool by_y = !by_x && exits.y <= exits.z;
-    bool by_z = !by_x && !by_y;
-    wall = word & (word >> 31) & int(by_x ? faces.x : by_y ? faces.y : faces.z);
-    vec3 reached = clamp(floor(start + speed * gone), cell, corner);
-    cell = vec3(by_x ? corner.x + 1.0 : reached.x, by_y ? corner.y + 1.0 : reached.y, by_z ? corner.z + 1.0 : reached.z);
+    wall = word & (word >> 31) & (by_x ? faces.x : by_y ? faces.y : faces.z);
+    vec3 reached = clamp(floor(start + speed * gone), cell, beyond - 1.0);
+    cell = vec3(by_x ? beyond.x : reached.x, by_y ? beyond.y : reached.y, by_x || by_y ? reached.z : beyond.z);
   }
   bool stopped = wall != 0 && gone < reach;
   reach = min(reach, gone);
@@ -52,6 +52,7 @@ Hit trace(Place start, vec3 direction, float reach) {
   Hit hit;
   hit.surfel = NO_SURFEL;
   hit.place = start;
+  hit.way = 0.0;
   vec3 point = in_field(start);
   for (int lattice = start.lattice; lattice < u_lattices && hit.surfel == NO_SURFEL && reach > 0.0; lattice++) {
     vec4 size = u_lattice_sizes[lattice];
@@ -68,6 +69,7 @@ Hit trace(Place start, vec3 direction, float reach) {
       hit.place.point = origin + direction * gone;
       hit.place.lattice = lattice;
       point = hit.place.point * placing.w + placing.xyz;
+      hit.way += gone * placing.w;
       reach = gone < allowed ? reach - gone * placing.w : 0.0;
     }
   }

@@ -16,8 +16,9 @@ from .guide import Guide
 
 _PROBES_ACROSS = 320
 _WIDEST_STRIDE = 6
-# The smoothing reads three probes to each side, and a pixel reads the next one.
-_APRON = 5
+_SPREAD_STEPS = (3, 7)
+# The smoothing reads three probes to each side, each spreading two steps, and a pixel the next probe.
+_APRON = 3 + 2 * sum(_SPREAD_STEPS) + 2
 
 
 class ProbeMaps(NamedTuple):
@@ -78,4 +79,8 @@ def gather(
     device.fill(program, across, Inputs(gbuffer.view.uniforms, maps, totals_map=raw[2], axis=(1, 0)))
     smoothed = maps._replace(probe_light_map=across[0], probe_surface_map=across[1])
     device.fill(program, raw, Inputs(gbuffer.view.uniforms, smoothed, totals_map=across[2], axis=(0, 1)))
+    program = device.programs.get("indirect/probe_spread.glsl")
+    for step in _SPREAD_STEPS:
+        device.fill(program, across[:2], Inputs(gbuffer.view.uniforms, maps, step=(step, 0)))
+        device.fill(program, raw[:2], Inputs(gbuffer.view.uniforms, smoothed, step=(0, step)))
     return maps
