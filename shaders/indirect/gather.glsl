@@ -77,6 +77,8 @@ void main() {
   Place start = start_at(offset, surface);
   float block = float(u_probe_stride) * u_image_plane.x * spread_at(own.depth);
 
+  vec3 exact = irradiance(own.normal);
+  float usual_sky = mean_of(exact) + 1e-30;
   vec3 arriving = vec3(0.0);
   vec3 all_sky = vec3(0.0);
   vec3 lean = vec3(0.0);
@@ -120,7 +122,8 @@ void main() {
     arriving += diffuse * open_sky;
     light.bounced += diffuse * bounced;
     blocked_shares.x += diffuse * blocked;
-    light.nearness += diffuse * blocked * block / max(hit.way, block);
+    // What blocks a bright part of the world counts for more.
+    light.nearness += diffuse * blocked * block / max(hit.way, block) * (0.5 + 0.5 * min(mean_of(sky) / usual_sky, 8.0));
     // Grazing rays are rare, and would make this noisy.
     vec3 sideways = direction * diffuse / max(cosine, 0.2);
     lean += sideways * mean_of(open_sky + bounced);
@@ -130,7 +133,6 @@ void main() {
     light.glossy_bounced += reflected * met;
     blocked_shares.y += reflected * blocked;
   }
-  vec3 exact = irradiance(own.normal);
   light.sky = (arriving + 1e-30) / (exact + 1e-30);
   light.glossy_sky = glossy.x;
   // Without reflections, whatever blocks the lobe has the mean colour of all that is around.
