@@ -1,22 +1,18 @@
 """The lit picture against converged Cycles, beside the peers. Pictures go to out/lit."""
 
-import runpy
-import time
 from collections.abc import Callable
 from pathlib import Path
 
-import bpy
 import numpy as np
 
 import blender_alchemy_ao
 from harness import building, lit_scenes, rendering, scenes
 
-from . import common
+from . import common, timing
 
 SIZE = (320, 180)
 REFERENCE_SAMPLES = 128
 FOLDER = common.OUTPUT / "lit"
-PRESETS = Path(blender_alchemy_ao.__file__).parent / "presets" / "alchemy_ao"
 # The method's constants are chosen on the first set, and judged on the second.
 TUNED = ("living_room", "atrium", "product", "demo", "glossy_car")
 HELD_OUT = ("lamp_room", "zdm2", "table_top", "foliage", "night_street", "glassware")
@@ -39,23 +35,15 @@ def error(image: np.ndarray, reference: np.ndarray) -> float:
     return rendering.rms(found, wanted)
 
 
-def denoised_cycles(samples: int) -> np.ndarray:
-    rendering.use_cycles(samples, bounces=8)
-    building.assign(building.scene().cycles, use_denoising=True, transmission_bounces=8)
-    return rendering.render_with("CYCLES")["combined"]
+def rendered(choose: timing.Choice) -> np.ndarray:
+    choose()
+    return rendering.render_with(building.scene().render.engine)["combined"]
 
 
-def with_preset(name: str) -> np.ndarray:
-    runpy.run_path(str(PRESETS / f"{name}.py"))
-    return rendering.alchemy()["combined"]
-
-
-ENGINES: dict[str, Callable[[], np.ndarray]] = {
-    "EEVEE": lambda: rendering.eevee(samples=16)["combined"],
-    "Cycles, 1 sample": lambda: denoised_cycles(1),
-    "Draft": lambda: with_preset("Draft"),
-    "Default": lambda: with_preset("Default"),
-    "Accurate": lambda: with_preset("Accurate"),
+ENGINES = {
+    "EEVEE": timing.eevee(16),
+    "Cycles, 1 sample": timing.denoised_cycles(1),
+    **{name: timing.preset(name) for name in ("Draft", "Default", "Accurate")},
 }
 PEERS = ("EEVEE", "Cycles, 1 sample")
 
@@ -65,22 +53,16 @@ def builders(folder: Path | None) -> dict[str, Callable[[scenes.Size], None]]:
     return {name: known[name] for name in (*TUNED, *HELD_OUT) if name in known}
 
 
-def kept(name: str, label: str, render: Callable[[], np.ndarray], reuse: bool) -> np.ndarray:
+def kept(name: str, label: str, choose: timing.Choice, reuse: bool) -> np.ndarray:
     path = FOLDER / f"{name}, {label}.npy"
     if not (reuse and path.exists()):
         path.parent.mkdir(parents=True, exist_ok=True)
-        np.save(path, render())
+        np.save(path, rendered(choose))
     return np.asarray(np.load(path))
 
 
-def warm_seconds(label: str) -> float:
-    """Of a frame in which an object has moved, so that no engine can keep its light."""
-    ENGINES[label]()
-    moved = max((obj for obj in bpy.data.objects if obj.type == "MESH"), key=lambda obj: obj.name)
-    moved.location.x += 1e-4
-    start = time.perf_counter()
-    ENGINES[label]()
-    return time.perf_counter() - start
+def reference_of(name: str, reuse: bool) -> np.ndarray:
+    return kept(name, "Cycles", timing.denoised_cycles(REFERENCE_SAMPLES), reuse)
 
 
 def main() -> None:
@@ -94,7 +76,7 @@ def main() -> None:
         if options.only and name not in options.only:
             continue
         build(SIZE)
-        reference = kept(name, "Cycles", lambda: denoised_cycles(REFERENCE_SAMPLES), options.reuse)
+        reference = reference_of(name, options.reuse)
         images = {
             label: kept(name, label, run, options.reuse and label in PEERS) for label, run in ENGINES.items()
         }
@@ -106,7 +88,9 @@ def main() -> None:
         sheet = rendering.sheet({label: rendering.to_picture(p) for label, p in pictures.items()}, 3)
         sheet.save(FOLDER / f"{name}.png")
         if options.time:
-            times.append([name, *(f"{warm_seconds(label):.2f}" for label in ENGINES)])
+            # An object moves each time, so that no engine can keep its light.
+            seconds = [timing.warm_medians([choose], timing.move_object, 1)[0] for choose in ENGINES.values()]
+            times.append([name, *(f"{value:.2f}" for value in seconds)])
     common.print_table("EEVEE's error, then the others' as ratios to it", ["Scene", *ENGINES], errors)
     if times:
         common.print_table("Seconds per warm frame", ["Scene", *ENGINES], times)

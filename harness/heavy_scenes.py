@@ -40,7 +40,12 @@ def textured_atrium(size: Size) -> None:
                 if storey < 2:
                     radius = 0.12 + 0.25 * np.sin(2.6 * v) ** 2
                     y = side * (2.1 + 2 * storey)
-                    add(20 + bay % 4, x + 1.5 + radius * around[0], y + radius * around[1], 4 * storey + 0.8 * v)
+                    add(
+                        20 + bay % 4,
+                        x + 1.5 + radius * around[0],
+                        y + radius * around[1],
+                        4 * storey + 0.8 * v,
+                    )
     for material, sheets in zip(materials, parts, strict=True):
         _merged(np.array(sheets), material)
     b.camera((-12.5, -0.8, 1.8), (0, 1, 3), lens=22)
@@ -53,7 +58,9 @@ def leaves(size: Size) -> None:
     b.plane(60, material=_mapped_material(_MATERIALS))
     random, count = np.random.default_rng(2), 30_000 // _MATERIALS
     for seed in range(_MATERIALS):
-        spots = random.normal(size=(count, 1, 3)) * (0.55, 0.55, 0.5) + random.normal(size=(count, 3, 3)) * 0.01
+        spots = (
+            random.normal(size=(count, 1, 3)) * (0.55, 0.55, 0.5) + random.normal(size=(count, 3, 3)) * 0.01
+        )
         place = (1.7 * (seed % 6) - 4.2, 1.8 * (seed // 6), 1.2)
         bush = b.add(b.mesh(spots.reshape(-1, 3), np.arange(3 * count).reshape(-1, 3)), place)
         bush.instance_type, bush.show_instancer_for_render = "FACES", False
@@ -89,7 +96,9 @@ def _mapped_material(seed: int, is_leaf: bool = False) -> Material:
     tree = material.node_tree
     found = {}
     for name, pixels in maps.items():
-        image: bpy.types.Image = b.image(pixels, is_float=False, space=None if name == "color" else "Non-Color")
+        image: bpy.types.Image = b.image(
+            pixels, is_float=False, space=None if name == "color" else "Non-Color"
+        )
         found[name] = b.node(tree, "TexImage", image=image).outputs
     inputs = tree.nodes["Shader"].inputs
     b.feed(tree, inputs["Base Color"], found["color"]["Color"])

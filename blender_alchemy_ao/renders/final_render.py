@@ -32,6 +32,7 @@ class _Workshop:
     programs: Programs = field(default_factory=Programs)
     images: ImageCache = field(default_factory=ImageCache)
     pipeline: Pipeline | None = None
+    target_bytes: int = 0  # of the last render
 
 
 class _CancelledError(Exception):
@@ -43,6 +44,10 @@ _workshops: dict[bool, _Workshop] = {}
 
 def release() -> None:
     _workshops.clear()
+
+
+def latest_target_bytes() -> int:
+    return _workshops[False].target_bytes
 
 
 class FinalRender:
@@ -73,6 +78,7 @@ class FinalRender:
                 self._sync = self._pipeline = None
                 engine.report({"ERROR"}, f"Alchemy AO: {describe_failure(error)}")
             else:
+                workshop.target_bytes = pipeline.device.targets.bytes
                 if pipeline.bytes > _MOST_KEPT_BYTES and not engine.is_animation:
                     pipeline.device.targets.release()
                 workshop.pipeline = pipeline if pipeline.bytes <= _MOST_KEPT_BYTES else None

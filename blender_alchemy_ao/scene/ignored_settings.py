@@ -84,7 +84,6 @@ CAMERA = (
 )
 # Of objects that are drawn.
 OBJECT = (
-    Rule("visible_glossy", "Ray Visibility > Glossy is ignored", _is_off),
     Rule("light_linking.receiver_collection", "Light Linking is ignored for a surface's emission"),
     Rule("light_linking.blocker_collection", "Shadow Linking is ignored for a surface's emission"),
     Rule("shadow_terminator_shading_offset", "the terminator's Shading Offset is ignored"),

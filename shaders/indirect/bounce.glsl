@@ -18,7 +18,7 @@ vec3 radiance_sum(vec4 surfels) {
 layout(rgba32f) readonly uniform image2D gathered_map;
 #endif
 #ifdef REFLECT
-layout(rgba32f) readonly uniform image2D look_map;  // emission, and the root of the albedo in three bytes
+layout(rgba32f) readonly uniform image2D look_map;  // emission, and the root of the albedo in 3 x 7 bits
 layout(rgba32f) readonly uniform image2D lamp_light_map;
 #endif
 out vec4 out_light;
@@ -33,8 +33,8 @@ void main() {
 #endif
 #ifdef REFLECT
   vec4 look = imageLoad(look_map, texel);
-  int bytes = int(look.w);
-  vec3 root = vec3(ivec3(bytes & 255, (bytes >> 8) & 255, bytes >> 16)) / 255.0;
+  int bits = int(look.w);
+  vec3 root = vec3(ivec3(bits & 127, (bits >> 7) & 127, bits >> 14)) / 127.0;
   light = look.rgb + root * root * (light + imageLoad(lamp_light_map, texel).rgb);
 #endif
   out_light = vec4(light, 1.0);

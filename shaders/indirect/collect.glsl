@@ -20,6 +20,7 @@ void main() {
   uvec4 look = span > 0 ? imageLoad(look_image, cell_texel(2 * line + 1 - high)) : uvec4(0u);
   // It was drawn facing up the axis.
   vec3 normal = look_normal(look) * float(1 - 2 * high);
-  out_shape = vec4(vec3(cell) + 0.5 + vec3(axis) * (place - 1.0), pack_direction(normal));
-  out_look = vec4(look_emission(look), float(look.x & 0xffffffu));
+  vec3 stops = vec3(uvec3(look.x >> 21u, look.x >> 22u, look.x >> 23u) & 1u) * 2.0 - 1.0;
+  out_shape = vec4(stops * (vec3(cell) + 1.5 + vec3(axis) * (place - 1.0)), pack_direction(normal));
+  out_look = vec4(look_emission(look), float(look.x & 0x1fffffu));
 }

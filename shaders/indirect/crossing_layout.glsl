@@ -1,6 +1,6 @@
 // What is known of the surfaces between two cells' centres, while a lattice is drawn.
 //   span  R32F    0 for none, or the places of the first and the last, in 12 bits each
-//   look  RG32UI  one for each of those two: normal, albedo and emission
+//   look  RG32UI  one for each of those two: normal, albedo, emission and the rays that it stops
 #include "lib/common.glsl"
 #include "lib/octahedral.glsl"
 #include "indirect/rows.glsl"
@@ -14,10 +14,10 @@ uint pack_emission(vec3 emission) {
   return digits.x | (digits.y << 6u) | (digits.z << 12u) | (uint(exponent + 31.0) << 18u);
 }
 
-uvec4 pack_look(vec3 normal, vec3 albedo, vec3 emission) {
+uvec4 pack_look(vec3 normal, vec3 albedo, vec3 emission, int stopped_rays) {
   uvec2 facing = uvec2(to_octahedron(normal) * 127.0 + 127.5);
-  uvec3 color = uvec3(sqrt(albedo) * 255.0 + 0.5);
-  return uvec4(color.x | (color.y << 8u) | (color.z << 16u) | (facing.x << 24u),
+  uvec3 color = uvec3(sqrt(albedo) * 127.0 + 0.5);
+  return uvec4(color.x | (color.y << 7u) | (color.z << 14u) | (uint(stopped_rays) << 21u) | (facing.x << 24u),
                pack_emission(emission) | (facing.y << 24u), 0u, 0u);
 }
 

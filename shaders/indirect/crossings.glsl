@@ -9,6 +9,7 @@ layout(r32f) uniform image2D span_image;
 layout(rg32ui) writeonly uniform uimage2D look_image;
 uniform ivec4 u_strides;  // of the pixel's x and y and of the layer, and the first line of this axis
 uniform int u_layers;
+uniform int u_stopped_rays;
 uniform float u_cell_size;
 out vec4 out_unused;
 
@@ -53,7 +54,8 @@ void main() {
   }
 #endif
   float kept = instance_info.z > 0.5 ? 0.0 : 1.0 / opacity;
-  uvec4 look = pack_look(point.true_normal, sanitized(mean_albedo(s) / opacity, 1.0), sanitized(s.emission * kept, 1e9));
+  uvec4 look = pack_look(
+      point.true_normal, sanitized(mean_albedo(s) / opacity, 1.0), sanitized(s.emission * kept, 1e9), u_stopped_rays);
   float place = -depth_of(point) / u_cell_size;
   float doubt = min(DOUBT / max(abs((u_to_view * point.true_normal).z), 1e-3), 0.2);
   for (int layer = int(floor(place + 0.5 - doubt)); layer <= int(floor(place + 0.5 + doubt)); layer++) {

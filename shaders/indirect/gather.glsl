@@ -109,7 +109,7 @@ void main() {
     float weight = 1.0 / max(dot(counts, vec3(cosine / PI, guide, lobe)), 1e-12);
     Place from = start;
     from.lattice = cosine > 0.0 ? start.lattice : u_lattices;
-    Hit hit = trace(from, direction, UNLIMITED);
+    Hit hit = trace(from, direction, STOPS_DIFFUSE, UNLIMITED);
     int surfel = hit.surfel;
 
     vec3 sky = sky_radiance(octahedron);
@@ -128,6 +128,11 @@ void main() {
     vec3 sideways = direction * diffuse / max(cosine, 0.2);
     lean += sideways * mean_of(open_sky + bounced);
     sky_lean += sideways * mean_of(sky);
+#ifdef SELECTIVE
+    surfel = trace(from, direction, STOPS_GLOSSY, UNLIMITED).surfel;
+    blocked = float(surfel != NO_SURFEL);
+    met = radiance_from(surfel);
+#endif
     float reflected = weight * lobe * cosine * masking_over_cosine(cosine, squared(alpha));
     glossy += reflected * vec3(mean_of(sky) * (1.0 - blocked * max(u_world_shadows, u_reflections)), mean_of(sky), 1.0);
     light.glossy_bounced += reflected * met;

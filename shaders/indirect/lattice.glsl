@@ -9,12 +9,16 @@
 #include "indirect/rows.glsl"
 
 layout(r32f) readonly uniform image2D cell_map;
-layout(rgba32f) readonly uniform image2D shape_map;  // per surfel: its place in cells, and its normal
+// Per surfel: its place in cells plus one, signed by the kinds of ray that it stops, and its normal.
+layout(rgba32f) readonly uniform image2D shape_map;
 uniform int u_lattices;
 uniform vec4 u_lattice_places[5];  // the low corner, and a cell's size
 uniform vec4 u_lattice_sizes[5];  // in cells, and the number of its first cell
 
 #define NO_SURFEL (-1)
+#define STOPS_DIFFUSE vec3(1.0, 0.0, 0.0)
+#define STOPS_GLOSSY vec3(0.0, 1.0, 0.0)
+#define STOPS_SHADOW vec3(0.0, 0.0, 1.0)
 
 // A point in cells, in a lattice. Past the last lattice, nothing blocks a ray.
 struct Place {
@@ -38,9 +42,13 @@ int face_toward(vec3 way) {
   return int(dot(abs(way), vec3(1.5, 6.0, 24.0)) + dot(way, vec3(0.5, 2.0, 8.0)));
 }
 
+vec3 point_of(vec4 shape) {
+  return abs(shape.xyz) - 1.0;
+}
+
 float height_over(int surfel, vec3 point) {
   vec4 shape = imageLoad(shape_map, surfel_texel(max(surfel, 0)));
-  return dot(point - shape.xyz, unpack_direction(shape.w));
+  return dot(point - point_of(shape), unpack_direction(shape.w));
 }
 
 vec3 inside_cell(vec3 point, vec3 cell) {

@@ -54,9 +54,11 @@ void main() {
 
   vec3 point = offset + u_field_eye;
   bool met = false;
+  ivec2 shown = ivec2(0);
   bool on_surface = true;
-#ifdef ON_SCREEN
+#ifdef MARCH
   March march = march_screen(u_to_view * offset, u_to_view * direction, noise.y - 0.5);
+  shown = march.pixel;
   met = march.met && faces(march.pixel, direction);
   // Steps in the lattice must not catch a ray that has only just left its surface.
   on_surface = march.clear * dot(direction, facet) <=
@@ -65,12 +67,12 @@ void main() {
 #endif
   Place start = start_on(point, on_surface ? facet : vec3(0.0), on_surface ? curvature_of(surface) : 0.0, 1.5);
   start.lattice = met ? u_lattices : start.lattice;
-  Hit hit = trace(start, direction, UNLIMITED);
+  Hit hit = trace(start, direction, STOPS_GLOSSY, UNLIMITED);
   vec4 seen = vec4(radiance_from(hit.surfel), float(hit.surfel == NO_SURFEL && !met));
 #ifdef ON_SCREEN
   vec3 position = u_to_view * (on_its_plane(hit, direction) - u_field_eye);
   vec2 place = position.z < 0.0 ? pixel_of(position) : vec2(-1.0);
-  ivec2 shown = met ? march.pixel : clamp(ivec2(clamp(place, -1.0, 1e6)), u_shown.xy, u_shown.zw);
+  shown = met ? shown : clamp(ivec2(clamp(place, -1.0, 1e6)), u_shown.xy, u_shown.zw);
   met = met || (hit.surfel != NO_SURFEL && is_shown(place) && faces(shown, direction) &&
                 abs(shown_depth(place) + position.z) < cell_size(hit.place.lattice));
   seen.rgb = met ? light_leaving(shown, direction) : seen.rgb;

@@ -20,7 +20,7 @@ void main() {
     uvec4 surface = imageLoad(surface_map, pixel);
     float cosine = dot(unpack_normal(surface.x), direction);
     for (bool facing = depth > 0.0 && cosine > 0.0; facing; facing = false) {
-      int surfel = trace(start_at(offset_of(pixel, depth), surface), direction, UNLIMITED).surfel;
+      int surfel = trace(start_at(offset_of(pixel, depth), surface), direction, STOPS_DIFFUSE, UNLIMITED).surfel;
       vec3 light = surfel == NO_SURFEL ? sky_radiance(to_octahedron(direction)) : u_bouncing * radiance_from(surfel);
       total += mean_of(light) * cosine * octahedral_stretch(direction);
     }

@@ -11,14 +11,14 @@ out vec4 out_light;
 bool sees_lamp(Place start, vec2 noise) {
   vec2 disc = on_circle(noise.x) * sqrt(noise.y);
 #ifdef SUN
-  return trace(start, normalize(u_axes * vec3(disc * u_radius, 1.0)), UNLIMITED).surfel == NO_SURFEL;
+  return trace(start, normalize(u_axes * vec3(disc * u_radius, 1.0)), STOPS_SHADOW, UNLIMITED).surfel == NO_SURFEL;
 #else
   vec3 target = u_position;
 #ifdef AREA
   target += u_axes * vec3((u_is_round > 0.5 ? disc : 2.0 * noise - 1.0) * u_half_size, 0.0);
 #endif
   vec3 span = target - in_field(start);
-  Hit hit = trace(start, unit_or(span, u_axes[2]), length(span));
+  Hit hit = trace(start, unit_or(span, u_axes[2]), STOPS_SHADOW, length(span));
   // The wall of a ceiling can stand in front of a lamp that hangs just under it.
   vec3 lamp = in_cells(target, min(hit.place.lattice, u_lattices - 1));
   return hit.surfel == NO_SURFEL || (distance(lamp, hit.place.point) < 3.0 && height_over(hit.surfel, lamp) > -0.02);

@@ -28,7 +28,7 @@ void main() {
     float spread = (float(i) + noise.y) / float(RAYS);
     vec3 direction = basis * vec3(around * sqrt(spread), sqrt(1.0 - spread));
     around = turned(around, GOLDEN_TURN);
-    int surfel = trace(start, direction, UNLIMITED).surfel;
+    int surfel = trace(start, direction, STOPS_DIFFUSE, UNLIMITED).surfel;
     vec3 sky = sky_radiance(to_octahedron(direction)) / float(RAYS);
     all_of_it += sky;
     arriving += surfel == NO_SURFEL ? sky : vec3(0.0);

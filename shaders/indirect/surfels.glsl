@@ -15,7 +15,7 @@ Surfel own_surfel() {
   vec4 key = imageLoad(key_map, ivec2(gl_FragCoord.xy));
   vec4 shape = imageLoad(shape_map, ivec2(gl_FragCoord.xy));
   Surfel s;
-  s.place.point = shape.xyz;
+  s.place.point = point_of(shape);
   s.place.lattice = int(key.w) >> 3;
   s.normal = unit_or(unpack_direction(shape.w), vec3(0.0, 0.0, 1.0));
   s.cell = key.xyz;

@@ -10,7 +10,7 @@ struct Hit {
 };
 
 // Ends at a wall, after `reach` cells, or at the lattice's border. Returns the way gone in `reach`.
-int march(vec3 origin, vec3 direction, vec4 size, inout float reach) {
+int march(vec3 origin, vec3 direction, vec4 size, vec3 kind, inout float reach) {
   // Mirrored, so that the ray rises along every axis.
   vec3 rising = step(0.0, direction);
   vec3 mirror = rising * 2.0 - 1.0;
@@ -39,6 +39,9 @@ int march(vec3 origin, vec3 direction, vec4 size, inout float reach) {
     bool by_x = exits.x <= min(exits.y, exits.z);
     bool by_y = !by_x && exits.y <= exits.z;
     wall = word & (word >> 31) & (by_x ? faces.x : by_y ? faces.y : faces.z);
+#ifdef SELECTIVE
+    wall = dot(imageLoad(shape_map, surfel_texel(max(surfel_on(word, wall), 0))).xyz, kind) > 0.0 ? wall : 0;
+#endif
     vec3 reached = clamp(floor(start + speed * gone), cell, beyond - 1.0);
     cell = vec3(by_x ? beyond.x : reached.x, by_y ? beyond.y : reached.y, by_x || by_y ? reached.z : beyond.z);
   }
@@ -47,8 +50,8 @@ int march(vec3 origin, vec3 direction, vec4 size, inout float reach) {
   return stopped ? surfel_on(word, wall) : NO_SURFEL;
 }
 
-// `reach` is in the scene's units.
-Hit trace(Place start, vec3 direction, float reach) {
+// `reach` is in the scene's units. With SELECTIVE, some walls let some kinds of ray through.
+Hit trace(Place start, vec3 direction, vec3 kind, float reach) {
   Hit hit;
   hit.surfel = NO_SURFEL;
   hit.place = start;
@@ -65,7 +68,7 @@ Hit trace(Place start, vec3 direction, float reach) {
     if (is_within(origin, size, 1.0)) {
       float allowed = min(reach / placing.w, UNLIMITED);
       float gone = allowed;
-      hit.surfel = march(origin, direction, size, gone);
+      hit.surfel = march(origin, direction, size, kind, gone);
       hit.place.point = origin + direction * gone;
       hit.place.lattice = lattice;
       point = hit.place.point * placing.w + placing.xyz;
@@ -87,7 +90,7 @@ Place lifted(Place place, vec3 normal, float cells) {
   vec4 size = u_lattice_sizes[min(place.lattice, u_lattices - 1)];
   if (cells > 0.0 && place.lattice < u_lattices && is_within(place.point, size, 1.0)) {
     float gone = cells;
-    march(place.point, normal, size, gone);
+    march(place.point, normal, size, STOPS_DIFFUSE, gone);
     place.point += normal * (gone < cells ? 0.7 * gone : gone);
   }
   return place;
@@ -97,7 +100,7 @@ Place lifted(Place place, vec3 normal, float cells) {
 vec3 on_its_plane(Hit hit, vec3 direction) {
   vec4 shape = imageLoad(shape_map, surfel_texel(max(hit.surfel, 0)));
   vec3 normal = unpack_direction(shape.w);
-  float way = dot(hit.place.point - shape.xyz, normal) / max(-dot(direction, normal), 0.1);
+  float way = dot(hit.place.point - point_of(shape), normal) / max(-dot(direction, normal), 0.1);
   hit.place.point += direction * way;
   return in_field(hit.place);
 }

@@ -70,3 +70,11 @@ def test_a_scene_with_nothing_polished_pays_nothing():
     r.alchemy(show_timings=True)
     assert "Probes" in status.latest.seconds
     assert "Reflections" not in status.latest.seconds
+
+
+@pytest.mark.parametrize("roughness", [0, 0.4])
+@pytest.mark.parametrize("switch", ["visible_glossy", "visible_camera", "visible_diffuse", "visible_shadow"])
+def test_only_glossy_visibility_takes_a_thing_out_of_reflections(roughness, switch):
+    setattr(_red_cube_on(rooms.paint((0.9, 0.9, 0.9), roughness, 1)), switch, False)
+    red, green = r.alchemy()["combined"][pixel_of((0, -0.5, -0.3))][:2]
+    assert (red > 1.5 * green) == (switch != "visible_glossy")

@@ -41,7 +41,7 @@ HONOURED = {
         rotation_quaternion scale show_instancer_for_render show_instancer_for_viewport show_only_shape_key
         soft_body track_axis up_axis use_instance_faces_scale use_instance_vertices_rotation
         use_parent_final_indices use_simulation_cache vertex_groups visible_camera visible_diffuse
-        visible_shadow visible_transmission
+        visible_glossy visible_shadow visible_transmission
     """,
     "scene": """
         background_set camera collection compositing_node_group display_settings frame_current

@@ -154,8 +154,7 @@ class Geometry:
         if purpose.through_glass:
             return look.transmission_visible
         if purpose.ray == LIGHT_RAY:
-            emits = any(self.scene.materials[key].emits for key in look.materials)
-            return look.diffuse_visible and (look.casts_shadow or emits)
+            return True  # the lattices choose among the groups
         return look.camera_visible if purpose.ray == CAMERA_RAY else look.casts_shadow
 
     def _gather_runs(self, purpose: Purpose) -> list[_Run]:

@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ...counters import work
 from ...data.scene import Lamp
+from ...data.view import Vector3
 from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
@@ -23,6 +26,20 @@ class Sky(NamedTuple):
 
     sky_map: Texture
     environment_map: Texture
+
+
+class LitField(NamedTuple):
+    field: Field
+    sky: Sky
+    radiance: Texture  # per surfel; one black texel without bounces or reflections
+    bounces: bool
+
+    def inputs(self, eye: Vector3) -> Inputs:
+        """What a shader needs to trace rays from the points of a view."""
+        return Inputs(
+            self.field.maps, self.sky, radiance_map=self.radiance, bouncing=self.bounces,
+            field_eye=np.subtract(eye, self.field.origin),
+        )  # fmt: skip
 
 
 class Lighting(NamedTuple):
@@ -52,14 +69,14 @@ def light_surfels(device: drawing.Device, field: Field, sky: Sky, lighting: Ligh
         device.fill(program, targets, Inputs(field.maps, inputs), work=WORK_PER_RAY * rays)
 
     rays = _Rays(*(textures.create(size) for _ in _Rays._fields))
-    run("surfel_rays", rays, Inputs(sky, world_lights=lighting.world_lights), rays=_RAYS)
+    run("surfel_rays", rays, Inputs(sky, world_lights=lighting.world_lights), *field.flags, rays=_RAYS)
     lamp_light = textures.create(size)
     drawing.wipe([lamp_light])
     # A surfel does not know its object, so it counts as one that is linked to no lamp.
     for lamp in (lamp for lamp in lighting.lamps if lamp.diffuse and 0 not in lamp.unlit_classes):
         casts_shadow = lamp.casts_shadow and 0 not in lamp.unblocking_classes
         device.fill(
-            device.programs.get("indirect/surfel_lamp.glsl", lamp_flags(lamp)), [lamp_light],
+            device.programs.get("indirect/surfel_lamp.glsl", [*lamp_flags(lamp), *field.flags]), [lamp_light],
             Inputs(field.maps, rays, lamp_uniforms(lamp, field.origin), casts_shadow=casts_shadow),
             blend=drawing.ADD, work=2 * WORK_PER_RAY,
         )  # fmt: skip

@@ -14,6 +14,7 @@ from ..geometry.surfaces import LIGHT_RAY, Geometry, Purpose
 from . import cells
 from .layout import Lattice
 from .rows import CELLS_PER_ROW, SURFELS_PER_ROW, in_rows, size_for
+from .visibility import stopped_rays
 
 _CROSSINGS = Purpose("indirect/crossings.glsl", LIGHT_RAY, shades=True)
 _AXES = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
@@ -64,6 +65,7 @@ def _draw(device: drawing.Device, geometry: Geometry, lattice: Lattice) -> _Cros
     count, strides = math.prod(size), (1, size[0], size[0] * size[1])
     spans = textures.create(size_for(3 * count, CELLS_PER_ROW), "R32F")
     crossings = _Crossings(spans, textures.create(size_for(6 * count, CELLS_PER_ROW), "RG32UI"), size)
+    stopped = stopped_rays(geometry.scene)
     drawing.wipe([spans])
     device.barrier()
     for right, up, back in ((1, 2, 0), (2, 0, 1), (0, 1, 2)):
@@ -77,6 +79,7 @@ def _draw(device: drawing.Device, geometry: Geometry, lattice: Lattice) -> _Cros
         )  # fmt: skip
         # The target only sets the size of the raster.
         with drawing.drawing_to([textures.create(view.size, "R8")]), drawing.state():
-            geometry.draw(_CROSSINGS, view, inputs)
+            for rays in np.unique(stopped[stopped > 0]).tolist():
+                geometry.draw(_CROSSINGS, view, Inputs(inputs, stopped_rays=rays), groups=stopped == rays)
         device.barrier()
     return crossings

@@ -10,7 +10,7 @@ import numpy as np
 from ...data.scene import SceneData
 from ...data.settings import FrameSettings
 from ...data.shot import Sample, Shot
-from ...data.view import Rect, Vector3, View
+from ...data.view import Rect, View
 from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
@@ -19,28 +19,13 @@ from ..geometry.surfaces import Geometry
 from ..occlusion.image import OcclusionImage
 from ..world.environment import Environment
 from . import guide, probes, reflections
-from .bounces import Lighting, Sky, light_surfels
-from .field import Field, FieldPass, contents_of
+from .bounces import Lighting, LitField, Sky, light_surfels
+from .field import FieldPass, contents_of
 from .layout import Sight, plan_lattices
 
 _GUIDE_TILES = 144
 _SKY_SIZE = (32, 32)  # as in shaders/indirect/sky.glsl
 _WORK_PER_SKY_TEXEL = 1024
-
-
-@dataclass(frozen=True)
-class LitField:
-    field: Field
-    sky: Sky
-    radiance: Texture  # per surfel; one black texel without bounces or reflections
-    bounces: bool
-
-    def inputs(self, eye: Vector3) -> Inputs:
-        """What a shader needs to trace rays from the points of a view."""
-        return Inputs(
-            self.field.maps, self.sky, radiance_map=self.radiance, bouncing=self.bounces,
-            field_eye=np.subtract(eye, self.field.origin),
-        )  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -101,9 +86,7 @@ class FarLightPass:
         self, sample: Sample, gbuffer: GBuffer, far: FarLight, usual: OcclusionImage | None
     ) -> probes.ProbeMaps:
         with self._device.stopwatch.timing("Probes"):
-            return probes.gather(
-                self._device, sample, gbuffer, far.lit.inputs(gbuffer.view.eye), far.guide, usual
-            )
+            return probes.gather(self._device, sample, gbuffer, far.lit, far.guide, usual)
 
     def reflect(
         self, sample: Sample, gbuffer: GBuffer, far: FarLight, maps: probes.ProbeMaps, direct: Texture
@@ -111,8 +94,7 @@ class FarLightPass:
         if not (sample.shot.settings.use_reflections and sample.shot.scene_has.polish):
             return Gathered(maps, None)
         with self._device.stopwatch.timing("Reflections"):
-            traced = far.lit.inputs(gbuffer.view.eye)
-            return Gathered(maps, reflections.reflect(self._device, sample, gbuffer, traced, maps, direct))
+            return Gathered(maps, reflections.reflect(self._device, sample, gbuffer, far.lit, maps, direct))
 
     def _build(self, shot: Shot, contents: Hashable, lighting: Lighting) -> FarLight | None:
         device, timing, resolution = (
@@ -135,7 +117,7 @@ class FarLightPass:
             self._lit = (field, lighting), LitField(field, sky, radiance, lighting.is_diffuse)
         lit = self._lit[1]
         with timing("Survey"):
-            return FarLight(lit, guide.learn_guide(device, survey, lit.inputs(survey.view.eye)))
+            return FarLight(lit, guide.learn_guide(device, survey, lit))
 
     def _survey(self, shot: Shot) -> GBuffer:
         """A tiny G-buffer of the whole frame, so that all its regions and tiles agree."""

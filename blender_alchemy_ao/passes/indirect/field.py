@@ -16,6 +16,7 @@ from . import cells
 from .crossings import FilledLattice, fill_lattice
 from .layout import MOST_LATTICES, Lattice
 from .rows import CELLS_PER_ROW, SURFELS_PER_ROW, in_rows
+from .visibility import EVERY_RAY, stopped_rays
 
 # Times the resolution squared, per lattice. A word has room for 2^23 in all.
 _MOST_SURFELS = 60
@@ -39,6 +40,7 @@ class Field:
     origin: Vector3  # of the space that the shaders place the lattices in
     filled: tuple[FilledLattice, ...]
     maps: LatticeMaps
+    flags: tuple[str, ...]  # for the programs that trace it
 
     @property
     def surfels(self) -> int:
@@ -71,7 +73,7 @@ class FieldPass:
                 or fill_lattice(self._device, self._geometry, lattice, most)
                 for lattice in lattices
             }
-            self._field = _joined(list(self._filled.values()))
+            self._field = _joined(list(self._filled.values()), stopped_rays(self._geometry.scene))
         return self._field
 
 
@@ -79,19 +81,13 @@ def contents_of(scene: SceneData) -> Hashable:
     """Changes when a lattice of the scene would."""
     trees = {key: tree.signature for key, tree in scene.materials.items()}
     looks = tuple(
-        (
-            look.mesh.digest,
-            instances,
-            look.casts_shadow,
-            look.diffuse_visible,
-            *map(trees.get, look.materials),
-        )
-        for look, _, instances in scene.groups
+        (look.mesh.digest, instances, stopped, *map(trees.get, look.materials))
+        for (look, _, instances), stopped in zip(scene.groups, stopped_rays(scene).tolist(), strict=True)
     )
     return looks, zlib.crc32(np.ascontiguousarray(scene.records).data)
 
 
-def _joined(filled: Sequence[FilledLattice]) -> Field:
+def _joined(filled: Sequence[FilledLattice], stopped: np.ndarray) -> Field:
     origin = as_vector(filled[0].lattice.box.mean(axis=0))
     places, sizes, corners = np.zeros((3, MOST_LATTICES, 4))
     words, keys, first_cell, first_surfel = [], [], 0, 0
@@ -105,8 +101,7 @@ def _joined(filled: Sequence[FilledLattice]) -> Field:
     lists = ([part.shapes for part in filled], [part.looks for part in filled], keys)
     shape_map, look_map, key_map = (in_rows(np.concatenate(parts), SURFELS_PER_ROW) for parts in lists)
     cell_map = in_rows(np.concatenate(words).view(np.float32), CELLS_PER_ROW)
+    maps = LatticeMaps(cell_map, shape_map, look_map, key_map, len(filled), places, sizes, corners)
     return Field(
-        origin,
-        tuple(filled),
-        LatticeMaps(cell_map, shape_map, look_map, key_map, len(filled), places, sizes, corners),
+        origin, tuple(filled), maps, () if np.isin(stopped, (0, EVERY_RAY)).all() else ("SELECTIVE",)
     )

@@ -11,7 +11,7 @@ from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.gbuffer import GBuffer
-from .bounces import WORK_PER_RAY
+from .bounces import WORK_PER_RAY, LitField
 
 # As in shaders/indirect/guide.glsl.
 TILE = 4  # pixels of the survey
@@ -24,11 +24,16 @@ class Guide(NamedTuple):
     guide_tiles: tuple[int, int]
 
 
-def learn_guide(device: drawing.Device, survey: GBuffer, traced: Inputs) -> Guide:
+def learn_guide(device: drawing.Device, survey: GBuffer, lit: LitField) -> Guide:
     columns, rows = (side // TILE for side in survey.rect.size)
     found = textures.create((_BINS, rows * columns), "R32F")
-    inputs = Inputs(traced, survey.inputs, guide_tiles=(columns, rows))
-    device.fill(device.programs.get("indirect/scout.glsl"), [found], inputs, work=_SCOUTS * WORK_PER_RAY)
+    inputs = Inputs(lit.inputs(survey.view.eye), survey.inputs, guide_tiles=(columns, rows))
+    device.fill(
+        device.programs.get("indirect/scout.glsl", lit.field.flags),
+        [found],
+        inputs,
+        work=_SCOUTS * WORK_PER_RAY,
+    )
     light = _shares(drawing.read_numbers(found).astype(float).reshape(rows, columns, _BINS))
     # A small light is missed in some tiles, and found in their neighbours.
     for axis in (0, 1):

@@ -11,7 +11,7 @@ from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.gbuffer import GBuffer
 from ..occlusion.image import OcclusionImage
-from .bounces import WORK_PER_RAY
+from .bounces import WORK_PER_RAY, LitField
 from .guide import Guide
 
 _PROBES_ACROSS = 320
@@ -44,7 +44,7 @@ def gather(
     device: Device,
     sample: Sample,
     gbuffer: GBuffer,
-    traced: Inputs,
+    lit: LitField,
     guide: Guide,
     usual: OcclusionImage | None,
 ) -> ProbeMaps:
@@ -62,7 +62,7 @@ def gather(
     )
     maps = ProbeMaps(raw[0], raw[1], stride, (area.x - gbuffer.rect.x, area.y - gbuffer.rect.y), count)
     inputs = Inputs(
-        traced, guide, maps, gbuffer.inputs,
+        lit.inputs(gbuffer.view.eye), guide, maps, gbuffer.inputs,
         occlusion_map=usual.textures[0] if usual else device.black,
         occlusion_stride=2 if settings.use_half_resolution else 1,
         occlusion_radius=settings.radius if usual else 0,
@@ -73,7 +73,7 @@ def gather(
         world_shadows=settings.use_world_shadows,
         reflections=settings.use_reflections,
     )  # fmt: skip
-    program = device.programs.get("indirect/gather.glsl")
+    program = device.programs.get("indirect/gather.glsl", lit.field.flags)
     device.fill(program, raw, inputs, work=settings.far_light_rays * WORK_PER_RAY)
     program = device.programs.get("indirect/probe_smooth.glsl")
     device.fill(program, across, Inputs(gbuffer.view.uniforms, maps, totals_map=raw[2], axis=(1, 0)))

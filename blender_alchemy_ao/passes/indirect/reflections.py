@@ -8,7 +8,9 @@ from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.gbuffer import GBuffer
+from .bounces import LitField
 from .probes import ProbeMaps
+from .visibility import mirrors_see_the_same
 
 _WORK_PER_RAY = 200
 
@@ -17,7 +19,7 @@ def reflect(
     device: drawing.Device,
     sample: Sample,
     gbuffer: GBuffer,
-    traced: Inputs,
+    lit: LitField,
     probes: ProbeMaps,
     direct: Texture,
 ) -> Texture:
@@ -36,15 +38,18 @@ def reflect(
 
     # What the camera sees differs from tile to tile, and a transparent layer's G-buffer holds little of it.
     on_screen = not gbuffer.name.startswith("layer") and not shot.is_tile
+    marches = on_screen and mirrors_see_the_same(shot.scene, shot.view)
+    flags = [*lit.field.flags, *["ON_SCREEN"] * on_screen, *["MARCH"] * marches]
     shown = Inputs(shown=(x, y, x + width - 1, y + height - 1))
     inputs = Inputs(
-        traced, probes, gbuffer.inputs, shown, direct_map=direct, frame_offset=gbuffer.rect[:2],
+        lit.inputs(gbuffer.view.eye), probes, gbuffer.inputs, shown, direct_map=direct,
+        frame_offset=gbuffer.rect[:2],
         shown_depth_map=_shown_depth(device, sample, gbuffer) if on_screen else None,
         scene_size=float(np.linalg.norm(np.ptp(shot.scene.box, axis=0))),
         sequence=(radical_inverse(sample.index), sample.index * GOLDEN_RATIO % 1),
     )  # fmt: skip
     device.fill(
-        get("indirect/reflect.glsl", ["ON_SCREEN"] * on_screen),
+        get("indirect/reflect.glsl", flags),
         [rays],
         inputs,
         mask=polished,

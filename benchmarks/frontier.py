@@ -1,0 +1,56 @@
+"""Plots the lit picture's error against time, for the presets and their peers, into out/lit/frontier.png."""
+
+import matplotlib.pyplot as plt
+
+import blender_alchemy_ao
+from harness import building
+
+from . import common, lit_picture, timing
+
+SCALE = 2  # of the frame that is timed, over the one that is measured
+SCENES = ("demo", "living_room")
+ENGINES = {
+    **{name: timing.preset(name) for name in ("Draft", "Default", "Accurate")},
+    "EEVEE": timing.eevee(16),
+    **{f"Cycles {samples}": timing.denoised_cycles(samples) for samples in (1, 4, 16)},
+}
+
+
+def measure(name: str, reuse: bool) -> dict[str, tuple[float, float]]:
+    lit_picture.builders(None)[name](lit_picture.SIZE)
+    reference, (width, height) = lit_picture.reference_of(name, reuse), lit_picture.SIZE
+    found = {}
+    for label, choose in ENGINES.items():
+        found[label] = lit_picture.error(lit_picture.rendered(choose), reference)
+    building.resize((SCALE * width, SCALE * height))
+    return {label: (_seconds(choose), found[label]) for label, choose in ENGINES.items()}
+
+
+def _seconds(choose: timing.Choice) -> float:
+    timing.move_object()
+    return timing.frame_time(choose)
+
+
+def main() -> None:
+    reuse = common.parser(__doc__, reusable=True).parse_args().reuse
+    blender_alchemy_ao.register()
+    results = {name: measure(name, reuse) for name in SCENES}
+    figure, panels = plt.subplots(1, len(SCENES), figsize=(10, 4), layout="constrained")
+    for panel, (name, found) in zip(panels, results.items(), strict=True):
+        labels = list(found)
+        for group, color in ((labels[:3], "C1"), (labels[3:4], "C2"), (labels[4:], "C0")):
+            panel.loglog(*zip(*(found[label] for label in group), strict=True), "o-", color=color)
+        for label, place in found.items():
+            panel.annotate(label, place, xytext=(5, 5), textcoords="offset points")
+        panel.set(title=name.replace("_", " "), xlabel="seconds per frame", ylabel="error")
+        panel.margins(0.15)
+    figure.savefig(lit_picture.FOLDER / "frontier.png", dpi=90)
+    rows = [
+        [label, *(f"{found[label][1]:.3f} in {found[label][0]:.2f} s" for found in results.values())]
+        for label in ENGINES
+    ]
+    common.print_table("Error and time", ["Engine", *SCENES], rows)
+
+
+if __name__ == "__main__":
+    main()

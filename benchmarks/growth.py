@@ -1,0 +1,116 @@
+"""A cold start, time and memory at ten times the work, and memory over a long animation.
+
+Each case runs in a process of its own, with the default settings.
+"""
+
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import bpy
+
+import blender_alchemy_ao
+from harness import building, rendering, scenes
+
+from . import common, memory, timing
+
+SIZE = (640, 360)
+FRAMES = 500
+PROCESS_TIMEOUT = 1200
+
+
+def _triangles(factor: int) -> None:
+    scenes.demo(SIZE)
+    building.terrain(round(math.sqrt(50_000 * factor)))
+
+
+def _lamps(factor: int) -> None:
+    scenes.demo(SIZE)
+    for index in range(2 * factor):
+        building.lamp("POINT", (4 * math.cos(index), 4 * math.sin(index), 4), energy=50)
+
+
+GROWING: dict[str, Callable[[int], object]] = {
+    "100,000 triangles": _triangles,
+    "5,000 instances": lambda factor: scenes.instanced(5_000 * factor, SIZE),
+    "2 lamps": _lamps,
+    "640 × 360 pixels": lambda factor: scenes.demo((round(640 * factor**0.5), round(360 * factor**0.5))),
+}
+COLD = {"Alchemy AO": timing.preset("Default"), "Workbench": timing.workbench(8)}
+
+
+def _grow(name: str, factor: int) -> list[float]:
+    GROWING[name](factor)
+    return [*timing.warm_medians([timing.preset("Default")], timing.move_object, 2), memory.peak_megabytes()]
+
+
+def _start(name: str) -> list[float]:
+    scenes.demo((1280, 720))
+    return [timing.frame_time(COLD[name]), memory.peak_megabytes()]
+
+
+def _animate() -> list[float]:
+    """The peak after a fifth of the frames, and after all."""
+    scenes.demo((96, 54))
+    timing.preset("Default", samples=2, far_light_resolution=24)()
+    scene, peaks = building.assign(building.scene(), frame_end=FRAMES), []
+    for frame in (1, FRAMES):
+        for obj in (scene.objects["Ball"], scene.camera):
+            obj.location.x += 1
+            obj.keyframe_insert("location", frame=frame)
+    bpy.app.handlers.render_post.append(lambda *_: peaks.append(memory.peak_megabytes()))  # type: ignore[arg-type]
+    rendering.use_format("PNG", "8")
+    with tempfile.TemporaryDirectory() as folder:
+        scene.render.filepath = f"{folder}/"
+        bpy.ops.render.render(animation=True)
+    return [peaks[FRAMES // 5], peaks[-1]]
+
+
+def in_a_new_process(
+    function: Callable[..., list[float]], *arguments: object, cold: bool = False
+) -> list[float]:
+    with tempfile.TemporaryDirectory() as folder:
+        result = Path(folder) / "result.json"
+        command = [
+            sys.executable,
+            "-m",
+            __spec__.name,
+            "--alone",
+            json.dumps([function.__name__, arguments, str(result)]),
+        ]
+        caches = {"MESA_SHADER_CACHE_DIR": folder, "XDG_CACHE_HOME": folder} if cold else {}
+        subprocess.run(
+            command, env=os.environ | caches, check=True, stdout=subprocess.DEVNULL, timeout=PROCESS_TIMEOUT
+        )
+        return list(json.loads(result.read_text()))
+
+
+def main() -> None:
+    parser = common.parser(__doc__)
+    parser.add_argument("--alone", help="used by the benchmark itself, to run one case")
+    if alone := parser.parse_args().alone:
+        blender_alchemy_ao.register()
+        name, arguments, result = json.loads(alone)
+        Path(result).write_text(json.dumps(globals()[name](*arguments)))
+        return
+    starts = {name: in_a_new_process(_start, name, cold=True) for name in COLD}
+    rows = [[name, f"{seconds:.1f} s", f"{peak:.0f} MB"] for name, (seconds, peak) in starts.items()]
+    common.print_table(
+        "The demo at 720p, with an empty shader cache", ["Engine", "First frame", "Peak memory"], rows
+    )
+    rows = []
+    for name in GROWING:
+        small, large = (in_a_new_process(_grow, name, factor) for factor in (1, 10))
+        rows.append([name, *(f"{after / before:.1f}" for before, after in zip(small, large, strict=True))])
+    common.print_table("Ten times the work, with an object moving", ["From", "Time", "Peak memory"], rows)
+    peaks = [f"{peak:.0f} MB" for peak in in_a_new_process(_animate)]
+    common.print_table("Peak memory in an animation", [f"{FRAMES // 5} frames", f"{FRAMES} frames"], [peaks])
+
+
+if __name__ == "__main__":
+    main()
