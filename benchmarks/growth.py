@@ -63,7 +63,7 @@ def _animate() -> list[float]:
         for obj in (scene.objects["Ball"], scene.camera):
             obj.location.x += 1
             obj.keyframe_insert("location", frame=frame)
-    bpy.app.handlers.render_post.append(lambda *_: peaks.append(memory.peak_megabytes()))  # type: ignore[arg-type]
+    bpy.app.handlers.render_post.append(lambda *_: peaks.append(memory.peak_megabytes()))
     rendering.use_format("PNG", "8")
     with tempfile.TemporaryDirectory() as folder:
         scene.render.filepath = f"{folder}/"

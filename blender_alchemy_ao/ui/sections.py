@@ -13,7 +13,15 @@ from .compositor import REMIX
 
 _PLAIN_TRANSFORMS = ("Standard", "Raw")
 _USE_FALLOFF = ("ALCHEMY", "ALCHEMY_2011")
-_USE_THICKNESS = ("HORIZON", "LINE_SPHERE", "LINE_HEMISPHERE", "TANGENT_SPHERE")
+_USE_THICKNESS = (
+    "HORIZON",
+    "MULTI_VIEW",
+    "LINE_SWEEP",
+    "MULTI_RESOLUTION",
+    "LINE_SPHERE",
+    "LINE_HEMISPHERE",
+    "TANGENT_SPHERE",
+)
 _PIXELS_PER_LETTER = 7
 
 
@@ -73,17 +81,18 @@ def _occlusion(layout: Any, context: Any) -> None:
     row = layout.row(align=True)
     row.prop(settings, "radius")
     row.operator("alchemy_ao.fit_radius", text="", icon="FULLSCREEN_ENTER")
+    fitted = settings.use_fitted_shape
     optional = {
         "bias": settings.estimator != "SPHERE",
-        "falloff": settings.estimator in _USE_FALLOFF,
+        "falloff": not fitted and settings.estimator in _USE_FALLOFF,
         "thickness": settings.estimator in _USE_THICKNESS,
         "voxel_memory": settings.estimator == "VOXEL",
     }
     _props(
         layout,
         settings,
-        "scale",
-        "contrast",
+        "use_fitted_shape",
+        *(("relative_scale", "relative_contrast") if fitted else ("scale", "contrast")),
         "taps",
         *(name for name, applies in optional.items() if applies),
     )
@@ -115,7 +124,10 @@ def _quality(layout: Any, context: Any) -> None:
 
 
 def _lighting(layout: Any, context: Any) -> None:
-    _props(layout, context.scene.alchemy_ao, "use_hdri_sun", "use_bent_normals", "use_multi_bounce", "tint")
+    settings = context.scene.alchemy_ao
+    # The light from afar does what these two guess at.
+    guesses = {"use_bent_normals": not settings.use_world_shadows, "use_multi_bounce": not settings.bounces}
+    _props(layout, settings, "use_hdri_sun", *(name for name, applies in guesses.items() if applies), "tint")
 
 
 def _far_light(layout: Any, context: Any) -> None:

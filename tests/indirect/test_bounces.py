@@ -62,6 +62,7 @@ def test_a_white_furnace_stays_white(material):
             obj.data.materials[0] = white
     picture = r.alchemy(bounces=8)["combined"][..., :3]
     assert picture.mean() == pytest.approx(1, abs=0.05)
+    assert blocks(picture).min() > 0.75
 
 
 def test_a_bounce_takes_its_colour_from_the_texture():

@@ -37,6 +37,11 @@ def test_a_cube_in_a_metal_floor(roughness):
     assert _reflection_error(r.alchemy(**r.PLAIN), wanted) > 0.3
 
 
+def test_a_coat_reflects_sharply_over_a_rough_base():
+    _red_cube_on(b.material(inputs={"Base Color": (0, 0, 0), "Specular IOR Level": 0, "Coat Weight": 1}))
+    assert _reflection_error(r.alchemy(), r.cycles("position", samples=64, bounces=8)) <= 0.15
+
+
 def test_without_reflections_the_mirror_shows_no_image_of_the_cube():
     _red_cube_on(rooms.paint((0.9, 0.9, 0.9), 0, 1))
     b.scene().objects["Cube"].data.materials[0] = rooms.tiled((1, 0, 0), (0, 0, 1), 2)
