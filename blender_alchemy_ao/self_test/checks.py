@@ -43,6 +43,17 @@ FEATURES = (
     Check("Shadow, PCSS", scenes.shadow, 0, 0.02, {"shadow_filter": "PCSS"}),
     Check("Image texture", scenes.texture, 0.205, 0.225),
     Check("Transparency", scenes.transparency, 0.73, 0.77),
+    Check("White furnace, glass", scenes.glass_furnace, 0.96, 1.04),
+    Check("Coat", scenes.coat, 0.035, 0.045),
+    Check("Shadow catcher", scenes.shadow_catcher, 0.98, 1.001),
+    Check("World shadows", scenes.world_shadow, 0.41, 0.48, {"use_world_shadows": True, "bounces": 0}),
+    Check("Light from a glowing surface", scenes.glow, 0.51, 0.6, {"bounces": 1}),
+    Check(
+        "White furnace, bounces", scenes.bounce_furnace, 0.93, 1.05, {"use_world_shadows": True, "bounces": 8}
+    ),
+    Check("Reflections", scenes.reflection, 0.93, 1.05, {"use_reflections": True}),
+    Check("Light linking", scenes.light_linking, 0.49, 0.51),
+    Check("Motion blur", scenes.motion_blur, 0.44, 0.56, {"samples": 32}),
 )
 
 

@@ -3,6 +3,7 @@
 import math
 
 import bpy
+from bpy.types import Material
 
 from ..studio.handles import add_node, assign, feed, tree_of
 from .stage import Stage
@@ -84,3 +85,81 @@ def transparency(stage: Stage) -> float:
     """The sky through a black sheet with an alpha of 0.25: 0.75."""
     stage.plane(stage.material("BsdfPrincipled", Base_Color=(0, 0, 0, 1), Specular_IOR_Level=0, Alpha=0.25))
     return stage.seen(reach=1)
+
+
+def glass_furnace(stage: Stage) -> float:
+    """Clear glass neither adds nor takes light: 1."""
+    stage.ball(stage.material("BsdfGlass", Color=(1, 1, 1, 1), Roughness=0))
+    return stage.seen(reach=0.5)
+
+
+def coat(stage: Stage) -> float:
+    """A clear coat on black reflects ((n − 1) / (n + 1))² of the sky, for n = 1.5: 0.04."""
+    black = {"Base_Color": (0, 0, 0, 1), "Specular_IOR_Level": 0}
+    stage.plane(stage.material("BsdfPrincipled", **black, Coat_Weight=1, Coat_IOR=1.5))
+    return stage.seen()
+
+
+def shadow_catcher(stage: Stage) -> float:
+    """Its alpha in a card's shadow, less its alpha in the sun: 1."""
+    stage.sky(0)
+    stage.scene.render.film_transparent = True
+    stage.plane(stage.matte(), 10, is_shadow_catcher=True)
+    stage.plane(stage.matte(0), 1, (1, 0, 2))
+    stage.lamp("SUN", math.pi, (0, 0, 5), math.pi / 4)
+    return stage.seen(-1, channel=3) - stage.seen(0, channel=3)
+
+
+def _roofed_floor(stage: Stage, roof: Material, floor: Material) -> None:
+    """A square roof, unseen by the camera and beyond the AO's radius. Its form factor is 0.554."""
+    stage.plane(floor, 10)
+    stage.plane(roof, 6, (0, 0, 3), visible_camera=False)
+
+
+def world_shadow(stage: Stage) -> float:
+    """The sky that a black roof leaves: 0.446."""
+    _roofed_floor(stage, stage.matte(0), stage.matte())
+    return stage.seen(reach=0.3)
+
+
+def glow(stage: Stage) -> float:
+    """The light of a glowing roof: 0.554."""
+    stage.sky(0)
+    _roofed_floor(stage, stage.material("Emission", Color=(1, 1, 1, 1)), stage.matte())
+    return stage.seen(reach=0.3)
+
+
+def bounce_furnace(stage: Stage) -> float:
+    """With enough bounces, a white roof casts no shadow on a white floor: 1."""
+    _roofed_floor(stage, stage.matte(), stage.matte())
+    return stage.seen(reach=0.3)
+
+
+def reflection(stage: Stage) -> float:
+    """A glowing roof in a mirror: 1."""
+    stage.sky(0)
+    mirror = stage.material("BsdfPrincipled", Base_Color=(1, 1, 1, 1), Metallic=1, Roughness=0)
+    _roofed_floor(stage, stage.material("Emission", Color=(1, 1, 1, 1)), mirror)
+    return stage.seen(reach=0.3)
+
+
+def light_linking(stage: Stage) -> float:
+    """Of two suns that give 0.5 each, one is linked to something else: 0.5."""
+    stage.sky(0)
+    stage.plane(stage.matte())
+    receivers = bpy.data.collections.new("Receivers")
+    receivers.objects.link(stage.plane(stage.matte(), 1, (0, 0, -1)))
+    stage.lamp("SUN", math.pi / 2, (0, 0, 5))
+    assign(stage.lamp("SUN", math.pi / 2, (0, 0, 5)).light_linking, receiver_collection=receivers)
+    return stage.seen()
+
+
+def motion_blur(stage: Stage) -> float:
+    """A black card that covers the centre for half of the shutter's time: 0.5."""
+    card = stage.plane(stage.matte(0), 1)
+    # Keys beyond the shutter keep the curve straight within it.
+    for frame in range(-2, 5):
+        card.location.x = 2 * (frame - 1)
+        card.keyframe_insert("location", frame=frame)
+    assign(stage.scene.render, use_motion_blur=True, motion_blur_shutter=1)
+    return stage.seen()
