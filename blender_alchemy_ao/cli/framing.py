@@ -15,7 +15,7 @@ _TOWARD_CAMERA = (0.55, -1.0, 0.5)
 _BOX_MARGIN = 1.08
 _TOWARD_STUDIO_CAMERA = (0.55, -1.0, 0.42)
 _STUDIO_LENS = 70
-_STUDIO_MARGIN = 0.09  # of the frame's shorter side
+STUDIO_MARGIN = 0.09  # of the frame's shorter side
 _MOST_SIDES = 120
 
 
@@ -64,7 +64,7 @@ def frame_tightly(scene: Scene, points: np.ndarray, steps: int) -> None:
     axes, centre = axes_facing(_TOWARD_STUDIO_CAMERA), bounds(points).mean(axis=0)
     seen = _from_all_sides(points - centre, min(steps, _MOST_SIDES)) @ axes.T
     tangents = _tangents(scene, data)
-    tangents -= 2 * _STUDIO_MARGIN * tangents.min()
+    tangents -= 2 * STUDIO_MARGIN * tangents.min()
     distance = max(_nearest_eye(seen, axis, tangents[axis])[0] for axis in (0, 1))
     # No nearer than this, or a long thing that points at the camera would touch it.
     distance = max(distance, seen[:, 2].max() + 0.1 * np.ptp(seen[:, 2]))

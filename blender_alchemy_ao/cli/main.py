@@ -84,7 +84,7 @@ def command() -> None:
     flag_value="all",
     callback=arguments.passes,
     metavar="[A,B]",
-    help="Write all passes, or those listed, to multilayer EXR.",
+    help="Write the usual passes, or those listed, to multilayer EXR.",
 )
 @click.option("--clay", is_flag=True, help="Replace every material with clay.")
 @click.option(

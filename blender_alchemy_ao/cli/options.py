@@ -4,6 +4,7 @@ import difflib
 import math
 import runpy
 from collections.abc import Iterable, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from . import staging
 from .errors import UsageError
 from .job import Job
 
+_MATTES = ("cryptomatte_object", "cryptomatte_material", "cryptomatte_asset")
 _BOOLEANS = {
     "true": True,
     "on": True,
@@ -135,9 +137,12 @@ def _show_as_data(scene: Scene) -> None:
 
 
 def _enable_passes(scene: Scene, names: Sequence[str]) -> None:
-    for name in names:
-        if name != "all" and name not in render_passes.BY_KEY:
-            raise _unknown("pass", name, render_passes.BY_KEY)
-        for item in render_passes.OPTIONAL if name == "all" else [render_passes.BY_KEY[name]]:
-            for view_layer in scene.view_layers:
+    groups = {"all": render_passes.OPTIONAL} | {key: (item,) for key, item in render_passes.BY_KEY.items()}
+    for name, view_layer in product(names, scene.view_layers):
+        if name in _MATTES:
+            setattr(view_layer, f"use_pass_{name}", True)
+        elif name in groups:
+            for item in groups[name]:
                 item.enable(view_layer)
+        else:
+            raise _unknown("pass", name, [*groups, *_MATTES])

@@ -4,17 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import bpy
-import numpy as np
 from bpy.types import ImageFormatSettings, Scene
 from PIL import Image
 
 from ..studio.handles import assign
 from . import formats
 from .errors import InputError
+from .mounting import Mount
 
 _GIF_COLORS = 255
-_CODES = np.arange(256) / 255
-_LINEAR = np.where(_CODES < 0.04045, _CODES / 12.92, ((_CODES + 0.055) / 1.055) ** 2.4)
 
 
 def use_format(output: ImageFormatSettings, kind: str) -> None:
@@ -23,35 +21,22 @@ def use_format(output: ImageFormatSettings, kind: str) -> None:
     assign(output, file_format=kind, color_mode="RGB" if kind in ("JPEG", "FFMPEG") else "RGBA")
 
 
-def save_picture(scene: Scene, path: Path, *, has_passes: bool, backdrop: str | None) -> None:
-    """A backdrop goes under the picture after the view transform, and so keeps its very colour."""
+def save_picture(scene: Scene, path: Path, *, has_passes: bool, mount: Mount | None) -> None:
     output = scene.render.image_settings
     kind = formats.PICTURES[path.suffix.lower()]
     result = next(image for image in bpy.data.images if image.type == "RENDER_RESULT")
-    use_format(output, "TARGA_RAW" if backdrop else "OPEN_EXR_MULTILAYER" if has_passes else kind)
+    use_format(output, "TARGA_RAW" if mount else "OPEN_EXR_MULTILAYER" if has_passes else kind)
     if has_passes:
         # Half floats cannot hold depth and position.
         output.color_depth = "32"
     result.save_render(str(path), scene=scene)
-    if backdrop:
+    if mount:
         Image.MAX_IMAGE_PIXELS = None  # the file is our own
         with Image.open(path, formats=["TGA"]) as picture:
-            page = _laid_on(picture, backdrop)
+            page = mount.applied_to(picture)
         page.save(path, kind, quality=output.quality, compress_level=3)
     if not formats.is_whole_frame(path):
         raise InputError(f"cannot write all of {path}: is the disk full?")
-
-
-def _laid_on(picture: Image.Image, backdrop: str) -> Image.Image:
-    """Blends light, not sRGB's codes, which would make shadows and edges too dark."""
-    page = Image.new("RGB", picture.size, backdrop)
-    page.paste(picture, mask=picture)
-    pixels, result = np.asarray(picture), np.array(page)
-    is_partial = (pixels[..., 3] > 0) & (pixels[..., 3] < 255)
-    front, alpha = _LINEAR[pixels[is_partial][:, :3]], pixels[is_partial][:, 3:] / 255
-    light = front * alpha + _LINEAR[list(bytes.fromhex(backdrop[1:]))] * (1 - alpha)
-    result[is_partial] = np.searchsorted((_LINEAR[1:] + _LINEAR[:-1]) / 2, light)
-    return Image.fromarray(result)
 
 
 def save_movie(pictures: Sequence[Path], path: Path, rate: float) -> None:

@@ -16,6 +16,7 @@ from .errors import InputError
 from .events import Event
 from .importing import axes
 from .job import Job
+from .mounting import Mount
 
 Emit = Callable[[Event], None]
 
@@ -25,7 +26,7 @@ class Shoot:
         self._job, self._emit = job, emit
         self._warned: set[str] = set()
         self._turntable: staging.Turntable | studio.Studio | None = None
-        self._backdrop: str | None = None
+        self._mount: Mount | None = None
         self._source = importing.load(Path(job.source), run_scripts=job.run_scripts)
         if job.scene:
             staging.choose_scene(job.scene)
@@ -70,13 +71,13 @@ class Shoot:
         if job.studio:
             stage = studio.Studio(scene, job)
             self._turntable = stage if job.turntable else None
-            self._use_background(job.background or stage.backdrop)
+            self._use_background(job.background or stage.backdrop, stage.shadow_margin)
         else:
             staging.complete(scene, orbits=bool(job.turntable))
             self._turntable = staging.Turntable(scene, job.turntable) if job.turntable else None
             self._use_background(job.background)
 
-    def _use_background(self, background: str | None) -> None:
+    def _use_background(self, background: str | None, margin: float = 0) -> None:
         scene = self._scene
         if background is None:
             return
@@ -87,7 +88,9 @@ class Shoot:
             assert scene.world is not None
             staging.show_color_behind(scene.world, background)
         elif background != "transparent":
-            self._backdrop = background
+            self._mount = Mount(background, margin)
+        elif margin and self._job.extension != ".exr":
+            self._mount = Mount(None, margin)
 
     def _make(self, path: Path, stamp: recipes.Stamp, write: Callable[[Path], None], step: str = "") -> None:
         """Writes a file unless it can be kept. A movie's frame is reported as a `step`."""
@@ -108,7 +111,7 @@ class Shoot:
                 self._scene.frame_set(frame)
             bpy.ops.render.render()
             self._warn(status.latest.warnings)
-            saving.save_picture(self._scene, path, has_passes=bool(self._job.passes), backdrop=self._backdrop)
+            saving.save_picture(self._scene, path, has_passes=bool(self._job.passes), mount=self._mount)
 
         return draw
 

@@ -9,7 +9,7 @@ from bpy.types import Scene
 from mathutils import Matrix
 
 from ..settings.properties import DATA_VIEWS
-from ..studio import floor, outline, world
+from ..studio import floor, outline, softboxes, world
 from ..studio.handles import assign, settings_of
 from . import framing, slate, staging
 from .errors import InputError
@@ -19,8 +19,8 @@ _BACKDROP = "#f2f2f2"
 _DATA_BACKDROP = "#8c9096"  # AO is white where nothing occludes
 _CLAY = (0.42, 0.36, 0.31, 1.0)
 _BARE = (0.5, 0.5, 0.5, 1.0)
-_TRANSFORM = "Khronos PBR Neutral"
 _SMOOTH_SHADOW = {"shadow_filter": "PCSS", "blur_radius": 8}
+_FLOOR_REACH = 15  # past the top of the frame
 _MOST_POSES = 16
 
 
@@ -30,6 +30,7 @@ class Studio:
     def __init__(self, scene: Scene, job: Job) -> None:
         is_data = settings_of(scene).debug_view in DATA_VIEWS
         self.backdrop = _DATA_BACKDROP if is_data else _BACKDROP
+        self.shadow_margin = 0.0
         self._steps = job.turntable or 1
         if not job.hdri:
             scene.world = world.hdri_world(slate.hdri(None))
@@ -53,7 +54,8 @@ class Studio:
             self._carrier = staging.carry(scene, [obj for obj in scene.objects if obj != scene.camera])
         # A data view would show the floor itself.
         if not (has_ground or is_data):
-            floor.lay_floor(scene, box)
+            floor.lay_floor(scene, box, _FLOOR_REACH)
+            self.shadow_margin = 0 if job.camera else framing.STUDIO_MARGIN
         staging.fit_radius(scene, box)
 
     def turn_to(self, step: int) -> None:
@@ -66,7 +68,7 @@ def _use_look(scene: Scene, job: Job) -> None:
     assign(settings_of(scene), **{name: value for name, value in _SMOOTH_SHADOW.items() if name not in given})
     assign(
         scene.view_settings,
-        view_transform=_TRANSFORM,
+        view_transform=softboxes.VIEW_TRANSFORM,
         look="None",
         exposure=0,
         gamma=1,

@@ -7,9 +7,9 @@ from bpy.types import Depsgraph, Object, Scene
 from .handles import add_object, assign, feed, node_of, tree_of
 
 _ROLE = "alchemy_ao_floor"  # marks it, whatever the user renames it to
-# Both in diagonals of the subject. The gap keeps a flat underside from flickering.
-_REACH, _GAP = 3.0, 0.001
-_COLOR = (0.8, 0.8, 0.8, 1.0)
+# In diagonals of the subject. It keeps a flat underside from flickering.
+_GAP = 0.001
+_COLOR = (0.4, 0.4, 0.4, 1.0)  # the light that a white floor throws back would flatten the subject
 _FLATNESS = 0.02
 
 
@@ -35,12 +35,12 @@ def has_ground(depsgraph: Depsgraph, box: np.ndarray) -> bool:
     return False
 
 
-def lay_floor(scene: Scene, box: np.ndarray) -> Object:
-    """Under the box. A floor that was laid before is moved there."""
+def lay_floor(scene: Scene, box: np.ndarray, reach: float = 3) -> Object:
+    """Under the box, for `reach` of its diagonals. A floor that was laid before is moved there."""
     floor = floor_of(scene) or _new_floor(scene)
     diagonal = float(np.linalg.norm(box[1] - box[0]))
     x, y, _ = box.mean(axis=0)
-    assign(floor, location=(x, y, box[0, 2] - _GAP * diagonal), scale=(_REACH * diagonal,) * 3)
+    assign(floor, location=(x, y, box[0, 2] - _GAP * diagonal), scale=(reach * diagonal,) * 3)
     return floor
 
 

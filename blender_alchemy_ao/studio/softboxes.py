@@ -11,6 +11,7 @@ import numpy as np
 from bpy.types import Image
 
 NAME = "Softboxes"
+VIEW_TRANSFORM = "Khronos PBR Neutral"  # keeps a product's colours
 _SIZE = (512, 256)
 _EDGE = 0.25  # of a box's half width, over which it fades
 # Radiance of the tent, by the sine of the elevation. The dark band gives shiny things a horizon to show.
@@ -56,6 +57,11 @@ def pixels(width: int, height: int) -> np.ndarray:
         up = np.abs(rays @ np.cross(toward, right)) / depth / math.tan(math.radians(box.half_height))
         light += box.radiance * np.clip((1 - (across**6 + up**6) ** (1 / 6)) / _EDGE + 0.5, 0, 1)
     return np.dstack([light, light, light, np.ones_like(light)]).astype(np.float32)
+
+
+def turn_for_key(azimuth: float) -> float:
+    """The Mapping node's rotation that brings the key light to an azimuth."""
+    return math.radians(_BOXES[0].azimuth - azimuth)
 
 
 def new_image() -> Image:

@@ -51,13 +51,14 @@ def test_every_format_is_framed_and_lit(cli, tmp_path):
         "g.abc": bpy.ops.wm.alembic_export,
     }
     names = [export(tmp_path, name, operator) for name, operator in exporters.items()]
-    cli.render(*names, "-o", "out #/{name}.exr", "--passes", "depth,ao")
+    cli.render(*names, "-o", "out #/{name}.exr", "--passes", "depth,ao,cryptomatte_object")
     frames = sorted((tmp_path / "out #").iterdir())
     assert [path.stem for path in frames] == ["$(d)", "a b", "c_Fbx", "c_STL", "g", "é{f}", "模型 #1"]
     for path in frames:
         passes = r.read_exr(path)
         covered = passes["ViewLayer.Depth"][..., 0] < 1e9
         assert covered.mean() > 0.08
+        assert "ViewLayer.CryptoObject00" in passes
         assert not covered[[0, -1]].any()
         assert not covered[:, [0, -1]].any()
         assert passes[f"ViewLayer.{BY_KEY['ao'].name}"].min() < 0.9

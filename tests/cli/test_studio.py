@@ -51,7 +51,7 @@ def test_a_product_keeps_its_colour_and_stands_on_a_soft_shadow(cli, tmp_path, p
     cli.render("ball.glb", *STUDIO, "--preset", preset, "--set", "samples=4")
     picture = cli.picture("ball.png")
     assert np.abs(picture[30:45, 40:55].mean(axis=(0, 1)) - color).max() < 0.1
-    assert np.abs(picture[:5] - 0xF2 / 255).max() < 0.015
+    assert (np.rint(255 * np.array([picture[[0, -1]], picture[:, [0, -1]].swapaxes(0, 1)])) == 0xF2).all()
     floor = picture[..., 1][np.ptp(picture, axis=-1) < 0.06]
     assert (floor < 0.88).sum() > 100
     assert ((floor > 0.88) & (floor < 0.94)).sum() > 100
