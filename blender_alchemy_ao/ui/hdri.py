@@ -1,5 +1,6 @@
 """The HDRI picker, and Set Up Studio."""
 
+import math
 from pathlib import Path
 
 import bpy
@@ -17,6 +18,7 @@ from . import hdri_callbacks
 Item = tuple[str, str, str, int | str, int]
 _CHOICE = "alchemy_ao_choice"  # on an image: the item that it came from
 _SOFTBOXES, _OTHER = "SOFTBOXES", "OTHER"
+_KEY_BESIDE_CAMERA = 50  # degrees to its right, where the start-up file has its lamp
 _THUMBNAIL = (256, 128)
 
 
@@ -87,6 +89,19 @@ def _choose(scene: Scene, choice: str) -> None:
     world.show_hdri(scene, image)
 
 
+def _light_with_softboxes(scene: Scene) -> None:
+    _choose(scene, _SOFTBOXES)
+    nodes = world.hdri_nodes(scene.world)
+    if nodes and nodes.mapping and scene.camera:
+        x, y, _ = scene.camera.matrix_world.col[2].xyz[:]
+        turn = softboxes.turn_for_key(math.degrees(math.atan2(x, -y)) + _KEY_BESIDE_CAMERA)
+        assign(nodes.mapping.inputs["Rotation"], default_value=(0, 0, turn))
+    # Blender's default flattens soft light. Any other is the user's choice.
+    view = scene.view_settings
+    if view and (view.view_transform, view.look) == ("AgX", "None"):
+        assign(view, view_transform=softboxes.VIEW_TRANSFORM)
+
+
 class ALCHEMY_OT_open_hdri(bpy.types.Operator):
     """Light the scene with an HDRI file. The present world stays in the file"""
 
@@ -140,7 +155,7 @@ the result. The present world stays in the file"""
         if not floor.has_ground(depsgraph, box):
             floor.lay_floor(scene, box)
         if _shown(scene) is None:
-            _choose(scene, _SOFTBOXES)
+            _light_with_softboxes(scene)
         assign(scene.render, engine=ENGINE_ID)
         settings_of(scene).radius = extent.fitted_radius(box)
         # From Render Properties, it is the screen's viewport.

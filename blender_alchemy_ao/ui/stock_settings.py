@@ -3,8 +3,10 @@
 # Blender's stubs mark every pointer as optional.
 # mypy: no-strict-optional
 
+from types import SimpleNamespace
 from typing import cast
 
+import bpy
 from bpy.types import Context, SpaceView3D, UILayout
 
 from ..settings import render_passes
@@ -15,6 +17,7 @@ _LAMP_RAYS = {
     "visible_glossy": "Glossy",
     "visible_transmission": "Transmission",
 }
+_PASSES = "ALCHEMY_PT_passes"
 _POPOVER = {"bl_space_type": "VIEW_3D", "bl_region_type": "HEADER", "bl_parent_id": "VIEW3D_PT_shading"}
 
 
@@ -38,7 +41,26 @@ def _passes(layout: UILayout, context: Context) -> None:
     for item in (*render_passes.OPTIONAL, *render_passes.ON_REQUEST):
         if owner := item.owner(context.view_layer):
             column.prop(owner, item.switch, text=item.label)
+    props(column, context.view_layer, use_pass_grease_pencil="Grease Pencil")
     layout.operator("alchemy_ao.add_remix_nodes", icon="NODE_COMPOSITING")
+
+
+def _motion_blur(layout: UILayout, context: Context) -> None:
+    render = context.scene.render
+    layout.prop(render, "use_motion_blur")
+    column = props(layout, render, motion_blur_position="Position", motion_blur_shutter="Shutter")
+    column.active = render.use_motion_blur
+    column.template_curve_mapping(render, "motion_blur_shutter_curve")
+
+
+def _cryptomatte(layout: UILayout, context: Context) -> None:
+    kinds = {f"use_pass_cryptomatte_{kind.lower()}": kind for kind in ("Object", "Material", "Asset")}
+    props(layout, context.view_layer, **kinds, pass_cryptomatte_depth="Levels")
+
+
+def _aovs(layout: UILayout, context: Context) -> None:
+    # Blender's own panel belongs under one that lists EEVEE's passes.
+    bpy.types.VIEWLAYER_PT_layer_passes_aov.draw(SimpleNamespace(layout=layout), context)  # type: ignore[call-arg]
 
 
 def _filter(layout: UILayout, context: Context) -> None:
@@ -49,6 +71,8 @@ def _filter(layout: UILayout, context: Context) -> None:
         use_sky="Environment",
         use_solid="Surfaces",
         use_strand="Curves",
+        use_grease_pencil="Grease Pencil",
+        use_motion_blur="Motion Blur",
     )
 
 
@@ -60,10 +84,18 @@ def _object(layout: UILayout, context: Context) -> None:
     obj = context.object
     if obj.type == "LIGHT":
         props(layout, obj, "Ray Visibility", **_LAMP_RAYS)
+        # From Blender 4.3, the Shading panel has these.
+        if not hasattr(bpy.types, "OBJECT_PT_light_linking"):
+            props(layout, obj.light_linking, receiver_collection="Receivers", blocker_collection="Blockers")
     elif obj.type != "CAMERA":
         layout.prop(obj.alchemy_ao, "receive_occlusion")  # type: ignore[attr-defined]
         props(layout, obj, "Mask", is_shadow_catcher="Shadow Catcher", is_holdout="Holdout")
         props(layout, obj, "Ray Visibility", visible_camera="Camera", **_LAMP_RAYS, visible_shadow="Shadow")
+
+
+def _world(layout: UILayout, context: Context) -> None:
+    rays = {ray.lower(): ray for ray in ("Camera", "Diffuse", "Glossy", "Transmission")}
+    props(layout, getattr(context.world, "cycles_visibility", None), **rays)
 
 
 def _light(layout: UILayout, context: Context) -> None:
@@ -108,7 +140,11 @@ def _has_object(context: Context) -> bool:
 
 CLASSES = (
     _in_tab("film", "Film", _film, "render", "scene"),
+    _in_tab("motion_blur", "Motion Blur", _motion_blur, "render", "scene", closed=True),
     _in_tab("passes", "Passes", _passes, "view_layer", "view_layer"),
+    _in_tab("cryptomatte", "Cryptomatte", _cryptomatte, "view_layer", "view_layer", bl_parent_id=_PASSES),
+    _in_tab("aovs", "Shader AOV", _aovs, "view_layer", "view_layer", bl_parent_id=_PASSES),
+    _in_tab("world", "Ray Visibility", _world, "world", "world", closed=True),
     _in_tab("filter", "Filter", _filter, "view_layer", "view_layer", closed=True),
     _in_tab("override", "Override", _override, "view_layer", "view_layer", closed=True),
     panel("object", "Alchemy AO", _object, PROPERTIES, _has_object, bl_context="object"),

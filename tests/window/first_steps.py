@@ -9,13 +9,17 @@ from harness import building as b
 
 from .checks import place_of
 
-# On the floor: at the foot of the cube's side that faces the view, and far from it.
-FOOT, OPEN = (1.1, 0, -1), (4, -4, -1)
+# On the floor: at the foot of the cube, farther out in the lamp's shadow, and in the open.
+FOOT, SHADE, OPEN = (-0.3, -1.08, -1), (-2.2, -1.5, -1), (0, -3, -1)
 
 
 def _light(pixels):
     """What the screen gives off."""
     return pixels.mean(axis=-1) ** 2.2
+
+
+def _expect_contact_shadow(foot, shade, lit):
+    assert foot < 0.8 * shade < 0.8 * 0.9 * lit, (foot, shade, lit)
 
 
 def getting_started(w):
@@ -29,7 +33,7 @@ def getting_started(w):
     w.call(bpy.ops.alchemy_ao.set_up_studio, "EXEC_DEFAULT", True)
     assert w.space.shading.type == "RENDERED"
     first = _light((yield from w.look()))
-    assert first[place_of(w, FOOT)] < 0.8 * first[place_of(w, OPEN)]
+    _expect_contact_shadow(*(first[place_of(w, point)] for point in (FOOT, SHADE, OPEN)))
     # The floor itself is unseen: its far edge does not show.
     edge = b.scene().objects["Studio Floor"].scale.x
     inside, outside = (first[place_of(w, (-edge * share, 0, -1))] for share in (0.95, 1.05))
@@ -41,12 +45,13 @@ def getting_started(w):
 
     b.resize((320, 180))
     final = _light((yield from w.f12()))
-    foot, far = (world_to_camera_view(b.scene(), b.scene().camera, Vector(p)) for p in (FOOT, (1, 4, -1)))
-    assert final[int(foot.y * 180), int(foot.x * 320)] < 0.8 * final[int(far.y * 180), int(far.x * 320)]
+    places = [world_to_camera_view(b.scene(), b.scene().camera, Vector(p)) for p in (FOOT, SHADE, OPEN)]
+    _expect_contact_shadow(*(final[int(place.y * 180), int(place.x * 320)] for place in places))
 
     w.call(bpy.ops.ed.undo)
     assert (b.scene().world.name, len(b.scene().objects)) == ("World", 3)
     assert b.scene().render.engine != "ALCHEMY_AO"
+    assert b.scene().view_settings.view_transform == "AgX"
 
 
 def a_preset_is_one_undo_step(w):

@@ -180,7 +180,13 @@ def a_failure_shows_one_message(w):
 
 def panels_draw(w):
     yield from stage(w)
-    lamp = b.lamp("SPOT", (0, 0, 5))
+    lamp = b.lamp("AREA", (0, 0, 5))
+    # A closed panel is not drawn.
+    for panel in w.product("ui.stock_settings").CLASSES:
+        if "DEFAULT_CLOSED" in panel.bl_options:
+            bpy.utils.unregister_class(panel)
+            panel.bl_options = set()
+            bpy.utils.register_class(panel)
     w.space.show_region_ui = True
     yield from w.settle()
     w.region("UI").active_panel_category = "Alchemy AO"
@@ -206,3 +212,7 @@ def panels_draw(w):
     w.screenshot()
     w.call(bpy.ops.alchemy_ao.use_engine)
     assert b.scene().render.engine == "ALCHEMY_AO"
+    w.space.shading.use_scene_world_render = False
+    w.call(bpy.ops.wm.call_panel, name="VIEW3D_PT_shading")
+    yield from w.settle()
+    w.screenshot()
