@@ -5,12 +5,12 @@ import numpy as np
 
 from harness import building as b
 
-from .checks import COLORS, CUBE, expect, obj, place_of, stage
+from .checks import COLORS, CUBE, expect, expect_viewport_matches_f12, obj, place_of, stage
 
 
 def _save(path, color):
     image = bpy.data.images.new("Scratch", 4, 4)
-    image.pixels.foreach_set(np.tile(np.float32((*COLORS[color], 1)), 16))
+    image.pixels.foreach_set(np.tile(np.float32((*np.clip(COLORS[color], 0.2, 0.7), 1)), 16))
     image.file_format = "PNG"
     image.save(filepath=str(path))
     bpy.data.images.remove(image)
@@ -45,6 +45,7 @@ def _scrub_a_sequence(w):
     for frame, color in enumerate(COLORS, 1):
         b.scene().frame_set(frame)
         yield from expect(w, CUBE, color)
+    yield from expect_viewport_matches_f12(w)
 
 
 def _show_tiles_of_data(w):
@@ -53,6 +54,10 @@ def _show_tiles_of_data(w):
     _texture(image)
     yield from expect(w, CUBE, "green")
     assert not w.product("renders.status").latest.warnings
+    yield from expect_viewport_matches_f12(w)
+    _texture(bpy.data.images.new("Unsaved", 4, 4, tiled=True))
+    yield from w.settle()
+    assert "1001" in w.product("renders.status").latest.warnings[0]
 
 
 def _paint(w):
