@@ -16,7 +16,7 @@ from .lamps.direct import LampPass
 from .lamps.shadows import ShadowedLamp, ShadowPass
 from .lamps.veils import Veil, VeilPass
 from .occlusion.image import OcclusionImage
-from .occlusion.stages import OcclusionStages, Stages
+from .occlusion.stages import OcclusionStages, Stages, usual_stage
 from .output import kinds
 from .output.shading import Light
 from .transparency.sight import Sight
@@ -71,34 +71,42 @@ class Illumination:
         timing, world = self._device.stopwatch.timing, sources.environment.maps
         with _targets_apart(self._device, gbuffer.name):
             if sample.is_full and sample.shot.occluded:
-                sources.occlusion[gbuffer.name] = self._occlusion.estimate(sample, gbuffer, world)
+                sources.occlusion[gbuffer.name] = self._estimate_occlusion(sample, gbuffer, sources)
+            stages = sources.occlusion.get(gbuffer.name, {})
             with timing("Lamps"):
                 direct = self._lamps.draw(sample, gbuffer, sources.lamps, sources.veils, world)
-            far = self._gather(sample, gbuffer, sources, direct)
+            far = self._gather(
+                sample, gbuffer, sources, direct, stages.get(usual_stage(sample.shot.settings))
+            )
             with timing("Lighting"):
                 shown = kinds.occlusion_stages(sample.shot.outputs)
-                stages = sources.occlusion.get(gbuffer.name, {})
+                shown |= {usual_stage(sample.shot.settings)} if far else set()
                 occlusion = self._occlusion.aligned(sample, gbuffer, stages, shown)
         return Light(world, direct, occlusion, far)
 
-    def _gather(self, sample: Sample, gbuffer: GBuffer, sources: Sources, direct: Texture) -> Gathered | None:
+    def _estimate_occlusion(self, sample: Sample, gbuffer: GBuffer, sources: Sources) -> Stages:
+        shot, world = sample.shot, sources.environment.maps
+        stages = self._occlusion.estimate(sample, gbuffer, world)
+        if sources.far and (usual := usual_stage(shot.settings)) not in stages:
+            settings = replace(shot.settings.with_usual_shape(), use_temporal=False)
+            with _targets_apart(self._device, "usual "):
+                plain = replace(sample, shot=replace(shot, settings=settings))
+                stages[usual] = self._occlusion.estimate(plain, gbuffer, world, again=True)["AO"]
+        return stages
+
+    def _gather(
+        self,
+        sample: Sample,
+        gbuffer: GBuffer,
+        sources: Sources,
+        direct: Texture,
+        usual: OcclusionImage | None,
+    ) -> Gathered | None:
         if sources.far is None:
             return None
         if sample.is_full:
-            usual = self._usual_occlusion(sample, gbuffer, sources)
             sources.probes[gbuffer.name] = self._far.gather(sample, gbuffer, sources.far, usual)
         return self._far.reflect(sample, gbuffer, sources.far, sources.probes[gbuffer.name], direct)
-
-    def _usual_occlusion(self, sample: Sample, gbuffer: GBuffer, sources: Sources) -> OcclusionImage | None:
-        """The AO that stands for real occlusion, whatever the user has made of its scale and contrast."""
-        shot = sample.shot
-        if not shot.occluded:
-            return None
-        if (usual := shot.settings.with_usual_shape()) == shot.settings:
-            return sources.occlusion[gbuffer.name]["AO"]
-        plain = replace(sample, shot=replace(shot, settings=replace(usual, use_temporal=False)))
-        with _targets_apart(self._device, "usual "):
-            return self._occlusion.estimate(plain, gbuffer, sources.environment.maps, again=True)["AO"]
 
     def lamps_through_glass(self, sample: Sample, sight: Sight, sources: Sources) -> Texture | None:
         with self._device.stopwatch.timing("Lamps"):

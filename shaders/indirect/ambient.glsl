@@ -16,8 +16,12 @@ struct Ambient {
   vec4 coat;
 };
 
-// AO will darken this light where it is dark already, so with `before_occlusion` that part is taken out.
-Ambient ambient_at(float depth, uvec4 surface, Material material, Coat coat, bool before_occlusion) {
+// How far AO's fine detail may darken and brighten this light, at the default scale and contrast.
+#define DARKEST_DETAIL 0.65
+#define BRIGHTEST_DETAIL 1.15
+
+// AO will darken this light where it is dark already. `usual` is that AO, whose broad part is taken out here.
+Ambient ambient_at(float depth, uvec4 surface, Material material, Coat coat, float usual) {
   vec3 probe_normal;
   FarLight light = far_light_at(gl_FragCoord.xy, depth, unpack_normal(surface.x), probe_normal);
   float turned = clamp(1.0 + dot(light.lean, unpack_normal(surface.y) - probe_normal), 0.25, 2.0);
@@ -29,7 +33,9 @@ Ambient ambient_at(float depth, uvec4 surface, Material material, Coat coat, boo
   ambient.coat = polish.share > 0.0 && polish.is_coat ? own : ambient.coat;
   ambient.glossy = polish.share > 0.0 && (!polish.is_coat || material.roughness < ROUGHEST_POLISH) ? own : ambient.glossy;
 #endif
-  float gain = before_occlusion && u_world_share > 0.0 ? 1.0 / light.usual_occlusion : 1.0;
+  usual = max(usual, 0.03);
+  float gain = clamp(usual / light.usual_occlusion, DARKEST_DETAIL, BRIGHTEST_DETAIL) / usual;
+  gain = (surface.w & TAG_UNOCCLUDED) == 0u && u_world_share > 0.0 ? gain : 1.0;
   vec2 sky_gains = mix(vec2(1.0), vec2(gain), u_blocking) * u_world_share;
   ambient.diffuse = light.bounced * turned * gain;
   ambient.diffuse_sky = light.sky * turned * sky_gains.x;

@@ -20,7 +20,9 @@ out vec4 out_unused;
 vec3 mean_albedo(Surface s) {
   float cover = s.cover / max(mean_of(s.diffuse), 1e-6);
   float covered = cover + clamp01(50.0 * cover) * (1.0 - cover) / 21.0;
-  return s.diffuse * (1.0 - covered) + s.specular + s.grazing / 21.0 + s.coat;
+  // A coat that reflects 4% head-on reflects 9% of all light.
+  vec3 base = s.diffuse * (1.0 - covered) + s.specular + s.grazing / 21.0;
+  return s.coat + mix(base, vec3(1.0 - s.coat), min(1.25 * s.coat, 0.05));
 }
 
 void note_crossing(int layer, float place, uvec4 look) {

@@ -22,7 +22,7 @@ out uvec4 out_surface;
 out uvec4 out_totals;
 
 #define SMALLEST_ALPHA 0.04
-#define NEAR 1.0
+#define COUNTED 0.85
 
 // The block's middle or, where that is background, any surface in it.
 ivec2 probe_pixel(ivec2 corner) {
@@ -45,10 +45,10 @@ int guide_entry(int entry, int tile) {
   return int(texelFetch(guide_map, ivec2(entry, tile), 0).x);
 }
 
-// Rays resolve what lies beyond a cell or two. What AO finds farther away, this light holds already.
+// What AO finds farther than a cell away, this light holds already, but for what the cells round off.
 float counted_occlusion(ivec2 pixel, int lattice) {
   ivec2 texel = min(pixel / u_occlusion_stride, textureSize(occlusion_map, 0) - 1);
-  float share = 0.95 * clamp01(1.0 - NEAR * cell_size(lattice) / max(u_occlusion_radius, 1e-30));
+  float share = COUNTED * clamp01(1.0 - cell_size(lattice) / max(u_occlusion_radius, 1e-30));
   return pow(clamp(texelFetch(occlusion_map, texel, 0).x, 0.02, 1.0), share);
 }
 
@@ -63,7 +63,8 @@ void main() {
   vec3 offset = offset_of(pixel, own.depth);
   vec3 toward = toward_eye(offset);
   vec3 facing = normalize(own.normal + toward * max(0.05 - dot(own.normal, toward), 0.0));
-  float alpha = max(squared(unpack_material(imageLoad(material_map, pixel)).roughness), SMALLEST_ALPHA);
+  Material material = unpack_material(imageLoad(material_map, pixel));
+  float alpha = max(squared(material.roughness), SMALLEST_ALPHA);
 
   // Sixteen probes share one well-spread set of directions, which the smoothing puts together again.
   ivec2 probe = ivec2(gl_FragCoord.xy) + u_first_probe;
@@ -85,6 +86,7 @@ void main() {
   vec3 sky_lean = vec3(0.0);
   vec3 glossy = vec3(1e-30, 1e-30, 1e-20);  // the world's light that arrives, all of it, and the weights
   vec2 blocked_shares = vec2(1e-20, 0.0);  // of the diffuse and the specular lobe
+  float glossy_nearness = 0.0;
   FarLight light = no_far_light();
   for (int i = own.depth > 0.0 ? 0 : u_rays; i < u_rays; i++) {
     float number = float(i);
@@ -129,7 +131,8 @@ void main() {
     lean += sideways * mean_of(open_sky + bounced);
     sky_lean += sideways * mean_of(sky);
 #ifdef SELECTIVE
-    surfel = trace(from, direction, STOPS_GLOSSY, UNLIMITED).surfel;
+    hit = trace(from, direction, STOPS_GLOSSY, UNLIMITED);
+    surfel = hit.surfel;
     blocked = float(surfel != NO_SURFEL);
     met = radiance_from(surfel);
 #endif
@@ -137,12 +140,16 @@ void main() {
     glossy += reflected * vec3(mean_of(sky) * (1.0 - blocked * max(u_world_shadows, u_reflections)), mean_of(sky), 1.0);
     light.glossy_bounced += reflected * met;
     blocked_shares.y += reflected * blocked;
+    glossy_nearness += reflected * blocked * block / max(hit.way, block);
   }
   light.sky = (arriving + 1e-30) / (exact + 1e-30);
   light.glossy_sky = glossy.x;
   // Without reflections, whatever blocks the lobe has the mean colour of all that is around.
   vec3 formless = light.bounced / blocked_shares.x * blocked_shares.y;
   light.glossy_bounced = u_reflections > 0.5 ? light.glossy_bounced : formless;
+  // A narrow lobe shows finer detail, as far as it outshines the diffuse one.
+  float gloss = mean_of(material.specular) / (mean_of(material.specular + material.diffuse) + 1e-6);
+  light.nearness += gloss * glossy_nearness / (glossy.z * alpha);
   light.lean = (lean - sky_lean * mean_of(arriving) / max(mean_of(all_sky), 1e-30)) /
                max(mean_of(arriving + light.bounced), 1e-30);
   light.lean -= own.normal * dot(light.lean, own.normal);

@@ -38,13 +38,21 @@ March march_screen(vec3 origin, vec3 direction, float jitter) {
   float first = min(1.5 / pixels, last);
   float open = first;
   float hidden = -1.0;
+  float passed = 0.0;
   int steps = int(clamp(0.5 * pixels * last, 2.0, float(STEPS)));
   for (int i = 0; i < steps; i++) {
     // The steps lengthen, since what touches the mirror shows most.
     float share = min((float(i) + 1.0 + jitter) / float(steps), 1.0);
     float along = hidden < 0.0 ? mix(first, last, share * (0.3 + 0.7 * share)) : 0.5 * (open + hidden);
+    // A long step could clip a corner unseen, so it stops where the ray gets as deep as the last surface.
+    float level = clamp01((1.002 * passed + origin.z) / max(origin.z - end.z, 1e-20));
+    level /= level + foreshortening * (1.0 - level);
+    bool stops_short = hidden < 0.0 && level > open && level < along;
+    along = stops_short ? level : along;
     float way = along * foreshortening / (1.0 - along + along * foreshortening);
-    bool behind = -mix(origin.z, end.z, way) > shown_depth(from + span * along);
+    float surface = shown_depth(from + span * along);
+    bool behind = -mix(origin.z, end.z, way) > surface;
+    passed = stops_short ? 0.0 : min(surface, 1e15);
     steps = behind && hidden < 0.0 ? i + 1 + HALVINGS : steps;
     open = behind ? open : along;
     hidden = behind ? along : hidden;

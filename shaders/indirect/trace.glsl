@@ -126,7 +126,10 @@ Place start_on(vec3 point, vec3 facet, float curved, float border) {
     vec3 cell = floor(on_its_side(place.point + facet * NUDGE, u_lattice_sizes[lattice]));
     vec3 on_surface = place.point;
     place.point = inside_cell(on_surface, cell);
-    place = lifted(place, facet, max(step_height(facet), 0.52 * curved) - dot(place.point - on_surface, facet));
+    // At a level surface's edge there may be no wall to say that the cell lies under it.
+    float under = dot(cell + 0.5 - on_surface, facet) < 0.0 ? 0.52 : 0.0;
+    float height = max(step_height(facet), max(0.52 * curved, under));
+    place = lifted(place, facet, height - dot(place.point - on_surface, facet));
   }
   return place;
 }

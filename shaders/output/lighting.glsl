@@ -15,6 +15,9 @@ layout(rgba32f) readonly uniform image2D occlusion_map;
 #ifdef DIRECTIONAL
 uniform sampler2D open_light_map;
 #endif
+#ifdef USUAL_APART
+uniform sampler2D usual_occlusion_map;  // A with the default scale and contrast
+#endif
 uniform float u_occluded_from;  // the first column that AO applies to
 uniform vec3 u_tint;
 uniform float u_emitting;
@@ -64,7 +67,12 @@ void main() {
   open_coat = u_world_lobes.y * coat_light(coat, facing_normal(coat.normal, toward), toward);
 #endif
 #ifdef FAR
-  Ambient far = ambient_at(depth, surface, material, coat, (surface.w & TAG_UNOCCLUDED) == 0u);
+#ifdef USUAL_APART
+  float usual = texelFetch(usual_occlusion_map, pixel, 0).x;
+#else
+  float usual = occlusion.x;
+#endif
+  Ambient far = ambient_at(depth, surface, material, coat, usual);
   open_diffuse = open_diffuse * far.diffuse_sky + far.diffuse;
   open_specular = open_specular * far.glossy.a + reflectance.specular * far.glossy.rgb;
   open_coat = open_coat * far.coat.a + coat.albedo * far.coat.rgb;

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from far_scenes import SIZE, WINDOW, error_against_cycles, room
+from far_scenes import SIZE, WINDOW, blocks, error_against_cycles, room
 from support import corner_scene, pixel_of
 
 from harness import building as b
@@ -62,7 +62,7 @@ def test_a_white_furnace_stays_white(material):
             obj.data.materials[0] = white
     picture = r.alchemy(bounces=8)["combined"][..., :3]
     assert picture.mean() == pytest.approx(1, abs=0.05)
-    assert blocks(picture).min() > 0.75
+    assert np.quantile(blocks(picture), 0.05) > 0.8
 
 
 def test_a_bounce_takes_its_colour_from_the_texture():

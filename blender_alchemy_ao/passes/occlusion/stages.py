@@ -20,12 +20,17 @@ from .phantoms import Phantoms, draw_phantoms
 from .resample import ResamplePass
 from .voxels import VoxelGrids, VoxelPass
 
-Stages = dict[str, OcclusionImage]  # AO_RAW, AO_BLUR_1 and AO
+Stages = dict[str, OcclusionImage]  # AO_RAW, AO_BLUR_1 and AO, and perhaps USUAL
 
 # In radii. Any nearer, the second layer would mostly repeat the first.
 _LAYER_SEPARATION = 0.1
 # Jitter and resampling read this many pixels past the blur.
 _APRON = 2
+
+
+def usual_stage(settings: FrameSettings) -> str:
+    """The stage that stands for real occlusion, whatever the user has made of scale and contrast."""
+    return "AO" if settings.with_usual_shape() == settings else "USUAL"
 
 
 def margin(view: View, settings: FrameSettings) -> int:

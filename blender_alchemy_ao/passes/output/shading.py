@@ -13,7 +13,7 @@ from ...device.textures import Texture
 from ..geometry.depth_range import visible_depths
 from ..geometry.gbuffer import GBuffer
 from ..indirect.far_light import Gathered
-from ..occlusion.stages import Stages
+from ..occlusion.stages import Stages, usual_stage
 from ..world.environment import EnvironmentMaps
 from .kinds import KINDS
 
@@ -42,11 +42,10 @@ class Shading:
         return picture
 
     def _lit(self, shot: Shot, name: str, gbuffer: GBuffer, light: Light) -> tuple[Program, Inputs]:
-        occlusion, is_ambient = (
-            light.occlusion.get(KINDS[name].occlusion),
-            name.endswith(("AMBIENT", "INDIRECT")),
+        settings, far, is_ambient = shot.settings, light.far, name.endswith(("AMBIENT", "INDIRECT"))
+        occlusion, usual = (
+            light.occlusion.get(stage) for stage in (KINDS[name].occlusion, usual_stage(settings))
         )
-        settings, far = shot.settings, light.far
         if name == "INDIRECT" and not far:
             return self._data(shot, "ENVIRONMENT", gbuffer, light)  # which is black on every surface
         switches = {
@@ -58,6 +57,7 @@ class Shading:
             "MULTI_BOUNCE": occlusion and settings.use_multi_bounce and not (far and settings.bounces),
             "COAT": shot.scene_has.coat,
             "FAR": far,
+            "USUAL_APART": far and usual and usual is not occlusion,
             "REFLECTIONS": far and far.reflections,
         }
         flags = [flag for flag, on in switches.items() if on]
@@ -66,6 +66,7 @@ class Shading:
             light.world,
             occlusion.maps if occlusion else None,
             far.probes if far else None,
+            usual_occlusion_map=usual and usual.textures[0],
             reflection_map=far and far.reflections,
             blocking=(settings.use_world_shadows, settings.use_world_shadows or settings.use_reflections),
             world_share=name != "INDIRECT",
