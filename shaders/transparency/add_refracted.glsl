@@ -56,7 +56,7 @@ ivec2 traced(vec3 origin, vec3 direction, int most_steps, int refinements, float
   for (int i = 0; i < 3 * most_steps && low < on_screen; i++) {
     ivec2 pixel = frame_pixel(from + span * share);
     float depth = depth_behind(pixel);
-    bool visible = depth == 0.0 || depth > min(depths.x, depth_along(depths, share)) * 0.98;
+    bool visible = depth == 0.0 || depth > min(depths.x, depth_along(depths, share)) * 0.999;
     bool under = visible && depth > 0.0 && depth < depth_along(depths, share);
     if (left < 0) {
       latest = visible ? pixel : latest;
@@ -72,7 +72,7 @@ ivec2 traced(vec3 origin, vec3 direction, int most_steps, int refinements, float
       // A ray that passes well behind an outline has not met that thing.
       pixel = frame_pixel(from + span * high);
       depth = depth_behind(pixel);
-      float slack = 0.15 * abs(depth - depths.x) + 4.0 * u_image_plane.x * spread_at(depth);
+      float slack = 0.15 * max(depth - depths.x, 0.0) + u_image_plane.x * spread_at(depth);
       if (min(depth_along(depths, low), depth_along(depths, high)) < depth + slack) {
         return pixel;
       }
