@@ -99,5 +99,4 @@ def test_the_compositors_node_picks_a_matte_by_name(scene):
         scene.view_settings.view_transform = "Raw"
         mattes.append(np.array(r.render_picture(engine))[..., 0] / 255)
     error = np.abs(mattes[0] - mattes[1]).sum() / mattes[1].sum()
-    print(f"matte error: {error:.4f}")
     assert error <= 0.02

@@ -24,7 +24,6 @@ def _assert_blurs_as_cycles(scene):
     assert scene.frame_current_final == 3
     scene.render.use_motion_blur = False
     error, sharp = (r.relative_error(picture, theirs) for picture in (ours, r.alchemy()["combined"]))
-    print(f"mean error: {error:.3f}, and {sharp:.3f} without blur")
     assert error <= min(0.08, 0.4 * sharp)
 
 

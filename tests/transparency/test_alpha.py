@@ -22,7 +22,6 @@ def test_partial_alpha_has_no_grain():
     b.world((0.8, 0.8, 0.8))
     sheet(b.material(inputs={"Alpha": 0.37, "Base Color": RED}))
     deviation = r.alchemy()["combined"].std(axis=(0, 1)).max()
-    print(f"deviation: {deviation:.5f}")
     assert deviation <= 0.005
     assert error_against_cycles() <= 0.02
 

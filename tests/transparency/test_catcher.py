@@ -26,7 +26,6 @@ def test_the_shadow_is_in_the_alpha_of_a_transparent_film(scene, sun, sky):
     scene.render.film_transparent = True
     ours, theirs = r.alchemy()["combined"], r.cycles(samples=64, bounces=8)["combined"]
     error = np.abs(ours - theirs)[..., 3].mean()
-    print(f"mean error in alpha: {error:.4f}")
     assert error <= 0.02
     assert ours[pixel_of((0.3, -0.4, 0))][3] > 0.1
     assert not ours[pixel_of(SHADOW)][:3].any()

@@ -21,7 +21,6 @@ def test_a_coat_is_a_lobe_of_its_own(scene, inputs, light):
     scene.render.film_transparent = True
     b.ball(material=b.material(inputs={"Coat Weight": 1, "Base Color": (0.3, 0.02, 0.02)} | inputs))
     error = error_against_cycles()
-    print(f"mean error: {error:.3f}")
     assert error <= 0.08
 
 

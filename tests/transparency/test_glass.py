@@ -31,7 +31,6 @@ def test_a_red_thing_through_a_green_pane(kind):
     ball = eroded(r.alchemy("depth")["depth"] < 100)
     pane(glass(GREEN, kind=kind))
     ours, theirs = r.alchemy()["combined"], r.cycles(samples=128, bounces=8)["combined"]
-    print(f"mean error: {r.relative_error(ours, theirs, ball):.3f}")
     assert r.relative_error(ours, theirs, ball) <= 0.15
     assert r.relative_error(blocks(ours), blocks(theirs)) <= 0.03
 
@@ -51,7 +50,6 @@ def test_solids_bend_what_is_behind_them(scene, shape, camera_type):
             ball.modifiers.new("Wall", "SOLIDIFY").thickness = 0.05
             b.cube(0.6, (0.3, 0, 0.2), material=glow((1, 0, 1)))
     error = error_against_cycles()
-    print(f"mean error: {error:.3f}")
     assert error <= 0.08
 
 
@@ -60,7 +58,6 @@ def test_rough_glass_blurs(roughness):
     quartered_wall()
     pane(glass(roughness=roughness), size=3)
     error = error_against_cycles()
-    print(f"mean error: {error:.3f}")
     assert error <= 0.08
 
 
@@ -132,3 +129,14 @@ def test_a_thin_wall_does_not_bend(roughness):
     material.node_tree.nodes["Shader"].inputs["Thin Wall"].default_value = True
     b.ball(1, (0.3, 0, 0.2), material=material)
     assert error_against_cycles() <= 0.04
+
+
+def test_a_volume_absorbs_by_thickness():
+    b.world()
+    material = glass()
+    tree = material.node_tree
+    volume = b.node(tree, "VolumeAbsorption", {"Color": (0.2, 0.6, 0.9), "Density": 1})
+    tree.links.new(volume.outputs[0], tree.get_output_node("ALL").inputs["Volume"])
+    b.cube(1, (-0.7, 0, 0), material=material, scale=(1, 0.2, 1))
+    b.ball(0.6, (0.7, 0, 0), material=material)
+    assert error_against_cycles() <= 0.02
