@@ -94,3 +94,32 @@ def test_voxels_keep_a_wall_that_the_camera_sees_edge_on():
     _from_above(width=2)
     b.plane(4, (0, 0, 0), rotation_euler=(0, np.pi / 2, 0))
     assert r.alchemy("ao", estimator="VOXEL")["ao"][pixel_of((0.1, 0, 0))] == pytest.approx(0.56, abs=0.05)
+
+
+NEWER = ["MULTI_VIEW", "LINE_SWEEP", "MULTI_RESOLUTION"]
+
+
+@pytest.mark.parametrize("estimator", NEWER)
+def test_an_empty_or_tiny_frame_is_drawn(estimator):
+    b.camera()
+    assert r.alchemy("ao", estimator=estimator, samples=1)["ao"].min() == 1
+    corner_scene()
+    b.resize((4, 5))
+    assert np.isfinite(r.alchemy("ao", taps=1)["ao"]).all()
+
+
+@pytest.mark.parametrize("estimator", NEWER)
+def test_a_region_the_remedies_and_another_size_keep_the_picture(scene, estimator):
+    b.resize((160, 120))
+    corner_scene()
+    whole = r.alchemy("ao", estimator=estimator)["ao"]
+    b.assign(scene.render, use_border=True, border_min_x=0.33, border_min_y=0.21)
+    assert r.rms(r.alchemy("ao")["ao"][30:, 60:], whole[30:, 60:]) < 0.005
+    scene.render.use_border = False
+    remedied = r.alchemy("ao", "bent_normal", use_half_resolution=True, use_depth_mips=True)
+    assert r.rms(remedied["ao"], whole) < 0.06
+    # Beside the cube's front, the open side is away from it.
+    assert remedied["bent_normal"][pixel_of((-0.5, -0.55, 0))][1] < -0.1
+    b.reset((160, 120))
+    corner_scene(1000)
+    assert r.rms(r.alchemy("ao", estimator=estimator)["ao"], whole) < 0.01
