@@ -27,21 +27,34 @@ _DIAGNOSTIC = re.compile(
 
 
 def check(variants: Iterable[Variant]) -> list[Fault]:
-    faults, stages = [], {}
+    faults = []
+    every: dict[str, str] = {}  # each stage as C++, and its file
     for variant in variants:
         description = Description(variant, metal=True)
         broken = [*rules.limits_passed(Description(variant, metal=False)), *rules.metal_faults(description)]
         faults += [Fault(variant.file, text) for text in broken]
         for stage in description.sources:
-            stages[_as_struct(description, stage)] = str(
-                variant.vertex if stage == "vertex" else variant.file
-            )
-    items = list(stages.items())
-    runs = [items[start : start + _STAGES_PER_RUN] for start in range(0, len(items), _STAGES_PER_RUN)]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for found in pool.map(partial(_compile, metal_headers.compiler()), runs):
-            faults += found
+            every[_as_struct(description, stage)] = str(variant.vertex if stage == "vertex" else variant.file)
+    oldest, *later = metal_headers.RELEASES
+    for release, stages in ((oldest, list(every.items())), *((name, _covering(every)) for name in later)):
+        runs = [stages[start : start + _STAGES_PER_RUN] for start in range(0, len(stages), _STAGES_PER_RUN)]
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            for found in pool.map(partial(_compile, metal_headers.compiler(release)), runs):
+                faults += found
     return faults
+
+
+def _covering(stages: dict[str, str]) -> list[tuple[str, str]]:
+    """A few stages that have every line between them, numbering aside. The preludes differ little."""
+    chosen, seen = [], set[str]()
+    for code in sorted(stages, key=len, reverse=True):
+        if (
+            not (lines := set(re.sub(r"\b(v|relayed)\d+|\[\d+\](\.[xyzw]\b)?", "", code).splitlines()))
+            <= seen
+        ):
+            chosen.append((code, stages[code]))
+            seen |= lines
+    return chosen
 
 
 def _as_struct(description: Description, stage: str) -> str:
@@ -53,7 +66,7 @@ def _as_struct(description: Description, stage: str) -> str:
     for item in (*description.samplers, *description.images):
         texel = "uint" if item.type.startswith("u") else "float"
         access = "sample" if item in description.samplers else _ACCESS[item.qualifier]
-        members.append(f"_mtl_sampler_2d<{texel}, access::{access}> {item.name};")
+        members.append(f"BOUND_TEXTURE<{texel}, access::{access}> {item.name};")
     # The entry point takes each block by its name, and the push constants as `uniforms`.
     arguments = ["uniforms"] * bool(description.push_constants) + [
         name for _, name in description.blocks.values()

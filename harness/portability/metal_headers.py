@@ -9,21 +9,36 @@ import sys
 import tempfile
 import zipfile
 from pathlib import Path
+from typing import NamedTuple
 
-# The oldest Blender that can draw on a Mac.
-_REQUIREMENT = "bpy==4.5.*"
-_PRELUDE_MARK = b"using _mtl_sampler_2d ="
+
+class _Release(NamedTuple):
+    python: str
+    marks: tuple[str, ...]  # of each string that the prelude is made of, in order
+    alias: str  # gives the class of a 2D texture one name in every release
+
+
+_PARTS = ("types", "types_legacy", "builtin", "matrix", "matrix_legacy", "atomic", "sampler", "image")
+# The oldest Blender that can draw on a Mac, and one with the prelude of Blender 5.
+RELEASES = {
+    "4.5": _Release("3.11", ("using _mtl_sampler_2d =",), "#define BOUND_TEXTURE _mtl_sampler_2d"),
+    "5.2": _Release(
+        "3.13",
+        (*(f'#line 1 "gpu_shader_msl_{part}.msl"' for part in _PARTS), '#line 1 "gpu_shader_compat_msl.msl"'),
+        "#define BOUND_TEXTURE _sampler2D",
+    ),
+}
 _LIBRARY = Path(__file__).with_name("metal_stdlib.h")
 # Metal has no double, so 1.0 is a float there.
 _OPTIONS = ("-std=c++17", "-fdeclspec", "-Xclang", "-cl-single-precision-constant", "-w", "-ferror-limit=0")
 
 
-def compiler() -> list[str]:
+def compiler(release: str) -> list[str]:
     """The command that type-checks C++ as Metal, with the headers compiled in."""
     clang = shutil.which("clang++-19") or shutil.which("clang++")
     if not clang:
         raise FileNotFoundError("The Metal check needs clang++: scripts/test installs it")
-    text = _LIBRARY.read_text().replace('#include "swizzles.h"', _swizzles()) + _prelude()
+    text = _LIBRARY.read_text().replace('#include "swizzles.h"', _swizzles()) + _prelude(release)
     version = subprocess.run([clang, "--version"], capture_output=True, text=True, check=True).stdout
     header = _cache() / f"{hashlib.sha256(f'{version}{_OPTIONS}{text}'.encode()).hexdigest()[:16]}.h"
     compiled = header.with_suffix(".pch")
@@ -42,23 +57,27 @@ def _cache() -> Path:
     return folder
 
 
-def _prelude() -> str:
-    """It is a string in the macOS build, and is taken from there rather than kept in this project."""
-    path = _cache() / "prelude-4.5.h"
+def _prelude(release: str) -> str:
+    """It lies in the macOS build as text, and is taken from there rather than kept in this project."""
+    path, (python, marks, alias) = _cache() / f"prelude-{release}.h", RELEASES[release]
     if not path.exists():
-        print(
-            f"Downloading the macOS wheel of {_REQUIREMENT} for its Metal prelude (220 MB)", file=sys.stderr
+        binary = _macos_binary(release, python)
+        places = [binary.index(mark.encode()) for mark in marks]
+        path.write_bytes(
+            b"\n".join(binary[binary.rindex(b"\0", 0, at) + 1 : binary.index(b"\0", at)] for at in places)
         )
-        with tempfile.TemporaryDirectory() as folder:
-            wheel_only = ["--no-deps", "--only-binary", ":all:", "--dest", folder]
-            for_a_mac = ["--platform", "macosx_11_0_arm64", "--python-version", "3.11"]
-            download = [sys.executable, "-m", "pip", "download", "-q", *wheel_only, *for_a_mac, _REQUIREMENT]
-            subprocess.run(download, check=True, timeout=900)
-            with zipfile.ZipFile(next(Path(folder).glob("*.whl"))) as wheel:
-                binary = wheel.read("bpy/__init__.so")
-        mark = binary.index(_PRELUDE_MARK)
-        path.write_bytes(binary[binary.rindex(b"\0", 0, mark) + 1 : binary.index(b"\0", mark)])
-    return path.read_text()
+    return f"#define GPU_METAL\n{path.read_text()}\n{alias}\n"
+
+
+def _macos_binary(release: str, python: str) -> bytes:
+    print(f"Downloading the macOS wheel of bpy {release} for its Metal prelude (220 MB)", file=sys.stderr)
+    with tempfile.TemporaryDirectory() as folder:
+        wheel_only = ["--no-deps", "--only-binary", ":all:", "--dest", folder]
+        for_a_mac = ["--platform", "macosx_11_0_arm64", "--python-version", python]
+        download = [sys.executable, "-m", "pip", "download", "-q", *wheel_only, *for_a_mac]
+        subprocess.run([*download, f"bpy=={release}.*"], check=True, timeout=900)
+        with zipfile.ZipFile(next(Path(folder).glob("*.whl"))) as wheel:
+            return wheel.read("bpy/__init__.so")
 
 
 def _swizzles() -> str:

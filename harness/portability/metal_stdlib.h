@@ -130,6 +130,7 @@ enum class access { sample, read, write, read_write };
 enum class address { clamp_to_zero };
 enum class filter { nearest };
 enum class coord { pixel };
+enum class component { x, y, z, w };
 struct sampler { constexpr sampler(address, filter, coord) {} };
 struct level { level(float); };
 struct bias { bias(float); };
@@ -139,17 +140,19 @@ struct gradientcube;
 
 template <class T, access A = access::sample> struct texture2d {
   template <class... Options> vec<T, 4> sample(sampler, float2, Options...) const { return sampled(); }
-  vec<T, 4> gather(sampler, float2) const { return sampled(); }
+  template <class... Options> vec<T, 4> gather(sampler, float2, Options...) const { return sampled(); }
   vec<T, 4> read(uint2, uint) const { static_assert(A != access::write, "reads a writeonly image"); return {}; }
   void write(vec<T, 4>, uint2, uint) const { static_assert(A == access::write || A == access::read_write, "writes a readonly texture"); }
   uint get_width(uint = 0) const, get_height(uint = 0) const;
   vec<T, 4> sampled() const { static_assert(A == access::sample, "samples an image"); return {}; }
 };
+// The prelude of Blender 5 reads one in a function of its own.
+template <class T, access A = access::sample> struct depth2d : texture2d<T, A> {};
 // The engine binds none of these.
 #define NAMED_ONLY(name) template <class T, access A = access::sample> struct name;
 NAMED_ONLY(texture1d) NAMED_ONLY(texture1d_array) NAMED_ONLY(texture2d_array) NAMED_ONLY(texture3d)
 NAMED_ONLY(texturecube) NAMED_ONLY(texturecube_array) NAMED_ONLY(texture_buffer)
-NAMED_ONLY(depth2d) NAMED_ONLY(depth2d_array)
+NAMED_ONLY(depth2d_array)
 
 }  // namespace metal
 using namespace metal;
