@@ -14,9 +14,8 @@ from harness import rendering
 from . import common, references
 
 SCALES = tuple(float(f"{scale:.2g}") for scale in np.geomspace(0.05, 3, 64))
-CONTRASTS = (0.5, 0.7, 0.85, 1, 1.25, 1.5, 2, 2.5, 3, 4, 6, 10)
-# At 1 nothing is left of the falloff, and creases fade from the picture.
-FALLOFFS = (0.1, 0.25, 0.4, 0.55, 0.7)
+CONTRASTS = (0.7, 0.85, 1, 1.25, 1.5, 2, 2.5, 3, 4, 6, 10)
+FALLOFFS = (0.1, 0.25, 0.4, 0.55, 0.7, 1.0)
 # Small enough that 1 - s S stays positive, so that S can be read back.
 _PROBE_SCALE = 0.05
 _PIXELS = 5000

@@ -32,7 +32,7 @@ CALIBRATIONS = {
 # Fitted against Cycles by benchmarks/fit.py. VOXEL traces real rays, and needs no fit. Those that are missing
 # are for study, and keep their calibration.
 FITS = {
-    "ALCHEMY": Shape(0.81, 0.5, 0.7),  # s is 5% over the fit, which leaves a plain corner too pale
+    "ALCHEMY": Shape(0.54, 1.0, 1.0),  # s is 4% over the fit, which leaves a plain corner too pale
     "HORIZON": Shape(0.67, 2.5),
     "MULTI_VIEW": Shape(0.72, 2.0),
     "LINE_SWEEP": Shape(0.13, 10.0),
