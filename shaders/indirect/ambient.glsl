@@ -17,7 +17,7 @@ struct Ambient {
 };
 
 // How far AO's fine detail may darken and brighten this light, at the default scale and contrast.
-#define DARKEST_DETAIL 0.65
+#define DARKEST_DETAIL 0.7
 #define BRIGHTEST_DETAIL 1.15
 
 // AO will darken this light where it is dark already. `usual` is that AO, whose broad part is taken out here.

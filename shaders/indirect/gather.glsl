@@ -22,7 +22,7 @@ out uvec4 out_surface;
 out uvec4 out_totals;
 
 #define SMALLEST_ALPHA 0.04
-#define COUNTED 0.85
+#define COUNTED 0.95
 
 // The block's middle or, where that is background, any surface in it.
 ivec2 probe_pixel(ivec2 corner) {
