@@ -6,6 +6,7 @@ from .data.shot import Shot
 from .data.view import View
 from .device.drawing import Mask
 from .passes.geometry.gbuffer import Settled
+from .passes.geometry.surfaces import Selection
 from .passes.illumination import Sources
 from .passes.output.refraction import Behind
 from .passes.transparency.catcher import Catchers
@@ -22,6 +23,7 @@ class Frame:
     overview: Behind | None = None
     surfaces: Mask = field(default_factory=Mask)  # of the latest sample
     settled: Settled | None = None
+    visible: Selection | None = None  # in the first sample
 
     @property
     def is_finished(self) -> bool:

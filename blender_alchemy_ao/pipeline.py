@@ -14,6 +14,7 @@ from .device.drawing import Device
 from .device.programs import Programs
 from .device.textures import Texture
 from .frame import Frame
+from .passes.geometry.culling import select_visible
 from .passes.geometry.depth_range import backed_off
 from .passes.geometry.detail import find_settled
 from .passes.geometry.gbuffer import GBuffer
@@ -103,7 +104,7 @@ class Pipeline:
         sample = shot.sample(frame.samples)
         self._outputs.begin(sample, world.maps)
         with timing("G-buffer"):
-            gbuffer = self._gbuffer.draw(sample, frame.settled, frame.blending)
+            gbuffer = self._gbuffer.draw(sample, frame.settled, frame.blending, frame.visible)
         sight = self._add_layers(frame, sample, gbuffer) if frame.blending else None
         if sight and shot.scene_has.partial_alpha:
             gbuffer = replace(gbuffer, is_whole=False)
@@ -128,6 +129,8 @@ class Pipeline:
                     light.far and light.far.reflections,
                     sight.front if sight else None,
                 )
+            with timing("Culling"):
+                frame.visible = select_visible(self.device, self._illumination.geometry, shot, gbuffer)
         frame.surfaces = gbuffer.mask(shot.rect)
         frame.samples += 1
 

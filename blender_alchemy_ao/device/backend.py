@@ -17,6 +17,12 @@ def is_metal() -> bool:
     return name() == "METAL"
 
 
+def is_software() -> bool:
+    """Whether the processor does the GPU's work."""
+    renderer = gpu.platform.renderer_get().lower()
+    return any(word in renderer for word in ("llvmpipe", "softpipe", "swiftshader", "basic render"))
+
+
 def summary() -> str:
     """The back end, the device and the driver, for a message."""
     title = {"OPENGL": "OpenGL"}.get(name(), name().title())

@@ -43,6 +43,7 @@ def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
 
     def with_viewport_programs(pipeline, *arguments, **named):
         pipeline.device.programs.get("output/present.glsl")
+        pipeline.device.programs.get("geometry/farthest.glsl")
         for flags in (["HISTORY"], ["HISTORY", "DIRECTIONAL"]):
             pipeline.device.programs.get("occlusion/resample.glsl", flags)
         return begin(pipeline, *arguments, **named)

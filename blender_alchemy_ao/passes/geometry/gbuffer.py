@@ -10,7 +10,7 @@ from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from .depth_range import visible_depths
-from .surfaces import CAMERA_RAY, Geometry, Purpose
+from .surfaces import CAMERA_RAY, Geometry, Purpose, Selection
 
 _SURFACES = Purpose("geometry/gbuffer.glsl", CAMERA_RAY, shades=True)
 _LAYER = _SURFACES._replace(only_blended=True)
@@ -78,16 +78,25 @@ class GBufferPass:
         self._device = device
         self._geometry = geometry
         self._interactive = interactive
+        self._is_linear = False
         # What the Ambient Occlusion node searches. The AO pass sets it for each frame.
         self.node_occluders: Inputs | None = None
 
-    def draw(self, sample: Sample, settled: Settled | None = None, blending: bool = False) -> GBuffer:
+    def draw(
+        self,
+        sample: Sample,
+        settled: Settled | None = None,
+        blending: bool = False,
+        selection: Selection | None = None,
+    ) -> GBuffer:
         """Where `settled` spares a pixel the partial samples, they draw only a nearer surface.
 
         With `blending`, glass and partial alpha are left to the layers.
         """
         settled = None if sample.is_full else settled
-        return self.draw_view(sample.view, sample.shot.canvas, sample.tree_context, "", settled, blending)
+        return self.draw_view(
+            sample.view, sample.shot.canvas, sample.tree_context, "", settled, blending, selection=selection
+        )
 
     def draw_through_glass(self, sample: Sample, name: str) -> GBuffer:
         """The opaque surfaces that a refracted ray can meet."""
@@ -111,6 +120,7 @@ class GBufferPass:
         settled: Settled | None = None,
         blending: bool = False,
         purpose: Purpose = _SURFACES,
+        selection: Selection | None = None,
     ) -> GBuffer:
         """G-buffers of different names have targets of their own."""
         device, scene = self._device, self._geometry.scene
@@ -121,8 +131,9 @@ class GBufferPass:
         colors = [device.targets.get(name + part, rect.size, layout) for part, layout in layouts.items()]
         drawn = device.targets.get(f"{name}hardware depth", rect.size, textures.DEPTH)
         coarse = not view.orthographic and view.far > view.near * _MOST_HARDWARE_DEPTH_RATIO
-        # A viewport that switched as the user zooms would compile every material again.
-        flags = ["LINEAR_DEPTH"] * (self._interactive or coarse or scene.has_spheres)
+        # Each switch to and fro would stall a viewport until both forms of every material are compiled.
+        self._is_linear = coarse or scene.has_spheres or (self._interactive and self._is_linear)
+        flags = ["LINEAR_DEPTH"] * self._is_linear
 
         # The other targets are read only where there is depth.
         drawing.wipe(colors[:1], drawn, 0.0 if settled else 1.0)
@@ -132,7 +143,7 @@ class GBufferPass:
             device.fill_depth(device.programs.get("geometry/detail_cover.glsl", flags), [], mask, cover)
         with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
             self._draw_materials(
-                purpose, view, Inputs(context, frame_offset=rect[:2], blending=blending), flags
+                purpose, view, Inputs(context, frame_offset=rect[:2], blending=blending), flags, selection
             )
         if settled:
             program = device.programs.get("geometry/detail_mask.glsl")
@@ -166,9 +177,16 @@ class GBufferPass:
             )
         return GBuffer(opaque.view, opaque.rect, drawn, GBufferMaps(*colors[:4]), is_whole=False), colors[4]
 
-    def _draw_materials(self, purpose: Purpose, view: View, inputs: Inputs, flags: list[str]) -> None:
+    def _draw_materials(
+        self,
+        purpose: Purpose,
+        view: View,
+        inputs: Inputs,
+        flags: list[str],
+        selection: Selection | None = None,
+    ) -> None:
         occluded = ["NODE_OCCLUSION"] * (self.node_occluders is not None)
-        self._geometry.draw(purpose, view, Inputs(self.node_occluders, inputs), flags + occluded)
+        self._geometry.draw(purpose, view, Inputs(self.node_occluders, inputs), flags + occluded, selection)
 
     def surroundings(self, sample: Sample, gbuffer: GBuffer) -> DepthLayer:
         """The depth of all that AO looks into."""
@@ -195,6 +213,6 @@ class GBufferPass:
         """The view with its clipping planes drawn in to the scene, which keeps the hardware's depth fine."""
         scene = self._geometry.scene
         reach = float(view.depth_ranges(scene.box[None])[1][0])
-        depths = None if self._interactive else visible_depths(scene, view)
+        depths = visible_depths(scene, view)
         near = max(view.near, 0.9 * depths[0] if depths else 0.0)
         return replace(view, near=near, far=max(min(view.far, reach * 1.01), near * 1.01 + 1e-30))

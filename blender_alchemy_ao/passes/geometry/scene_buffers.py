@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
-from gpu.types import GPUBatch, GPUUniformBuf, GPUVertBuf
+from gpu.types import GPUBatch, GPUIndexBuf, GPUUniformBuf, GPUVertBuf
 
 from ...counters import work
 from ...data.scene import Attribute, Group, Mesh, SceneData, ShaderTree
@@ -12,6 +12,7 @@ from ...device import drawing, textures, uniforms
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ...errors import RenderError
+from .clusters import Clusters, clusters_of
 
 _RECORDS_PER_ROW = 256  # as in shaders/lib/instance.glsl
 _MOST_PATCHED_RECORDS = 4096
@@ -32,7 +33,8 @@ class TreeInputs(NamedTuple):
 class MeshBuffers:
     def __init__(self, mesh: Mesh) -> None:
         work["mesh_uploads"] += 1
-        self._attributes = mesh.attributes
+        self._mesh = mesh
+        self._clusters: dict[int, Clusters] = {}
         self._vertices = [
             drawing.vertex_buffer("vertex_position", mesh.positions),
             drawing.vertex_buffer("vertex_normal", mesh.normals),
@@ -43,13 +45,21 @@ class MeshBuffers:
 
     def batch(self, slot: int, attributes: tuple[Attribute, ...]) -> GPUBatch:
         if (slot, attributes) not in self._batches:
-            extra = [self._attribute_buffer(index, item) for index, item in enumerate(attributes)]
-            self._batches[slot, attributes] = drawing.batch(self._vertices + extra, self._indices[slot])
+            self._batches[slot, attributes] = self.batch_of(self._indices[slot], attributes)
         return self._batches[slot, attributes]
+
+    def batch_of(self, indices: GPUIndexBuf, attributes: tuple[Attribute, ...]) -> GPUBatch:
+        extra = [self._attribute_buffer(index, item) for index, item in enumerate(attributes)]
+        return drawing.batch(self._vertices + extra, indices)
+
+    def clusters(self, slot: int) -> Clusters:
+        if slot not in self._clusters:
+            self._clusters[slot] = clusters_of(self._mesh.positions, self._mesh.triangles[slot])
+        return self._clusters[slot]
 
     def _attribute_buffer(self, index: int, item: Attribute) -> GPUVertBuf:
         if (index, item) not in self._attribute_buffers:
-            buffer = drawing.vertex_buffer(f"vertex_attribute{index}", self._attributes[item])
+            buffer = drawing.vertex_buffer(f"vertex_attribute{index}", self._mesh.attributes[item])
             self._attribute_buffers[index, item] = buffer
         return self._attribute_buffers[index, item]
 

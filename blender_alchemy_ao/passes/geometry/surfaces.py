@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from gpu.types import GPUBatch
+from gpu.types import GPUBatch, GPUIndexBuf
 
-from ...data.scene import Look, SceneData, ShaderTree
+from ...data.scene import Look, Mesh, SceneData, ShaderTree
 from ...data.shot import TreeContext
 from ...data.traits import traits_of
 from ...data.view import View
@@ -16,7 +16,7 @@ from ...device.inputs import Inputs
 from ...device.programs import Program
 from ...errors import ShaderError
 from .outline import data_tree, outline_tree
-from .scene_buffers import SceneBuffers, tree_inputs
+from .scene_buffers import MeshBuffers, SceneBuffers, tree_inputs
 
 CAMERA_RAY, LIGHT_RAY, SHADOW_RAY = range(3)
 _WORK_PER_TRIANGLE = 64
@@ -32,8 +32,18 @@ class Purpose(NamedTuple):
     stand_in: str = ""  # the data pass whose trees replace the materials
 
 
+@dataclass
+class Selection:
+    """What may be drawn."""
+
+    groups: np.ndarray | bool = True
+    # Some of the triangles of a group's material slot, in place of all.
+    parts: dict[tuple[int, int], GPUIndexBuf | None] = field(default_factory=dict)
+
+
 class _Call(NamedTuple):
     group: int
+    slot: int
     batch: GPUBatch
     first: int
     instances: int
@@ -97,15 +107,17 @@ class Geometry:
         view: View,
         inputs: Inputs,
         flags: Iterable[str] = (),
-        groups: np.ndarray | bool = True,
+        selection: Selection | None = None,
     ) -> None:
-        """Draw into whatever is bound. `groups` says which of the scene's may be drawn."""
+        """Draw into whatever is bound."""
+        selection = selection or Selection()
         placement = _Placement(view.projection(), view.far, purpose.ray)
         inputs = Inputs(TreeContext(), placement, inputs, view.uniforms, self._buffers.instances)
-        visible = (view.sees(self.scene.boxes) & groups).tolist()
+        visible = (view.sees(self.scene.boxes) & selection.groups).tolist()
         bound = None
         for run in self._runs_for(purpose):
             calls = [call for call in run.calls if visible[call.group]]
+            calls = self._narrowed(calls, run.tree, selection) if selection.parts else calls
             if not calls:
                 continue
             try:
@@ -115,7 +127,7 @@ class Geometry:
                     raise
                 self._refused[run.tree.source] = None
                 self._runs = {}
-                return self.draw(purpose, view, inputs, flags, groups)
+                return self.draw(purpose, view, inputs, flags, selection)
             if program is bound:
                 program.rebind(run.inputs)
             else:
@@ -124,9 +136,22 @@ class Geometry:
             self._issue(program, calls)
         return None
 
+    def buffers_of(self, mesh: Mesh) -> MeshBuffers:
+        return self._buffers.meshes[mesh]
+
+    def _narrowed(self, calls: list[_Call], tree: ShaderTree, selection: Selection) -> list[_Call]:
+        narrowed = []
+        for call in calls:
+            if (call.group, call.slot) not in selection.parts:
+                narrowed.append(call)
+            elif indices := selection.parts[call.group, call.slot]:
+                buffers = self.buffers_of(self.scene.groups[call.group].look.mesh)
+                narrowed.append(call._replace(batch=buffers.batch_of(indices, tree.attributes)))
+        return narrowed
+
     def _issue(self, program: Program, calls: list[_Call]) -> None:
         shader, set_first, shares = program.shader, program.shader.uniform_int, self._device.pacer.shares
-        for _, batch, first, instances, triangles, look_bits in calls:
+        for _, _, batch, first, instances, triangles, look_bits in calls:
             if look_bits:
                 shader.uniform_int("look_bits", look_bits)
             for skipped, count in shares(instances, triangles * _WORK_PER_TRIANGLE):
@@ -180,7 +205,7 @@ class Geometry:
                     runs[tree, flags] = _Run(tree, flags, Inputs(tree_inputs(tree)))
                 batch = self._buffers.meshes[look.mesh].batch(slot, tree.attributes)
                 runs[tree, flags].calls.append(
-                    _Call(index, batch, first, instances, len(triangles), look_bits)
+                    _Call(index, slot, batch, first, instances, len(triangles), look_bits)
                 )
         return list(runs.values())
 

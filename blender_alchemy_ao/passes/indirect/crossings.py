@@ -10,7 +10,7 @@ from ...data.view import View
 from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..geometry.surfaces import LIGHT_RAY, Geometry, Purpose
+from ..geometry.surfaces import LIGHT_RAY, Geometry, Purpose, Selection
 from . import cells
 from .layout import Lattice
 from .rows import CELLS_PER_ROW, SURFELS_PER_ROW, in_rows, size_for
@@ -80,6 +80,8 @@ def _draw(device: drawing.Device, geometry: Geometry, lattice: Lattice) -> _Cros
         # The target only sets the size of the raster.
         with drawing.drawing_to([textures.create(view.size, "R8")]), drawing.state():
             for rays in np.unique(stopped[stopped > 0]).tolist():
-                geometry.draw(_CROSSINGS, view, Inputs(inputs, stopped_rays=rays), groups=stopped == rays)
+                geometry.draw(
+                    _CROSSINGS, view, Inputs(inputs, stopped_rays=rays), selection=Selection(stopped == rays)
+                )
         device.barrier()
     return crossings

@@ -14,7 +14,7 @@ from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.depth_range import distances_to
-from ..geometry.surfaces import SHADOW_RAY, Geometry, Purpose
+from ..geometry.surfaces import SHADOW_RAY, Geometry, Purpose, Selection
 from . import lamp_parts
 from .shadow_layout import MOST_CASCADES, at_resolution, blockers_of, shadow_views
 
@@ -114,7 +114,11 @@ class ShadowPass:
             area = (layer * size, 0, size, size)
             with drawing.drawing_to([], texture, area=area), drawing.state(depth_test="LESS"):
                 self._geometry.draw(
-                    _CASTERS, view, Inputs(), [] if view.orthographic else ["LINEAR_DEPTH"], scene.casters
+                    _CASTERS,
+                    view,
+                    Inputs(),
+                    [] if view.orthographic else ["LINEAR_DEPTH"],
+                    Selection(scene.casters),
                 )
         return ShadowMap(views, texture, float(distances_to(scene.boxes[scene.casters], views[0].eye).min()))
 

@@ -12,7 +12,7 @@ from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.depth_range import distances_to
-from ..geometry.surfaces import SHADOW_RAY, Geometry, Purpose
+from ..geometry.surfaces import SHADOW_RAY, Geometry, Purpose, Selection
 from .shadow_layout import blockers_of, shadow_views, with_casters
 from .shadows import ShadowMap, within_budget
 
@@ -73,8 +73,8 @@ class VeilPass:
         for layer, view in enumerate(views):
             area = (layer * size, 0, size, size)
             with drawing.drawing_to([], depth, area=area), drawing.state(depth_test="LESS"):
-                self._geometry.draw(_VEILS, view, Inputs(), [], scene.casters)
+                self._geometry.draw(_VEILS, view, Inputs(), [], Selection(scene.casters))
             with drawing.drawing_to([tint], area=area), drawing.state(blend="MULTIPLY"):
-                self._geometry.draw(_VEILS, view, Inputs(), ["TINT"], scene.casters)
+                self._geometry.draw(_VEILS, view, Inputs(), ["TINT"], Selection(scene.casters))
         nearest = float(distances_to(scene.boxes[scene.casters], views[0].eye).min())
         return Veil(ShadowMap(views, depth, nearest), tint)
