@@ -12,8 +12,9 @@ layout(r32f) readonly uniform image2D cell_map;
 // Per surfel: its place in cells plus one, signed by the kinds of ray that it stops, and its normal.
 layout(rgba32f) readonly uniform image2D shape_map;
 uniform int u_lattices;
-uniform vec4 u_lattice_places[5];  // the low corner, and a cell's size
-uniform vec4 u_lattice_sizes[5];  // in cells, and the number of its first cell
+uniform int u_table_row;  // of shape_map. llvmpipe reads a texel far faster than an array of uniforms
+uniform vec3 u_scene_low;
+uniform vec3 u_scene_high;
 
 #define NO_SURFEL (-1)
 #define STOPS_DIFFUSE vec3(1.0, 0.0, 0.0)
@@ -25,6 +26,16 @@ struct Place {
   vec3 point;
   int lattice;
 };
+
+// The low corner, and a cell's size.
+vec4 placing_of(int lattice) {
+  return imageLoad(shape_map, ivec2(3 * min(lattice, u_lattices - 1), u_table_row));
+}
+
+// In cells, and the number of its first cell.
+vec4 size_of(int lattice) {
+  return imageLoad(shape_map, ivec2(3 * min(lattice, u_lattices - 1) + 1, u_table_row));
+}
 
 int word_at(vec3 cell, vec4 size) {
   return floatBitsToInt(imageLoad(cell_map, cell_texel(int(size.w + (cell.z * size.y + cell.y) * size.x + cell.x))).x);
@@ -56,33 +67,34 @@ vec3 inside_cell(vec3 point, vec3 cell) {
 }
 
 // A wall stands up to half a cell from its surface. This moves a point that lies between the two across it.
-vec3 on_its_side(vec3 point, vec4 size) {
+vec3 on_its_side(vec3 point, vec4 size, bool wanted) {
   vec3 cell = floor(point);
   vec3 outward = step(0.5, point - cell) * 2.0 - 1.0;
-  int word = word_at(cell, size);
   vec3 axis = vec3(1.0, 0.0, 0.0);
   // Past an edge, one step can lead into a solid that another must leave.
-  for (int i = 0; i < 5 && word < 0; i++) {
+  for (int steps = wanted ? 5 : 0; steps > 0; steps--) {
+    int word = word_at(clamp(cell, vec3(0.0), size.xyz - 1.0), size);
     vec3 across = outward * axis;
-    axis = axis.zxy;
     int surfel = surfel_on(word, face_toward(across));
     cell += surfel != NO_SURFEL && height_over(surfel, point) < 0.0 ? across : vec3(0.0);
-    word = word_at(clamp(cell, vec3(0.0), size.xyz - 1.0), size);
+    axis = axis.zxy;
+    steps = word < 0 ? steps : 0;
   }
-  return inside_cell(point, cell);
+  return wanted ? inside_cell(point, cell) : point;
 }
 
 vec3 in_cells(vec3 point, int lattice) {
-  return (point - u_lattice_places[lattice].xyz) / u_lattice_places[lattice].w;
+  vec4 placing = placing_of(lattice);
+  return (point - placing.xyz) / placing.w;
 }
 
 vec3 in_field(Place place) {
-  vec4 lattice = u_lattice_places[min(place.lattice, u_lattices - 1)];
+  vec4 lattice = placing_of(place.lattice);
   return place.point * lattice.w + lattice.xyz;
 }
 
 float cell_size(int lattice) {
-  return u_lattice_places[min(lattice, u_lattices - 1)].w;
+  return placing_of(lattice).w;
 }
 
 // The outermost cells lack some of their walls, so they count as outside.

@@ -10,7 +10,7 @@ bool is_walled(int word, vec3 way) {
 
 // The surface may step up or down by a cell.
 float neighbour_toward(Surfel s, vec3 down, vec3 way, float own) {
-  vec4 size = u_lattice_sizes[s.place.lattice];
+  vec4 size = size_of(s.place.lattice);
   int word = word_at(s.cell, size);
   bool climbs = is_walled(word, way);
   vec3 cell = climbs ? s.cell - down : s.cell;

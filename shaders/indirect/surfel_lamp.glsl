@@ -20,7 +20,7 @@ bool sees_lamp(Place start, vec2 noise) {
   vec3 span = target - in_field(start);
   Hit hit = trace(start, unit_or(span, u_axes[2]), STOPS_SHADOW, length(span));
   // The wall of a ceiling can stand in front of a lamp that hangs just under it.
-  vec3 lamp = in_cells(target, min(hit.place.lattice, u_lattices - 1));
+  vec3 lamp = in_cells(target, hit.place.lattice);
   return hit.surfel == NO_SURFEL || (distance(lamp, hit.place.point) < 3.0 && height_over(hit.surfel, lamp) > -0.02);
 #endif
 }

@@ -2,7 +2,6 @@
 #include "indirect/lattice.glsl"
 
 layout(rgba32f) readonly uniform image2D key_map;  // its cell, and its face plus eight times its lattice
-uniform vec4 u_lattice_corners[5];  // the cells from the world's origin to each lattice, modulo 1024
 
 struct Surfel {
   Place place;  // on the true surface
@@ -25,7 +24,8 @@ Surfel own_surfel() {
 
 // It follows the surfel's place in the world, so that the light stays still when something else moves.
 vec2 surfel_noise(Surfel s) {
-  vec3 cell = mod(s.cell + u_lattice_corners[s.place.lattice].xyz, 1024.0);
+  vec3 cells_from_origin = imageLoad(shape_map, ivec2(3 * s.place.lattice + 2, u_table_row)).xyz;
+  vec3 cell = mod(s.cell + cells_from_origin, 1024.0);
   vec2 sum = vec2(dot(cell, vec3(0.7548777, 0.4142136, 0.236068)), dot(cell, vec3(0.5698403, 0.1339746, 0.6457513)));
   return fract(sum + 0.37 * float(s.face));
 }

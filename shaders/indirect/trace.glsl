@@ -56,25 +56,25 @@ Hit trace(Place start, vec3 direction, vec3 kind, float reach) {
   hit.surfel = NO_SURFEL;
   hit.place = start;
   hit.way = 0.0;
-  vec3 point = in_field(start);
-  for (int lattice = start.lattice; lattice < u_lattices && hit.surfel == NO_SURFEL && reach > 0.0; lattice++) {
-    vec4 size = u_lattice_sizes[lattice];
-    vec4 placing = u_lattice_places[lattice];
-    vec3 origin = lattice == start.lattice ? start.point : (point - placing.xyz) / placing.w;
-    // As a loop, this costs a software rasteriser nothing where no ray needs it.
-    for (bool entering = lattice > start.lattice && is_within(origin, size, 1.0); entering; entering = false) {
-      origin = on_its_side(origin, size);
-    }
-    if (is_within(origin, size, 1.0)) {
-      float allowed = min(reach / placing.w, UNLIMITED);
-      float gone = allowed;
-      hit.surfel = march(origin, direction, size, kind, gone);
-      hit.place.point = origin + direction * gone;
-      hit.place.lattice = lattice;
-      point = hit.place.point * placing.w + placing.xyz;
-      hit.way += gone * placing.w;
-      reach = gone < allowed ? reach - gone * placing.w : 0.0;
-    }
+  vec3 point = vec3(0.0);
+  int lattice = start.lattice;
+  while (lattice < u_lattices) {
+    vec4 size = size_of(lattice);
+    vec4 placing = placing_of(lattice);
+    bool entering = lattice > start.lattice;
+    vec3 origin = entering ? (point - placing.xyz) / placing.w : start.point;
+    bool within = is_within(origin, size, 1.0);
+    origin = on_its_side(origin, size, entering && within);
+    float allowed = within ? min((reach - hit.way) / placing.w, UNLIMITED) : 0.0;
+    float gone = allowed;
+    hit.surfel = march(origin, direction, size, kind, gone);
+    hit.place.point = origin + direction * gone;
+    hit.place.lattice = lattice;
+    hit.way += gone * placing.w;
+    point = hit.place.point * placing.w + placing.xyz;
+    bool in_scene = all(greaterThan(point, u_scene_low - 0.6 * placing.w)) &&
+                    all(lessThan(point, u_scene_high + 0.6 * placing.w));
+    lattice = hit.surfel == NO_SURFEL && (!within || (gone < allowed && in_scene)) ? lattice + 1 : u_lattices;
   }
   return hit;
 }
@@ -87,7 +87,7 @@ float step_height(vec3 normal) {
 
 // Raises a ray's start over the steps, as far as no wall is in the way.
 Place lifted(Place place, vec3 normal, float cells) {
-  vec4 size = u_lattice_sizes[min(place.lattice, u_lattices - 1)];
+  vec4 size = size_of(place.lattice);
   if (cells > 0.0 && place.lattice < u_lattices && is_within(place.point, size, 1.0)) {
     float gone = cells;
     march(place.point, normal, size, STOPS_DIFFUSE, gone);
@@ -107,7 +107,7 @@ vec3 on_its_plane(Hit hit, vec3 direction) {
 
 int lattice_for(vec3 point, float border) {
   int lattice = 0;
-  while (lattice < u_lattices && !is_within(in_cells(point, lattice), u_lattice_sizes[lattice], border)) {
+  while (lattice < u_lattices && !is_within(in_cells(point, lattice), size_of(lattice), border)) {
     lattice++;
   }
   return lattice;
@@ -123,7 +123,7 @@ Place start_on(vec3 point, vec3 facet, float curved, float border) {
   place.point = in_cells(point, lattice);
   if (place.lattice < u_lattices) {
     // The nudge decides the side where a curved surface parts from its surfels' planes.
-    vec3 cell = floor(on_its_side(place.point + facet * NUDGE, u_lattice_sizes[lattice]));
+    vec3 cell = floor(on_its_side(place.point + facet * NUDGE, size_of(lattice), true));
     vec3 on_surface = place.point;
     place.point = inside_cell(on_surface, cell);
     // At a level surface's edge there may be no wall to say that the cell lies under it.

@@ -14,8 +14,8 @@ from ...device.textures import Texture
 from ..geometry.surfaces import Geometry
 from . import cells
 from .crossings import FilledLattice, fill_lattice
-from .layout import MOST_LATTICES, Lattice
-from .rows import CELLS_PER_ROW, SURFELS_PER_ROW, in_rows
+from .layout import Lattice
+from .rows import CELLS_PER_ROW, SURFELS_PER_ROW, in_rows, size_for
 from .visibility import EVERY_RAY, stopped_rays
 
 # Times the resolution squared, per lattice. A word has room for 2^23 in all.
@@ -30,9 +30,9 @@ class LatticeMaps(NamedTuple):
     look_map: Texture
     key_map: Texture
     lattices: int
-    lattice_places: np.ndarray
-    lattice_sizes: np.ndarray
-    lattice_corners: np.ndarray
+    table_row: int
+    scene_low: np.ndarray
+    scene_high: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ class FieldPass:
                 or fill_lattice(self._device, self._geometry, lattice, most)
                 for lattice in lattices
             }
-            self._field = _joined(list(self._filled.values()), stopped_rays(self._geometry.scene))
+            self._field = _joined(list(self._filled.values()), self._geometry.scene)
         return self._field
 
 
@@ -87,21 +87,23 @@ def contents_of(scene: SceneData) -> Hashable:
     return looks, zlib.crc32(np.ascontiguousarray(scene.records).data)
 
 
-def _joined(filled: Sequence[FilledLattice], stopped: np.ndarray) -> Field:
+def _joined(filled: Sequence[FilledLattice], scene: SceneData) -> Field:
     origin = as_vector(filled[0].lattice.box.mean(axis=0))
-    places, sizes, corners = np.zeros((3, MOST_LATTICES, 4))
-    words, keys, first_cell, first_surfel = [], [], 0, 0
+    table, words, keys, first_cell, first_surfel = [], [], [], 0, 0
     for index, part in enumerate(filled):
-        places[index] = *np.subtract(part.lattice.low, origin), part.lattice.cell
-        sizes[index] = *part.lattice.size, first_cell
-        corners[index, :3] = np.floor(np.divide(part.lattice.low, part.lattice.cell)) % 1024
+        low, cell, size = part.lattice
+        cells_from_origin = np.floor(np.divide(low, cell)) % 1024
+        table += [(*np.subtract(low, origin), cell), (*size, first_cell), (*cells_from_origin, 0)]
         words.append(cells.counted_from(part.words, first_surfel))
         keys.append(part.keys + np.array((0, 0, 0, 8 * index), np.float32))
         first_cell, first_surfel = first_cell + len(part.words), first_surfel + len(part.keys)
-    lists = ([part.shapes for part in filled], [part.looks for part in filled], keys)
+    table_row = size_for(first_surfel, SURFELS_PER_ROW)[1]
+    gap = np.zeros((table_row * SURFELS_PER_ROW - first_surfel, 4), np.float32)
+    shapes = [*(part.shapes for part in filled), gap, np.array(table, np.float32)]
+    lists = (shapes, [part.looks for part in filled], keys)
     shape_map, look_map, key_map = (in_rows(np.concatenate(parts), SURFELS_PER_ROW) for parts in lists)
     cell_map = in_rows(np.concatenate(words).view(np.float32), CELLS_PER_ROW)
-    maps = LatticeMaps(cell_map, shape_map, look_map, key_map, len(filled), places, sizes, corners)
-    return Field(
-        origin, tuple(filled), maps, () if np.isin(stopped, (0, EVERY_RAY)).all() else ("SELECTIVE",)
-    )
+    low, high = scene.box - origin
+    maps = LatticeMaps(cell_map, shape_map, look_map, key_map, len(filled), table_row, low, high)
+    is_selective = not np.isin(stopped_rays(scene), (0, EVERY_RAY)).all()
+    return Field(origin, tuple(filled), maps, ("SELECTIVE",) * is_selective)

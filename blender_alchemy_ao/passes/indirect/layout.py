@@ -8,7 +8,7 @@ import numpy as np
 from ...data.scene import SceneData
 from ...data.view import Vector3, as_vector, enclosing_box
 
-MOST_LATTICES = 5  # as in shaders/indirect/lattice.glsl
+_MOST_LATTICES = 5
 # The odd offset keeps floors and walls at round coordinates off the cells' centres.
 _OFFSET = 0.37
 # Lattices move in steps of this many cells, so that most changes leave them where they are.
@@ -83,7 +83,7 @@ def plan_lattices(scene: SceneData, sight: Sight, resolution: int) -> tuple[Latt
     while not (last := lattices[-1]).holds(scene.box):
         cell = last.cell * (_GROWTH_OVER_A_FLOOR if len(lattices) > 1 and last.holds(subject) else _GROWTH)
         whole = outer.cell_for(scene.box)
-        if whole <= 1.5 * cell or len(lattices) == MOST_LATTICES - 1:
+        if whole <= 1.5 * cell or len(lattices) == _MOST_LATTICES - 1:
             return (*lattices, _around(scene.box, whole))
         lattices.append(_centred(last.box.mean(axis=0), cell, scene.box, outer))
     return tuple(lattices)
