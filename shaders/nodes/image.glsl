@@ -8,6 +8,7 @@
 #define STRAIGHT 1
 #define SRGB 2
 #define STORED_AS_SRGB 4
+#define FILTER_UNITS 8  // an atlas on a real GPU
 #define EXTENSION_REPEAT 0
 #define EXTENSION_EXTEND 1
 #define EXTENSION_CLIP 2
@@ -85,6 +86,15 @@ vec4 level_texel(sampler2D image, int interpolation, int extension, int encoding
   }
   vec2 low = floor(texel - 0.5);
   vec2 t = texel - 0.5 - low;
+  if ((encoding & (FILTER_UNITS | SRGB)) == FILTER_UNITS && interpolation == FILTER_LINEAR) {
+    // The hardware blends alike, but for texels at an edge, and clear ones.
+    vec2 first = extension == EXTENSION_REPEAT ? low - size * floor((low + 0.5) / size) : low;
+    vec4 blended = textureLod(image, (corner + first + 0.5 + t) / vec2(textureSize(image, 0)), 0.0);
+    bool inside = all(greaterThanEqual(first, vec2(0.0))) && all(lessThan(first, size - 1.0));
+    if (inside && ((encoding & STRAIGHT) == 0 || blended.a > 0.998)) {
+      return decoded(blended, encoding);
+    }
+  }
   int side = interpolation == FILTER_CUBIC ? 4 : 2;
   vec4 across = side == 4 ? spline_weights(t.x) : vec4(1.0 - t.x, t.x, 0.0, 0.0);
   vec4 upward = side == 4 ? spline_weights(t.y) : vec4(1.0 - t.y, t.y, 0.0, 0.0);

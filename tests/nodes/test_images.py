@@ -8,7 +8,7 @@ from PIL import Image
 from support import animate, needs, warnings, work_per_frame
 
 from blender_alchemy_ao.counters import work
-from blender_alchemy_ao.device import textures
+from blender_alchemy_ao.device import backend, textures
 from harness import building as b
 from harness import rendering as r
 
@@ -184,3 +184,20 @@ def test_changed_pixels_show_and_unchanged_ones_are_not_copied_again(is_float):
         r.alchemy(samples=1)
         assert both("diffuse_color")[0].mean(axis=0) == pytest.approx(color[:3], abs=0.01)
         assert work["image_copies"] == 1
+
+
+@pytest.mark.parametrize("extension", ["REPEAT", "EXTEND", "CLIP", "MIRROR"])
+@pytest.mark.parametrize("is_float", [False, True])
+def test_a_gpu_s_filter_units_give_the_same_picture(monkeypatch, extension, is_float):
+    pixels = np.random.default_rng(0).random((16, 16, 4))
+    pixels[:10, :, 3] = 1
+    material = b.matte()
+    tree = material.node_tree
+    texture = b.node(tree, "TexImage", image=b.image(pixels, is_float=is_float), extension=extension)
+    b.assign(texture.texture_mapping, scale=(2.5, 2.5, 1), translation=(-0.7, -0.7, 0))
+    b.feed(tree, tree.nodes["Shader"].inputs["Color"], texture.outputs["Color"])
+    b.plane(8, material=material)
+    b.camera()
+    by_hand = r.alchemy("diffuse_color", samples=1)["diffuse_color"]
+    monkeypatch.setattr(backend, "is_software", lambda: False)
+    assert 0 < np.abs(r.alchemy("diffuse_color")["diffuse_color"] - by_hand).max() < 0.02

@@ -4,6 +4,7 @@ import numpy as np
 from bpy.types import Image
 
 from ...data.scene import ImageTexture
+from ...device import backend
 from .. import image_files
 from ..color_space import is_rec709
 from ..image_atlas import Atlas
@@ -60,6 +61,7 @@ def _sampling(n: Call, image: ImageTexture, extension: str, mipmapped: bool, are
     encodings = ["STRAIGHT"] * (_alpha_mode(n.node.image) == "STRAIGHT")
     if isinstance(image, Atlas):
         area = area or n.builder.let("vec4", n.builder.row(image.areas[min(image.areas)]))
+        encodings += ["FILTER_UNITS"] * (not backend.is_software())
         if image.halvings:
             n.warn(f"shows its image at 1/{2**image.halvings} size, to fit the GPU's largest texture")
     if isinstance(image, Atlas) and image.is_srgb:
