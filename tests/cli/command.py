@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-SMALL = ("--size", "64x48", "--set", "samples=1")
+_QUICK = ("samples=1", "use_world_shadows=off", "bounces=0", "use_reflections=off")
+SMALL = ("--size", "64x48", *(f"--set={setting}" for setting in _QUICK))
 TETRAHEDRON = """mtllib m.mtl
 v 0 0 0
 v 1 0 0

@@ -92,7 +92,9 @@ def test_one_process_serves_many_inputs_and_none_leaks_into_the_next(cli, blend,
 
 
 def test_a_process_is_replaced_when_it_has_grown_or_died_between_inputs(tmp_path):
-    request = job.Job(str(write_tetrahedron(tmp_path)), folder=str(tmp_path), prefix="a.png", size=(8, 8))
+    request = job.Job(
+        str(write_tetrahedron(tmp_path)), folder=str(tmp_path), prefix="a.png", size=(8, 8), preset="draft"
+    )
 
     def starts(blender):
         kinds = [event.kind for event in blender.run(request)]

@@ -48,7 +48,7 @@ def test_a_product_keeps_its_colour_and_stands_on_a_soft_shadow(cli, tmp_path, p
     color = np.array([200, 60, 30]) / 255
     b.ball(material=b.material(inputs={"Base Color": ((color + 0.055) / 1.055) ** 2.4, "Roughness": 0.7}))
     export(tmp_path, "ball.glb", bpy.ops.export_scene.gltf)
-    cli.render("ball.glb", *STUDIO, "--preset", preset, "--set", "samples=4")
+    assert cli("render", "ball.glb", *STUDIO, "--preset", preset, "--strict").returncode == 0
     picture = cli.picture("ball.png")
     assert np.abs(picture[30:45, 40:55].mean(axis=(0, 1)) - color).max() < 0.1
     assert (np.rint(255 * np.array([picture[[0, -1]], picture[:, [0, -1]].swapaxes(0, 1)])) == 0xF2).all()
