@@ -1,7 +1,7 @@
 """The HDRI picker, and Set Up Studio."""
 
 import math
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import bpy
 import bpy.utils.previews
@@ -45,7 +45,7 @@ class _Picker:
 
     def get(self, scene: Scene) -> int:
         image = _shown(scene)
-        return next((item[4] for item in self.items() if image and item[0] == image.get(_CHOICE)), 0)
+        return next((item[4] for item in self.items() if image and item[0] == _choice_of(image)), 0)
 
     def set(self, scene: Scene, number: int) -> None:
         if number:
@@ -76,6 +76,12 @@ def _installed() -> dict[str, str]:
 def _shown(scene: Scene) -> Image | None:
     nodes = world.hdri_nodes(scene.world)
     return nodes.texture.image if nodes else None
+
+
+def _choice_of(image: Image) -> str | None:
+    """One of Blender's HDRIs counts too if it was opened by hand."""
+    path = PureWindowsPath(image.filepath)  # which takes either slash
+    return image.get(_CHOICE) or (path.name if path.parts[-3:-1] == ("studiolights", "world") else None)
 
 
 def _choose(scene: Scene, choice: str) -> None:
@@ -177,7 +183,7 @@ def draw(layout: UILayout, context: Context) -> None:
     nodes = world.hdri_nodes(scene.world)
     if nodes is None:
         return
-    if nodes.texture.image and not nodes.texture.image.get(_CHOICE):
+    if nodes.texture.image and not _choice_of(nodes.texture.image):
         layout.label(text=nodes.texture.image.name, icon="IMAGE_DATA", translate=False)
     column = layout.column(align=True)
     if nodes.mapping:

@@ -48,7 +48,7 @@ def test_a_file_of_the_users_turns_and_dims_as_in_cycles(scene, tmp_path):
 def test_set_up_studio_follows_the_subject_and_keeps_a_chosen_hdri(scene):
     assert bpy.ops.alchemy_ao.set_up_studio() == {"CANCELLED"}
     card = b.plane(2, (0, 0, 5))
-    scene.alchemy_ao_hdri = "city.exr"
+    b.hdri("city")
     for card.location.z in (5, 9):
         bpy.ops.alchemy_ao.set_up_studio()
         assert floor.floor_of(scene).location.z == pytest.approx(card.location.z, abs=0.01)
