@@ -200,4 +200,7 @@ def test_a_gpu_s_filter_units_give_the_same_picture(monkeypatch, extension, is_f
     b.camera()
     by_hand = r.alchemy("diffuse_color", samples=1)["diffuse_color"]
     monkeypatch.setattr(backend, "is_software", lambda: False)
-    assert 0 < np.abs(r.alchemy("diffuse_color")["diffuse_color"] - by_hand).max() < 0.02
+    difference = np.abs(r.alchemy("diffuse_color")["diffuse_color"] - by_hand).max()
+    assert difference < 0.02
+    # llvmpipe's units round bytes, which shows that they were used.
+    assert is_float or difference > 0
