@@ -143,6 +143,8 @@ def test_scale_contrast_and_radius_darken_a_corner():
 
 
 def test_far_taps_that_share_rows_find_what_the_published_taps_find():
+    # The steeper shape shows a difference between the taps more plainly.
+    b.scene().alchemy_ao.use_fitted_shape = False
     corner_scene()
     for height in (0.3, 0.6, 0.9):
         b.cube(1, (-1, -1, height), scale=(3, 0.02, 0.02))
