@@ -1,4 +1,4 @@
-"""Renders every picture in docs/images, and rewrites the tables in docs/nodes.md."""
+"""Renders the pictures in docs/images that no benchmark makes, and rewrites the tables in docs/nodes.md."""
 
 import tempfile
 from pathlib import Path
@@ -8,7 +8,7 @@ from PIL import Image
 
 import blender_alchemy_ao
 from blender_alchemy_ao.settings.properties import ESTIMATORS
-from harness import building, rendering, scenes
+from harness import building, lit_scenes, rendering, scenes
 from harness.program import Program, virtual_display, window_arguments
 
 from . import demo_scene, node_tables
@@ -19,7 +19,7 @@ TILE = (320, 180)
 
 def _ao(**settings: object) -> Image.Image:
     scenes.showcase(TILE)
-    return rendering.to_picture(rendering.alchemy("ao", samples=16, **settings)["ao"])
+    return rendering.to_picture(rendering.alchemy("ao", samples=16, **rendering.PLAIN, **settings)["ao"])
 
 
 def estimators() -> Image.Image:
@@ -31,7 +31,7 @@ def estimators() -> Image.Image:
 
 
 def shaping() -> Image.Image:
-    rows = {"scale": (0.3, 0.7, 1.5), "contrast": (2, 6, 16), "radius": (0.25, 1, 3)}
+    rows = {"relative_scale": (0.5, 1, 1.5), "relative_contrast": (0.5, 1, 3), "radius": (0.25, 1, 3)}
     return rendering.sheet(
         {f"{name} {v}": _ao(**{name: v}) for name, values in rows.items() for v in values}, 3
     )
@@ -46,6 +46,16 @@ def lamp_sizes() -> Image.Image:
         building.camera((4, -7, 7), (0.8, 0.6, 0), lens=45)
         pictures[f"Radius {radius} m"] = rendering.render_picture()
     return rendering.sheet(pictures, 3)
+
+
+def headline() -> Image.Image:
+    page = Image.new("RGB", (1280, 360))
+    scenes.showcase((640, 360))
+    page.paste(rendering.render_picture(), (0, 0))
+    lit_scenes.living_room((640, 360))
+    building.scene().view_settings.exposure = 3
+    page.paste(rendering.render_picture(), (640, 0))
+    return page
 
 
 def screenshots() -> list[Image.Image]:
@@ -68,8 +78,7 @@ def screenshots() -> list[Image.Image]:
 def main() -> None:
     blender_alchemy_ao.register()
     IMAGES.mkdir(exist_ok=True)
-    scenes.showcase((960, 540))
-    pictures = {"demo": rendering.render_picture(), "debug_views": demo_scene.debug_sheet(TILE)}
+    pictures = {"demo": headline(), "debug_views": demo_scene.debug_sheet(TILE)}
     pictures |= {make.__name__: make() for make in (estimators, shaping, lamp_sizes)}
     pictures["panel"], pictures["compositor"] = screenshots()
     for name, picture in pictures.items():
