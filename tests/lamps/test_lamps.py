@@ -327,4 +327,4 @@ def test_a_hundred_lamps_fit_the_memory_budget(monkeypatch):
         _lamp("point", (x, y, 2), energy=5)
     monkeypatch.setattr(final_render, "_MOST_KEPT_BYTES", math.inf)
     assert _error() <= 0.05
-    assert 0 < final_render._workshops[False].pipeline._shadows.bytes <= shadows.MEMORY_BUDGET
+    assert 0 < final_render._workshops[False].pipeline._illumination._shadows.bytes <= shadows.MEMORY_BUDGET

@@ -19,6 +19,10 @@ _TRIAL_SIZE = (256, 256)
 _COMPUTE_MUST_BEAT = 0.8
 
 
+def target_name(axis: tuple[int, int]) -> str:
+    return f"blurred AO {axis}"
+
+
 class BlurPass:
     def __init__(self, device: Device) -> None:
         self._device = device
@@ -33,7 +37,7 @@ class BlurPass:
         """`spare` is an image of the same pixels that may be drawn over."""
         if settings.blur == "NONE" or not settings.blur_radius:
             return source
-        target = spare or source.sibling(self._device.targets, f"blurred AO {axis}")
+        target = spare or source.sibling(self._device.targets, target_name(axis))
         with self._device.programs.optional(instead="the fragment blur"):
             method = settings.blur_method
             if (self._faster_method(source, settings) if method == "AUTO" else method) == "COMPUTE":

@@ -11,7 +11,7 @@ from ...device.drawing import Device
 from ..geometry.gbuffer import GBuffer, GBufferPass
 from ..geometry.surfaces import Geometry
 from ..world.environment import EnvironmentMaps
-from .blur import HORIZONTAL, VERTICAL, BlurPass
+from .blur import HORIZONTAL, VERTICAL, BlurPass, target_name
 from .depth_maps import DepthMaps
 from .estimate import Occluders, OcclusionPass, screen_reach
 from .image import OcclusionImage
@@ -116,8 +116,11 @@ class OcclusionStages:
     def aligned(self, sample: Sample, gbuffer: GBuffer, stages: Stages, shown: Collection[str]) -> Stages:
         """The stages that are shown, with one texel on each pixel of this sample."""
         view, mask = sample.view.window(sample.shot.canvas), gbuffer.mask(sample.shot.rect)
+        names = {stage: f"aligned {stage}" for stage in stages}
+        if "AO_BLUR_1" not in shown and not sample.shot.settings.use_half_resolution:
+            names["AO"] = target_name(HORIZONTAL)  # which the second blur has no more use for
         return {
-            stage: self._resample.aligned(image, gbuffer, view, mask, f"aligned {stage}")
+            stage: self._resample.aligned(image, gbuffer, view, mask, names[stage])
             for stage, image in stages.items()
             if stage in shown
         }
