@@ -21,7 +21,7 @@ def open_blend(path: Path, run_scripts: bool) -> set[str]:
 
 
 def wipe() -> None:
-    if not _State.is_blank:
+    if not _State.is_blank or _OURS not in bpy.data.scenes:
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
         bpy.data.scenes[0].name = _OURS
         _State.is_blank = True

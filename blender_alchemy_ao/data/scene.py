@@ -58,7 +58,7 @@ class ShaderTree:
     warnings: tuple[str, ...] = ()
     fallback: "ShaderTree | None" = None
     images: frozenset[int] = frozenset()  # those that it reads, by session_uid
-    traits: frozenset[str] = frozenset()  # GLASS, TINT, COAT and POLISH, where its shader may have them
+    traits: frozenset[str] = frozenset()  # GLASS, TINT, COAT, POLISH, MIRROR: what its shader may have
     occlusion_distance: float = 0.0  # the farthest that its Ambient Occlusion nodes look
     follows_frame: bool = False  # it shows a frame of a sequence or movie
     # For each AOV of the view layer that it writes, a tree whose emission is the value. Meshes have their
@@ -84,7 +84,11 @@ class Mesh:
     @cached_property
     def digest(self) -> tuple[Hashable, ...]:
         """Equal for equal contents, so that a mesh evaluated again is not uploaded again."""
-        return self.shape, *((name, len(array), zlib.crc32(array.data)) for name, array in self._arrays())
+        # Blender's tangents differ in their last digits from run to run. Their UV map stands for them.
+        return self.shape, *(
+            (name, len(array), 0 if getattr(name, "kind", "") == "TANGENT" else zlib.crc32(array.data))
+            for name, array in self._arrays()
+        )
 
     @property
     def bytes(self) -> int:

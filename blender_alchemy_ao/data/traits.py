@@ -1,12 +1,13 @@
 """What a scene has that costs passes or shader code of its own."""
 
+from itertools import accumulate
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from .scene import SceneData
 
-# Past this, a material whose alpha varies is taken for foliage or hair, whose layers are too many to peel.
-_MOST_BLENDED_TRIANGLES = 100_000
+# Past this in all, materials whose alpha varies are taken for foliage or hair, with too many layers to peel.
+_MOST_BLENDED_TRIANGLES = 20_000
 
 
 class Traits(NamedTuple):
@@ -16,7 +17,8 @@ class Traits(NamedTuple):
     other_through_glass: bool  # whether some things show only directly, or only through glass
     partial_alpha: bool
     coat: bool
-    polish: bool  # smooth enough to mirror things
+    polish: bool  # smooth enough for reflections of its own
+    mirrors: bool  # and so smooth that their edges are sharp
     catchers: bool
 
 
@@ -37,9 +39,15 @@ def _find(scene: SceneData) -> Traits:
             if look.materials[slot] in trees:
                 triangles[look.materials[slot]] += instances * len(indices)
     certain = {
-        key for key, tree in trees.items() if tree.opacity is not None or tree.traits - {"COAT", "POLISH"}
+        key for key, tree in trees.items() if tree.opacity is not None or tree.traits & {"GLASS", "TINT"}
     }
-    blended = certain | {key for key, count in triangles.items() if count <= _MOST_BLENDED_TRIANGLES}
+    varying = sorted(triangles.keys() - certain, key=triangles.__getitem__)
+    totals = accumulate(triangles[key] for key in varying)
+    foliage_sizes = {
+        triangles[key] for key, total in zip(varying, totals, strict=True) if total > _MOST_BLENDED_TRIANGLES
+    }
+    # Materials of one size share one fate.
+    blended = certain | {key for key in varying if triangles[key] not in foliage_sizes}
     return Traits(
         blended=frozenset(blended),
         veils=frozenset(certain),
@@ -48,5 +56,6 @@ def _find(scene: SceneData) -> Traits:
         partial_alpha=any("GLASS" not in trees[key].traits for key in blended),
         coat=any("COAT" in tree.traits for tree in scene.materials.values()),
         polish=any(tree.traits & {"COAT", "POLISH"} for tree in scene.materials.values()),
+        mirrors=any(tree.traits & {"COAT", "MIRROR"} for tree in scene.materials.values()),
         catchers=any(group.look.is_shadow_catcher for group in scene.groups),
     )

@@ -32,6 +32,7 @@ class MaterialLibrary:
 
     def attributes(self, keys: Iterable[int]) -> tuple[Attribute, ...]:
         read = {attribute for key in keys for attribute in _attributes(self._trees[key])}
+        read |= {item._replace(kind="UV") for item in read if item.kind == "TANGENT"}  # for `Mesh.digest`
         return tuple(sorted(read.union(self.context.pass_attributes)))
 
     def trees(self, in_use: set[int]) -> dict[int, ShaderTree]:

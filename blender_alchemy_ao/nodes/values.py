@@ -20,7 +20,7 @@ class Value:
     is_default: bool = False  # it comes from an unconnected socket
     transparency: float | None = 0.0  # of a shader; None where it varies
     emits: bool = False
-    traits: frozenset[str] = frozenset()  # of a shader: GLASS, TINT, COAT and POLISH, where it may have them
+    traits: frozenset[str] = frozenset()  # of a shader: GLASS, TINT, COAT, POLISH, MIRROR
 
     def __str__(self) -> str:
         return self.code

@@ -57,9 +57,10 @@ def draw(job: Job, pipeline: Pipeline, part: Part, pixels_done: int) -> Frame:
             tallies.add(*drawn)
         pipeline.add_sample(frame)
         # Draw calls return at once, so progress is true only after the device has caught up.
-        pipeline.device.pacer.wait()
-        engine.update_progress((pixels_done + part.tile.area * frame.samples / samples) / job.pixels)
-        engine.update_stats("", f"Sample {frame.samples} / {samples}")
+        if frame.is_finished or pipeline.device.pacer.is_due:
+            pipeline.device.pacer.wait()
+            engine.update_progress((pixels_done + part.tile.area * frame.samples / samples) / job.pixels)
+            engine.update_stats("", f"Sample {frame.samples} / {samples}")
     with pipeline.device.stopwatch.timing("Read-back"):
         result = engine.begin_result(*part.place, layer=job.layer, view=part.view_name)
         try:

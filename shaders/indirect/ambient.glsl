@@ -29,7 +29,10 @@ Ambient ambient_at(float depth, uvec4 surface, Material material, Coat coat, flo
   ambient.glossy = ambient.coat = vec4(light.glossy_bounced, light.glossy_sky);
 #ifdef REFLECTIONS
   Polish polish = polish_of(material, coat, surface);
-  vec4 own = mix(ambient.glossy, unpack_reflection(texelFetch(reflection_map, ivec2(gl_FragCoord.xy), 0)), polish.share);
+  uvec4 reflection = texelFetch(reflection_map, ivec2(gl_FragCoord.xy), 0);
+  // At an edge, a partial sample may find another surface's reflection here.
+  bool is_own = abs(uintBitsToFloat(reflection.z) - depth) < 0.05 * depth;
+  vec4 own = mix(ambient.glossy, unpack_reflection(reflection), is_own ? polish.share : 0.0);
   ambient.coat = polish.share > 0.0 && polish.is_coat ? own : ambient.coat;
   ambient.glossy = polish.share > 0.0 && (!polish.is_coat || material.roughness < ROUGHEST_POLISH) ? own : ambient.glossy;
 #endif

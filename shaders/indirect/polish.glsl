@@ -4,7 +4,9 @@
 #include "lib/gbuffer_layout.glsl"
 #include "indirect/probe_layout.glsl"
 
-#define ROUGHEST_POLISH 0.3  // as in nodes/catalog/shaders.py
+// As in nodes/catalog/shaders.py.
+#define ROUGHEST_POLISH 0.3
+#define ROUGHEST_MIRROR 0.1
 
 struct Polish {
   vec3 normal;

@@ -3,10 +3,11 @@
 #include "indirect/polish.glsl"
 
 layout(rgba32f) readonly uniform image2D emission_map;
+uniform float u_only_mirrors;
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   Coat coat = unpack_coat(optional_texel(emission_map, pixel).a, uvec4(0u));
   Polish polish = polish_of(unpack_material(imageLoad(material_map, pixel)), coat, uvec4(0u));
-  gl_FragDepth = float(imageLoad(depth_map, pixel).x == 0.0 || polish.share == 0.0);
+  gl_FragDepth = float(imageLoad(depth_map, pixel).x == 0.0 || polish.roughness >= (u_only_mirrors > 0.5 ? ROUGHEST_MIRROR : ROUGHEST_POLISH));
 }

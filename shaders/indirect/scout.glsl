@@ -6,14 +6,14 @@
 
 out float out_light;
 
-#define SCOUTS 8
+#define SCOUTS 6
 
 void main() {
   ivec2 texel = ivec2(gl_FragCoord.xy);
   ivec2 corner = 4 * ivec2(texel.y % u_guide_tiles.x, texel.y / u_guide_tiles.x);
   float total = 0.0;
   for (int i = 0; i < SCOUTS; i++) {
-    ivec2 pixel = corner + ivec2(2 * (i & 1) + ((i >> 1) & 1), i >> 1);
+    ivec2 pixel = corner + ivec2((3 * i) & 3, (2 * i) / 3);
     vec2 inside = fract(white_noise(corner) + vec2(float(i) / float(SCOUTS), float(i) * 0.618034));
     vec3 direction = direction_in(texel.x, inside);
     float depth = imageLoad(depth_map, pixel).x;

@@ -81,6 +81,6 @@ void discard_if_cut_out(ShadingPoint point) {
 // Whether light passes in part, so that the surface is drawn as a layer. Where alpha changes from pixel to
 // pixel, as at the edge of a cut-out, dither does as well and costs less.
 bool is_blended(Surface s) {
-  bool even = fwidth(s.transparency) < 0.15;
+  bool even = fwidth(s.transparency) < 0.05;
   return s.glass > 0.001 || (even && max_of(s.clear) > 0.001 && s.transparency < 0.999);
 }

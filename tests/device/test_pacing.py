@@ -35,6 +35,7 @@ def events(monkeypatch):
     found, wait, add_sample = [], pacing.wait_for_gpu, Pipeline.add_sample
     monkeypatch.setattr(pacing, "wait_for_gpu", lambda: found.append("wait") or wait())
     monkeypatch.setattr(Pipeline, "add_sample", lambda *given: add_sample(*given) or found.append("queued"))
+    monkeypatch.setattr(pacing, "LONGEST_SILENCE", 0)
     corner_scene()
     return found
 

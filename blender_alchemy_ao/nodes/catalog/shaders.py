@@ -31,7 +31,7 @@ _SPECULAR_FIELDS = {
     "Clear Coat": "coat",
     "Clear Coat Roughness": "coat_roughness",
 }
-_ROUGHEST_POLISH = 0.3  # as in shaders/indirect/polish.glsl
+_ROUGHEST = {"POLISH": 0.3, "MIRROR": 0.1}  # as in shaders/indirect/polish.glsl
 _GLASS = "It bends what the camera sees behind it, and casts no caustics"
 
 
@@ -88,7 +88,9 @@ def _traits(**weights: Value) -> frozenset[str]:
 
 def _polish(n: Call) -> frozenset[str]:
     roughness = n["Roughness"].number
-    return frozenset({"POLISH"} if roughness is None or roughness < _ROUGHEST_POLISH else ())
+    if roughness is None:
+        return frozenset({"POLISH"})
+    return frozenset(trait for trait, roughest in _ROUGHEST.items() if roughness < roughest)
 
 
 @node("BsdfDiffuse", reads=("Color", "Normal"))

@@ -16,7 +16,7 @@ from .bounces import WORK_PER_RAY, LitField
 # As in shaders/indirect/guide.glsl.
 TILE = 4  # pixels of the survey
 _BINS = 256
-_SCOUTS = 8
+_SCOUTS = 6
 
 
 class Guide(NamedTuple):

@@ -29,11 +29,18 @@ def reflect(
         device.targets.get(f"{stage} reflections", size, "RGBA32UI")
         for stage in ("raw", "half smoothed", "smoothed")
     )
+    if not (sample.is_full or shot.scene_has.mirrors):
+        return smoothed
     x, y, width, height = area = gbuffer.area(shot.rect.grown(1, 1).within(shot.gathered))
     polished = drawing.Mask(device.targets.get("polished", size, textures.DEPTH), area)
-    device.fill_depth(get("indirect/polish_mask.glsl"), [], polished, gbuffer.inputs)
+    device.fill_depth(
+        get("indirect/polish_mask.glsl"),
+        [],
+        polished,
+        Inputs(gbuffer.inputs, only_mirrors=not sample.is_full),
+    )
     if not sample.index:
-        for target in (rays, across):
+        for target in (rays, across, smoothed):
             target.clear(format="UINT", value=(0, 0, 0, 0))
 
     # What the camera sees differs from tile to tile, and a transparent layer's G-buffer holds little of it.
@@ -63,7 +70,7 @@ def reflect(
 
 def _shown_depth(device: drawing.Device, sample: Sample, gbuffer: GBuffer) -> Texture:
     """A partial sample leaves holes in the depth, so it uses the last full sample's."""
-    if sample.shot.full_samples == sample.shot.settings.samples:
+    if sample.shot.full_samples == sample.shot.settings.samples or not sample.shot.scene_has.mirrors:
         return gbuffer.maps.depth_map
     kept = device.targets.get("shown depth", gbuffer.rect.size, "R32F")
     if sample.is_full:

@@ -34,10 +34,11 @@ class LayerPass:
 
     def peel(self, sample: Sample, opaque: GBuffer, settled: Settled | None) -> Iterator[Layer]:
         """Each layer takes the targets of the one before, except for the first one's depth."""
-        before = None
+        before, is_last = None, False
         for number in range(MOST_LAYERS):
             with self._device.stopwatch.timing("Transparency"):
-                peeling = Peeling(opaque, before, number, is_last=number == MOST_LAYERS - 1)
+                is_last = is_last or number == MOST_LAYERS - 1
+                peeling = Peeling(opaque, before, number, is_last)
                 before, passage = self._gbuffer.draw_layer(sample, peeling, settled)
                 pixels = self._census(before)
             if not pixels:
@@ -46,6 +47,9 @@ class LayerPass:
             occluded = number < _OCCLUDED_LAYERS and sample.shot.scene_has.partial_alpha
             name = f"layer {number} " if occluded else "layer "
             yield Layer(number, _lit_as(sample, occluded), replace(before, name=name), passage, pixels)
+            if is_last:
+                return
+            is_last = _are_fringes(sample, pixels)
 
     def _census(self, layer: GBuffer) -> int:
         width, height = (-(-side // _CENSUS_BLOCK) for side in layer.rect.size)
@@ -57,8 +61,11 @@ class LayerPass:
 
 def are_strays(sample: Sample, pixels: int) -> bool:
     """Whether the first sample's layers were only the fringes of cut-outs, which the others can dither."""
-    shot = sample.shot
-    return not sample.index and not shot.scene_has.veils and pixels <= _STRAY_SHARE * shot.canvas.area
+    return not sample.index and _are_fringes(sample, pixels)
+
+
+def _are_fringes(sample: Sample, pixels: int) -> bool:
+    return not sample.shot.scene_has.veils and pixels <= _STRAY_SHARE * sample.shot.canvas.area
 
 
 def _lit_as(sample: Sample, occluded: bool) -> Sample:
