@@ -106,7 +106,8 @@ class Illumination:
             return None
         if sample.is_full:
             sources.probes[gbuffer.name] = self._far.gather(sample, gbuffer, sources.far, usual)
-        return self._far.reflect(sample, gbuffer, sources.far, sources.probes[gbuffer.name], direct)
+        probes = sources.probes[gbuffer.name].seen_from(gbuffer.view)
+        return self._far.reflect(sample, gbuffer, sources.far, probes, direct)
 
     def lamps_through_glass(self, sample: Sample, sight: Sight, sources: Sources) -> Texture | None:
         with self._device.stopwatch.timing("Lamps"):

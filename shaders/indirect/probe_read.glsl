@@ -4,9 +4,10 @@
 
 layout(rgba32ui) readonly uniform uimage2D probe_light_map;
 layout(rgba32ui) readonly uniform uimage2D probe_surface_map;
+uniform vec2 u_probe_shift;
 
 vec3 probe_position(ivec2 probe, ProbeSurface s) {
-  return view_position(vec2(probe * u_probe_stride + u_probe_origin) + s.pixel + 0.5, s.depth);
+  return view_position(vec2(probe * u_probe_stride + u_probe_origin) + s.pixel + 0.5 - u_probe_shift, s.depth);
 }
 
 // `position` and `view_normal` are in view space.
@@ -21,7 +22,7 @@ float likeness(vec3 position, vec3 view_normal, vec3 normal, ivec2 probe, ProbeS
 FarLight far_light_at(vec2 pixel, float depth, vec3 normal, out vec3 probe_normal) {
   vec3 position = view_position(pixel, depth);
   vec3 view_normal = u_to_view * normal;
-  vec2 place = (pixel - vec2(u_probe_origin)) / float(u_probe_stride) - 0.5;
+  vec2 place = (pixel + u_probe_shift - vec2(u_probe_origin + u_probe_stride / 2) - 0.5) / float(u_probe_stride);
   vec2 between = fract(place);
   // A wire that every probe missed stands against the sky, and is left open.
   float total = 1e-18;

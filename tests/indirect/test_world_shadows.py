@@ -6,6 +6,7 @@ from far_scenes import SIZE, WINDOW, error_against_cycles, room, softbox_world, 
 from support import corner_scene, pixel_of
 
 from harness import building as b
+from harness import lit_scenes
 from harness import rendering as r
 
 pytestmark = pytest.mark.far_light
@@ -20,6 +21,13 @@ def test_a_closed_room_is_black(angles):
     turn_everything(angles)
     assert r.alchemy()["combined"][..., :3].mean() <= 0.005
     assert r.alchemy(**r.PLAIN)["combined"][..., :3].mean() > 0.3
+
+
+def test_a_wide_ground_that_is_drawn_last_takes_no_wall_away():
+    """At the finer resolution, one of its triangles covers a whole tile of llvmpipe's under the ceiling."""
+    lit_scenes.living_room((64, 36))
+    coarse, fine = (r.alchemy(far_light_resolution=cells, bounces=0)["combined"] for cells in (96, 144))
+    assert np.median(fine[..., 2]) < 1.5 * np.median(coarse[..., 2])
 
 
 def test_a_room_of_single_faces_is_black_too():

@@ -77,8 +77,9 @@ def _draw(device: drawing.Device, geometry: Geometry, lattice: Lattice) -> _Cros
             crossings, cell_size=cell, layers=size[back],
             strides=(strides[right], strides[up], strides[back], back * count),
         )  # fmt: skip
-        # The target only sets the size of the raster.
-        with drawing.drawing_to([textures.create(view.size, "R8")]), drawing.state():
+        # The target only sets the size of the raster. Without blending, llvmpipe drops a tile's earlier
+        # draws, and their stores with them, when a triangle covers it.
+        with drawing.drawing_to([textures.create(view.size, "R8")]), drawing.state(drawing.ADD):
             for rays in np.unique(stopped[stopped > 0]).tolist():
                 geometry.draw(
                     _CROSSINGS, view, Inputs(inputs, stopped_rays=rays), selection=Selection(stopped == rays)

@@ -3,9 +3,11 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from ...data.sampling import GOLDEN_RATIO, radical_inverse
 from ...data.shot import Sample
-from ...data.view import Rect, View
+from ...data.view import Rect, Vector2, View
 from ...device.drawing import Device
 from ...device.inputs import Inputs
 from ...device.textures import Texture
@@ -29,6 +31,12 @@ class ProbeMaps(NamedTuple):
     probe_stride: int
     probe_origin: tuple[int, int]  # the G-buffer's pixel at the corner of the first probe's block
     probe_count: tuple[int, int]
+    corner: Vector2  # of the view that they were gathered in
+    probe_shift: Vector2 = (0, 0)  # from a G-buffer's pixels to that view's
+
+    def seen_from(self, view: View) -> "ProbeMaps":
+        x, y = (np.subtract(view.corner, self.corner) / view.pixel).tolist()
+        return self._replace(probe_shift=(x, y))
 
 
 def stride_for(frame: View) -> int:
@@ -60,7 +68,9 @@ def gather(
         ]
         for stage in ("raw", "smoothed")
     )
-    maps = ProbeMaps(raw[0], raw[1], stride, (area.x - gbuffer.rect.x, area.y - gbuffer.rect.y), count)
+    maps = ProbeMaps(
+        raw[0], raw[1], stride, (area.x - gbuffer.rect.x, area.y - gbuffer.rect.y), count, gbuffer.view.corner
+    )
     inputs = Inputs(
         lit.inputs(gbuffer.view.eye), guide, maps, gbuffer.inputs,
         occlusion_map=usual.textures[0] if usual else device.black,
