@@ -54,6 +54,16 @@ def _start(name: str) -> list[float]:
     return [timing.frame_time(COLD[name]), memory.peak_megabytes()]
 
 
+def _widen(estimator: str) -> list[float]:
+    """AO's time at a radius of half a metre, and of ten."""
+    scenes.demo(SIZE)
+    choices = (
+        timing.preset("Default", estimator=estimator, radius=radius, **rendering.PLAIN)
+        for radius in (0.5, 10)
+    )
+    return [timing.pass_times(choose, timing.move_camera, 5)["AO"] for choose in choices]
+
+
 def _animate() -> list[float]:
     """The peak after a fifth of the frames, and after all."""
     scenes.demo((96, 54))
@@ -108,6 +118,9 @@ def main() -> None:
         small, large = (in_a_new_process(_grow, name, factor) for factor in (1, 10))
         rows.append([name, *(f"{after / before:.1f}" for before, after in zip(small, large, strict=True))])
     common.print_table("Ten times the work, with an object moving", ["From", "Time", "Peak memory"], rows)
+    radii = {name: in_a_new_process(_widen, name) for name in ("ALCHEMY", "LINE_SWEEP")}
+    rows = [[name, f"{wide / narrow:.2f}"] for name, (narrow, wide) in radii.items()]
+    common.print_table("AO's time at R = 10 m, over that at 0.5 m", ["Estimator", "Ratio"], rows)
     peaks = [f"{peak:.0f} MB" for peak in in_a_new_process(_animate)]
     common.print_table("Peak memory in an animation", [f"{FRAMES // 5} frames", f"{FRAMES} frames"], [peaks])
 

@@ -11,6 +11,7 @@ from bpy.props import (
     IntProperty,
     PointerProperty,
 )
+from bpy.types import Scene
 
 from ..data.settings import DEFAULT_CONTRAST, DEFAULT_FALLOFF, DEFAULT_SCALE, FROZEN, Film, FrameSettings
 from . import helper_scene
@@ -280,7 +281,7 @@ def freeze(scene: Any, *, viewport: bool = False) -> FrameSettings:
     return FrameSettings(film=_film(scene), **values)
 
 
-def _film(scene: Any) -> Film:
+def _film(scene: Scene) -> Film:
     mist = scene.world.mist_settings if scene.world else None
     start, depth, exponent = (
         (mist.start, mist.depth, _MIST_EXPONENTS[mist.falloff]) if mist else (5.0, 25.0, 2.0)

@@ -4,6 +4,8 @@ import textwrap
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from bpy.types import UILayout
+
 from ..device import backend
 from ..renders import status
 from ..settings.properties import DATA_VIEWS
@@ -28,18 +30,18 @@ _PIXELS_PER_LETTER = 7
 class Section(NamedTuple):
     name: str
     label: str
-    draw: Callable[[Any, Any], None]
+    draw: Callable[[UILayout, Any], None]
     closed: bool = False
     shapes_ao: bool = False  # and so also applies to the AO laid over another engine
 
 
-def _props(layout: Any, owner: Any, *names: str) -> None:
+def _props(layout: UILayout, owner: Any, *names: str) -> None:
     column = layout.column()
     for name in names:
         column.prop(owner, name)
 
 
-def _notice(layout: Any, context: Any, text: str, icon: str) -> Any:
+def _notice(layout: UILayout, context: Any, text: str, icon: Any) -> UILayout:
     box = layout.box().column(align=True)
     scale = context.preferences.system.ui_scale or 1
     lines = textwrap.wrap(text, max(int(context.region.width / scale / _PIXELS_PER_LETTER) - 8, 16))
@@ -54,7 +56,7 @@ def _compositor_lacks_passes(context: Any) -> bool:
     return bool(shading and shading.use_compositor != "DISABLED") and REMIX in map(trees.role_of, nodes)
 
 
-def draw_overview(layout: Any, context: Any) -> None:
+def draw_overview(layout: UILayout, context: Any) -> None:
     scene = context.scene
     layout.prop(scene.alchemy_ao, "debug_view")
     transform = scene.view_settings.view_transform
@@ -75,7 +77,7 @@ def draw_overview(layout: Any, context: Any) -> None:
         _notice(layout, context, warning, "ERROR")
 
 
-def _occlusion(layout: Any, context: Any) -> None:
+def _occlusion(layout: UILayout, context: Any) -> None:
     settings = context.scene.alchemy_ao
     layout.prop(settings, "estimator")
     row = layout.row(align=True)
@@ -98,7 +100,7 @@ def _occlusion(layout: Any, context: Any) -> None:
     )
 
 
-def _blur(layout: Any, context: Any) -> None:
+def _blur(layout: UILayout, context: Any) -> None:
     settings = context.scene.alchemy_ao
     layout.prop(settings, "blur", text="Filter")
     if settings.blur != "NONE":
@@ -107,7 +109,7 @@ def _blur(layout: Any, context: Any) -> None:
         )
 
 
-def _quality(layout: Any, context: Any) -> None:
+def _quality(layout: UILayout, context: Any) -> None:
     settings = context.scene.alchemy_ao
     _props(
         layout,
@@ -123,21 +125,21 @@ def _quality(layout: Any, context: Any) -> None:
     _props(switches, settings, *(f"use_{name}" for name in names))
 
 
-def _lighting(layout: Any, context: Any) -> None:
+def _lighting(layout: UILayout, context: Any) -> None:
     settings = context.scene.alchemy_ao
     # The light from afar does what these two guess at.
     guesses = {"use_bent_normals": not settings.use_world_shadows, "use_multi_bounce": not settings.bounces}
     _props(layout, settings, "use_hdri_sun", *(name for name, applies in guesses.items() if applies), "tint")
 
 
-def _far_light(layout: Any, context: Any) -> None:
+def _far_light(layout: UILayout, context: Any) -> None:
     settings = context.scene.alchemy_ao
     _props(layout, settings, "use_world_shadows", "bounces", "use_reflections")
     if settings.use_world_shadows or settings.bounces or settings.use_reflections:
         _props(layout, settings, "far_light_resolution", "far_light_rays")
 
 
-def _shadows(layout: Any, context: Any) -> None:
+def _shadows(layout: UILayout, context: Any) -> None:
     settings = context.scene.alchemy_ao
     taps = {
         "HARD": (),
@@ -147,7 +149,7 @@ def _shadows(layout: Any, context: Any) -> None:
     _props(layout, settings, "shadow_filter", "shadow_resolution", *taps[settings.shadow_filter])
 
 
-def _timings(layout: Any, context: Any) -> None:
+def _timings(layout: UILayout, context: Any) -> None:
     _props(layout, context.scene.alchemy_ao, "memory_budget", "show_timings")
     if context.scene.alchemy_ao.show_timings:
         column = layout.column(align=True)
@@ -157,7 +159,7 @@ def _timings(layout: Any, context: Any) -> None:
             row.label(text=f"{1000 * seconds:.1f} ms")
 
 
-def _compositing(layout: Any, context: Any) -> None:
+def _compositing(layout: UILayout, context: Any) -> None:
     layout.operator("alchemy_ao.add_remix_nodes", icon="NODE_COMPOSITING")
     if overlay.is_present(context.scene):
         layout.operator("alchemy_ao.remove_ao_overlay", icon="X")
