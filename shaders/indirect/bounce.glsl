@@ -20,6 +20,7 @@ layout(rgba32f) readonly uniform image2D gathered_map;
 #ifdef REFLECT
 layout(rgba32f) readonly uniform image2D look_map;  // emission, and the root of the albedo in 3 x 7 bits
 layout(rgba32f) readonly uniform image2D lamp_light_map;
+uniform float u_emits;  // 0 between surfels, whose rays have counted the emitters already
 #endif
 out vec4 out_light;
 
@@ -35,7 +36,7 @@ void main() {
   vec4 look = imageLoad(look_map, texel);
   int bits = int(look.w);
   vec3 root = vec3(ivec3(bits & 127, (bits >> 7) & 127, bits >> 14)) / 127.0;
-  light = look.rgb + root * root * (light + imageLoad(lamp_light_map, texel).rgb);
+  light = u_emits * look.rgb + root * root * (light + imageLoad(lamp_light_map, texel).rgb);
 #endif
   out_light = vec4(light, 1.0);
 }

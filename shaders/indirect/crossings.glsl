@@ -46,6 +46,8 @@ void note_crossing(int layer, float place, uvec4 look) {
 void main() {
   ShadingPoint point = fragment_point();
   Surface s = node_tree(point);
+  // The walls of a round thing show more area than it does: half as much again, where it is one cell wide.
+  float swelling = 1.0 + min(0.2 * (length(dFdx(point.normal)) + length(dFdy(point.normal))), 0.5);
 #ifdef OPAQUE
   float opacity = 1.0;
 #else
@@ -55,7 +57,7 @@ void main() {
     discard;
   }
 #endif
-  float kept = instance_info.z > 0.5 ? 0.0 : 1.0 / opacity;
+  float kept = instance_info.z > 0.5 ? 0.0 : 1.0 / (opacity * swelling);
   uvec4 look = pack_look(
       point.true_normal, sanitized(mean_albedo(s) / opacity, 1.0), sanitized(s.emission * kept, 1e9), u_stopped_rays);
   float place = -depth_of(point) / u_cell_size;

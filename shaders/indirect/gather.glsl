@@ -1,11 +1,14 @@
-// Traces one probe's rays. They follow the cosine, the guide or the specular lobe, and each counts for both
-// lobes by the balance heuristic (Veach and Guibas 1995).
+// Traces one probe's rays. They follow the cosine, the guide or the specular lobe, or are aimed at an emitter.
+// Each counts for both lobes by the balance heuristic (Veach and Guibas 1995).
 #include "lib/noise.glsl"
 #include "indirect/traced.glsl"
 #include "indirect/sky.glsl"
 #include "indirect/guide.glsl"
 #include "indirect/lobe.glsl"
 #include "indirect/probe_grid.glsl"
+#ifdef EMITTERS
+#include "indirect/emitters.glsl"
+#endif
 
 uniform sampler2D guide_map;  // per tile and entry: a bin, plus 256 times the entries that this bin has
 uniform sampler2D occlusion_map;
@@ -88,8 +91,13 @@ void main() {
   vec2 blocked_shares = vec2(1e-20, 0.0);  // of the diffuse and the specular lobe
   float glossy_nearness = 0.0;
   FarLight light = no_far_light();
-  for (int i = own.depth > 0.0 ? 0 : u_rays; i < u_rays; i++) {
-    float number = float(i);
+#ifdef EMITTERS
+  int aimed_rays = u_rays / 3;
+#else
+  int aimed_rays = 0;
+#endif
+  for (int i = own.depth > 0.0 ? -aimed_rays : u_rays; i < u_rays; i++) {
+    float number = float(max(i, 0));
     bool by_cosine = number < counts.x;
     bool guided = !by_cosine && number < counts.x + counts.y;
     float index = 16.0 * (number - (by_cosine ? 0.0 : guided ? counts.x : counts.x + counts.y)) + turn;
@@ -104,15 +112,29 @@ void main() {
       direction = reflect(-toward, glossy_basis * visible_facet(toward * glossy_basis, alpha, random));
     }
 
+#ifdef EMITTERS
+    index = 16.0 * float(max(-i, 1) - 1) + turn;
+    float choice = (index + fract(0.5 + u_sequence.x)) / (16.0 * float(aimed_rays));
+    vec4 aim = aim_at_emitter(in_field(start), choice, fract(index * vec2(0.7548777, 0.5698403) + u_sequence));
+    direction = i < 0 ? aim.xyz : direction;
+#endif
+
     vec2 octahedron = to_octahedron(direction);
     float cosine = max(dot(own.normal, direction), 0.0);
     float guide = float(guide_entry(bin_of(octahedron), tile) >> 8) * 0.25 / octahedral_stretch(direction);
     float lobe = lobe_density(facing, toward, direction, squared(alpha));
-    float weight = 1.0 / max(dot(counts, vec3(cosine / PI, guide, lobe)), 1e-12);
+    float density = dot(counts, vec3(cosine / PI, guide, lobe));
     Place from = start;
     from.lattice = cosine > 0.0 ? start.lattice : u_lattices;
     Hit hit = trace(from, direction, STOPS_DIFFUSE, UNLIMITED);
     int surfel = hit.surfel;
+    float unaimed_weight = float(i >= 0) / max(density, 1e-12);
+#ifdef EMITTERS
+    density += float(aimed_rays) * aim_density(hit, direction);
+    float weight = float(i >= 0 || surfel == int(aim.w)) / max(density, 1e-12);
+#else
+    float weight = unaimed_weight;
+#endif
 
     vec3 sky = sky_radiance(octahedron);
     float blocked = float(surfel != NO_SURFEL);
@@ -135,6 +157,7 @@ void main() {
     surfel = hit.surfel;
     blocked = float(surfel != NO_SURFEL);
     met = radiance_from(surfel);
+    weight = unaimed_weight;
 #endif
     float reflected = weight * lobe * cosine * masking_over_cosine(cosine, squared(alpha));
     glossy += reflected * vec3(mean_of(sky) * (1.0 - blocked * max(u_world_shadows, u_reflections)), mean_of(sky), 1.0);

@@ -70,7 +70,7 @@ def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
         assert np.isfinite(r.alchemy("ao", estimator=item[0], blur_method="FRAGMENT")["combined"]).all()
         assert not warnings()
     scene.objects["Plane"].is_shadow_catcher = False
-    scene.objects["Ball"].data.materials[0] = b.material(inputs={"Roughness": 0})
+    scene.objects["Ball"].data.materials[0] = b.material(inputs={"Roughness": 0, "Emission Strength": 1})
     r.alchemy(
         estimator="ALCHEMY", use_world_shadows=True, bounces=2, use_reflections=True, far_light_resolution=16
     )

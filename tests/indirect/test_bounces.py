@@ -80,7 +80,7 @@ def test_a_bounce_takes_its_colour_from_the_texture():
     b.cube(1, (0, 1, 1), scale=(4, 0.1, 2), material=b.matte())
     b.lamp("SUN", (0, 0, 5), energy=3)
     b.camera((0, -6, 1), (0, 0, 1))
-    indirect = r.alchemy("indirect")["indirect"]
+    indirect = r.alchemy("indirect", samples=1)["indirect"]
     left, right = indirect[pixel_of((-1.2, 0.95, 0.4))], indirect[pixel_of((1.2, 0.95, 0.4))]
     assert left[0] > 4 * left[1] > 0
     assert right[1] > 4 * right[0] > 0

@@ -69,7 +69,13 @@ def light_surfels(device: drawing.Device, field: Field, sky: Sky, lighting: Ligh
         device.fill(program, targets, Inputs(field.maps, inputs), work=WORK_PER_RAY * rays)
 
     rays = _Rays(*(textures.create(size) for _ in _Rays._fields))
-    run("surfel_rays", rays, Inputs(sky, world_lights=lighting.world_lights), *field.flags, rays=_RAYS)
+    run(
+        "surfel_rays",
+        rays,
+        Inputs(sky, field.emitters, world_lights=lighting.world_lights),
+        *field.aiming_flags,
+        rays=_RAYS,
+    )
     lamp_light = textures.create(size)
     drawing.wipe([lamp_light])
     # A surfel does not know its object, so it counts as one that is linked to no lamp.
@@ -81,18 +87,24 @@ def light_surfels(device: drawing.Device, field: Field, sky: Sky, lighting: Ligh
             blend=drawing.ADD, work=2 * WORK_PER_RAY,
         )  # fmt: skip
 
-    radiance, spare = field.maps.look_map, [textures.create(size), textures.create(size)]
-    for bounce in range(bounces):
-        inputs = Inputs(rays, radiance_map=radiance, lamp_light_map=lamp_light)
-        radiance = spare[bounce % 2]
-        run("bounce", [radiance], inputs, "GATHER", *["REFLECT"] * (bounce < bounces - 1))
+    # What the world and the emitters send stands in for the first gathering.
+    gathered, radiance, spare = rays.sky_light_map, textures.create(size), textures.create(size)
+    if bounces > 1:
+        run(
+            "bounce", [radiance], Inputs(gathered_map=gathered, lamp_light_map=lamp_light, emits=0), "REFLECT"
+        )
+        for remaining in reversed(range(bounces - 1)):
+            inputs = Inputs(rays, radiance_map=radiance, lamp_light_map=lamp_light, emits=0)
+            run("bounce", [spare], inputs, "GATHER", *["REFLECT"] * bool(remaining))
+            radiance, spare = spare, radiance
+        gathered = radiance
 
     # The last bounce left irradiance, to be smoothed over the surfaces.
-    gathered, other = radiance, spare[bounces % 2]
+    other = spare
     neighbours, farther = rays.first_hit_map, rays.second_hit_map
     run("neighbours", [neighbours], Inputs())
     for _ in range(_SMOOTHINGS):
         run("smooth", [other, farther], Inputs(gathered_map=gathered, neighbour_map=neighbours))
         gathered, other, neighbours, farther = other, gathered, farther, neighbours
-    run("bounce", [other], Inputs(gathered_map=gathered, lamp_light_map=lamp_light), "REFLECT")
+    run("bounce", [other], Inputs(gathered_map=gathered, lamp_light_map=lamp_light, emits=1), "REFLECT")
     return other

@@ -14,6 +14,7 @@ from ...device.textures import Texture
 from ..geometry.surfaces import Geometry
 from . import cells
 from .crossings import FilledLattice, fill_lattice
+from .emitters import EmitterMaps, choose_emitters
 from .layout import Lattice
 from .rows import CELLS_PER_ROW, SURFELS_PER_ROW, in_rows, size_for
 from .visibility import EVERY_RAY, stopped_rays
@@ -40,7 +41,13 @@ class Field:
     origin: Vector3  # of the space that the shaders place the lattices in
     filled: tuple[FilledLattice, ...]
     maps: LatticeMaps
+    emitters: EmitterMaps | None
     flags: tuple[str, ...]  # for the programs that trace it
+
+    @property
+    def aiming_flags(self) -> tuple[str, ...]:
+        """For the programs that also aim at its emitters."""
+        return self.flags + ("EMITTERS",) * bool(self.emitters)
 
     @property
     def surfels(self) -> int:
@@ -48,7 +55,7 @@ class Field:
 
     @property
     def bytes(self) -> int:
-        return 48 * self.surfels + sum(part.words.nbytes for part in self.filled)
+        return (64 if self.emitters else 48) * self.surfels + sum(part.words.nbytes for part in self.filled)
 
 
 class FieldPass:
@@ -106,4 +113,4 @@ def _joined(filled: Sequence[FilledLattice], scene: SceneData) -> Field:
     low, high = scene.box - origin
     maps = LatticeMaps(cell_map, shape_map, look_map, key_map, len(filled), table_row, low, high)
     is_selective = not np.isin(stopped_rays(scene), (0, EVERY_RAY)).all()
-    return Field(origin, tuple(filled), maps, ("SELECTIVE",) * is_selective)
+    return Field(origin, tuple(filled), maps, choose_emitters(filled, origin), ("SELECTIVE",) * is_selective)

@@ -72,7 +72,7 @@ def gather(
         raw[0], raw[1], stride, (area.x - gbuffer.rect.x, area.y - gbuffer.rect.y), count, gbuffer.view.corner
     )
     inputs = Inputs(
-        lit.inputs(gbuffer.view.eye), guide, maps, gbuffer.inputs,
+        lit.inputs(gbuffer.view.eye), lit.field.emitters, guide, maps, gbuffer.inputs,
         occlusion_map=usual.textures[0] if usual else device.black,
         occlusion_stride=2 if settings.use_half_resolution else 1,
         occlusion_radius=settings.radius if usual else 0,
@@ -83,7 +83,7 @@ def gather(
         world_shadows=settings.use_world_shadows,
         reflections=settings.use_reflections,
     )  # fmt: skip
-    program = device.programs.get("indirect/gather.glsl", lit.field.flags)
+    program = device.programs.get("indirect/gather.glsl", lit.field.aiming_flags)
     device.fill(program, raw, inputs, work=settings.far_light_rays * WORK_PER_RAY)
     program = device.programs.get("indirect/probe_smooth.glsl")
     device.fill(program, across, Inputs(gbuffer.view.uniforms, maps, totals_map=raw[2], axis=(1, 0)))
