@@ -24,6 +24,7 @@ from .failures import describe_failure
 
 # The light from afar is built anew once nothing has changed for this long, so that a drag stays fluid.
 _REST_SECONDS = 0.25
+_FEWEST_RESTING_REDRAWS = 4
 _open: weakref.WeakSet["Viewport"] = weakref.WeakSet()
 
 
@@ -74,6 +75,10 @@ class Viewport:
         else:
             self._failure = ""
 
+    def _has_rested(self, frame: Frame) -> bool:
+        is_idle = frame.is_finished and frame.samples >= _FEWEST_RESTING_REDRAWS
+        return is_idle or time.perf_counter() - self._changed_at > _REST_SECONDS
+
     def _draw(self, engine: RenderEngine, context: Context, depsgraph: Depsgraph) -> None:
         programs, images = _shared()
         self._sync = self._sync or SceneSync(images)
@@ -88,7 +93,7 @@ class Viewport:
             pipeline.device.stopwatch.restart(frozen.show_timings, Scene=time.perf_counter() - start)
             self._frame = pipeline.begin(scene, frozen, view, rect, outputs, is_hurried=True)
             self._key, self._changed_at = (scene, frozen, view, rect), time.perf_counter()
-        elif self._frame.is_provisional and time.perf_counter() - self._changed_at > _REST_SECONDS:
+        elif self._frame.is_provisional and self._has_rested(self._frame):
             self._frame = self._frame.renewed(pipeline.begin(scene, frozen, view, rect, outputs))
         frame = self._frame
         if not frame.is_finished:

@@ -48,10 +48,11 @@ def edits_upload_only_what_changed(w):
     yield from expect(w, CUBE, "blue")
 
     (viewport,) = w.product("renders.viewport")._open
-    held = viewport._pipeline.bytes
+    geometry = viewport._pipeline._illumination.geometry
+    held = geometry.bytes
     bpy.data.objects.remove(obj("Ball"))
     yield from expect(w, FLOOR, "grey")
-    assert viewport._pipeline.bytes < held
+    assert geometry.bytes < held
 
 
 def edit_and_sculpt_mode(w):

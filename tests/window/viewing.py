@@ -32,7 +32,7 @@ def orthographic_at_a_small_unit_scale(w):
     yield from stage(w, 100)
     b.scene().unit_settings.scale_length = 0.01
     b.assign(b.scene().camera.data, type="ORTHO", ortho_scale=600)
-    b.scene().alchemy_ao.debug_view = "AO"
+    b.assign(b.scene().alchemy_ao, debug_view="AO", use_fitted_shape=False)
     yield from expect_viewport_matches_f12(w)
     # Out of the camera, the viewport's eye stands in the middle of the scene.
     view = b.assign(w.space.region_3d, view_perspective="ORTHO", view_distance=700, view_location=(0, 0, 50))
