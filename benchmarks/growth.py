@@ -78,6 +78,7 @@ def _animate() -> list[float]:
     with tempfile.TemporaryDirectory() as folder:
         scene.render.filepath = f"{folder}/"
         bpy.ops.render.render(animation=True)
+    bpy.app.handlers.render_post.pop()  # one that is left can hang bpy at exit
     return [peaks[FRAMES // 5], peaks[-1]]
 
 
