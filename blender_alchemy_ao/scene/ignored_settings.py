@@ -97,6 +97,7 @@ OBJECT = (
 # Of the objects that hold lamps.
 LAMP = (
     Rule("visible_camera", "Ray Visibility > Camera is ignored: the lamp itself is not drawn"),
+    Rule("is_shadow_catcher", "its own Shadow Catcher switch is ignored", _is_off),
     Rule("data.cycles.max_bounces", "its Max Bounces is ignored", _limits_bounces),
     Rule("data.cycles.is_caustics_light", "Shadow Caustics are not drawn"),
 )
