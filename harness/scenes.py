@@ -5,7 +5,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import bpy
 import numpy as np
 
 from blender_alchemy_ao.cli import importing, staging
@@ -134,9 +133,3 @@ def named(folder: Path | None) -> dict[str, Callable[[Size], None]]:
     for path in public_files(folder) if folder else ():
         scenes[path.stem] = lambda size, path=path: from_file(path, size)  # type: ignore[misc]
     return scenes
-
-
-def triangle_count() -> int:
-    instances = bpy.context.evaluated_depsgraph_get().object_instances
-    objects: Any = (item.object for item in instances)
-    return sum(len(obj.data.loop_triangles) for obj in objects if obj.type == "MESH")
