@@ -54,11 +54,13 @@ class ShaderTree:
     opacity: float | None = 1.0  # None where it varies over the surface
     emits: bool = False
     is_uniform: bool = False
+    is_prefiltered: bool = False  # all its fine detail comes from images, which one sample can filter
     image_width: int = 0
     warnings: tuple[str, ...] = ()
     fallback: "ShaderTree | None" = None
     images: frozenset[int] = frozenset()  # those that it reads, by session_uid
     traits: frozenset[str] = frozenset()  # GLASS, TINT, COAT, POLISH, MIRROR: what its shader may have
+    unused_layers: tuple[str, ...] = ()  # of its Principled shaders: COAT and SHEEN
     occlusion_distance: float = 0.0  # the farthest that its Ambient Occlusion nodes look
     follows_frame: bool = False  # it shows a frame of a sequence or movie
     # For each AOV of the view layer that it writes, a tree whose emission is the value. Meshes have their

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from .sampling import sample_view
+from .sampling import Pattern
 from .scene import SceneData
 from .settings import FrameSettings
 from .traits import Traits, traits_of
@@ -21,6 +21,7 @@ class TreeContext(NamedTuple):
     window_plane: tuple[float, ...] = (0, 0, 1, 1)
     clip_start: float = 0
     texture_bias: float = -1
+    texture_variance: float = 0  # as in shaders/nodes/interface.glsl
     dither: tuple[int, int] = (0, 1)  # as in shaders/lib/fragment.glsl
 
 
@@ -73,9 +74,12 @@ class Shot:
 
     def sample(self, index: int) -> "Sample":
         settings = self.settings
-        view = sample_view(self.view, index, settings.samples, settings.film.filter_size)
-        dither = (index, 1 << (settings.samples - 1).bit_length())
-        return Sample(self, index, view, self.tree_context._replace(dither=dither))
+        pattern = Pattern(settings.samples, self.full_samples, settings.film.filter_size)
+        context = self.tree_context._replace(
+            dither=(index, 1 << (settings.samples - 1).bit_length()),
+            texture_variance=pattern.texture_variance(index),
+        )
+        return Sample(self, index, pattern.view(self.view, index), context)
 
 
 @dataclass(frozen=True)

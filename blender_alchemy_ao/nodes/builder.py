@@ -30,6 +30,8 @@ class Builder:
         self.is_world = is_world
         self.images_read: set[int] = set()
         self.follows_frame = False
+        self.unused_layers: dict[str, bool] = {}
+        self.is_even = True  # as all its nodes are
         self.profiles: list[ImageTexture] | None = (
             None  # of a lamp: the IES tables that its constant leaves out
         )
@@ -146,7 +148,8 @@ class Builder:
             opacity=None if surface.transparency is None else 1 - min(max(surface.transparency, 0), 1),
             emits=surface.emits, is_uniform=not _SPATIAL.search(body), image_width=self.image_width,
             warnings=tuple(self.warnings), images=frozenset(self.images_read),
-            traits=surface.traits,
+            traits=surface.traits, is_prefiltered=self.is_even and self.includes("image"),
+            unused_layers=tuple(layer for layer, is_unused in self.unused_layers.items() if is_unused),
             occlusion_distance=self.occlusion_distance, follows_frame=self.follows_frame, fallback=fallback,
         )  # fmt: skip
 

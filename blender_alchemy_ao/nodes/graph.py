@@ -24,6 +24,7 @@ from bpy.types import (
 from ..errors import RenderError
 from . import catalog  # noqa: F401  (fills NODE_TYPES)
 from .builder import Builder
+from .prefiltering import is_even
 from .registry import NODE_TYPES, Call, Outputs
 from .values import FLOAT, SHADER, Value, convert, kind_of
 
@@ -187,6 +188,7 @@ class Graph:
         known = NODE_TYPES.get(node.bl_idname)
         if known and node.as_pointer() not in scope.nodes:
             self._nodes += 1
+            self._builder.is_even &= is_even(node)
             if known.include:
                 self._builder.include(known.include)
             used = {socket.identifier for socket in node.outputs if socket.as_pointer() in scope.used}

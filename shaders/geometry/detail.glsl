@@ -17,6 +17,8 @@ out float out_settled_depth;
 
 #define COLOR_CONTRAST 0.03
 #define LIGHT_CONTRAST 0.05
+#define FILTERED_KINK 0.3
+#define SHADOW_MARK (1.0 / 4096.0)  // as in lamps/lamp.glsl
 #define NO_SURFACE 1e30
 
 struct Pixel {
@@ -27,7 +29,7 @@ struct Pixel {
   float coat;
   bool veiled;
   vec4 reflection;
-  vec4 light;  // and whether it is in a penumbra
+  vec4 light;  // and its shadows, as lamps/lamp.glsl marks them
 };
 
 Pixel pixel_at(ivec2 place) {
@@ -59,26 +61,72 @@ bool contrasts(vec3 a, vec3 b, float share, float least) {
   return max_of(abs(a - b)) > share * max_of(a + b) * 0.5 + least;
 }
 
-bool differs(Pixel a, Pixel b) {
+bool is_other_surface(Pixel a, Pixel b) {
   float pixel_size = u_image_plane.x * spread_at(a.depth);
-  float roughness = a.coat > 0.0 ? 0.0 : a.material.roughness;
-  bool shape = abs(dot(b.offset - a.offset, unpack_facet(a.surface.z))) > 0.5 * pixel_size ||
-               distance(unpack_normal(a.surface.y), unpack_normal(b.surface.y)) > 0.01 + 0.1 * roughness ||
-               a.surface.w != b.surface.w || a.material.look != b.material.look || (a.surface.z & DITHERED) != 0u;
-  bool look = contrasts(a.material.diffuse, b.material.diffuse, COLOR_CONTRAST, 0.001) ||
-              contrasts(a.material.specular, b.material.specular, COLOR_CONTRAST, 0.001) ||
-              abs(a.material.roughness - b.material.roughness) > 0.03 ||
-              contrasts(a.light.rgb, b.light.rgb, LIGHT_CONTRAST, 0.001) || a.light.a > 0.0;
+  bool is_other = abs(dot(b.offset - a.offset, unpack_facet(a.surface.z))) > 0.5 * pixel_size ||
+                  a.surface.w != b.surface.w || a.material.look != b.material.look || (a.surface.z & DITHERED) != 0u;
 #ifdef REFLECTIONS
-  look = look || abs(a.reflection.a - b.reflection.a) > 0.02 || contrasts(a.reflection.rgb, b.reflection.rgb, 0.1, 0.001);
+  is_other = is_other || abs(a.reflection.a - b.reflection.a) > 0.02 || contrasts(a.reflection.rgb, b.reflection.rgb, 0.1, 0.001);
 #endif
-  return a.veiled || b.veiled || (a.depth > 0.0 && b.depth > 0.0 ? shape || look : a.depth != b.depth);
+  return is_other;
+}
+
+float visible_turn(Pixel p) {
+  return 0.01 + (p.coat > 0.0 ? 0.0 : 0.1 * p.material.roughness);
+}
+
+bool looks_different(Pixel a, Pixel b) {
+  return distance(unpack_normal(a.surface.y), unpack_normal(b.surface.y)) > visible_turn(a) ||
+         contrasts(a.material.diffuse, b.material.diffuse, COLOR_CONTRAST, 0.001) ||
+         contrasts(a.material.specular, b.material.specular, COLOR_CONTRAST, 0.001) ||
+         abs(a.material.roughness - b.material.roughness) > 0.03 ||
+         contrasts(a.light.rgb, b.light.rgb, LIGHT_CONTRAST, 0.001);
+}
+
+#ifdef PREFILTERED
+// How far the step from a to b is from the one before it.
+float normal_kink(uint before, uint a, uint b) {
+  return length(unpack_normal(before) + unpack_normal(b) - 2.0 * unpack_normal(a));
+}
+
+bool is_kinked(vec3 before, vec3 a, vec3 b, float least) {
+  return contrasts(before + b, 2.0 * a, 0.5 * FILTERED_KINK, least);
+}
+
+// A filtered image is its own mean already, and so is the middle of an even slope. What is left is creases, the
+// edges of shadows, highlights on bumps, and an image's starkest steps.
+bool needs_more_than_filtering(Pixel before, Pixel a, Pixel b) {
+  float lobe = a.coat > 0.0 ? 0.0 : squared(a.material.roughness);
+  return normal_kink(before.surface.x, a.surface.x, b.surface.x) > 2.0 * visible_turn(a) ||
+         normal_kink(before.surface.y, a.surface.y, b.surface.y) > max(visible_turn(a), lobe) ||
+         distance(unpack_normal(a.surface.y), unpack_normal(b.surface.y)) > max(visible_turn(a), 2.0 * lobe) ||
+         is_kinked(before.material.diffuse, a.material.diffuse, b.material.diffuse, 0.02) ||
+         is_kinked(before.material.specular, a.material.specular, b.material.specular, 0.02) ||
+         is_kinked(before.light.rgb, a.light.rgb, b.light.rgb, 0.002) ||
+         (abs(a.light.a - b.light.a) > 0.05 * SHADOW_MARK && contrasts(a.light.rgb, b.light.rgb, LIGHT_CONTRAST, 0.001));
+}
+#endif
+
+bool differs(Pixel a, ivec2 axis, out float next_depth) {
+  Pixel b = pixel_at(ivec2(gl_FragCoord.xy) + axis);
+  bool changes = looks_different(a, b);
+#ifdef PREFILTERED
+  Pixel before = pixel_at(max(ivec2(gl_FragCoord.xy) - axis, 0));
+  uint mark = a.material.texture_mark;
+  bool is_filtered = mark != 0u && b.material.texture_mark == mark && before.depth > 0.0;
+  changes = changes && (!is_filtered || needs_more_than_filtering(before, a, b));
+#endif
+  changes = changes || is_other_surface(a, b) || a.light.a >= 1.0;
+  next_depth = b.depth;
+  return a.veiled || b.veiled || (a.depth > 0.0 && b.depth > 0.0 ? changes : a.depth != b.depth);
 }
 
 void main() {
   Pixel own = pixel_at(ivec2(gl_FragCoord.xy));
-  Pixel right = pixel_at(ivec2(gl_FragCoord.xy) + ivec2(1, 0));
-  Pixel above = pixel_at(ivec2(gl_FragCoord.xy) + ivec2(0, 1));
-  float nearest = own.depth > 0.0 ? min(own.depth, min(right.depth, above.depth)) : NO_SURFACE;
-  out_settled_depth = differs(own, right) || differs(own, above) ? -1.0 : nearest;
+  float right_depth;
+  float above_depth;
+  bool across = differs(own, ivec2(1, 0), right_depth);
+  bool upward = differs(own, ivec2(0, 1), above_depth);
+  float nearest = own.depth > 0.0 ? min(own.depth, min(right_depth, above_depth)) : NO_SURFACE;
+  out_settled_depth = across || upward ? -1.0 : nearest;
 }

@@ -35,12 +35,20 @@ Material reduce(Surface s, float coverage) {
 #else
   m.look = 0u;
 #endif
+#ifdef PREFILTERED
+  m.texture_mark = shows_fine_texture ? 1u + uint(tree_seed() * 62.999) : 0u;
+#else
+  m.texture_mark = 0u;
+#endif
   m.edge = s.grazing / (coverage * max(1.0 - mean_of(m.specular), 1e-3));
   return m;
 }
 
 void main() {
   ShadingPoint point = fragment_point();
+#ifdef PREFILTERED
+  shows_fine_texture = false;
+#endif
   Surface s = node_tree(point);
 #ifdef OPAQUE
   float opacity = 1.0;

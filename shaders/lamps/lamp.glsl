@@ -18,7 +18,9 @@ uniform ivec4 u_unlit;  // a bit for each class of receiver
 #endif
 uniform vec3 u_intensity;
 uniform vec2 u_lobes;  // whether it lights the diffuse and the specular lobe
-out vec4 out_light;  // alpha marks a penumbra
+out vec4 out_light;  // alpha is 1 or more in a penumbra, and a little where the lamp is hidden
+
+#define SHADOW_MARK (1.0 / 4096.0)
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
@@ -63,5 +65,5 @@ void main() {
   visibility.y += tint.a;
 #endif
   light *= profile_toward(offset);
-  out_light = vec4(sanitized(light * visibility.x * u_intensity, 1e20), visibility.y);
+  out_light = vec4(sanitized(light * visibility.x * u_intensity, 1e20), visibility.y + SHADOW_MARK * (1.0 - visibility.x));
 }

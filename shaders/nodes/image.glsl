@@ -1,5 +1,6 @@
 // Image lookups. The modes are constants at each call, so only one branch is compiled.
 #include "lib/equirect.glsl"
+#include "nodes/footprint.glsl"
 #include "nodes/point.glsl"
 
 #define FILTER_CLOSEST 0
@@ -25,15 +26,6 @@ vec4 texel_of(sampler2D image, int extension, vec2 texel, vec2 size, vec2 corner
   place.x = extension == EXTENSION_PANORAMA ? repeated.x : place.x;
   bool outside = extension == EXTENSION_CLIP && any(notEqual(texel, clamped));
   return outside ? vec4(0.0) : texelFetch(image, ivec2(corner + place), 0);
-}
-
-// The level for a pixel's footprint, counted at no more than four times its narrow side.
-int mip_level(vec2 uv, vec2 size) {
-  vec2 across = dFdx(uv) * size;
-  vec2 upward = dFdy(uv) * size;
-  vec2 spans = vec2(dot(across, across), dot(upward, upward));
-  float span = max(min(spans.x, spans.y), max(spans.x, spans.y) / 16.0);
-  return int(clamp(0.5 * log2(span + 1e-12) + u_texture_bias + 0.5, 0.0, log2(min(size.x, size.y))));
 }
 
 // An area is the corner and size of an image's full level in its texture.
@@ -77,12 +69,13 @@ vec3 scaled_as_srgb(vec3 color, float factor) {
   return factor > 0.0 ? color * ratio * ratio * (0.2 + 0.8 * sqrt(ratio)) : vec3(0.0);
 }
 
+// Not yet decoded.
 vec4 level_texel(sampler2D image, int interpolation, int extension, int encoding, vec4 area, int level, vec2 uv) {
   vec2 size = vec2(max(ivec2(area.zw) >> level, 1));
   vec2 corner = level_corner(area, level);
   vec2 texel = clamp(uv * size, -1e6, 1e6);
   if (interpolation == FILTER_CLOSEST) {
-    return decoded(texel_of(image, extension, floor(texel), size, corner), encoding);
+    return texel_of(image, extension, floor(texel), size, corner);
   }
   vec2 low = floor(texel - 0.5);
   vec2 t = texel - 0.5 - low;
@@ -92,7 +85,7 @@ vec4 level_texel(sampler2D image, int interpolation, int extension, int encoding
     vec4 blended = textureLod(image, (corner + first + 0.5 + t) / vec2(textureSize(image, 0)), 0.0);
     bool inside = all(greaterThanEqual(first, vec2(0.0))) && all(lessThan(first, size - 1.0));
     if (inside && ((encoding & STRAIGHT) == 0 || blended.a > 0.998)) {
-      return decoded(blended, encoding);
+      return blended;
     }
   }
   int side = interpolation == FILTER_CUBIC ? 4 : 2;
@@ -105,13 +98,34 @@ vec4 level_texel(sampler2D image, int interpolation, int extension, int encoding
       total += across[x] * upward[y] * for_blending(found, encoding);
     }
   }
-  return decoded(from_blending(total, encoding), encoding);
+  return from_blending(total, encoding);
+}
+
+vec4 footprint_texel(sampler2D image, int interpolation, int extension, int encoding, vec4 area, Footprint f, vec2 uv) {
+#ifdef PREFILTERED
+  // Taps are averaged as light. Squares stand in for sRGB's curve.
+  bool is_encoded = (encoding & STORED_AS_SRGB) != 0;
+  vec4 color = vec4(0.0);
+  float alpha = 0.0;
+  for (int i = 0; i < f.taps; i++) {
+    vec2 place = uv + f.stride * (float(i) - 0.5 * float(f.taps - 1));
+    vec4 tap = level_texel(image, interpolation, extension, encoding, area, f.level, place);
+    color += vec4(is_encoded ? tap.rgb * tap.rgb : tap.rgb, 1.0) * ((encoding & STRAIGHT) != 0 ? max(tap.a, 1e-4) : 1.0);
+    alpha += tap.a;
+  }
+  color /= color.a;
+  return decoded(vec4(is_encoded ? sqrt(color.rgb) : color.rgb, alpha / float(f.taps)), encoding);
+#else
+  return decoded(level_texel(image, interpolation, extension, encoding, area, f.level, uv), encoding);
+#endif
 }
 
 vec4 image_texel(
     sampler2D image, int interpolation, int extension, int encoding, bool mipmapped, vec4 area, vec2 uv) {
-  int level = mipmapped ? mip_level(uv, area.zw) : 0;
-  return level_texel(image, interpolation, extension, encoding, area, level, uv);
+  if (!mipmapped) {
+    return decoded(level_texel(image, interpolation, extension, encoding, area, 0, uv), encoding);
+  }
+  return footprint_texel(image, interpolation, extension, encoding, area, footprint_at(uv, area.zw), uv);
 }
 
 // A UDIM tile's place in the list of areas, or -1 outside the tiles.
@@ -124,8 +138,9 @@ int tile_at(vec2 uv, float count) {
 vec4 tile_texel(
     sampler2D image, int interpolation, int extension, int encoding, bool mipmapped, vec4 area, vec2 uv) {
   vec4 usable = vec4(area.xy, max(area.zw, 1.0));
-  int level = mipmapped ? mip_level(uv, usable.zw) : 0;
-  vec4 found = level_texel(image, interpolation, extension, encoding, usable, level, fract(uv));
+  Footprint f = footprint_at(uv, usable.zw);
+  f.level = mipmapped ? f.level : 0;
+  vec4 found = footprint_texel(image, interpolation, extension, encoding, usable, f, fract(uv));
   return area.z > 0.0 ? found : vec4(1.0, 0.0, 1.0, 1.0);
 }
 

@@ -8,6 +8,10 @@
 uniform vec4 u_window_plane;  // the camera's whole frame on its image plane: corner and size
 uniform float u_texture_bias;
 uniform float u_clip_start;
+#ifdef PREFILTERED
+uniform float u_texture_variance;  // of the least filter that a lookup applies, in pixels squared
+bool shows_fine_texture;  // whether any lookup has met small texels
+#endif
 
 // In world space. The normals point to the side that is seen.
 struct ShadingPoint {

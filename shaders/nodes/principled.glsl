@@ -58,7 +58,8 @@ Surface principled_surface(Principled p, vec3 incoming) {
   s = mixed_surfaces(p.metallic, s, metal_surface(p.base_color, p.roughness, p.normal));
   s.emission = p.emission_color * p.emission_strength;
 
-  // A loop, so that a software rasteriser spares the materials without a coat.
+#ifndef NO_COAT
+  // A loop, so that a software rasteriser spares the points without a coat.
   for (int i = 0; i < int(p.coat > 0.0); i++) {
     float coat = clamp01(p.coat);
     float ior = max(p.coat_ior, 1.0);
@@ -66,9 +67,11 @@ Surface principled_surface(Principled p, vec3 incoming) {
     s = dimmed(s, mix(vec3(1.0), pow(max(p.coat_tint, 1e-20), vec3(slant)), coat));
     s = under_coat(s, coat * dielectric_albedo(ior, p.coat_roughness, p.coat_normal, incoming), p.coat_roughness, p.coat_bump);
   }
-
+#endif
+#ifndef NO_SHEEN
   vec3 sheen = max(p.sheen * p.sheen_tint, 0.0) * sheen_albedo(p.sheen_roughness, p.normal, incoming);
   s = weighted_sum(1.0 - clamp01(max_of(sheen)), s, 1.0, diffuse_surface(sheen, p.normal));
+#endif
   return mixed_surfaces(p.alpha, transparent_surface(vec3(1.0)), s);
 }
 

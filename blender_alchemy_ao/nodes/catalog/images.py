@@ -9,6 +9,7 @@ from .. import image_files
 from ..color_space import is_rec709
 from ..image_atlas import Atlas
 from ..images import TileSet, color_space, is_data
+from ..prefiltering import is_mipmapped
 from ..registry import Call, Outputs, glsl_bool, node
 from .inputs import uv
 from .patterns import texture_vector
@@ -91,8 +92,7 @@ def _color(texel: str, image: Image, alpha_used: bool) -> Outputs:
 @node("TexImage", include="image")
 def image_texture(n: Call) -> Outputs:
     projection, extension = n.node.projection, n.node.extension
-    # Derivatives jump at the seam of a round projection.
-    mipmapped = projection in ("FLAT", "BOX") and n.node.interpolation != "Closest" and not n.builder.is_world
+    mipmapped = is_mipmapped(n.node) and not n.builder.is_world
     image = _load(n, mipmapped)
     if image is None:
         return _MISSING

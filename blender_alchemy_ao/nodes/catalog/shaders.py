@@ -74,6 +74,10 @@ def _layers(n: Call, fields: dict[str, str], coat_normal: str) -> str:
     for socket, field in fields.items():
         if socket in n:
             n.builder.statement(f"{inputs}.{field} = {n[socket]}")
+    for layer in ("COAT", "SHEEN"):
+        weights = [n[socket].number for socket, field in fields.items() if field == layer.lower()]
+        unused = n.builder.unused_layers
+        unused[layer] = unused.get(layer, True) and all(weight == 0 for weight in weights)
     # The G-buffer has room for one shading normal.
     if n.linked_or(coat_normal, ""):
         n.builder.statement(f"{inputs}.coat_bump = 1.0")

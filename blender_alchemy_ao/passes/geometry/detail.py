@@ -28,6 +28,7 @@ def find_settled(
         has_front=bool(front),
     )
     flags = ["LAYERED"] * bool(shot.scene_has.blended) + ["REFLECTIONS"] * bool(reflections)
+    flags += ["PREFILTERED"] * any(tree.is_prefiltered for tree in shot.scene.materials.values())
     program = device.programs.get("geometry/detail.glsl", flags)
     device.fill(program, [texture], inputs, mask=Mask(area=area))
     return Settled(texture, gbuffer.mask(shot.rect).area)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...data.shot import Sample, TreeContext
 from ...data.traits import traits_of
 from ...data.view import Rect, View
-from ...device import drawing, textures
+from ...device import backend, drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from .depth_range import visible_depths
@@ -134,6 +134,10 @@ class GBufferPass:
         # Each switch to and fro would stall a viewport until both forms of every material are compiled.
         self._is_linear = coarse or scene.has_spheres or (self._interactive and self._is_linear)
         flags = ["LINEAR_DEPTH"] * self._is_linear
+        # A second program for each material pays only where shading is dearer than compiling.
+        purpose = purpose._replace(
+            prefilters=context.texture_variance > 0 or self._interactive or not backend.is_software()
+        )
 
         # The other targets are read only where there is depth.
         drawing.wipe(colors[:1], drawn, 0.0 if settled else 1.0)

@@ -29,6 +29,7 @@ class Purpose(NamedTuple):
     shades: bool  # or else it only needs to know where surfaces are
     only_blended: bool = False
     through_glass: bool = False  # a camera's ray that has been refracted
+    prefilters: bool = False  # images may be filtered over the whole pixel
     stand_in: str = ""  # the data pass whose trees replace the materials
 
 
@@ -200,6 +201,9 @@ class Geometry:
                     look.mesh.shape,
                     *self._opacity_flags(purpose, tree, blends),
                     *["LOOK"] * bool(look_bits),
+                    *["PREFILTERED"] * (tree.is_prefiltered and purpose.prefilters),
+                    # In the viewport, dragging a weight away from 0 must not compile anything.
+                    *(() if self._interactive else (f"NO_{layer}" for layer in tree.unused_layers)),
                 )
                 if (tree, flags) not in runs:
                     runs[tree, flags] = _Run(tree, flags, Inputs(tree_inputs(tree)))
