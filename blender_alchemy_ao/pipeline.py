@@ -165,6 +165,8 @@ class Pipeline:
         return self._resolve.mean(_progress(frame), name, as_picture)
 
     def pixels(self, frame: Frame, name: str, *, as_picture: bool) -> np.ndarray:
+        """Of a finished frame."""
+        self._illumination.finish()
         return self._resolve.pixels(_progress(frame), name, as_picture)
 
 

@@ -49,6 +49,7 @@ class Targets:
     def __init__(self) -> None:
         self._targets: dict[str, _Target] = {}
         self._in_use: set[str] = set()
+        self._spare: set[str] = set()
         self._budget = math.inf
 
     def begin_frame(self, budget_bytes: float) -> None:
@@ -57,11 +58,19 @@ class Targets:
 
     def get(self, name: str, size: tuple[int, int], layout: str = "RGBA32F") -> Texture:
         self._in_use.add(name)
+        self._spare.discard(name)
         if name not in self._targets or self._targets[name][:2] != (size, layout):
             self._targets.pop(name, None)
-            self._make_room(_bytes_for(size, layout))
-            self._targets[name] = _Target(size, layout, create(size, layout))
+            self._targets[name] = self._take_spare(size, layout) or self._create(size, layout)
         return self._targets[name].texture
+
+    def holds(self, name: str) -> bool:
+        return name in self._targets and name not in self._spare
+
+    def give_up(self, *names: str) -> None:
+        """Their contents are no longer needed, so another name may take their textures."""
+        self._spare.update(names)
+        self._in_use.difference_update(names)
 
     def release(self) -> None:
         self._targets = {}
@@ -69,6 +78,15 @@ class Targets:
     @property
     def bytes(self) -> int:
         return sum(_bytes_for(size, layout) for size, layout, _ in self._targets.values())
+
+    def _take_spare(self, size: tuple[int, int], layout: str) -> _Target | None:
+        fitting = (n for n, kept in self._targets.items() if n in self._spare and kept[:2] == (size, layout))
+        name = next(fitting, None)
+        return None if name is None else self._targets.pop(name)
+
+    def _create(self, size: tuple[int, int], layout: str) -> _Target:
+        self._make_room(_bytes_for(size, layout))
+        return _Target(size, layout, create(size, layout))
 
     def _make_room(self, needed: int) -> None:
         if self.bytes + needed > self._budget:

@@ -15,6 +15,7 @@ from .indirect.probes import ProbeMaps
 from .lamps.direct import LampPass
 from .lamps.shadows import ShadowedLamp, ShadowPass
 from .lamps.veils import Veil, VeilPass
+from .occlusion.estimate import RAW_TARGET
 from .occlusion.image import OcclusionImage
 from .occlusion.stages import OcclusionStages, Stages, usual_stage
 from .output import kinds
@@ -84,6 +85,10 @@ class Illumination:
                 occlusion = self._occlusion.aligned(sample, gbuffer, stages, shown)
         return Light(world, direct, occlusion, far)
 
+    def finish(self) -> None:
+        """No more samples will be lit."""
+        self._device.targets.give_up(RAW_TARGET)
+
     def _estimate_occlusion(self, sample: Sample, gbuffer: GBuffer, sources: Sources) -> Stages:
         shot, world = sample.shot, sources.environment.maps
         stages = self._occlusion.estimate(sample, gbuffer, world)
@@ -121,6 +126,9 @@ class _Prefixed(Targets):
 
     def get(self, name: str, size: tuple[int, int], layout: str = "RGBA32F") -> Texture:
         return self._whole.get(self._prefix + name, size, layout)
+
+    def give_up(self, *names: str) -> None:
+        self._whole.give_up(*(self._prefix + name for name in names))
 
 
 @contextmanager

@@ -7,7 +7,7 @@ layout(rgba32f) readonly uniform image2D direct_map;
 layout(rgba32f) readonly uniform image2D emission_map;
 #ifdef REFLECTIONS
 #include "indirect/polish.glsl"
-layout(rgba32ui) readonly uniform uimage2D reflection_map;
+uniform usampler2D reflection_map;
 #endif
 #ifdef LAYERED
 layout(r32f) readonly uniform image2D front_depth_map;  // of the first transparent layer
@@ -46,7 +46,7 @@ Pixel pixel_at(ivec2 place) {
   p.reflection = vec4(0.0);
 #ifdef REFLECTIONS
   if (polish_of(p.material, unpack_coat(p.coat, p.surface), p.surface).share > 0.0) {
-    p.reflection = unpack_reflection(imageLoad(reflection_map, place));
+    p.reflection = unpack_reflection(texelFetch(reflection_map, place, 0));
   }
 #endif
 #ifdef LAYERED

@@ -31,7 +31,7 @@ Ambient ambient_at(float depth, uvec4 surface, Material material, Coat coat, flo
   Polish polish = polish_of(material, coat, surface);
   uvec4 reflection = texelFetch(reflection_map, ivec2(gl_FragCoord.xy), 0);
   // At an edge, a partial sample may find another surface's reflection here.
-  bool is_own = abs(uintBitsToFloat(reflection.z) - depth) < 0.05 * depth;
+  bool is_own = abs(uintBitsToFloat(reflection.y) - depth) < 0.05 * depth;
   vec4 own = mix(ambient.glossy, unpack_reflection(reflection), is_own ? polish.share : 0.0);
   ambient.coat = polish.share > 0.0 && polish.is_coat ? own : ambient.coat;
   ambient.glossy = polish.share > 0.0 && (!polish.is_coat || material.roughness < ROUGHEST_POLISH) ? own : ambient.glossy;

@@ -26,12 +26,32 @@ Polish polish_of(Material material, Coat coat, uvec4 surface) {
   return polish;
 }
 
-// `seen` is the radiance of the scene in the lobe, and the share of the lobe that is open to the world.
-// The depth is 0 where there is no reflection.
-uvec4 pack_reflection(vec4 seen, float depth, uint normal_and_roughness) {
-  return uvec4(pack_pair(seen.x, seen.y), pack_pair(seen.z, seen.w), floatBitsToUint(depth), normal_and_roughness);
+// A depth with a number in 0..1 in its lowest byte, which it hardly misses. Depth 0 means no reflection.
+float with_byte(float depth, float number) {
+  return uintBitsToFloat((floatBitsToUint(depth) & ~0xffu) | uint(number * 255.0 + 0.5));
+}
+
+float byte_in(float depth) {
+  return float(floatBitsToUint(depth) & 0xffu) / 255.0;
+}
+
+// `seen` is the radiance of the scene in the lobe, and the share of the lobe that is open to the world. Rays
+// borrow float targets, so each pair is kept from being a subnormal number, which a GPU may flush.
+vec4 pack_ray(vec4 seen, float depth_and_roughness, float normal) {
+  uvec2 pairs = uvec2(pack_pair(seen.x, max(seen.y, 1e-30)), pack_pair(seen.z, max(seen.w, 1e-30)));
+  return vec4(uintBitsToFloat(pairs), depth_and_roughness, normal);
+}
+
+vec4 seen_by(vec4 ray) {
+  uvec2 bits = floatBitsToUint(ray.xy);
+  return uintBitsToFloat(uvec4(bits.x << 16u, bits.x & 0xffff0000u, bits.y << 16u, bits.y & 0xffff0000u));
+}
+
+// Once it is smoothed, a reflection takes half the room.
+uvec4 pack_reflection(vec4 seen, float depth) {
+  return uvec4(pack_radiance(seen.rgb), floatBitsToUint(with_byte(depth, clamp01(seen.a))), 0u, 0u);
 }
 
 vec4 unpack_reflection(uvec4 bits) {
-  return uintBitsToFloat(uvec4(bits.x << 16u, bits.x & 0xffff0000u, bits.y << 16u, bits.y & 0xffff0000u));
+  return vec4(unpack_radiance(bits.x), byte_in(uintBitsToFloat(bits.y)));
 }

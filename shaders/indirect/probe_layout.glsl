@@ -28,19 +28,27 @@ uvec4 pack_probe_light(FarLight light) {
                pack_pair(light.sky.z, light.bounced.z), pack_pair(light.usual_occlusion, light.glossy_sky));
 }
 
-// The glossy light has a byte for each colour under a shared exponent.
+// A byte for each colour under a shared exponent.
+uint pack_radiance(vec3 radiance) {
+  uint exponent = clamp(floatBitsToUint(max_of(radiance)) >> 23u, 1u, 250u) + 1u;
+  uvec3 bytes = uvec3(min(radiance / uintBitsToFloat(exponent << 23u), vec3(1.0)) * 255.0 + 0.5);
+  return bytes.x | (bytes.y << 8u) | (bytes.z << 16u) | (exponent << 24u);
+}
+
 uvec4 pack_probe_surface(ProbeSurface s, FarLight light) {
-  uint exponent = clamp(floatBitsToUint(max_of(light.glossy_bounced)) >> 23u, 1u, 250u) + 1u;
-  uvec3 glossy = uvec3(min(light.glossy_bounced / uintBitsToFloat(exponent << 23u), vec3(1.0)) * 255.0 + 0.5);
   uvec3 lean = uvec3(clamp(light.lean, -2.0, 2.0) * 63.5 + 127.5);
   return uvec4(floatBitsToUint(s.depth), uint(pack_direction(s.normal)) | (uint(s.pixel.x + 16.0 * s.pixel.y) << 24u),
-               glossy.x | (glossy.y << 8u) | (glossy.z << 16u) | (exponent << 24u),
+               pack_radiance(light.glossy_bounced),
                lean.x | (lean.y << 8u) | (lean.z << 16u) | (uint(sqrt(clamp01(light.nearness)) * 255.0 + 0.5) << 24u));
 }
 
 vec3 three_bytes(uint bits) {
   int value = int(bits);
   return vec3(ivec3(value & 255, (value >> 8) & 255, (value >> 16) & 255));
+}
+
+vec3 unpack_radiance(uint bits) {
+  return three_bytes(bits) * (uintBitsToFloat((bits >> 24u) << 23u) / 255.0);
 }
 
 ProbeSurface unpack_probe_surface(uvec4 bits) {
@@ -69,7 +77,7 @@ void add_probe(inout FarLight sum, uvec4 light_bits, uvec4 surface_bits, float w
   sum.usual_occlusion += low.w;
   sum.bounced += high.xyz;
   sum.glossy_sky += high.w;
-  sum.glossy_bounced += three_bytes(surface_bits.z) * (uintBitsToFloat((surface_bits.z >> 24u) << 23u) * weight / 255.0);
+  sum.glossy_bounced += weight * unpack_radiance(surface_bits.z);
   sum.lean += (three_bytes(surface_bits.w) - 127.0) * (weight / 63.5);
   sum.nearness += weight * nearness_of(surface_bits);
 }

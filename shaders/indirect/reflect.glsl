@@ -14,9 +14,7 @@ uniform sampler2D direct_map;
 uniform sampler2D emission_map;
 uniform ivec2 u_frame_offset;
 uniform vec2 u_sequence;
-out uvec4 out_reflection;
-
-#define optional_fetch(map, pixel) texelFetch(map, min(pixel, textureSize(map, 0) - 1), 0)
+out vec4 out_ray;
 
 #ifdef ON_SCREEN
 // As lighting.glsl has it, but seen along the ray, and without AO.
@@ -77,6 +75,5 @@ void main() {
                 abs(shown_depth(place) + position.z) < cell_size(hit.place.lattice));
   seen.rgb = met ? light_leaving(shown, direction) : seen.rgb;
 #endif
-  uint likeness_bits = uint(pack_direction(polish.normal)) | (uint(polish.roughness * 255.0 + 0.5) << 24u);
-  out_reflection = pack_reflection(vec4(sanitized(seen.rgb, 1e20), seen.a), depth, likeness_bits);
+  out_ray = pack_ray(vec4(sanitized(seen.rgb, 1e20), seen.a), with_byte(depth, polish.roughness), pack_direction(polish.normal));
 }

@@ -12,3 +12,4 @@ vec3 offset_of(ivec2 pixel, float depth) {
 
 // For lights that a scene may lack, and that are then one black texel.
 #define optional_texel(map, pixel) imageLoad(map, min(pixel, imageSize(map) - 1))
+#define optional_fetch(map, pixel) texelFetch(map, min(pixel, textureSize(map, 0) - 1), 0)

@@ -3,7 +3,7 @@
 #include "lib/reflectance.glsl"
 #include "lib/occlusion_texel.glsl"
 
-layout(rgba32f) readonly uniform image2D source_map;
+uniform sampler2D source_map;
 uniform vec3 u_scale;
 uniform vec3 u_shift;
 uniform vec3 u_mist;  // start, depth, exponent
@@ -12,7 +12,7 @@ out vec4 out_value;
 
 vec3 quantity(ivec2 pixel, float depth, uvec4 surface) {
   vec3 offset = offset_of(pixel, depth);
-  vec4 source = optional_texel(source_map, pixel);
+  vec4 source = optional_fetch(source_map, pixel);
 #ifdef DEPTH
   return vec3(depth);
 #endif

@@ -10,7 +10,7 @@
 layout(rgba32f) readonly uniform image2D emission_map;
 layout(rgba32f) readonly uniform image2D direct_map;
 #ifdef OCCLUDED
-layout(rgba32f) readonly uniform image2D occlusion_map;
+uniform sampler2D occlusion_map;
 #endif
 #ifdef DIRECTIONAL
 uniform sampler2D open_light_map;
@@ -53,7 +53,7 @@ void main() {
 
   vec4 occlusion = vec4(1.0);
 #ifdef OCCLUDED
-  occlusion = imageLoad(occlusion_map, pixel);
+  occlusion = texelFetch(occlusion_map, pixel, 0);
 #endif
   vec3 diffuse_share = vec3(occlusion.x);
   float specular_share = occlusion.x;

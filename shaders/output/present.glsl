@@ -9,7 +9,7 @@ out vec4 out_color;
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy) - u_origin;
-  ivec2 inside = clamp(pixel, ivec2(0), textureSize(color_map, 0) - 1);
+  ivec2 inside = clamp(pixel, ivec2(0), textureSize(depth_map, 0) - 1);
   vec4 clip = u_projection * vec4(0.0, 0.0, -texelFetch(depth_map, inside, 0).x, 1.0);
   bool drawn = all(equal(pixel, inside));
   out_color = drawn ? min(texelFetch(color_map, inside, 0), LARGEST_HALF) : vec4(0.0);

@@ -13,6 +13,7 @@ from .probes import ProbeMaps
 from .visibility import mirrors_see_the_same
 
 _WORK_PER_RAY = 200
+_RAY_TARGETS = ("reflected rays", "half smoothed rays")
 
 
 def reflect(
@@ -25,14 +26,12 @@ def reflect(
 ) -> Texture:
     """A partial sample draws over the last one's pixels, so it still finds neighbours to smooth with."""
     shot, size, get = sample.shot, gbuffer.rect.size, device.programs.get
-    rays, across, smoothed = (
-        device.targets.get(f"{stage} reflections", size, "RGBA32UI")
-        for stage in ("raw", "half smoothed", "smoothed")
-    )
+    smoothed = device.targets.get("reflections", size, "RG32UI")
     if not (sample.is_full or shot.scene_has.mirrors):
         return smoothed
+    rays, across = (device.targets.get(name, size) for name in _RAY_TARGETS)
     x, y, width, height = area = gbuffer.area(shot.rect.grown(1, 1).within(shot.gathered))
-    polished = drawing.Mask(device.targets.get("polished", size, textures.DEPTH), area)
+    polished = drawing.Mask(device.targets.get("mask", size, textures.DEPTH), area)
     device.fill_depth(
         get("indirect/polish_mask.glsl"),
         [],
@@ -40,8 +39,9 @@ def reflect(
         Inputs(gbuffer.inputs, only_mirrors=not sample.is_full),
     )
     if not sample.index:
-        for target in (rays, across, smoothed):
-            target.clear(format="UINT", value=(0, 0, 0, 0))
+        smoothed.clear(format="UINT", value=(0, 0))
+    if not (sample.index and shot.scene_has.mirrors):
+        drawing.wipe([rays, across])
 
     # What the camera sees differs from tile to tile, and a transparent layer's G-buffer holds little of it.
     on_screen = not gbuffer.name.startswith("layer") and not shot.is_tile
@@ -62,9 +62,11 @@ def reflect(
         mask=polished,
         work=_WORK_PER_RAY,
     )
-    for source, target, axis in ((rays, across, (1, 0)), (across, smoothed, (0, 1))):
+    for source, target, axis, flags in ((rays, across, (1, 0), []), (across, smoothed, (0, 1), ["LAST"])):
         inputs = Inputs(gbuffer.view.uniforms, shown, rays_map=source, axis=axis)
-        device.fill(get("indirect/reflection_smooth.glsl"), [target], inputs, mask=polished)
+        device.fill(get("indirect/reflection_smooth.glsl", flags), [target], inputs, mask=polished)
+    if not shot.scene_has.mirrors:
+        device.targets.give_up(*_RAY_TARGETS)
     return smoothed
 
 

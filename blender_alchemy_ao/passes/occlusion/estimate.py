@@ -45,6 +45,7 @@ class _Search(NamedTuple):
     thickness: float
 
 
+RAW_TARGET = "raw AO"
 # Bounds the overlap that tiles need.
 _LARGEST_RADIUS_IN_PIXELS = 2048
 # How far an orthographic camera stands back is arbitrary, so its bias stops at this many frame widths.
@@ -80,7 +81,7 @@ class OcclusionPass:
         stride = 2 if settings.use_half_resolution else 1
         mask = gbuffer.mask(rect) if stride == 1 else Mask()
         view = _strided(frame.window(gbuffer.rect), stride)
-        image = OcclusionImage.allocate(self._device.targets, "raw AO", view, mask, directional)
+        image = OcclusionImage.allocate(self._device.targets, RAW_TARGET, view, mask, directional)
         front, estimator = occluders.front, settings.estimator
         search = self._search(occluders, frame, settings, index)
         switches = {

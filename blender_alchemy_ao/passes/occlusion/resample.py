@@ -18,10 +18,14 @@ class ResamplePass:
     def aligned(
         self, source: OcclusionImage, gbuffer: GBuffer, view: View, mask: Mask, name: str
     ) -> OcclusionImage:
-        """The estimate with one texel on each pixel of the G-buffer, which `view` drew."""
+        """The estimate with one texel on each pixel of the G-buffer, which `view` drew. Only A is kept of a plain one."""
         if source.view == view:
             return source
-        target = OcclusionImage.allocate(self._device.targets, name, view, mask, source.directional)
+        targets = self._device.targets
+        if source.directional:
+            target = OcclusionImage.allocate(targets, name, view, mask, directional=True)
+        else:
+            target = OcclusionImage((targets.get(name, view.size, "R32F"),), view, mask)
         program = self._device.programs.get("occlusion/resample.glsl", source.flags)
         self._device.fill(
             program, target.textures, Inputs(gbuffer.maps, _source_inputs(source, view)), mask=mask

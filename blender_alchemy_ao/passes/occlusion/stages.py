@@ -55,6 +55,7 @@ def _blurred_area(rect: Rect, settings: FrameSettings) -> Rect:
 
 class OcclusionStages:
     def __init__(self, device: Device, geometry: Geometry, gbuffer: GBufferPass) -> None:
+        self._device = device
         self._timing = device.stopwatch.timing
         self._gbuffer = gbuffer
         self._phantom_maps = DepthMaps(geometry)
@@ -111,16 +112,15 @@ class OcclusionStages:
             twice = self._blur.blur(once, VERTICAL, settings, None if "AO_RAW" in shot.outputs else raw)
             if settings.use_temporal and not sample.index:
                 twice = self._resample.steadied(twice)
+        if "AO_BLUR_1" not in shot.outputs:
+            self._device.targets.give_up(target_name(HORIZONTAL))
         return {"AO_RAW": raw, "AO_BLUR_1": once, "AO": twice}
 
     def aligned(self, sample: Sample, gbuffer: GBuffer, stages: Stages, shown: Collection[str]) -> Stages:
         """The stages that are shown, with one texel on each pixel of this sample."""
         view, mask = sample.view.window(sample.shot.canvas), gbuffer.mask(sample.shot.rect)
-        names = {stage: f"aligned {stage}" for stage in stages}
-        if "AO_BLUR_1" not in shown and not sample.shot.settings.use_half_resolution:
-            names["AO"] = target_name(HORIZONTAL)  # which the second blur has no more use for
         return {
-            stage: self._resample.aligned(image, gbuffer, view, mask, names[stage])
+            stage: self._resample.aligned(image, gbuffer, view, mask, f"aligned {stage}")
             for stage, image in stages.items()
             if stage in shown
         }

@@ -17,7 +17,16 @@ def summed(shot: Shot) -> list[str]:
 
 
 def sum_of(targets: Targets, shot: Shot, name: str, partial: bool) -> Texture:
-    return targets.get(f"{'partial' if partial else 'full'} sum of {name}", shot.canvas.size)
+    """Taken at its first use, since the passes that light the first sample borrow its texture."""
+    is_new = not targets.holds(_sum_name(name, partial))
+    target = targets.get(_sum_name(name, partial), shot.canvas.size)
+    if is_new and not shot.is_single:
+        drawing.wipe([target])
+    return target
+
+
+def _sum_name(name: str, partial: bool) -> str:
+    return f"{'partial' if partial else 'full'} sum of {name}"
 
 
 def counts_of(targets: Targets, shot: Shot) -> Texture:
@@ -25,7 +34,8 @@ def counts_of(targets: Targets, shot: Shot) -> Texture:
 
 
 def result_of(targets: Targets, shot: Shot, name: str) -> Texture:
-    return targets.get(name if KINDS[name].unfiltered else "mean", shot.rect.size)
+    """The frame lies in its lower left corner. The mean is as large as the targets that it takes turns with."""
+    return targets.get(name, shot.rect.size) if KINDS[name].unfiltered else targets.get("mean", shot.canvas.size)
 
 
 class OutputPass:
@@ -40,10 +50,10 @@ class OutputPass:
         if _has_unfiltered(sample) and _needs_own_draw(shot):
             cut = replace(sample, tree_context=sample.tree_context._replace(dither=(0, 0)))
             self._write_unfiltered(shot, self._gbuffer.draw(cut), world)
-        if not shot.is_single and sample.index in (0, shot.full_samples):
-            for name in summed(shot):
-                drawing.wipe([sum_of(targets, shot, name, not sample.is_full)])
-            if not sample.index:
+        targets.give_up("mean")
+        if not sample.index:
+            targets.give_up(*(_sum_name(name, partial) for name in KINDS for partial in (False, True)))
+            if not shot.is_single:
                 drawing.wipe([counts_of(targets, shot)])
 
     def add(self, sample: Sample, gbuffer: GBuffer, light: Light) -> None:
