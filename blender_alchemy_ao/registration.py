@@ -6,6 +6,7 @@ import bpy
 
 from . import engine, ui
 from .renders import final_render, viewport
+from .scene import tangents
 from .settings import helper_scene, migrations, properties
 
 
@@ -36,3 +37,4 @@ def unregister() -> None:
     properties.unregister()
     final_render.release()
     viewport.release()
+    tangents.release()

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..data.scene import Attribute, Mesh
 from . import arrays, mesh_attributes
+from .topology import Topology, topology_of
 
 # Above this, flat shading takes its normals from the screen-space slope of the surface. They are a
 # little noisier, and spare splitting every vertex.
@@ -24,7 +25,7 @@ def export(
     """None for a mesh without faces."""
     if not len(mesh.polygons):
         return None
-    topology = mesh_attributes.topology_of(mesh)
+    topology = topology_of(mesh)
     positions, corner_vertices = topology.positions, topology.corner_vertices
 
     layers = {_POSITIONS: ("POINT", positions), _NORMALS: _normals(topology)}
@@ -81,7 +82,7 @@ def _triangle_slots(mesh: bpy.types.Mesh, slots: int) -> np.ndarray | None:
     return face_slots[arrays.gather(mesh.loop_triangle_polygons, "value", dtype=np.int32)]
 
 
-def _normals(topology: mesh_attributes.Topology) -> tuple[str, np.ndarray]:
+def _normals(topology: Topology) -> tuple[str, np.ndarray]:
     mesh = topology.mesh
     if mesh.normals_domain == "POINT":
         return "POINT", arrays.gather(mesh.vertex_normals, "vector", 3)

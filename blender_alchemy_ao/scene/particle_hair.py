@@ -16,6 +16,7 @@ from mathutils.bvhtree import BVHTree
 from ..data.scene import Attribute, Mesh
 from . import arrays, mesh_attributes
 from .strands import ribbons, strand_info
+from .topology import Topology, topology_of
 
 
 def export(
@@ -111,8 +112,8 @@ class _Roots:
         )
 
     @cached_property
-    def _topology(self) -> mesh_attributes.Topology:
-        return mesh_attributes.topology_of(self._mesh)
+    def _topology(self) -> Topology:
+        return topology_of(self._mesh)
 
     @cached_property
     def _nearest(self) -> tuple[np.ndarray, np.ndarray]:
