@@ -1,8 +1,9 @@
-// Marches rays through the voxel grids, a voxel at a step.
+// Marches rays through the voxel grids, a voxel at a step, but for empty bricks.
 #include "lib/view.glsl"
 #include "occlusion/voxel_grid.glsl"
 
 #define MOST_GRIDS 4
+#define BRICK vec3(4.0, 4.0, 2.0)
 
 layout(r32ui) readonly uniform uimage2D voxel_map;
 uniform vec3 u_grid_eye;  // depth of field moves each sample's eye away from it
@@ -36,22 +37,33 @@ VoxelRays voxel_rays_from(vec3 from_eye, vec3 facet_normal, float radius) {
   return rays;
 }
 
-bool is_filled(VoxelRays rays, vec3 cell) {
-  ivec3 voxel = ivec3(cell);
+uint brick_at(VoxelRays rays, ivec3 voxel) {
   bool inside = is_in_grid(voxel, rays.shape);
   uint brick = imageLoad(voxel_map, brick_texel(inside ? brick_of(voxel, rays.shape) : 0)).x;
-  return inside && ((brick >> uint(bit_of(voxel))) & 1u) != 0u;
+  return inside ? brick : 0u;
+}
+
+bool is_filled(VoxelRays rays, vec3 cell) {
+  return ((brick_at(rays, ivec3(cell)) >> uint(bit_of(ivec3(cell)))) & 1u) != 0u;
 }
 
 // The first step from `along` on that lies in a filled voxel, or one beyond the ray's reach.
 float next_filled(VoxelRays rays, vec3 direction, float along) {
   // Voxels that touch the receiver's own plane are that surface.
   float clearance = 0.5 * dot(abs(rays.normal), vec3(1.0)) + 0.1;
-  for (; along < rays.reach; along += 1.0) {
+  vec3 rising = step(0.0, direction);
+  vec3 pace = (2.0 * rising - 1.0) / max(abs(direction), 1e-6);
+  vec3 exits = (rising * BRICK * vec3(rays.shape.xyz) - rays.start) * pace;
+  float end = min(rays.reach, min(exits.x, min(exits.y, exits.z)));
+  bool met = false;
+  while (!met && along < end) {
     vec3 cell = floor(rays.start + direction * along);
-    if (is_filled(rays, cell) && dot(cell + 0.5 - rays.start, rays.normal) > clearance) {
-      break;
-    }
+    uint brick = brick_at(rays, ivec3(cell));
+    met = ((brick >> uint(bit_of(ivec3(cell)))) & 1u) != 0u && dot(cell + 0.5 - rays.start, rays.normal) > clearance;
+    // The steps within an empty brick are left out.
+    exits = ((floor(cell / BRICK) + rising) * BRICK - rays.start) * pace;
+    float steps = brick == 0u ? max(ceil(min(exits.x, min(exits.y, exits.z)) - along), 1.0) : 1.0;
+    along += met ? 0.0 : steps;
   }
-  return along;
+  return met ? along : max(along, rays.reach);
 }
