@@ -143,12 +143,14 @@ class Builder:
                 f"Surface node_tree(ShadingPoint point) {{\n{body}\n}}",
             ]
         )
+        # Every pass and sample must see the same alpha, or they would disagree on what is a layer.
+        is_prefiltered = self.is_even and self.includes("image") and surface.transparency is not None
         return ShaderTree(
             name, source, values, tuple(self._textures), tuple(self._attributes),
             opacity=None if surface.transparency is None else 1 - min(max(surface.transparency, 0), 1),
             emits=surface.emits, is_uniform=not _SPATIAL.search(body), image_width=self.image_width,
             warnings=tuple(self.warnings), images=frozenset(self.images_read),
-            traits=surface.traits, is_prefiltered=self.is_even and self.includes("image"),
+            traits=surface.traits, is_prefiltered=is_prefiltered,
             unused_layers=tuple(layer for layer, is_unused in self.unused_layers.items() if is_unused),
             occlusion_distance=self.occlusion_distance, follows_frame=self.follows_frame, fallback=fallback,
         )  # fmt: skip

@@ -18,7 +18,7 @@ class ResamplePass:
     def aligned(
         self, source: OcclusionImage, gbuffer: GBuffer, view: View, mask: Mask, name: str
     ) -> OcclusionImage:
-        """The estimate with one texel on each pixel of the G-buffer, which `view` drew. Only A is kept of a plain one."""
+        """The estimate on the pixels of the G-buffer, which `view` drew. Only A is kept of a plain one."""
         if source.view == view:
             return source
         targets = self._device.targets

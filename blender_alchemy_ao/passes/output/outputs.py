@@ -34,8 +34,10 @@ def counts_of(targets: Targets, shot: Shot) -> Texture:
 
 
 def result_of(targets: Targets, shot: Shot, name: str) -> Texture:
-    """The frame lies in its lower left corner. The mean is as large as the targets that it takes turns with."""
-    return targets.get(name, shot.rect.size) if KINDS[name].unfiltered else targets.get("mean", shot.canvas.size)
+    """The frame lies in its lower left corner. The mean is as large as the targets it shares with."""
+    return (
+        targets.get(name, shot.rect.size) if KINDS[name].unfiltered else targets.get("mean", shot.canvas.size)
+    )
 
 
 class OutputPass:

@@ -68,7 +68,9 @@ class ResolvePass:
             background=background,
         )
         flags = ["PARTIAL"] * bool(partial)
-        open_sky = drawing.Mask(targets.get("mask", shot.canvas.size, textures.DEPTH), (0, 0, *shot.rect.size))
+        open_sky = drawing.Mask(
+            targets.get("mask", shot.canvas.size, textures.DEPTH), (0, 0, *shot.rect.size)
+        )
         device.fill_depth(device.programs.get("output/resolve.glsl", flags), [mean], open_sky, inputs)
         for view in progress.views if shows_world else ():
             device.fill(
