@@ -6,10 +6,12 @@ import bpy
 import node_cases
 import numpy as np
 import pytest
+from mathutils import Matrix
 from node_cases import PLACE, SIGNED, A, X, modes
 from node_stage import add_case, both, color_error, normal_error, paint, stage, varying
 from support import FAR, eroded, geometry_nodes, needs
 
+from blender_alchemy_ao.counters import work
 from harness import building as b
 from harness import rendering as r
 
@@ -285,6 +287,26 @@ def test_normal_map_tangents(change):
         obj.data = b.rod(0.9, 1.5, (9, 9, 9), material=material).data
     _bend(material, b.node(material.node_tree, "NormalMap", {"Color": (0.7, 0.35, 0.9)}).outputs[0])
     assert normal_error() <= LIMIT
+
+
+@pytest.mark.parametrize("edit", ["uv", "position", "normals"])
+def test_tangents_are_kept_until_the_mesh_changes(edit):
+    obj, material = stage()
+    _bend(material, b.node(material.node_tree, "NormalMap", {"Color": (0.7, 0.35, 0.9)}).outputs[0])
+    r.alchemy(samples=1)
+    work.clear()
+    r.alchemy(samples=1)
+    assert not work["tangents"]
+    if edit == "uv":
+        for corner in obj.data.uv_layers[0].uv:
+            corner.vector = corner.vector.yx
+    elif edit == "position":
+        obj.data.transform(Matrix.Rotation(1, 4, "X"))
+    else:
+        obj.data.shade_flat()
+    obj.data.update()
+    assert normal_error() <= LIMIT
+    assert work["tangents"] == 1
 
 
 @pytest.mark.parametrize("kind", ["bump", "inverted", "displacement"])

@@ -12,6 +12,7 @@ from blender_alchemy_ao.renders import final_render, tiles
 from blender_alchemy_ao.settings import properties
 from harness import building as b
 from harness import rendering as r
+from harness import scenes
 
 
 @pytest.fixture
@@ -42,6 +43,15 @@ def test_tiles_keep_to_the_budget_and_leave_no_seam(held, settings):
     held.clear()
     _assert_alike(r.alchemy("depth", "ao", memory_budget=12), whole)
     assert max(held) <= 12 << 20
+
+
+@pytest.mark.far_light
+def test_a_default_frame_takes_150_bytes_a_pixel_at_most_and_so_does_the_next():
+    final_render.release()
+    scenes.demo((1280, 720))
+    for _ in range(2):
+        r.alchemy()
+        assert 50 < final_render.latest_target_bytes() / (1280 * 720) <= 150
 
 
 def test_tiles_shrink_where_the_first_guess_was_too_low(held, monkeypatch):

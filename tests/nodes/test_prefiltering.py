@@ -1,0 +1,74 @@
+"""Images that the full samples filter, so that the partial ones can leave their pixels alone."""
+
+import numpy as np
+import pytest
+
+from blender_alchemy_ao import pipeline
+from blender_alchemy_ao.device import backend, drawing
+from harness import building as b
+from harness import rendering as r
+
+
+@pytest.fixture
+def settled_shares(monkeypatch):
+    shares, find = [], pipeline.find_settled
+
+    def watched(*arguments):
+        if settled := find(*arguments):
+            shares.append((drawing.read_area(settled.texture, settled.area)[..., 0] >= 0).mean())
+        return settled
+
+    monkeypatch.setattr(pipeline, "find_settled", watched)
+    return shares
+
+
+def _grainy_floor(through=None):
+    """It fills the frame, and is seen ever more edge-on."""
+    b.resize((128, 96))
+    b.world()
+    b.camera((0, -3, 1), (0, -1, 0), lens=45)
+    coarse = np.random.default_rng(0).random((64, 64, 3)).repeat(8, axis=0).repeat(8, axis=1)
+    fine = np.random.default_rng(1).random((512, 512, 3))
+    image = b.image(np.dstack([0.5 + 0.15 * coarse + 0.2 * fine, np.ones((512, 512))]), is_float=False)
+    material = b.matte()
+    tree = material.node_tree
+    place = b.node(tree, "TexCoord").outputs["Object"]
+    color = b.node(tree, "TexImage", {"Vector": place}, image=image).outputs["Color"]
+    b.feed(tree, tree.nodes["Shader"].inputs["Color"], through(tree, color) if through else color)
+    b.plane(60, material=material)
+
+
+@pytest.mark.core
+@pytest.mark.parametrize("is_software", [True, False])
+def test_one_filtered_sample_is_closer_to_cycles_than_eight_plain_ones(
+    is_software, settled_shares, monkeypatch
+):
+    _grainy_floor()
+    theirs = r.cycles(samples=256)["combined"]
+    monkeypatch.setattr(backend, "is_software", lambda: True)
+    plain = r.alchemy(shading_interval=1)["combined"]
+    monkeypatch.setattr(backend, "is_software", lambda: is_software)
+    ours = r.alchemy(shading_interval=8)["combined"]
+    assert settled_shares[0] > 0.9
+    assert r.relative_error(ours, theirs) < r.relative_error(plain, theirs)
+    assert ours[..., :3].std() == pytest.approx(theirs[..., :3].std(), rel=0.15)
+
+
+def test_an_image_through_a_threshold_takes_every_sample(settled_shares):
+    def threshold(tree, color):
+        return b.node(tree, "Math", {0: color, 1: 0.41}, operation="GREATER_THAN").outputs[0]
+
+    _grainy_floor(threshold)
+    ours, theirs = r.alchemy(samples=32)["combined"], r.cycles(samples=64)["combined"]
+    assert settled_shares[0] < 0.3
+    assert ours[..., :3].mean() == pytest.approx(theirs[..., :3].mean(), rel=0.1)
+
+
+def test_a_lamp_s_shadow_on_an_image_stays_smooth():
+    _grainy_floor()
+    b.world((0, 0, 0))
+    b.cube(0.4, (0.1, -1.2, 0.6), rotation_euler=(0, 0, 0.5), visible_camera=False)
+    b.lamp("SUN", (0.2, 0.3, 3), angle=0, energy=3)
+    quick, full = (r.alchemy(shading_interval=interval)["combined"] for interval in (8, 1))
+    assert (full[..., 0] < 0.01).mean() > 0.02
+    assert np.quantile(np.abs(quick - full), 0.999) < 0.06
