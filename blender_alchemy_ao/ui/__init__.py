@@ -14,6 +14,7 @@ from . import (
     stock_panels,
     stock_settings,
     view_render,
+    viewport_remix,
 )
 
 _CLASSES: list[type] = [
@@ -21,7 +22,7 @@ _CLASSES: list[type] = [
     for module in (operators, compositor, hdri, presets, panels, stock_settings, preferences, view_render)
     for item in module.CLASSES
 ]
-_HOOKED = (presets, stock_panels, hdri, overlay, split_labels, view_render)
+_HOOKED = (presets, stock_panels, hdri, overlay, split_labels, view_render, viewport_remix)
 
 
 def register() -> None:

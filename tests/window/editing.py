@@ -134,6 +134,27 @@ def the_compositor_operators_can_be_undone(w):
         assert (len(bpy.data.node_groups), len(bpy.data.scenes)) == (0, 1)
 
 
+def the_remix_group_draws_no_complaint_from_the_viewport_compositor(w):
+    yield from stage(w)
+    b.assign(w.space.overlay, show_overlays=True, show_floor=False)
+    w.space.shading.use_compositor = "ALWAYS"
+    b.scene().use_nodes = True
+    before = yield from w.look()
+    w.call(bpy.ops.alchemy_ao.add_remix_nodes)
+    plain = yield from w.f12()
+    group = next(node for node in b.scene().node_tree.nodes if node.type == "GROUP")
+    group.inputs["Strength"].default_value = 5
+    assert np.abs((yield from w.look()) - before).max() < 0.1
+    assert not group.mute
+    assert (plain - (yield from w.f12())).max() > 0.1
+    # The same group without our mark does draw one.
+    del group.node_tree["alchemy_ao_role"]
+    group.node_tree.update_tag()
+    yield from w.settle()
+    group.inputs["Strength"].default_value = 1
+    assert np.abs((yield from w.look()) - before).max() > 0.2
+
+
 def loading_another_file(w):
     yield from stage(w)
     bpy.ops.wm.save_as_mainfile(filepath=str(w.folder / "saved.blend"))
