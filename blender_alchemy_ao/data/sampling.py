@@ -21,16 +21,17 @@ class Pattern(NamedTuple):
     def view(self, view: View, index: int) -> View:
         if index == 0:
             return view
-        x, y = _pixel_offsets(self.samples, self.full_samples)[index] * self._deviation
+        x, y = _pixel_offsets(self.samples)[index] * self._deviation
         view = view.shifted(float(x), float(y))
         return view.through_lens(*_lens_point(view.lens, index, self.samples)) if view.lens else view
 
-    def texture_variance(self, index: int) -> float:
-        """What the full samples' jitter lacks of the pixel's filter, so that their lookups can add it."""
+    def texture_filter(self, index: int) -> tuple[float, float, float]:
+        """The shift and variance that the full samples' jitter lacks of the pixel's filter."""
         if not index < self.full_samples < self.samples:
-            return 0.0
-        jitter = float(np.mean(_pixel_offsets(self.samples, self.full_samples)[: self.full_samples] ** 2))
-        return self._deviation**2 * max(1 - jitter, 1 / self.full_samples)
+            return 0.0, 0.0, 0.0
+        offsets = _pixel_offsets(self.samples)[: self.full_samples]
+        x, y = (-offsets.mean(axis=0) * self._deviation).tolist()
+        return x, y, self._deviation**2 * max(1 - float(offsets.var(axis=0).mean()), 1 / self.full_samples)
 
     @property
     def _deviation(self) -> float:
@@ -42,7 +43,7 @@ def radical_inverse(index: int) -> float:
 
 
 @lru_cache(maxsize=8)
-def _pixel_offsets(count: int, full: int) -> np.ndarray:
+def _pixel_offsets(count: int) -> np.ndarray:
     """A golden spiral with Gaussian density and unit deviation, balanced about the centre."""
     index = np.arange(count)
     radius = np.sqrt(-2 * np.log(1 - (index + 0.5) / count))
@@ -51,14 +52,7 @@ def _pixel_offsets(count: int, full: int) -> np.ndarray:
     offsets[0] = 0
     offsets[1:] -= offsets[1:].mean(axis=0) if count > 2 else offsets[1] / 2
     # The stride pairs near pixel offsets with far lens offsets and keeps early samples spread out.
-    offsets = offsets[index * _coprime_stride(count) % count]
-    if 1 < full < count - 1:
-        # The full samples must be balanced by themselves, or they would shift the textures.
-        spread = np.sum(offsets**2)
-        for part in (offsets[1:full], offsets[full:]):
-            part -= part.mean(axis=0)
-        offsets *= math.sqrt(spread / np.sum(offsets**2))
-    return offsets
+    return offsets[index * _coprime_stride(count) % count]
 
 
 def _coprime_stride(count: int) -> int:

@@ -21,7 +21,7 @@ class TreeContext(NamedTuple):
     window_plane: tuple[float, ...] = (0, 0, 1, 1)
     clip_start: float = 0
     texture_bias: float = -1
-    texture_variance: float = 0  # as in shaders/nodes/interface.glsl
+    texture_filter: tuple[float, float, float] = (0, 0, 0)  # as in shaders/nodes/interface.glsl
     dither: tuple[int, int] = (0, 1)  # as in shaders/lib/fragment.glsl
 
 
@@ -77,7 +77,7 @@ class Shot:
         pattern = Pattern(settings.samples, self.full_samples, settings.film.filter_size)
         context = self.tree_context._replace(
             dither=(index, 1 << (settings.samples - 1).bit_length()),
-            texture_variance=pattern.texture_variance(index),
+            texture_filter=pattern.texture_filter(index),
         )
         return Sample(self, index, pattern.view(self.view, index), context)
 

@@ -108,7 +108,7 @@ vec4 footprint_texel(sampler2D image, int interpolation, int extension, int enco
   vec4 color = vec4(0.0);
   float alpha = 0.0;
   for (int i = 0; i < f.taps; i++) {
-    vec2 place = uv + f.stride * (float(i) - 0.5 * float(f.taps - 1));
+    vec2 place = uv + f.shift + f.stride * (float(i) - 0.5 * float(f.taps - 1));
     vec4 tap = level_texel(image, interpolation, extension, encoding, area, f.level, place);
     color += vec4(is_encoded ? tap.rgb * tap.rgb : tap.rgb, 1.0) * ((encoding & STRAIGHT) != 0 ? max(tap.a, 1e-4) : 1.0);
     alpha += tap.a;

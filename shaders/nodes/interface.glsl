@@ -9,7 +9,7 @@ uniform vec4 u_window_plane;  // the camera's whole frame on its image plane: co
 uniform float u_texture_bias;
 uniform float u_clip_start;
 #ifdef PREFILTERED
-uniform float u_texture_variance;  // of the least filter that a lookup applies, in pixels squared
+uniform vec3 u_texture_filter;  // the shift and variance that a lookup adds, in pixels; zero for a plain tap
 bool shows_fine_texture;  // whether any lookup has met small texels
 #endif
 

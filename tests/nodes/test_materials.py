@@ -1,5 +1,7 @@
 """Shaders, the graph around the nodes, transparency, cost, and bad trees."""
 
+from collections import defaultdict
+
 import bpy
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ from node_stage import both, color_error, paint, stage, varying
 from support import FAR, animate, eroded, pixel_of, warnings, work_per_frame
 
 from blender_alchemy_ao.counters import work
+from blender_alchemy_ao.device.programs import Programs
 from blender_alchemy_ao.nodes import graph, registry
 from harness import building as b
 from harness import rendering as r
@@ -235,7 +238,7 @@ def test_a_material_follows_an_animated_property_of_the_scene(scene, tmp_path):
 
 
 @pytest.mark.slow
-def test_500_imported_gltf_materials_share_a_handful_of_programs(tmp_path):
+def test_500_imported_gltf_materials_share_a_handful_of_programs(tmp_path, monkeypatch):
     random = np.random.default_rng(0)
     image = b.image(random.random((4, 4, 4)), is_float=False)
     for index in range(500):
@@ -252,9 +255,19 @@ def test_500_imported_gltf_materials_share_a_handful_of_programs(tmp_path):
     r.alchemy()
     bpy.ops.import_scene.gltf(filepath=str(tmp_path / "many.glb"))
     work.clear()
+    # Those used, not those compiled, which depend on the tests that ran before.
+    used, get = defaultdict(set), Programs.get
+
+    def watched(programs, file, *arguments, **inserts):
+        program = get(programs, file, *arguments, **inserts)
+        used[file].add(program)
+        return program
+
+    monkeypatch.setattr(Programs, "get", watched)
     r.alchemy()
     assert work["trees"] == 500
-    assert work["programs"] <= 5
+    assert len(used["geometry/gbuffer.glsl"]) == 3
+    assert max(map(len, used.values())) <= 5
 
 
 def test_an_unknown_node_passes_its_colour_on_with_one_warning(capfd):

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 
 from blender_alchemy_ao import pipeline
+from blender_alchemy_ao.counters import work
 from blender_alchemy_ao.device import backend, drawing
+from blender_alchemy_ao.passes.geometry import gbuffer
+from blender_alchemy_ao.renders import final_render
 from harness import building as b
 from harness import rendering as r
 
@@ -39,19 +42,26 @@ def _grainy_floor(through=None):
 
 
 @pytest.mark.core
-@pytest.mark.parametrize("is_software", [True, False])
-def test_one_filtered_sample_is_closer_to_cycles_than_eight_plain_ones(
-    is_software, settled_shares, monkeypatch
-):
+@pytest.mark.parametrize("samples", [8, 16])
+def test_filtered_samples_are_closer_to_cycles_than_eight_times_as_many_plain_ones(samples, settled_shares):
     _grainy_floor()
     theirs = r.cycles(samples=256)["combined"]
-    monkeypatch.setattr(backend, "is_software", lambda: True)
-    plain = r.alchemy(shading_interval=1)["combined"]
-    monkeypatch.setattr(backend, "is_software", lambda: is_software)
-    ours = r.alchemy(shading_interval=8)["combined"]
+    plain, ours = (r.alchemy(samples=samples, shading_interval=interval)["combined"] for interval in (1, 8))
     assert settled_shares[0] > 0.9
     assert r.relative_error(ours, theirs) < r.relative_error(plain, theirs)
     assert ours[..., :3].std() == pytest.approx(theirs[..., :3].std(), rel=0.15)
+
+
+def test_a_large_frame_s_second_program_changes_no_pixel(monkeypatch):
+    _grainy_floor()
+    b.ball(0.3, (0, -1, 0.3), material=b.scene().objects["Plane"].active_material)
+    monkeypatch.setattr(backend, "is_software", lambda: True)
+    final_render.release()
+    single = r.alchemy()["combined"]
+    monkeypatch.setattr(gbuffer, "_PIXELS_WORTH_A_PROGRAM", 0)
+    work.clear()
+    assert np.abs(r.alchemy()["combined"] - single).max() < 0.002
+    assert work["programs"] == 1
 
 
 def test_an_image_through_a_threshold_takes_every_sample(settled_shares):

@@ -18,6 +18,8 @@ _DEPTH_LAYER = Purpose("geometry/depth_layer.glsl", CAMERA_RAY, shades=False)
 # Past this ratio of far to near, the hardware's depth is too coarse to order distant surfaces. Writing
 # linear depth cures that, at the price of shading hidden fragments.
 _MOST_HARDWARE_DEPTH_RATIO = 2000
+# A software rasteriser runs the filter's code for plain taps too. Past this, a program without it pays.
+_PIXELS_WORTH_A_PROGRAM = 600_000
 
 
 class Settled(NamedTuple):
@@ -134,10 +136,8 @@ class GBufferPass:
         # Each switch to and fro would stall a viewport until both forms of every material are compiled.
         self._is_linear = coarse or scene.has_spheres or (self._interactive and self._is_linear)
         flags = ["LINEAR_DEPTH"] * self._is_linear
-        # A second program for each material pays only where shading is dearer than compiling.
-        purpose = purpose._replace(
-            prefilters=context.texture_variance > 0 or self._interactive or not backend.is_software()
-        )
+        is_slow = backend.is_software() and not self._interactive and rect.area > _PIXELS_WORTH_A_PROGRAM
+        purpose = purpose._replace(prefilters=any(context.texture_filter) or not is_slow)
 
         # The other targets are read only where there is depth.
         drawing.wipe(colors[:1], drawn, 0.0 if settled else 1.0)
