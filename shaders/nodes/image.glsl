@@ -42,7 +42,10 @@ vec4 decoded(vec4 texel, int encoding) {
   if ((encoding & STORED_AS_SRGB) == 0) {
     return texel;
   }
-  vec3 curve = pow((texel.rgb + 0.055) / 1.055, vec3(2.4));
+  // The power 2.4, to a part in a thousand. pow() would be a twentieth of a software rasteriser's G-buffer.
+  vec3 base = (texel.rgb + 0.055) / 1.055;
+  vec3 root = sqrt(base);
+  vec3 curve = base * base * (0.0566517 + root * (1.1721347 + root * (-0.3184322 + root * 0.0896458)));
   return vec4(mix(curve, texel.rgb / 12.92, lessThan(texel.rgb, vec3(0.04045))), texel.a);
 }
 

@@ -19,8 +19,15 @@ def drawn(monkeypatch):
     return found
 
 
+def _always_cull(monkeypatch):
+    for name in ("_FEWEST_TRIANGLES_IN_SOFTWARE", "_FEWEST_TRIANGLES_ON_A_GPU"):
+        monkeypatch.setattr(culling, name, 0)
+
+
+@pytest.mark.parametrize("is_software", [True, False])
 @pytest.mark.parametrize("kind", [pytest.param("PERSP", marks=pytest.mark.core), "ORTHO"])
-def test_culling_changes_no_pixel(monkeypatch, drawn, kind):
+def test_culling_changes_no_pixel(monkeypatch, drawn, kind, is_software):
+    monkeypatch.setattr(culling.backend, "is_software", lambda: is_software)
     b.resize((160, 120))
     b.world()
     b.assign(b.terrain(80, 20), rotation_euler=(0, 0, 0.4), scale=(1, -1.2, 1))
@@ -32,10 +39,39 @@ def test_culling_changes_no_pixel(monkeypatch, drawn, kind):
     monkeypatch.setattr(Geometry, "_issue", lambda *given: calls.extend(given[2]) or issue(*given))
     whole, all_calls = r.alchemy(shading_interval=4)["combined"], len(calls)
     calls.clear()
-    monkeypatch.setattr(culling, "_FEWEST_TRIANGLES_IN_SOFTWARE", 0)
+    _always_cull(monkeypatch)
     assert np.abs(r.alchemy()["combined"] - whole).max() < 1e-3
     assert len(calls) < all_calls
     assert 0 < drawn[-1] < 0.6 * (2 * 80**2)
+
+
+def test_the_back_of_a_fine_ball_is_left_out_triangle_by_triangle(monkeypatch, drawn):
+    monkeypatch.setattr(culling.backend, "is_software", lambda: True)
+    b.resize((200, 200))
+    b.world()
+    ball = b.ball(1, segments=64, material=b.matte())
+    b.camera((0.5, -3, 1), (0, 0, 0))
+    whole = r.alchemy()["combined"]
+    _always_cull(monkeypatch)
+    assert np.abs(r.alchemy()["combined"] - whole).max() < 1e-3
+    assert 0.25 < drawn[-1] / len(ball.data.loop_triangles) < 0.55
+
+
+def test_dithered_alpha_hides_nothing(monkeypatch):
+    b.resize((160, 120))
+    b.world((5, 5, 5))
+    b.ball(1, segments=64, material=b.matte((0, 0, 0)))
+    veil = b.material(inputs={"Base Color": (0, 0, 0)})
+    tree = veil.node_tree
+    grain = b.node(tree, "TexWhiteNoise", {"Vector": b.node(tree, "NewGeometry").outputs["Position"]})
+    alpha = b.node(tree, "MapRange", {"Value": grain.outputs[0], "To Min": 0.96, "To Max": 0.99})
+    b.feed(tree, tree.nodes["Shader"].inputs["Alpha"], alpha.outputs[0])
+    # With this many triangles, it is dithered and not peeled.
+    b.ball(2, segments=160, material=veil)
+    b.camera((0, 0, 4), (0, 0, 0))
+    whole = r.alchemy()["combined"]
+    _always_cull(monkeypatch)
+    assert np.abs(r.alchemy()["combined"] - whole).max() < 1e-3
 
 
 def test_clusters_hold_every_triangle_once_within_their_boxes():
