@@ -109,14 +109,15 @@ class Pipeline:
         if sight and shot.scene_has.partial_alpha:
             gbuffer = replace(gbuffer, is_whole=False)
         light = self._illumination.light(sample, gbuffer, frame.sources)
-        caught = self._catchers.ratio(sample, gbuffer, light, frame.catchers) if frame.catchers else None
         self._outputs.write_unfiltered(sample, gbuffer, world.maps)
         shaded = self._add_refracted(frame, sample, gbuffer, light, sight) if shot.scene_has.glass else {}
+        ratio = None
+        if frame.catchers:
+            ratio, shaded = self._catchers.catch(sample, gbuffer, light, frame.catchers, shaded)
         with timing("Lighting"):
-            if sight or caught:
-                self._composing.add_backdrop(
-                    sample, Backdrop(gbuffer, light, caught, world.tree, shaded), sight
-                )
+            if sight or ratio:
+                backdrop = Backdrop(gbuffer, light, ratio, world.tree, shaded)
+                self._composing.add_backdrop(sample, backdrop, sight)
             else:
                 self._outputs.add(sample, gbuffer, light)
         if not sample.index:

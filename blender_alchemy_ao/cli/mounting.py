@@ -1,5 +1,6 @@
 """What is done to a picture after the view transform, so that a backdrop keeps its very colour."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -36,16 +37,20 @@ def _fade_shadow(pixels: np.ndarray, margin: float) -> None:
         * ramp(pixels.shape[1])
     )
     # Hair can reach past the measured outline. A shadow is black, but for dither.
-    is_shadow = (pixels[..., :3].max(axis=-1) <= 2) & (alpha < 255)
-    alpha[is_shadow] = np.rint(faded[is_shadow])
+    is_shadow = (np.maximum(np.maximum(pixels[..., 0], pixels[..., 1]), pixels[..., 2]) <= 2) & (alpha < 255)
+    np.copyto(alpha, np.rint(faded), casting="unsafe", where=is_shadow)
 
 
 def _laid_on(pixels: np.ndarray, backdrop: str) -> np.ndarray:
     """Blends light, not sRGB's codes, which would make shadows and edges too dark."""
-    behind, alpha = np.frombuffer(bytes.fromhex(backdrop[1:]), np.uint8), pixels[..., 3]
-    result = np.where(alpha[..., None] > 0, pixels[..., :3], behind)
-    is_partial = (alpha > 0) & (alpha < 255)
-    share = alpha[is_partial][:, None] / 255
-    light = _LINEAR[result[is_partial]] * share + _LINEAR[behind] * (1 - share)
-    result[is_partial] = np.searchsorted((_LINEAR[1:] + _LINEAR[:-1]) / 2, light)
-    return result
+    rows = pixels[..., 3].astype(np.uint16) << 8
+    behind = bytes.fromhex(backdrop[1:])
+    return np.dstack([_blends(code).take(rows | pixels[..., index]) for index, code in enumerate(behind)])
+
+
+@cache
+def _blends(behind: int) -> np.ndarray:
+    """For each alpha and code."""
+    share = _CODES[:, None]
+    light = _LINEAR * share + _LINEAR[behind] * (1 - share)
+    return np.searchsorted((_LINEAR[1:] + _LINEAR[:-1]) / 2, light).astype(np.uint8)

@@ -8,6 +8,7 @@ import numpy as np
 from bpy.types import Scene
 from mathutils import Matrix
 
+from ..scene import arrays
 from ..settings.properties import DATA_VIEWS
 from ..studio import floor, outline, softboxes, world
 from ..studio.handles import assign, settings_of
@@ -43,7 +44,7 @@ class Studio:
             scene.frame_set(job.frames[0])
         is_animated = not job.turntable and (job.digits > 0 or job.is_movie)
         points = _subject(scene, is_animated)
-        box = outline.bounds(points)
+        box = arrays.bounds(points)
         self._pivot = Matrix.Translation(box.mean(axis=0).tolist())
         has_ground = floor.has_ground(bpy.context.evaluated_depsgraph_get(), box)
         if not job.camera:

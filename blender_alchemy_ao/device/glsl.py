@@ -6,7 +6,7 @@ Blender wants a shader's interface described in Python. Reading it from the GLSL
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -21,7 +21,7 @@ _LOOP = re.compile(
 )
 # A software rasteriser runs a loop a quarter faster when it is written out. Longer ones are slow to compile.
 _MOST_UNROLLED = 16
-_COMMENT = re.compile(r"\s*//.*")
+_COMMENT = re.compile(r" *//.*")
 _DECLARATION = re.compile(
     r"(?:layout\((?P<layout>\w+)\) )?(?:(?P<qualifier>flat|readonly|writeonly) )?"
     r"(?P<storage>uniform|in|out|shared) (?P<type>\w+) (?P<name>\w+)(?:\[(?P<length>\d+)\])?;"
@@ -61,11 +61,18 @@ def declared_names(file: str, inserts: dict[str, str]) -> frozenset[str]:
     """The uniforms of every variant, as Python names them."""
     texts, names, seen = [_read(file), *inserts.values()], set(), {file}
     for text in texts:
-        names |= {found["name"].removeprefix("u_") for found in _DECLARATION.finditer(text)}
-        included = {found["file"] for found in _INCLUDE.finditer(text) if found["file"]} - seen
+        own, included = _names_and_includes(text)
+        names |= own
+        texts += map(_read, included - seen)
         seen |= included
-        texts += map(_read, included)
     return frozenset(names)
+
+
+@lru_cache(maxsize=256)
+def _names_and_includes(text: str) -> tuple[set[str], set[str]]:
+    declarations = filter(None, map(_DECLARATION.match, text.splitlines()))
+    names = {found["name"].removeprefix("u_") for found in declarations}
+    return names, {found["file"] for found in _INCLUDE.finditer(text) if found["file"]}
 
 
 def turns(count: int) -> str:

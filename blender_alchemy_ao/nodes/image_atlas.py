@@ -46,21 +46,22 @@ class ImageCopier:
             x, y, width, height = areas[index]
             for level, texture in enumerate(self._levels(tile, weighs_alpha, halvings)):
                 corner = (x + width - (width >> (level - 1)), y + height) if level else (x, y)
-                self._draw("COPY", texture, target, (*corner, texture.width, texture.height), encodes=is_srgb)
+                area = (*corner, texture.width, texture.height)
+                self._draw(["COPY", *["AS_SRGB"] * is_srgb], texture, target, area)
         return Atlas(target, source, areas, is_srgb, halvings)
 
     def as_stored(self, texture: GPUTexture) -> GPUTexture:
         """The numbers in the file, for a texture that Blender has made linear as if they were sRGB."""
         size = texture.width, texture.height
         target = textures.create(size, "RGBA8" if texture.format == SRGB_BYTES else "RGBA16F")
-        self._draw("COPY", texture, target, (0, 0, *size), encodes=True)
+        self._draw(["COPY", "AS_SRGB"], texture, target, (0, 0, *size))
         return target
 
     def checksum(self, texture: GPUTexture) -> tuple[int, int, int]:
         """Equal for equal texels."""
         area = (0, 0, _CHECKSUM_SIDE, _CHECKSUM_SIDE)
         target = textures.create(area[2:])
-        self._draw("CHECKSUM", texture, target, area)
+        self._draw(["CHECKSUM"], texture, target, area)
         return texture.width, texture.height, zlib.crc32(drawing.read_area(target, area).data)
 
     def _levels(self, texture: GPUTexture, weighs_alpha: bool, skipped: int) -> Iterator[GPUTexture]:
@@ -72,15 +73,15 @@ class ImageCopier:
                     return
             size = max(texture.width >> 1, 1), max(texture.height >> 1, 1)
             smaller = textures.create(size, _float_format({texture.format}))
-            self._draw("SHRINK", texture, smaller, (0, 0, *size), weighs=weighs_alpha)
+            is_even = not (texture.width % 2 or texture.height % 2)
+            self._draw(["SHRINK", *["EVEN"] * is_even], texture, smaller, (0, 0, *size), weighs=weighs_alpha)
             texture, skipped = smaller, skipped - 1
 
     def _draw(
-        self, step: str, source: GPUTexture, target: GPUTexture, area: Area, encodes: bool = False,
-        weighs: bool = False,
-    ) -> None:  # fmt: skip
-        inputs = Inputs(source_map=source, target=area, encodes=encodes, weighs=weighs)
-        program = self._device.programs.get("nodes/image_copy.glsl", [step])
+        self, flags: list[str], source: GPUTexture, target: GPUTexture, area: Area, weighs: bool = False
+    ) -> None:
+        inputs = Inputs(source_map=source, target=area, weighs=weighs)
+        program = self._device.programs.get("nodes/image_copy.glsl", flags)
         self._device.fill(program, [target], inputs, mask=drawing.Mask(area=area))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..data.scene import Attribute, Mesh
 from . import arrays, mesh_attributes
-from .topology import Topology, topology_of
+from .topology import Topology, is_triangulated, topology_of
 
 # Above this, flat shading takes its normals from the screen-space slope of the surface. They are a
 # little noisier, and spare splitting every vertex.
@@ -77,8 +77,8 @@ def material_slots(geometry: arrays.Geometry, slots: int) -> np.ndarray | None:
 
 def _triangle_slots(mesh: bpy.types.Mesh, slots: int) -> np.ndarray | None:
     face_slots = material_slots(mesh, slots)
-    if face_slots is None:
-        return None
+    if face_slots is None or is_triangulated(mesh):
+        return face_slots
     return face_slots[arrays.gather(mesh.loop_triangle_polygons, "value", dtype=np.int32)]
 
 

@@ -33,6 +33,13 @@ class Topology:
 def topology_of(mesh: Mesh) -> Topology:
     positions = arrays.attribute_values(mesh.attributes["position"])
     corner_vertices = arrays.attribute_values(mesh.attributes[".corner_vert"])
-    return Topology(
-        mesh, positions, corner_vertices, arrays.gather(mesh.loop_triangles, "loops", 3, np.int32)
-    )
+    if is_triangulated(mesh):
+        triangles = np.arange(len(corner_vertices), dtype=np.int32).reshape(-1, 3)
+    else:
+        triangles = arrays.gather(mesh.loop_triangles, "loops", 3, np.int32)
+    return Topology(mesh, positions, corner_vertices, triangles)
+
+
+def is_triangulated(mesh: Mesh) -> bool:
+    """Then its faces are its triangles, which Blender is slow to list."""
+    return len(mesh.loops) == 3 * len(mesh.polygons)

@@ -5,11 +5,12 @@ import math
 import numpy as np
 from bpy.types import Depsgraph, Mesh, Object
 
+from ..scene.arrays import bounds
 from ..scene.geometry_cache import DRAWN_TYPES
 
 # Past this many instances, each is so small a part that its box will do.
 _MOST_EXACT = 2000
-_BATCH = 1 << 15
+_BATCH = 1 << 12
 
 
 def _directions(count: int) -> np.ndarray:
@@ -36,16 +37,10 @@ def outline(depsgraph: Depsgraph, box: np.ndarray) -> np.ndarray:
         ):
             matrix = np.array(item.matrix_world)
             points = _points(obj, exact=len(found) < _MOST_EXACT) @ matrix[:3, :3].T + matrix[:3, 3]
-            if (
-                np.ptp(points, axis=0).any()
-                and ((points >= box[0] - slack) & (points <= box[1] + slack)).all()
-            ):
+            low, high = bounds(points)
+            if (high > low).any() and (low >= box[0] - slack).all() and (high <= box[1] + slack).all():
                 found.append(points)
     return extremes(np.concatenate(found or [box]))
-
-
-def bounds(points: np.ndarray) -> np.ndarray:
-    return np.array([points.min(axis=0), points.max(axis=0)])
 
 
 def extremes(points: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from bpy.props import EnumProperty, StringProperty
 from bpy.types import Context, Event, Image, Scene, UILayout
 
 from .. import ENGINE_ID
-from ..scene import extent
+from ..scene import arrays, extent
 from ..studio import floor, outline, softboxes, world
 from ..studio.handles import assign, scene_of, settings_of
 from . import hdri_callbacks
@@ -152,7 +152,7 @@ the result. The present world stays in the file"""
             size, earlier.scale = earlier.scale.copy(), (0, 0, 0)
         depsgraph = context.evaluated_depsgraph_get()
         box = extent.subject_box(depsgraph)
-        box = box if box is None else outline.bounds(outline.outline(depsgraph, box))
+        box = box if box is None else arrays.bounds(outline.outline(depsgraph, box))
         if earlier:
             earlier.scale = size
         if box is None:

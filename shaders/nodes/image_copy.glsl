@@ -4,7 +4,6 @@
 
 uniform sampler2D source_map;
 uniform ivec4 u_target;  // the area drawn: corner and size
-uniform int u_encodes;  // whether colours are written as sRGB
 uniform int u_weighs;  // whether a texel's colour counts by its alpha
 
 out vec4 result;
@@ -20,7 +19,11 @@ vec4 shrunk(ivec2 texel) {
   vec2 span = vec2(size) / vec2(u_target.zw);
   ivec2 first = min(2 * texel, size - 1);
   vec2 start = vec2(texel) * (span - 2.0);
+#ifdef EVEN
+  const ivec2 count = ivec2(2);
+#else
   ivec2 count = min(2 + (size & 1), size - first);
+#endif
   vec4 color = vec4(0.0);
   float alpha = 0.0;
   for (int y = 0; y < count.y; y++) {
@@ -53,7 +56,10 @@ void main() {
   ivec2 texel = ivec2(gl_FragCoord.xy) - u_target.xy;
 #ifdef COPY
   vec4 found = texelFetch(source_map, texel, 0);
-  result = u_encodes != 0 ? encoded(found) : found;
+#ifdef AS_SRGB
+  found = encoded(found);
+#endif
+  result = found;
 #endif
 #ifdef SHRINK
   result = shrunk(texel);

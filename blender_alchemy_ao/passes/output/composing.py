@@ -55,7 +55,8 @@ class ComposingPass:
             device.programs.get("transparency/add_opaque.glsl", ["COUNT"]), [counts_of(device.targets, shot)],
             Inputs(shared, value=(not partial, partial, 0, 0)), blend=drawing.ADD, mask=mask,
         )  # fmt: skip
-        for name in summed(shot):
+        # Those that are shaded go first, since one may lie in the target that the others take.
+        for name in sorted(summed(shot), key=lambda name: name not in backdrop.pictures):
             kind = KINDS[name]
             picture = backdrop.pictures.get(name) or self._shading.picture(
                 shot, name, gbuffer, backdrop.light, "picture"

@@ -7,9 +7,9 @@ import numpy as np
 
 from ...data.scene import SceneData
 from ...data.shot import Sample, Shot
-from ...device.drawing import Device
+from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
-from ...device.textures import Texture
+from ...device.textures import DEPTH, Texture
 from ..geometry.gbuffer import GBuffer
 from ..illumination import Illumination, Sources
 from ..output.shading import Light, Shading
@@ -23,6 +23,11 @@ class Catchers(NamedTuple):
 
     shot: Shot
     sources: Sources
+
+
+class Caught(NamedTuple):
+    ratio: Texture
+    pictures: dict[str, Texture]  # the outputs that are shaded by now
 
 
 class CatcherPass:
@@ -50,22 +55,35 @@ class CatcherPass:
             bare = replace(bare, settings=settings, occluded=False)
         return Catchers(bare, self._bare.prepare(bare, environment))
 
-    def ratio(self, sample: Sample, gbuffer: GBuffer, light: Light, catchers: Catchers) -> Texture:
+    def catch(
+        self, sample: Sample, gbuffer: GBuffer, light: Light, catchers: Catchers, shaded: dict[str, Texture]
+    ) -> Caught:
+        """`shaded` holds the outputs that are shaded already."""
         assert self._bare is not None
         device, shot = self._device, sample.shot
         name = next((name for name in ("FINAL", "SPLIT", "NO_AO") if name in shot.outputs), "FINAL")
         alone = replace(gbuffer, name="catchers ", is_whole=False)
+        # AO and the probes look at a pixel's neighbours. Without them, the other surfaces need no light.
+        if not (catchers.shot.occluded or catchers.sources.far):
+            alone = replace(alone, drawn=self._mask(gbuffer))
         bare_light = self._bare.light(replace(sample, shot=catchers.shot), alone, catchers.sources)
         with device.stopwatch.timing("Lighting"):
+            picture = shaded.get(name) or self._shading.picture(shot, name, gbuffer, light, "picture")
             inputs = Inputs(
-                gbuffer.maps,
-                picture_map=self._shading.picture(shot, name, gbuffer, light, "picture"),
-                bare_picture_map=self._shading.picture(shot, name, gbuffer, bare_light, "bare picture"),
+                gbuffer.inputs,
+                picture_map=picture,
+                bare_picture_map=self._shading.picture(shot, name, alone, bare_light, "bare picture"),
             )
             ratio = device.targets.get("catcher ratio", gbuffer.rect.size)
             program = device.programs.get("transparency/catcher.glsl")
-            device.fill(program, [ratio], Inputs(gbuffer.inputs, inputs), mask=gbuffer.mask(shot.rect))
-        return ratio
+            device.fill(program, [ratio], inputs, mask=gbuffer.mask(shot.rect))
+        return Caught(ratio, shaded | {name: picture})
+
+    def _mask(self, gbuffer: GBuffer) -> Texture:
+        depth = self._device.targets.get("catcher mask", gbuffer.rect.size, DEPTH)
+        program = self._device.programs.get("transparency/catcher_mask.glsl")
+        self._device.fill_depth(program, [], Mask(depth), Inputs(gbuffer.maps))
+        return depth
 
 
 def _catchers_of(scene: SceneData) -> SceneData:
