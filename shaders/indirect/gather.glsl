@@ -104,11 +104,10 @@ void main() {
     vec2 random = vec2((index + fract(0.5 + u_sequence.x)) / (16.0 * (by_cosine ? counts.x : guided ? counts.y : counts.z)),
                        fract(index * 0.618034 + u_sequence.y));
     vec3 direction = basis * vec3(on_circle(random.y) * sqrt(random.x), sqrt(1.0 - random.x));
-    for (bool other = guided; other; other = false) {
+    if (guided) {
       int bin = guide_entry(int(random.x * float(BINS)), tile) & (BINS - 1);
       direction = direction_in(bin, fract(index * vec2(0.7548777, 0.5698403) + u_sequence));
-    }
-    for (bool other = !by_cosine && !guided; other; other = false) {
+    } else if (!by_cosine) {
       direction = reflect(-toward, glossy_basis * visible_facet(toward * glossy_basis, alpha, random));
     }
 

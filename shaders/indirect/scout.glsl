@@ -12,18 +12,19 @@ void main() {
   ivec2 texel = ivec2(gl_FragCoord.xy);
   ivec2 corner = 4 * ivec2(texel.y % u_guide_tiles.x, texel.y / u_guide_tiles.x);
   float total = 0.0;
-  for (int i = 0; i < SCOUTS; i++) {
+  int i = 0;
+  do {
     ivec2 pixel = corner + ivec2((3 * i) & 3, (2 * i) / 3);
     vec2 inside = fract(white_noise(corner) + vec2(float(i) / float(SCOUTS), float(i) * 0.618034));
     vec3 direction = direction_in(texel.x, inside);
     float depth = imageLoad(depth_map, pixel).x;
     uvec4 surface = imageLoad(surface_map, pixel);
     float cosine = dot(unpack_normal(surface.x), direction);
-    for (bool facing = depth > 0.0 && cosine > 0.0; facing; facing = false) {
+    if (depth > 0.0 && cosine > 0.0) {
       int surfel = trace(start_at(offset_of(pixel, depth), surface), direction, STOPS_DIFFUSE, UNLIMITED).surfel;
       vec3 light = surfel == NO_SURFEL ? sky_radiance(to_octahedron(direction)) : u_bouncing * radiance_from(surfel);
       total += mean_of(light) * cosine * octahedral_stretch(direction);
     }
-  }
+  } while (++i < SCOUTS);
   out_light = total;
 }

@@ -28,7 +28,7 @@ int march(vec3 origin, vec3 direction, vec4 size, vec3 kind, inout float reach) 
   int word = 0;
   int wall = 0;
   float gone = 0.0;
-  // The test must stay at the top: with a later one, llvmpipe loses the results of the rays that end first.
+  // With a later test, llvmpipe would lose `word` and `gone` of the rays that end first.
   while (wall == 0 && gone < reach && all(lessThan(cell, end))) {
     word = floatBitsToInt(imageLoad(cell_map, cell_texel(int(first + dot(cell, strides)))).x);
     int digits = (word >> octant) & 0x010101 & ~(word >> 31);
@@ -51,31 +51,40 @@ int march(vec3 origin, vec3 direction, vec4 size, vec3 kind, inout float reach) 
 }
 
 // `reach` is in the scene's units. With SELECTIVE, some walls let some kinds of ray through.
+// A ray that meets nothing keeps its start, and has gone no way.
 Hit trace(Place start, vec3 direction, vec3 kind, float reach) {
   Hit hit;
   hit.surfel = NO_SURFEL;
   hit.place = start;
   hit.way = 0.0;
   vec3 point = vec3(0.0);
+  float way = 0.0;
   int lattice = start.lattice;
-  while (lattice < u_lattices) {
+  bool goes_on;
+  do {
     vec4 size = size_of(lattice);
     vec4 placing = placing_of(lattice);
     bool entering = lattice > start.lattice;
     vec3 origin = entering ? (point - placing.xyz) / placing.w : start.point;
-    bool within = is_within(origin, size, 1.0);
+    bool within = lattice < u_lattices && is_within(origin, size, 1.0);
     origin = on_its_side(origin, size, entering && within);
-    float allowed = within ? min((reach - hit.way) / placing.w, UNLIMITED) : 0.0;
+    float allowed = within ? min((reach - way) / placing.w, UNLIMITED) : 0.0;
     float gone = allowed;
-    hit.surfel = march(origin, direction, size, kind, gone);
-    hit.place.point = origin + direction * gone;
-    hit.place.lattice = lattice;
-    hit.way += gone * placing.w;
-    point = hit.place.point * placing.w + placing.xyz;
+    int surfel = march(origin, direction, size, kind, gone);
+    vec3 end = origin + direction * gone;
+    way += gone * placing.w;
+    if (surfel != NO_SURFEL) {
+      hit.surfel = surfel;
+      hit.place.point = end;
+      hit.place.lattice = lattice;
+      hit.way = way;
+      break;
+    }
+    point = end * placing.w + placing.xyz;
     bool in_scene = all(greaterThan(point, u_scene_low - 0.6 * placing.w)) &&
                     all(lessThan(point, u_scene_high + 0.6 * placing.w));
-    lattice = hit.surfel == NO_SURFEL && (!within || (gone < allowed && in_scene)) ? lattice + 1 : u_lattices;
-  }
+    goes_on = !within || (gone < allowed && in_scene);
+  } while (goes_on && ++lattice < u_lattices);
   return hit;
 }
 

@@ -38,8 +38,7 @@ void main() {
   vec3 light = u_lobes.x * a.diffuse * reflectance.diffuse + u_lobes.y * a.specular * fresnel * reflectance.rescatter;
 #ifdef COAT
   Coat coat = unpack_coat(imageLoad(emission_map, pixel).a, surface);
-  // A loop, so that a software rasteriser spares the pixels without a coat.
-  for (int i = 0; i < int(coat.albedo > 0.0); i++) {
+  if (coat.albedo > 0.0) {
     float alpha = max(squared(coat.roughness), SMALLEST_ALPHA);
     light += u_lobes.y * coat.albedo * arrival(offset, facing_normal(coat.normal, toward), toward, alpha, noise).specular;
   }

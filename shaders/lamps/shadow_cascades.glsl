@@ -26,10 +26,11 @@ float penumbra_radius(ShadowReceiver r, float gap) {
 
 vec4 finest_cascade(vec2 point, float margin) {
   vec4 found = vec4(u_cascades[u_layers - 1].xyz, float(u_layers - 1));
-  for (int i = u_layers - 2; i >= 0; i--) {
+  int i = max(u_layers - 2, 0);
+  do {
     vec2 away = abs(point - u_cascades[i].xy) + margin;
     found = max(away.x, away.y) < 0.98 * u_cascades[i].z ? vec4(u_cascades[i].xyz, float(i)) : found;
-  }
+  } while (--i >= 0);
   return found;
 }
 

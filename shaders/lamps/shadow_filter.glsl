@@ -65,7 +65,8 @@ vec2 lamp_visibility(ShadowReceiver r, vec2 noise) {
   float reach = radius;
   int retries = 0;
   bool soft = false;
-  for (int i = 0; i < taps;) {
+  int i = 0;
+  do {
     // The search crowds toward the centre, where the blockers of a narrow penumbra are. Within one texel,
     // bilinear weights do the filtering, and a random tap would only add grain.
     float share = searching ? max(float(i) - noise.y, 0.0) / max(float(taps - 1), 1.0) :
@@ -100,7 +101,7 @@ vec2 lamp_visibility(ShadowReceiver r, vec2 noise) {
       searching = false;
       i = 0;
     }
-  }
+  } while (i < taps);
   float blocked = filtered.x / filtered.y;
   soft = soft || (radius > SHARPEST * r.texel && blocked > 0.0 && blocked < 0.999);
   return vec2(clamp01(1.0 - blocked), float(soft));

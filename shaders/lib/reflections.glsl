@@ -24,12 +24,13 @@ vec3 glossy_light(Material material, Reflectance reflectance, vec3 normal, vec3 
 
   // One loop, so that a pixel pays only for the lookups it needs.
   vec4 reflected = vec4(0.0);
-  for (int i = 0; i < (metal ? 3 : 1); i++) {
+  int i = 0;
+  do {
     vec3 lobe = i == 0 ? first : i == 1 ? second : third;
     vec3 direction = mix(mirror, normal, roughness * lobe.x);
     vec3 radiance = prefiltered_radiance(direction, clamp01(roughness * (1.0 - tilt * lobe.y)));
     reflected += vec4(radiance, 1.0) * max(lobe.z, 0.01);
-  }
+  } while (++i < (metal ? 3 : 1));
   return reflectance.specular * reflected.rgb / reflected.a;
 }
 

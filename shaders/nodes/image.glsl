@@ -110,12 +110,13 @@ vec4 footprint_texel(sampler2D image, int interpolation, int extension, int enco
   bool is_encoded = (encoding & STORED_AS_SRGB) != 0;
   vec4 color = vec4(0.0);
   float alpha = 0.0;
-  for (int i = 0; i < f.taps; i++) {
+  int i = 0;
+  do {
     vec2 place = uv + f.shift + f.stride * (float(i) - 0.5 * float(f.taps - 1));
     vec4 tap = level_texel(image, interpolation, extension, encoding, area, f.level, place);
     color += vec4(is_encoded ? tap.rgb * tap.rgb : tap.rgb, 1.0) * ((encoding & STRAIGHT) != 0 ? max(tap.a, 1e-4) : 1.0);
     alpha += tap.a;
-  }
+  } while (++i < f.taps);
   color /= color.a;
   return decoded(vec4(is_encoded ? sqrt(color.rgb) : color.rgb, alpha / float(f.taps)), encoding);
 #else

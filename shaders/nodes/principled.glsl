@@ -59,8 +59,7 @@ Surface principled_surface(Principled p, vec3 incoming) {
   s.emission = p.emission_color * p.emission_strength;
 
 #ifndef NO_COAT
-  // A loop, so that a software rasteriser spares the points without a coat.
-  for (int i = 0; i < int(p.coat > 0.0); i++) {
+  if (p.coat > 0.0) {
     float coat = clamp01(p.coat);
     float ior = max(p.coat_ior, 1.0);
     float slant = inversesqrt(max(1.0 - (1.0 - squared(dot(p.coat_normal, incoming))) / squared(ior), 1e-4));

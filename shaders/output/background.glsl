@@ -11,10 +11,11 @@ out vec4 out_color;
 
 void main() {
   vec3 total = vec3(0.0);
-  for (int i = 0; i < u_rays; i++) {
+  int i = 0;
+  do {
     vec3 through = view_position(gl_FragCoord.xy, 1.0) + vec3(u_shifts[i].xy, 0.0);
     total += world_radiance(-toward_eye(view_to_world(through)), CAMERA_RAY);
-  }
+  } while (++i < u_rays);
 #ifdef SINGLE
   out_color = vec4(total, 1.0);
 #else

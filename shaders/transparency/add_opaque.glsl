@@ -42,8 +42,7 @@ void main() {
 #endif
 #ifdef WORLD
   vec3 world = covered ? straight * caught.a * u_catcher.y * mix(1.0, lit, u_shaded_world) : straight - open;
-  // A loop, so that a software rasteriser spares the pixels that show no world.
-  for (int i = 0; i < int(max_of(world) > 0.0); i++) {
+  if (max_of(world) > 0.0) {
     out_value.rgb += world * world_radiance(-toward_eye(view_to_world(view_position(gl_FragCoord.xy, 1.0))), CAMERA_RAY);
   }
 #endif

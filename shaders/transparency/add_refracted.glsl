@@ -126,7 +126,7 @@ void main() {
   vec3 middle = view_to_world(mix(unit_or(open.xyz, direction), direction, whole));
   vec3 world = prefiltered_radiance(middle, sqrt(min(spread * mix(0.3, 0.5, whole), 1.0)));
   // The prefiltered map is too coarse for clear glass.
-  for (int i = 0; i < int(!rough && open.a > 0.0); i++) {
+  if (!rough && open.a > 0.0) {
     world = world_radiance(view_to_world(direction), LIGHT_RAY);
   }
   out_value.rgb += film ? vec3(0.0) : world * open.a * light;

@@ -9,9 +9,10 @@ out vec4 out_radiance;
 
 void main() {
   vec3 total = vec3(0.0);
-  for (int i = 0; i < u_subsamples * u_subsamples; i++) {
+  int i = 0;
+  do {
     vec2 inside = (vec2(i % u_subsamples, i / u_subsamples) + 0.5) / float(u_subsamples);
     total += world_radiance(from_equirect((floor(gl_FragCoord.xy) + inside) / u_map_size), LIGHT_RAY);
-  }
+  } while (++i < u_subsamples * u_subsamples);
   out_radiance = vec4(total / float(u_subsamples * u_subsamples), 1.0);
 }
