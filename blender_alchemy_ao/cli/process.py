@@ -25,6 +25,8 @@ Request = Job | Literal["describe", "self-test"]
 _DOCTOR_TIMEOUT = 300
 _LOG_TAIL = 4000
 _MOST_GROWTH = 1500 << 20
+# NumPy's idle threads spin, on the cores that a software rasteriser needs.
+_DEFAULT_VARIABLES = {"OPENBLAS_NUM_THREADS": "1"}
 # Windows does not interrupt a wait for a queue, so Ctrl-C is heard only between two waits.
 LONGEST_WAIT = 0.2
 
@@ -96,7 +98,7 @@ class _Child:
         command = [sys.executable, "-P", "-m", f"{__package__}.worker", str(os.getpid())]
         self._process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._log,
-            env=os.environ | variables,
+            env=_DEFAULT_VARIABLES | dict(os.environ) | variables,
             # Ctrl-C is for the command alone. Each system ignores the other's argument.
             start_new_session=True, creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )  # fmt: skip
