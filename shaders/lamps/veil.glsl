@@ -28,13 +28,14 @@ void main() {
   int taps = radius > r.texel ? FILTER_TAPS : 1;
   vec3 total = vec3(0.0);
   vec2 range = vec2(1.0, 0.0);
-  for (int i = 0; i < taps; i++) {
-    Tap tap = tap_at(r, direction * (taps > 1 ? radius : 0.0) * sqrt((float(i) + noise.y) / float(taps)));
+  int tap_number = 0;
+  do {
+    Tap tap = tap_at(r, direction * (taps > 1 ? radius : 0.0) * sqrt((float(tap_number) + noise.y) / float(taps)));
     float drawn = dot(tap.texels.weights, vec4(lessThan(tap.texels.depths, vec4(2.0 * u_depth_range))));
     vec3 tint = mix(vec3(1.0), textureLod(veil_map, tap.texels.place, 0.0).rgb, blockers(tap).x / max(drawn, 1e-6));
     total += tint;
     range = vec2(min(range.x, mean_of(tint)), max(range.y, mean_of(tint)));
     direction = turned(direction, GOLDEN_TURN);
-  }
+  } while (++tap_number < taps);
   out_tint = vec4(total / float(taps), float(range.y - range.x > 0.02));
 }
