@@ -27,8 +27,7 @@ def measure(name: str, reuse: bool) -> dict[str, tuple[float, float]]:
 
 
 def _seconds(choose: timing.Choice) -> float:
-    timing.move_object()
-    return timing.frame_time(choose)
+    return timing.warm_medians([choose], timing.move_object, 1)[0]
 
 
 def main() -> None:
