@@ -81,11 +81,17 @@ blender_program() {
   local mirror
   mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' | sed -n 1p)
   say "Installing Debian 13 with Blender into $CACHE/program (2 GB)"
-  [ -x "$CACHE/program/usr/bin/apt-get" ] || as_root debootstrap --variant=minbase trixie "$CACHE/program" $mirror >/dev/null
+  # debootstrap cannot go on from an interrupted run, which leaves its work folder behind.
+  if [ ! -x "$CACHE/program/usr/bin/apt-get" ] || [ -d "$CACHE/program/debootstrap" ]; then
+    as_root rm -rf --one-file-system "$CACHE/program"
+    as_root debootstrap --variant=minbase trixie "$CACHE/program" $mirror >/dev/null
+  fi
   as_root unshare -m sh -ec '
     mount --rbind /dev "$0/dev"
     mount -t proc proc "$0/proc"
-    DEBIAN_FRONTEND=noninteractive chroot "$0" apt-get install -y -qq --no-install-recommends \
+    export DEBIAN_FRONTEND=noninteractive
+    chroot "$0" dpkg --configure -a >/dev/null
+    chroot "$0" apt-get install -y -qq --no-install-recommends \
       blender python3-numpy libgl1-mesa-dri libglx-mesa0 libegl1 libegl-mesa0 >/dev/null
     mkdir -p "$0/project"
     touch "$0/installed"' "$CACHE/program"
