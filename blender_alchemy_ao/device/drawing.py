@@ -19,6 +19,7 @@ from .timing import Stopwatch
 ADD = "ADDITIVE_PREMULT"  # the mode that adds alpha as well as colour
 _NOTHING = (0.0, 0.0, 0.0, 0.0)
 _PLAIN_WORK = 16
+_CHANNELS = {"R32F": 1, "RG32F": 2}
 
 Area = tuple[int, int, int, int]  # x, y, width, height
 
@@ -94,8 +95,10 @@ def drawing_to(
         yield framebuffer
 
 
-def read_area(texture: Texture, area: Area, channels: int = 4) -> np.ndarray:
-    """Part of a texture as an array of shape (height, width, channels), bottom row first."""
+def read_area(texture: Texture, area: Area) -> np.ndarray:
+    """Part of a float texture as an array of shape (height, width, channels), bottom row first."""
+    # Vulkan writes the channels that the texture has, however many are asked for.
+    channels = _CHANNELS.get(texture.format, 4)
     pixels = np.empty((area[3], area[2], channels), np.float32)
     shared = gpu.types.Buffer("FLOAT", pixels.size, pixels.reshape(-1))  # type: ignore[call-arg]
     with drawing_to([texture]) as framebuffer:
@@ -105,7 +108,7 @@ def read_area(texture: Texture, area: Area, channels: int = 4) -> np.ndarray:
 
 def read_numbers(texture: Texture) -> np.ndarray:
     """An R32F texture as an array of shape (height, width), bottom row first."""
-    return read_area(texture, (0, 0, texture.width, texture.height), 1)[..., 0]
+    return read_area(texture, (0, 0, texture.width, texture.height))[..., 0]
 
 
 def wipe(colors: Sequence[Texture], depth: Texture | None = None, to_depth: float = 1.0) -> None:

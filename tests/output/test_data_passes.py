@@ -62,6 +62,7 @@ def test_aovs_of_materials_and_the_world(scene, tmp_path):
         assert np.abs(ours[name] - theirs[name]).mean() <= 0.04 * np.abs(theirs[name]).mean()
 
 
+@pytest.mark.core
 @pytest.mark.parametrize("budget", [2048, 2])
 def test_cryptomatte_has_cycles_ids_coverage_and_manifest(scene, tmp_path, budget):
     corner_scene()
