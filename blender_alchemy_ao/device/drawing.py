@@ -9,6 +9,7 @@ import numpy as np
 from gpu.types import GPUBatch, GPUIndexBuf, GPUVertBuf
 
 from . import textures
+from .binding import bound
 from .description import COMPUTE_GROUP_SIZE
 from .inputs import Inputs
 from .pacing import Pacer
@@ -89,7 +90,7 @@ def drawing_to(
     if depth is not None:
         slots["depth_slot"] = depth
     framebuffer: Any = gpu.types.GPUFrameBuffer(**slots)
-    with framebuffer.bind():
+    with bound(framebuffer):
         if area is not None:
             gpu.state.viewport_set(*area)
         yield framebuffer

@@ -9,13 +9,14 @@ from typing import Any
 import gpu
 
 from . import textures
+from .binding import bound
 
 
 def wait_for_gpu() -> None:
     # Reading a result that was queued last waits for all that came before it.
     marker = textures.create((1, 1))
     framebuffer: Any = gpu.types.GPUFrameBuffer(color_slots=marker)  # type: ignore[call-arg]
-    with framebuffer.bind():
+    with bound(framebuffer):
         framebuffer.clear(color=(0.0, 0.0, 0.0, 0.0))
     marker.read()
 

@@ -40,6 +40,7 @@ def events(monkeypatch):
     return found
 
 
+@pytest.mark.core
 @pytest.mark.parametrize("blur_method", ["FRAGMENT", "COMPUTE"])
 def test_long_draws_are_split_and_give_the_same_picture(events, monkeypatch, blur_method):
     b.lamp("SUN", (1, 1, 3), angle=0.1)
