@@ -202,7 +202,9 @@ def _only_forwards(node: Node) -> bool:
 
 
 def _passes_zero(output: NodeSocket) -> bool:
-    """In Cycles, a muted node hands on zero for an input with no link, not that input's own value."""
+    """In Cycles, a muted node hands on zero for an input with no link. From Blender 5 it hands on nothing."""
+    if bpy.app.version >= (5, 0, 0):
+        return False
     return output.node.mute and any(link.to_socket == output for link in output.node.internal_links)
 
 

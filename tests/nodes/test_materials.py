@@ -126,6 +126,7 @@ def test_muted_nodes_and_links(muted):
     assert color_error() <= 0.01
 
 
+@pytest.mark.core
 @pytest.mark.parametrize("kind", ["Gamma", "TexChecker", "Math", "RGB"])
 def test_a_muted_node_with_nothing_linked_to_it(kind):
     _, material = stage()
