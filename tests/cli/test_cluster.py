@@ -80,7 +80,8 @@ def test_a_worker_without_a_driver_is_named_and_its_chunks_go_to_the_others(cli,
     corner_scene()
     scene.frame_end = 8
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "a.blend"), copy=True)
-    cluster.add_worker("blind", __EGL_VENDOR_LIBRARY_FILENAMES=str(tmp_path / "none.json"))
+    absent = str(tmp_path / "none.json")
+    cluster.add_worker("blind", __EGL_VENDOR_LIBRARY_FILENAMES=absent, VK_ICD_FILENAMES=absent)
     arguments = ("a.blend", "--frames", "all", "--chunk-size", 1, "--scheduler", cluster.address())
     assert_one_line(cli("render", *arguments), "no usable GL driver")
     cluster.add_worker("good")
