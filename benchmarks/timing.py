@@ -1,26 +1,21 @@
 """Times one frame of the current scene, with any engine."""
 
-import runpy
 import time
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from statistics import median
 
 import bpy
 
-import blender_alchemy_ao
 from blender_alchemy_ao import ENGINE_ID
 from blender_alchemy_ao.renders import status
 from harness import building, rendering
-
-PRESETS = Path(blender_alchemy_ao.__file__).parent / "presets" / "alchemy_ao"
 
 Choice = Callable[[], None]  # sets the scene up for one engine
 
 
 def preset(name: str, **settings: object) -> Choice:
     def choose() -> None:
-        runpy.run_path(str(PRESETS / f"{name}.py"))
+        rendering.use_preset(name)
         building.assign(building.scene().alchemy_ao, **settings)
         building.scene().render.engine = ENGINE_ID
 

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 import bpy
-from bpy.types import Context, Depsgraph, Scene, ViewLayer
+from bpy.types import BlendData, Context, Depsgraph, Scene, ViewLayer
 
 from . import ENGINE_ID
 from .renders.final_render import FinalRender
@@ -26,6 +26,9 @@ class AlchemyEngine(bpy.types.RenderEngine):
     @cached_property
     def viewport(self) -> Viewport:
         return Viewport()
+
+    def update(self, data: BlendData, depsgraph: Depsgraph) -> None:  # type: ignore[override]
+        self.final.update(self, depsgraph)
 
     def render(self, depsgraph: Depsgraph) -> None:  # type: ignore[override]
         self.final.render(self, depsgraph)

@@ -1,7 +1,7 @@
 """The order of the passes. The viewport and the final render both draw through here."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -27,7 +27,7 @@ from .passes.output.outputs import OutputPass
 from .passes.output.refraction import RefractionPass
 from .passes.output.resolve import Progress, ResolvePass
 from .passes.output.shading import Light
-from .passes.output.surface_data import SurfaceDataPass
+from .passes.output.surface_data import SurfaceDataPass, SurfaceDataSums
 from .passes.transparency.catcher import CatcherPass
 from .passes.transparency.layers import LayerPass, are_strays
 from .passes.transparency.sight import Sight, SightPass
@@ -156,11 +156,9 @@ class Pipeline:
                 self._refraction.add(sample, sight, behind, frame.overview, frame.sources)
         return behind.unchanged
 
-    def surface_data(
-        self, frame: Frame, names: Iterable[str], eye: str
-    ) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
-        """The next sample of the passes that are drawn apart from the picture."""
-        return self._surface_data.draw(frame.shot.sample(frame.samples), names, eye)
+    def add_surface_data(self, frame: Frame, sums: SurfaceDataSums, eye: str) -> None:
+        """Call before `add_sample`, for the passes that take a draw of their own."""
+        self._surface_data.add(frame.shot.sample(frame.samples), sums, eye)
 
     def result(self, frame: Frame, name: str, *, as_picture: bool = False) -> Texture:
         return self._resolve.mean(_progress(frame), name, as_picture)

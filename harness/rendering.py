@@ -1,5 +1,6 @@
 """Renders the current scene with any engine and returns its passes as arrays."""
 
+import runpy
 import tempfile
 from collections.abc import Collection
 from pathlib import Path
@@ -10,6 +11,7 @@ import numpy as np
 import OpenEXR
 from PIL import Image, ImageDraw, ImageFont
 
+import blender_alchemy_ao
 from blender_alchemy_ao import ENGINE_ID
 from blender_alchemy_ao.settings import render_passes
 
@@ -17,7 +19,9 @@ from .building import assign, scene
 
 EEVEE = "BLENDER_EEVEE" if bpy.app.version >= (5, 0, 0) else "BLENDER_EEVEE_NEXT"
 
-PLAIN = {"use_world_shadows": False, "bounces": 0, "use_reflections": False}  # no light from afar
+PLAIN = {"use_world_shadows": False, "bounces": 0, "use_reflections": False}  # no indirect light
+_PRESET_FOLDER = Path(blender_alchemy_ao.__file__).parent / "presets" / "alchemy_ao"
+PRESETS = sorted(path.stem for path in _PRESET_FOLDER.glob("*.py"))
 
 Passes = dict[str, np.ndarray]
 latest: Passes = {}  # each engine's last picture, which a failing test keeps
@@ -69,6 +73,10 @@ def render_with(engine: str, *names: str) -> Passes:
         for name in ("combined", *names)
     }
     return {name: p[..., 0] if p.shape[2] == 1 or name.startswith("ao") else p for name, p in passes.items()}
+
+
+def use_preset(name: str) -> None:
+    runpy.run_path(str(_PRESET_FOLDER / f"{name}.py"))
 
 
 def alchemy(*names: str, **settings: Any) -> Passes:

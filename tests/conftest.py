@@ -15,9 +15,10 @@ import blender_alchemy_ao
 from blender_alchemy_ao.counters import work
 from blender_alchemy_ao.device.programs import LOG_VARIABLE
 from harness import building, rendering
-from harness.portability import faults, metal, poison, synchronization
+from harness.portability import faults, metal, poison, stores, synchronization
 
 FAILURES = Path(__file__).resolve().parents[1] / "out" / "failures"
+PUBLIC_SCENES = Path(__file__).resolve().parents[2] / "shared" / "scenes"
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -27,8 +28,12 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption(
-        "--scenes", type=Path, help="a folder of .blend, glTF and OBJ files to compare with Cycles"
+        "--scenes",
+        type=Path,
+        default=PUBLIC_SCENES if PUBLIC_SCENES.is_dir() else None,
+        help="a folder of .blend, glTF and OBJ files to compare with Cycles",
     )
+    parser.addoption("--seeds", default="0..23", help="the random scenes to render, as FIRST..LAST")
     parser.addoption(
         "--backend",
         choices=["OPENGL", "VULKAN"],
@@ -67,6 +72,12 @@ def _no_missing_barrier(validation):
         pytest.fail(f"{len(hazards)} accesses that no barrier orders. The first: {hazards[0]}")
 
 
+@pytest.fixture(autouse=True)
+def _no_target_was_stored_to():
+    with stores.watched_stores():
+        yield
+
+
 @pytest.fixture(scope="session", autouse=True)
 def engine(validation):
     blender_alchemy_ao.register()
@@ -80,8 +91,7 @@ def scene(engine, request):
     rendering.latest.clear()
     work.clear()
     scene = building.reset()
-    # Most tests are of one other thing, which the plain product shows alone, and sooner.
-    if not request.node.get_closest_marker("far_light"):
+    if request.node.get_closest_marker("plain_product"):
         building.assign(scene.alchemy_ao, **rendering.PLAIN)
     return scene
 

@@ -17,16 +17,21 @@ def is_metal() -> bool:
     return name() == "METAL"
 
 
+def device_name() -> str:
+    # Metal gives the GPU's name as the vendor, and "Metal API" as the renderer.
+    return gpu.platform.vendor_get() if is_metal() else gpu.platform.renderer_get()
+
+
 def is_software() -> bool:
     """Whether the processor does the GPU's work."""
-    renderer = gpu.platform.renderer_get().lower()
-    return any(word in renderer for word in ("llvmpipe", "softpipe", "swiftshader", "basic render"))
+    device = gpu.platform.renderer_get().lower()
+    return any(word in device for word in ("llvmpipe", "softpipe", "swiftshader", "basic render"))
 
 
 def summary() -> str:
     """The back end, the device and the driver, for a message."""
     title = {"OPENGL": "OpenGL"}.get(name(), name().title())
-    return f"{title} on {gpu.platform.renderer_get()}, driver {gpu.platform.version_get()}"
+    return f"{title} on {device_name()}, driver {gpu.platform.version_get()}"
 
 
 def can_declare_depth_writes() -> bool:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -12,6 +13,8 @@ from .glsl import Declaration
 from .uniforms import BLOCK_NAME, BLOCK_TYPE, UniformBlock
 
 COMPUTE_GROUP_SIZE = 128
+# Blender has this many image units. On a GPU, OpenGL promises no more for images and outputs together.
+MOST_IMAGES = 8
 _SAMPLERS = {"sampler2D": "FLOAT_2D", "usampler2D": "UINT_2D"}
 _IMAGES = {"image2D": "FLOAT_2D", "uimage2D": "UINT_2D"}
 _ACCESS = {"readonly": {"READ"}, "writeonly": {"WRITE"}, None: {"READ", "WRITE"}}
@@ -44,10 +47,10 @@ class Description:
     - ``layout(push_constant)``: a value set per draw;
     - any other, named ``u_name``: a member of one block, given as ``name``.
 
-    With `metal`, the GLSL sees the flag ``METAL``.
+    With `metal`, the GLSL sees the flag ``METAL``. Read-only images past the limit become samplers.
     """
 
-    def __init__(self, variant: Variant, *, metal: bool) -> None:
+    def __init__(self, variant: Variant, *, metal: bool, software: bool = False) -> None:
         file, vertex = variant.file, variant.vertex
         files = {"vertex": vertex, "fragment": file} if vertex else {"compute": file}
         flags = variant.flags | {"METAL"} if metal else variant.flags
@@ -70,6 +73,15 @@ class Description:
         self.outputs = _declared_by(stages.get("fragment"), "out")
         macros = "".join(f"#define {item.name} {item.name}_block.rows\n" for item in self.buffers)
         self.sources = {name: macros + stage.code for name, stage in stages.items()}
+        self._sample_surplus_images(MOST_IMAGES if software else MOST_IMAGES - len(self.outputs))
+
+    def _sample_surplus_images(self, most: int) -> None:
+        """Turns read-only images into samplers, until no more than `most` images are left."""
+        readable = [item for item in self.images if item.qualifier == "readonly"]
+        for item in readable[::-1][: max(len(self.images) - most, 0)]:
+            self.images.remove(item)
+            self.samplers.append(replace(item, type=item.type.replace("image", "sampler")))
+            self.sources = {name: glsl.sampling(code, item) for name, code in self.sources.items()}
 
     @property
     def blocks(self) -> dict[int, tuple[str, str]]:
@@ -125,6 +137,10 @@ class Description:
             info.fragment_out(slot, _literal(item.type), item.name)
         if self.writes_depth and backend.can_declare_depth_writes():
             info.depth_write("ANY")
+        elif self.writes_depth:
+            # Before 4.5, Blender declares every shader's depth with layout(depth_unchanged), which would
+            # leave the depth test undefined. Its macros come before that line, so this one corrects it.
+            info.define("depth_unchanged", "depth_any")
         info.vertex_source(self.sources["vertex"])
         info.fragment_source(self.sources["fragment"])
 

@@ -8,6 +8,7 @@ import gpu
 import numpy as np
 from gpu.types import GPUBatch, GPUIndexBuf, GPUVertBuf
 
+from .. import counters
 from . import textures
 from .binding import bound
 from .description import COMPUTE_GROUP_SIZE
@@ -101,15 +102,20 @@ def read_area(texture: Texture, area: Area) -> np.ndarray:
     # Vulkan writes the channels that the texture has, however many are asked for.
     channels = _CHANNELS.get(texture.format, 4)
     pixels = np.empty((area[3], area[2], channels), np.float32)
+    counters.work["bytes_read_back"] += pixels.nbytes
     shared = gpu.types.Buffer("FLOAT", pixels.size, pixels.reshape(-1))  # type: ignore[call-arg]
     with drawing_to([texture]) as framebuffer:
         framebuffer.read_color(*area, channels, 0, "FLOAT", data=shared)
     return pixels
 
 
+def read_whole(texture: Texture) -> np.ndarray:
+    return read_area(texture, (0, 0, texture.width, texture.height))
+
+
 def read_numbers(texture: Texture) -> np.ndarray:
     """An R32F texture as an array of shape (height, width), bottom row first."""
-    return read_area(texture, (0, 0, texture.width, texture.height))[..., 0]
+    return read_whole(texture)[..., 0]
 
 
 def wipe(colors: Sequence[Texture], depth: Texture | None = None, to_depth: float = 1.0) -> None:
@@ -167,7 +173,10 @@ class Device:
             gpu.compute.dispatch(program.shader, groups[0], rows, 1)  # type: ignore[attr-defined]
 
     def barrier(self) -> None:
-        """Make what fragment programs have stored in images visible to all that follows."""
+        """Make what fragment programs have stored in images visible to the shaders that follow.
+
+        It does not order draws, clears or read-backs, so never draw to a texture that was stored to.
+        """
         self.dispatch(self.programs.get("occlusion/barrier.comp.glsl", vertex=None), (1, 1), Inputs())
 
     def _bands(self, colors: Sequence[Texture], mask: Mask, work: float) -> Iterator[Area]:

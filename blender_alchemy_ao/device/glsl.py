@@ -75,6 +75,18 @@ def _names_and_includes(text: str) -> tuple[set[str], set[str]]:
     return names, {found["file"] for found in _INCLUDE.finditer(text) if found["file"]}
 
 
+def sampling(code: str, image: Declaration) -> str:
+    """The code, with its loads from a read-only image turned into fetches from a sampler of that name."""
+    name, texel = image.name, "uvec4" if image.type.startswith("u") else "vec4"
+    if name not in code:
+        return code
+    # A load outside an image gives zero, but a fetch outside a texture is undefined.
+    inside = f"clamp(texel, ivec2(0), textureSize({name}, 0) - 1)"
+    fetch = f"{texel} fetch_{name}(ivec2 texel) {{\n  return texelFetch({name}, {inside}, 0);\n}}\n"
+    code = code.replace(f"imageLoad({name},", f"fetch_{name}(")
+    return fetch + code.replace(f"imageSize({name})", f"textureSize({name}, 0)")
+
+
 def turns(count: int) -> str:
     """The insert for an ``#unroll <name>`` line, whose loop runs this often."""
     return str(count) if count <= _MOST_UNROLLED else ""

@@ -1,15 +1,22 @@
 """Keeps Python from running far ahead of the GPU, and any one draw from running long.
 
-Work is counted in texture reads, roughly.
+Work is counted in texture reads, roughly. How much fits between two waits is measured on the device itself.
 """
 
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 
 from .timing import wait_for_gpu
 
-# Half a second on a software rasteriser, and far less on the slowest GPU. Windows resets a driver after two.
-MOST_WORK = 1 << 27
+# Windows resets a driver after two seconds. The margin is wide, since a draw's work is only an estimate.
+BATCH_SECONDS = 0.15
+# Until the first measurement. It takes half a second on a software rasteriser, and less on any GPU.
+FIRST_BATCH = 1 << 27
+# A batch's time includes Python's and the compiler's, which must not shrink the next batches to nothing.
+SMALLEST_BATCH = 1 << 25
+_MOST_GROWTH = 4
+_REMEMBERED_BATCHES = 6
 # Waiting after every quick sample would leave the GPU idle while Python prepares the next.
 LONGEST_SILENCE = 0.3  # seconds
 
@@ -17,8 +24,10 @@ LONGEST_SILENCE = 0.3  # seconds
 class Pacer:
     def __init__(self) -> None:
         self.on_wait: Callable[[], None] | None = None  # may raise, to give the frame up
+        self.batch = float(FIRST_BATCH)  # the most work between two waits
         self._queued = 0.0
-        self._waited_at = 0.0
+        self._started_at = self._waited_at = 0.0
+        self._speeds: deque[float] = deque(maxlen=_REMEMBERED_BATCHES)
 
     @property
     def is_due(self) -> bool:
@@ -26,20 +35,30 @@ class Pacer:
 
     def shares(self, count: int, work_each: float) -> Iterator[tuple[int, int]]:
         """The first item and the number of items of each draw that some rows or instances are split into."""
-        step = max(int(MOST_WORK / max(work_each, 1)), 1)
-        for first in range(0, count, step):
-            size = min(step, count - first)
+        first = 0
+        while first < count:
+            size = min(max(int(self.batch / max(work_each, 1)), 1), count - first)
             self.spend(size * work_each)
             yield first, size
+            first += size
 
     def spend(self, work: float) -> None:
         """Call before queueing this much."""
-        if self._queued + work > MOST_WORK:
+        if self._queued + work > self.batch:
             self.wait()
+        if not self._queued:
+            self._started_at = time.perf_counter()
         self._queued += work
 
     def wait(self) -> None:
         wait_for_gpu()
-        self._queued, self._waited_at = 0.0, time.perf_counter()
+        self._waited_at = time.perf_counter()
+        # A small batch's time is mostly latency.
+        if self._queued > self.batch / _MOST_GROWTH:
+            self._speeds.append(self._queued / max(self._waited_at - self._started_at, 1e-6))
+            # By the slowest, since a masked draw is done long before its work says.
+            fitting = min(self._speeds) * BATCH_SECONDS
+            self.batch = max(min(fitting, _MOST_GROWTH * self.batch), SMALLEST_BATCH)
+        self._queued = 0.0
         if self.on_wait:
             self.on_wait()

@@ -27,11 +27,12 @@ class Program:
     """A compiled shader. `Description` says which inputs its GLSL asks for."""
 
     def __init__(self, variant: Variant) -> None:
-        description = Description(variant, metal=backend.is_metal())
+        description = Description(variant, metal=backend.is_metal(), software=backend.is_software())
         self._name, self._names = variant.file, description.names
         self._block = description.block
         self._samplers = [item.name for item in description.samplers]
         self._images = [item.name for item in description.images]
+        self.stored_images = [item.name for item in description.images if item.qualifier != "readonly"]
         self._buffers = [item.name for item in description.buffers]
         self._bound: Any = None
         info = description.create_info()

@@ -40,6 +40,7 @@ def _bytes_for(size: tuple[int, int], layout: str) -> int:
 class _Target(NamedTuple):
     size: tuple[int, int]
     layout: str
+    is_storage: bool
     texture: Texture
 
 
@@ -56,12 +57,16 @@ class Targets:
         self._in_use, self._budget = set(), budget_bytes
         self._make_room(0)
 
-    def get(self, name: str, size: tuple[int, int], layout: str = "RGBA32F") -> Texture:
+    def get(
+        self, name: str, size: tuple[int, int], layout: str = "RGBA32F", is_storage: bool = False
+    ) -> Texture:
+        """Shaders store to a storage texture. It is never drawn to: see `Device.barrier`."""
         self._in_use.add(name)
         self._spare.discard(name)
-        if name not in self._targets or self._targets[name][:2] != (size, layout):
+        kind = size, layout, is_storage
+        if name not in self._targets or self._targets[name][:3] != kind:
             self._targets.pop(name, None)
-            self._targets[name] = self._take_spare(size, layout) or self._create(size, layout)
+            self._targets[name] = self._take_spare(*kind) or self._create(*kind)
         return self._targets[name].texture
 
     def holds(self, name: str) -> bool:
@@ -77,16 +82,16 @@ class Targets:
 
     @property
     def bytes(self) -> int:
-        return sum(_bytes_for(size, layout) for size, layout, _ in self._targets.values())
+        return sum(_bytes_for(size, layout) for size, layout, *_ in self._targets.values())
 
-    def _take_spare(self, size: tuple[int, int], layout: str) -> _Target | None:
-        fitting = (n for n, kept in self._targets.items() if n in self._spare and kept[:2] == (size, layout))
+    def _take_spare(self, *kind: object) -> _Target | None:
+        fitting = (n for n, kept in self._targets.items() if n in self._spare and kept[:3] == kind)
         name = next(fitting, None)
         return None if name is None else self._targets.pop(name)
 
-    def _create(self, size: tuple[int, int], layout: str) -> _Target:
+    def _create(self, size: tuple[int, int], layout: str, is_storage: bool) -> _Target:
         self._make_room(_bytes_for(size, layout))
-        return _Target(size, layout, create(size, layout))
+        return _Target(size, layout, is_storage, create(size, layout))
 
     def _make_room(self, needed: int) -> None:
         if self.bytes + needed > self._budget:

@@ -34,6 +34,7 @@ class Sources:
     far: FarLight | None
     probes: dict[str, ProbeMaps] = field(default_factory=dict)  # of the latest full sample, by G-buffer
     occlusion: dict[str, Stages] = field(default_factory=dict)  # the latest estimate, by G-buffer
+    lit: set[str] = field(default_factory=set)  # the G-buffers so far
 
 
 class Illumination:
@@ -71,13 +72,16 @@ class Illumination:
         """Lasts until the next call for a G-buffer of that name."""
         timing, world = self._device.stopwatch.timing, sources.environment.maps
         with _targets_apart(self._device, gbuffer.name):
-            if sample.is_full and sample.shot.occluded:
+            # A transparent layer may turn up in any sample, and then has no earlier light to reuse.
+            is_first = gbuffer.name not in sources.lit
+            sources.lit.add(gbuffer.name)
+            if (sample.is_full or is_first) and sample.shot.occluded:
                 sources.occlusion[gbuffer.name] = self._estimate_occlusion(sample, gbuffer, sources)
             stages = sources.occlusion.get(gbuffer.name, {})
             with timing("Lamps"):
                 direct = self._lamps.draw(sample, gbuffer, sources.lamps, sources.veils, world)
             far = self._gather(
-                sample, gbuffer, sources, direct, stages.get(usual_stage(sample.shot.settings))
+                sample, gbuffer, sources, direct, stages.get(usual_stage(sample.shot.settings)), is_first
             )
             with timing("Lighting"):
                 shown = kinds.occlusion_stages(sample.shot.outputs)
@@ -96,7 +100,7 @@ class Illumination:
             settings = replace(shot.settings.with_usual_shape(), use_temporal=False)
             with _targets_apart(self._device, "usual "):
                 plain = replace(sample, shot=replace(shot, settings=settings))
-                stages[usual] = self._occlusion.estimate(plain, gbuffer, world, again=True)["AO"]
+                stages[usual] = self._occlusion.estimate(plain, gbuffer, world)["AO"]
         return stages
 
     def _gather(
@@ -106,13 +110,14 @@ class Illumination:
         sources: Sources,
         direct: Texture,
         usual: OcclusionImage | None,
+        is_first: bool,
     ) -> Gathered | None:
         if sources.far is None:
             return None
-        if sample.is_full:
+        if sample.is_full or is_first:
             sources.probes[gbuffer.name] = self._far.gather(sample, gbuffer, sources.far, usual)
         probes = sources.probes[gbuffer.name].seen_from(gbuffer.view)
-        return self._far.reflect(sample, gbuffer, sources.far, probes, direct)
+        return self._far.reflect(sample, gbuffer, sources.far, probes, direct, is_first)
 
     def lamps_through_glass(self, sample: Sample, sight: Sight, sources: Sources) -> Texture | None:
         with self._device.stopwatch.timing("Lamps"):
@@ -124,8 +129,10 @@ class _Prefixed(Targets):
         super().__init__()
         self._whole, self._prefix = whole, prefix
 
-    def get(self, name: str, size: tuple[int, int], layout: str = "RGBA32F") -> Texture:
-        return self._whole.get(self._prefix + name, size, layout)
+    def get(
+        self, name: str, size: tuple[int, int], layout: str = "RGBA32F", is_storage: bool = False
+    ) -> Texture:
+        return self._whole.get(self._prefix + name, size, layout, is_storage)
 
     def give_up(self, *names: str) -> None:
         self._whole.give_up(*(self._prefix + name for name in names))

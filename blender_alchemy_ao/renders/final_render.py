@@ -1,13 +1,16 @@
 """F12, animations, ``blender -b`` and preview thumbnails."""
 
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from bpy.types import Depsgraph, RenderEngine
 
 from ..data.settings import FrameSettings
+from ..data.surface_data import VECTOR
 from ..device.programs import Programs
 from ..errors import AllocationError, RenderError
 from ..nodes.images import ImageCache
@@ -50,6 +53,16 @@ def latest_target_bytes() -> int:
     return _workshops[False].target_bytes
 
 
+class _Prepared(NamedTuple):
+    """What `update` hands to `render`."""
+
+    job: Job
+    parts: list[Part]
+    sync: SceneSync
+    is_blurred: bool
+    seconds: float
+
+
 class FinalRender:
     """Lives as long as Blender's engine does: for one still, or for a whole animation."""
 
@@ -57,38 +70,51 @@ class FinalRender:
         self._sync: tuple[str, SceneSync] | None = None
         self._pipeline: Pipeline | None = None
         self._reported: set[str] = set()
+        self._prepared: _Prepared | None = None
+
+    def update(self, engine: RenderEngine, depsgraph: Depsgraph) -> None:
+        """Reads the scene. Blender keeps its interface off the file's data here, but not during `render`."""
+        self._prepared = None
+        with self._reporting_failure(engine) as workshop:
+            self._prepared = self._prepare(engine, depsgraph, workshop.images)
 
     def render(self, engine: RenderEngine, depsgraph: Depsgraph) -> None:
         def stop_if_cancelled() -> None:
             if engine.test_break():
                 raise _CancelledError
 
-        workshop = _workshops.setdefault(engine.is_preview, _Workshop())
-        with workshop.lock:
+        prepared, self._prepared = self._prepared, None
+        if prepared is None:  # `update` has reported why
+            return
+        with self._reporting_failure(engine) as workshop:
             self._pipeline = pipeline = (
                 self._pipeline or workshop.pipeline or Pipeline(workshop.programs, interactive=False)
             )
             workshop.pipeline, pipeline.device.pacer.on_wait = None, stop_if_cancelled
             try:
-                self._render(engine, depsgraph, pipeline, workshop.images)
+                self._render(prepared, depsgraph, pipeline)
+            finally:
+                pipeline.device.pacer.on_wait = None
+            workshop.target_bytes = pipeline.device.targets.bytes
+            if pipeline.bytes > _MOST_KEPT_BYTES and not engine.is_animation:
+                pipeline.device.targets.release()
+            workshop.pipeline = pipeline if pipeline.bytes <= _MOST_KEPT_BYTES else None
+
+    @contextmanager
+    def _reporting_failure(self, engine: RenderEngine) -> Iterator[_Workshop]:
+        workshop = _workshops.setdefault(engine.is_preview, _Workshop())
+        with workshop.lock:
+            try:
+                yield workshop
             except _CancelledError:
                 self._pipeline = None
             # Blender writes the frame and exits with 0 unless a failure is reported like this.
             except Exception as error:  # noqa: BLE001
                 self._sync = self._pipeline = None
                 engine.report({"ERROR"}, f"Alchemy AO: {describe_failure(error)}")
-            else:
-                workshop.target_bytes = pipeline.device.targets.bytes
-                if pipeline.bytes > _MOST_KEPT_BYTES and not engine.is_animation:
-                    pipeline.device.targets.release()
-                workshop.pipeline = pipeline if pipeline.bytes <= _MOST_KEPT_BYTES else None
-            finally:
-                pipeline.device.pacer.on_wait = None
 
-    def _render(
-        self, engine: RenderEngine, depsgraph: Depsgraph, pipeline: Pipeline, images: ImageCache
-    ) -> None:
-        scene, layer = depsgraph.scene_eval, depsgraph.view_layer_eval
+    def _prepare(self, engine: RenderEngine, depsgraph: Depsgraph, images: ImageCache) -> _Prepared:
+        scene, layer, start = depsgraph.scene_eval, depsgraph.view_layer_eval, time.perf_counter()
         assert scene is not None
         assert layer is not None
         # A change of frame may free the evaluated layer.
@@ -102,23 +128,26 @@ class FinalRender:
         is_blurred = shutter.is_open(depsgraph) and frozen.samples > 1 and not engine.is_preview
         notes = shutter.warnings(depsgraph, frozen.samples)
         # As in Cycles, a frame has either motion blur or the vectors to make it from.
-        passes = [item for item in passes if not (is_blurred and item.output == "VECTOR")]
-        parts = list(_parts(engine, depsgraph, frozen, sum(not item.is_apart for item in passes)))
-        pipeline.device.stopwatch.restart(frozen.show_timings)
-        with pipeline.device.stopwatch.timing("Scene"):
-            sync = self._sync_for(depsgraph, name, images)
-            has_vectors = any(item.output == "VECTOR" for item in passes)
-            data = sync.read_with_motion(engine, depsgraph) if has_vectors else sync.read(depsgraph)
+        passes = [item for item in passes if not (is_blurred and item.output == VECTOR)]
+        parts = list(_parts(engine, depsgraph, frozen, len(passes)))
+        sync = self._sync_for(depsgraph, name, images)
+        has_vectors = any(item.output == VECTOR for item in passes)
+        data = sync.read_with_motion(engine, depsgraph) if has_vectors else sync.read(depsgraph)
         job = Job(engine, name, data, frozen, passes, sum(part.tile.area for part in parts), None, notes)
-        if is_blurred:
-            with closing(shutter.Shutter(engine, depsgraph, sync, frozen.samples)) as opened:
+        return _Prepared(job, parts, sync, is_blurred, time.perf_counter() - start)
+
+    def _render(self, prepared: _Prepared, depsgraph: Depsgraph, pipeline: Pipeline) -> None:
+        job, parts, frozen = prepared.job, prepared.parts, prepared.job.settings
+        pipeline.device.stopwatch.restart(frozen.show_timings, Scene=prepared.seconds)
+        if prepared.is_blurred:
+            with closing(shutter.Shutter(job.engine, depsgraph, prepared.sync, frozen.samples)) as opened:
                 if opened.sees_motion():
                     job = job._replace(settings=replace(frozen, shading_interval=1), shutter=opened)
                 self._draw_parts(job, pipeline, parts)
         else:
             self._draw_parts(job, pipeline, parts)
-        for key, text in data.mattes.metadata.items() if data.mattes else ():
-            engine.get_result().stamp_data_add_field(key, text)
+        for key, text in job.scene.mattes.metadata.items() if job.scene.mattes else ():
+            job.engine.get_result().stamp_data_add_field(key, text)
 
     def _draw_parts(self, job: Job, pipeline: Pipeline, parts: list[Part]) -> None:
         while parts:

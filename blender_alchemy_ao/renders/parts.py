@@ -10,11 +10,11 @@ from ..data.settings import FrameSettings
 from ..data.traits import traits_of
 from ..data.view import Rect, View
 from ..frame import Frame
+from ..passes.output.surface_data import SurfaceDataSums
 from ..pipeline import Pipeline
 from ..settings.render_passes import COMBINED, RenderPass
 from . import tiles
 from .shutter import Shutter
-from .tallies import Tallies
 
 
 class Part(NamedTuple):
@@ -46,15 +46,15 @@ def draw(job: Job, pipeline: Pipeline, part: Part, pixels_done: int) -> Frame:
     rect = (
         tiles.for_refraction(part.tile, part.region, part.view) if traits_of(job.scene).glass else part.tile
     )
-    outputs = [item.output for item in job.passes if not item.is_apart]
-    tallies = Tallies([item for item in job.passes if item.is_apart], (rect.height, rect.width))
+    outputs = [item.output for item in job.passes if isinstance(item.output, str)]
     scene, view = job.shutter.at(0, part.view_name) if job.shutter else (job.scene, part.view)
     frame = pipeline.begin(scene, job.settings, view, rect, outputs, is_tile=part.tile != part.region)
+    others = [item.output for item in job.passes if not isinstance(item.output, str)]
+    sums = SurfaceDataSums(pipeline.device, others, rect.size)
     while not frame.is_finished:
         if job.shutter and frame.samples:
             pipeline.move(frame, *job.shutter.at(frame.samples, part.view_name))
-        for drawn in pipeline.surface_data(frame, tallies.outputs, part.view_name):
-            tallies.add(*drawn)
+        pipeline.add_surface_data(frame, sums, part.view_name)
         pipeline.add_sample(frame)
         # Draw calls return at once, so progress is true only after the device has caught up.
         if frame.is_finished or pipeline.device.pacer.is_due:
@@ -64,7 +64,7 @@ def draw(job: Job, pipeline: Pipeline, part: Part, pixels_done: int) -> Frame:
     with pipeline.device.stopwatch.timing("Read-back"):
         result = engine.begin_result(*part.place, layer=job.layer, view=part.view_name)
         try:
-            _fill(result.layers[0].passes, job, part.tile, pipeline, frame, tallies)
+            _fill(result.layers[0].passes, job, part.tile, pipeline, frame, sums)
         except BaseException:
             engine.end_result(result, cancel=True)
             raise
@@ -72,14 +72,16 @@ def draw(job: Job, pipeline: Pipeline, part: Part, pixels_done: int) -> Frame:
     return frame
 
 
-def _fill(targets: Any, job: Job, tile: Rect, pipeline: Pipeline, frame: Frame, tallies: Tallies) -> None:
+def _fill(
+    targets: Any, job: Job, tile: Rect, pipeline: Pipeline, frame: Frame, sums: SurfaceDataSums
+) -> None:
     passes = {item.name: item for item in job.passes}
     x, y = tile.x - frame.shot.rect.x, tile.y - frame.shot.rect.y
     for target in targets:
         if item := passes.get(target.name):
-            if item.is_apart:
-                pixels = tallies.result(item)
-            else:
+            if isinstance(item.output, str):
                 pixels = pipeline.pixels(frame, item.output, as_picture=item.name == COMBINED.name)
+            else:
+                pixels = sums.pixels(item.output)
             shown = pixels[y : y + tile.height, x : x + tile.width, : target.channels]
             target.rect.foreach_set(np.ascontiguousarray(shown).reshape(-1))

@@ -5,6 +5,7 @@ import platform
 import bpy
 import gpu
 
+from ..device import backend
 from ..studio.handles import assign, scene_of
 
 
@@ -19,7 +20,7 @@ class _Probe(bpy.types.RenderEngine):
     def render(self, depsgraph: bpy.types.Depsgraph) -> None:  # type: ignore[override]
         self.report_lines[:] = [
             f"GPU back end: {gpu.platform.backend_type_get()}",
-            f"Driver: {gpu.platform.renderer_get()}, {gpu.platform.version_get()}",
+            f"Driver: {backend.device_name()}, {gpu.platform.version_get()}",
         ]
 
 

@@ -6,21 +6,17 @@ from typing import Any
 
 import bpy
 
+from ..data.surface_data import MATTE_KINDS, VECTOR, MatteLevel, Quantity, SurfaceData
+
 
 @dataclass(frozen=True)
 class RenderPass:
     key: str  # its name on the command line, the same in every version
     label: str
-    output: str  # the pipeline's name for it
+    output: str | SurfaceData | MatteLevel  # what the pipeline knows it as
     switch: str  # the property of the view layer, or of its alchemy_ao group
     channels: str = "RGB"
     name_before_5: str = ""
-    matte: tuple[str, int] | None = None  # Cryptomatte's kind, and which pair of ranks
-
-    @property
-    def is_apart(self) -> bool:
-        """Whether it takes a draw of its own, and is no output of the picture's."""
-        return self.output.partition(" ")[0] in ("UV", "VECTOR", "AOV", "MATTES")
 
     @property
     def name(self) -> str:
@@ -66,8 +62,8 @@ OPTIONAL = (
 # These change the picture or cost draws of their own, so "all passes" leaves them out.
 ON_REQUEST = (
     RenderPass("shadow_catcher", "Shadow Catcher", "SHADOW_CATCHER", "use_pass_shadow_catcher"),
-    RenderPass("vector", "Vector", "VECTOR", "use_pass_vector", "XYZW"),
-    RenderPass("uv", "UV", "UV", "use_pass_uv", "UVA"),
+    RenderPass("vector", "Vector", VECTOR, "use_pass_vector", "XYZW"),
+    RenderPass("uv", "UV", SurfaceData(Quantity.UV), "use_pass_uv", "UVA"),
 )
 BY_KEY = {item.key: item for item in (COMBINED, *OPTIONAL, *ON_REQUEST)}
 
@@ -80,7 +76,13 @@ def enabled(view_layer: Any) -> list[RenderPass]:
     passes = [COMBINED, *switched, *_mattes(view_layer)]
     # Blender marks an AOV whose name is listed twice as not valid.
     return passes + [
-        RenderPass(aov.name, aov.name, f"AOV {aov.name}", "", "RGBA" if aov.type == "COLOR" else "X")
+        RenderPass(
+            aov.name,
+            aov.name,
+            SurfaceData(Quantity.AOV, aov.name),
+            "",
+            "RGBA" if aov.type == "COLOR" else "X",
+        )
         for aov in view_layer.aovs
         if aov.is_valid
     ]
@@ -88,9 +90,9 @@ def enabled(view_layer: Any) -> list[RenderPass]:
 
 def _mattes(view_layer: Any) -> Iterator[RenderPass]:
     levels = (min(view_layer.pass_cryptomatte_depth, _MOST_MATTE_RANKS) + 1) // 2
-    for kind in ("Object", "Material", "Asset"):
+    for channel, kind in enumerate(MATTE_KINDS):
         switch = f"use_pass_cryptomatte_{kind.lower()}"
         for level in range(levels if getattr(view_layer, switch) else 0):
             name = f"Crypto{kind}{level:02}"
             # Lower-case channels keep OpenEXR's lossy codecs off the ids.
-            yield RenderPass(name, name, "MATTES", switch, "rgba", matte=(kind, level))
+            yield RenderPass(name, name, MatteLevel(channel, level), switch, "rgba")

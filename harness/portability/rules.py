@@ -13,6 +13,8 @@ def limits_passed(description: Description) -> Iterator[str]:
     for kind, most in _MOST.items():
         if (count := len(getattr(description, kind))) > most:
             yield f"{count} {kind}: some GPUs have only {most}"
+    if (count := len(description.images) + len(description.outputs)) > _MOST["images"]:
+        yield f"{count} images and outputs: some GPUs have only {_MOST['images']} together"
 
 
 def metal_faults(description: Description) -> Iterator[str]:

@@ -39,8 +39,8 @@ Pixel pixel_at(ivec2 place) {
   p.offset = offset_of(place, p.depth);
   p.surface = imageLoad(surface_map, place);
   p.material = unpack_material(imageLoad(material_map, place));
-  p.light = optional_texel(direct_map, place);
-  vec4 emission = optional_texel(emission_map, place);
+  p.light = imageLoad(direct_map, min(place, imageSize(direct_map) - 1));
+  vec4 emission = imageLoad(emission_map, min(place, imageSize(emission_map) - 1));
   p.light.rgb += emission.rgb;
   p.coat = emission.a;
   p.reflection = vec4(0.0);

@@ -7,7 +7,7 @@ uniform float u_only_mirrors;
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
-  Coat coat = unpack_coat(optional_texel(emission_map, pixel).a, uvec4(0u));
+  Coat coat = unpack_coat(imageLoad(emission_map, min(pixel, imageSize(emission_map) - 1)).a, uvec4(0u));
   Polish polish = polish_of(unpack_material(imageLoad(material_map, pixel)), coat, uvec4(0u));
   gl_FragDepth = float(imageLoad(depth_map, pixel).x == 0.0 || polish.roughness >= (u_only_mirrors > 0.5 ? ROUGHEST_MIRROR : ROUGHEST_POLISH));
 }

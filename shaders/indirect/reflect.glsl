@@ -26,7 +26,7 @@ vec3 light_leaving(ivec2 pixel, vec3 direction) {
   FarLight far = far_light_at(vec2(pixel) + 0.5, shown_depth(vec2(pixel)), unpack_normal(surface.x), probe_normal);
   vec3 glossy = prefiltered_radiance(reflect(direction, normal), material.roughness) * far.glossy_sky + far.glossy_bounced;
   vec3 light = material.diffuse * (1.0 - material.cover) * (irradiance(normal) * far.sky + far.bounced) + material.specular * glossy;
-  light += optional_fetch(direct_map, pixel).rgb + optional_fetch(emission_map, pixel).rgb;
+  light += texelFetch(direct_map, min(pixel, textureSize(direct_map, 0) - 1), 0).rgb + texelFetch(emission_map, min(pixel, textureSize(emission_map, 0) - 1), 0).rgb;
   return (surface.w & TAG_HOLDOUT) == 0u ? light : vec3(0.0);
 }
 
@@ -39,7 +39,7 @@ void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   float depth = imageLoad(depth_map, pixel).x;
   uvec4 surface = imageLoad(surface_map, pixel);
-  Coat coat = unpack_coat(optional_fetch(emission_map, pixel).a, surface);
+  Coat coat = unpack_coat(texelFetch(emission_map, min(pixel, textureSize(emission_map, 0) - 1), 0).a, surface);
   Polish polish = polish_of(unpack_material(imageLoad(material_map, pixel)), coat, surface);
   vec3 offset = offset_of(pixel, depth);
   vec3 toward = toward_eye(offset);

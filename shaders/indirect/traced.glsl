@@ -15,6 +15,6 @@ Place start_at(vec3 offset, uvec4 surface) {
 }
 
 vec3 radiance_from(int surfel) {
-  vec3 radiance = optional_texel(radiance_map, surfel_texel(max(surfel, 0))).rgb;
+  vec3 radiance = imageLoad(radiance_map, min(surfel_texel(max(surfel, 0)), imageSize(radiance_map) - 1)).rgb;
   return surfel == NO_SURFEL ? vec3(0.0) : radiance;
 }

@@ -12,7 +12,7 @@ out vec4 out_value;
 
 vec3 quantity(ivec2 pixel, float depth, uvec4 surface) {
   vec3 offset = offset_of(pixel, depth);
-  vec4 source = optional_fetch(source_map, pixel);
+  vec4 source = texelFetch(source_map, min(pixel, textureSize(source_map, 0) - 1), 0);
 #ifdef DEPTH
   return vec3(depth);
 #endif

@@ -59,7 +59,7 @@ void main() {
   float specular_share = occlusion.x;
   vec3 open_diffuse = u_world_lobes.x * irradiance(normal);
   vec3 open_specular = u_world_lobes.y * glossy_light(material, reflectance, facing, toward);
-  vec4 emission = optional_texel(emission_map, pixel);
+  vec4 emission = imageLoad(emission_map, min(pixel, imageSize(emission_map) - 1));
   Coat coat = unpack_coat(0.0, surface);
   vec3 open_coat = vec3(0.0);
 #ifdef COAT
@@ -100,6 +100,6 @@ void main() {
   bool occluded = gl_FragCoord.x > u_occluded_from && (surface.w & TAG_UNOCCLUDED) == 0u;
   vec3 open = reflectance.diffuse * open_diffuse + open_specular;
   vec3 color = occluded ? mix(reflectance.diffuse * diffuse + specular, open, u_tint) : open;
-  color += optional_texel(direct_map, pixel).rgb + u_emitting * emission.rgb;
+  color += imageLoad(direct_map, min(pixel, imageSize(direct_map) - 1)).rgb + u_emitting * emission.rgb;
   out_color = (surface.w & TAG_HOLDOUT) == 0u ? vec4(color, 1.0) : vec4(0.0);
 }

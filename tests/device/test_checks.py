@@ -24,6 +24,7 @@ def _on_vulkan(validation):
         pytest.skip("needs --backend VULKAN")
 
 
+@pytest.mark.plain_product
 def test_a_target_that_is_not_cleared_spoils_the_picture(monkeypatch):
     corner_scene(lens=15)
     assert np.isfinite(r.alchemy("ao", samples=1, blur_method="FRAGMENT")["ao"]).all()

@@ -51,7 +51,7 @@ def test_the_type_check_refuses_what_metal_does(monkeypatch, refused, accepted):
 
 
 def test_the_type_check_refuses_shared_memory_and_too_many_images(monkeypatch):
-    images = "".join(f"layout(r32f) readonly uniform image2D map{i};\n" for i in range(9))
+    images = "".join(f"layout(r32f) writeonly uniform image2D map{i};\n" for i in range(9))
     faults = " ".join(_faults(monkeypatch, f"{images}shared float run[4];\nvoid main() {{\n}}", vertex=None))
     assert "shared memory" in faults
     assert "9 images" in faults

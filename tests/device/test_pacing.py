@@ -1,5 +1,7 @@
 """Progress is true, Esc is heard, and no draw grows without bound."""
 
+from types import SimpleNamespace
+
 import bpy
 import numpy as np
 import pytest
@@ -30,6 +32,12 @@ def _intercept(monkeypatch, **calls):
     )
 
 
+def _hold_batches_at(monkeypatch, work):
+    final_render.release()
+    for name, value in (("FIRST_BATCH", work), ("SMALLEST_BATCH", work), ("BATCH_SECONDS", 0)):
+        monkeypatch.setattr(pacing, name, value)
+
+
 @pytest.fixture
 def events(monkeypatch):
     found, wait, add_sample = [], pacing.wait_for_gpu, Pipeline.add_sample
@@ -37,7 +45,8 @@ def events(monkeypatch):
     monkeypatch.setattr(Pipeline, "add_sample", lambda *given: add_sample(*given) or found.append("queued"))
     monkeypatch.setattr(pacing, "LONGEST_SILENCE", 0)
     corner_scene()
-    return found
+    yield found
+    final_render.release()
 
 
 @pytest.mark.core
@@ -48,31 +57,44 @@ def test_long_draws_are_split_and_give_the_same_picture(events, monkeypatch, blu
     b.ball(0.1, parent=sheet)
     whole = r.alchemy(samples=2, taps=64, blur_method=blur_method)["combined"]
     waits = events.count("wait")
-    final_render.release()
-    monkeypatch.setattr(pacing, "MOST_WORK", 5 * LITTLE_WORK)
+    _hold_batches_at(monkeypatch, 5 * LITTLE_WORK)
     assert np.allclose(r.alchemy()["combined"], whole, atol=1e-5)
     assert events.count("wait") > waits + 20
 
 
-def test_no_share_is_over_the_limit(monkeypatch):
-    monkeypatch.setattr(pacing, "wait_for_gpu", lambda: None)
-    shares = list(pacing.Pacer().shares(4320, 7680 * 256 * 64))
-    assert [first for first, _ in shares] == list(np.cumsum([0] + [rows for _, rows in shares[:-1]]))
-    assert sum(rows for _, rows in shares) == 4320
-    assert max(rows for _, rows in shares) * 7680 * 256 * 64 <= pacing.MOST_WORK
+@pytest.mark.parametrize("work_per_second", [3e8, 1e10, 1e12])
+def test_batches_take_the_same_time_on_a_slow_and_on_a_fast_device(monkeypatch, work_per_second):
+    pacer, clock, queued, batches = pacing.Pacer(), [0.0], [], []
+
+    def run_queued_work():
+        batches.append(sum(queued) / work_per_second)
+        clock[0] += batches[-1]
+        queued.clear()
+
+    monkeypatch.setattr(pacing, "wait_for_gpu", run_queued_work)
+    monkeypatch.setattr(pacing, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
+    rows, row_work = 0, work_per_second / 5000
+    for first, count in pacer.shares(20_000, row_work):
+        assert first == rows
+        rows += count
+        queued.append(count * row_work)
+    assert rows == 20_000
+    assert max(batches) < 0.5
+    assert batches[-1] == pytest.approx(pacing.BATCH_SECONDS, rel=0.1)
 
 
 def test_progress_is_reported_after_the_device_has_caught_up(events, monkeypatch):
     _intercept(monkeypatch, update_progress=events.append)
     r.alchemy(samples=4)
-    assert events[-9:] == ["queued", "wait", 0.5, "queued", "wait", 0.75, "queued", "wait", 1.0]
+    for progress in (0.5, 0.75, 1.0):
+        assert events[events.index(progress) - 2 : events.index(progress)] == ["queued", "wait"]
 
 
 def test_esc_is_heard_within_a_sample_and_the_next_render_is_right(events, monkeypatch):
     wanted = r.alchemy(samples=1, taps=64)["combined"]
     events.clear()
     with monkeypatch.context() as patch:
-        patch.setattr(pacing, "MOST_WORK", LITTLE_WORK)
+        _hold_batches_at(patch, LITTLE_WORK)
         _intercept(patch, test_break=lambda: len(events) >= 3)
         bpy.ops.render.render()
     assert events == ["wait"] * 3

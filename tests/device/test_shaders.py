@@ -63,7 +63,7 @@ def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
     animate(scene.objects["Ball"], "location", (1, 0, 1), (1, 1, 1))
     b.assign(scene.alchemy_ao, samples=2, shadow_resolution=64, use_depth_mips=True, blur_method="COMPUTE")
     scene.objects["Plane"].is_shadow_catcher = True
-    scene.view_layers[0].use_pass_uv = True
+    b.assign(scene.view_layers[0], use_pass_uv=True, use_pass_cryptomatte_object=True)
     work_per_frame(tmp_path, 2)
     scene.objects["Cube"].data.materials[0] = None
     for item in filter(None, properties.ESTIMATORS):

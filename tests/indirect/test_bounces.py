@@ -9,8 +9,6 @@ from harness import building as b
 from harness import rendering as r
 from harness import rooms
 
-pytestmark = pytest.mark.far_light
-
 
 def _sunny_hdri():
     b.hdri("sunrise", turn=235)

@@ -14,8 +14,6 @@ from harness import building as b
 from harness import rendering as r
 from harness import rooms
 
-pytestmark = pytest.mark.far_light
-
 
 def _rebuilt(counts):
     return [(count["lattice_builds"] > 0, count["bounce_builds"] > 0) for count in counts[1:]]

@@ -10,8 +10,6 @@ from harness import building as b
 from harness import rendering as r
 from harness import rooms
 
-pytestmark = pytest.mark.far_light
-
 
 def _red_cube_on(floor):
     b.world()

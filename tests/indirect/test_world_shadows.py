@@ -9,8 +9,6 @@ from harness import building as b
 from harness import lit_scenes
 from harness import rendering as r
 
-pytestmark = pytest.mark.far_light
-
 
 @pytest.mark.parametrize(
     "angles",

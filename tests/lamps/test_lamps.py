@@ -52,6 +52,7 @@ def _error():
 @pytest.mark.parametrize(
     "name", [pytest.param(name, marks=[pytest.mark.core] * (name in CORE)) for name in LAMPS]
 )
+@pytest.mark.plain_product
 def test_a_lamp_and_its_shadow_match_cycles(name):
     _stage()
     _lamp(name)
@@ -68,6 +69,7 @@ def test_highlights_match_cycles(name, roughness):
     assert _error() <= 0.15
 
 
+@pytest.mark.plain_product
 def test_a_low_caster_keeps_its_shadow_in_the_penumbra_of_a_high_one():
     b.world((0, 0, 0))
     b.plane(20, material=b.matte())
@@ -82,6 +84,7 @@ def test_a_low_caster_keeps_its_shadow_in_the_penumbra_of_a_high_one():
 
 
 @pytest.mark.parametrize("name", ["point", "square"])
+@pytest.mark.plain_product
 def test_a_lamp_among_the_objects_shadows_in_every_direction(name):
     _stage()
     _lamp(name, (0.6, 0.9, 1.0), energy=60)
@@ -98,6 +101,7 @@ def test_a_lamp_among_the_objects_shadows_in_every_direction(name):
         ("point", {"shadow_soft_size": 1.2}),
     ],
 )
+@pytest.mark.plain_product
 def test_a_large_lamp_behind_the_objects_keeps_their_shadows(name, values):
     _stage()
     _lamp(name, (-2, 3, 2), **values)
@@ -141,12 +145,14 @@ def test_many_large_lamps_share_a_limited_number_of_parts(tmp_path, scene):
 @pytest.mark.parametrize(
     ("name", "scale"), [("square", (-1, 1, 1)), ("square", (2, -0.5, 1)), ("spot", (-1, 0.5, 1))]
 )
+@pytest.mark.plain_product
 def test_a_mirrored_or_scaled_lamp_matches_cycles(name, scale):
     _stage()
     _lamp(name).scale = scale
     assert _error() <= 0.08
 
 
+@pytest.mark.plain_product
 def test_lamps_instanced_on_vertices_each_shine_from_their_own_place():
     _stage()
     holder = b.plane(4, (0, 0, 3), instance_type="VERTS", show_instancer_for_render=False)
@@ -156,12 +162,14 @@ def test_lamps_instanced_on_vertices_each_shine_from_their_own_place():
 
 @needs(4, 5)
 @pytest.mark.parametrize("name", ["wide sun", "large point", "rectangle"])
+@pytest.mark.plain_product
 def test_exposure_temperature_and_normalize_match_cycles(name):
     _stage()
     _lamp(name, exposure=-1.5, use_temperature=True, temperature=3500, normalize=False)
     assert _error() <= 0.08
 
 
+@pytest.mark.plain_product
 def test_a_lamp_takes_its_colour_from_nodes():
     _stage()
     tree = b.nodes_of(_lamp("point").data)
@@ -174,6 +182,7 @@ def test_a_lamp_takes_its_colour_from_nodes():
 
 
 @pytest.mark.parametrize("switch", ["lamp", "object"])
+@pytest.mark.plain_product
 def test_shadow_switches(switch, scene):
     _stage()
     lamp = _lamp("sun", (0, 3, 3))
@@ -185,6 +194,7 @@ def test_shadow_switches(switch, scene):
     assert r.alchemy()["combined"][place][0] > 0.4
 
 
+@pytest.mark.plain_product
 def test_cut_outs_and_partial_alpha_reach_the_shadow(scene):
     _stage()
     _lamp("sun")
@@ -207,6 +217,7 @@ def test_cut_outs_and_partial_alpha_reach_the_shadow(scene):
         {"use_bent_normals": True, "use_multi_bounce": True, "tint": (1, 0, 0), "use_half_resolution": True},
     ],
 )
+@pytest.mark.plain_product
 def test_with_a_black_world_no_ao_setting_changes_a_pixel(change, scene):
     _stage()
     _lamp("large point")
@@ -257,6 +268,7 @@ def test_pcf_is_softer_than_hard_and_harder_than_a_large_lamp():
 
 @pytest.mark.parametrize("kind", ["SUN", "POINT"])
 @pytest.mark.parametrize(("size", "height"), [(0.05, 2), (0.1, 1), (0.1, 2)])
+@pytest.mark.plain_product
 def test_the_penumbra_is_as_wide_as_geometry_says(kind, size, height):
     b.resize((400, 8))
     b.world((0, 0, 0))
@@ -299,6 +311,7 @@ def test_no_acne_and_no_gap_at_contact(scale, kind):
     assert lit[behind_cube].max() < 0.05
 
 
+@pytest.mark.plain_product
 def test_a_sun_shadow_is_sharp_near_the_camera_in_a_large_scene(scene):
     _stage()
     scene.objects["Plane"].scale = (200,) * 3
@@ -321,6 +334,7 @@ def test_a_map_is_redrawn_only_when_its_lamp_or_a_caster_changes(scene, tmp_path
 
 
 @pytest.mark.slow
+@pytest.mark.plain_product
 def test_a_hundred_lamps_fit_the_memory_budget(monkeypatch):
     _stage()
     for x, y in np.random.default_rng(0).uniform(-4, 4, (100, 2)):

@@ -31,7 +31,6 @@ def test_linking(link, state):
     assert error <= min(0.04, 0.5 * r.relative_error(plain, theirs))
 
 
-@pytest.mark.far_light
 @pytest.mark.parametrize("ray", ["camera", "diffuse", "glossy", "transmission"])
 def test_the_worlds_ray_visibility(scene, ray):
     b.world((0.5, 0.6, 0.7))

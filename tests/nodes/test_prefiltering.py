@@ -74,6 +74,7 @@ def test_an_image_through_a_threshold_takes_every_sample(settled_shares):
     assert ours[..., :3].mean() == pytest.approx(theirs[..., :3].mean(), rel=0.1)
 
 
+@pytest.mark.plain_product
 def test_a_lamp_s_shadow_on_an_image_stays_smooth():
     _grainy_floor()
     b.world((0, 0, 0))

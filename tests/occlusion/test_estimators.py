@@ -176,6 +176,7 @@ def test_the_screen_radius_limits_how_far_ao_reaches():
 
 @pytest.mark.core
 @pytest.mark.parametrize("estimator", ["ALCHEMY", "VOXEL"])
+@pytest.mark.plain_product
 def test_bent_normals_take_light_from_the_open_side(estimator):
     tree = b.world().node_tree
     x = b.node(tree, "SeparateXYZ", {0: b.node(tree, "TexCoord").outputs["Generated"]}).outputs["X"]
@@ -212,6 +213,7 @@ def test_bent_normals_leave_an_open_surface_as_it_was():
     )
 
 
+@pytest.mark.plain_product
 def test_a_mirror_is_occluded_by_where_it_looks():
     b.world()
     b.plane(20, material=b.material("BsdfAnisotropic", {"Roughness": 0.0}))
@@ -226,6 +228,7 @@ def test_a_mirror_is_occluded_by_where_it_looks():
 
 
 @pytest.mark.core
+@pytest.mark.plain_product
 def test_multi_bounce_keeps_bright_corners_bright(scene):
     corner_scene()
     scene.objects["Plane"].data.materials[0] = b.matte((0.9, 0.5, 0.05))

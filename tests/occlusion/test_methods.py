@@ -44,6 +44,7 @@ def test_line_sweep_agrees_with_a_search_of_every_pixel(monkeypatch, kind, radiu
     assert r.rms(passes["ao_raw"], wanted) < limit
 
 
+@pytest.mark.plain_product
 def test_line_sweep_is_given_the_same_work_at_any_radius(monkeypatch):
     corner_scene()
     dispatch, groups = drawing.Device.dispatch, []

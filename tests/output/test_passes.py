@@ -99,6 +99,7 @@ def test_ao_is_one_on_the_background_of_a_transparent_film(scene):
     assert (passes["combined"][sky] == 0).all()
 
 
+@pytest.mark.plain_product
 def test_shading_only_the_detail_gives_the_picture_of_shading_everything():
     b.resize((320, 240))
     b.rod(

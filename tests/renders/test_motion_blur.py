@@ -75,7 +75,6 @@ def test_what_cannot_be_had_is_a_warning(samples, passes, words):
     assert [words in text for text in warnings()] == [True]
 
 
-@pytest.mark.far_light
 def test_a_frame_alone_equals_the_same_frame_in_a_sequence(scene, cube, tmp_path):
     animate(cube, "location", (-1, 0, 0), (0, 0, 0), (2, 0, 0))
     work_per_frame(tmp_path, 3)

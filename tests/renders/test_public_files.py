@@ -1,4 +1,4 @@
-"""Other people's files against Cycles. They run only with ``--scenes FOLDER``."""
+"""Other people's files against Cycles. Those in ``../shared/scenes``, or in ``--scenes FOLDER``."""
 
 import numpy as np
 from support import FAR, assert_geometry_matches_cycles
@@ -13,8 +13,10 @@ def pytest_generate_tests(metafunc):
     metafunc.parametrize("path", scenes.public_files(folder) if folder else [], ids=lambda path: path.name)
 
 
-def test_geometry(path):
+def test_it_renders_and_has_cycles_geometry(path):
     scenes.from_file(path, (480, 270))
+    assert np.isfinite(r.alchemy()["combined"]).all()
+    b.world((0, 0, 0))
     # In one sample, Cycles does not filter normal maps, and picks among transparent layers at random.
     b.scene().view_layers[0].material_override = b.matte()
     assert_geometry_matches_cycles()
@@ -22,7 +24,8 @@ def test_geometry(path):
 
 def test_depth_and_converged_normals_with_the_file_s_own_materials(path):
     scenes.from_file(path, (480, 270))
-    ours = r.alchemy("depth", "normal", samples=64)
+    ours = r.alchemy("depth", "normal", samples=64, debug_view="NORMAL")
+    b.world((0, 0, 0))  # so that Cycles spends no time on light
     depth = r.cycles("depth", samples=1, sharp=True)["depth"]
     normal = r.cycles("normal", samples=128)["normal"]
     lengths = np.linalg.norm(ours["normal"], axis=-1) * np.linalg.norm(normal, axis=-1)
@@ -33,6 +36,6 @@ def test_depth_and_converged_normals_with_the_file_s_own_materials(path):
 def test_diffuse_colour(path):
     scenes.from_file(path, (480, 270))
     b.world((0, 0, 0))
-    ours = r.alchemy("diffuse_color", samples=32)["diffuse_color"]
+    ours = r.alchemy("diffuse_color", samples=32, debug_view="ALBEDO")["diffuse_color"]
     theirs = r.cycles("diffuse_color", samples=64)["diffuse_color"]
     assert np.abs(ours - theirs).sum() <= 0.06 * max(theirs.sum(), 1)

@@ -45,7 +45,6 @@ def test_tiles_keep_to_the_budget_and_leave_no_seam(held, settings):
     assert max(held) <= 12 << 20
 
 
-@pytest.mark.far_light
 def test_a_default_frame_takes_150_bytes_a_pixel_at_most_and_so_does_the_next():
     final_render.release()
     scenes.demo((1280, 720))

@@ -185,7 +185,6 @@ def _choose(name):
     bpy.ops.script.execute_preset(filepath=str(path), menu_idname="ALCHEMY_PT_presets")
 
 
-@pytest.mark.far_light
 def test_bundled_presets_set_the_quality_and_keep_the_look(scene):
     scene.alchemy_ao.radius = 3
     usual = _values()

@@ -17,7 +17,6 @@ def camera(scene):
 
 
 @pytest.mark.core
-@pytest.mark.far_light
 def test_partial_alpha_has_no_grain():
     b.world((0.8, 0.8, 0.8))
     sheet(b.material(inputs={"Alpha": 0.37, "Base Color": RED}))

@@ -19,7 +19,6 @@ def ball_on_a_catcher(sun=3.0, sky=(0.3, 0.35, 0.4)):
     return b.plane(8, material=b.matte((0.6, 0.5, 0.4)), is_shadow_catcher=True)
 
 
-@pytest.mark.far_light
 @pytest.mark.parametrize(("sun", "sky"), [(3, 0), (3, 0.4), (0, 1)])
 def test_the_shadow_is_in_the_alpha_of_a_transparent_film(scene, sun, sky):
     ball_on_a_catcher(sun, (sky,) * 3)
@@ -48,7 +47,6 @@ def test_the_pass_takes_the_shadow_out_of_the_picture():
     assert np.abs(ours["combined"] - theirs["combined"])[..., 3].mean() <= 0.01
 
 
-@pytest.mark.far_light
 def test_catchers_catch_nothing_of_each_other(scene):
     ball_on_a_catcher()
     scene.objects["Ball"].is_shadow_catcher = True

@@ -24,6 +24,7 @@ def test_a_coat_is_a_lobe_of_its_own(scene, inputs, light):
     assert error <= 0.08
 
 
+@pytest.mark.plain_product
 def test_the_specular_bsdf_is_the_principled_one_in_other_terms(scene):
     """Cycles lacks this node."""
     b.camera((0, -3.5, 0), (0, 0, 0))

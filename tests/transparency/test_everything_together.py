@@ -25,7 +25,7 @@ def mixed_scene(scale=1.0):
 def test_the_picture_is_the_same_at_any_scale(scale):
     mixed_scene()
     wanted = r.alchemy()["combined"]
-    b.assign(b.reset().alchemy_ao, **r.PLAIN)
+    b.reset()
     mixed_scene(scale)
     assert r.relative_error(r.alchemy()["combined"], wanted) < 0.005
 
@@ -40,6 +40,7 @@ def test_the_picture_is_the_same_at_any_scale(scale):
     ],
     ids=str,
 )
+@pytest.mark.plain_product
 def test_other_settings_draw_much_the_same_with_every_pass(settings):
     mixed_scene()
     b.resize((128, 96))
@@ -49,7 +50,6 @@ def test_other_settings_draw_much_the_same_with_every_pass(settings):
     assert r.relative_error(passes["combined"], wanted) < 0.04
 
 
-@pytest.mark.far_light
 def test_the_viewports_pipeline_draws_the_same(monkeypatch):
     mixed_scene()
     wanted = r.alchemy("depth")

@@ -24,7 +24,6 @@ def quartered_wall():
 @pytest.mark.parametrize(
     "kind", [pytest.param("BsdfGlass", marks=pytest.mark.core), "BsdfRefraction", "BsdfPrincipled"]
 )
-@pytest.mark.far_light
 def test_a_red_thing_through_a_green_pane(kind):
     b.world()
     b.ball(0.8, (0, 2, 0), material=b.matte(RED))
@@ -99,7 +98,6 @@ def test_the_passes_add_up_through_glass(scene):
     assert r.relative_error(total, p["combined"]) < 0.005
 
 
-@pytest.mark.far_light
 def test_sun_and_sky_come_in_through_a_glazed_roof():
     b.world((0.3, 0.3, 0.3))
     b.lamp("SUN", (0, 1, 3), energy=2)
@@ -110,6 +108,7 @@ def test_sun_and_sky_come_in_through_a_glazed_roof():
     assert 0.85 < r.alchemy()["combined"][..., :3].mean() / unglazed < 1.05
 
 
+@pytest.mark.plain_product
 def test_tiles_and_regions_see_the_whole_frame_through_glass(scene):
     quartered_wall()
     b.resize((192, 144))

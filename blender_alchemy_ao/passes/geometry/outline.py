@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from ...data.scene import DEFAULT_UV, TO_NEXT, TO_PREVIOUS, SceneData, ShaderTree
+from ...data.surface_data import Quantity, SurfaceData
 
-AOV = "AOV "  # before its name
-_ATTRIBUTES = {"UV": (DEFAULT_UV,), "VECTOR": (TO_PREVIOUS, TO_NEXT)}
+_ATTRIBUTES = {Quantity.UV: (DEFAULT_UV,), Quantity.VECTOR: (TO_PREVIOUS, TO_NEXT)}
 
 
 @lru_cache(maxsize=256)
@@ -18,11 +18,11 @@ def outline_tree(opacity: float) -> ShaderTree:
     return ShaderTree("Outline", '#include "geometry/outline.glsl"', values, opacity=opacity)
 
 
-def data_tree(scene: SceneData, key: int, name: str) -> ShaderTree:
+def data_tree(scene: SceneData, key: int, item: SurfaceData) -> ShaderTree:
     """For ``shaders/output/surface_data.glsl``."""
-    if name.startswith(AOV):
+    if item.quantity is Quantity.AOV:
         # Where a material writes no such AOV, a clear tree leaves it empty.
-        return scene.materials[key].aovs.get(name.removeprefix(AOV), outline_tree(0.0))
+        return scene.materials[key].aovs.get(item.aov, outline_tree(0.0))
     values = np.zeros((2, 4), np.float32)
     values[1, 1] = scene.mattes.materials[key] if scene.mattes else 0
-    return replace(outline_tree(1.0), values=values, attributes=_ATTRIBUTES.get(name, ()))
+    return replace(outline_tree(1.0), values=values, attributes=_ATTRIBUTES.get(item.quantity, ()))

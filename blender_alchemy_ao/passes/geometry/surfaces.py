@@ -9,6 +9,7 @@ from gpu.types import GPUBatch, GPUIndexBuf
 
 from ...data.scene import Look, Mesh, SceneData, ShaderTree
 from ...data.shot import TreeContext
+from ...data.surface_data import SurfaceData
 from ...data.traits import traits_of
 from ...data.view import View
 from ...device.drawing import Device
@@ -30,7 +31,7 @@ class Purpose(NamedTuple):
     only_blended: bool = False
     through_glass: bool = False  # a camera's ray that has been refracted
     prefilters: bool = False  # images may be filtered over the whole pixel
-    stand_in: str = ""  # the data pass whose trees replace the materials
+    stand_in: SurfaceData | None = None  # the data pass whose trees replace the materials
 
 
 @dataclass

@@ -43,7 +43,7 @@ def fill_lattice(
     work["lattice_builds"] += 1
     while True:
         crossings, count = _draw(device, geometry, lattice), 3 * math.prod(lattice.size)
-        crossed = drawing.read_numbers(crossings.span_image).reshape(-1)[:count] > 0
+        crossed = _read_stored(device, crossings.span_image).reshape(-1)[:count] > 0
         if 2 * np.count_nonzero(crossed) <= most_surfels:
             break
         lattice = lattice.coarsened()
@@ -58,6 +58,13 @@ def fill_lattice(
         drawing.read_area(target, (0, 0, *size)).reshape(-1, 4)[: len(keys)] for target in targets
     )
     return FilledLattice(lattice, words, keys, shapes, looks)
+
+
+def _read_stored(device: drawing.Device, image: Texture) -> np.ndarray:
+    """Through a copy, since no barrier that Python can issue orders a read-back after a store."""
+    copy = textures.create((image.width, image.height), "R32F")
+    device.fill(device.programs.get("indirect/copy_depth.glsl"), [copy], Inputs(depth_map=image))
+    return drawing.read_numbers(copy)
 
 
 def _draw(device: drawing.Device, geometry: Geometry, lattice: Lattice) -> _Crossings:

@@ -89,12 +89,20 @@ class FarLightPass:
             return probes.gather(self._device, sample, gbuffer, far.lit, far.guide, usual)
 
     def reflect(
-        self, sample: Sample, gbuffer: GBuffer, far: FarLight, maps: probes.ProbeMaps, direct: Texture
+        self,
+        sample: Sample,
+        gbuffer: GBuffer,
+        far: FarLight,
+        maps: probes.ProbeMaps,
+        direct: Texture,
+        is_first: bool,
     ) -> Gathered:
         if not (sample.shot.settings.use_reflections and sample.shot.scene_has.polish):
             return Gathered(maps, None)
         with self._device.stopwatch.timing("Reflections"):
-            return Gathered(maps, reflections.reflect(self._device, sample, gbuffer, far.lit, maps, direct))
+            return Gathered(
+                maps, reflections.reflect(self._device, sample, gbuffer, far.lit, maps, direct, is_first)
+            )
 
     def _build(self, shot: Shot, contents: Hashable, lighting: Lighting) -> FarLight | None:
         device, timing, resolution = (

@@ -23,11 +23,13 @@ def reflect(
     lit: LitField,
     probes: ProbeMaps,
     direct: Texture,
+    is_first: bool,
 ) -> Texture:
     """A partial sample draws over the last one's pixels, so it still finds neighbours to smooth with."""
     shot, size, get = sample.shot, gbuffer.rect.size, device.programs.get
     smoothed = device.targets.get("reflections", size, "RG32UI")
-    if not (sample.is_full or shot.scene_has.mirrors):
+    is_full = sample.is_full or is_first
+    if not (is_full or shot.scene_has.mirrors):
         return smoothed
     rays, across = (device.targets.get(name, size) for name in _RAY_TARGETS)
     x, y, width, height = area = gbuffer.area(shot.rect.grown(1, 1).within(shot.gathered))
@@ -36,11 +38,11 @@ def reflect(
         get("indirect/polish_mask.glsl"),
         [],
         polished,
-        Inputs(gbuffer.inputs, only_mirrors=not sample.is_full),
+        Inputs(gbuffer.inputs, only_mirrors=not is_full),
     )
-    if not sample.index:
+    if is_first:
         smoothed.clear(format="UINT", value=(0, 0))
-    if not (sample.index and shot.scene_has.mirrors):
+    if is_first or not shot.scene_has.mirrors:
         drawing.wipe([rays, across])
 
     # What the camera sees differs from tile to tile, and a transparent layer's G-buffer holds little of it.

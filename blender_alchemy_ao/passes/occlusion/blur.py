@@ -37,12 +37,14 @@ class BlurPass:
         """`spare` is an image of the same pixels that may be drawn over."""
         if settings.blur == "NONE" or not settings.blur_radius:
             return source
-        target = spare or source.sibling(self._device.targets, target_name(axis))
+        targets = self._device.targets
         with self._device.programs.optional(instead="the fragment blur"):
             method = settings.blur_method
             if (self._faster_method(source, settings) if method == "AUTO" else method) == "COMPUTE":
+                target = source.sibling(targets, target_name(axis), is_storage=True)
                 self._run("COMPUTE", source, target, axis, settings)
                 return target
+        target = spare or source.sibling(targets, target_name(axis))
         self._run("FRAGMENT", source, target, axis, settings, clear=not spare)
         return target
 
@@ -91,18 +93,16 @@ class BlurPass:
             source = OcclusionImage(
                 (textures.from_array(flat),), replace(like.view, size=_TRIAL_SIZE), Mask()
             )
-            target = replace(source, textures=(textures.create(_TRIAL_SIZE),))
             seconds = {
-                method: min(self._time(method, source, target, settings) for _ in range(3))
+                method: min(self._time(method, source, settings) for _ in range(3))
                 for method in ("COMPUTE", "FRAGMENT")
             }
             faster = seconds["COMPUTE"] < _COMPUTE_MUST_BEAT * seconds["FRAGMENT"]
             measured["blur"] = "COMPUTE" if faster else "FRAGMENT"
         return measured["blur"]
 
-    def _time(
-        self, method: str, source: OcclusionImage, target: OcclusionImage, settings: FrameSettings
-    ) -> float:
+    def _time(self, method: str, source: OcclusionImage, settings: FrameSettings) -> float:
+        target = replace(source, textures=(textures.create(_TRIAL_SIZE),))
         timing.wait_for_gpu()
         start = time.perf_counter()
         for axis in (HORIZONTAL, VERTICAL):

@@ -20,14 +20,19 @@ class OcclusionImage:
     mask: Mask  # the texels that hold a result
 
     @classmethod
-    def allocate(cls, targets: Targets, name: str, view: View, mask: Mask, directional: bool) -> Self:
+    def allocate(
+        cls, targets: Targets, name: str, view: View, mask: Mask, directional: bool, is_storage: bool = False
+    ) -> Self:
         names = (name, f"{name} light") if directional else (name,)
-        return cls(tuple(targets.get(item, view.size) for item in names), view, mask)
+        return cls(tuple(targets.get(item, view.size, is_storage=is_storage) for item in names), view, mask)
 
-    def sibling(self, targets: Targets, name: str) -> Self:
+    def sibling(self, targets: Targets, name: str, is_storage: bool = False) -> Self:
         """Other textures for the same pixels."""
         return replace(
-            self, textures=self.allocate(targets, name, self.view, self.mask, self.directional).textures
+            self,
+            textures=self.allocate(
+                targets, name, self.view, self.mask, self.directional, is_storage
+            ).textures,
         )
 
     @property

@@ -66,7 +66,7 @@ class OcclusionStages:
         self._resample = ResamplePass(device)
         self._unseen: VoxelGrids | Phantoms | None = None
         self._history_of: tuple[SceneData, FrameSettings] | None = None
-        self._estimates = 0
+        self._redraws = 0
 
     @property
     def bytes(self) -> int:
@@ -87,24 +87,21 @@ class OcclusionStages:
                 self._unseen = draw_phantoms(self._phantom_maps, shot.view)
         else:
             self._phantom_maps.release()
+        # The viewport's history needs a new pattern on each redraw. A final frame must not depend on others.
+        self._redraws = self._redraws + 1 if shot.settings.use_temporal else 0
         if (key := (shot.scene, shot.settings)) != self._history_of:
             self._history_of = key if shot.settings.use_temporal else None
             self._resample.forget()
 
-    def estimate(
-        self, sample: Sample, gbuffer: GBuffer, world: EnvironmentMaps, again: bool = False
-    ) -> Stages:
-        """`again` repeats the last estimate's pattern of taps."""
+    def estimate(self, sample: Sample, gbuffer: GBuffer, world: EnvironmentMaps) -> Stages:
         shot, settings = sample.shot, sample.shot.settings
-        # The viewport's history needs a new pattern on each redraw. A final frame must not depend on others.
-        if not again:
-            self._estimates = self._estimates + 1 if sample.index or settings.use_temporal else 0
+        pattern = sample.index + self._redraws
         occluders = self._occluders(sample, gbuffer)
         directional = settings.use_bent_normals or "BENT_NORMAL" in shot.outputs
         with self._timing("AO"):
             raw = self._estimator.estimate(
                 gbuffer, occluders, world, sample.view, _blurred_area(shot.gathered, settings), settings,
-                self._estimates % 4096, directional,
+                pattern % 4096, directional,
             )  # fmt: skip
         with self._timing("Blur"):
             once = self._blur.blur(raw, HORIZONTAL, settings)

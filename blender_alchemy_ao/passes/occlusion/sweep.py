@@ -27,7 +27,9 @@ def sweep(device: Device, search: Inputs, size: tuple[int, int], azimuths: int) 
     steps, lines = [side // _STEP + 1 for side in size], [side // spacing + 2 for side in size]
     points = max(steps[0] * lines[1], steps[1] * lines[0])
     rows = math.ceil(azimuths * points / _POINTS_PER_ROW)
-    swept = SweptLines(device.targets.get("swept lines", (_POINTS_PER_ROW, rows), "R32UI"), spacing, points)
+    swept = SweptLines(
+        device.targets.get("swept lines", (_POINTS_PER_ROW, rows), "R32UI", is_storage=True), spacing, points
+    )
     device.dispatch(
         device.programs.get("occlusion/sweep.comp.glsl", vertex=None),
         (math.ceil(max(lines) / COMPUTE_GROUP_SIZE), azimuths),

@@ -1,19 +1,38 @@
-"""One sample of the passes that need a draw of their own: UV, Vector, AOVs and Cryptomatte's ids."""
+"""The passes that need a draw of their own: UV, Vector, AOVs and Cryptomatte."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
 from ...data.shot import Sample
+from ...data.surface_data import MATTES, VECTOR, MatteLevel, Quantity, SurfaceData
 from ...data.view import Vector3, View
 from ...device import drawing
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.gbuffer import DepthLayer, GBufferPass
-from ..geometry.outline import AOV
 from ..geometry.scene_buffers import tree_inputs
 from ..geometry.surfaces import CAMERA_RAY, Geometry, Purpose
+from .accumulators import MatteRanks, Mean
+
+
+class SurfaceDataSums:
+    """Of one tile."""
+
+    def __init__(
+        self, device: drawing.Device, wanted: Collection[SurfaceData | MatteLevel], size: tuple[int, int]
+    ) -> None:
+        self.means = {item: Mean(device, str(item), size) for item in wanted if isinstance(item, SurfaceData)}
+        levels = dict(sorted(item for item in wanted if isinstance(item, MatteLevel)))
+        self.mattes = {
+            channel: MatteRanks(device, channel, last + 1, size) for channel, last in levels.items()
+        }
+
+    def pixels(self, item: SurfaceData | MatteLevel) -> np.ndarray:
+        if isinstance(item, MatteLevel):
+            return self.mattes[item.channel].pixels(item.level)
+        return self.means[item].pixels(over_surfaces=item == VECTOR)
 
 
 class SurfaceDataPass:
@@ -22,31 +41,30 @@ class SurfaceDataPass:
         self._geometry = geometry
         self._gbuffer = gbuffer
 
-    def draw(
-        self, sample: Sample, names: Iterable[str], eye: str
-    ) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
-        """Each name, its pixels, and which of them show a surface. `eye` is the stereo eye, or empty."""
-        # Mattes share a pixel out by alpha. A mean of two surfaces' UVs or speeds would belong to neither.
-        cut = replace(sample, tree_context=sample.tree_context._replace(dither=(0, 0)))
-        for own, chosen in ((sample, {"MATTES"} & set(names)), (cut, set(names) - {"MATTES"})):
-            if chosen:
-                visible = self._gbuffer.visible_depth(own)
-                area = (0, 0, *visible.rect.size)
-                covered = drawing.read_area(visible.depth, area)[..., 0] > 0
-                for name in chosen:
-                    yield name, drawing.read_area(self._values(own, visible, name, eye), area), covered
+    def add(self, sample: Sample, sums: SurfaceDataSums, eye: str) -> None:
+        """`eye` is the stereo eye, or empty."""
+        if sums.mattes:
+            ids = self._values(sample, self._gbuffer.visible_depth(sample), MATTES, eye)
+            for ranks in sums.mattes.values():
+                ranks.add(ids)
+        if sums.means:
+            # Mattes share a pixel out by alpha. A mean of two surfaces' UVs or speeds belongs to neither.
+            cut = replace(sample, tree_context=sample.tree_context._replace(dither=(0, 0)))
+            visible = self._gbuffer.visible_depth(cut)
+            for item, mean in sums.means.items():
+                mean.add(self._values(cut, visible, item, eye), visible.depth)
 
-    def _values(self, sample: Sample, visible: DepthLayer, name: str, eye: str) -> Texture:
+    def _values(self, sample: Sample, visible: DepthLayer, item: SurfaceData, eye: str) -> Texture:
         scene, target = sample.shot.scene, self._device.targets.get("surface data", visible.rect.size)
         inputs = Inputs(sample.tree_context, depth_map=visible.depth, column=0)
-        if name == "MATTES" and scene.mattes:
+        if item == MATTES and scene.mattes:
             inputs = Inputs(inputs, column=scene.mattes.column)
-        elif name == "VECTOR" and scene.motion:
+        elif item == VECTOR and scene.motion:
             views = (sample.shot.view, *scene.motion.views[eye])
             now, before, after = (_to_pixels(view, visible.view.eye) for view in views)
             inputs = Inputs(inputs, column=scene.motion.column, now=now, before=before, after=after)
         drawing.wipe([target])
-        if name.startswith(AOV) and (world := scene.world.aovs.get(name.removeprefix(AOV))):
+        if item.quantity is Quantity.AOV and (world := scene.world.aovs.get(item.aov)):
             program = self._device.programs.get("output/background.glsl", ["SINGLE"], tree=world.source)
             rays = Inputs(shifts=np.zeros((32, 4)), rays=1, weight=1)
             self._device.fill(
@@ -54,9 +72,9 @@ class SurfaceDataPass:
                 [target],
                 Inputs(sample.tree_context, visible.view.uniforms, tree_inputs(world), rays),
             )
-        purpose = Purpose("output/surface_data.glsl", CAMERA_RAY, shades=False, stand_in=name)
+        purpose = Purpose("output/surface_data.glsl", CAMERA_RAY, shades=False, stand_in=item)
         with drawing.drawing_to([target]), drawing.state():
-            self._geometry.draw(purpose, visible.view, inputs, [name.partition(" ")[0]])
+            self._geometry.draw(purpose, visible.view, inputs, [item.quantity.name])
         return target
 
 

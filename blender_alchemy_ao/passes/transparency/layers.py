@@ -53,10 +53,10 @@ class LayerPass:
 
     def _census(self, layer: GBuffer) -> int:
         width, height = (-(-side // _CENSUS_BLOCK) for side in layer.rect.size)
-        counts = self._device.targets.get("census", (width, height))
+        counts = self._device.targets.get("census", (width, height), "R32F")
         program = self._device.programs.get("transparency/census.glsl")
         self._device.fill(program, [counts], Inputs(layer.maps), work=_WORK_PER_BLOCK)
-        return int(drawing.read_area(counts, (0, 0, width, height))[..., 0].sum())
+        return int(drawing.read_numbers(counts).sum())
 
 
 def are_strays(sample: Sample, pixels: int) -> bool:

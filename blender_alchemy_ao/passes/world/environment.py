@@ -11,7 +11,7 @@ from ...data.scene import Lamp, RayVisibility, ShaderTree
 from ...data.shot import TreeContext
 from ...data.view import View, axes_facing
 from ...device import textures
-from ...device.drawing import Device, Mask, read_area
+from ...device.drawing import Device, Mask, read_whole
 from ...device.inputs import Inputs
 from ...device.programs import Program
 from ...device.textures import Texture
@@ -86,7 +86,7 @@ class EnvironmentPass:
             program = self._device.programs.get("world/bake.glsl", tree=world.source)
         radiance = self._bake(world, program)
         # The one read-back: shadow maps are aimed from Python, so it must know where the sun is.
-        pixels = read_area(radiance, (0, 0, radiance.width, radiance.height))[..., :3]
+        pixels = read_whole(radiance)[..., :3]
         sun = find_sun(pixels) if use_sun and not world.is_uniform else None
         if sun:
             inputs = Inputs(radiance_map=radiance, sun_cone=sun.cone, ceiling=sun.ceiling)
