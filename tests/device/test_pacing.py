@@ -18,7 +18,7 @@ LITTLE_WORK = 100_000
 
 def _intercept(monkeypatch, **calls):
     """Blender's own methods cannot be patched, so the render gets the real engine behind these."""
-    render = final_render.FinalRender.render
+    update, render = final_render.FinalRender.update, final_render.FinalRender.render
 
     class Between:
         def __init__(self, engine):
@@ -27,9 +27,12 @@ def _intercept(monkeypatch, **calls):
         def __getattr__(self, name):
             return calls.get(name) or getattr(self.engine, name)
 
-    monkeypatch.setattr(
-        final_render.FinalRender, "render", lambda final, engine, graph: render(final, Between(engine), graph)
-    )
+    for step in (update, render):
+        monkeypatch.setattr(
+            final_render.FinalRender,
+            step.__name__,
+            lambda final, engine, graph, step=step: step(final, Between(engine), graph),
+        )
 
 
 def _hold_batches_at(monkeypatch, work):
@@ -86,7 +89,7 @@ def test_batches_take_the_same_time_on_a_slow_and_on_a_fast_device(monkeypatch, 
 def test_progress_is_reported_after_the_device_has_caught_up(events, monkeypatch):
     _intercept(monkeypatch, update_progress=events.append)
     r.alchemy(samples=4)
-    for progress in (0.5, 0.75, 1.0):
+    for progress in (0.25, 0.5, 0.75, 1.0):
         assert events[events.index(progress) - 2 : events.index(progress)] == ["queued", "wait"]
 
 
