@@ -73,7 +73,7 @@ class Illumination:
         timing, world = self._device.stopwatch.timing, sources.environment.maps
         with _targets_apart(self._device, gbuffer.name):
             # A transparent layer may turn up in any sample, and then has no earlier light to reuse.
-            is_first = gbuffer.name not in sources.lit
+            is_first = gbuffer.name not in sources.lit or gbuffer.name == "layer "
             sources.lit.add(gbuffer.name)
             if (sample.is_full or is_first) and sample.shot.occluded:
                 sources.occlusion[gbuffer.name] = self._estimate_occlusion(sample, gbuffer, sources)
