@@ -4,7 +4,7 @@ import json
 import tempfile
 from pathlib import Path
 
-from harness.program import Program, virtual_display, window_arguments
+from harness.program import BlenderProgram, virtual_display, window_arguments
 
 from . import common
 
@@ -20,7 +20,7 @@ def main() -> None:
     rows = []
     with tempfile.TemporaryDirectory(dir="/tmp") as name, virtual_display(Path(name)) as display:
         folder = Path(name)
-        blender = Program(folder / "home")
+        blender = BlenderProgram(folder / "home")
         blender.install_extension()
         for kind, count in CASES:
             (folder / "case.json").write_text(json.dumps([kind, count]))

@@ -10,8 +10,12 @@ class ShaderError(RenderError):
 
 
 class AllocationError(RenderError):
-    """The driver refused a texture, or it would go over the memory budget. Smaller tiles may fit."""
+    """There is no room for a texture. Smaller tiles may fit."""
 
 
-class InputError(Exception):
+class BudgetError(AllocationError):
+    """The targets would go over the user's memory budget."""
+
+
+class ShaderInputError(Exception):
     """A pass and its shader disagree on a name: a fault of ours."""

@@ -1,28 +1,43 @@
 """One picture in the making: what the passes have made for it so far. Only the pipeline hands these on."""
 
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 
 from .data.shot import Shot
 from .data.view import View
 from .device.drawing import Mask
-from .passes.geometry.gbuffer import Settled
-from .passes.geometry.surfaces import Selection
-from .passes.illumination import Sources
-from .passes.output.refraction import Behind
+from .passes.geometry.convergence import Converged
+from .passes.geometry.scene_drawing import Selection
+from .passes.geometry.surface_buffer import SurfaceMaps
+from .passes.output.refraction import RefractionHistory
+from .passes.output.sums import Sums
+from .passes.shading.illumination import Estimates, LightSources
 from .passes.transparency.catcher import Catchers
 
 
 @dataclass
+class KeptLight:
+    """Each surface buffer's estimates, from one sample to the next."""
+
+    opaque: Estimates = field(default_factory=Estimates)
+    layers: defaultdict[int, Estimates] = field(default_factory=lambda: defaultdict(Estimates))
+    catchers: Estimates = field(default_factory=Estimates)
+
+
+@dataclass(kw_only=True)
 class Frame:
     shot: Shot
-    sources: Sources
+    sources: LightSources
     catchers: Catchers | None
+    sums: Sums
     blending: bool  # whether transparent layers are looked for
     views: list[View]  # more than one where the camera moves
     samples: int = 0
-    overview: Behind | None = None
+    kept: KeptLight = field(default_factory=KeptLight)
+    refraction: RefractionHistory = field(default_factory=RefractionHistory)
+    maps: SurfaceMaps | None = None
     surfaces: Mask = field(default_factory=Mask)  # of the latest sample
-    settled: Settled | None = None
+    converged: Converged | None = None
     visible: Selection | None = None  # in the first sample
 
     @property
@@ -31,13 +46,13 @@ class Frame:
 
     @property
     def is_provisional(self) -> bool:
-        """Whether its light from afar was made for an earlier state of the scene or view."""
-        return bool(self.sources.far and self.sources.far.is_stale)
+        """Whether its indirect light was made for an earlier state of the scene or view."""
+        return bool(self.sources.indirect and self.sources.indirect.is_stale)
 
     def renewed(self, fresh: "Frame") -> "Frame":
-        """`fresh` is this frame begun in no hurry. If its light is the same, the samples still hold."""
-        old, new = self.sources.far, fresh.sources.far
-        if not (old and new and old.lit is new.lit) or self.catchers:
+        """`fresh` is this frame with its light up to date. If that is the same, the samples still hold."""
+        old, new = self.sources.indirect, fresh.sources.indirect
+        if not (old and new and old.cache is new.cache) or self.catchers:
             return fresh
-        self.sources.far = new
+        self.sources = replace(self.sources, indirect=new)
         return self

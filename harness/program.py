@@ -13,7 +13,7 @@ SCREEN = (1100, 800)
 
 
 @dataclass(frozen=True)
-class Program:
+class BlenderProgram:
     home: Path  # its preferences and extensions; under /tmp, which the installed program can see
 
     def start(self, *arguments: object, **variables: str) -> subprocess.Popen[str]:

@@ -9,7 +9,7 @@ from PIL import Image
 import blender_alchemy_ao
 from blender_alchemy_ao.settings.properties import ESTIMATORS
 from harness import building, lit_scenes, rendering, scenes
-from harness.program import Program, virtual_display, window_arguments
+from harness.program import BlenderProgram, virtual_display, window_arguments
 
 from . import demo_scene, node_tables
 
@@ -65,7 +65,7 @@ def screenshots() -> list[Image.Image]:
     with tempfile.TemporaryDirectory(dir="/tmp") as name, virtual_display(Path(name)) as display:
         folder = Path(name)
         bpy.ops.wm.save_as_mainfile(filepath=str(folder / "demo.blend"), copy=True)
-        blender = Program(folder / "home")
+        blender = BlenderProgram(folder / "home")
         blender.install_extension()
         result = blender.run(
             *window_arguments("scripts.window_pictures.panels", folder), timeout=200, **display

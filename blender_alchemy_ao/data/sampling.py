@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .constants import GOLDEN_RATIO
 from .view import Lens, View
 
-GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
 # The standard deviation of Cycles' Blackman-Harris filter, per pixel of filter size.
 _FILTER_DEVIATION = 0.278
 
@@ -40,6 +40,11 @@ class Pattern(NamedTuple):
 
 def radical_inverse(index: int) -> float:
     return int(f"{index:032b}"[::-1], 2) / 2**32
+
+
+def sequence_point(index: int) -> tuple[float, float]:
+    """A low-discrepancy sequence over the unit square, by which each sample shifts a pattern."""
+    return radical_inverse(index), index * GOLDEN_RATIO % 1
 
 
 @lru_cache(maxsize=8)

@@ -8,16 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from .constants import COLOR_COLUMN, RECEIVER_CLASS_BITS
 from .view import Vector2, Vector3, View, enclosing_box
 
 if TYPE_CHECKING:
     from gpu.types import GPUTexture
 
-# An instance's record is a few vec4s: three matrix rows, these two, then attributes that materials ask for.
-COLOR_COLUMN = 3
-INFO_COLUMN = 4  # random number, pass index, holdout, whether AO applies
-FIXED_COLUMNS = 5
-MOST_LINK_CLASSES = 127
+MOST_LINK_CLASSES = RECEIVER_CLASS_BITS
 
 
 class Attribute(NamedTuple):
@@ -61,7 +58,7 @@ class ShaderTree:
     images: frozenset[int] = frozenset()  # those that it reads, by session_uid
     traits: frozenset[str] = frozenset()  # GLASS, TINT, COAT, POLISH, MIRROR: what its shader may have
     unused_layers: tuple[str, ...] = ()  # of its Principled shaders: COAT and SHEEN
-    occlusion_distance: float = 0.0  # the farthest that its Ambient Occlusion nodes look
+    occlusion_distance: float = 0.0  # the farthest that its Ambient Occlusion nodes batch_key
     follows_frame: bool = False  # it shows a frame of a sequence or movie
     # For each AOV of the view layer that it writes, a tree whose emission is the value. Meshes have their
     # attributes too.
@@ -100,7 +97,7 @@ class Mesh:
         return [("P", self.positions), ("N", self.normals), *self.triangles.items(), *self.attributes.items()]
 
 
-class Look(NamedTuple):
+class BatchKey(NamedTuple):
     """What instances must share to be drawn in one call."""
 
     mesh: Mesh
@@ -117,7 +114,7 @@ class Look(NamedTuple):
 
 
 class Group(NamedTuple):
-    look: Look
+    batch_key: BatchKey
     first: int
     instances: int
 
@@ -195,12 +192,12 @@ class SceneData:
 
     @cached_property
     def has_spheres(self) -> bool:
-        return any(group.look.mesh.shape == "SPHERES" for group in self.groups)
+        return any(group.batch_key.mesh.shape == "SPHERES" for group in self.groups)
 
     @cached_property
     def casters(self) -> np.ndarray:
         """Which groups block light."""
-        return np.array([group.look.casts_shadow for group in self.groups], bool)
+        return np.array([group.batch_key.casts_shadow for group in self.groups], bool)
 
     @cached_property
     def caster_signature(self) -> tuple[Hashable, ...]:
@@ -209,11 +206,16 @@ class SceneData:
             key: tree.signature if tree.opacity is None else tree.opacity
             for key, tree in self.materials.items()
         }
-        groups = [group for group in self.groups if group.look.casts_shadow]
-        looks = tuple(
-            (g.look.mesh.digest, g.instances, g.look.blocker_class, *(cuts[key] for key in g.look.materials))
+        groups = [group for group in self.groups if group.batch_key.casts_shadow]
+        batch_keys = tuple(
+            (
+                g.batch_key.mesh.digest,
+                g.instances,
+                g.batch_key.blocker_class,
+                *(cuts[key] for key in g.batch_key.materials),
+            )
             for g in groups
         )
         rows = np.repeat(self.casters, [group.instances for group in self.groups]) if groups else slice(0)
         columns = None if any(tree.opacity is None for tree in self.materials.values()) else COLOR_COLUMN
-        return looks, zlib.crc32(np.ascontiguousarray(self.records[rows, :columns]).data)
+        return batch_keys, zlib.crc32(np.ascontiguousarray(self.records[rows, :columns]).data)

@@ -1,8 +1,6 @@
 """A frozen copy of the settings for one frame, free of Blender's data."""
 
-from dataclasses import dataclass, fields, replace
-
-import numpy as np
+from dataclasses import dataclass, fields
 
 DEFAULT_SCALE, DEFAULT_CONTRAST, DEFAULT_FALLOFF = 0.7, 6.0, 0.1
 # Setting any of these leaves the estimator's fitted shape.
@@ -76,13 +74,8 @@ class FrameSettings:
     memory_budget: int
     show_timings: bool
 
-    def with_usual_shape(self) -> "FrameSettings":
-        # As Blender stores it, so that untouched settings compare equal.
-        scale = float(np.float32(DEFAULT_SCALE))
-        return replace(self, scale=scale, contrast=DEFAULT_CONTRAST, relative_scale=1, relative_contrast=1)
-
     @property
-    def uses_far_light(self) -> bool:
+    def uses_indirect_light(self) -> bool:
         return self.use_world_shadows or self.bounces > 0 or self.use_reflections
 
     @property

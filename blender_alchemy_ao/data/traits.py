@@ -12,13 +12,13 @@ _MOST_BLENDED_TRIANGLES = 20_000
 
 class Traits(NamedTuple):
     blended: frozenset[int]  # the materials that may be drawn as transparent layers
-    veils: frozenset[int]  # those of them that are certainly no cut-outs
+    transmitters: frozenset[int]  # those of them that are certainly no cut-outs: glass, and even alpha
     glass: bool
     other_through_glass: bool  # whether some things show only directly, or only through glass
     partial_alpha: bool
     coat: bool
-    polish: bool  # smooth enough for reflections of its own
-    mirrors: bool  # and so smooth that their edges are sharp
+    traced_reflections: bool  # some surface is smooth enough for a reflected ray in each pixel
+    mirrors: bool  # some surface is so smooth that its reflection has sharp edges
     catchers: bool
 
 
@@ -34,10 +34,10 @@ def traits_of(scene: SceneData) -> Traits:
 def _find(scene: SceneData) -> Traits:
     trees = {key: tree for key, tree in scene.materials.items() if tree.opacity not in (0, 1)}
     triangles = dict.fromkeys(trees, 0)
-    for look, _, instances in scene.groups if trees else ():
-        for slot, indices in look.mesh.triangles.items():
-            if look.materials[slot] in trees:
-                triangles[look.materials[slot]] += instances * len(indices)
+    for batch_key, _, instances in scene.groups if trees else ():
+        for slot, indices in batch_key.mesh.triangles.items():
+            if batch_key.materials[slot] in trees:
+                triangles[batch_key.materials[slot]] += instances * len(indices)
     certain = {
         key for key, tree in trees.items() if tree.opacity is not None or tree.traits & {"GLASS", "TINT"}
     }
@@ -46,16 +46,18 @@ def _find(scene: SceneData) -> Traits:
     foliage_sizes = {
         triangles[key] for key, total in zip(varying, totals, strict=True) if total > _MOST_BLENDED_TRIANGLES
     }
-    # Materials of one size share one fate.
+    # Materials with equally many triangles are treated alike, so that their order cannot matter.
     blended = certain | {key for key in varying if triangles[key] not in foliage_sizes}
     return Traits(
         blended=frozenset(blended),
-        veils=frozenset(certain),
+        transmitters=frozenset(certain),
         glass=any("GLASS" in tree.traits for tree in trees.values()),
-        other_through_glass=any(g.look.camera_visible != g.look.transmission_visible for g in scene.groups),
+        other_through_glass=any(
+            g.batch_key.camera_visible != g.batch_key.transmission_visible for g in scene.groups
+        ),
         partial_alpha=any("GLASS" not in trees[key].traits for key in blended),
         coat=any("COAT" in tree.traits for tree in scene.materials.values()),
-        polish=any(tree.traits & {"COAT", "POLISH"} for tree in scene.materials.values()),
+        traced_reflections=any(tree.traits & {"COAT", "POLISH"} for tree in scene.materials.values()),
         mirrors=any(tree.traits & {"COAT", "MIRROR"} for tree in scene.materials.values()),
-        catchers=any(group.look.is_shadow_catcher for group in scene.groups),
+        catchers=any(group.batch_key.is_shadow_catcher for group in scene.groups),
     )

@@ -114,7 +114,7 @@ class View:
         return replace(self, corner=(self.corner[0] + x * self.pixel[0], self.corner[1] + y * self.pixel[1]))
 
     def through_lens(self, x: float, y: float) -> Self:
-        """Look from a point on the lens, keeping the plane of focus in place."""
+        """BatchKey from a point on the lens, keeping the plane of focus in place."""
         assert self.lens is not None
         if self.orthographic:
             return self._tilted_about_focus(x, y, self.lens.focus_distance)
@@ -132,6 +132,15 @@ class View:
         return replace(
             self, eye=as_vector(eye), axes=(as_vector(axes[0]), as_vector(axes[1]), as_vector(axes[2]))
         )
+
+    def spread_at(self, depths: np.ndarray) -> np.ndarray:
+        """How much wider than the image plane the view is at each depth."""
+        return np.ones_like(depths) if self.orthographic else depths
+
+    def points_at(self, pixels: np.ndarray, depths: np.ndarray) -> np.ndarray:
+        """In world space."""
+        across = (pixels * self.pixel + self.corner) * self.spread_at(depths)[:, None]
+        return np.asarray(self.eye + np.column_stack([across, -depths]) @ self.to_view)
 
     def slice_corners(self, near: float, far: float) -> np.ndarray:
         """The eight world-space corners of the frustum between two depths."""

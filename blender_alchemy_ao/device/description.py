@@ -8,11 +8,11 @@ from typing import Any, NamedTuple, Self
 
 import gpu
 
+from ..data.constants import COMPUTE_GROUP_SIZE
 from . import backend, glsl
 from .glsl import Declaration
 from .uniforms import BLOCK_NAME, BLOCK_TYPE, UniformBlock
 
-COMPUTE_GROUP_SIZE = 128
 # Blender has this many image units. On a GPU, OpenGL promises no more for images and outputs together.
 MOST_IMAGES = 8
 _SAMPLERS = {"sampler2D": "FLOAT_2D", "usampler2D": "UINT_2D"}

@@ -9,13 +9,14 @@ import numpy as np
 from gpu.types import GPUBatch, GPUIndexBuf, GPUVertBuf
 
 from .. import counters
+from ..data.constants import COMPUTE_GROUP_SIZE
 from . import textures
 from .binding import bound
-from .description import COMPUTE_GROUP_SIZE
 from .inputs import Inputs
 from .pacing import Pacer
 from .programs import Program, Programs
-from .textures import Targets, Texture
+from .targets import TargetPool
+from .textures import Texture
 from .timing import Stopwatch
 
 ADD = "ADDITIVE_PREMULT"  # the mode that adds alpha as well as colour
@@ -87,9 +88,9 @@ def drawing_to(
 
     A framebuffer belongs to one context, so none is kept.
     """
-    slots: dict[str, Any] = {"color_slots": tuple(colors)} if colors else {}
+    slots: dict[str, Any] = {"color_slots": tuple(map(textures.native, colors))} if colors else {}
     if depth is not None:
-        slots["depth_slot"] = depth
+        slots["depth_slot"] = textures.native(depth)
     framebuffer: Any = gpu.types.GPUFrameBuffer(**slots)
     with bound(framebuffer):
         if area is not None:
@@ -129,7 +130,7 @@ class Device:
 
     def __init__(self, programs: Programs) -> None:
         self.programs = programs
-        self.targets = Targets()
+        self.targets = TargetPool()
         self.stopwatch = Stopwatch()
         self.pacer = Pacer()
         self.black = textures.from_array(np.zeros((1, 1, 4)))
@@ -177,7 +178,7 @@ class Device:
 
         It does not order draws, clears or read-backs, so never draw to a texture that was stored to.
         """
-        self.dispatch(self.programs.get("occlusion/barrier.comp.glsl", vertex=None), (1, 1), Inputs())
+        self.dispatch(self.programs.get("lib/barrier.comp.glsl", vertex=None), (1, 1), Inputs())
 
     def _bands(self, colors: Sequence[Texture], mask: Mask, work: float) -> Iterator[Area]:
         target = colors[0] if colors else mask.depth

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
 
+from ..data import constants
+
 _PACKAGE = Path(__file__).resolve().parents[1]
 # The wheel carries the folder inside the package; the extension and a checkout have it alongside.
 SHADER_FOLDER = _PACKAGE / "shaders" if (_PACKAGE / "shaders").is_dir() else _PACKAGE.parent / "shaders"
@@ -21,6 +23,12 @@ _LOOP = re.compile(
 )
 # A software rasteriser runs a loop a quarter faster when it is written out. Longer ones are slow to compile.
 _MOST_UNROLLED = 16
+_CONSTANTS = {
+    name: f"vec{len(value)}{value}" if isinstance(value, tuple) else repr(value)
+    for name, value in vars(constants).items()
+    if name.isupper()
+}
+_CONSTANT = re.compile(rf"\b(?:{'|'.join(_CONSTANTS)})\b")
 _COMMENT = re.compile(r" *//.*")
 _DECLARATION = re.compile(
     r"(?:layout\((?P<layout>\w+)\) )?(?:(?P<qualifier>flat|readonly|writeonly) )?"
@@ -70,7 +78,7 @@ def declared_names(file: str, inserts: dict[str, str]) -> frozenset[str]:
 
 @lru_cache(maxsize=256)
 def _names_and_includes(text: str) -> tuple[set[str], set[str]]:
-    declarations = filter(None, map(_DECLARATION.match, text.splitlines()))
+    declarations = filter(None, map(_DECLARATION.match, _plain(text).splitlines()))
     names = {found["name"].removeprefix("u_") for found in declarations}
     return names, {found["file"] for found in _INCLUDE.finditer(text) if found["file"]}
 
@@ -103,9 +111,15 @@ def _read(file: str) -> str:
     return (SHADER_FOLDER / file).read_text(encoding="utf-8")
 
 
+@lru_cache(maxsize=512)
+def _plain(text: str) -> str:
+    """Without comments, and with the values of `data/constants.py` in place of their names."""
+    return _CONSTANT.sub(lambda found: _CONSTANTS[found[0]], _COMMENT.sub("", text))
+
+
 def _expand(text: str, flags: frozenset[str], inserts: dict[str, str], seen: set[str]) -> Iterator[str]:
     taken: list[bool] = []
-    for line in _LOOP.sub(lambda loop: _unrolled(loop, inserts), _COMMENT.sub("", text)).splitlines():
+    for line in _LOOP.sub(lambda loop: _unrolled(loop, inserts), _plain(text)).splitlines():
         if condition := _CONDITION.fullmatch(line):
             taken.append((condition["flag"] in flags) != bool(condition["negated"]))
         elif line == "#else":

@@ -1,11 +1,11 @@
 """Where a pass's typed values get the names that a shader knows them by."""
 
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
-from ..errors import InputError
+from ..errors import ShaderInputError
 
 
-class Group(Protocol):
+class Fields(Protocol):
     """A ``NamedTuple`` whose fields are named as in the GLSL, without ``u_``."""
 
     def _asdict(self) -> dict[str, Any]: ...
@@ -18,7 +18,7 @@ class Inputs:
     that a misspelt one cannot go unnoticed. A tuple ``things`` also gives ``thing0``, ``thing1`` and so on.
     """
 
-    def __init__(self, *groups: "Group | Inputs | None", **keywords: object) -> None:
+    def __init__(self, *groups: "Fields | Inputs | None", **keywords: object) -> None:
         self._values: dict[str, Any] = {}
         self._keywords = set(keywords)
         for group in groups:
@@ -35,7 +35,7 @@ class Inputs:
         stem = name.rstrip("0123456789")
         items = self._values.get(f"{stem}s", ())
         if stem == name or int(name[len(stem) :]) >= len(items):
-            raise InputError(f'{shader} reads "{name}", which it was not given')
+            raise ShaderInputError(f'{shader} reads "{name}", which it was not given')
         return items[int(name[len(stem) :])]
 
     def gives(self, name: str) -> bool:
@@ -43,4 +43,11 @@ class Inputs:
 
     def check_spelling(self, declared: frozenset[str], shader: str) -> None:
         if unknown := self._keywords - declared:
-            raise InputError(f'{shader} was given "{min(unknown)}", which it does not declare')
+            raise ShaderInputError(f'{shader} was given "{min(unknown)}", which it does not declare')
+
+
+class Binding(NamedTuple):
+    """Values for a shader, with the flags of the variant that reads them."""
+
+    inputs: Inputs
+    flags: tuple[str, ...] = ()

@@ -10,7 +10,7 @@ import gpu
 
 from ..counters import work
 from ..errors import RenderError, ShaderError
-from . import backend
+from . import backend, textures
 from .description import Description, Variant
 from .inputs import Inputs
 from .uniforms import BLOCK_NAME
@@ -63,9 +63,9 @@ class Program:
         for name in names:
             value = inputs.value(name, self._name)
             if name in self._samplers:
-                self.shader.uniform_sampler(name, value)
+                self.shader.uniform_sampler(name, textures.native(value))
             elif name in self._images:
-                self.shader.image(name, value)
+                self.shader.image(name, textures.native(value))
             else:
                 self.shader.uniform_block(f"{name}_block", value)
 

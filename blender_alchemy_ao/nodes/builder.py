@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from mathutils import Color, Euler, Matrix, Vector
 
-from ..data.scene import FIXED_COLUMNS, Attribute, ImageTexture, ShaderTree
+from ..data.constants import FIXED_COLUMNS
+from ..data.scene import Attribute, ImageTexture, ShaderTree
 from .color_space import luminance_weights
 from .context import TreeContext
 from .values import FLOAT, GLSL_TYPES, Value

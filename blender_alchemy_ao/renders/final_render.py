@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from bpy.types import Depsgraph, RenderEngine
 
+from ..data import outputs
 from ..data.settings import FrameSettings
 from ..data.surface_data import VECTOR
 from ..device.programs import Programs
-from ..errors import AllocationError, RenderError
+from ..errors import AllocationError, BudgetError, RenderError
 from ..nodes.images import ImageCache
 from ..pipeline import Pipeline
 from ..scene import camera
@@ -20,7 +21,7 @@ from ..scene.sync import SceneSync
 from ..settings import properties, render_passes
 from . import shutter, status, tiles
 from .failures import describe_failure
-from .parts import Job, Part, draw
+from .parts import LayerRender, Part, draw
 
 MOST_PIXELS = 1 << 29
 # A pipeline that holds no more than this is kept for the next render, which then skips its set-up.
@@ -56,7 +57,7 @@ def latest_target_bytes() -> int:
 class _Prepared(NamedTuple):
     """What `update` hands to `render`."""
 
-    job: Job
+    job: LayerRender
     parts: list[Part]
     sync: SceneSync
     is_blurred: bool
@@ -119,10 +120,11 @@ class FinalRender:
         assert layer is not None
         # A change of frame may free the evaluated layer.
         frozen, name = properties.freeze(scene), layer.name
-        if engine.is_preview:
-            frozen = replace(frozen, debug_view="FINAL")
         passes = [
-            replace(render_passes.COMBINED, output=frozen.debug_view),
+            replace(
+                render_passes.COMBINED,
+                output=outputs.FINAL if engine.is_preview else outputs.VIEWS[frozen.debug_view],
+            ),
             *render_passes.enabled(layer)[1:],
         ]
         is_blurred = shutter.is_open(depsgraph) and frozen.samples > 1 and not engine.is_preview
@@ -133,7 +135,9 @@ class FinalRender:
         sync = self._sync_for(depsgraph, name, images)
         has_vectors = any(item.output == VECTOR for item in passes)
         data = sync.read_with_motion(engine, depsgraph) if has_vectors else sync.read(depsgraph)
-        job = Job(engine, name, data, frozen, passes, sum(part.tile.area for part in parts), None, notes)
+        job = LayerRender(
+            engine, name, data, frozen, passes, sum(part.tile.area for part in parts), None, notes
+        )
         return _Prepared(job, parts, sync, is_blurred, time.perf_counter() - start)
 
     def _render(self, prepared: _Prepared, depsgraph: Depsgraph, pipeline: Pipeline) -> None:
@@ -142,22 +146,27 @@ class FinalRender:
         if prepared.is_blurred:
             with closing(shutter.Shutter(job.engine, depsgraph, prepared.sync, frozen.samples)) as opened:
                 if opened.sees_motion():
-                    job = job._replace(settings=replace(frozen, shading_interval=1), shutter=opened)
+                    job = job._replace(shutter=opened)
                 self._draw_parts(job, pipeline, parts)
         else:
             self._draw_parts(job, pipeline, parts)
         for key, text in job.scene.mattes.metadata.items() if job.scene.mattes else ():
             job.engine.get_result().stamp_data_add_field(key, text)
 
-    def _draw_parts(self, job: Job, pipeline: Pipeline, parts: list[Part]) -> None:
+    def _draw_parts(self, job: LayerRender, pipeline: Pipeline, parts: list[Part]) -> None:
+        given = job.settings.memory_budget
         while parts:
             try:
                 frame = draw(job, pipeline, parts[0], job.pixels - sum(part.tile.area for part in parts))
-            except AllocationError:
-                if not tiles.halves(parts[0].tile):
+            except AllocationError as error:
+                if tiles.halves(parts[0].tile):
+                    parts = [
+                        p._replace(tile=half) for p in parts for half in tiles.halves(p.tile) or [p.tile]
+                    ]
+                elif isinstance(error, BudgetError):
+                    job = _with_twice_the_budget(job, given)
+                else:
                     raise
-                pipeline.device.targets.release()
-                parts = [p._replace(tile=half) for p in parts for half in tiles.halves(p.tile) or [p.tile]]
                 continue
             del parts[0]
             if not job.engine.is_preview:
@@ -182,11 +191,18 @@ class FinalRender:
                 engine.report({"WARNING"}, warning)
 
 
-def _parts(engine: RenderEngine, depsgraph: Depsgraph, frozen: FrameSettings, outputs: int) -> Iterator[Part]:
+def _with_twice_the_budget(job: LayerRender, given: int) -> LayerRender:
+    """Better than a lost frame."""
+    warning = f"Even the smallest tiles need more than the memory budget of {given} MB, so it is exceeded"
+    settings = replace(job.settings, memory_budget=2 * job.settings.memory_budget)
+    return job._replace(settings=settings, warnings=list(dict.fromkeys([*job.warnings, warning])))
+
+
+def _parts(engine: RenderEngine, depsgraph: Depsgraph, frozen: FrameSettings, passes: int) -> Iterator[Part]:
     assert depsgraph.scene_eval is not None
     for name, view in camera.render_views(engine, depsgraph):
         region = camera.render_region(depsgraph.scene_eval.render, view)
         if region.area > MOST_PIXELS:
             raise RenderError(f"{region.width} × {region.height} is over the limit of {MOST_PIXELS:,} pixels")
-        for tile in tiles.plan(region, view, frozen, outputs):
+        for tile in tiles.plan(region, view, frozen, passes):
             yield Part(name, view, region, tile)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from bpy.types import RenderEngine
 
+from ..data.outputs import Output
 from ..data.scene import SceneData
 from ..data.settings import FrameSettings
 from ..data.traits import traits_of
@@ -28,7 +29,7 @@ class Part(NamedTuple):
         return Rect(self.tile.x - self.region.x, self.tile.y - self.region.y, *self.tile.size)
 
 
-class Job(NamedTuple):
+class LayerRender(NamedTuple):
     """One view layer's picture."""
 
     engine: RenderEngine
@@ -41,15 +42,17 @@ class Job(NamedTuple):
     warnings: list[str]
 
 
-def draw(job: Job, pipeline: Pipeline, part: Part, pixels_done: int) -> Frame:
+def draw(job: LayerRender, pipeline: Pipeline, part: Part, pixels_done: int) -> Frame:
     engine, samples = job.engine, job.settings.samples
     rect = (
         tiles.for_refraction(part.tile, part.region, part.view) if traits_of(job.scene).glass else part.tile
     )
-    outputs = [item.output for item in job.passes if isinstance(item.output, str)]
+    outputs = [item.output for item in job.passes if isinstance(item.output, Output)]
     scene, view = job.shutter.at(0, part.view_name) if job.shutter else (job.scene, part.view)
-    frame = pipeline.begin(scene, job.settings, view, rect, outputs, is_tile=part.tile != part.region)
-    others = [item.output for item in job.passes if not isinstance(item.output, str)]
+    frame = pipeline.begin(
+        scene, job.settings, view, rect, outputs, is_tile=part.tile != part.region, moves=bool(job.shutter)
+    )
+    others = [item.output for item in job.passes if not isinstance(item.output, Output)]
     sums = SurfaceDataSums(pipeline.device, others, rect.size)
     while not frame.is_finished:
         if job.shutter and frame.samples:
@@ -73,13 +76,13 @@ def draw(job: Job, pipeline: Pipeline, part: Part, pixels_done: int) -> Frame:
 
 
 def _fill(
-    targets: Any, job: Job, tile: Rect, pipeline: Pipeline, frame: Frame, sums: SurfaceDataSums
+    targets: Any, job: LayerRender, tile: Rect, pipeline: Pipeline, frame: Frame, sums: SurfaceDataSums
 ) -> None:
     passes = {item.name: item for item in job.passes}
-    x, y = tile.x - frame.shot.rect.x, tile.y - frame.shot.rect.y
+    x, y = tile.x - frame.shot.areas.shown.x, tile.y - frame.shot.areas.shown.y
     for target in targets:
         if item := passes.get(target.name):
-            if isinstance(item.output, str):
+            if isinstance(item.output, Output):
                 pixels = pipeline.pixels(frame, item.output, as_picture=item.name == COMBINED.name)
             else:
                 pixels = sums.pixels(item.output)

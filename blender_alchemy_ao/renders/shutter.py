@@ -86,5 +86,5 @@ class Shutter:
 
 
 def _stands_like(scene: SceneData, other: SceneData) -> bool:
-    meshes, others = ([group.look.mesh.digest for group in data.groups] for data in (scene, other))
+    meshes, others = ([group.batch_key.mesh.digest for group in data.groups] for data in (scene, other))
     return meshes == others and np.array_equal(scene.records[:, :3], other.records[:, :3])

@@ -10,6 +10,7 @@ import bpy
 from bpy.types import Context, Depsgraph, RenderEngine
 
 from ..counters import work
+from ..data import outputs
 from ..device import drawing
 from ..device.inputs import Inputs
 from ..device.programs import Programs
@@ -22,7 +23,7 @@ from ..settings import properties
 from . import status
 from .failures import describe_failure
 
-# The light from afar is built anew once nothing has changed for this long, so that a drag stays fluid.
+# Indirect light is built anew once nothing has changed for this long, so that a drag stays fluid.
 _REST_SECONDS = 0.25
 _FEWEST_RESTING_REDRAWS = 4
 _open: weakref.WeakSet["Viewport"] = weakref.WeakSet()
@@ -87,14 +88,14 @@ class Viewport:
         view, rect = camera.viewport_view(context, depsgraph)
         if not (rect.width and rect.height):
             return
-        start, outputs = time.perf_counter(), (frozen.debug_view, "Z")
+        start, wanted = time.perf_counter(), (outputs.VIEWS[frozen.debug_view], outputs.DEPTH)
         scene = self._sync.read(depsgraph, context.space_data)
         if self._frame is None or (scene, frozen, view, rect) != self._key:
             pipeline.device.stopwatch.restart(frozen.show_timings, Scene=time.perf_counter() - start)
-            self._frame = pipeline.begin(scene, frozen, view, rect, outputs, is_hurried=True)
+            self._frame = pipeline.begin(scene, frozen, view, rect, wanted, may_be_stale=True)
             self._key, self._changed_at = (scene, frozen, view, rect), time.perf_counter()
         elif self._frame.is_provisional and self._has_rested(self._frame):
-            self._frame = self._frame.renewed(pipeline.begin(scene, frozen, view, rect, outputs))
+            self._frame = self._frame.renewed(pipeline.begin(scene, frozen, view, rect, wanted))
         frame = self._frame
         if not frame.is_finished:
             pipeline.add_sample(frame)
@@ -110,9 +111,9 @@ class Viewport:
 def _present(pipeline: Pipeline, frame: Frame) -> None:
     """Blender applies the view transform to the viewport afterwards, so the colours stay scene-linear."""
     inputs = Inputs(
-        color_map=pipeline.result(frame, frame.shot.settings.debug_view, as_picture=True),
-        depth_map=pipeline.result(frame, "Z"),
-        origin=frame.shot.rect[:2],
+        color_map=pipeline.result(frame, outputs.VIEWS[frame.shot.settings.debug_view], as_picture=True),
+        depth_map=pipeline.result(frame, outputs.DEPTH),
+        origin=frame.shot.areas.shown[:2],
         projection=frame.shot.view.projection(),
     )
     with drawing.state(depth_test="ALWAYS"):

@@ -10,11 +10,12 @@ from functools import cached_property
 import numpy as np
 from bpy.types import Depsgraph, DepsgraphObjectInstance, Object
 
-from ..data.scene import COLOR_COLUMN, FIXED_COLUMNS, INFO_COLUMN, Group, Lamp, Look
+from ..data.constants import COLOR_COLUMN, FIXED_COLUMNS, INFO_COLUMN
+from ..data.scene import BatchKey, Group, Lamp
 from . import arrays, differences, lamps
 from .hashes import name_randoms
 from .instance_attributes import InstanceAttributes
-from .objects import Description, ObjectReader
+from .objects import ObjectEntry, ObjectReader
 
 # Large groups are split, so that the parts out of view can be skipped.
 _MOST_INSTANCES_PER_GROUP = 1024
@@ -28,14 +29,14 @@ class Instances:
     boxes: np.ndarray  # per group, in world space
     lamps: tuple[Lamp, ...]
     warnings: tuple[str, ...]
-    plain_objects: dict[int, tuple[int, Description]]  # their entry in the walk, by session_uid
+    plain_objects: dict[int, tuple[int, ObjectEntry]]  # their entry in the walk, by session_uid
     involved: frozenset[int]  # objects whose change needs a new walk
     entries: np.ndarray  # each record's entry in the walk
     walked: int  # how many entries it had
 
     @cached_property
     def materials(self) -> set[int]:
-        return {key for group in self.groups for key in group.look.materials}
+        return {key for group in self.groups for key in group.batch_key.materials}
 
     def patched(self, objects: list[Object], reader: ObjectReader) -> "Instances | None":
         """These instances after some objects moved, or None if more changed than their records."""
@@ -46,9 +47,9 @@ class Instances:
                 return None
             entry, before = self.plain_objects[uid]
             now = reader.describe(obj, obj, show_self=True, show_particles=True)
-            if ((now.looks, now.ignored) if now else ((), ())) != (before.looks, before.ignored):
+            if ((now.batch_keys, now.ignored) if now else ((), ())) != (before.batch_keys, before.ignored):
                 return None
-            if now is None or not now.looks:
+            if now is None or not now.batch_keys:
                 continue
             matrix = np.array(obj.matrix_world)
             if not arrays.in_range(matrix).all():
@@ -75,13 +76,13 @@ class _Walk:
     """The one Python loop over instances. It does the least it can for those that repeat an earlier one."""
 
     def __init__(self, depsgraph: Depsgraph, reader: ObjectReader, attributes: InstanceAttributes) -> None:
-        self.descriptions: list[Description] = []
+        self.descriptions: list[ObjectEntry] = []
         self.kinds: list[int] = []  # each entry's index in `descriptions`
         self.matrices = bytearray()
         self.random_ids: list[int] = []  # 0 for an object that is no instance
         self.lamps: list[Lamp] = []
         self.warnings: dict[str, None] = {}
-        self.plain_objects: dict[int, tuple[int, Description]] = {}
+        self.plain_objects: dict[int, tuple[int, ObjectEntry]] = {}
         self.involved: set[int] = set()
         self._reader = reader
         known: dict[Hashable, int] = {}
@@ -113,7 +114,7 @@ class _Walk:
         obj = item.object
         holder = item.parent if item.is_instance else obj
         description = self._reader.describe(obj, holder, item.show_self, item.show_particles)
-        description = description or Description((), (0.0,) * 8, "")
+        description = description or ObjectEntry((), (0.0,) * 8, "")
         uid = obj.original.session_uid
         if item.is_instance:
             self.involved.update((uid, holder.original.session_uid))
@@ -140,10 +141,10 @@ def scan(depsgraph: Depsgraph, reader: ObjectReader, attributes: InstanceAttribu
         reader.linking.catch_up()
     records = _records(walk, attributes)
     finite = arrays.rows_in_range(records[:, :3].reshape(-1, 12))
-    looks, entries, entry_looks = _sort_by_look(walk, finite)
-    groups = _groups(looks, np.bincount(entry_looks, minlength=len(looks)))
+    batch_keys, entries, entry_batches = _sort_by_batch(walk, finite)
+    groups = _groups(batch_keys, np.bincount(entry_batches, minlength=len(batch_keys)))
     records = records[entries]
-    local_boxes = np.array([look.mesh.box for look in looks]).reshape(-1, 2, 3)[entry_looks]
+    local_boxes = np.array([batch_key.mesh.box for batch_key in batch_keys]).reshape(-1, 2, 3)[entry_batches]
     boxes = _group_boxes(records, local_boxes, np.array([group.first for group in groups], int))
     involved = walk.involved | {uid for uid, (entry, _) in walk.plain_objects.items() if not finite[entry]}
     ignored = differences.of_objects((item.name, item.ignored) for item in walk.descriptions if item.ignored)
@@ -170,26 +171,26 @@ def _records(walk: _Walk, attributes: InstanceAttributes) -> np.ndarray:
     return records
 
 
-def _sort_by_look(walk: _Walk, usable: np.ndarray) -> tuple[list[Look], np.ndarray, np.ndarray]:
+def _sort_by_batch(walk: _Walk, usable: np.ndarray) -> tuple[list[BatchKey], np.ndarray, np.ndarray]:
     """The looks, and the walk's entry and the look for each record. Hair gives an entry several records."""
-    numbers: dict[Look, int] = {}
-    width = max((len(description.looks) for description in walk.descriptions), default=0)
+    numbers: dict[BatchKey, int] = {}
+    width = max((len(description.batch_keys) for description in walk.descriptions), default=0)
     table = np.full((len(walk.descriptions), width), -1)
     for kind, description in enumerate(walk.descriptions):
-        for column, look in enumerate(description.looks):
-            table[kind, column] = numbers.setdefault(look, len(numbers))
+        for column, batch_key in enumerate(description.batch_keys):
+            table[kind, column] = numbers.setdefault(batch_key, len(numbers))
     per_entry = table[np.array(walk.kinds, int)]
     entries, columns = np.nonzero((per_entry >= 0) & usable[:, None])
-    looks = per_entry[entries, columns]
-    order = np.argsort(looks, kind="stable")
-    return list(numbers), entries[order], looks[order]
+    batch_keys = per_entry[entries, columns]
+    order = np.argsort(batch_keys, kind="stable")
+    return list(numbers), entries[order], batch_keys[order]
 
 
-def _groups(looks: list[Look], counts: np.ndarray) -> tuple[Group, ...]:
+def _groups(batch_keys: list[BatchKey], counts: np.ndarray) -> tuple[Group, ...]:
     groups, first = [], 0
-    for look, count in zip(looks, counts.tolist(), strict=True):
+    for batch_key, count in zip(batch_keys, counts.tolist(), strict=True):
         for start in range(0, count, _MOST_INSTANCES_PER_GROUP):
-            groups.append(Group(look, first + start, min(count - start, _MOST_INSTANCES_PER_GROUP)))
+            groups.append(Group(batch_key, first + start, min(count - start, _MOST_INSTANCES_PER_GROUP)))
         first += count
     return tuple(groups)
 

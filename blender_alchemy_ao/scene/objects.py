@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from bpy.types import Depsgraph, Object, ParticleSystemModifier, SpaceView3D
 
-from ..data.scene import Look, Mesh
+from ..data.scene import BatchKey, Mesh
 from ..nodes.library import MaterialLibrary
 from . import ignored_settings
 from .differences import Checks
@@ -21,8 +21,8 @@ _RAYS = attrgetter(
 )
 
 
-class Description(NamedTuple):
-    looks: tuple[Look, ...]
+class ObjectEntry(NamedTuple):
+    batch_keys: tuple[BatchKey, ...]
     values: tuple[float, ...]  # the colour column, then the info column
     name: str
     ignored: tuple[str, ...] = ()  # what to say of its settings that are not honoured
@@ -58,7 +58,7 @@ class ObjectReader:
 
     def describe(
         self, obj: Object, holder: Object, show_self: bool, show_particles: bool
-    ) -> Description | None:
+    ) -> ObjectEntry | None:
         """`holder` is the object in the view layer: the instancer, or else `obj` itself."""
         if obj.type not in DRAWN_TYPES or not self.is_shown(holder):
             return None
@@ -82,9 +82,9 @@ class ObjectReader:
         classes = self.linking.receivers.of(obj, holder), self.linking.blockers.of(obj, holder)
         switches = camera_visible, shadow, diffuse, glossy, transmission, is_catcher, *classes
         meshes = self._meshes(obj, original.session_uid, materials, show_self, show_particles)
-        looks = tuple(Look(mesh, materials, *switches) for mesh in meshes if mesh)
+        batch_keys = tuple(BatchKey(mesh, materials, *switches) for mesh in meshes if mesh)
         values = (*obj.color, 0.0, holder.pass_index, holdout, receives)
-        return Description(looks, values, original.name, ignored if looks else ())
+        return ObjectEntry(batch_keys, values, original.name, ignored if batch_keys else ())
 
     def _meshes(
         self, obj: Object, owner: int, materials: tuple[int, ...], show_self: bool, show_particles: bool

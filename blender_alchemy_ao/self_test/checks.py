@@ -7,12 +7,12 @@ import bpy
 
 from ..studio.handles import scene_of, settings_of
 from . import scenes
-from .stage import Stage
+from .stage import CheckScene
 
 
 class Check(NamedTuple):
     name: str
-    measure: Callable[[Stage], float]
+    measure: Callable[[CheckScene], float]
     low: float
     high: float
     settings: dict[str, object] = {}

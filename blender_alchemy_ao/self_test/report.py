@@ -7,7 +7,7 @@ import bpy
 from ..renders import status
 from .checks import Check, all_checks
 from .machine import describe_machine
-from .stage import Stage
+from .stage import CheckScene
 
 LINE_MARK = "Alchemy AO self-test: "  # tells the report from all else that Blender prints
 
@@ -27,7 +27,7 @@ def run(say: Callable[[str], None], checks: Sequence[Check] | None = None) -> bo
 def _try(check: Check) -> tuple[bool, str]:
     status.publish([], {})
     try:
-        found = check.measure(Stage(**check.settings))
+        found = check.measure(CheckScene(**check.settings))
     except RuntimeError as error:  # how Blender hands on the engine's errors
         return False, " ".join(str(error).split())
     notes = "".join(f"; warning: {warning}" for warning in status.latest.warnings)

@@ -6,34 +6,34 @@ import bpy
 from bpy.types import Material
 
 from ..studio.handles import add_node, assign, feed, tree_of
-from .stage import Stage
+from .stage import CheckScene
 
 
-def open_plane(stage: Stage) -> float:
+def open_plane(stage: CheckScene) -> float:
     """Nothing occludes a plane, however it is tilted: 1."""
     stage.plane(stage.matte(), rotation_euler=(0.4, 0.3, 0))
     return stage.seen(reach=1)
 
 
-def corner(stage: Stage) -> float:
+def corner(stage: CheckScene) -> float:
     """In a right angle each wall hides half of the other's sky: 0.5, and more away from the crease."""
     stage.groove(stage.matte())
     return stage.seen(0.15)
 
 
-def furnace(stage: Stage) -> float:
+def furnace(stage: CheckScene) -> float:
     """A white ball under an even sky cannot be seen: 1."""
     stage.ball(stage.matte())
     return stage.seen(reach=1)
 
 
-def metal_furnace(stage: Stage) -> float:
+def metal_furnace(stage: CheckScene) -> float:
     """Nor can one of white metal: 1."""
     stage.ball(stage.material("BsdfPrincipled", Base_Color=(1, 1, 1, 1), Metallic=1, Roughness=0.4))
     return stage.seen(reach=1)
 
 
-def sun(stage: Stage) -> float:
+def sun(stage: CheckScene) -> float:
     """Irradiance × cos θ / π, for π at 60°: 0.5."""
     stage.sky(0)
     stage.plane(stage.matte())
@@ -41,7 +41,7 @@ def sun(stage: Stage) -> float:
     return stage.seen(reach=1)
 
 
-def point_lamp(stage: Stage) -> float:
+def point_lamp(stage: CheckScene) -> float:
     """Power / (4 π² d²): 1."""
     stage.sky(0)
     stage.plane(stage.matte())
@@ -49,7 +49,7 @@ def point_lamp(stage: Stage) -> float:
     return stage.seen()
 
 
-def area_lamp(stage: Stage) -> float:
+def area_lamp(stage: CheckScene) -> float:
     """Power / (π² (d² + r²)) under a disc: 1."""
     stage.sky(0)
     stage.plane(stage.matte())
@@ -57,7 +57,7 @@ def area_lamp(stage: Stage) -> float:
     return stage.seen()
 
 
-def shadow(stage: Stage) -> float:
+def shadow(stage: CheckScene) -> float:
     """A card's shadow under the sun, over the floor beside it: 0."""
     stage.sky(0)
     stage.plane(stage.matte(), 10)
@@ -66,7 +66,7 @@ def shadow(stage: Stage) -> float:
     return stage.seen(-1) / max(stage.seen(0), 1e-9)
 
 
-def texture(stage: Stage) -> float:
+def texture(stage: CheckScene) -> float:
     """A glowing image of sRGB 0.5: 0.214."""
     image = bpy.data.images.new("Grey", 4, 4)
     assign(image, generated_color=(0.5, 0.5, 0.5, 1))
@@ -81,26 +81,26 @@ def texture(stage: Stage) -> float:
     return stage.seen()
 
 
-def transparency(stage: Stage) -> float:
+def transparency(stage: CheckScene) -> float:
     """The sky through a black sheet with an alpha of 0.25: 0.75."""
     stage.plane(stage.material("BsdfPrincipled", Base_Color=(0, 0, 0, 1), Specular_IOR_Level=0, Alpha=0.25))
     return stage.seen(reach=1)
 
 
-def glass_furnace(stage: Stage) -> float:
+def glass_furnace(stage: CheckScene) -> float:
     """Clear glass neither adds nor takes light: 1."""
     stage.ball(stage.material("BsdfGlass", Color=(1, 1, 1, 1), Roughness=0))
     return stage.seen(reach=0.5)
 
 
-def coat(stage: Stage) -> float:
+def coat(stage: CheckScene) -> float:
     """A clear coat on black reflects ((n − 1) / (n + 1))² of the sky, for n = 1.5: 0.04."""
     black = {"Base_Color": (0, 0, 0, 1), "Specular_IOR_Level": 0}
     stage.plane(stage.material("BsdfPrincipled", **black, Coat_Weight=1, Coat_IOR=1.5))
     return stage.seen()
 
 
-def shadow_catcher(stage: Stage) -> float:
+def shadow_catcher(stage: CheckScene) -> float:
     """Its alpha in a card's shadow, less its alpha in the sun: 1."""
     stage.sky(0)
     stage.scene.render.film_transparent = True
@@ -110,32 +110,32 @@ def shadow_catcher(stage: Stage) -> float:
     return stage.seen(-1, channel=3) - stage.seen(0, channel=3)
 
 
-def _roofed_floor(stage: Stage, roof: Material, floor: Material) -> None:
+def _roofed_floor(stage: CheckScene, roof: Material, floor: Material) -> None:
     """A square roof, unseen by the camera and beyond the AO's radius. Its form factor is 0.554."""
     stage.plane(floor, 10)
     stage.plane(roof, 6, (0, 0, 3), visible_camera=False)
 
 
-def world_shadow(stage: Stage) -> float:
+def world_shadow(stage: CheckScene) -> float:
     """The sky that a black roof leaves: 0.446."""
     _roofed_floor(stage, stage.matte(0), stage.matte())
     return stage.seen(reach=0.3)
 
 
-def glow(stage: Stage) -> float:
+def glow(stage: CheckScene) -> float:
     """The light of a glowing roof: 0.554."""
     stage.sky(0)
     _roofed_floor(stage, stage.material("Emission", Color=(1, 1, 1, 1)), stage.matte())
     return stage.seen(reach=0.3)
 
 
-def bounce_furnace(stage: Stage) -> float:
+def bounce_furnace(stage: CheckScene) -> float:
     """With enough bounces, a white roof casts no shadow on a white floor: 1."""
     _roofed_floor(stage, stage.matte(), stage.matte())
     return stage.seen(reach=0.3)
 
 
-def reflection(stage: Stage) -> float:
+def reflection(stage: CheckScene) -> float:
     """A glowing roof in a mirror: 1."""
     stage.sky(0)
     mirror = stage.material("BsdfPrincipled", Base_Color=(1, 1, 1, 1), Metallic=1, Roughness=0)
@@ -143,7 +143,7 @@ def reflection(stage: Stage) -> float:
     return stage.seen(reach=0.3)
 
 
-def light_linking(stage: Stage) -> float:
+def light_linking(stage: CheckScene) -> float:
     """Of two suns that give 0.5 each, one is linked to something else: 0.5."""
     stage.sky(0)
     stage.plane(stage.matte())
@@ -154,7 +154,7 @@ def light_linking(stage: Stage) -> float:
     return stage.seen()
 
 
-def motion_blur(stage: Stage) -> float:
+def motion_blur(stage: CheckScene) -> float:
     """A black card that covers the centre for half of the shutter's time: 0.5."""
     card = stage.plane(stage.matte(0), 1)
     # Keys beyond the shutter keep the curve straight within it.

@@ -16,7 +16,7 @@ Point = tuple[float, float, float]
 _PIXELS, _WIDTH = 64, 4.0
 
 
-class Stage:
+class CheckScene:
     """An even white sky, and a camera that looks straight down on the square from −2 to 2."""
 
     def __init__(self, **settings: object) -> None:

@@ -13,6 +13,7 @@ from bpy.props import (
 )
 from bpy.types import Scene
 
+from ..data.constants import WIDEST_BLUR
 from ..data.settings import DEFAULT_CONTRAST, DEFAULT_FALLOFF, DEFAULT_SCALE, FROZEN, Film, FrameSettings
 from . import helper_scene
 from .callbacks import is_shape_fitted, passes_changed, redraw, reset_quality, set_shape_fitted
@@ -25,7 +26,7 @@ ESTIMATORS = (
     (
         "MULTI_VIEW",
         "Multi-View",
-        "Also looks from four phantom cameras, which see what the camera cannot",
+        "Also looks from four auxiliary views, which see what the camera cannot",
         11,
     ),
     ("LINE_SWEEP", "Line Sweep", "Sweeps lines across the picture: as fast at any radius", 12),
@@ -182,7 +183,9 @@ class AlchemySettings(bpy.types.PropertyGroup):
     use_randomization: _switch("Randomize", "Turn the taps per pixel, trading banding for noise", True)
 
     blur: _choice("Blur", "How the noise in AO is smoothed", BLURS, "GAUSSIAN")
-    blur_radius: _count("Radius", "Pixels averaged on each side: more is smoother", 4, 0, 32, subtype="PIXEL")
+    blur_radius: _count(
+        "Radius", "Pixels averaged on each side: more is smoother", 4, 0, WIDEST_BLUR, subtype="PIXEL"
+    )
     blur_variance: _number(
         "Depth Variance", "Depth tolerance as a share of the radius squared: lower keeps smaller steps sharp",
         0.01, 1e-6, 100.0, soft_max=1.0, precision=4, step=0.1,

@@ -6,6 +6,8 @@ from typing import Any
 
 import bpy
 
+from ..data import outputs
+from ..data.outputs import Output
 from ..data.surface_data import MATTE_KINDS, VECTOR, MatteLevel, Quantity, SurfaceData
 
 
@@ -13,7 +15,7 @@ from ..data.surface_data import MATTE_KINDS, VECTOR, MatteLevel, Quantity, Surfa
 class RenderPass:
     key: str  # its name on the command line, the same in every version
     label: str
-    output: str | SurfaceData | MatteLevel  # what the pipeline knows it as
+    output: Output | SurfaceData | MatteLevel  # what the pipeline knows it as
     switch: str  # the property of the view layer, or of its alchemy_ao group
     channels: str = "RGB"
     name_before_5: str = ""
@@ -38,30 +40,34 @@ class RenderPass:
             setattr(self.owner(view_layer), self.switch, on)
 
 
-COMBINED = RenderPass("combined", "Combined", "FINAL", "use_pass_combined", "RGBA")
+COMBINED = RenderPass("combined", "Combined", outputs.FINAL, "use_pass_combined", "RGBA")
 OPTIONAL = (
-    RenderPass("depth", "Depth", "Z", "use_pass_z", "Z"),
-    RenderPass("mist", "Mist", "MIST", "use_pass_mist", "Z"),
-    RenderPass("position", "Position", "WORLD_POSITION", "use_pass_position", "XYZ"),
-    RenderPass("normal", "Normal", "WORLD_NORMAL", "use_pass_normal", "XYZ"),
-    RenderPass("object_index", "Object Index", "OBJECT_INDEX", "use_pass_object_index", "X", "IndexOB"),
+    RenderPass("depth", "Depth", outputs.DEPTH, "use_pass_z", "Z"),
+    RenderPass("mist", "Mist", outputs.MIST, "use_pass_mist", "Z"),
+    RenderPass("position", "Position", outputs.POSITION, "use_pass_position", "XYZ"),
+    RenderPass("normal", "Normal", outputs.NORMAL, "use_pass_normal", "XYZ"),
+    RenderPass("object_index", "Object Index", outputs.OBJECT_INDEX, "use_pass_object_index", "X", "IndexOB"),
     RenderPass(
-        "material_index", "Material Index", "MATERIAL_INDEX", "use_pass_material_index", "X", "IndexMA"
+        "material_index", "Material Index", outputs.MATERIAL_INDEX, "use_pass_material_index", "X", "IndexMA"
     ),
-    RenderPass("diffuse_color", "Diffuse Color", "ALBEDO", "use_pass_diffuse_color", name_before_5="DiffCol"),
-    RenderPass("ambient", "Ambient", "AMBIENT", "use_pass_ambient"),
-    RenderPass("direct", "Direct", "DIRECT", "use_pass_direct"),
-    RenderPass("indirect", "Indirect", "INDIRECT", "use_pass_indirect"),
-    RenderPass("emission", "Emission", "EMISSION", "use_pass_emit", name_before_5="Emit"),
-    RenderPass("environment", "Environment", "ENVIRONMENT", "use_pass_environment", name_before_5="Env"),
-    RenderPass("ao", "Ambient Occlusion", "AO", "use_pass_ambient_occlusion", name_before_5="AO"),
-    RenderPass("ao_raw", "AO Raw", "AO_RAW", "use_pass_ao_raw"),
-    RenderPass("ao_blur_1", "AO Blur 1", "AO_BLUR_1", "use_pass_ao_blur_1"),
-    RenderPass("bent_normal", "Bent Normal", "BENT_NORMAL", "use_pass_bent_normal", "XYZ"),
+    RenderPass(
+        "diffuse_color", "Diffuse Color", outputs.ALBEDO, "use_pass_diffuse_color", name_before_5="DiffCol"
+    ),
+    RenderPass("ambient", "Ambient", outputs.AMBIENT, "use_pass_ambient"),
+    RenderPass("direct", "Direct", outputs.DIRECT, "use_pass_direct"),
+    RenderPass("indirect", "Indirect", outputs.INDIRECT, "use_pass_indirect"),
+    RenderPass("emission", "Emission", outputs.EMISSION, "use_pass_emit", name_before_5="Emit"),
+    RenderPass(
+        "environment", "Environment", outputs.ENVIRONMENT, "use_pass_environment", name_before_5="Env"
+    ),
+    RenderPass("ao", "Ambient Occlusion", outputs.AO, "use_pass_ambient_occlusion", name_before_5="AO"),
+    RenderPass("ao_raw", "AO Raw", outputs.AO_RAW, "use_pass_ao_raw"),
+    RenderPass("ao_blur_1", "AO Blur 1", outputs.AO_BLUR_1, "use_pass_ao_blur_1"),
+    RenderPass("bent_normal", "Bent Normal", outputs.BENT_NORMAL, "use_pass_bent_normal", "XYZ"),
 )
 # These change the picture or cost draws of their own, so "all passes" leaves them out.
 ON_REQUEST = (
-    RenderPass("shadow_catcher", "Shadow Catcher", "SHADOW_CATCHER", "use_pass_shadow_catcher"),
+    RenderPass("shadow_catcher", "Shadow Catcher", outputs.SHADOW_CATCHER, "use_pass_shadow_catcher"),
     RenderPass("vector", "Vector", VECTOR, "use_pass_vector", "XYZW"),
     RenderPass("uv", "UV", SurfaceData(Quantity.UV), "use_pass_uv", "UVA"),
 )

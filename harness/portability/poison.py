@@ -1,4 +1,4 @@
-"""Fills each new texture with NaN. Software drivers give zeros, which hides a read of unwritten memory."""
+"""Fills each new or reused texture with NaN, which shows a read of unwritten memory or of leftovers."""
 
 import math
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from unittest.mock import patch
 from gpu.types import GPUTexture
 
 from blender_alchemy_ao.device import drawing, textures
+from blender_alchemy_ao.device.targets import Target, TargetPool
 
 # A depth buffer cannot hold NaN. This is neither of the values that it is cleared to.
 _STRAY_DEPTH = 0.37
@@ -27,7 +28,14 @@ def _poison(texture: GPUTexture, layout: str) -> None:
 
 @contextmanager
 def poisoned_textures() -> Iterator[None]:
-    create = textures.create
+    create, acquire = textures.create, TargetPool.acquire
+
+    def acquire_poisoned(
+        pool: TargetPool, size: tuple[int, int], layout: str = "RGBA32F", **kind: bool
+    ) -> Target:
+        target = acquire(pool, size, layout, **kind)
+        _poison(target.texture, layout)
+        return target
 
     def create_poisoned(size: tuple[int, ...], layout: str = "RGBA32F", **contents: Any) -> GPUTexture:
         texture = create(size, layout, **contents)
@@ -35,5 +43,8 @@ def poisoned_textures() -> Iterator[None]:
             _poison(texture, layout)
         return texture
 
-    with patch.object(textures, "create", create_poisoned):
+    with (
+        patch.object(textures, "create", create_poisoned),
+        patch.object(TargetPool, "acquire", acquire_poisoned),
+    ):
         yield

@@ -31,10 +31,10 @@ def watched_stores() -> Iterator[None]:
     def bind_noting_stores(program: Program, inputs: Inputs) -> None:
         bind(program, inputs)
         for name in program.stored_images:
-            stored[id(inputs.value(name, ""))] = name
+            stored[id(textures.native(inputs.value(name, "")))] = name
 
     def checked_drawing_to(colors: Sequence[Any], *others: Any, **named: Any) -> Any:
-        for name in (stored[id(texture)] for texture in colors if id(texture) in stored):
+        for name in filter(None, (stored.get(id(textures.native(texture))) for texture in colors)):
             raise UnorderedAccessError(f'a framebuffer holds a texture that was stored to as "{name}"')
         return drawing_to(colors, *others, **named)
 

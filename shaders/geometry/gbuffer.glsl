@@ -11,8 +11,8 @@ out vec4 out_emission;
 
 uniform float u_far;
 uniform float u_blending;  // or else partial alpha is dithered
-#ifdef LOOK
-layout(push_constant) uniform int look_bits;
+#ifdef OBJECT_BITS
+layout(push_constant) uniform int object_bits;
 #endif
 #ifdef LAYER
 #include "transparency/peel.glsl"
@@ -25,22 +25,22 @@ layout(push_constant) uniform int look_bits;
 Material reduce(Surface s, float coverage) {
   Material m;
   m.diffuse = sanitized(s.diffuse / coverage, BRIGHTEST_ALBEDO);
-  m.specular = sanitized(s.specular / coverage, BRIGHTEST_ALBEDO);
+  m.f0 = sanitized(s.specular / coverage, BRIGHTEST_ALBEDO);
   float base = max(mean_of(s.diffuse), 1e-6);
-  vec3 shares = sanitized(vec3(s.roughness / max(s.gloss, 1e-6), s.cover / base, 0.0), 1.0);
+  vec3 shares = sanitized(vec3(s.roughness / max(s.specular_weight, 1e-6), s.dielectric_f0 / base, 0.0), 1.0);
   m.roughness = shares.x;
-  m.cover = shares.y;
-#ifdef LOOK
-  m.look = uint(look_bits);
+  m.dielectric_f0 = shares.y;
+#ifdef OBJECT_BITS
+  m.object_bits = uint(object_bits);
 #else
-  m.look = 0u;
+  m.object_bits = 0u;
 #endif
 #ifdef PREFILTERED
   m.texture_mark = shows_fine_texture ? 1u + uint(tree_seed() * 62.999) : 0u;
 #else
   m.texture_mark = 0u;
 #endif
-  m.edge = s.grazing / (coverage * max(1.0 - mean_of(m.specular), 1e-3));
+  m.f90_weight = s.f90_gain / (coverage * max(1.0 - mean_of(m.f0), 1e-3));
   return m;
 }
 
@@ -78,12 +78,12 @@ void main() {
   tags |= (holdout ? TAG_HOLDOUT : 0u) | (instance_info.w > 0.5 ? 0u : TAG_UNOCCLUDED);
 #ifdef LAYER
   tags |= s.glass > 0.5 * opacity ? TAG_UNOCCLUDED : 0u;
-  out_passage = pack_passage(passage_through(s, point, holdout ? 0.0 : 1.0 / coverage));
+  out_transmittance = pack_transmittance(transmittance_of(s, point, holdout ? 0.0 : 1.0 / coverage));
 #endif
   uint shading_normal = pack_normal(unit_or(s.normal, point.normal));
   out_depth = max(depth_of(point), 1e-20);
   bool dithered = opacity < 0.999 || (s.holdout > 0.0 && s.holdout < 1.0);
-  out_surface = uvec4(pack_normal(point.normal), shading_normal, pack_facet(point.true_normal, dithered), tags);
+  out_surface = uvec4(pack_normal(point.normal), shading_normal, pack_geometric_normal(point.true_normal, dithered), tags);
   out_material = pack_material(reduce(s, coverage));
   float coat = pack_coat(s.coat / coverage, s.coat_roughness / max(s.coat, 1e-9), s.coat_bump > 0.5 * s.coat);
   out_emission = vec4(holdout ? vec3(0.0) : sanitized(s.emission / coverage, BRIGHTEST_EMISSION), coat);

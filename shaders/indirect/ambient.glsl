@@ -1,7 +1,7 @@
-// The light from afar at a pixel, as lighting.glsl applies it.
+// The indirect light at a pixel, as shading/lighting.glsl applies it.
 #include "indirect/probe_read.glsl"
 #ifdef REFLECTIONS
-#include "indirect/polish.glsl"
+#include "indirect/reflection_layout.glsl"
 
 uniform usampler2D reflection_map;
 #endif
@@ -20,28 +20,29 @@ struct Ambient {
 #define DARKEST_DETAIL 0.7
 #define BRIGHTEST_DETAIL 1.15
 
-// AO will darken this light where it is dark already. `usual` is that AO, whose broad part is taken out here.
-Ambient ambient_at(float depth, uvec4 surface, Material material, Coat coat, float usual) {
+// AO would darken this light a second time, for the same occluders. So the broad part of the `calibrated` AO is
+// divided out here, and only its fine detail remains.
+Ambient ambient_at(SurfacePoint point, uvec4 surface, Material material, Coat coat, float calibrated) {
   vec3 probe_normal;
-  FarLight light = far_light_at(gl_FragCoord.xy, depth, unpack_normal(surface.x), probe_normal);
-  float turned = clamp(1.0 + dot(light.lean, unpack_normal(surface.y) - probe_normal), 0.25, 2.0);
+  IndirectLight light = indirect_light_at(gl_FragCoord.xy, point.offset, point.depth, unpack_normal(surface.x), probe_normal);
+  float tilt_gain = clamp(1.0 + dot(light.gradient, unpack_normal(surface.y) - probe_normal), 0.25, 2.0);
   Ambient ambient;
   ambient.glossy = ambient.coat = vec4(light.glossy_bounced, light.glossy_sky);
 #ifdef REFLECTIONS
-  Polish polish = polish_of(material, coat, surface);
+  TracedLobe lobe = traced_lobe(material, coat, surface);
   uvec4 reflection = texelFetch(reflection_map, ivec2(gl_FragCoord.xy), 0);
   // At an edge, a partial sample may find another surface's reflection here.
-  bool is_own = abs(uintBitsToFloat(reflection.y) - depth) < 0.05 * depth;
-  vec4 own = mix(ambient.glossy, unpack_reflection(reflection), is_own ? polish.share : 0.0);
-  ambient.coat = polish.share > 0.0 && polish.is_coat ? own : ambient.coat;
-  ambient.glossy = polish.share > 0.0 && (!polish.is_coat || material.roughness < ROUGHEST_POLISH) ? own : ambient.glossy;
+  bool is_own = abs(uintBitsToFloat(reflection.y) - point.depth) < 0.05 * point.depth;
+  vec4 own = mix(ambient.glossy, unpack_reflection(reflection), is_own ? lobe.share : 0.0);
+  ambient.coat = lobe.share > 0.0 && lobe.is_coat ? own : ambient.coat;
+  ambient.glossy = lobe.share > 0.0 && (!lobe.is_coat || material.roughness < ROUGHEST_TRACED) ? own : ambient.glossy;
 #endif
-  usual = max(usual, 0.03);
-  float gain = clamp(usual / light.usual_occlusion, DARKEST_DETAIL, BRIGHTEST_DETAIL) / usual;
+  calibrated = max(calibrated, 0.03);
+  float gain = clamp(calibrated / light.counted_occlusion, DARKEST_DETAIL, BRIGHTEST_DETAIL) / calibrated;
   gain = (surface.w & TAG_UNOCCLUDED) == 0u && u_world_share > 0.0 ? gain : 1.0;
   vec2 sky_gains = mix(vec2(1.0), vec2(gain), u_blocking) * u_world_share;
-  ambient.diffuse = light.bounced * turned * gain;
-  ambient.diffuse_sky = light.sky * turned * sky_gains.x;
+  ambient.diffuse = light.bounced * tilt_gain * gain;
+  ambient.diffuse_sky = light.sky * tilt_gain * sky_gains.x;
   ambient.glossy *= vec4(vec3(gain), sky_gains.y);
   ambient.coat *= vec4(vec3(gain), sky_gains.y);
   return ambient;

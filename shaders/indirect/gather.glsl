@@ -1,183 +1,142 @@
-// Traces one probe's rays. They follow the cosine, the guide or the specular lobe, or are aimed at an emitter.
-// Each counts for both lobes by the balance heuristic (Veach and Guibas 1995).
-#include "lib/noise.glsl"
-#include "indirect/traced.glsl"
+// Traces one probe's rays. They sample the cosine, the path guide, the specular lobe or an emitter. Each counts
+// for both of the material's lobes, by multiple importance sampling (Veach and Guibas 1995).
+#include "indirect/probe_sampling.glsl"
 #include "indirect/sky.glsl"
-#include "indirect/guide.glsl"
-#include "indirect/lobe.glsl"
-#include "indirect/probe_grid.glsl"
-#ifdef EMITTERS
-#include "indirect/emitters.glsl"
-#endif
 
-uniform sampler2D guide_map;  // per tile and entry: a bin, plus 256 times the entries that this bin has
 uniform sampler2D occlusion_map;
 uniform int u_occlusion_stride;
 uniform float u_occlusion_radius;
-uniform ivec2 u_first_probe;
-uniform vec2 u_frame_probes;
-uniform int u_rays;
-uniform vec2 u_sequence;
 uniform float u_world_shadows;
 uniform float u_reflections;
 out uvec4 out_light;
 out uvec4 out_surface;
 out uvec4 out_totals;
+#ifdef STORED_POINTS
+out vec4 out_point;
+#endif
 
-#define SMALLEST_ALPHA 0.04
+// Cells round off some of the occluders that are farther than one cell, and this share is left.
 #define COUNTED 0.95
 
-// The block's middle or, where that is background, any surface in it.
-ivec2 probe_pixel(ivec2 corner) {
-  ivec2 pixel = clamp(corner + u_probe_stride / 2, ivec2(0), u_view_size - 1);
-  for (int i = 0; i < u_probe_stride && imageLoad(depth_map, pixel).x == 0.0; i++) {
-    pixel = clamp(corner + ivec2(i, (i * 3 + 1) % u_probe_stride), ivec2(0), u_view_size - 1);
-  }
-  return pixel;
+// Sums over the rays, each weighted by one of the lobes over its pdf.
+struct Sums {
+  IndirectLight light;
+  vec3 arriving_sky;
+  vec3 all_sky;  // were nothing in the way
+  vec3 sky_gradient;
+  float blocked;
+  vec3 glossy_sky;  // what arrives, all of it, and the weights
+  float glossy_blocked;
+  float glossy_nearness;
+};
+
+Sums no_sums() {
+  Sums sums;
+  sums.light = no_indirect_light();
+  sums.arriving_sky = sums.all_sky = sums.sky_gradient = vec3(0.0);
+  sums.blocked = 1e-20;
+  sums.glossy_sky = vec3(1e-30, 1e-30, 1e-20);
+  sums.glossy_blocked = sums.glossy_nearness = 0.0;
+  return sums;
 }
 
-// Neighbours choose among the nearest tiles, so that no tile's edge shows.
-int guide_tile(ivec2 probe) {
-  vec2 choice = (vec2(probe & 3) - 1.5) / 4.0;
-  ivec2 tile = ivec2((vec2(probe) + 0.5) / u_frame_probes * vec2(u_guide_tiles) + choice);
-  tile = clamp(tile, ivec2(0), u_guide_tiles - 1);
-  return tile.y * u_guide_tiles.x + tile.x;
+// `mean_sky` is the world's light on the open surface.
+void add_diffuse(inout Sums sums, Probe probe, vec3 L, vec3 sky, float mean_sky, Hit hit, vec3 met, float weight) {
+  float NoL = max(dot(probe.N, L), 0.0);
+  float blocked = float(hit.surfel != NO_SURFEL);
+  vec3 open_sky = sky * (1.0 - blocked * u_world_shadows);
+  vec3 bounced = u_bouncing * met;
+  weight *= NoL / PI;
+  sums.all_sky += weight * sky;
+  sums.arriving_sky += weight * open_sky;
+  sums.light.bounced += weight * bounced;
+  sums.blocked += weight * blocked;
+  // What blocks a bright part of the world counts for more.
+  float importance = 0.5 + 0.5 * min(mean_of(sky) / mean_sky, 8.0);
+  sums.light.nearness += weight * blocked * probe.width / max(hit.t, probe.width) * importance;
+  // The irradiance gradient (Ward and Heckbert 1992). Grazing rays are rare, and would make it noisy.
+  vec3 sideways = L * weight / max(NoL, 0.2);
+  sums.light.gradient += sideways * mean_of(open_sky + bounced);
+  sums.sky_gradient += sideways * mean_of(sky);
 }
 
-int guide_entry(int entry, int tile) {
-  return int(texelFetch(guide_map, ivec2(entry, tile), 0).x);
+// `weight` holds the lobe's pdf, which is its BRDF but for the masking toward the light.
+void add_glossy(inout Sums sums, Probe probe, vec3 L, vec3 sky, Hit hit, vec3 met, float weight) {
+  float NoL = max(dot(probe.N, L), 0.0);
+  float blocked = float(hit.surfel != NO_SURFEL);
+  weight *= NoL * masking_over_cosine(NoL, squared(probe.alpha));
+  sums.glossy_sky += weight * vec3(mean_of(sky) * (1.0 - blocked * max(u_world_shadows, u_reflections)), mean_of(sky), 1.0);
+  sums.light.glossy_bounced += weight * met;
+  sums.glossy_blocked += weight * blocked;
+  sums.glossy_nearness += weight * blocked * probe.width / max(hit.t, probe.width);
 }
 
-// What AO finds farther than a cell away, this light holds already, but for what the cells round off.
-float counted_occlusion(ivec2 pixel, int lattice) {
-  ivec2 texel = min(pixel / u_occlusion_stride, textureSize(occlusion_map, 0) - 1);
-  float share = COUNTED * clamp01(1.0 - cell_size(lattice) / max(u_occlusion_radius, 1e-30));
+void add_ray(inout Sums sums, Probe probe, ProbeRay ray, float mean_sky) {
+  vec2 octahedron = to_octahedron(ray.L);
+  float glossy_pdf = ggx_reflection_pdf(probe.glossy_basis[2], probe.V, ray.L, squared(probe.alpha));
+  float pdf = probe_rays_pdf(probe, ray.L, octahedron, glossy_pdf);
+  Place start = probe.start;
+  start.cascade = dot(probe.N, ray.L) > 0.0 ? start.cascade : u_cascades;
+  Hit hit = trace(start, ray.L, STOPS_DIFFUSE, UNLIMITED);
+  float weight_without_emitters = float(ray.emitter == NO_SURFEL) / max(pdf, 1e-12);
+#ifdef EMITTERS
+  pdf += float(probe.emitter_rays) * emitter_pdf(hit, ray.L);
+  float weight = float(ray.emitter == NO_SURFEL || hit.surfel == ray.emitter) / max(pdf, 1e-12);
+#else
+  float weight = weight_without_emitters;
+#endif
+  vec3 sky = sky_radiance(octahedron);
+  vec3 met = radiance_from(hit.surfel);
+  add_diffuse(sums, probe, ray.L, sky, mean_sky, hit, met, weight);
+#ifdef SELECTIVE
+  // Some things stop only one of the two kinds of ray.
+  hit = trace(start, ray.L, STOPS_GLOSSY, UNLIMITED);
+  met = radiance_from(hit.surfel);
+  weight = weight_without_emitters;
+#endif
+  add_glossy(sums, probe, ray.L, sky, hit, met, weight * glossy_pdf);
+}
+
+// The part of AO that this light holds already: the occluders that are more than a cell away.
+float counted_occlusion(Probe probe) {
+  ivec2 texel = min(probe.pixel / u_occlusion_stride, textureSize(occlusion_map, 0) - 1);
+  float share = COUNTED * clamp01(1.0 - cell_size(probe.start.cascade) / max(u_occlusion_radius, 1e-30));
   return pow(clamp(texelFetch(occlusion_map, texel, 0).x, 0.02, 1.0), share);
 }
 
-void main() {
-  ivec2 corner = ivec2(gl_FragCoord.xy) * u_probe_stride + u_probe_origin;
-  ivec2 pixel = probe_pixel(corner);
-  uvec4 surface = imageLoad(surface_map, pixel);
-  ProbeSurface own;
-  own.depth = imageLoad(depth_map, pixel).x;
-  own.normal = own.depth > 0.0 ? unpack_normal(surface.x) : vec3(0.0, 0.0, 1.0);
-  own.pixel = vec2(pixel - corner);
-  vec3 offset = offset_of(pixel, own.depth);
-  vec3 toward = toward_eye(offset);
-  vec3 facing = normalize(own.normal + toward * max(0.05 - dot(own.normal, toward), 0.0));
-  Material material = unpack_material(imageLoad(material_map, pixel));
-  float alpha = max(squared(material.roughness), SMALLEST_ALPHA);
-
-  // Sixteen probes share one well-spread set of directions, which the smoothing puts together again.
-  ivec2 probe = ivec2(gl_FragCoord.xy) + u_first_probe;
-  float turn = floor(tiled_noise(probe).x * 16.0);
-  int tile = guide_tile(probe);
-  int glossy_rays = u_rays / 6;
-  int guided_rays = (u_rays - glossy_rays) / 2;
-  vec3 counts = vec3(ivec3(u_rays - glossy_rays - guided_rays, guided_rays, glossy_rays));
-  mat3 basis = basis_about(own.normal);
-  mat3 glossy_basis = basis_about(facing);
-  Place start = start_at(offset, surface);
-  float block = float(u_probe_stride) * u_image_plane.x * spread_at(own.depth);
-
-  vec3 exact = irradiance(own.normal);
-  float usual_sky = mean_of(exact) + 1e-30;
-  vec3 arriving = vec3(0.0);
-  vec3 all_sky = vec3(0.0);
-  vec3 lean = vec3(0.0);
-  vec3 sky_lean = vec3(0.0);
-  vec3 glossy = vec3(1e-30, 1e-30, 1e-20);  // the world's light that arrives, all of it, and the weights
-  vec2 blocked_shares = vec2(1e-20, 0.0);  // of the diffuse and the specular lobe
-  float glossy_nearness = 0.0;
-  FarLight light = no_far_light();
-#ifdef EMITTERS
-  int aimed_rays = u_rays / 3;
-#else
-  int aimed_rays = 0;
-#endif
-  for (int i = own.depth > 0.0 ? -aimed_rays : u_rays; i < u_rays; i++) {
-    float number = float(max(i, 0));
-    bool by_cosine = number < counts.x;
-    bool guided = !by_cosine && number < counts.x + counts.y;
-    float index = 16.0 * (number - (by_cosine ? 0.0 : guided ? counts.x : counts.x + counts.y)) + turn;
-    vec2 random = vec2((index + fract(0.5 + u_sequence.x)) / (16.0 * (by_cosine ? counts.x : guided ? counts.y : counts.z)),
-                       fract(index * 0.618034 + u_sequence.y));
-    vec3 direction = basis * vec3(on_circle(random.y) * sqrt(random.x), sqrt(1.0 - random.x));
-    if (guided) {
-      int bin = guide_entry(int(random.x * float(BINS)), tile) & (BINS - 1);
-      direction = direction_in(bin, fract(index * vec2(0.7548777, 0.5698403) + u_sequence));
-    } else if (!by_cosine) {
-      direction = reflect(-toward, glossy_basis * visible_facet(toward * glossy_basis, alpha, random));
-    }
-
-#ifdef EMITTERS
-    index = 16.0 * float(max(-i, 1) - 1) + turn;
-    float choice = (index + fract(0.5 + u_sequence.x)) / (16.0 * float(aimed_rays));
-    vec4 aim = aim_at_emitter(in_field(start), choice, fract(index * vec2(0.7548777, 0.5698403) + u_sequence));
-    direction = i < 0 ? aim.xyz : direction;
-#endif
-
-    vec2 octahedron = to_octahedron(direction);
-    float cosine = max(dot(own.normal, direction), 0.0);
-    float guide = float(guide_entry(bin_of(octahedron), tile) >> 8) * 0.25 / octahedral_stretch(direction);
-    float lobe = lobe_density(facing, toward, direction, squared(alpha));
-    float density = dot(counts, vec3(cosine / PI, guide, lobe));
-    Place from = start;
-    from.lattice = cosine > 0.0 ? start.lattice : u_lattices;
-    Hit hit = trace(from, direction, STOPS_DIFFUSE, UNLIMITED);
-    int surfel = hit.surfel;
-    float unaimed_weight = float(i >= 0) / max(density, 1e-12);
-#ifdef EMITTERS
-    density += float(aimed_rays) * aim_density(hit, direction);
-    float weight = float(i >= 0 || surfel == int(aim.w)) / max(density, 1e-12);
-#else
-    float weight = unaimed_weight;
-#endif
-
-    vec3 sky = sky_radiance(octahedron);
-    float blocked = float(surfel != NO_SURFEL);
-    vec3 open_sky = sky * (1.0 - blocked * u_world_shadows);
-    vec3 met = radiance_from(surfel);
-    vec3 bounced = u_bouncing * met;
-    float diffuse = weight * cosine / PI;
-    all_sky += diffuse * sky;
-    arriving += diffuse * open_sky;
-    light.bounced += diffuse * bounced;
-    blocked_shares.x += diffuse * blocked;
-    // What blocks a bright part of the world counts for more.
-    light.nearness += diffuse * blocked * block / max(hit.way, block) * (0.5 + 0.5 * min(mean_of(sky) / usual_sky, 8.0));
-    // Grazing rays are rare, and would make this noisy.
-    vec3 sideways = direction * diffuse / max(cosine, 0.2);
-    lean += sideways * mean_of(open_sky + bounced);
-    sky_lean += sideways * mean_of(sky);
-#ifdef SELECTIVE
-    hit = trace(from, direction, STOPS_GLOSSY, UNLIMITED);
-    surfel = hit.surfel;
-    blocked = float(surfel != NO_SURFEL);
-    met = radiance_from(surfel);
-    weight = unaimed_weight;
-#endif
-    float reflected = weight * lobe * cosine * masking_over_cosine(cosine, squared(alpha));
-    glossy += reflected * vec3(mean_of(sky) * (1.0 - blocked * max(u_world_shadows, u_reflections)), mean_of(sky), 1.0);
-    light.glossy_bounced += reflected * met;
-    blocked_shares.y += reflected * blocked;
-    glossy_nearness += reflected * blocked * block / max(hit.way, block);
-  }
-  light.sky = (arriving + 1e-30) / (exact + 1e-30);
-  light.glossy_sky = glossy.x;
+IndirectLight light_from(Sums sums, Probe probe, vec3 open_irradiance) {
+  IndirectLight light = sums.light;
+  light.sky = (sums.arriving_sky + 1e-30) / (open_irradiance + 1e-30);
+  light.glossy_sky = sums.glossy_sky.x;
   // Without reflections, whatever blocks the lobe has the mean colour of all that is around.
-  vec3 formless = light.bounced / blocked_shares.x * blocked_shares.y;
-  light.glossy_bounced = u_reflections > 0.5 ? light.glossy_bounced : formless;
+  light.glossy_bounced = u_reflections > 0.5 ? light.glossy_bounced : light.bounced / sums.blocked * sums.glossy_blocked;
   // A narrow lobe shows finer detail, as far as it outshines the diffuse one.
-  float gloss = mean_of(material.specular) / (mean_of(material.specular + material.diffuse) + 1e-6);
-  light.nearness += gloss * glossy_nearness / (glossy.z * alpha);
-  light.lean = (lean - sky_lean * mean_of(arriving) / max(mean_of(all_sky), 1e-30)) /
-               max(mean_of(arriving + light.bounced), 1e-30);
-  light.lean -= own.normal * dot(light.lean, own.normal);
-  light.usual_occlusion = counted_occlusion(pixel, start.lattice);
-  light = own.depth > 0.0 ? light : no_far_light();
-  out_totals = pack_totals((all_sky + 1e-30) / (exact + 1e-30), glossy.yz);
+  light.nearness += probe.specular_share * sums.glossy_nearness / (sums.glossy_sky.z * probe.alpha);
+  // The open world's own gradient is left out, since the environment map has it.
+  light.gradient -= sums.sky_gradient * mean_of(sums.arriving_sky) / max(mean_of(sums.all_sky), 1e-30);
+  light.gradient /= max(mean_of(sums.arriving_sky + light.bounced), 1e-30);
+  light.gradient -= probe.N * dot(light.gradient, probe.N);
+  light.counted_occlusion = counted_occlusion(probe);
+  return light;
+}
+
+void main() {
+  Probe probe = own_probe();
+  vec3 open_irradiance = irradiance(probe.N);
+  Sums sums = no_sums();
+  int rays = probe.depth > 0.0 ? probe.emitter_rays + u_rays : 0;
+  for (int i = 0; i < rays; i++) {
+    add_ray(sums, probe, probe_ray(probe, i), mean_of(open_irradiance) + 1e-30);
+  }
+  IndirectLight light = probe.depth > 0.0 ? light_from(sums, probe, open_irradiance) : no_indirect_light();
+  ProbeSurface surface;
+  surface.depth = probe.depth;
+  surface.normal = probe.N;
+  surface.pixel = vec2(probe.pixel - block_corner());
   out_light = pack_probe_light(light);
-  out_surface = pack_probe_surface(own, light);
+  out_surface = pack_probe_surface(surface, light);
+  out_totals = pack_totals((sums.all_sky + 1e-30) / (open_irradiance + 1e-30), sums.glossy_sky.yz);
+#ifdef STORED_POINTS
+  out_point = vec4(probe.offset, 0.0);
+#endif
 }

@@ -3,13 +3,13 @@
 #include "lib/occlusion_texel.glsl"
 
 // Every field can be averaged.
-struct FarLight {
+struct IndirectLight {
   vec3 sky;  // the share of the world's diffuse light that arrives
-  float usual_occlusion;  // the part of AO that this light holds already
+  float counted_occlusion;  // the part of AO that this light holds already
   vec3 bounced;  // irradiance over pi
   float glossy_sky;
   vec3 glossy_bounced;  // the mean radiance in the specular lobe
-  vec3 lean;  // how the light changes with the normal, beyond what the open world's does
+  vec3 gradient;  // how the irradiance changes with the normal, beyond what the open world's does
   float nearness;  // of what the rays meet: a block's width over its distance, on average
 };
 
@@ -23,9 +23,9 @@ uint pack_pair(float low, float high) {
   return ((floatBitsToUint(low) + 0x8000u) >> 16u) | ((floatBitsToUint(high) + 0x8000u) & 0xffff0000u);
 }
 
-uvec4 pack_probe_light(FarLight light) {
+uvec4 pack_probe_light(IndirectLight light) {
   return uvec4(pack_pair(light.sky.x, light.bounced.x), pack_pair(light.sky.y, light.bounced.y),
-               pack_pair(light.sky.z, light.bounced.z), pack_pair(light.usual_occlusion, light.glossy_sky));
+               pack_pair(light.sky.z, light.bounced.z), pack_pair(light.counted_occlusion, light.glossy_sky));
 }
 
 // A byte for each colour under a shared exponent.
@@ -35,11 +35,11 @@ uint pack_radiance(vec3 radiance) {
   return bytes.x | (bytes.y << 8u) | (bytes.z << 16u) | (exponent << 24u);
 }
 
-uvec4 pack_probe_surface(ProbeSurface s, FarLight light) {
-  uvec3 lean = uvec3(clamp(light.lean, -2.0, 2.0) * 63.5 + 127.5);
+uvec4 pack_probe_surface(ProbeSurface s, IndirectLight light) {
+  uvec3 gradient = uvec3(clamp(light.gradient, -2.0, 2.0) * 63.5 + 127.5);
   return uvec4(floatBitsToUint(s.depth), uint(pack_direction(s.normal)) | (uint(s.pixel.x + 16.0 * s.pixel.y) << 24u),
                pack_radiance(light.glossy_bounced),
-               lean.x | (lean.y << 8u) | (lean.z << 16u) | (uint(sqrt(clamp01(light.nearness)) * 255.0 + 0.5) << 24u));
+               gradient.x | (gradient.y << 8u) | (gradient.z << 16u) | (uint(sqrt(clamp01(light.nearness)) * 255.0 + 0.5) << 24u));
 }
 
 vec3 three_bytes(uint bits) {
@@ -59,10 +59,10 @@ ProbeSurface unpack_probe_surface(uvec4 bits) {
   return s;
 }
 
-FarLight no_far_light() {
-  FarLight light;
-  light.sky = light.bounced = light.glossy_bounced = light.lean = vec3(0.0);
-  light.usual_occlusion = light.glossy_sky = light.nearness = 0.0;
+IndirectLight no_indirect_light() {
+  IndirectLight light;
+  light.sky = light.bounced = light.glossy_bounced = light.gradient = vec3(0.0);
+  light.counted_occlusion = light.glossy_sky = light.nearness = 0.0;
   return light;
 }
 
@@ -70,25 +70,25 @@ float nearness_of(uvec4 surface_bits) {
   return squared(float(surface_bits.w >> 24u) / 255.0);
 }
 
-void add_probe(inout FarLight sum, uvec4 light_bits, uvec4 surface_bits, float weight) {
+void add_probe(inout IndirectLight sum, uvec4 light_bits, uvec4 surface_bits, float weight) {
   vec4 low = weight * uintBitsToFloat(light_bits << 16u);
   vec4 high = weight * uintBitsToFloat(light_bits & 0xffff0000u);
   sum.sky += low.xyz;
-  sum.usual_occlusion += low.w;
+  sum.counted_occlusion += low.w;
   sum.bounced += high.xyz;
   sum.glossy_sky += high.w;
   sum.glossy_bounced += weight * unpack_radiance(surface_bits.z);
-  sum.lean += (three_bytes(surface_bits.w) - 127.0) * (weight / 63.5);
+  sum.gradient += (three_bytes(surface_bits.w) - 127.0) * (weight / 63.5);
   sum.nearness += weight * nearness_of(surface_bits);
 }
 
-FarLight scaled_light(FarLight light, float factor) {
+IndirectLight scaled_light(IndirectLight light, float factor) {
   light.sky *= factor;
-  light.usual_occlusion *= factor;
+  light.counted_occlusion *= factor;
   light.bounced *= factor;
   light.glossy_sky *= factor;
   light.glossy_bounced *= factor;
-  light.lean *= factor;
+  light.gradient *= factor;
   light.nearness *= factor;
   return light;
 }

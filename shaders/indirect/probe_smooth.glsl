@@ -11,15 +11,17 @@ out uvec4 out_totals;
 void main() {
   ivec2 centre = ivec2(gl_FragCoord.xy);
   ProbeSurface own = unpack_probe_surface(imageLoad(probe_surface_map, centre));
-  vec3 position = probe_position(centre, own);
-  FarLight sum = no_far_light();
+  vec3 offset = probe_offset(centre, own);
+  IndirectLight sum = no_indirect_light();
   vec3 all_sky = vec3(0.0);
   vec2 all_glossy = vec2(0.0);
   float total = 1e-30;
-  for (int i = own.depth > 0.0 ? -3 : 4; i <= 3; i++) {
+  for (int i = own.depth > 0.0 ? -PROBE_SMOOTHING_REACH : PROBE_SMOOTHING_REACH + 1; i <= PROBE_SMOOTHING_REACH; i++) {
     ivec2 probe = clamp(centre + i * u_axis, ivec2(0), u_probe_count - 1);
     uvec4 bits = imageLoad(probe_surface_map, probe);
-    float weight = float(4 - abs(i)) * likeness(position, u_to_view * own.normal, own.normal, probe, unpack_probe_surface(bits));
+    ProbeSurface other = unpack_probe_surface(bits);
+    float weight = float(PROBE_SMOOTHING_REACH + 1 - abs(i));
+    weight *= likeness(probe_offset(probe, other) - offset, own.normal, block_width(own.depth), other);
     add_probe(sum, imageLoad(probe_light_map, probe), bits, weight);
     add_totals(all_sky, all_glossy, imageLoad(totals_map, probe), weight);
     total += weight;

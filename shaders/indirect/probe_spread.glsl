@@ -14,27 +14,27 @@ void main() {
   uvec4 own_light = imageLoad(probe_light_map, centre);
   uvec4 own_bits = imageLoad(probe_surface_map, centre);
   ProbeSurface own = unpack_probe_surface(own_bits);
-  vec3 position = probe_position(centre, own);
-  vec3 view_normal = u_to_view * own.normal;
-  float block = float(u_probe_stride) * u_image_plane.x * spread_at(max(own.depth, 1e-20));
-  FarLight sum = no_far_light();
+  vec3 offset = probe_offset(centre, own);
+  float width = block_width(max(own.depth, 1e-20));
+  IndirectLight sum = no_indirect_light();
   add_probe(sum, own_light, own_bits, 1.0);
-  FarLight kept = sum;
+  IndirectLight kept = sum;
   float total = 1.0;
   for (int i = 0; i < 4; i++) {
     ivec2 wanted = centre + (i < 2 ? i - 2 : i - 1) * u_step;
     ivec2 probe = clamp(wanted, ivec2(0), u_probe_count - 1);
     uvec4 bits = imageLoad(probe_surface_map, probe);
     ProbeSurface other = unpack_probe_surface(bits);
-    float apart = distance(probe_position(probe, other), position) / block * max(kept.nearness, nearness_of(bits));
-    float weight = likeness(position, view_normal, own.normal, probe, other) * clamp01(1.0 - apart / REACH);
+    vec3 to_probe = probe_offset(probe, other) - offset;
+    float apart = length(to_probe) / width * max(kept.nearness, nearness_of(bits));
+    float weight = likeness(to_probe, own.normal, width, other) * clamp01(1.0 - apart / REACH);
     weight *= own.depth > 0.0 ? squared(squared(squared(clamp01(dot(own.normal, other.normal))))) : 0.0;
     add_probe(sum, imageLoad(probe_light_map, probe), bits, weight);
     total += weight;
   }
   sum = scaled_light(sum, 1.0 / total);
   sum.nearness = kept.nearness;
-  sum.usual_occlusion = kept.usual_occlusion;
+  sum.counted_occlusion = kept.counted_occlusion;
   out_light = pack_probe_light(sum);
   out_surface = pack_probe_surface(own, sum);
 }

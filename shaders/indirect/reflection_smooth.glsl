@@ -1,6 +1,6 @@
 // One pass of the reflections' bilateral mean, as wide as the surface is rough.
 #include "lib/view.glsl"
-#include "indirect/polish.glsl"
+#include "indirect/reflection_layout.glsl"
 
 layout(rgba32f) readonly uniform image2D rays_map;
 uniform ivec2 u_axis;

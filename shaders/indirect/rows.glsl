@@ -1,9 +1,10 @@
 // Long lists as textures.
+#include "lib/common.glsl"
 
 ivec2 cell_texel(int index) {
-  return ivec2(index & 4095, index >> 12);
+  return list_texel(index, CELL_ROW_BITS);
 }
 
 ivec2 surfel_texel(int index) {
-  return ivec2(index & 1023, index >> 10);
+  return list_texel(index, SURFEL_ROW_BITS);
 }

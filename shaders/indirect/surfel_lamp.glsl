@@ -1,7 +1,7 @@
 // One lamp's light on each surfel. A ray finds its shadow, since shadow maps cover only what the camera sees.
 #include "indirect/surfels.glsl"
-#include "indirect/trace.glsl"
-#include "lamps/arrival.glsl"
+#include "indirect/cascade_trace.glsl"
+#include "lamps/unshadowed.glsl"
 
 layout(rgba32f) readonly uniform image2D start_map;
 uniform vec3 u_intensity;
@@ -17,10 +17,10 @@ bool sees_lamp(Place start, vec2 noise) {
 #ifdef AREA
   target += u_axes * vec3((u_is_round > 0.5 ? disc : 2.0 * noise - 1.0) * u_half_size, 0.0);
 #endif
-  vec3 span = target - in_field(start);
+  vec3 span = target - in_cache_space(start);
   Hit hit = trace(start, unit_or(span, u_axes[2]), STOPS_SHADOW, length(span));
-  // The wall of a ceiling can stand in front of a lamp that hangs just under it.
-  vec3 lamp = in_cells(target, hit.place.lattice);
+  // A ceiling's blocked face can stand in front of a lamp that hangs just under it.
+  vec3 lamp = in_cells(target, hit.place.cascade);
   return hit.surfel == NO_SURFEL || (distance(lamp, hit.place.point) < 3.0 && height_over(hit.surfel, lamp) > -0.02);
 #endif
 }
@@ -28,13 +28,13 @@ bool sees_lamp(Place start, vec2 noise) {
 void main() {
   Surfel s = own_surfel();
   vec2 noise = surfel_noise(s);
-  float light = arrival(in_field(s.place), s.normal, s.normal, 1.0, noise).diffuse;
+  float light = unshadowed_light(in_cache_space(s.place), s.normal, s.normal, 1.0, noise).diffuse;
 #ifndef SUN
   // However near the lamp, a surfel catches no more than half of its light.
-  light = min(light, 2.0 / squared(cell_size(s.place.lattice)));
+  light = min(light, 2.0 / squared(cell_size(s.place.cascade)));
 #endif
   Place start = s.place;
   start.point = imageLoad(start_map, ivec2(gl_FragCoord.xy)).xyz;
-  start.lattice = light > 0.0 && u_casts_shadow > 0.5 ? start.lattice : u_lattices;
+  start.cascade = light > 0.0 && u_casts_shadow > 0.5 ? start.cascade : u_cascades;
   out_light = vec4(sees_lamp(start, noise) ? sanitized(light * u_intensity, 1e20) : vec3(0.0), 0.0);
 }

@@ -1,16 +1,16 @@
 // Each surfel's eight rays: the light that they bring from the world and from emitters, and the surfels that they meet.
 #include "indirect/surfels.glsl"
-#include "indirect/trace.glsl"
+#include "indirect/cascade_trace.glsl"
 #include "indirect/sky.glsl"
 #include "indirect/probe_layout.glsl"
 
 #ifdef EMITTERS
-#include "indirect/emitters.glsl"
+#include "indirect/emitter_sampling.glsl"
 
-layout(rgba32f) readonly uniform image2D look_map;
-#define AIMED_RAYS 4
+layout(rgba32f) readonly uniform image2D surfel_material_map;
+#define EMITTER_RAYS 4
 #else
-#define AIMED_RAYS 0
+#define EMITTER_RAYS 0
 #endif
 uniform float u_world_lights;
 out vec4 out_start;
@@ -18,7 +18,14 @@ out vec4 out_sky_light;
 out vec4 out_first_hits;
 out vec4 out_second_hits;
 
-#define RAYS 8
+#ifdef EMITTERS
+// The emission that a ray meets, weighted by the balance heuristic between both kinds of ray.
+vec3 weighted_emission(Hit hit, vec3 N, vec3 L) {
+  float cosine_pdf = max(dot(N, L), 0.0) / PI;
+  float pdf = float(SURFEL_RAYS) * cosine_pdf + float(EMITTER_RAYS) * emitter_pdf(hit, L);
+  return imageLoad(surfel_material_map, surfel_texel(max(hit.surfel, 0))).rgb * cosine_pdf / max(pdf, 1e-12);
+}
+#endif
 
 void main() {
   Surfel s = own_surfel();
@@ -28,38 +35,36 @@ void main() {
   mat3 basis = basis_about(s.normal);
   vec2 noise = surfel_noise(s);
   vec2 around = on_circle(noise.x);
-  vec3 arriving = vec3(0.0);
-  vec3 all_of_it = vec3(0.0);
+  vec3 arriving_sky = vec3(0.0);
+  vec3 all_sky = vec3(0.0);
   vec4 first_hits = vec4(0.0);
   vec4 second_hits = vec4(0.0);
   vec3 emitted = vec3(0.0);
-  // The aimed rays come first, and the others push their hits out of the list.
-  for (int i = -AIMED_RAYS; i < RAYS; i++) {
-    float spread = (float(max(i, 0)) + noise.y) / float(RAYS);
-    vec3 direction = basis * vec3(around * sqrt(spread), sqrt(1.0 - spread));
+  // One loop serves both kinds. The emitter rays come first, so the others push their hits out of the list.
+  for (int i = 0; i < EMITTER_RAYS + SURFEL_RAYS; i++) {
+    bool by_emitter = i < EMITTER_RAYS;
+    float spread = (float(max(i - EMITTER_RAYS, 0)) + noise.y) / float(SURFEL_RAYS);
+    vec3 L = basis * vec3(around * sqrt(spread), sqrt(1.0 - spread));
     around = turned(around, GOLDEN_TURN);
 #ifdef EMITTERS
-    float choice = (float(max(-i, 1) - 1) + noise.x) / float(AIMED_RAYS);
-    vec4 aim = aim_at_emitter(in_field(start), choice, fract(noise.yx * 7.0));
-    direction = i < 0 ? aim.xyz : direction;
+    float choice = (float(max(EMITTER_RAYS - 1 - i, 0)) + noise.x) / float(EMITTER_RAYS);
+    vec4 sampled = sample_emitter(in_cache_space(start), choice, fract(noise.yx * 7.0));
+    L = by_emitter ? sampled.xyz : L;
 #endif
-    Hit hit = trace(start, direction, STOPS_DIFFUSE, UNLIMITED);
-    int surfel = hit.surfel;
+    Hit hit = trace(start, L, STOPS_DIFFUSE, UNLIMITED);
 #ifdef EMITTERS
-    float cosine = max(dot(s.normal, direction), 0.0) / PI;
-    float density = float(RAYS) * cosine + float(AIMED_RAYS) * aim_density(hit, direction);
-    bool counts = surfel != NO_SURFEL && (i >= 0 || surfel == int(aim.w));
-    emitted += counts ? imageLoad(look_map, surfel_texel(max(surfel, 0))).rgb * cosine / max(density, 1e-12) : vec3(0.0);
+    bool counts = hit.surfel != NO_SURFEL && (!by_emitter || hit.surfel == int(sampled.w));
+    emitted += counts ? weighted_emission(hit, s.normal, L) : vec3(0.0);
 #endif
-    vec3 sky = sky_radiance(to_octahedron(direction)) * float(i >= 0) / float(RAYS);
-    all_of_it += sky;
-    arriving += surfel == NO_SURFEL ? sky : vec3(0.0);
+    vec3 sky = sky_radiance(to_octahedron(L)) * float(!by_emitter) / float(SURFEL_RAYS);
+    all_sky += sky;
+    arriving_sky += hit.surfel == NO_SURFEL ? sky : vec3(0.0);
     first_hits = vec4(first_hits.yzw, second_hits.x);
-    second_hits = vec4(second_hits.yzw, float(surfel));
+    second_hits = vec4(second_hits.yzw, float(hit.surfel));
   }
   vec3 exact = irradiance(s.normal);
-  out_start = vec4(start.point, float(start.lattice));
-  out_sky_light = vec4(emitted + u_world_lights * exact * sky_share(arriving / (exact + 1e-30), all_of_it / (exact + 1e-30)), 1.0);
+  out_start = vec4(start.point, float(start.cascade));
+  out_sky_light = vec4(emitted + u_world_lights * exact * sky_share(arriving_sky / (exact + 1e-30), all_sky / (exact + 1e-30)), 1.0);
   out_first_hits = first_hits;
   out_second_hits = second_hits;
 }

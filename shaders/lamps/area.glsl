@@ -51,9 +51,9 @@ float beam_factor(vec3 local, vec2 half_size, vec2 noise) {
 }
 #endif
 
-Arrival arrival(vec3 offset, vec3 normal, vec3 toward_eye_unit, float alpha, vec2 noise) {
+LampResponse unshadowed_light(vec3 offset, vec3 normal, vec3 V, float alpha, vec2 noise) {
   mat3 basis = basis_about(normal);
-  vec3 view = toward_eye_unit * basis;
+  vec3 view = V * basis;
   vec3 span = u_position - offset;
   // A smaller polygon would drown in rounding.
   vec2 half_size = max(u_half_size, 2e-3 * length(span));
@@ -83,12 +83,12 @@ Arrival arrival(vec3 offset, vec3 normal, vec3 toward_eye_unit, float alpha, vec
   radiance = radiance > 0.0 ? radiance * beam_factor(-span * u_axes, half_size, noise) : 0.0;
 #endif
   // The rest of the model is taken at the mean half vector.
-  vec3 facet = unit_or(specular * sign(specular.z) * vec3(alpha, alpha, 1.0), vec3(0.0, 0.0, 1.0));
-  float cos_light = max(reflect(-view, facet).z, 0.0);
-  float rest = 4.0 * ggx_visibility(view.z, cos_light, squared(alpha)) * cos_light * abs(dot(view, facet));
-  Arrival result;
+  vec3 H = unit_or(specular * sign(specular.z) * vec3(alpha, alpha, 1.0), vec3(0.0, 0.0, 1.0));
+  float cos_light = max(reflect(-view, H).z, 0.0);
+  float rest = 4.0 * V_SmithGGX(view.z, cos_light, squared(alpha)) * cos_light * abs(dot(view, H));
+  LampResponse result;
   result.diffuse = radiance * abs(diffuse.z);
-  result.specular = radiance * abs(specular.z) * rest / max(facet.z, 0.05);
-  result.fresnel = schlick_weight(dot(view, facet));
+  result.specular = radiance * abs(specular.z) * rest / max(H.z, 0.05);
+  result.fresnel = schlick_weight(dot(view, H));
   return result;
 }

@@ -1,13 +1,13 @@
 // One lamp's light, with its shadow. AO plays no part here.
 #include "lamps/source.glsl"
-#include "lamps/arrival.glsl"
+#include "lamps/unshadowed.glsl"
 #include "lib/reflectance.glsl"
 
 #ifdef COAT
 #include "lib/coat.glsl"
 layout(rgba32f) readonly uniform image2D emission_map;
 #endif
-#ifdef VEILED
+#ifdef TRANSMITTANCE
 layout(rgba32f) readonly uniform image2D tint_map;
 #endif
 #ifdef PARTS
@@ -20,27 +20,25 @@ uniform vec3 u_intensity;
 uniform vec2 u_lobes;  // whether it lights the diffuse and the specular lobe
 out vec4 out_light;  // alpha is 1 or more in a penumbra, and a little where the lamp is hidden
 
-#define SHADOW_MARK (1.0 / 4096.0)
-
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
-  float depth = imageLoad(depth_map, pixel).x;
+  SurfacePoint point = surface_point(pixel);
   uvec4 surface = imageLoad(surface_map, pixel);
   Material material = unpack_material(imageLoad(material_map, pixel));
-  vec3 offset = offset_of(pixel, depth);
-  vec3 toward = toward_eye(offset);
-  vec3 normal = facing_normal(unpack_normal(surface.y), toward);
+  vec3 offset = point.offset;
+  vec3 V = point.V;
+  vec3 normal = facing_normal(unpack_normal(surface.y), V, LEAST_NOV);
   vec2 noise = lamp_noise(pixel);
 
-  Arrival a = arrival(offset, normal, toward, max(squared(material.roughness), SMALLEST_ALPHA), noise);
-  Reflectance reflectance = reflectance_of(material, dot(normal, toward));
-  vec3 fresnel = material.specular + material.edge * max(1.0 - material.specular, 0.0) * a.fresnel;
-  vec3 light = u_lobes.x * a.diffuse * reflectance.diffuse + u_lobes.y * a.specular * fresnel * reflectance.rescatter;
+  LampResponse a = unshadowed_light(offset, normal, V, max(squared(material.roughness), SMALLEST_ALPHA), noise);
+  Reflectance reflectance = reflectance_of(material, dot(normal, V));
+  vec3 fresnel = material.f0 + material.f90_weight * max(1.0 - material.f0, 0.0) * a.fresnel;
+  vec3 light = u_lobes.x * a.diffuse * reflectance.diffuse + u_lobes.y * a.specular * fresnel * reflectance.multiscatter;
 #ifdef COAT
   Coat coat = unpack_coat(imageLoad(emission_map, pixel).a, surface);
   if (coat.albedo > 0.0) {
     float alpha = max(squared(coat.roughness), SMALLEST_ALPHA);
-    light += u_lobes.y * coat.albedo * arrival(offset, facing_normal(coat.normal, toward), toward, alpha, noise).specular;
+    light += u_lobes.y * coat.albedo * unshadowed_light(offset, facing_normal(coat.normal, V, LEAST_NOV), V, alpha, noise).specular;
   }
 #endif
   vec2 visibility = vec2(1.0, 0.0);
@@ -55,10 +53,10 @@ void main() {
   visibility.y = float(a.diffuse > 0.0 && (seen.z > 0.0 || abs(visibility.x - 0.5) < 0.499));
 #endif
 #ifdef LINKED
-  int receiver = int(material.look & LOOK_RECEIVER);
+  int receiver = int(material.object_bits & uint(RECEIVER_CLASS_BITS));
   light *= float(1 - ((u_unlit[receiver >> 5] >> (receiver & 31)) & 1));
 #endif
-#ifdef VEILED
+#ifdef TRANSMITTANCE
   vec4 tint = imageLoad(tint_map, pixel);
   light *= tint.rgb;
   visibility.y += tint.a;

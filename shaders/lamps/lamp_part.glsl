@@ -26,7 +26,7 @@ float weight_of_part(vec3 offset, vec3 normal) {
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   uvec4 surface = imageLoad(surface_map, pixel);
-  vec3 offset = offset_of(pixel, imageLoad(depth_map, pixel).x);
+  vec3 offset = surface_point(pixel).offset;
   float weight = weight_of_part(offset, unpack_normal(surface.y));
   out_seen = vec4(0.0);
   if (weight > 0.0) {

@@ -13,12 +13,12 @@ float cone_factor(vec3 toward_lamp, float sine_radius) {
 
 // GGX's distribution, averaged over the half vectors that lead to the lamp. Among slopes, GGX weighs a
 // disc as the form factor of a parallel one at height alpha, which has a closed form.
-float mean_distribution(vec3 normal, vec3 facet, vec3 view, float alpha_squared, float radius) {
-  float cosine = max(dot(normal, facet), 1e-3);
-  vec3 tilt = cross(normal, facet) / cosine;
+float mean_distribution(vec3 normal, vec3 H, vec3 view, float alpha_squared, float radius) {
+  float cosine = max(dot(normal, H), 1e-3);
+  vec3 tilt = cross(normal, H) / cosine;
   // Out of the plane of incidence, the lamp covers more half vectors.
-  float narrowing = mix(1.0, max(dot(view, facet), 0.05), squared(radius) / (squared(radius) + alpha_squared));
-  float in_plane = squared(dot(tilt, unit_or(cross(view, facet), vec3(0.0))));
+  float narrowing = mix(1.0, max(dot(view, H), 0.05), squared(radius) / (squared(radius) + alpha_squared));
+  float in_plane = squared(dot(tilt, unit_or(cross(view, H), vec3(0.0))));
   float slope_squared = mix(in_plane, dot(tilt, tilt), squared(narrowing));
   float outside = alpha_squared + slope_squared - squared(radius);
   float root = sqrt(squared(outside) + 4.0 * alpha_squared * squared(radius));
@@ -26,7 +26,7 @@ float mean_distribution(vec3 normal, vec3 facet, vec3 view, float alpha_squared,
   return narrowing * density / (PI * root * squared(squared(cosine)));
 }
 
-Arrival arrival(vec3 offset, vec3 normal, vec3 toward_eye_unit, float alpha, vec2 noise) {
+LampResponse unshadowed_light(vec3 offset, vec3 normal, vec3 V, float alpha, vec2 noise) {
 #ifdef SUN
   vec3 toward_lamp = u_axes[2];
   float sine_radius = u_radius * inversesqrt(1.0 + squared(u_radius));
@@ -39,11 +39,11 @@ Arrival arrival(vec3 offset, vec3 normal, vec3 toward_eye_unit, float alpha, vec
   float strength = cone_factor(toward_lamp, sine_radius) / range_squared;
 #endif
   float cos_light = disc_cosine(dot(normal, toward_lamp), sine_radius);
-  vec3 facet = unit_or(toward_lamp + toward_eye_unit, normal);
-  float lobe = mean_distribution(normal, facet, toward_eye_unit, squared(alpha), 0.5 * sine_radius);
-  Arrival a;
+  vec3 H = unit_or(toward_lamp + V, normal);
+  float lobe = mean_distribution(normal, H, V, squared(alpha), 0.5 * sine_radius);
+  LampResponse a;
   a.diffuse = strength * cos_light / PI;
-  a.specular = strength * cos_light * lobe * ggx_visibility(dot(normal, toward_eye_unit), cos_light, squared(alpha));
-  a.fresnel = schlick_weight(dot(facet, toward_eye_unit));
+  a.specular = strength * cos_light * lobe * V_SmithGGX(dot(normal, V), cos_light, squared(alpha));
+  a.fresnel = schlick_weight(dot(H, V));
   return a;
 }

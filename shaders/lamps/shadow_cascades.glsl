@@ -4,7 +4,7 @@
 #ifdef PCSS
 layout(r32f) readonly uniform image2D reach_map;
 #endif
-uniform vec4 u_cascades[8];  // the centre, from u_map_origin, and the half width
+uniform vec4 u_cascades[MOST_SHADOW_CASCADES];  // the centre, from u_map_origin, and the half width
 uniform int u_layers;
 uniform float u_depth_start;
 
@@ -43,9 +43,9 @@ float widest_gap_in(vec4 cascade, vec3 point) {
 }
 #endif
 
-ShadowReceiver shadow_receiver(vec3 offset, vec3 facet, vec3 smooth_normal) {
+ShadowReceiver shadow_receiver(vec3 offset, vec3 geometric_normal, vec3 smooth_normal) {
   vec3 point = u_to_map * (offset - u_map_origin);
-  vec3 normal = u_to_map * facet;
+  vec3 normal = u_to_map * geometric_normal;
   vec4 cascade = finest_cascade(point.xy, 0.0);
   ShadowReceiver r;
   r.widest_gap = 0.0;
@@ -60,7 +60,7 @@ ShadowReceiver shadow_receiver(vec3 offset, vec3 facet, vec3 smooth_normal) {
   r.layer = cascade.w;
   r.half_width = cascade.z;
   r.texel = 2.0 * cascade.z / u_map_size;
-  point += normal * r.texel * lift(facet, smooth_normal, u_axes[2]);
+  point += normal * r.texel * lift(geometric_normal, smooth_normal, u_axes[2]);
   r.place = (point.xy - cascade.xy) / cascade.z;
   r.depth = u_depth_start - point.z;
   r.limit = r.depth - 2e-6 * u_depth_range;

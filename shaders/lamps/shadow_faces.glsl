@@ -19,13 +19,13 @@ float penumbra_radius(ShadowReceiver r, float gap) {
   return min(min(u_radius, r.range * u_beam) * gap / max(r.range - gap, 1e-20), r.range);
 }
 
-ShadowReceiver shadow_receiver(vec3 offset, vec3 facet, vec3 smooth_normal) {
+ShadowReceiver shadow_receiver(vec3 offset, vec3 geometric_normal, vec3 smooth_normal) {
   ShadowReceiver r;
   r.point = u_to_map * (offset - u_map_origin);
-  r.normal = u_to_map * facet;
+  r.normal = u_to_map * geometric_normal;
   r.range = length(r.point);
   r.texel = 2.0 * u_half_width * max_of(abs(r.point)) / u_map_size;
-  r.point += r.normal * r.texel * lift(facet, smooth_normal, (u_map_origin - offset) / r.range);
+  r.point += r.normal * r.texel * lift(geometric_normal, smooth_normal, (u_map_origin - offset) / r.range);
   r.basis = basis_about(r.point / r.range);
   r.cosines = (u_to_map * smooth_normal) * r.basis * vec3(vec2(u_radius / r.range), -1.0);
   r.widest_gap = clamp(r.range - u_nearest_caster, 0.0, 0.85 * r.range);

@@ -6,7 +6,7 @@ uniform float u_far;
 void main() {
   ShadingPoint point = fragment_point();
 #ifdef BLENDS
-  // lamps/veil_map.glsl draws what lets light through.
+  // lamps/transmittance_map.glsl draws what lets light through.
   if (max_of(passing_light(node_tree(point))) > 0.001) {
     discard;
   }

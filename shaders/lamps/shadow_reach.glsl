@@ -2,7 +2,7 @@
 // search, which then costs next to nothing on open ground.
 layout(rg32f) readonly uniform image2D tile_map;
 uniform int u_tiles;
-uniform vec4 u_layers[8];  // x: the tiles that a penumbra crosses over the whole depth range
+uniform vec4 u_layers[MOST_SHADOW_CASCADES];  // x: the tiles that a penumbra crosses over the whole depth range
 out vec4 out_nearest;
 
 void main() {

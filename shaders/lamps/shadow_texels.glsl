@@ -44,7 +44,7 @@ vec2 blockers(Tap tap) {
 }
 
 // How far to lift a receiver, in texels. Facets of a smooth surface need more at the light's edge.
-float lift(vec3 facet, vec3 smooth_normal, vec3 toward_lamp) {
-  float faceted = clamp01(20.0 * length(facet - smooth_normal));
+float lift(vec3 geometric_normal, vec3 smooth_normal, vec3 toward_lamp) {
+  float faceted = clamp01(20.0 * length(geometric_normal - smooth_normal));
   return 0.4 + faceted * (0.6 + 2.0 * squared(1.0 - clamp01(dot(smooth_normal, toward_lamp))));
 }

@@ -3,7 +3,7 @@
 // stacked upward.
 uniform sampler2D shadow_map;
 uniform int u_tiles;
-uniform vec4 u_layers[8];  // y: a texel's width, as a share of the depth range
+uniform vec4 u_layers[MOST_SHADOW_CASCADES];  // y: a texel's width, as a share of the depth range
 out vec4 out_range;
 
 void main() {

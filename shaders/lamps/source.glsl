@@ -1,5 +1,5 @@
 // A lamp or one of its parts: where it is, and how much of it a surface sees.
-#include "lib/gbuffer_read.glsl"
+#include "lib/surface_buffer.glsl"
 #include "lib/noise.glsl"
 #include "lamps/shape.glsl"
 
@@ -19,6 +19,6 @@ vec2 lamp_noise(ivec2 pixel) {
 #include "lamps/shadow_filter.glsl"
 
 vec2 visibility_at(vec3 offset, uvec4 surface, vec2 noise) {
-  return lamp_visibility(shadow_receiver(offset, unpack_facet(surface.z), unpack_normal(surface.x)), noise);
+  return lamp_visibility(shadow_receiver(offset, unpack_geometric_normal(surface.z), unpack_normal(surface.x)), noise);
 }
 #endif

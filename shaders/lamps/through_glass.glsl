@@ -1,6 +1,6 @@
-// One lamp as the bent ray of transparency/sight.glsl sees it: a highlight on a mirror that faces along the ray.
+// One lamp as the bent ray of transparency/ray_state.glsl sees it: a highlight on a mirror that faces along the ray.
 #include "lamps/source.glsl"
-#include "lamps/arrival.glsl"
+#include "lamps/unshadowed.glsl"
 
 layout(rgba32f) readonly uniform image2D origin_map;
 layout(rgba32f) readonly uniform image2D direction_map;
@@ -17,7 +17,7 @@ void main() {
   vec3 offset = view_to_world(origin.xyz);
   vec3 direction = view_to_world(imageLoad(direction_map, pixel).xyz);
   vec2 noise = lamp_noise(pixel);
-  float seen = arrival(offset, direction, direction, clamp(0.5 * origin.w, SMALLEST_ALPHA, 1.0), noise).specular;
+  float seen = unshadowed_light(offset, direction, direction, clamp(0.5 * origin.w, SMALLEST_ALPHA, 1.0), noise).specular;
   seen *= profile_toward(offset) * float(origin.w > u_least_spread && bent.a > u_film_roughness);
 #ifdef SHADOW
   if (seen > 0.0) {

@@ -31,6 +31,7 @@ vec2 turned(vec2 v, vec2 by) {
   return vec2(v.x * by.x - v.y * by.y, v.x * by.y + v.y * by.x);
 }
 
+// The cosine and sine of the golden angle, by which a spiral's points fill a disc evenly.
 #define GOLDEN_TURN vec2(-0.737368878, 0.675490294)
 
 // Columns: two tangents and n. Duff et al. 2017.
@@ -39,6 +40,24 @@ mat3 basis_about(vec3 n) {
   float a = -1.0 / (side + n.z);
   float b = n.x * n.y * a;
   return mat3(vec3(1.0 + side * n.x * n.x * a, side * b, -side * n.x), vec3(b, side + n.y * n.y * a, -n.y), n);
+}
+
+// About +Z, with a pdf of cos / pi.
+vec3 cosine_direction(vec2 random) {
+  return vec3(on_circle(random.y) * sqrt(random.x), sqrt(1.0 - random.x));
+}
+
+// A smooth or bumped normal can face away from the viewer. This tips it back until N.V is about `least_NoV`.
+vec3 facing_normal(vec3 N, vec3 V, float least_NoV) {
+  return normalize(N + V * max(least_NoV - dot(N, V), 0.0));
+}
+
+// Enough to keep the BRDF finite, and too little to show.
+#define LEAST_NOV 0.01
+
+// Where an item of a long list lies, in a texture with rows of 2^row_bits texels.
+ivec2 list_texel(int index, int row_bits) {
+  return ivec2(index & ((1 << row_bits) - 1), index >> row_bits);
 }
 
 // NaN and negative values become 0, and infinity becomes the limit. Tests bits, since drivers may assume

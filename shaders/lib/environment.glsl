@@ -4,12 +4,11 @@
 
 uniform sampler2D environment_map;
 
-#define ROUGHEST_TILE 7
-#define ENVIRONMENT_SIZE vec2(1536.0, 513.0)
+#define ENVIRONMENT_SIZE vec2(ENVIRONMENT_WIDTH, ENVIRONMENT_STEPS + 1)
 
 vec3 environment_tile(vec2 octahedron, int tile) {
-  float steps = float(max(512 >> tile, 64));
-  float left = float(1024 - (1024 >> tile) + 64 * tile);
+  float steps = float(max(ENVIRONMENT_STEPS >> tile, FEWEST_ENVIRONMENT_STEPS));
+  float left = float(2 * ENVIRONMENT_STEPS - ((2 * ENVIRONMENT_STEPS) >> tile) + FEWEST_ENVIRONMENT_STEPS * tile);
   vec2 texel = (octahedron * 0.5 + 0.5) * steps + vec2(left + 0.5, 0.5);
   return textureLod(environment_map, texel / ENVIRONMENT_SIZE, 0.0).rgb;
 }

@@ -22,14 +22,14 @@ ShadingPoint fragment_point() {
 #ifdef TRIANGLES
   // In units of the distance, so that the product stays in range at any scale.
   float unit = 1.0 / max_of(abs(surface_offset));
-  vec3 facet = cross(dFdx(surface_offset) * unit, dFdy(surface_offset) * unit);
-  point.true_normal = unit_or(dot(facet, point.incoming) < 0.0 ? -facet : facet, point.incoming);
+  vec3 geometric_normal = cross(dFdx(surface_offset) * unit, dFdy(surface_offset) * unit);
+  point.true_normal = unit_or(dot(geometric_normal, point.incoming) < 0.0 ? -geometric_normal : geometric_normal, point.incoming);
   point.backfacing = float(gl_FrontFacing != (winding > 0.0));
   point.normal = unit_or(smooth_normal * (1.0 - 2.0 * point.backfacing), point.true_normal);
 #endif
 #ifdef RIBBONS
-  vec3 facet = unit_or(cross(normalize(dFdx(surface_offset)), normalize(dFdy(surface_offset))), point.incoming);
-  point.true_normal = dot(facet, point.incoming) < 0.0 ? -facet : facet;
+  vec3 geometric_normal = unit_or(cross(normalize(dFdx(surface_offset)), normalize(dFdy(surface_offset))), point.incoming);
+  point.true_normal = dot(geometric_normal, point.incoming) < 0.0 ? -geometric_normal : geometric_normal;
   point.normal = normalize(smooth_normal + point.true_normal * sqrt(clamp01(1.0 - dot(smooth_normal, smooth_normal))));
 #endif
 #ifdef SPHERES

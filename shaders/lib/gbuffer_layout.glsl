@@ -1,8 +1,8 @@
-// The G-buffer's layout. Position is not stored: it is rebuilt from the depth.
+// The layout of a surface buffer's maps. lib/surface_buffer.glsl says where its points lie.
 //   depth     R32F      distance along the view; 0 on the background
-//   surface   RGBA32UI  smooth normal, shading normal, facet normal and DITHERED, tags
-//   material  RGBA32UI  six halves of colour, three bytes of parameters, and the look. The colours' signs hold the
-//                       texture mark
+//   surface   RGBA32UI  smooth normal, shading normal, geometric normal and DITHERED, tags
+//   material  RGBA32UI  six halves of colour, three bytes of parameters, and a byte about the object. The colours'
+//                       signs hold the texture mark
 //   emission  RGBA32F   emission and coat (lib/coat.glsl); left out where the scene has neither
 #include "lib/common.glsl"
 #include "lib/halves.glsl"
@@ -13,38 +13,37 @@
 #define INDEX_BITS 15u
 #define INDEX_MASK 0x7fffu
 #define DITHERED 1u
-#define LOOK_CATCHER 0x80u
-#define LOOK_RECEIVER 0x7fu  // its class in light linking
+// The direct light's alpha gains this much for each lamp in whose full shadow a pixel lies.
+#define SHADOW_MARK (1.0 / 4096.0)
 
-// The facet's normal gives up its lowest bit.
-uint pack_facet(vec3 normal, bool dithered) {
+// Its lowest bit says whether the surface was dithered.
+uint pack_geometric_normal(vec3 normal, bool dithered) {
   return (pack_normal(normal) & ~DITHERED) | uint(dithered);
 }
 
-vec3 unpack_facet(uint bits) {
+vec3 unpack_geometric_normal(uint bits) {
   return unpack_normal(bits | DITHERED);
 }
 
-// The reflectance is specular + edge * (1 - specular) * (1 - cos)^5.
 struct Material {
   vec3 diffuse;
-  vec3 specular;
+  vec3 f0;  // the specular reflectance at normal incidence
   float roughness;
-  float edge;
-  float cover;  // the head-on reflectance of the layer over the diffuse base
-  uint look;  // the object's: LOOK_CATCHER and LOOK_RECEIVER
+  float f90_weight;  // f90 = f0 + f90_weight (1 - f0)
+  float dielectric_f0;  // of the layer over the diffuse base
+  uint object_bits;  // CATCHER_BIT and RECEIVER_CLASS_BITS
   uint texture_mark;  // 1 to 63, by material, where its images were filtered over the whole pixel; else 0
 };
 
 #define SIGNS 0x80008000u
 
 uvec4 pack_material(Material m) {
-  ivec3 bytes = ivec3(clamp(vec3(m.roughness, m.edge, sqrt(m.cover)), 0.0, 1.0) * 255.0 + 0.5);
-  uvec3 colors = uvec3(pack_halves(m.diffuse.rg), pack_halves(vec2(m.diffuse.b, m.specular.r)), pack_halves(m.specular.gb));
+  ivec3 bytes = ivec3(clamp(vec3(m.roughness, m.f90_weight, sqrt(m.dielectric_f0)), 0.0, 1.0) * 255.0 + 0.5);
+  uvec3 colors = uvec3(pack_halves(m.diffuse.rg), pack_halves(vec2(m.diffuse.b, m.f0.r)), pack_halves(m.f0.gb));
   uint mark = (m.texture_mark & 7u) | (m.texture_mark >> 3u << 16u);
   return uvec4(
       colors | (uvec3(mark << 15u, mark << 14u, mark << 13u) & SIGNS),
-      uint(bytes.x | (bytes.y << 8) | (bytes.z << 16)) | (m.look << 24u));
+      uint(bytes.x | (bytes.y << 8) | (bytes.z << 16)) | (m.object_bits << 24u));
 }
 
 Material unpack_material(uvec4 bits) {
@@ -54,11 +53,11 @@ Material unpack_material(uvec4 bits) {
   vec3 bytes = vec3(ivec3(uvec3(bits.w, bits.w >> 8u, bits.w >> 16u) & 0xffu)) / 255.0;
   Material m;
   m.diffuse = vec3(unpack_halves(bits.x), middle.x);
-  m.specular = vec3(middle.y, unpack_halves(bits.z));
+  m.f0 = vec3(middle.y, unpack_halves(bits.z));
   m.roughness = bytes.x;
-  m.edge = bytes.y;
-  m.cover = squared(bytes.z);
-  m.look = bits.w >> 24u;
+  m.f90_weight = bytes.y;
+  m.dielectric_f0 = squared(bytes.z);
+  m.object_bits = bits.w >> 24u;
   m.texture_mark = (mark & 7u) | (mark >> 16u << 3u);
   return m;
 }

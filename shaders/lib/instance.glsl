@@ -3,11 +3,8 @@
 uniform sampler2D instance_map;
 uniform int u_record_width;
 
-#define COLOR_COLUMN 3
-#define INFO_COLUMN 4
-
 vec4 instance_column(int instance, int column) {
-  return texelFetch(instance_map, ivec2((instance & 255) * u_record_width + column, instance >> 8), 0);
+  return texelFetch(instance_map, ivec2((instance & ((1 << RECORD_ROW_BITS) - 1)) * u_record_width + column, instance >> RECORD_ROW_BITS), 0);
 }
 
 // Turns normals, even when one axis is scaled to zero. Its sign follows the determinant's.

@@ -22,3 +22,12 @@ uint pack_normal(vec3 normal) {
 vec3 unpack_normal(uint bits) {
   return from_octahedron(vec2(ivec2(bits & 0xffffu, bits >> 16u) - 32767) / 32767.0);
 }
+
+// In 24 bits, which a float holds exactly.
+float pack_unit_vector(vec3 v) {
+  return dot(floor(to_octahedron(v) * 2047.0 + 2047.5), vec2(1.0, 4096.0));
+}
+
+vec3 unpack_unit_vector(float value) {
+  return from_octahedron(vec2(ivec2(int(value) & 4095, int(value) >> 12) - 2047) / 2047.0);
+}

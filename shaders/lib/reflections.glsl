@@ -3,7 +3,7 @@
 #include "lib/environment.glsl"
 #include "lib/reflectance.glsl"
 
-// Seen at an angle, a GGX lobe is longer than it is wide, and leans toward the normal. Round lobes stand
+// Seen at an angle, a GGX lobe is longer than it is wide, and leans V the normal. Round lobes stand
 // in for it: one for a dielectric's faint reflection, three for a metal's. Each has a lean, a narrowing
 // and a weight, bilinear in roughness and tilt, fitted by least absolute difference from the true lobe.
 #define ONLY_LOBE mat3x4(-0.25, 1.0, 0.0, 0.89, 0.64, -1.04, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0)
@@ -12,15 +12,15 @@
 #define HIGH_LOBE mat3x4(1.21, -0.15, 0.86, -0.26, -1.3, -1.75, 1.29, 0.35, -0.09, 0.37, 0.04, 0.11)
 #define FAINTEST_METAL 0.15
 
-vec3 glossy_light(Material material, Reflectance reflectance, vec3 normal, vec3 toward) {
+vec3 glossy_light(Material material, Reflectance reflectance, vec3 normal, vec3 V) {
   float roughness = material.roughness;
-  float tilt = 1.0 - dot(normal, toward);
+  float tilt = 1.0 - dot(normal, V);
   vec4 terms = vec4(1.0, roughness, tilt, roughness * tilt);
-  bool metal = max_of(material.specular) > FAINTEST_METAL && roughness > 0.1;
+  bool metal = max_of(material.f0) > FAINTEST_METAL && roughness > 0.1;
   vec3 first = metal ? terms * LOW_LOBE : terms * ONLY_LOBE;
   vec3 second = terms * MIDDLE_LOBE;
   vec3 third = terms * HIGH_LOBE;
-  vec3 mirror = reflect(-toward, normal);
+  vec3 mirror = reflect(-V, normal);
 
   // One loop, so that a pixel pays only for the lookups it needs.
   vec4 reflected = vec4(0.0);
@@ -34,9 +34,9 @@ vec3 glossy_light(Material material, Reflectance reflectance, vec3 normal, vec3 
   return reflectance.specular * reflected.rgb / reflected.a;
 }
 
-vec3 coat_light(Coat coat, vec3 normal, vec3 toward) {
-  float tilt = 1.0 - dot(normal, toward);
+vec3 coat_light(Coat coat, vec3 normal, vec3 V) {
+  float tilt = 1.0 - dot(normal, V);
   vec3 lobe = vec4(1.0, coat.roughness, tilt, coat.roughness * tilt) * ONLY_LOBE;
-  vec3 direction = mix(reflect(-toward, normal), normal, coat.roughness * lobe.x);
+  vec3 direction = mix(reflect(-V, normal), normal, coat.roughness * lobe.x);
   return coat.albedo * prefiltered_radiance(direction, clamp01(coat.roughness * (1.0 - tilt * lobe.y)));
 }

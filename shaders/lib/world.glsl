@@ -2,8 +2,6 @@
 #include "lib/view.glsl"
 #include "nodes/interface.glsl"
 
-#define COLOR_COLUMN 3
-#define INFO_COLUMN 4
 // Far above any sun, and low enough that sums of it stay finite.
 #define BRIGHTEST_WORLD 1e12
 

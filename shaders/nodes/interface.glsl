@@ -1,10 +1,6 @@
 // What a compiled node tree takes and gives. The tree defines `Surface node_tree(ShadingPoint point)`.
 #include "lib/common.glsl"
 
-#define CAMERA_RAY 0
-#define LIGHT_RAY 1
-#define SHADOW_RAY 2
-
 uniform vec4 u_window_plane;  // the camera's whole frame on its image plane: corner and size
 uniform float u_texture_bias;
 uniform float u_clip_start;
@@ -28,17 +24,17 @@ struct ShadingPoint {
 // Every field is linear in the shaders' weights, so that Mix and Add are plain sums.
 struct Surface {
   vec3 diffuse;
-  vec3 specular;  // head-on reflectance
+  vec3 specular;  // f0
   vec3 emission;
   vec3 normal;
-  float grazing;  // reflectance gained at a grazing angle
-  float gloss;  // how much the specular lobe matters
-  float roughness;  // times gloss
-  float cover;  // times the mean of diffuse
+  float f90_gain;  // f90 less f0
+  float specular_weight;  // how much the specular lobe matters
+  float roughness;  // times specular_weight
+  float dielectric_f0;  // times the mean of diffuse
   vec3 transmitted;  // what passes as through glass, less the reflection
   float glass;  // the weight of such shaders
   float ior;  // times glass; negative for a thin wall
-  float frost;  // roughness, times glass
+  float transmission_roughness;  // roughness, times glass
   vec3 absorption;  // per unit of length, inside the solid
   float coat;  // what a clear coat reflects toward the eye; the other lobes have lost it already
   float coat_roughness;  // times coat
@@ -51,8 +47,8 @@ struct Surface {
 Surface no_surface() {
   Surface s;
   s.diffuse = s.specular = s.emission = s.normal = s.transmitted = s.absorption = s.clear = vec3(0.0);
-  s.grazing = s.gloss = s.roughness = s.cover = s.transparency = s.holdout = 0.0;
-  s.glass = s.ior = s.frost = s.coat = s.coat_roughness = s.coat_bump = 0.0;
+  s.f90_gain = s.specular_weight = s.roughness = s.dielectric_f0 = s.transparency = s.holdout = 0.0;
+  s.glass = s.ior = s.transmission_roughness = s.coat = s.coat_roughness = s.coat_bump = 0.0;
   return s;
 }
 

@@ -32,7 +32,7 @@ vec3 displaced_normal(ShadingPoint point, vec3 displacement) {
   return sloped_normal(point, point.normal, vec2(dot(dFdx(displacement), point.normal), dot(dFdy(displacement), point.normal)), 1.0);
 }
 
-// Tips a normal toward the facet's until its reflection just clears the surface. In the plane of the two,
+// Tips a normal toward the geometric one until its reflection just clears the surface. In the plane of the two,
 // the reflection's angle is twice the normal's, less the eye's.
 vec3 reflecting_outward(ShadingPoint point, vec3 normal) {
   vec3 up = point.true_normal;
@@ -47,6 +47,6 @@ vec3 reflecting_outward(ShadingPoint point, vec3 normal) {
 // As in Cycles, only the specular lobe's share of the normal is tipped.
 Surface with_outward_reflection(ShadingPoint point, Surface s) {
   vec3 normal = unit_or(s.normal, point.normal);
-  s.normal += s.gloss * (reflecting_outward(point, normal) - normal);
+  s.normal += s.specular_weight * (reflecting_outward(point, normal) - normal);
   return s;
 }

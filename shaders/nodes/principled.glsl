@@ -46,9 +46,9 @@ Surface thin_wall_surface(Principled p, vec3 incoming) {
 }
 
 Surface principled_surface(Principled p, vec3 incoming) {
-  float reflectance = head_on_reflectance(max(p.ior, 1e-5)) * 2.0 * max(p.specular_level, 0.0);
-  vec3 head_on = clamp(reflectance * p.specular_tint, 0.0, 1.0);
-  Surface s = under_dielectric(diffuse_surface(p.base_color, p.normal), head_on, p.roughness, p.normal);
+  float reflectance = f0_from_ior(max(p.ior, 1e-5)) * 2.0 * max(p.specular_level, 0.0);
+  vec3 f0 = clamp(reflectance * p.specular_tint, 0.0, 1.0);
+  Surface s = under_dielectric(diffuse_surface(p.base_color, p.normal), f0, p.roughness, p.normal);
 #ifndef OPAQUE
   // A ray crosses two faces of a solid, and has the base colour after both.
   vec3 passed = sqrt(clamp(p.base_color, 0.0, 1.0));

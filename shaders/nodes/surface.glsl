@@ -1,4 +1,5 @@
 // The simple shaders, and sums of them. Every tree includes this file.
+#include "lib/ggx.glsl"
 
 float tree_pass_index() {
   return node_values[0].x;
@@ -12,7 +13,7 @@ float luminance(vec3 color) {
   return dot(color, vec3(node_values[0].zw, 1.0 - node_values[0].z - node_values[0].w));
 }
 
-float head_on_reflectance(float ior) {
+float f0_from_ior(float ior) {
   return squared((ior - 1.0) / (ior + 1.0));
 }
 
@@ -20,7 +21,7 @@ vec3 conductor_reflectance(vec3 n, vec3 k) {
   return ((n - 1.0) * (n - 1.0) + k * k) / max((n + 1.0) * (n + 1.0) + k * k, 1e-9);
 }
 
-// Fresnel's reflectance, from outside. Rough facets meet the eye more squarely than the surface does.
+// Fresnel's reflectance, from outside. Rough microfacets meet the eye more squarely than the surface does.
 float dielectric_albedo(float ior, float roughness, vec3 normal, vec3 incoming) {
   float eta = max(ior, 1.0 / max(ior, 1e-5));
   float outside = mix(clamp(dot(normal, incoming), 0.01, 1.0), 1.0, squared(clamp01(roughness)));
@@ -41,14 +42,14 @@ Surface weighted_sum(float u, Surface a, float v, Surface b) {
   s.specular = u * a.specular + v * b.specular;
   s.emission = u * a.emission + v * b.emission;
   s.normal = u * a.normal + v * b.normal;
-  s.grazing = u * a.grazing + v * b.grazing;
-  s.gloss = u * a.gloss + v * b.gloss;
+  s.f90_gain = u * a.f90_gain + v * b.f90_gain;
+  s.specular_weight = u * a.specular_weight + v * b.specular_weight;
   s.roughness = u * a.roughness + v * b.roughness;
-  s.cover = u * a.cover + v * b.cover;
+  s.dielectric_f0 = u * a.dielectric_f0 + v * b.dielectric_f0;
   s.transmitted = u * a.transmitted + v * b.transmitted;
   s.glass = u * a.glass + v * b.glass;
   s.ior = u * a.ior + v * b.ior;
-  s.frost = u * a.frost + v * b.frost;
+  s.transmission_roughness = u * a.transmission_roughness + v * b.transmission_roughness;
   s.absorption = u * a.absorption + v * b.absorption;
   s.coat = u * a.coat + v * b.coat;
   s.coat_roughness = u * a.coat_roughness + v * b.coat_roughness;
@@ -77,13 +78,13 @@ Surface diffuse_surface(vec3 color, vec3 normal) {
   return s;
 }
 
-Surface specular_surface(vec3 color, float grazing, float roughness, vec3 normal) {
+Surface specular_surface(vec3 color, float f90_gain, float roughness, vec3 normal) {
   Surface s = no_surface();
   s.specular = max(color, 0.0);
-  s.grazing = grazing;
-  s.gloss = mean_of(s.specular) + grazing / 21.0;
-  s.roughness = clamp01(roughness) * s.gloss;
-  s.normal = normal * s.gloss;
+  s.f90_gain = f90_gain;
+  s.specular_weight = mean_of(s.specular) + f90_gain * MEAN_SCHLICK_WEIGHT;
+  s.roughness = clamp01(roughness) * s.specular_weight;
+  s.normal = normal * s.specular_weight;
   return s;
 }
 
@@ -93,11 +94,11 @@ Surface metal_surface(vec3 color, float roughness, vec3 normal) {
 }
 
 // A clear layer over `base`. What it reflects, the diffuse part does not get.
-Surface under_dielectric(Surface base, vec3 head_on, float roughness, vec3 normal) {
-  float reflectance = max_of(head_on);
-  float grazing = clamp01(50.0 * reflectance) * (1.0 - mean_of(head_on));
-  base.cover += reflectance * mean_of(base.diffuse);
-  return weighted_sum(1.0, base, 1.0, specular_surface(head_on, grazing, roughness, normal));
+Surface under_dielectric(Surface base, vec3 f0, float roughness, vec3 normal) {
+  float reflectance = max_of(f0);
+  float f90_gain = dielectric_f90_weight(reflectance) * (1.0 - mean_of(f0));
+  base.dielectric_f0 += reflectance * mean_of(base.diffuse);
+  return weighted_sum(1.0, base, 1.0, specular_surface(f0, f90_gain, roughness, normal));
 }
 
 Surface refracting_surface(vec3 color, float roughness, float ior, vec3 normal) {
@@ -105,7 +106,7 @@ Surface refracting_surface(vec3 color, float roughness, float ior, vec3 normal) 
   s.transmitted = max(color, 0.0);
   s.glass = 1.0;
   s.ior = max(ior, 1e-5);
-  s.frost = clamp01(roughness);
+  s.transmission_roughness = clamp01(roughness);
   s.normal = normal * 0.5;
   return s;
 }
@@ -128,8 +129,8 @@ Surface filled_with(Surface s, Surface volume) {
 }
 
 Surface dimmed(Surface s, vec3 tint) {
-  s.cover *= mean_of(tint);
-  s.grazing *= mean_of(tint);
+  s.dielectric_f0 *= mean_of(tint);
+  s.f90_gain *= mean_of(tint);
   s.diffuse *= tint;
   s.specular *= tint;
   s.emission *= tint;

@@ -1,7 +1,5 @@
 // A tree's ramps and curves are rows of one texture, so editing one changes no code.
 
-#define TABLE_STEPS 256
-
 vec4 table_at(sampler2D table, int row, float place, bool interpolate) {
   float entry = clamp01(place) * float(TABLE_STEPS);
   if (interpolate) {

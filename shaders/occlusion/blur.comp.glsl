@@ -1,8 +1,6 @@
 // One pass of the bilateral blur. A group reads a run of texels and its apron once, into shared memory.
 #include "occlusion/blur_weights.glsl"
 
-#define RUN 128
-
 layout(rgba32f) writeonly uniform image2D occlusion_image;
 #ifdef DIRECTIONAL
 layout(rgba32f) writeonly uniform image2D open_light_image;
@@ -12,15 +10,15 @@ uniform int u_first_row;
 // Python has no way to declare shared memory that every version of Blender's Metal back end takes.
 #define run_texel(i) occlusion_at(start + AXIS * ((i) - u_reach))
 #else
-shared vec4 run_texels[192];  // the run, and the widest apron on each side
+shared vec4 run_texels[BLUR_RUN_WITH_APRON];
 #define run_texel(i) run_texels[i]
 #endif
 
 void main() {
   int lane = int(gl_LocalInvocationID.x);
-  ivec2 start = AXIS * int(gl_WorkGroupID.x) * RUN + AXIS.yx * (int(gl_WorkGroupID.y) + u_first_row);
+  ivec2 start = AXIS * int(gl_WorkGroupID.x) * COMPUTE_GROUP_SIZE + AXIS.yx * (int(gl_WorkGroupID.y) + u_first_row);
 #ifndef METAL
-  for (int i = lane; i < RUN + 2 * u_reach; i += RUN) {
+  for (int i = lane; i < COMPUTE_GROUP_SIZE + 2 * u_reach; i += COMPUTE_GROUP_SIZE) {
     run_texels[i] = occlusion_at(start + AXIS * (i - u_reach));
   }
   barrier();

@@ -32,7 +32,7 @@ float hashed_turn(ivec2 pixel) {
 Receiver receiver_at(ivec2 pixel, float depth, uvec4 surface) {
   Receiver p = placed_receiver(pixel, depth);
   p.normal = u_to_view * unpack_normal(surface.x);
-  p.facet_normal = u_to_view * unpack_facet(surface.z);
+  p.geometric_normal = u_to_view * unpack_geometric_normal(surface.z);
 #ifdef DEPTH_NORMALS
   p.normal = normal_from_depth(pixel, depth, p.normal);
 #endif

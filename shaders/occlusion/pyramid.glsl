@@ -5,7 +5,6 @@
 #include "occlusion/estimators/slice_integral.glsl"
 
 #define AZIMUTHS 8
-#define KERNEL_RADIUS 4.0  // as in passes/occlusion/pyramid.py
 
 // The depth's bits, the normal, and a byte for each azimuth. The coarsest level is given one empty texel.
 layout(rgba32ui) readonly uniform uimage2D coarser_map;
@@ -66,7 +65,7 @@ float hidden_along(Receiver p, vec2 heading, int level) {
   float strongest = 0.0;
   float sum = 0.0;
   for (int ring = 0; ring < rings; ring++) {
-    float texels = KERNEL_RADIUS * exp2(-octaves * (float(ring) + p.noise.y) / float(rings));
+    float texels = PYRAMID_KERNEL_RADIUS * exp2(-octaves * (float(ring) + p.noise.y) / float(rings));
     float hidden = 0.0;
     for (int layer = 0; layer < LAYERS; layer++) {
       hidden = max(hidden, hidden_by(p, tap_at(p, floor(heading * texels + 0.5) * float(1 << level), layer)));

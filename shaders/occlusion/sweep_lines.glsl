@@ -2,7 +2,6 @@
 // axis that they follow most, and one that leaves at a side comes back at the other, so all are equally long.
 #include "occlusion/estimators/interface.glsl"
 
-#define STEP 2
 #define NO_OCCLUDER 0xffffffffu
 
 uniform int u_line_spacing;
@@ -31,7 +30,7 @@ Azimuth azimuth_at(int index) {
   a.slope = a.steep ? heading.x / heading.y : heading.y / heading.x;
   a.origin = swapped_if(a.steep, u_canvas_origin);
   ivec2 size = swapped_if(a.steep, u_view_size);
-  a.steps = size.x / STEP + 1;
+  a.steps = size.x / SWEEP_STEP + 1;
   a.lines = size.y / u_line_spacing + 2;
   a.first_point = index * u_azimuth_size;
   return a;
@@ -47,7 +46,7 @@ int wrapped(int value, int period) {
 }
 
 int column_at(Azimuth a, int point) {
-  return point * STEP - (a.origin.x & (STEP - 1));
+  return point * SWEEP_STEP - (a.origin.x & (SWEEP_STEP - 1));
 }
 
 // Where the first line crosses a column.
@@ -57,5 +56,5 @@ int rise_at(Azimuth a, int column) {
 
 ivec2 point_texel(Azimuth a, int line, int point) {
   int index = a.first_point + point * a.lines + line;
-  return ivec2(index & 4095, index >> 12);
+  return list_texel(index, SWEEP_ROW_BITS);
 }

@@ -6,7 +6,7 @@ uniform ivec2 u_bricks;  // the slab's first, and how many it has
 out uint out_brick;
 
 void main() {
-  int brick = int(gl_FragCoord.y) * 2048 + int(gl_FragCoord.x) - u_bricks.x;
+  int brick = (int(gl_FragCoord.y) << BRICK_ROW_BITS) + int(gl_FragCoord.x) - u_bricks.x;
   if (brick < 0 || brick >= u_bricks.y) {
     discard;
   }

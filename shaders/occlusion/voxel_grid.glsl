@@ -1,4 +1,7 @@
-// One bit per voxel, in bricks of 4 x 4 x 2. All grids share one texture, 2048 bricks to a row.
+// One bit per voxel, in bricks of 4 x 4 x 2. All grids share one texture.
+#include "lib/common.glsl"
+
+#define BRICK ivec3(BRICK_WIDTH, BRICK_WIDTH, BRICK_HEIGHT)
 
 // `shape` is the grid's size in bricks, and its first brick.
 int brick_of(ivec3 voxel, ivec4 shape) {
@@ -6,7 +9,7 @@ int brick_of(ivec3 voxel, ivec4 shape) {
 }
 
 ivec2 brick_texel(int brick) {
-  return ivec2(brick & 2047, brick >> 11);
+  return list_texel(brick, BRICK_ROW_BITS);
 }
 
 int bit_of(ivec3 voxel) {
@@ -19,5 +22,5 @@ ivec2 loose_texel(int brick, int bit) {
 }
 
 bool is_in_grid(ivec3 voxel, ivec4 shape) {
-  return all(lessThan(uvec3(voxel), uvec3(shape.xyz * ivec3(4, 4, 2))));
+  return all(lessThan(uvec3(voxel), uvec3(shape.xyz * BRICK)));
 }

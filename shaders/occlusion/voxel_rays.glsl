@@ -2,32 +2,29 @@
 #include "lib/view.glsl"
 #include "occlusion/voxel_grid.glsl"
 
-#define MOST_GRIDS 4
-#define BRICK vec3(4.0, 4.0, 2.0)
-
 layout(r32ui) readonly uniform uimage2D voxel_map;
 uniform vec3 u_grid_eye;  // depth of field moves each sample's eye away from it
-uniform vec4 u_grid_corners[4];  // the low corner, from u_grid_eye, and the voxel's size
-uniform ivec4 u_grid_shapes[4];
-uniform vec4 u_served_lows[4];  // the receivers whose rays stay inside the grid
-uniform vec4 u_served_highs[4];
+uniform vec4 u_grid_corners[MOST_VOXEL_GRIDS];  // the low corner, from u_grid_eye, and the voxel's size
+uniform ivec4 u_grid_shapes[MOST_VOXEL_GRIDS];
+uniform vec4 u_served_lows[MOST_VOXEL_GRIDS];  // the receivers whose rays stay inside the grid
+uniform vec4 u_served_highs[MOST_VOXEL_GRIDS];
 
 struct VoxelRays {
   vec3 start;  // the receiver, in voxels
-  vec3 normal;  // of its facet
+  vec3 normal;  // the geometric one
   float reach;  // of a ray, in voxels; 0 where no grid serves the receiver
   ivec4 shape;
 };
 
-// In the finest grid that serves a point, which is given in world space, from the eye.
-VoxelRays voxel_rays_from(vec3 from_eye, vec3 facet_normal, float radius) {
+// In the finest grid that serves a point, which is given in world sinverse_direction, from the eye.
+VoxelRays voxel_rays_from(vec3 from_eye, vec3 geometric_normal, float radius) {
   vec3 offset = from_eye + (u_eye - u_grid_eye);
   VoxelRays rays;
   rays.start = vec3(0.0);
-  rays.normal = facet_normal;
+  rays.normal = geometric_normal;
   rays.reach = 0.0;
   rays.shape = ivec4(0);
-  for (int i = MOST_GRIDS - 1; i >= 0; i--) {
+  for (int i = MOST_VOXEL_GRIDS - 1; i >= 0; i--) {
     if (all(greaterThan(offset, u_served_lows[i].xyz)) && all(lessThan(offset, u_served_highs[i].xyz))) {
       rays.start = (offset - u_grid_corners[i].xyz) / u_grid_corners[i].w;
       rays.reach = radius / u_grid_corners[i].w;
@@ -52,8 +49,8 @@ float next_filled(VoxelRays rays, vec3 direction, float along) {
   // Voxels that touch the receiver's own plane are that surface.
   float clearance = 0.5 * dot(abs(rays.normal), vec3(1.0)) + 0.1;
   vec3 rising = step(0.0, direction);
-  vec3 pace = (2.0 * rising - 1.0) / max(abs(direction), 1e-6);
-  vec3 exits = (rising * BRICK * vec3(rays.shape.xyz) - rays.start) * pace;
+  vec3 inverse_direction = (2.0 * rising - 1.0) / max(abs(direction), 1e-6);
+  vec3 exits = (rising * vec3(BRICK) * vec3(rays.shape.xyz) - rays.start) * inverse_direction;
   float end = min(rays.reach, min(exits.x, min(exits.y, exits.z)));
   bool met = false;
   while (!met && along < end) {
@@ -61,7 +58,7 @@ float next_filled(VoxelRays rays, vec3 direction, float along) {
     uint brick = brick_at(rays, ivec3(cell));
     met = ((brick >> uint(bit_of(ivec3(cell)))) & 1u) != 0u && dot(cell + 0.5 - rays.start, rays.normal) > clearance;
     // The steps within an empty brick are left out.
-    exits = ((floor(cell / BRICK) + rising) * BRICK - rays.start) * pace;
+    exits = ((floor(cell / vec3(BRICK)) + rising) * vec3(BRICK) - rays.start) * inverse_direction;
     float steps = brick == 0u ? max(ceil(min(exits.x, min(exits.y, exits.z)) - along), 1.0) : 1.0;
     along += met ? 0.0 : steps;
   }

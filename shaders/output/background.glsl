@@ -4,7 +4,7 @@
 #include "output/sample_shares.glsl"
 #endif
 
-uniform vec4 u_shifts[32];  // of the image plane, one per ray
+uniform vec4 u_shifts[MOST_WORLD_RAYS];  // of the image plane, one per ray
 uniform int u_rays;
 uniform float u_weight;  // of this view among those of a moving camera
 out vec4 out_color;

@@ -1,7 +1,7 @@
 // How a pixel's samples add up. Full samples shade every surface; the rest, with PARTIAL, only the detail.
-// A sample that shaded nothing saw the background or, in a settled pixel, what the full samples saw.
+// A sample that shaded nothing saw the background or, in a converged pixel, what the full samples saw.
 #ifdef PARTIAL
-#include "lib/settled.glsl"
+#include "lib/converged.glsl"
 #endif
 
 layout(rg32f) readonly uniform image2D count_map;  // the full and the partial samples that shaded a surface
@@ -17,7 +17,7 @@ vec3 sample_shares() {
   vec2 shaded = imageLoad(count_map, canvas_pixel()).xy;
   float full = 1.0;
 #ifdef PARTIAL
-  full += settled_depth(canvas_pixel()) > 0.0 ? (u_samples.y - shaded.y) / u_samples.x : 0.0;
+  full += converged_depth(canvas_pixel()) > 0.0 ? (u_samples.y - shaded.y) / u_samples.x : 0.0;
 #endif
   float total = u_samples.x + u_samples.y;
   float background = total - full * shaded.x - shaded.y;

@@ -28,7 +28,7 @@ ivec2 frame_pixel(vec2 place) {
 
 // Neighbours differ as much as they can, in both numbers. The second steps by the plastic number's powers.
 vec2 even_noise(ivec2 pixel) {
-  return vec2(interleaved_gradient_noise(pixel), dot(vec2(pixel & 1023), vec2(0.7548777, 0.5698403)));
+  return vec2(interleaved_gradient_noise(pixel), dot(vec2(pixel & 1023), R2_STEP));
 }
 
 float depth_along(vec2 ends, float share) {
@@ -88,8 +88,8 @@ ivec2 traced(vec3 origin, vec3 direction, int most_steps, int refinements, float
     return NOWHERE;
   }
   // Past the frame's edge, the last surface is taken to go on.
-  vec3 facet = u_to_view * facet_behind(latest);
-  return (on_screen == 1.0 && direction.z < 0.0) || dot(facet, direction) < 0.0 ? latest : NOWHERE;
+  vec3 geometric_normal = u_to_view * normal_behind(latest);
+  return (on_screen == 1.0 && direction.z < 0.0) || dot(geometric_normal, direction) < 0.0 ? latest : NOWHERE;
 }
 
 void main() {
@@ -127,7 +127,7 @@ void main() {
   vec3 world = prefiltered_radiance(middle, sqrt(min(spread * mix(0.3, 0.5, whole), 1.0)));
   // The prefiltered map is too coarse for clear glass.
   if (!rough && open.a > 0.0) {
-    world = world_radiance(view_to_world(direction), LIGHT_RAY);
+    world = world_radiance(view_to_world(direction), DIFFUSE_RAY);
   }
   out_value.rgb += film ? vec3(0.0) : world * open.a * light;
 #endif

@@ -23,10 +23,10 @@ ivec2 in_overview(ivec2 pixel) {
 }
 
 #define depth_behind(p) (is_shaded(p) ? imageLoad(depth_map, p).x : texelFetch(overview_depth_map, in_overview(p), 0).x)
-#define facet_behind(p) unpack_facet((is_shaded(p) ? imageLoad(surface_map, p) : imageLoad(overview_surface_map, in_overview(p))).z)
+#define normal_behind(p) unpack_geometric_normal((is_shaded(p) ? imageLoad(surface_map, p) : imageLoad(overview_surface_map, in_overview(p))).z)
 #define light_behind(p) (is_shaded(p) ? imageLoad(picture_map, p) : imageLoad(overview_picture_map, in_overview(p))).rgb
 #else
 #define depth_behind(p) imageLoad(depth_map, p).x
-#define facet_behind(p) unpack_facet(imageLoad(surface_map, p).z)
+#define normal_behind(p) unpack_geometric_normal(imageLoad(surface_map, p).z)
 #define light_behind(p) imageLoad(picture_map, p).rgb
 #endif

@@ -1,5 +1,5 @@
 // A shadow catcher's light over what it would get if only the catchers were there. Alpha marks a catcher.
-#include "lib/gbuffer_read.glsl"
+#include "lib/surface_buffer.glsl"
 
 layout(rgba32f) readonly uniform image2D picture_map;
 layout(rgba32f) readonly uniform image2D bare_picture_map;
@@ -8,7 +8,7 @@ out vec4 out_ratio;
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   vec4 bare = imageLoad(bare_picture_map, pixel);
-  bool catches = (unpack_material(imageLoad(material_map, pixel)).look & LOOK_CATCHER) != 0u && bare.a > 0.0;
+  bool catches = (unpack_material(imageLoad(material_map, pixel)).object_bits & uint(CATCHER_BIT)) != 0u && bare.a > 0.0;
   vec3 ratio = imageLoad(picture_map, pixel).rgb / max(bare.rgb, 1e-20);
   // A colour that the catcher or its light lacks darkens as the others do.
   vec3 known = vec3(greaterThan(bare.rgb, vec3(1e-20)));

@@ -6,6 +6,6 @@ layout(rgba32ui) readonly uniform uimage2D material_map;
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
-  bool catches = (unpack_material(imageLoad(material_map, pixel)).look & LOOK_CATCHER) != 0u;
+  bool catches = (unpack_material(imageLoad(material_map, pixel)).object_bits & uint(CATCHER_BIT)) != 0u;
   gl_FragDepth = float(!catches || imageLoad(depth_map, pixel).x == 0.0);
 }

@@ -1,13 +1,13 @@
 // What geometry/gbuffer.glsl needs to draw one transparent layer.
-#include "transparency/passage.glsl"
+#include "transparency/transmittance.glsl"
 #ifdef PARTIAL
-#include "lib/settled.glsl"
+#include "lib/converged.glsl"
 #endif
 
 layout(r32f) readonly uniform image2D opaque_depth_map;
 layout(r32f) readonly uniform image2D peeled_depth_map;  // of the layer before, if there is one
 uniform float u_is_first;
-out uvec4 out_passage;
+out uvec4 out_transmittance;
 
 // A decal shows on the surface that it lies in, and the base of a glass does not.
 #define COPLANAR 5e-5
@@ -20,14 +20,14 @@ bool is_in_layer(ShadingPoint point) {
   bool behind = u_is_first > 0.0 || (peeled > 0.0 && depth > peeled * 1.000002);
   bool before = opaque == 0.0 || depth < opaque * (1.0 + COPLANAR * (1.0 - 2.0 * point.backfacing));
 #ifdef PARTIAL
-  before = before && settled_depth(pixel) < 0.0;
+  before = before && converged_depth(pixel) < 0.0;
 #endif
   return behind && before;
 }
 
 // The last layer stands for all that are left: dither picks one of them, which then counts whole.
-Passage passage_through(Surface s, ShadingPoint point, float per_coverage) {
-  Passage p;
+Transmittance transmittance_of(Surface s, ShadingPoint point, float per_coverage) {
+  Transmittance p;
   p.clear = s.clear * u_blending;
   p.weight = 1.0 - s.transparency * u_blending;
   p.transmitted = s.transmitted * per_coverage * p.weight;
@@ -36,7 +36,7 @@ Passage passage_through(Surface s, ShadingPoint point, float per_coverage) {
   float slant = 1.0 / (u_to_view * point.incoming).z;
   p.transmitted *= exp(-s.absorption * (entry > 0.0 ? (depth_of(point) - entry) * slant * point.backfacing : 0.0));
   p.ior = s.ior / max(s.glass, 1e-9);
-  p.frost = s.frost / max(s.glass, 1e-9);
+  p.transmission_roughness = s.transmission_roughness / max(s.glass, 1e-9);
   p.backfacing = point.backfacing > 0.5;
   // A ray that bends into the last layer would never bend back.
   p.ior = u_blending > 0.0 ? p.ior : 1.0;

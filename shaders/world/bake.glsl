@@ -12,7 +12,7 @@ void main() {
   int i = 0;
   do {
     vec2 inside = (vec2(i % u_subsamples, i / u_subsamples) + 0.5) / float(u_subsamples);
-    total += world_radiance(from_equirect((floor(gl_FragCoord.xy) + inside) / u_map_size), LIGHT_RAY);
+    total += world_radiance(from_equirect((floor(gl_FragCoord.xy) + inside) / u_map_size), DIFFUSE_RAY);
   } while (++i < u_subsamples * u_subsamples);
   out_radiance = vec4(total / float(u_subsamples * u_subsamples), 1.0);
 }

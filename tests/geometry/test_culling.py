@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from blender_alchemy_ao.passes.geometry import clusters, culling
-from blender_alchemy_ao.passes.geometry.surfaces import Geometry
+from blender_alchemy_ao.passes.geometry.scene_drawing import Geometry
 from harness import building as b
 from harness import rendering as r
 

@@ -167,6 +167,6 @@ def test_curves_of_two_types_in_one_object_each_keep_their_shape():
     hair.attributes["position"].data.foreach_set("vector", np.ravel([corners, np.add(corners, (0, 0, 1))]))
     hair.set_types(type="POLY", indices=[1])
     b.add(hair)
-    places = read().groups[0].look.mesh.positions
+    places = read().groups[0].batch_key.mesh.positions
     assert places[places[:, 2] == 1, 0].max() == 1
     assert places[places[:, 2] == 0, 0].max() > 1.2

@@ -16,7 +16,7 @@ from harness import rooms
 
 
 def _rebuilt(counts):
-    return [(count["lattice_builds"] > 0, count["bounce_builds"] > 0) for count in counts[1:]]
+    return [(count["cascade_builds"] > 0, count["bounce_builds"] > 0) for count in counts[1:]]
 
 
 def test_a_turntable_builds_nothing_again(tmp_path):
@@ -71,7 +71,7 @@ def test_tiles_and_regions_have_the_whole_frame_s_light():
     work.clear()
     tiled = r.alchemy(memory_budget=5)["combined"]
     assert np.quantile(np.abs(tiled - whole), 0.995) < 0.02 * whole[..., :3].mean()
-    assert not work["lattice_builds"]
+    assert not work["cascade_builds"]
 
 
 @pytest.mark.parametrize(("scale", "place"), [(1e-3, 0), (1e3, 0), (1, 2e4)])

@@ -214,7 +214,7 @@ def test_bent_normals_leave_an_open_surface_as_it_was():
 
 
 @pytest.mark.plain_product
-def test_a_mirror_is_occluded_by_where_it_looks():
+def test_a_mirror_is_occluded_by_where_it_batch_keys():
     b.world()
     b.plane(20, material=b.material("BsdfAnisotropic", {"Roughness": 0.0}))
     b.cube(1, (1, 0, 1), scale=(2, 8, 2))

@@ -2,11 +2,10 @@
 
 import numpy as np
 import pytest
-from support import corner_scene
+from support import corner_scene, warnings
 
 from blender_alchemy_ao.data.view import View, axes_facing
 from blender_alchemy_ao.device import textures
-from blender_alchemy_ao.errors import AllocationError
 from blender_alchemy_ao.pipeline import Pipeline
 from blender_alchemy_ao.renders import final_render, tiles
 from blender_alchemy_ao.settings import properties
@@ -94,8 +93,9 @@ def test_an_8k_frame_is_cut_into_a_few_tiles(scene, monkeypatch):
     assert sum(tile.area for tile in planned) == view.rect.area
 
 
-def test_the_budget_names_itself():
-    targets = textures.Targets()
-    targets.begin_frame(1 << 20)
-    with pytest.raises(AllocationError, match="memory budget of 1 MB"):
-        targets.get("too large", (1024, 1024))
+def test_a_budget_that_no_tile_fits_is_exceeded_with_a_warning():
+    b.reset((160, 120))
+    corner_scene()
+    wanted = r.alchemy()["combined"]
+    assert r.relative_error(r.alchemy(memory_budget=1)["combined"], wanted) < 0.005
+    assert "memory budget of 1 MB" in warnings()[0]

@@ -51,9 +51,9 @@ def _lit_in_cycles():
     return [bool(picture[pixel_of(place)][0] > 0.01) for place in PLACES]
 
 
-def _looks(data, height):
+def _batch_keys(data, height):
     found = {
-        tuple(data.records[row, :3, 3].tolist()): group.look
+        tuple(data.records[row, :3, 3].tolist()): group.batch_key
         for group in data.groups
         for row in range(group.first, group.first + group.instances)
     }
@@ -66,7 +66,7 @@ def test_a_lamp_lights_the_classes_that_cycles_lights(states):
     b.lamp("SUN", (0, 0, 5)).light_linking.receiver_collection = _collection(objects, states)
     data = read()
     assert [
-        look.receiver_class not in data.lamps[0].unlit_classes for look in _looks(data, 0)
+        batch_key.receiver_class not in data.lamps[0].unlit_classes for batch_key in _batch_keys(data, 0)
     ] == _lit_in_cycles()
 
 
@@ -77,7 +77,7 @@ def test_a_lamp_is_blocked_by_the_classes_that_block_it_in_cycles(states):
     b.lamp("SUN", (0, 0, 5)).light_linking.blocker_collection = _collection(objects, states)
     data = read()
     assert [
-        look.blocker_class in data.lamps[0].unblocking_classes for look in _looks(data, 1)
+        batch_key.blocker_class in data.lamps[0].unblocking_classes for batch_key in _batch_keys(data, 1)
     ] == _lit_in_cycles()
 
 
@@ -91,5 +91,5 @@ def test_too_many_classes_give_a_warning():
     for collection in collections:
         b.lamp("SUN", (0, 0, 5)).light_linking.receiver_collection = collection
     data = read()
-    assert max(group.look.receiver_class for group in data.groups) == MOST_LINK_CLASSES
+    assert max(group.batch_key.receiver_class for group in data.groups) == MOST_LINK_CLASSES
     assert any("Light linking has over" in text for text in data.warnings)

@@ -25,7 +25,7 @@ def test_nothing_is_added_while_the_passes_are_off():
     b.cube(material=material)
     data = _read()
     assert (data.mattes, data.motion, data.records.shape[1]) == (None, None, 5)
-    assert not data.groups[0].look.mesh.attributes
+    assert not data.groups[0].batch_key.mesh.attributes
     assert not any(tree.aovs for tree in data.materials.values())
 
 
@@ -77,7 +77,7 @@ def test_aov_outputs_in_groups_and_the_world_get_trees_and_attributes(scene):
     (tree,) = data.materials.values()
     assert (list(tree.aovs), list(data.world.aovs)) == (["Edges"], ["Tint"])
     assert [0.25, 0.5, 0.75, 0] in data.world.aovs["Tint"].values.tolist()
-    assert data.groups[0].look.mesh.attributes.keys() == {DEFAULT_UV, *tree.aovs["Edges"].attributes}
+    assert data.groups[0].batch_key.mesh.attributes.keys() == {DEFAULT_UV, *tree.aovs["Edges"].attributes}
 
 
 def _moving_scene():
@@ -104,7 +104,8 @@ def test_motion_holds_the_frames_on_both_sides():
         [[0] * 9, [0, 1, 0, 0, 2, 0, 0, 4, 0], [0, 0, 0, 1, 0, 0, 3, 0, 0]]
     )
     rises = [
-        [g.look.mesh.attributes[item][:, 2].mean() for item in (TO_PREVIOUS, TO_NEXT)] for g in data.groups
+        [g.batch_key.mesh.attributes[item][:, 2].mean() for item in (TO_PREVIOUS, TO_NEXT)]
+        for g in data.groups
     ]
     assert sorted(rises) == [[-0.25, 0.75], [0, 0], [0, 0]]
     assert [view.eye[2] for view in data.motion.views[""]] == [1, 4]
@@ -128,7 +129,7 @@ def test_a_read_after_the_engine_sets_a_subframe_sees_what_moved():
         (
             *data.records[:, :2, 3].max(axis=0),
             data.lamps[0].position[2],
-            sum(g.look.mesh.box[0, 2] for g in data.groups),
+            sum(g.batch_key.mesh.box[0, 2] for g in data.groups),
         )
         for data in read_in_render(steps)
     ]

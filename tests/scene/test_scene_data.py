@@ -19,9 +19,9 @@ from harness import rendering as r
 )
 def test_an_objects_switches_reach_its_look(switch, field, value, on_instancer):
     owner = instanced(b.cube()) if on_instancer else b.cube()
-    before = read().groups[0].look
+    before = read().groups[0].batch_key
     setattr(owner, switch, value)
-    after = read().groups[0].look
+    after = read().groups[0].batch_key
     assert [name for name in before._fields[1:] if getattr(before, name) != getattr(after, name)] == [field]
     assert getattr(after, field) == value
 

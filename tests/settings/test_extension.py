@@ -192,7 +192,7 @@ def test_bundled_presets_set_the_quality_and_keep_the_look(scene):
     assert scene.alchemy_ao.estimator == "VOXEL"
     _choose("Draft")
     assert (scene.alchemy_ao.estimator, scene.alchemy_ao.use_half_resolution) == ("ALCHEMY", True)
-    assert not properties.freeze(scene).uses_far_light
+    assert not properties.freeze(scene).uses_indirect_light
     _choose("Default")
     assert _values() == usual
 

@@ -15,7 +15,7 @@ from support import animate, corner_scene
 from blender_alchemy_ao import ENGINE_ID
 from harness import building as b
 from harness import rendering as r
-from harness.program import SCREEN, Program, finish, virtual_display, window_arguments
+from harness.program import SCREEN, BlenderProgram, finish, virtual_display, window_arguments
 from harness.window import PASSED
 
 pytestmark = pytest.mark.program
@@ -33,7 +33,7 @@ SCENARIOS = [
 
 @pytest.fixture(scope="module")
 def blender(tmp_path_factory):
-    program = Program(tmp_path_factory.mktemp("home"))
+    program = BlenderProgram(tmp_path_factory.mktemp("home"))
     program.install_extension()
     return program
 
@@ -90,7 +90,7 @@ def test_farm_command_lines_give_the_same_frames(blender, saved, tmp_path):
 @pytest.mark.parametrize("guard_first", [True, False])
 def test_the_guard_stops_a_worker_that_lacks_the_extension(guard, guard_first, saved, tmp_path):
     arguments = (*guard, saved()) if guard_first else (saved(), *guard)
-    result = Program(tmp_path / "bare").run("-b", *arguments, "-o", tmp_path / "out/#", "-f", 1)
+    result = BlenderProgram(tmp_path / "bare").run("-b", *arguments, "-o", tmp_path / "out/#", "-f", 1)
     assert result.returncode != 0
     assert not (tmp_path / "out").exists()
 

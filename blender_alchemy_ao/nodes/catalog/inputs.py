@@ -194,10 +194,10 @@ def light_path(n: Call) -> Outputs:
     rays = {
         "Is Camera Ray": "CAMERA",
         "Is Shadow Ray": "SHADOW",
-        "Is Diffuse Ray": "LIGHT",
-        "Is Reflection Ray": "LIGHT",
+        "Is Diffuse Ray": "DIFFUSE",
+        "Is Reflection Ray": "DIFFUSE",
     }
-    rays |= {"Ray Depth": "LIGHT", "Diffuse Depth": "LIGHT"}
+    rays |= {"Ray Depth": "DIFFUSE", "Diffuse Depth": "DIFFUSE"}
     outputs = {socket.identifier: "0.0" for socket in n.node.outputs}
     outputs |= {name: f"float(point.ray == {ray}_RAY)" for name, ray in rays.items()}
     return outputs | {"Ray Length": "1e20" if n.builder.is_world else "ray_length(point.offset)"}

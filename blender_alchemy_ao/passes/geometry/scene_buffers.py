@@ -7,6 +7,7 @@ import numpy as np
 from gpu.types import GPUBatch, GPUIndexBuf, GPUUniformBuf, GPUVertBuf
 
 from ...counters import work
+from ...data.constants import RECORD_ROW_BITS
 from ...data.scene import Attribute, Group, Mesh, SceneData, ShaderTree
 from ...device import drawing, textures, uniforms
 from ...device.inputs import Inputs
@@ -14,7 +15,6 @@ from ...device.textures import Texture
 from ...errors import RenderError
 from .clusters import Clusters, clusters_of
 
-_RECORDS_PER_ROW = 256  # as in shaders/lib/instance.glsl
 _MOST_PATCHED_RECORDS = 4096
 
 
@@ -80,7 +80,7 @@ class SceneBuffers:
             self._update_records(scene.records)
 
     def _update_meshes(self, scene: SceneData) -> None:
-        used = dict.fromkeys(group.look.mesh for group in scene.groups)
+        used = dict.fromkeys(group.batch_key.mesh for group in scene.groups)
         # Letting go first keeps the old and the new version of a large mesh from being held at once.
         self.meshes = {}
         self._by_digest = {m.digest: self._by_digest[m.digest] for m in used if m.digest in self._by_digest}
@@ -98,12 +98,10 @@ class SceneBuffers:
                 self._records = records
                 return
         count, width = records.shape[:2]
-        rows = max(-(-count // _RECORDS_PER_ROW), 1)
+        per_row, rows = textures.size_for_list(count, RECORD_ROW_BITS)
         if rows > textures.max_size():
-            raise RenderError(
-                f"{count:,} instances are over the limit of {textures.max_size() * _RECORDS_PER_ROW:,}"
-            )
-        padded = np.zeros((rows * _RECORDS_PER_ROW, width, 4), np.float32)
+            raise RenderError(f"{count:,} instances are over the limit of {textures.max_size() * per_row:,}")
+        padded = np.zeros((rows * per_row, width, 4), np.float32)
         padded[:count] = records
         self.instances = InstanceRecords(textures.from_array(padded.reshape(rows, -1, 4)), width)
         work["record_uploads"] += count

@@ -1,16 +1,18 @@
-"""The word that a ray reads in each cell. ``shaders/indirect/lattice.glsl`` has the layout."""
+"""The word that a ray reads in each cell. ``shaders/indirect/cascades.glsl`` has the layout."""
 
 import numpy as np
 
+from ...data.constants import FACE_BITS
+
 # Python uploads floats only. With this bit set and the next one clear, any word is an ordinary float.
 _ORDINARY = 1 << 29
-_WALLED = 1 << 31
-_LEAPS = (1, 2, 4, 8, 16, 32)
+_HAS_FACES = 1 << 31
+_SKIPS = (1, 2, 4, 8, 16, 32)
 # For z, y and x: the octants that face up the axis.
 _RISING = (0xF0, 0xCC, 0xAA)
 
 
-def wall_masks(crossed: np.ndarray) -> np.ndarray:
+def face_masks(crossed: np.ndarray) -> np.ndarray:
     """`crossed` is (axis, z, y, x): whether a surface lies between a cell's centre and the one before it.
 
     Bit 2 · axis of the result is a cell's low face, and the next bit its high face.
@@ -24,10 +26,10 @@ def wall_masks(crossed: np.ndarray) -> np.ndarray:
 
 
 def surfel_keys(masks: np.ndarray) -> np.ndarray:
-    """The cell's x, y and z and the face, for each side of each wall, in the order that the words count."""
-    walled = np.flatnonzero(masks.reshape(-1) != 0)
-    faces = np.flatnonzero(np.unpackbits(masks.reshape(-1)[walled], bitorder="little").view(bool))
-    z, y, x = np.unravel_index(walled, masks.shape)
+    """Each surfel's cell, as x, y and z, and its face, in the order that the words count them."""
+    blocked = np.flatnonzero(masks.reshape(-1) != 0)
+    faces = np.flatnonzero(np.unpackbits(masks.reshape(-1)[blocked], bitorder="little").view(bool))
+    z, y, x = np.unravel_index(blocked, masks.shape)
     keys = np.stack([x, y, z, x], axis=1).astype(np.float32).take(faces >> 3, axis=0)
     keys[:, 3] = faces & 7
     return np.asarray(keys)
@@ -36,23 +38,25 @@ def surfel_keys(masks: np.ndarray) -> np.ndarray:
 def cell_words(masks: np.ndarray) -> np.ndarray:
     """With surfels counted from 0."""
     is_open = masks == 0
-    words = _leap_words(is_open).reshape(-1)
-    walled = np.flatnonzero(~is_open)
-    walls = masks.reshape(-1)[walled].astype(np.uint32)
-    counts = np.array([mask.bit_count() for mask in range(64)], np.uint32)[walls]
-    words[walled] = _WALLED | _ORDINARY | (np.cumsum(counts, dtype=np.uint32) - counts) << 6 | walls
+    words = _skip_words(is_open).reshape(-1)
+    blocked = np.flatnonzero(~is_open)
+    faces = masks.reshape(-1)[blocked].astype(np.uint32)
+    counts = np.array([mask.bit_count() for mask in range(1 << FACE_BITS)], np.uint32)[faces]
+    words[blocked] = (
+        _HAS_FACES | _ORDINARY | (np.cumsum(counts, dtype=np.uint32) - counts) << FACE_BITS | faces
+    )
     return words
 
 
 def counted_from(words: np.ndarray, first_surfel: int) -> np.ndarray:
-    return np.asarray(words + (words >> 31) * np.uint32(first_surfel << 6)) if first_surfel else words
+    return np.asarray(words + (words >> 31) * np.uint32(first_surfel << FACE_BITS)) if first_surfel else words
 
 
-def _leap_words(is_open: np.ndarray) -> np.ndarray:
-    """Per octant, how often a cube of open cells with this one in its corner can double its side."""
+def _skip_words(is_open: np.ndarray) -> np.ndarray:
+    """For empty-space skipping: per octant, how often a cube of open cells from this one can double."""
     clear = is_open.view(np.uint8) * np.uint8(255)
     digits = np.zeros((3, *is_open.shape), np.uint8)
-    for level, side in enumerate(_LEAPS, 1):
+    for level, side in enumerate(_SKIPS, 1):
         for axis, rising in enumerate(_RISING):
             front, back = ((*[slice(None)] * axis, part) for part in (slice(None, -side), slice(side, None)))
             ahead, behind = clear[back] | np.uint8(255 - rising), clear[front] | np.uint8(rising)

@@ -2,12 +2,11 @@
 
 import numpy as np
 
+from ...data.constants import STOPS_DIFFUSE_BIT, STOPS_GLOSSY_BIT, STOPS_SHADOW_BIT
 from ...data.scene import SceneData
 from ...data.view import View
 
-# As in shaders/indirect/lattice.glsl.
-DIFFUSE, GLOSSY, SHADOW = 1, 2, 4
-EVERY_RAY = DIFFUSE | GLOSSY | SHADOW
+EVERY_RAY = STOPS_DIFFUSE_BIT | STOPS_GLOSSY_BIT | STOPS_SHADOW_BIT
 
 
 def stopped_rays(scene: SceneData) -> np.ndarray:
@@ -15,11 +14,14 @@ def stopped_rays(scene: SceneData) -> np.ndarray:
     emitters = {key for key, tree in scene.materials.items() if tree.emits}
     return np.array(
         [
-            DIFFUSE
-            * (look.diffuse_visible and (look.casts_shadow or not emitters.isdisjoint(look.materials)))
-            + GLOSSY * look.glossy_visible
-            + SHADOW * look.casts_shadow
-            for look, *_ in scene.groups
+            STOPS_DIFFUSE_BIT
+            * (
+                batch_key.diffuse_visible
+                and (batch_key.casts_shadow or not emitters.isdisjoint(batch_key.materials))
+            )
+            + STOPS_GLOSSY_BIT * batch_key.glossy_visible
+            + STOPS_SHADOW_BIT * batch_key.casts_shadow
+            for batch_key, *_ in scene.groups
         ],
         int,
     )
@@ -27,5 +29,7 @@ def stopped_rays(scene: SceneData) -> np.ndarray:
 
 def mirrors_see_the_same(scene: SceneData, view: View) -> bool:
     """Whether, within the view, the depth buffer holds just what reflected rays meet."""
-    differs = np.array([look.camera_visible != look.glossy_visible for look, *_ in scene.groups], bool)
+    differs = np.array(
+        [batch_key.camera_visible != batch_key.glossy_visible for batch_key, *_ in scene.groups], bool
+    )
     return not (differs.any() and view.sees(scene.boxes[differs]).any())

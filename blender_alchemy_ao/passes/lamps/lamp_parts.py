@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...data.sampling import GOLDEN_RATIO
+from ...data.constants import GOLDEN_RATIO
 from ...data.scene import Lamp, SceneData
 from ...data.view import as_vector, unit
 

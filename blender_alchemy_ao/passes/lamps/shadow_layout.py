@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...data.scene import Lamp, Look, SceneData
+from ...data.constants import MOST_SHADOW_CASCADES
+from ...data.scene import BatchKey, Lamp, SceneData
 from ...data.view import View, axes_facing, box_corners, enclosing_box
 from ..geometry.depth_range import visible_depths
 
-MOST_CASCADES = 8  # as in shaders/lamps/shadow_cascades.glsl
 _CASCADE_RATIO = 3.0
 _WIDEST_CONE = math.radians(60)
 _NEAR_OVER_FAR = 1e-5
@@ -26,10 +26,11 @@ def shadow_views(lamp: Lamp, scene: SceneData, camera: View) -> tuple[View, ...]
     return _cascades(lamp, scene, casters, camera) if lamp.kind == "SUN" else _faces(lamp, casters)
 
 
-def with_casters(scene: SceneData, casts: Callable[[Look], bool]) -> SceneData:
+def with_casters(scene: SceneData, casts: Callable[[BatchKey], bool]) -> SceneData:
     """The scene with only some of its casters."""
     groups = (
-        g if casts(g.look) else g._replace(look=g.look._replace(casts_shadow=False)) for g in scene.groups
+        g if casts(g.batch_key) else g._replace(batch_key=g.batch_key._replace(casts_shadow=False))
+        for g in scene.groups
     )
     return replace(scene, groups=tuple(groups))
 
@@ -37,7 +38,7 @@ def with_casters(scene: SceneData, casts: Callable[[Look], bool]) -> SceneData:
 def blockers_of(lamp: Lamp, scene: SceneData) -> SceneData:
     """The scene with the casters that shadow linking leaves the lamp."""
     spared = lamp.unblocking_classes
-    return with_casters(scene, lambda look: look.blocker_class not in spared) if spared else scene
+    return with_casters(scene, lambda batch_key: batch_key.blocker_class not in spared) if spared else scene
 
 
 def _cascades(lamp: Lamp, scene: SceneData, casters: np.ndarray, camera: View) -> tuple[View, ...]:
@@ -75,7 +76,7 @@ def _slices(scene: SceneData, camera: View) -> list[tuple[float, float]]:
     near, far = depths
     # Inside a room the bounds say nothing, and the clip distance hints at the scene's scale.
     start = max(near, min(10 * camera.near, far / 30))
-    ratio = max(_CASCADE_RATIO, (far / start) ** (1 / (MOST_CASCADES - 1)))
+    ratio = max(_CASCADE_RATIO, (far / start) ** (1 / (MOST_SHADOW_CASCADES - 1)))
     count = max(math.ceil(math.log(max(far / start, 1), ratio) - 1e-6), 1)
     ends = [min(start * ratio ** (index + 1), far) for index in range(count)]
     return list(zip([near, *ends], ends, strict=False))
@@ -96,7 +97,7 @@ def _faces(lamp: Lamp, casters: np.ndarray) -> tuple[View, ...]:
     depths = (far * _NEAR_OVER_FAR, far)
     if angle < _WIDEST_CONE:
         return (View.square(lamp.position, axes_facing(back), 1, math.tan(max(angle, 1e-4)), depths, False),)
-    # In the order of shaders/lamps/shadow_faces.glsl.
+    # The faces look down -X, +X, -Y, +Y, -Z and +Z.
     cube = (
         np.roll(np.eye(3), -axis - 1, axis=0) * [[side], [1], [side]] for axis in range(3) for side in (1, -1)
     )

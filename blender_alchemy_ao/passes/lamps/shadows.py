@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...counters import work
+from ...data.constants import MOST_SHADOW_CASCADES, SHADOW_RAY
 from ...data.scene import Lamp, SceneData
 from ...data.settings import FrameSettings
 from ...data.view import Vector3, View
@@ -14,15 +15,15 @@ from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.depth_range import distances_to
-from ..geometry.surfaces import SHADOW_RAY, Geometry, Purpose, Selection
+from ..geometry.scene_drawing import DrawKind, Geometry, Selection
 from . import lamp_parts
-from .shadow_layout import MOST_CASCADES, at_resolution, blockers_of, shadow_views
+from .shadow_layout import at_resolution, blockers_of, shadow_views
 
 MEMORY_BUDGET = 512 << 20
 _SMALLEST_MAP = 8
 _MOST_TILES = 128
 _FARTHEST_TILE = 12
-_CASTERS = Purpose("lamps/shadow_map.glsl", SHADOW_RAY, shades=False)
+_CASTERS = DrawKind("lamps/shadow_map.glsl", SHADOW_RAY, shades=False)
 
 
 @dataclass(eq=False)
@@ -50,7 +51,7 @@ class ShadowMap:
                 shared, map_origin=origin, half_width=-first.corner[0], nearest_caster=self.nearest_caster
             )
         places = np.subtract([view.eye for view in self.views], eye) @ first.to_view.T
-        cascades = np.zeros((MOST_CASCADES, 4))
+        cascades = np.zeros((MOST_SHADOW_CASCADES, 4))
         cascades[: len(places), :3] = np.column_stack(
             [places[:, :2], [-view.corner[0] for view in self.views]]
         )
@@ -131,7 +132,7 @@ class ShadowPass:
         tiles = min(max(int(_FARTHEST_TILE / widest), _FARTHEST_TILE), _MOST_TILES)
         size = (tiles, tiles * len(shadow.views))
         ranges, reach = textures.create(size, "RG32F"), textures.create(size, "R32F")
-        layers = np.zeros((MOST_CASCADES, 4))
+        layers = np.zeros((MOST_SHADOW_CASCADES, 4))
         for layer, view in zip(layers, shadow.views, strict=False):
             layer[:2] = radius * view.far * tiles / (-2 * view.corner[0]), view.pixel[0] / view.far
         device, shared = self._device, Inputs(tiles=tiles, layers=layers)

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...data.constants import COMPUTE_GROUP_SIZE
 from ...data.settings import FrameSettings
 from ...device import glsl, textures, timing
-from ...device.description import COMPUTE_GROUP_SIZE
 from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
 from .image import OcclusionImage
@@ -17,10 +17,6 @@ HORIZONTAL, VERTICAL = (1, 0), (0, 1)
 _TRIAL_SIZE = (256, 256)
 # The compute form must win clearly, so that timing noise does not change the choice from run to run.
 _COMPUTE_MUST_BEAT = 0.8
-
-
-def target_name(axis: tuple[int, int]) -> str:
-    return f"blurred AO {axis}"
 
 
 class BlurPass:
@@ -41,10 +37,10 @@ class BlurPass:
         with self._device.programs.optional(instead="the fragment blur"):
             method = settings.blur_method
             if (self._faster_method(source, settings) if method == "AUTO" else method) == "COMPUTE":
-                target = source.sibling(targets, target_name(axis), is_storage=True)
+                target = source.sibling(targets, is_storage=True)
                 self._run("COMPUTE", source, target, axis, settings)
                 return target
-        target = spare or source.sibling(targets, target_name(axis))
+        target = spare or source.sibling(targets)
         self._run("FRAGMENT", source, target, axis, settings, clear=not spare)
         return target
 

@@ -7,38 +7,23 @@ from ...data.view import View
 from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..geometry.surfaces import Geometry, Purpose
+from ..geometry.scene_drawing import DrawKind, Geometry
 
 
-class DepthMaps:
-    """They last through a frame, and each scene that a frame lights has its own."""
-
-    def __init__(self, geometry: Geometry) -> None:
-        self._geometry = geometry
-        self._targets = textures.Targets()
-
-    @property
-    def bytes(self) -> int:
-        return self._targets.bytes
-
-    def release(self) -> None:
-        self._targets.release()
-
-    def draw(self, name: str, views: Sequence[View], ray: int) -> Texture:
-        """The views, all of one size, lie two to a row. The background is 0."""
-        width, height = views[0].size
-        size = (width * min(len(views), 2), height * ((len(views) + 1) // 2))
-        target = self._targets.get(name, size, "R32F")
-        hardware_depth = self._targets.get(f"{name}, hardware", size, textures.DEPTH)
-        drawing.wipe([target], hardware_depth)
-        purpose = Purpose("geometry/depth_layer.glsl", ray, shades=False)
-        for index, view in enumerate(views):
-            reach = float(view.depth_ranges(self._geometry.scene.box[None])[1][0])
-            clipped = replace(view, far=max(min(view.far, 1.01 * reach), 1.01 * view.near + 1e-30))
-            area = (index % 2 * width, index // 2 * height, width, height)
-            with drawing.drawing_to([target], hardware_depth, area=area), drawing.state(depth_test="LESS"):
-                self._geometry.draw(purpose, clipped, Inputs())
-        return target
+def draw_depth_maps(geometry: Geometry, views: Sequence[View], ray: int) -> Texture:
+    """The views, all of one size, lie two to a row. The background is 0."""
+    width, height = views[0].size
+    size = (width * min(len(views), 2), height * ((len(views) + 1) // 2))
+    target, hardware_depth = textures.create(size, "R32F"), textures.create(size, textures.DEPTH)
+    drawing.wipe([target], hardware_depth)
+    kind = DrawKind("geometry/depth_layer.glsl", ray, shades=False)
+    for index, view in enumerate(views):
+        reach = float(view.depth_ranges(geometry.scene.box[None])[1][0])
+        clipped = replace(view, far=max(min(view.far, 1.01 * reach), 1.01 * view.near + 1e-30))
+        area = (index % 2 * width, index // 2 * height, width, height)
+        with drawing.drawing_to([target], hardware_depth, area=area), drawing.state(depth_test="LESS"):
+            geometry.draw(kind, clipped, Inputs())
+    return target
 
 
 def resized(view: View, longest_side: int, widening: float = 1.0) -> View:

@@ -5,7 +5,8 @@ from typing import NamedTuple, Self
 
 from ...data.view import View
 from ...device.drawing import Mask
-from ...device.textures import Targets, Texture
+from ...device.targets import TargetPool
+from ...device.textures import Texture
 
 
 class OcclusionMaps(NamedTuple):
@@ -13,26 +14,17 @@ class OcclusionMaps(NamedTuple):
     open_light_map: Texture
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class OcclusionImage:
     textures: tuple[Texture, ...]  # AO, then the open light if it is directional
     view: View  # one pixel of it per texel
     mask: Mask  # the texels that hold a result
 
-    @classmethod
-    def allocate(
-        cls, targets: Targets, name: str, view: View, mask: Mask, directional: bool, is_storage: bool = False
-    ) -> Self:
-        names = (name, f"{name} light") if directional else (name,)
-        return cls(tuple(targets.get(item, view.size, is_storage=is_storage) for item in names), view, mask)
-
-    def sibling(self, targets: Targets, name: str, is_storage: bool = False) -> Self:
+    def sibling(self, targets: TargetPool, *, is_storage: bool = False) -> Self:
         """Other textures for the same pixels."""
         return replace(
             self,
-            textures=self.allocate(
-                targets, name, self.view, self.mask, self.directional, is_storage
-            ).textures,
+            textures=tuple(targets.acquire(self.view.size, is_storage=is_storage) for _ in self.textures),
         )
 
     @property

@@ -1,11 +1,13 @@
 """Carries an AO estimate over to another view's pixels."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...data.view import View
 from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
-from ..geometry.gbuffer import GBuffer
+from ..geometry.surface_buffer import GBuffer
 from .image import OcclusionImage
 
 
@@ -13,19 +15,16 @@ class ResamplePass:
     def __init__(self, device: Device) -> None:
         self._device = device
         self._history: OcclusionImage | None = None
-        self._history_slot = 0
 
-    def aligned(
-        self, source: OcclusionImage, gbuffer: GBuffer, view: View, mask: Mask, name: str
-    ) -> OcclusionImage:
+    def aligned(self, source: OcclusionImage, gbuffer: GBuffer, view: View, mask: Mask) -> OcclusionImage:
         """The estimate on the pixels of the G-buffer, which `view` drew. Only A is kept of a plain one."""
         if source.view == view:
             return source
         targets = self._device.targets
         if source.directional:
-            target = OcclusionImage.allocate(targets, name, view, mask, directional=True)
+            target = replace(source, view=view, mask=mask).sibling(targets)
         else:
-            target = OcclusionImage((targets.get(name, view.size, "R32F"),), view, mask)
+            target = OcclusionImage((targets.acquire(view.size, "R32F"),), view, mask)
         program = self._device.programs.get("occlusion/resample.glsl", source.flags)
         self._device.fill(
             program, target.textures, Inputs(gbuffer.maps, _source_inputs(source, view)), mask=mask
@@ -36,8 +35,7 @@ class ResamplePass:
         """The estimate, blended with the viewport's earlier ones where they show the same surface."""
         history = self._history
         usable = history is not None and history.directional == current.directional
-        self._history_slot = 1 - self._history_slot
-        target = current.sibling(self._device.targets, f"AO history {self._history_slot}")
+        target = current.sibling(self._device.targets)
         inputs = Inputs(
             current.maps, _source_inputs(history if history and usable else current, current.view)
         )

@@ -2,7 +2,12 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ...data.settings import DEFAULT_CONTRAST, DEFAULT_FALLOFF, DEFAULT_SCALE, FrameSettings
+
+# As Blender stores it, so that an untouched scale gives exactly the calibrated shape.
+_STORED_SCALE = float(np.float32(DEFAULT_SCALE))
 
 
 class Shape(NamedTuple):
@@ -41,10 +46,18 @@ FITS = {
 
 
 def effective_shape(settings: FrameSettings) -> Shape:
-    """For `FrameSettings.with_usual_shape`, this is the A that stands for real occlusion."""
+    """What the user's sliders make of the calibrated shape."""
+    scale, contrast, falloff = calibrated_shape(settings)
+    if settings.use_fitted_shape:
+        return Shape(scale * settings.relative_scale, contrast * settings.relative_contrast, falloff)
+    return Shape(
+        scale * (settings.scale / _STORED_SCALE), contrast * (settings.contrast / DEFAULT_CONTRAST), falloff
+    )
+
+
+def calibrated_shape(settings: FrameSettings) -> Shape:
+    """The shape whose A stands for real occlusion."""
     calibration = CALIBRATIONS[settings.estimator]
     if settings.use_fitted_shape:
-        scale, contrast, falloff = FITS.get(settings.estimator, calibration)
-        return Shape(scale * settings.relative_scale, contrast * settings.relative_contrast, falloff)
-    scale, contrast = settings.scale / DEFAULT_SCALE, settings.contrast / DEFAULT_CONTRAST
-    return Shape(calibration.scale * scale, calibration.contrast * contrast, settings.falloff)
+        return FITS.get(settings.estimator, calibration)
+    return calibration._replace(falloff=settings.falloff)

@@ -1,36 +1,52 @@
 """AO from the G-buffer to the lit pixels: the estimate, its two blurs, and resampling."""
 
 import math
-from collections.abc import Collection
+from typing import NamedTuple
 
+from ...data import outputs
+from ...data.outputs import OcclusionStage
 from ...data.scene import SceneData
 from ...data.settings import FrameSettings
 from ...data.shot import Sample, Shot
 from ...data.view import Rect, View
 from ...device.drawing import Device
-from ..geometry.gbuffer import GBuffer, GBufferPass
-from ..geometry.surfaces import Geometry
+from ..geometry.gbuffer import Rasterizer
+from ..geometry.scene_drawing import Geometry
+from ..geometry.surface_buffer import GBuffer
 from ..world.environment import EnvironmentMaps
-from .blur import HORIZONTAL, VERTICAL, BlurPass, target_name
-from .depth_maps import DepthMaps
-from .estimate import Occluders, OcclusionPass, screen_reach
+from .auxiliary_views import AuxiliaryViews, draw_auxiliary_views
+from .blur import HORIZONTAL, VERTICAL, BlurPass
+from .estimate import Occluders, estimate_occlusion, screen_reach
 from .image import OcclusionImage
-from .node import NodeOccluders
-from .phantoms import Phantoms, draw_phantoms
 from .resample import ResamplePass
+from .shaping import Shape, calibrated_shape, effective_shape
 from .voxels import VoxelGrids, VoxelPass
-
-Stages = dict[str, OcclusionImage]  # AO_RAW, AO_BLUR_1 and AO, and perhaps USUAL
 
 # In radii. Any nearer, the second layer would mostly repeat the first.
 _LAYER_SEPARATION = 0.1
 # Jitter and resampling read this many pixels past the blur.
 _APRON = 2
+# Floats lose the fraction of a much later pattern's turn.
+_PATTERNS = 4096
 
 
-def usual_stage(settings: FrameSettings) -> str:
-    """The stage that stands for real occlusion, whatever the user has made of scale and contrast."""
-    return "AO" if settings.with_usual_shape() == settings else "USUAL"
+class OcclusionSetup(NamedTuple):
+    """What a frame's estimates share."""
+
+    rasterizer: Rasterizer
+    unseen: VoxelGrids | AuxiliaryViews | None  # the scene beyond what the camera sees
+    first_pattern: int  # of taps
+
+
+class Occlusion(NamedTuple):
+    """The stages that some output shows."""
+
+    stages: dict[OcclusionStage, OcclusionImage]
+    # Blurred AO at the default scale and contrast. It stands for the occlusion that indirect light holds too.
+    calibrated: OcclusionImage | None
+
+    def at(self, stage: OcclusionStage | None) -> OcclusionImage | None:
+        return self.stages[stage] if stage else None
 
 
 def margin(view: View, settings: FrameSettings) -> int:
@@ -53,79 +69,97 @@ def _blurred_area(rect: Rect, settings: FrameSettings) -> Rect:
     return rect.grown(*[settings.blur_radius + _APRON] * 2)
 
 
-class OcclusionStages:
-    def __init__(self, device: Device, geometry: Geometry, gbuffer: GBufferPass) -> None:
+class OcclusionPass:
+    def __init__(self, device: Device, geometry: Geometry) -> None:
         self._device = device
         self._timing = device.stopwatch.timing
-        self._gbuffer = gbuffer
-        self._phantom_maps = DepthMaps(geometry)
-        self._node = NodeOccluders(device, geometry)
+        self._geometry = geometry
         self._voxels = VoxelPass(device, geometry)
-        self._estimator = OcclusionPass(device)
         self._blur = BlurPass(device)
         self._resample = ResamplePass(device)
-        self._unseen: VoxelGrids | Phantoms | None = None
         self._history_of: tuple[SceneData, FrameSettings] | None = None
         self._redraws = 0
 
     @property
     def bytes(self) -> int:
-        return self._voxels.bytes + self._phantom_maps.bytes + self._node.bytes
+        return self._voxels.bytes
 
-    def prepare(self, shot: Shot) -> None:
-        self._gbuffer.node_occluders = self._node.prepare(shot)
-        self._unseen = None
-        if shot.occluded and shot.settings.estimator == "VOXEL":
+    def prepare(self, shot: Shot, rasterizer: Rasterizer, *, is_wanted: bool) -> OcclusionSetup | None:
+        settings = shot.settings
+        unseen: VoxelGrids | AuxiliaryViews | None = None
+        if is_wanted and settings.estimator == "VOXEL":
             with self._timing("Voxels"):
-                self._unseen = self._voxels.prepare(
-                    shot.view, shot.settings.radius, shot.settings.voxel_memory
-                )
+                unseen = self._voxels.prepare(shot.view, settings.radius, settings.voxel_memory)
         else:
             self._voxels.release()
-        if shot.occluded and shot.settings.estimator == "MULTI_VIEW":
-            with self._timing("Phantom views"):
-                self._unseen = draw_phantoms(self._phantom_maps, shot.view)
-        else:
-            self._phantom_maps.release()
+        if is_wanted and settings.estimator == "MULTI_VIEW":
+            with self._timing("Auxiliary views"):
+                unseen = draw_auxiliary_views(self._geometry, shot.view)
         # The viewport's history needs a new pattern on each redraw. A final frame must not depend on others.
-        self._redraws = self._redraws + 1 if shot.settings.use_temporal else 0
-        if (key := (shot.scene, shot.settings)) != self._history_of:
-            self._history_of = key if shot.settings.use_temporal else None
+        self._redraws = self._redraws + 1 if settings.use_temporal else 0
+        if (key := (shot.scene, settings)) != self._history_of:
+            self._history_of = key if settings.use_temporal else None
             self._resample.forget()
+        return OcclusionSetup(rasterizer, unseen, self._redraws) if is_wanted else None
 
-    def estimate(self, sample: Sample, gbuffer: GBuffer, world: EnvironmentMaps) -> Stages:
+    def estimate(
+        self,
+        sample: Sample,
+        gbuffer: GBuffer,
+        setup: OcclusionSetup,
+        world: EnvironmentMaps,
+        *,
+        steadied: bool,
+        with_calibrated: bool,
+    ) -> Occlusion:
         shot, settings = sample.shot, sample.shot.settings
-        pattern = sample.index + self._redraws
-        occluders = self._occluders(sample, gbuffer)
-        directional = settings.use_bent_normals or "BENT_NORMAL" in shot.outputs
-        with self._timing("AO"):
-            raw = self._estimator.estimate(
-                gbuffer, occluders, world, sample.view, _blurred_area(shot.gathered, settings), settings,
-                pattern % 4096, directional,
-            )  # fmt: skip
-        with self._timing("Blur"):
-            once = self._blur.blur(raw, HORIZONTAL, settings)
-            # The raw estimate's textures are already clear where there is no surface.
-            twice = self._blur.blur(once, VERTICAL, settings, None if "AO_RAW" in shot.outputs else raw)
-            if settings.use_temporal and not sample.index:
-                twice = self._resample.steadied(twice)
-        if "AO_BLUR_1" not in shot.outputs:
-            self._device.targets.give_up(target_name(HORIZONTAL))
-        return {"AO_RAW": raw, "AO_BLUR_1": once, "AO": twice}
+        occluders, pattern = (
+            self._occluders(sample, gbuffer, setup),
+            (setup.first_pattern + sample.index) % _PATTERNS,
+        )
+        shown = {output.occlusion for output in shot.outputs}
 
-    def aligned(self, sample: Sample, gbuffer: GBuffer, stages: Stages, shown: Collection[str]) -> Stages:
-        """The stages that are shown, with one texel on each pixel of this sample."""
-        view, mask = sample.view.window(sample.shot.canvas), gbuffer.mask(sample.shot.rect)
-        return {
-            stage: self._resample.aligned(image, gbuffer, view, mask, f"aligned {stage}")
-            for stage, image in stages.items()
-            if stage in shown
-        }
+        def stages_for(shape: Shape) -> dict[OcclusionStage, OcclusionImage]:
+            with self._timing("AO"):
+                raw = estimate_occlusion(
+                    self._device, sample, gbuffer, occluders, world,
+                    rect=_blurred_area(shot.areas.probed, settings), shape=shape, pattern=pattern,
+                    directional=settings.use_bent_normals or outputs.BENT_NORMAL in shot.outputs,
+                )  # fmt: skip
+            with self._timing("Blur"):
+                once = self._blur.blur(raw, HORIZONTAL, settings)
+                # The raw estimate's textures are already clear where there is no surface.
+                twice = self._blur.blur(
+                    once, VERTICAL, settings, None if OcclusionStage.RAW in shown else raw
+                )
+            earlier = {OcclusionStage.RAW: raw, OcclusionStage.BLURRED_ONCE: once}
+            return {stage: earlier[stage] for stage in earlier if stage in shown} | {
+                OcclusionStage.BLURRED: twice
+            }
 
-    def _occluders(self, sample: Sample, gbuffer: GBuffer) -> Occluders:
-        front, second = self._gbuffer.surroundings(sample, gbuffer), None
+        stages = stages_for(effective_shape(settings))
+        if steadied and not sample.index:
+            with self._timing("Blur"):
+                stages[OcclusionStage.BLURRED] = self._resample.steadied(stages[OcclusionStage.BLURRED])
+        if not with_calibrated:
+            return Occlusion(stages, None)
+        is_calibrated = effective_shape(settings) == calibrated_shape(settings)
+        calibrated = stages if is_calibrated else stages_for(calibrated_shape(settings))
+        return Occlusion(stages, calibrated[OcclusionStage.BLURRED])
+
+    def aligned(self, sample: Sample, gbuffer: GBuffer, occlusion: Occlusion) -> Occlusion:
+        """The same, with one texel on each pixel of this sample."""
+        areas = sample.shot.areas
+        view, mask = sample.view.window(areas.canvas), gbuffer.mask(areas.shown)
+        images = dict.fromkeys(filter(None, [*occlusion.stages.values(), occlusion.calibrated]))
+        aligned = {image: self._resample.aligned(image, gbuffer, view, mask) for image in images}
+        stages = {stage: aligned[image] for stage, image in occlusion.stages.items()}
+        return Occlusion(stages, occlusion.calibrated and aligned[occlusion.calibrated])
+
+    def _occluders(self, sample: Sample, gbuffer: GBuffer, setup: OcclusionSetup) -> Occluders:
+        front, second = setup.rasterizer.surroundings(sample, gbuffer), None
         settings = sample.shot.settings
         if settings.uses_second_layer:
             with self._timing("Second layer"):
-                second = self._gbuffer.peel(sample, front, _LAYER_SEPARATION * settings.radius)
-        return Occluders(front, second, self._unseen)
+                second = setup.rasterizer.peel(sample, front, _LAYER_SEPARATION * settings.radius)
+        return Occluders(front, second, setup.unseen)

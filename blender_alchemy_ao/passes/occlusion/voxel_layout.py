@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...data.constants import MOST_VOXEL_GRIDS
 from ...data.scene import SceneData
 from ...data.view import Vector3, View, as_vector
 from ..geometry.depth_range import visible_depths
 
-MOST_GRIDS = 4  # as in shaders/occlusion/estimators/voxel.glsl
 _VOXELS_PER_RADIUS = 40
 # Coarser than this, the depth buffer serves the whole ray.
 _FEWEST_VOXELS_PER_RADIUS = 3
@@ -53,7 +53,7 @@ def plan_grids(scene: SceneData, view: View, radius: float, budget_bytes: int) -
         if grid := _fit(box, finest, voxels):
             return (grid,)
 
-    voxels //= MOST_GRIDS
+    voxels //= MOST_VOXEL_GRIDS
     coarsest = finest
     while coarsest < radius / _FEWEST_VOXELS_PER_RADIUS / math.sqrt(2) and not _fit(
         covering(far), coarsest, voxels
@@ -61,7 +61,7 @@ def plan_grids(scene: SceneData, view: View, radius: float, budget_bytes: int) -
         coarsest *= math.sqrt(2)
     ends = near + (far - near) * 2 ** (-np.arange(80) / 4)
     grids = []
-    for voxel in dict.fromkeys(np.geomspace(finest, coarsest, MOST_GRIDS).tolist()):
+    for voxel in dict.fromkeys(np.geomspace(finest, coarsest, MOST_VOXEL_GRIDS).tolist()):
         fitting = (_fit(covering(end), voxel, voxels) for end in ends)
         grids.append(next(filter(None, fitting), None))
     return tuple(filter(None, grids))

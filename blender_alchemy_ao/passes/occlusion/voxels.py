@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ...counters import work
+from ...data.constants import BRICK_HEIGHT, BRICK_ROW_BITS, BRICK_WIDTH, MOST_VOXEL_GRIDS, SHADOW_RAY
 from ...data.view import Vector3, View
 from ...device import backend, drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..geometry.surfaces import SHADOW_RAY, Geometry, Purpose
-from .voxel_layout import MOST_GRIDS, Grid, plan_grids
+from ..geometry.scene_drawing import DrawKind, Geometry
+from .voxel_layout import Grid, plan_grids
 
-_VOXELIZE = Purpose("occlusion/voxelize.glsl", SHADOW_RAY, shades=False)
-# The layout of shaders/occlusion/voxel_grid.glsl.
-_BRICK = (4, 4, 2)
-_BRICKS_PER_ROW = 2048
+_VOXELIZE = DrawKind("occlusion/voxelize.glsl", SHADOW_RAY, shades=False)
+_BRICK = (BRICK_WIDTH, BRICK_WIDTH, BRICK_HEIGHT)
+_BRICKS_PER_ROW = 1 << BRICK_ROW_BITS
 _MOST_LOOSE_VOXELS = 1 << 26
 _AXES = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
 
@@ -52,19 +52,21 @@ class VoxelPass:
         grids = plan_grids(scene, frame, radius, budget)
         bricks = np.array([np.floor_divide(grid.size, _BRICK) for grid in grids], int).reshape(-1, 3)
         starts = np.concatenate([[0], np.cumsum(bricks.prod(axis=1))])
-        shapes = np.zeros((MOST_GRIDS, 4), int)
+        shapes = np.zeros((MOST_VOXEL_GRIDS, 4), int)
         shapes[: len(grids)] = np.column_stack([bricks, starts[:-1]])
         if (key := (grids, scene.caster_signature)) != self._key:
             self.release()
             self._texture = self._build(grids, shapes, int(starts[-1]))
             self._key = key
-        corners, lows, highs = np.zeros((3, MOST_GRIDS, 4))
+        corners, lows, highs = np.zeros((3, MOST_VOXEL_GRIDS, 4))
         for index, grid in enumerate(grids):
             corners[index] = *np.subtract(grid.low, frame.eye), grid.voxel
             # A ray may leave the grid only where the scene ends too.
             lows[index, :3] = np.where(grid.low < scene.box[0], -1e30, corners[index, :3] + radius)
             highs[index, :3] = np.where(grid.high > scene.box[1], 1e30, grid.high - frame.eye - radius)
-        unseen = any(look.casts_shadow and not look.camera_visible for look, *_ in scene.groups)
+        unseen = any(
+            batch_key.casts_shadow and not batch_key.camera_visible for batch_key, *_ in scene.groups
+        )
         all_seen = float(not (unseen or scene.has_transparency))
         return VoxelGrids(self._texture, frame.eye, shapes, corners, lows, highs, all_seen)
 
@@ -105,5 +107,5 @@ class VoxelPass:
 
 def _zeros(size: tuple[int, int], layout: str) -> Texture:
     texture = textures.create(size, layout)
-    texture.clear(format="UINT", value=(0,))
+    textures.zero_integers(texture)
     return texture

@@ -10,17 +10,17 @@ from ...device.inputs import Inputs
 from ...device.textures import Texture
 
 
-def _cleared(device: drawing.Device, name: str, size: tuple[int, int], layout: str = "RGBA32F") -> Texture:
-    target = device.targets.get(name, size, layout)
+def _cleared(device: drawing.Device, size: tuple[int, int], layout: str = "RGBA32F") -> Texture:
+    target = device.targets.acquire(size, layout)
     drawing.wipe([target])
     return target
 
 
 class Mean:
-    def __init__(self, device: drawing.Device, name: str, size: tuple[int, int]) -> None:
+    def __init__(self, device: drawing.Device, size: tuple[int, int]) -> None:
         self._device = device
-        self._total = _cleared(device, f"total of {name}", size)
-        self._covered = _cleared(device, f"coverage of {name}", size, "R32F")
+        self._total = _cleared(device, size)
+        self._covered = _cleared(device, size, "R32F")
         self._samples = 0
 
     def add(self, values: Texture, depth: Texture) -> None:
@@ -40,18 +40,17 @@ class MatteRanks:
 
     def __init__(self, device: drawing.Device, channel: int, levels: int, size: tuple[int, int]) -> None:
         self._device, self._channel, self._size = device, channel, size
-        self._levels = [_cleared(device, f"matte {channel} {level}", size) for level in range(levels)]
-        self._spare = device.targets.get(f"spare matte {channel}", size)
+        self._levels = [_cleared(device, size) for _ in range(levels)]
         self._samples = 0
         self._sorted: np.ndarray | None = None
 
     def add(self, ids: Texture) -> None:
         program = self._device.programs.get("output/add_matte.glsl")
         for level, ranks in enumerate(self._levels):
-            unranked = self._device.targets.get(f"unranked ids {level % 2}", self._size)
+            counted, unranked = (self._device.targets.acquire(self._size) for _ in range(2))
             inputs = Inputs(id_map=ids, rank_map=ranks, channel=self._channel)
-            self._device.fill(program, [self._spare, unranked], inputs)
-            self._levels[level], self._spare, ids = self._spare, ranks, unranked
+            self._device.fill(program, [counted, unranked], inputs)
+            self._levels[level], ids = counted, unranked
         self._samples += 1
 
     def pixels(self, level: int) -> np.ndarray:

@@ -1,23 +1,26 @@
 """Adds what shows through glass: the opaque surfaces, the world and the lamps."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from ...data import outputs
+from ...data.outputs import Output
 from ...data.sampling import radical_inverse
-from ...data.shot import Sample
+from ...data.shot import Areas, Sample
 from ...device import drawing
 from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..geometry.gbuffer import GBuffer, Settled
+from ..geometry.convergence import Converged
 from ..geometry.scene_buffers import tree_inputs
-from ..illumination import Illumination, Sources
-from ..transparency.sight import Sight, shaded_pixels
-from .kinds import KINDS
-from .outputs import sum_of, summed
-from .shading import Light, Shading
+from ..geometry.surface_buffer import GBuffer
+from ..lamps.direct import draw_through_glass
+from ..shading.illumination import Effort, Estimates, Illumination, Light, LightSources
+from ..shading.shading import shade
+from ..transparency.ray_state import RayState, shaded_pixels
+from .sums import Sums
 
 _WORK_PER_BENT_RAY = 256
 _TURN_PER_SAMPLE = math.sqrt(2)  # the golden angle would lay one sample's rays on the next one's
@@ -29,103 +32,126 @@ class Behind(NamedTuple):
     """The opaque surfaces that a bent ray can end on, and each output of light on them."""
 
     gbuffer: GBuffer
-    pictures: dict[str, Texture]
+    pictures: dict[Output, Texture]
 
-    @property
-    def unchanged(self) -> dict[str, Texture]:
-        """The pictures that are just as the camera sees them."""
-        return {} if self.gbuffer.name else {n: p for n, p in self.pictures.items() if n != "AMBIENT"}
+
+@dataclass
+class RefractionHistory:
+    overview: Behind | None = None
+    behind: Behind | None = None  # a partial sample draws only some of its pixels anew
+    estimates: Estimates = field(default_factory=Estimates)
 
 
 class RefractionPass:
     def __init__(self, device: drawing.Device, illumination: Illumination) -> None:
         self._device = device
         self._illumination = illumination
-        self._shading = Shading(device)
 
-    def overview(self, sample: Sample, sources: Sources) -> Behind | None:
+    def add(
+        self,
+        sums: Sums,
+        sample: Sample,
+        gbuffer: GBuffer,
+        light: Light,
+        rays: RayState | None,
+        sources: LightSources,
+        history: RefractionHistory,
+        converged: Converged | None,
+    ) -> dict[Output, Texture]:
+        """Returns the outputs that need not be shaded again."""
+        history.overview = history.overview or self._overview(sums, sample, sources)
+        if is_apart := sample.shot.scene_has.other_through_glass:
+            history.behind = self._drawn(sums, sample, sources, history.estimates)
+        else:
+            before = history.behind
+            depth = (
+                before.gbuffer.maps.depth_map
+                if before
+                else self._device.targets.acquire(gbuffer.rect.size, "R32F")
+            )
+            program = self._device.programs.get("transparency/keep_depth.glsl", ["PARTIAL"] * bool(converged))
+            self._device.fill(
+                program, [depth], Inputs(gbuffer.maps, converged_map=converged and converged.texture)
+            )
+            kept = replace(gbuffer, maps=gbuffer.maps._replace(depth_map=depth))
+            history.behind = Behind(
+                kept, self._pictures(sums, sample, gbuffer, light, before.pictures if before else {})
+            )
+        if rays:
+            with self._device.stopwatch.timing("Transparency"):
+                self._add_rays(sums, sample, rays, history.behind, history.overview, sources)
+        return {o: p for o, p in history.behind.pictures.items() if o is not outputs.AMBIENT and not is_apart}
+
+    def _overview(self, sums: Sums, sample: Sample, sources: LightSources) -> Behind | None:
         """For a tile or region, a coarse picture of the whole frame, since bent rays leave it."""
         shot, view = sample.shot, sample.shot.view
-        if shot.rect == view.rect or not shot.scene_has.glass:
+        if shot.areas.shown == view.rect:
             return None
         affordable = shot.settings.memory_budget * _OVERVIEW_PIXELS_PER_MB
         shrink = max(math.sqrt(view.rect.area / min(affordable, _MOST_OVERVIEW_PIXELS)), 1)
         width, height = (math.ceil(side / shrink) for side in view.size)
         pixel = (view.pixel[0] * view.size[0] / width, view.pixel[1] * view.size[1] / height)
         coarse = replace(view, size=(width, height), pixel=pixel)
-        whole = replace(
-            shot,
-            view=coarse,
-            rect=coarse.rect,
-            gathered=coarse.rect,
-            is_tile=False,
-            canvas=coarse.rect,
-            surroundings=coarse.rect,
-        )
-        return self._drawn(whole.sample(0), sources, "overview ")
+        whole = replace(shot, view=coarse, areas=Areas(*[coarse.rect] * 4), is_tile=False)
+        return self._drawn(sums, whole.sample(0), sources, Estimates())
 
-    def behind(
-        self, sample: Sample, gbuffer: GBuffer, light: Light, sources: Sources, settled: Settled | None
-    ) -> Behind:
-        """A partial sample draws only some pixels. The others keep what an earlier one left."""
-        if sample.shot.scene_has.other_through_glass:
-            return self._drawn(sample, sources, "through ")
-        settled = None if sample.is_full else settled
-        depth = self._device.targets.get("kept depth", gbuffer.rect.size, "R32F")
-        program = self._device.programs.get("transparency/keep_depth.glsl", ["PARTIAL"] * bool(settled))
-        self._device.fill(program, [depth], Inputs(gbuffer.maps, settled_map=settled and settled.texture))
-        kept = replace(gbuffer, maps=gbuffer.maps._replace(depth_map=depth))
-        return Behind(kept, self._pictures(sample, gbuffer, light))
-
-    def add(
-        self, sample: Sample, sight: Sight, behind: Behind, overview: Behind | None, sources: Sources
+    def _add_rays(
+        self,
+        sums: Sums,
+        sample: Sample,
+        rays: RayState,
+        behind: Behind,
+        overview: Behind | None,
+        sources: LightSources,
     ) -> None:
         device, shot, world = self._device, sample.shot, sources.environment
-        lamps = self._illumination.lamps_through_glass(sample, sight, sources)
+        front = replace(behind.gbuffer, drawn=rays.mask.depth or behind.gbuffer.drawn)
+        lamps = draw_through_glass(device, sample, front, Inputs(rays.maps), sources.lamps)
         shared = Inputs(
-            behind.gbuffer.inputs, world.maps, sight.maps, sample.tree_context, tree_inputs(world.tree),
-            shaded=shaded_pixels(shot), frame_offset=shot.canvas[:2], frame_size=shot.view.size,
+            behind.gbuffer.inputs, world.maps, rays.maps, sample.camera_inputs, tree_inputs(world.tree),
+            shaded=shaded_pixels(shot), frame_offset=shot.areas.canvas[:2], frame_size=shot.view.size,
             sequence=(sample.index * _TURN_PER_SAMPLE % 1, radical_inverse(sample.index)),
             reach=2 * float(np.linalg.norm(np.ptp(shot.scene.box, axis=0))),
         )  # fmt: skip
-        for name, picture in behind.pictures.items():
-            kind = KINDS[name]
-            shows_world = not kind.quantity and shot.scene.world_visibility.transmission
+        for output, picture in behind.pictures.items():
+            shows_world = not output.stored and shot.scene.world_visibility.transmission
             flags = ["WORLD"] * shows_world + ["OVERVIEW"] * bool(overview)
             inputs = Inputs(
-                shared, overview and _overview_inputs(overview, name), picture_map=picture,
-                lamps_map=lamps if lamps and kind.needs_lamps else device.black,
-                film_roughness=shot.settings.film.glass_roughness if kind.background is None else -1,
+                shared, overview and _overview_inputs(overview, output), picture_map=picture,
+                lamps_map=lamps if lamps and output.needs_lamps else device.black,
+                film_roughness=shot.settings.film.glass_roughness if output.background is None else -1,
             )  # fmt: skip
             tree = world.tree.source if shows_world else ""
             device.fill(
                 device.programs.get("transparency/add_refracted.glsl", flags, tree=tree),
-                [sum_of(device.targets, shot, name, not sample.is_full)], inputs,
-                blend=drawing.ADD, mask=sight.mask, work=_WORK_PER_BENT_RAY,
+                [sums.of(output, is_full=sample.is_full)], inputs,
+                blend=drawing.ADD, mask=rays.mask, work=_WORK_PER_BENT_RAY,
             )  # fmt: skip
 
-    def _drawn(self, sample: Sample, sources: Sources, name: str) -> Behind:
-        settings = replace(sample.shot.settings, use_temporal=False)
-        sample = replace(sample, shot=replace(sample.shot, settings=settings))
-        gbuffer = self._illumination.gbuffer.draw_through_glass(sample, name)
-        light = self._illumination.light(sample, gbuffer, sources)
-        return Behind(gbuffer, self._pictures(sample, gbuffer, light))
+    def _drawn(self, sums: Sums, sample: Sample, sources: LightSources, kept: Estimates) -> Behind:
+        gbuffer = sources.rasterizer.draw_through_glass(sample)
+        light = self._illumination.light(
+            sample, gbuffer, sources, kept, Effort(sample.shot.settings.far_light_rays)
+        )
+        return Behind(gbuffer, self._pictures(sums, sample, gbuffer, light, {}))
 
-    def _pictures(self, sample: Sample, gbuffer: GBuffer, light: Light) -> dict[str, Texture]:
-        shot = sample.shot
+    def _pictures(
+        self, sums: Sums, sample: Sample, gbuffer: GBuffer, light: Light, over: dict[Output, Texture]
+    ) -> dict[Output, Texture]:
         # AO is not drawn on glass, so the ambient light that shows through it has to bring its own.
-        shaded = {name: "OCCLUDED_AMBIENT" if name == "AMBIENT" else name for name in summed(shot)}
+        shaded = {
+            o: outputs.OCCLUDED_AMBIENT if o is outputs.AMBIENT else o for o in sums.outputs if o.is_light
+        }
         return {
-            name: self._shading.picture(shot, source, gbuffer, light, f"{gbuffer.name}behind {name}")
-            for name, source in shaded.items()
-            if KINDS[name].is_light
+            o: shade(self._device, sample.shot, source, gbuffer, light, over.get(o))
+            for o, source in shaded.items()
         }
 
 
-def _overview_inputs(overview: Behind, name: str) -> Inputs:
+def _overview_inputs(overview: Behind, output: Output) -> Inputs:
     maps = overview.gbuffer.maps
     return Inputs(
         overview_depth_map=maps.depth_map,
         overview_surface_map=maps.surface_map,
-        overview_picture_map=overview.pictures[name],
+        overview_picture_map=overview.pictures[output],
     )

@@ -1,19 +1,19 @@
 """The passes that need a draw of their own: UV, Vector, AOVs and Cryptomatte."""
 
 from collections.abc import Collection
-from dataclasses import replace
 
 import numpy as np
 
+from ...data.constants import CAMERA_RAY, MOST_WORLD_RAYS
 from ...data.shot import Sample
 from ...data.surface_data import MATTES, VECTOR, MatteLevel, Quantity, SurfaceData
 from ...data.view import Vector3, View
 from ...device import drawing
 from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..geometry.gbuffer import DepthLayer, GBufferPass
+from ..geometry.gbuffer import DepthLayer, Rasterizer
 from ..geometry.scene_buffers import tree_inputs
-from ..geometry.surfaces import CAMERA_RAY, Geometry, Purpose
+from ..geometry.scene_drawing import DrawKind
 from .accumulators import MatteRanks, Mean
 
 
@@ -23,7 +23,7 @@ class SurfaceDataSums:
     def __init__(
         self, device: drawing.Device, wanted: Collection[SurfaceData | MatteLevel], size: tuple[int, int]
     ) -> None:
-        self.means = {item: Mean(device, str(item), size) for item in wanted if isinstance(item, SurfaceData)}
+        self.means = {item: Mean(device, size) for item in wanted if isinstance(item, SurfaceData)}
         levels = dict(sorted(item for item in wanted if isinstance(item, MatteLevel)))
         self.mattes = {
             channel: MatteRanks(device, channel, last + 1, size) for channel, last in levels.items()
@@ -35,47 +35,44 @@ class SurfaceDataSums:
         return self.means[item].pixels(over_surfaces=item == VECTOR)
 
 
-class SurfaceDataPass:
-    def __init__(self, device: drawing.Device, geometry: Geometry, gbuffer: GBufferPass) -> None:
-        self._device = device
-        self._geometry = geometry
-        self._gbuffer = gbuffer
+def add_sample(rasterizer: Rasterizer, sums: SurfaceDataSums, sample: Sample, eye: str) -> None:
+    """`eye` is the stereo eye, or empty."""
+    if sums.mattes:
+        ids = _values(rasterizer, sample, rasterizer.visible_depth(sample), MATTES, eye)
+        for ranks in sums.mattes.values():
+            ranks.add(ids)
+    if sums.means:
+        # Mattes share a pixel out by alpha. A mean of two surfaces' UVs or speeds belongs to neither.
+        cut = sample.undithered()
+        visible = rasterizer.visible_depth(cut)
+        for item, mean in sums.means.items():
+            mean.add(_values(rasterizer, cut, visible, item, eye), visible.depth)
 
-    def add(self, sample: Sample, sums: SurfaceDataSums, eye: str) -> None:
-        """`eye` is the stereo eye, or empty."""
-        if sums.mattes:
-            ids = self._values(sample, self._gbuffer.visible_depth(sample), MATTES, eye)
-            for ranks in sums.mattes.values():
-                ranks.add(ids)
-        if sums.means:
-            # Mattes share a pixel out by alpha. A mean of two surfaces' UVs or speeds belongs to neither.
-            cut = replace(sample, tree_context=sample.tree_context._replace(dither=(0, 0)))
-            visible = self._gbuffer.visible_depth(cut)
-            for item, mean in sums.means.items():
-                mean.add(self._values(cut, visible, item, eye), visible.depth)
 
-    def _values(self, sample: Sample, visible: DepthLayer, item: SurfaceData, eye: str) -> Texture:
-        scene, target = sample.shot.scene, self._device.targets.get("surface data", visible.rect.size)
-        inputs = Inputs(sample.tree_context, depth_map=visible.depth, column=0)
-        if item == MATTES and scene.mattes:
-            inputs = Inputs(inputs, column=scene.mattes.column)
-        elif item == VECTOR and scene.motion:
-            views = (sample.shot.view, *scene.motion.views[eye])
-            now, before, after = (_to_pixels(view, visible.view.eye) for view in views)
-            inputs = Inputs(inputs, column=scene.motion.column, now=now, before=before, after=after)
-        drawing.wipe([target])
-        if item.quantity is Quantity.AOV and (world := scene.world.aovs.get(item.aov)):
-            program = self._device.programs.get("output/background.glsl", ["SINGLE"], tree=world.source)
-            rays = Inputs(shifts=np.zeros((32, 4)), rays=1, weight=1)
-            self._device.fill(
-                program,
-                [target],
-                Inputs(sample.tree_context, visible.view.uniforms, tree_inputs(world), rays),
-            )
-        purpose = Purpose("output/surface_data.glsl", CAMERA_RAY, shades=False, stand_in=item)
-        with drawing.drawing_to([target]), drawing.state():
-            self._geometry.draw(purpose, visible.view, inputs, [item.quantity.name])
-        return target
+def _values(
+    rasterizer: Rasterizer, sample: Sample, visible: DepthLayer, item: SurfaceData, eye: str
+) -> Texture:
+    scene, target = sample.shot.scene, rasterizer.device.targets.acquire(visible.rect.size)
+    inputs = Inputs(sample.camera_inputs, depth_map=visible.depth, column=0)
+    if item == MATTES and scene.mattes:
+        inputs = Inputs(inputs, column=scene.mattes.column)
+    elif item == VECTOR and scene.motion:
+        views = (sample.shot.view, *scene.motion.views[eye])
+        now, before, after = (_to_pixels(view, visible.view.eye) for view in views)
+        inputs = Inputs(inputs, column=scene.motion.column, now=now, before=before, after=after)
+    drawing.wipe([target])
+    if item.quantity is Quantity.AOV and (world := scene.world.aovs.get(item.aov)):
+        program = rasterizer.device.programs.get("output/background.glsl", ["SINGLE"], tree=world.source)
+        rays = Inputs(shifts=np.zeros((MOST_WORLD_RAYS, 4)), rays=1, weight=1)
+        rasterizer.device.fill(
+            program,
+            [target],
+            Inputs(sample.camera_inputs, visible.view.uniforms, tree_inputs(world), rays),
+        )
+    kind = DrawKind("output/surface_data.glsl", CAMERA_RAY, shades=False, stand_in=item)
+    with drawing.drawing_to([target]), drawing.state():
+        rasterizer.geometry.draw(kind, visible.view, inputs, [item.quantity.name])
+    return target
 
 
 def _to_pixels(view: View, origin: Vector3) -> np.ndarray:

@@ -5,16 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...data import outputs
+from ...data.outputs import Output
 from ...data.scene import SceneData
 from ...data.shot import Sample, Shot
 from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
 from ...device.textures import DEPTH, Texture
-from ..geometry.gbuffer import GBuffer
-from ..illumination import Illumination, Sources
-from ..output.shading import Light, Shading
+from ..geometry.surface_buffer import GBuffer
+from ..shading.illumination import Effort, Estimates, Illumination, Light, LightSources
+from ..shading.shading import shade
 from ..world.environment import Environment
 
+_PICTURES = (outputs.FINAL, outputs.SPLIT, outputs.NO_AO)
 _FLATNESS = 1e-5  # of a box: its least side over its greatest
 
 
@@ -22,19 +25,18 @@ class Catchers(NamedTuple):
     """The frame as it would be with the catchers alone."""
 
     shot: Shot
-    sources: Sources
+    sources: LightSources
 
 
 class Caught(NamedTuple):
     ratio: Texture
-    pictures: dict[str, Texture]  # the outputs that are shaded by now
+    pictures: dict[Output, Texture]  # the outputs that are shaded by now
 
 
 class CatcherPass:
     def __init__(self, device: Device, interactive: bool) -> None:
         self._device = device
         self._interactive = interactive
-        self._shading = Shading(device)
         self._bare: Illumination | None = None
         self._scenes: tuple[SceneData, SceneData] | None = None  # the whole, and its catchers
 
@@ -42,7 +44,7 @@ class CatcherPass:
     def bytes(self) -> int:
         return self._bare.bytes if self._bare else 0
 
-    def prepare(self, shot: Shot, environment: Environment) -> Catchers | None:
+    def prepare(self, shot: Shot, environment: Environment, *, may_be_stale: bool = False) -> Catchers | None:
         if not shot.scene_has.catchers:
             self._bare = self._scenes = None
             return None
@@ -50,53 +52,63 @@ class CatcherPass:
         if self._scenes is None or self._scenes[0] is not shot.scene:
             self._scenes = shot.scene, _catchers_of(shot.scene)
         bare = replace(shot, scene=self._scenes[1])
-        if not bare.scene.casters.any():
-            settings = replace(shot.settings, use_world_shadows=False, bounces=0, use_reflections=False)
-            bare = replace(bare, settings=settings, occluded=False)
-        return Catchers(bare, self._bare.prepare(bare, environment))
+        sources = self._bare.prepare(
+            bare, environment, blocks_ambient=bool(bare.scene.casters.any()), may_be_stale=may_be_stale
+        )
+        return Catchers(bare, sources)
 
     def catch(
-        self, sample: Sample, gbuffer: GBuffer, light: Light, catchers: Catchers, shaded: dict[str, Texture]
+        self,
+        sample: Sample,
+        gbuffer: GBuffer,
+        light: Light,
+        catchers: Catchers,
+        kept: Estimates,
+        shaded: dict[Output, Texture],
     ) -> Caught:
         """`shaded` holds the outputs that are shaded already."""
         assert self._bare is not None
         device, shot = self._device, sample.shot
-        name = next((name for name in ("FINAL", "SPLIT", "NO_AO") if name in shot.outputs), "FINAL")
-        alone = replace(gbuffer, name="catchers ", is_whole=False)
+        output = next((output for output in _PICTURES if output in shot.outputs), outputs.FINAL)
+        alone = replace(gbuffer, is_whole=False)
         # AO and the probes look at a pixel's neighbours. Without them, the other surfaces need no light.
-        if not (catchers.shot.occluded or catchers.sources.far):
+        if not (catchers.sources.occlusion or catchers.sources.indirect):
             alone = replace(alone, drawn=self._mask(gbuffer))
-        bare_light = self._bare.light(replace(sample, shot=catchers.shot), alone, catchers.sources)
+        effort = Effort(shot.settings.far_light_rays, steadied=shot.settings.use_temporal)
+        bare_light = self._bare.light(
+            replace(sample, shot=catchers.shot), alone, catchers.sources, kept, effort
+        )
         with device.stopwatch.timing("Lighting"):
-            picture = shaded.get(name) or self._shading.picture(shot, name, gbuffer, light, "picture")
+            picture = shaded.get(output) or shade(device, shot, output, gbuffer, light)
             inputs = Inputs(
                 gbuffer.inputs,
                 picture_map=picture,
-                bare_picture_map=self._shading.picture(shot, name, alone, bare_light, "bare picture"),
+                bare_picture_map=shade(device, shot, output, alone, bare_light),
             )
-            ratio = device.targets.get("catcher ratio", gbuffer.rect.size)
+            ratio = device.targets.acquire(gbuffer.rect.size)
             program = device.programs.get("transparency/catcher.glsl")
-            device.fill(program, [ratio], inputs, mask=gbuffer.mask(shot.rect))
-        return Caught(ratio, shaded | {name: picture})
+            device.fill(program, [ratio], inputs, mask=gbuffer.mask(shot.areas.shown))
+        return Caught(ratio, shaded | {output: picture})
 
     def _mask(self, gbuffer: GBuffer) -> Texture:
-        depth = self._device.targets.get("catcher mask", gbuffer.rect.size, DEPTH)
+        depth = self._device.targets.acquire(gbuffer.rect.size, DEPTH)
         program = self._device.programs.get("transparency/catcher_mask.glsl")
         self._device.fill_depth(program, [], Mask(depth), Inputs(gbuffer.maps))
         return depth
 
 
 def _catchers_of(scene: SceneData) -> SceneData:
-    kept = np.array([group.look.is_shadow_catcher for group in scene.groups])
-    groups = [group for group in scene.groups if group.look.is_shadow_catcher]
+    kept = np.array([group.batch_key.is_shadow_catcher for group in scene.groups])
+    groups = [group for group in scene.groups if group.batch_key.is_shadow_catcher]
     records = np.concatenate([scene.records[g.first : g.first + g.instances] for g in groups])
     starts = np.cumsum([0, *(group.instances for group in groups)]).tolist()
     # The usual catcher is one flat sheet, which cannot shade itself and needs no maps.
-    sides = np.ptp(groups[0].look.mesh.box, axis=0)
+    sides = np.ptp(groups[0].batch_key.mesh.box, axis=0)
     flat = len(records) == 1 and sides.min() <= _FLATNESS * sides.max()
     groups = [
         group._replace(
-            first=first, look=group.look._replace(casts_shadow=group.look.casts_shadow and not flat)
+            first=first,
+            batch_key=group.batch_key._replace(casts_shadow=group.batch_key.casts_shadow and not flat),
         )
         for group, first in zip(groups, starts, strict=False)
     ]

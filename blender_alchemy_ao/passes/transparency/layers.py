@@ -1,62 +1,75 @@
-"""Peels the transparent surfaces before the opaque ones, nearest first, until none is left."""
+"""Depth peeling (Everitt 2001): the transparent surfaces before the opaque ones, nearest first."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from ...counters import work
+from ...data.constants import COVERAGE_BLOCK
 from ...data.shot import Sample
 from ...device import drawing
 from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..geometry.gbuffer import GBuffer, GBufferPass, Peeling, Settled
+from ..geometry.convergence import Converged
+from ..geometry.gbuffer import Peeling, Rasterizer
+from ..geometry.surface_buffer import GBuffer
+from ..shading.illumination import Effort
 
 MOST_LAYERS = 12
+# These take AO, and keep their estimates for the partial samples. Deeper ones would cost too much memory.
 _OCCLUDED_LAYERS = 2
-_FEWEST_FAR_RAYS = 6
+_FEWEST_PROBE_RAYS = 6
 _STRAY_SHARE = 0.001
-_CENSUS_BLOCK = 16  # as in shaders/transparency/census.glsl
-_WORK_PER_BLOCK = _CENSUS_BLOCK**2
 
 
 class Layer(NamedTuple):
     number: int
-    sample: Sample  # with the settings that this layer is lit by
     gbuffer: GBuffer
-    passage: Texture
+    transmittance: Texture
     pixels: int
+    effort: Effort
+
+    @property
+    def keeps_estimates(self) -> bool:
+        return self.effort.occluded
 
 
-class LayerPass:
-    def __init__(self, device: drawing.Device, gbuffer: GBufferPass) -> None:
-        self._device = device
-        self._gbuffer = gbuffer
+def peel(
+    rasterizer: Rasterizer, sample: Sample, opaque: GBuffer, converged: Converged | None
+) -> Iterator[Layer]:
+    """Until no surface is left."""
+    device, depth, is_last = rasterizer.device, None, False
+    for number in range(MOST_LAYERS):
+        with device.stopwatch.timing("Transparency"):
+            is_last = is_last or number == MOST_LAYERS - 1
+            gbuffer, transmittance = rasterizer.draw_layer(sample, Peeling(opaque, depth, is_last), converged)
+            depth, pixels = gbuffer.maps.depth_map, _coverage(device, gbuffer)
+        if not pixels:
+            return
+        work["layers"] += 1
+        yield Layer(number, gbuffer, transmittance, pixels, _effort(sample, number))
+        if is_last:
+            return
+        is_last = _are_fringes(sample, pixels)
+        del gbuffer, transmittance  # so that the next layer can have their targets
 
-    def peel(self, sample: Sample, opaque: GBuffer, settled: Settled | None) -> Iterator[Layer]:
-        """Each layer takes the targets of the one before, except for the first one's depth."""
-        before, is_last = None, False
-        for number in range(MOST_LAYERS):
-            with self._device.stopwatch.timing("Transparency"):
-                is_last = is_last or number == MOST_LAYERS - 1
-                peeling = Peeling(opaque, before, number, is_last)
-                before, passage = self._gbuffer.draw_layer(sample, peeling, settled)
-                pixels = self._census(before)
-            if not pixels:
-                return
-            work["layers"] += 1
-            occluded = number < _OCCLUDED_LAYERS and sample.shot.scene_has.partial_alpha
-            name = f"layer {number} " if occluded else "layer "
-            yield Layer(number, _lit_as(sample, occluded), replace(before, name=name), passage, pixels)
-            if is_last:
-                return
-            is_last = _are_fringes(sample, pixels)
 
-    def _census(self, layer: GBuffer) -> int:
-        width, height = (-(-side // _CENSUS_BLOCK) for side in layer.rect.size)
-        counts = self._device.targets.get("census", (width, height), "R32F")
-        program = self._device.programs.get("transparency/census.glsl")
-        self._device.fill(program, [counts], Inputs(layer.maps), work=_WORK_PER_BLOCK)
-        return int(drawing.read_numbers(counts).sum())
+def _coverage(device: drawing.Device, layer: GBuffer) -> int:
+    """How many pixels it has."""
+    width, height = (-(-side // COVERAGE_BLOCK) for side in layer.rect.size)
+    counts = device.targets.acquire((width, height), "R32F")
+    program = device.programs.get("transparency/coverage.glsl")
+    device.fill(program, [counts], Inputs(layer.maps), work=COVERAGE_BLOCK**2)
+    return int(drawing.read_numbers(counts).sum())
+
+
+def _effort(sample: Sample, number: int) -> Effort:
+    settings = sample.shot.settings
+    if number < _OCCLUDED_LAYERS and sample.shot.scene_has.partial_alpha:
+        return Effort(settings.far_light_rays)
+    # It gathers in every sample, so each needs fewer rays.
+    return Effort(
+        max(settings.far_light_rays // settings.shading_interval, _FEWEST_PROBE_RAYS), occluded=False
+    )
 
 
 def are_strays(sample: Sample, pixels: int) -> bool:
@@ -65,13 +78,4 @@ def are_strays(sample: Sample, pixels: int) -> bool:
 
 
 def _are_fringes(sample: Sample, pixels: int) -> bool:
-    return not sample.shot.scene_has.veils and pixels <= _STRAY_SHARE * sample.shot.canvas.area
-
-
-def _lit_as(sample: Sample, occluded: bool) -> Sample:
-    """Layers that share their targets can keep nothing for a later sample, and no layer has a history."""
-    shot = sample.shot
-    interval = shot.settings.shading_interval if occluded else 1
-    rays = max(shot.settings.far_light_rays * interval // shot.settings.shading_interval, _FEWEST_FAR_RAYS)
-    settings = replace(shot.settings, use_temporal=False, shading_interval=interval, far_light_rays=rays)
-    return replace(sample, shot=replace(shot, settings=settings, occluded=shot.occluded and occluded))
+    return not sample.shot.scene_has.transmitters and pixels <= _STRAY_SHARE * sample.shot.areas.canvas.area

@@ -7,8 +7,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ...counters import work
+from ...data.constants import (
+    ENVIRONMENT_STEPS,
+    ENVIRONMENT_WIDTH,
+    FEWEST_ENVIRONMENT_STEPS,
+    REFLECTANCE_TABLE_STEPS,
+    ROUGHEST_TILE,
+)
 from ...data.scene import Lamp, RayVisibility, ShaderTree
-from ...data.shot import TreeContext
+from ...data.shot import CameraInputs
 from ...data.view import View, axes_facing
 from ...device import textures
 from ...device.drawing import Device, Mask, read_whole
@@ -25,10 +32,7 @@ _MOST_SUBSAMPLES = 16
 _TREE_LEVELS = 6
 _WORK_PER_SUBSAMPLE = 8
 _WORK_PER_FILTERED_TEXEL = 2000
-# The layout of shaders/lib/environment.glsl.
-_ATLAS_SIZE = (1536, 513)
-_ROUGHEST_TILE = 7
-_TABLE_SIZE = (32, 32)
+_TABLE_SIZE = (REFLECTANCE_TABLE_STEPS + 1,) * 2
 _NO_CAMERA = View.square((0, 0, 0), axes_facing((0, 0, 1)), 1, 1.0, (0.1, 1.0), orthographic=False)
 
 
@@ -100,17 +104,18 @@ class EnvironmentPass:
         size = _UNIFORM_BASE_SIZE if world.is_uniform else _BASE_SIZE
         subsamples = min(max(math.ceil(world.image_width / size[0]), 2), _MOST_SUBSAMPLES)
         inputs = Inputs(
-            TreeContext(), _NO_CAMERA.uniforms, tree_inputs(world), map_size=size, subsamples=subsamples
+            CameraInputs(), _NO_CAMERA.uniforms, tree_inputs(world), map_size=size, subsamples=subsamples
         )
         radiance = textures.create(size)
         self._device.fill(program, [radiance], inputs, work=_WORK_PER_SUBSAMPLE * subsamples**2)
         return radiance
 
     def _prefilter(self, radiance: Texture, is_uniform: bool) -> Texture:
-        device, atlas = self._device, textures.create(_ATLAS_SIZE)
+        device, atlas = self._device, textures.create((ENVIRONMENT_WIDTH, ENVIRONMENT_STEPS + 1))
         quadtree = None if is_uniform else self._quadtree(radiance)
-        for tile in range(_ROUGHEST_TILE + 1):
-            steps, left = max(512 >> tile, 64), 1024 - (1024 >> tile) + 64 * tile
+        for tile in range(ROUGHEST_TILE + 1):
+            steps = max(ENVIRONMENT_STEPS >> tile, FEWEST_ENVIRONMENT_STEPS)
+            left = 2 * ENVIRONMENT_STEPS - (2 * ENVIRONMENT_STEPS >> tile) + FEWEST_ENVIRONMENT_STEPS * tile
             area = Mask(area=(left, 0, steps + 1, steps + 1))
             if is_uniform or not tile:
                 inputs = Inputs(radiance_map=radiance, tile=(left, steps))
@@ -119,7 +124,7 @@ class EnvironmentPass:
                 )
                 continue
             inputs = Inputs(
-                quadtree, base_size=_BASE_SIZE, tile=(left, steps), alpha=(tile / _ROUGHEST_TILE) ** 2,
+                quadtree, base_size=_BASE_SIZE, tile=(left, steps), alpha=(tile / ROUGHEST_TILE) ** 2,
                 root_level=6 if tile < 4 else 5,
             )  # fmt: skip
             program = device.programs.get("world/filter.glsl")

@@ -6,7 +6,7 @@ Obscurance estimate(Receiver p) {
   mat3 basis = basis_about(p.normal);
   for (int i = 0; i < u_taps; i++) {
     vec3 direction = basis * cosine_direction(stratified(p, i));
-    float along = fract(p.turn + float(i) * 0.754878);
+    float along = fract(p.turn + float(i) * R2_STEP.x);
     add_occluder(o, float(is_blocked(p, direction * along, 5.0)), direction);
   }
   return scaled(o, 1.0 / float(u_taps));

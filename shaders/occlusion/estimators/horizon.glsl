@@ -8,7 +8,7 @@ Obscurance estimate(Receiver p) {
   for (int s = 0; s < slices; s++) {
     Slice slice = open_slice(p, (float(s) + p.noise.x) / float(slices));
     for (int i = 0; i < taps; i++) {
-      vec2 pixels_away = pixels_to_tap(slice, i, taps, fract(p.noise.y + float(s) * 0.618034));
+      vec2 pixels_away = pixels_to_tap(slice, i, taps, fract(p.noise.y + float(s) * GOLDEN_RATIO));
       for (int layer = 0; layer < LAYERS; layer++) {
         Tap tap = tap_at(p, pixels_away, layer);
         add_occluder(o, newly_hidden(p, slice, tap), tap.offset);

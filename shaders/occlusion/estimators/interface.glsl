@@ -28,7 +28,7 @@ struct Receiver {
   vec2 pixel;
   vec3 position;
   vec3 normal;
-  vec3 facet_normal;
+  vec3 geometric_normal;
   vec3 toward_eye;
   float radius;  // R, or less where its projection is limited
   vec2 screen_radius;
@@ -48,7 +48,7 @@ Receiver placed_receiver(ivec2 pixel, float depth) {
   Receiver p;
   p.pixel = vec2(pixel) + 0.5;
   p.position = view_position(p.pixel, depth);
-  p.normal = p.facet_normal = p.toward_eye = sight_from(p.position);
+  p.normal = p.geometric_normal = p.toward_eye = sight_from(p.position);
   p.radius = min(u_radius, u_largest_radius * spread_at(depth));
   p.screen_radius = p.radius / (spread_at(depth) * u_image_plane.xy);
   p.turn = u_sequence.x;
@@ -139,9 +139,5 @@ Tap tap_before(Receiver p, vec3 offset, int layer) {
 
 // Even points over the unit square: the first coordinate is stratified over the taps.
 vec2 stratified(Receiver p, int i) {
-  return vec2((float(i) + p.noise.y) / float(u_taps), fract(p.noise.x + float(i) * 0.618034));
-}
-
-vec3 cosine_direction(vec2 random) {
-  return vec3(on_circle(random.y) * sqrt(random.x), sqrt(1.0 - random.x));
+  return vec2((float(i) + p.noise.y) / float(u_taps), fract(p.noise.x + float(i) * GOLDEN_RATIO));
 }

@@ -8,7 +8,7 @@ layout(r32ui) readonly uniform uimage2D occluder_map;
 // `side` chooses the line, and whether its point lies before or after the pixel.
 uint occluder_beside(Receiver p, Azimuth a, int side) {
   ivec2 place = swapped_if(a.steep, ivec2(p.pixel));
-  int point = min((place.x - column_at(a, 0)) / STEP + side, a.steps - 1);
+  int point = min((place.x - column_at(a, 0)) / SWEEP_STEP + side, a.steps - 1);
   int line = wrapped(floor_divided(place.y - rise_at(a, place.x), u_line_spacing) + side, a.lines);
   return imageLoad(occluder_map, point_texel(a, line, point)).x;
 }

@@ -9,8 +9,8 @@ Obscurance estimate(Receiver p) {
     // Points come in opposite pairs.
     float pair = float(i / 2);
     float z = (pair + p.shift) / float((u_taps + 1) / 2);
-    vec3 direction = vec3(on_circle(fract(pair * 0.618034)) * sqrt(1.0 - z * z), z) * ((i & 1) == 0 ? 1.0 : -1.0);
-    vec3 offset = reflect(direction, mirror) * pow(fract(p.turn + pair * 0.754878), 1.0 / 3.0);
+    vec3 direction = vec3(on_circle(fract(pair * GOLDEN_RATIO)) * sqrt(1.0 - z * z), z) * ((i & 1) == 0 ? 1.0 : -1.0);
+    vec3 offset = reflect(direction, mirror) * pow(fract(p.turn + pair * R2_STEP.x), 1.0 / 3.0);
     float blocked = 0.0;
     for (int layer = 0; layer < LAYERS; layer++) {
       Tap tap = tap_before(p, offset, layer);

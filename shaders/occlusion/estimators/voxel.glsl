@@ -50,14 +50,14 @@ bool hits_grid(Receiver p, VoxelRays rays, vec3 direction, float phase) {
 
 Obscurance estimate(Receiver p) {
   Obscurance o = no_obscurance();
-  VoxelRays rays = voxel_rays_from(view_to_world(p.position), view_to_world(p.facet_normal), p.radius);
+  VoxelRays rays = voxel_rays_from(view_to_world(p.position), view_to_world(p.geometric_normal), p.radius);
   mat3 basis = basis_about(p.normal);
   float screen_reach = SCREEN_VOXELS / max(rays.reach, SCREEN_VOXELS);
   vec3 arriving = vec3(1e-20);
   vec3 all_light = vec3(1e-20);
   for (int i = 0; i < u_taps; i++) {
     vec3 direction = basis * cosine_direction(stratified(p, i));
-    float phase = fract(p.turn + float(i) * 0.754878);
+    float phase = fract(p.turn + float(i) * R2_STEP.x);
     bool hit = hits_screen(p, direction, screen_reach, phase) || hits_grid(p, rays, direction, phase);
     add_occluder(o, float(hit), direction);
 #ifdef DIRECTIONAL

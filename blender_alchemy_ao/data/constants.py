@@ -1,0 +1,68 @@
+"""The numbers that Python and GLSL share. `device/glsl.py` puts the value of any name here into a shader."""
+
+GOLDEN_RATIO = 0.6180339887498949  # less 1. Its multiples, modulo 1, are spread as evenly as can be
+# The inverse powers of the plastic number do the same for two dimensions. Roberts 2018.
+R2_STEP = (0.7548777, 0.5698403)
+
+# An instance's record is a few vec4s: three matrix rows, these two, then attributes that materials ask for.
+COLOR_COLUMN = 3
+INFO_COLUMN = 4  # random number, pass index, holdout, whether AO applies
+FIXED_COLUMNS = 5
+RECORD_ROW_BITS = 8  # a row of the instance texture has 2^8 records
+
+# The G-buffer's byte about the object.
+CATCHER_BIT = 0x80
+RECEIVER_CLASS_BITS = 0x7F  # its class in light linking
+
+# What a node tree is evaluated for.
+CAMERA_RAY = 0
+DIFFUSE_RAY = 1
+SHADOW_RAY = 2
+
+TABLE_STEPS = 256  # of a ramp or curve, which has one more entry
+COMPUTE_GROUP_SIZE = 128
+MOST_WORLD_RAYS = 32  # for one pixel of the background
+COVERAGE_BLOCK = 16  # pixels on a side, in the count of a transparent layer's pixels
+MOST_SHADOW_CASCADES = 8
+
+# The prefiltered environment is a row of octahedral tiles, from a mirror to roughness 1. Each has half the
+# steps of the one before, but no fewer than the smallest, and a gap that wide follows it.
+ENVIRONMENT_STEPS = 512
+FEWEST_ENVIRONMENT_STEPS = 64
+ROUGHEST_TILE = 7
+ENVIRONMENT_WIDTH = 2 * ENVIRONMENT_STEPS + FEWEST_ENVIRONMENT_STEPS * (ROUGHEST_TILE + 1)
+REFLECTANCE_TABLE_STEPS = 31
+
+# Under this roughness a pixel traces its own reflection, and under the second it does so in every sample.
+ROUGHEST_TRACED = 0.3
+ROUGHEST_MIRROR = 0.1
+
+# AO.
+WIDEST_BLUR = 32
+BLUR_RUN_WITH_APRON = COMPUTE_GROUP_SIZE + 2 * WIDEST_BLUR
+DEEPEST_MIP = 5
+MIP_ALIGNMENT = 2 << DEEPEST_MIP
+PYRAMID_KERNEL_RADIUS = 4.0
+SWEEP_STEP = 2
+SWEEP_ROW_BITS = 12
+AUXILIARY_VIEWS = 4
+AUXILIARY_ROWS = 3 * AUXILIARY_VIEWS
+MOST_VOXEL_GRIDS = 4
+BRICK_WIDTH = 4  # a brick of 4 x 4 x 2 voxels is one 32-bit word
+BRICK_HEIGHT = 2
+BRICK_ROW_BITS = 11
+
+# Indirect light.
+CELL_ROW_BITS = 12
+SURFEL_ROW_BITS = 10
+FACE_BITS = 6  # of a cell's word, below the number of its first surfel
+STOPS_DIFFUSE_BIT = 1
+STOPS_GLOSSY_BIT = 2
+STOPS_SHADOW_BIT = 4
+SURFEL_RAYS = 8
+EMITTER_TABLE_SIZE = 1024
+SKY_MAP_SIDE = 32
+GUIDE_TILE = 4  # pixels of the prepass
+GUIDE_BINS = 256
+TRAINING_RAYS = 6
+PROBE_SMOOTHING_REACH = 3

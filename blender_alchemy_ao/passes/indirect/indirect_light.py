@@ -1,0 +1,99 @@
+"""Prepares indirect light (global illumination), and keeps each step until what it depends on changes."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+import numpy as np
+
+from ...data.constants import SKY_MAP_SIDE
+from ...data.scene import SceneData
+from ...data.settings import FrameSettings
+from ...data.shot import Shot
+from ...device import drawing, textures
+from ...device.inputs import Inputs
+from ..geometry.gbuffer import Rasterizer
+from ..geometry.scene_drawing import Geometry
+from ..geometry.surface_buffer import GBuffer
+from ..world.environment import Environment
+from .cascade_layout import VisiblePoints, plan_cascades
+from .cascades import VoxelScenePass, contents_of
+from .path_guiding import prepass_view, train_guide
+from .probes import IndirectLight
+from .radiance_cache import Lighting, RadianceCache, Sky, light_surfels
+
+_WORK_PER_SKY_TEXEL = 1024
+
+
+def bounces_any(scene: SceneData, settings: FrameSettings) -> bool:
+    """Whether there is indirect light even under a black world."""
+    is_lit = bool(scene.lamps) or any(tree.emits for tree in scene.materials.values())
+    return is_lit and (settings.bounces > 0 or settings.use_reflections)
+
+
+class IndirectLightPass:
+    def __init__(self, device: drawing.Device, geometry: Geometry) -> None:
+        self._device = device
+        self._voxels = VoxelScenePass(device, geometry)
+        self._cache: tuple[Hashable, RadianceCache] | None = None
+        self._latest: tuple[Hashable, IndirectLight | None] = None, None
+
+    @property
+    def bytes(self) -> int:
+        return self._cache[1].bytes if self._cache else 0
+
+    def release(self) -> None:
+        self._voxels.release()
+        self._cache, self._latest = None, (None, None)
+
+    def prepare(
+        self, shot: Shot, rasterizer: Rasterizer, environment: Environment, may_be_stale: bool
+    ) -> IndirectLight | None:
+        """None where the camera sees no surface."""
+        if may_be_stale and self._latest[1]:
+            return replace(self._latest[1], is_stale=True)
+        scene, settings, contents = shot.scene, shot.settings, contents_of(shot.scene)
+        # A mirror shows lit surfaces, even where light does not bounce.
+        bounces = max(settings.bounces, settings.use_reflections)
+        lamps = (*scene.lamps, *environment.suns) if bounces else ()
+        lighting = Lighting(environment, scene.world_visibility.diffuse, lamps, bounces, settings.bounces > 0)
+        if (key := (contents, lighting, shot.view, settings.far_light_resolution)) != self._latest[0]:
+            self._latest = None, None
+            self._latest = key, self._build(shot, rasterizer, contents, lighting)
+        return self._latest[1]
+
+    def _build(
+        self, shot: Shot, rasterizer: Rasterizer, contents: Hashable, lighting: Lighting
+    ) -> IndirectLight | None:
+        device, timing = self._device, self._device.stopwatch.timing
+        resolution = shot.settings.far_light_resolution
+        with timing("Prepass"):
+            # A tiny G-buffer of the whole frame, so that all its regions and tiles agree.
+            prepass = rasterizer.draw_prepass(prepass_view(shot.view), shot.camera_inputs)
+            cascades = plan_cascades(shot.scene, _visible_points(prepass), resolution)
+        if not cascades:
+            return None
+        with timing("Voxelization"):
+            voxels = self._voxels.prepare(cascades, contents, resolution)
+        if self._cache is None or self._cache[0] != (voxels, lighting):
+            self._cache = None
+            with timing("Bounces"):
+                sky = self._sky(lighting.environment)
+                radiance = light_surfels(device, voxels, sky, lighting) if lighting.bounces else device.black
+            self._cache = (voxels, lighting), RadianceCache(voxels, sky, radiance, lighting.is_diffuse)
+        cache = self._cache[1]
+        with timing("Prepass"):
+            return IndirectLight(cache, train_guide(device, prepass, cache))
+
+    def _sky(self, environment: Environment) -> Sky:
+        sky = textures.create((SKY_MAP_SIDE, SKY_MAP_SIDE))
+        program = self._device.programs.get("indirect/sky_bake.glsl")
+        self._device.fill(program, [sky], Inputs(environment.maps), work=_WORK_PER_SKY_TEXEL)
+        return Sky(sky, environment.maps.environment_map)
+
+
+def _visible_points(prepass: GBuffer) -> VisiblePoints:
+    view, depths = prepass.view, drawing.read_numbers(prepass.maps.depth_map)
+    rows, columns = np.nonzero(depths)
+    depths = depths[rows, columns].astype(float)
+    points = view.points_at(np.column_stack([columns, rows]) + 0.5, depths)
+    return VisiblePoints(points, view.spread_at(depths) * np.ptp(view.extent, axis=0).max())

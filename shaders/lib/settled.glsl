@@ -1,9 +1,0 @@
-// What geometry/detail.glsl found. It marks one side of an edge, so the pixels to the left and below count too.
-
-uniform sampler2D settled_map;
-
-// Negative where the pixel needs every sample.
-float settled_depth(ivec2 pixel) {
-  vec4 around = textureGather(settled_map, vec2(pixel) / vec2(textureSize(settled_map, 0)));
-  return min(min(around.x, around.y), min(around.z, around.w));
-}
