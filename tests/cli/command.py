@@ -7,8 +7,12 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-_QUICK = ("samples=1", "use_world_shadows=off", "bounces=0", "use_reflections=off")
-SMALL = ("--size", "64x48", *(f"--set={setting}" for setting in _QUICK))
+SMALL = ("--size", "64x48")
+# Only for tests that draw many frames. All others run with the settings that ship.
+QUICK_FOR_MANY_FRAMES = tuple(
+    f"--set={setting}"
+    for setting in ("samples=1", "use_world_shadows=off", "bounces=0", "use_reflections=off")
+)
 TETRAHEDRON = """mtllib m.mtl
 v 0 0 0
 v 1 0 0

@@ -9,7 +9,7 @@ import time
 import bpy
 import numpy as np
 import pytest
-from command import SMALL, assert_one_line
+from command import QUICK_FOR_MANY_FRAMES, SMALL, assert_one_line
 from support import corner_scene
 
 pytestmark = pytest.mark.slow
@@ -58,7 +58,7 @@ def cluster(cli):
 
 def test_each_frame_is_rendered_once_though_a_worker_is_lost(cli, cluster, blend, tmp_path):
     lost = cluster.add_worker("lost")
-    arguments = ("--frames", "1..24", "-o", "far/##.png", "--chunk-size", 6)
+    arguments = ("--frames", "1..24", "-o", "far/##.png", "--chunk-size", 6, *QUICK_FOR_MANY_FRAMES)
     command = cli.start("render", blend, *SMALL, *arguments, "--scheduler", cluster.address())
     # One chunk is finished, and the next half done.
     while len(list(tmp_path.glob("far/??.png"))) < 8 and command.poll() is None:
@@ -71,7 +71,7 @@ def test_each_frame_is_rendered_once_though_a_worker_is_lost(cli, cluster, blend
     assert command.returncode == 0, errors
     assert "24 rendered, 0 kept" in output
     assert {path: path.stat().st_mtime_ns for path in written} == written
-    cli.render(blend, "--frames", "1..24", "-o", "near/##.png")
+    cli.render(blend, "--frames", "1..24", "-o", "near/##.png", *QUICK_FOR_MANY_FRAMES)
     for frame in range(1, 25):
         assert np.array_equal(cli.picture(f"far/{frame:02d}.png"), cli.picture(f"near/{frame:02d}.png"))
 
@@ -86,7 +86,7 @@ def test_a_worker_without_a_driver_is_named_and_its_chunks_go_to_the_others(cli,
     assert_one_line(cli("render", *arguments), "no usable GL driver")
     cluster.add_worker("good")
     cluster.address()
-    result = cli("render", *SMALL, "absent.obj", *arguments)
+    result = cli("render", *SMALL, *QUICK_FOR_MANY_FRAMES, "absent.obj", *arguments)
     assert_one_line(result, "absent.obj: no such file")
     assert "8 rendered, 0 kept, 1 of 2 inputs failed" in result.stdout
     (named,) = [line for line in result.stdout.splitlines() if "bad worker" in line]

@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 import pytest
 from command import SMALL, TETRAHEDRON, export, write_tetrahedron
+from PIL import Image
 from support import needs
 
 from blender_alchemy_ao.settings.render_passes import BY_KEY
@@ -138,7 +139,7 @@ def test_vertex_colours_and_point_clouds(cli, tmp_path):
     cli.render("a.obj", "b.ply", "--strict", *CLEAR)
     assert cli.is_red("a.png")
     assert cli.is_red("b.png")
-    assert cli.covered("b.png")[0][18:30, 26:38].mean() > 0.9
+    assert np.asarray(Image.open(tmp_path / "b.png"))[18:30, 26:38, 3].mean() > 0.9 * 255
 
 
 def test_gltf_with_moved_files_or_extensions_that_blender_lacks(cli, tmp_path):

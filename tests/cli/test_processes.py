@@ -11,7 +11,7 @@ import bpy
 import numpy as np
 import psutil
 import pytest
-from command import SMALL, export, write_tetrahedron
+from command import QUICK_FOR_MANY_FRAMES, SMALL, export, write_tetrahedron
 
 from blender_alchemy_ao.cli import diagnosis, formats, job, process
 from harness import building as b
@@ -21,7 +21,7 @@ pytestmark = pytest.mark.slow
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
 def test_an_interruption_loses_no_finished_frame(cli, blend, tmp_path, ending):
-    command = cli.start("render", blend, *SMALL, "--frames", "1..5000", "-o", "f####.png")
+    command = cli.start("render", blend, *SMALL, *QUICK_FOR_MANY_FRAMES, "--frames", "1..5000", "-o", "f####.png")
     written = [command.stdout.readline().split(" ", 2)[2].strip() for _ in range(3)]
     (child,) = psutil.Process(command.pid).children()
     command.send_signal(ending)
