@@ -102,7 +102,7 @@ def command() -> None:
     help="Also put the pictures on one page.",
 )
 @click.option("--strict", is_flag=True, help="Fail an input that gives a warning.")
-@click.option("--run-scripts", is_flag=True, help="Let scripts and drivers inside a .blend run.")
+@click.option("--run-scripts", is_flag=True, help="Let a .blend's scripts, Python drivers and OSL run.")
 @click.option(
     "--timeout",
     type=click.FloatRange(0, 1e6, min_open=True),

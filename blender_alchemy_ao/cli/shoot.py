@@ -14,7 +14,7 @@ from ..studio.handles import assign, scene_of
 from . import files, formats, importing, options, recipes, saving, staging, studio
 from .errors import InputError
 from .events import Event
-from .importing import axes
+from .importing import axes, scripts
 from .job import Job
 from .mounting import Mount
 
@@ -31,6 +31,10 @@ class Shoot:
         if job.scene:
             staging.choose_scene(job.scene)
         self._scene = scene_of(bpy.context)
+        assign(self._scene.render, engine=ENGINE_ID)
+        self._skips_scripts = job.is_blend and not job.run_scripts
+        if self._skips_scripts:
+            self._source.warnings += scripts.disable(self._scene)
 
     def run(self) -> None:
         job, scene = self._job, self._scene
@@ -62,7 +66,6 @@ class Shoot:
 
     def _stage(self, scene: Scene) -> None:
         job = self._job
-        assign(scene.render, engine=ENGINE_ID)
         if job.up:
             staging.carry(scene, scene.objects).matrix_world = axes.upright(Path(job.source), job.up)
         if job.camera:
@@ -126,7 +129,7 @@ class Shoot:
         shutil.rmtree(folder)
 
     def _warn(self, warnings: Iterable[str]) -> None:
-        for warning in warnings:
+        for warning in [*warnings, *(scripts.driver_warnings() if self._skips_scripts else ())]:
             if warning not in self._warned:
                 self._warned.add(warning)
                 self._emit(Event("warning", warning))

@@ -21,7 +21,9 @@ pytestmark = pytest.mark.slow
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
 def test_an_interruption_loses_no_finished_frame(cli, blend, tmp_path, ending):
-    command = cli.start("render", blend, *SMALL, *QUICK_FOR_MANY_FRAMES, "--frames", "1..5000", "-o", "f####.png")
+    command = cli.start(
+        "render", blend, *SMALL, *QUICK_FOR_MANY_FRAMES, "--frames", "1..5000", "-o", "f####.png"
+    )
     written = [command.stdout.readline().split(" ", 2)[2].strip() for _ in range(3)]
     (child,) = psutil.Process(command.pid).children()
     command.send_signal(ending)
