@@ -25,6 +25,27 @@ f 1/1 2/1 4/1
 f 2/1 3/1 4/1
 f 3/1 1/1 4/1
 """
+TEXT_FBX = """; FBX 7.4.0 project file
+FBXHeaderExtension: {
+    FBXVersion: 7400
+}
+Objects: {
+    Geometry: 1, "Geometry::Shape", "Mesh" {
+        Vertices: *12 {
+            a: 0,0,0,100,0,0,0,100,0,0,0,100
+        }
+        PolygonVertexIndex: *12 {
+            a: 0,2,-2,0,1,-4,0,3,-3,1,2,-4
+        }
+    }
+    Model: 2, "Model::Shape", "Mesh" {
+    }
+}
+Connections: {
+    C: "OO",2,0
+    C: "OO",1,2
+}
+"""
 
 
 class Command:

@@ -5,7 +5,7 @@ import json
 import bpy
 import numpy as np
 import pytest
-from command import SMALL, TETRAHEDRON, export, write_tetrahedron
+from command import SMALL, TETRAHEDRON, TEXT_FBX, export, write_tetrahedron
 from PIL import Image
 from support import needs
 
@@ -17,27 +17,6 @@ pytestmark = [pytest.mark.slow, pytest.mark.installed]
 
 
 CLEAR = ("--background", "transparent")
-TEXT_FBX = """; FBX 7.4.0 project file
-FBXHeaderExtension: {
-    FBXVersion: 7400
-}
-Objects: {
-    Geometry: 1, "Geometry::Shape", "Mesh" {
-        Vertices: *12 {
-            a: 0,0,0,100,0,0,0,100,0,0,0,100
-        }
-        PolygonVertexIndex: *12 {
-            a: 0,2,-2,0,1,-4,0,3,-3,1,2,-4
-        }
-    }
-    Model: 2, "Model::Shape", "Mesh" {
-    }
-}
-Connections: {
-    C: "OO",2,0
-    C: "OO",1,2
-}
-"""
 
 
 def test_every_format_is_framed_and_lit(cli, tmp_path):

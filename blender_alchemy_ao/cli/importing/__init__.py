@@ -12,13 +12,14 @@ import bpy
 from ...studio.handles import scene_of
 from .. import slate
 from ..errors import InputError, operator_message
-from . import finishing, gltf, text, wavefront
+from . import finishing, gltf, text, truncation, usd, wavefront
 from .source import Outcome, Source
 
 _BINARY_FBX = b"Kaydara FBX Binary"
 
 
 def load(path: Path, *, run_scripts: bool) -> Source:
+    truncation.check(path)
     suffix = path.suffix.lower()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         source = Source(path, Path(scratch))
@@ -27,7 +28,7 @@ def load(path: Path, *, run_scripts: bool) -> Source:
                 result: Outcome = slate.open_blend(path, run_scripts)
             else:
                 slate.wipe()
-                result = _IMPORTERS.get(suffix, _usd)(source)
+                result = _IMPORTERS.get(suffix, usd.load)(source)
         except RuntimeError as error:
             cause = operator_message(error).replace(scratch, str(path.parent))
             raise InputError(f"cannot be read: {cause}") from error
@@ -46,10 +47,6 @@ def _fbx(source: Source) -> Outcome:
     if not source.head().startswith(_BINARY_FBX):
         raise InputError("is not a binary FBX, and a text FBX needs Blender 4.5 or later")
     return bpy.ops.import_scene.fbx(filepath=str(source.path))
-
-
-def _usd(source: Source) -> Outcome:
-    return bpy.ops.wm.usd_import(filepath=text.mended(source, b"#usda"))
 
 
 _IMPORTERS: dict[str, Callable[[Source], Outcome]] = {

@@ -66,15 +66,22 @@ def _find_files(source: Source, document: Document) -> bool:
     """Makes each path absolute, so that a copy can use it. Returns whether a file had moved."""
     has_moved = False
     for kind in ("buffers", "images"):
-        for item in document.get(kind, ()):
+        for index, item in enumerate(document.get(kind, ())):
             if "uri" in item and not item["uri"].startswith("data:"):
                 stated = source.path.parent / unquote(item["uri"])
                 found = source.find([unquote(item["uri"]), item["uri"]])
                 if not found and kind == "buffers":
                     raise InputError(f'its data file "{item["uri"]}" is missing')
+                if found and kind == "buffers" and found.stat().st_size < _bytes_used(document, index):
+                    raise InputError(f'is damaged: its data file "{item["uri"]}" is cut off')
                 has_moved |= found not in (None, stated)
                 item["uri"] = quote((found or stated).as_posix(), safe="/:")
     return has_moved
+
+
+def _bytes_used(document: Document, buffer: int) -> int:
+    views = [view for view in document.get("bufferViews", ()) if view.get("buffer") == buffer]
+    return max((view.get("byteOffset", 0) + view.get("byteLength", 0) for view in views), default=0)
 
 
 def _refuse_if_compressed(extension: str) -> None:

@@ -18,6 +18,8 @@ _TEXTURE = re.compile(
     rb"^([ \t]*(?:map_\w+|bump|disp|decal|refl|norm)(?:%s)*)[ \t]+(\S.*?)[ \t\r]*$" % _OPTION,
     re.MULTILINE | re.IGNORECASE,
 )
+_VERTEX = re.compile(rb"^[ \t]*v[ \t]", re.MULTILINE)
+_FACE_OR_LINE = re.compile(rb"^[ \t]*[fl][ \t]", re.MULTILINE)
 _DECIMAL_COMMA = re.compile(rb"^[ \t]*(?:v[tn]?|K[ads])[ \t][^#\n]*\d,\d.*", re.MULTILINE)
 
 
@@ -25,6 +27,8 @@ def mended(source: Source) -> str:
     """The path to import."""
     original = source.path.read_bytes()
     data = _checked(text.plain(original), source.path)
+    if not data.endswith(b"\n") and _VERTEX.search(data) and not _FACE_OR_LINE.search(data):
+        source.warnings.append("has no faces and ends in the middle of a line, so it may be cut off")
     libraries = [path for line in dict.fromkeys(_LIBRARY.findall(data)) for path in _libraries(source, line)]
     # Blender also reads the library that has the model's own name.
     twin = source.path.with_suffix(".mtl")
