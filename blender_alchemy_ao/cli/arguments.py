@@ -8,6 +8,7 @@ from typing import Literal
 import click
 from PIL import ImageColor
 
+from . import files
 from .inputs import models_in
 
 LAST_FRAME = 1048574
@@ -62,7 +63,7 @@ def passes(_context: click.Context, _option: click.Parameter, text: str | None) 
 
 
 def absolute(_context: click.Context, _option: click.Parameter, path: Path | None) -> str | None:
-    return str(path.absolute()) if path else None
+    return str(files.absolute(path)) if path else None
 
 
 def preset(_context: click.Context, _option: click.Parameter, text: str | None) -> str | None:

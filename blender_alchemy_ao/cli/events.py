@@ -8,7 +8,7 @@ Kind = Literal[
     "read",  # the path of a file that the input is made of
     "frame",  # the path of a picture or movie that was written
     "kept",  # the path of one that was there already
-    "step",  # a frame of a movie is ready
+    "step",  # says that a frame of a movie is ready, and whether it was drawn or kept
     "warning",
     "check",  # a line of the self-test's report
     "bad worker",  # a cluster's worker, and what is wrong with it

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from . import exr
+from . import exr, gif, mp4
 from .errors import InputError
 
 INPUTS = (
@@ -26,6 +26,7 @@ OPAQUE = (".jpg", ".jpeg", *MOVIES)
 _PNG_END = b"IEND\xaeB`\x82"
 _JPEG_END = b"\xff\xd9"
 _TAIL = 256
+_LONGEST_BLENDER_PATH = 1023
 
 
 def check_input(path: Path) -> None:
@@ -36,6 +37,8 @@ def check_input(path: Path) -> None:
         raise InputError(f"unknown file type; use one of {' '.join(INPUTS)}")
     if not path.stat().st_size:
         raise InputError("is empty")
+    if len(os.fsencode(path)) > _LONGEST_BLENDER_PATH:
+        raise InputError(f"its path is over the {_LONGEST_BLENDER_PATH} bytes that Blender can open")
 
 
 def ends(path: Path) -> tuple[bytes, bytes, int]:
@@ -46,9 +49,12 @@ def ends(path: Path) -> tuple[bytes, bytes, int]:
         return head, file.read(), size
 
 
-def is_whole_frame(path: Path) -> bool:
-    if not path.is_file():
+def is_whole(path: Path) -> bool:
+    """Of a picture or a movie."""
+    if not os.path.isfile(path):  # noqa: PTH113  (false, not an error, for a bad name)
         return False
+    if path.suffix.lower() in MOVIES:
+        return gif.is_whole(path) if path.suffix.lower() == ".gif" else mp4.frame_count(path) > 0
     head, tail, size = ends(path)
     kind = PICTURES[path.suffix.lower()]
     if kind == "OPEN_EXR":

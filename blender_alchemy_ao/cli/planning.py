@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from . import formats
+from . import files, formats
 from .errors import UsageError
 from .job import Job, distinct_names, output_fields
 
@@ -25,7 +25,7 @@ def jobs(inputs: Sequence[Path], output: str | None, template: Job) -> list[Job]
     protected = [str(path.absolute()) for path in inputs if path.suffix.lower() in outputs]
     made = []
     for path, name in zip(inputs, distinct_names([path.absolute() for path in inputs]), strict=True):
-        source = str(path.absolute())
+        source = str(files.absolute(path))
         folder, prefix, digits, suffix = output_fields(pattern, name, len(inputs) > 1, numbered)
         place = replace(template, folder=folder, prefix=prefix, digits=digits, suffix=suffix)
         made.append(replace(place, source=source, label=str(path), protected=[source, *protected]))
@@ -35,7 +35,7 @@ def jobs(inputs: Sequence[Path], output: str | None, template: Job) -> list[Job]
 def _pattern(output: str | None, job: Job) -> Path:
     default = Path("{name}.exr" if job.passes else "{name}.png")
     pattern = Path(os.path.expanduser(output)) if output else default  # noqa: PTH111  (an unknown user is no error)
-    if output and (output.endswith(("/", os.sep)) or pattern.is_dir()):
+    if output and (output.endswith(("/", os.sep)) or os.path.isdir(pattern)):  # noqa: PTH112  (false, not an error, for a bad name)
         pattern /= default
     extension = pattern.suffix.lower()
     if job.passes and extension != ".exr":
@@ -56,3 +56,4 @@ def check_sheet(sheet: Path, job: Job) -> None:
         raise UsageError(f"{sheet}: a contact sheet must end in {' '.join(_SHEET_TYPES)}")
     if job.extension not in (*_SHEET_TYPES, ".gif"):
         raise UsageError(f"a contact sheet cannot be made of {job.extension} files")
+    files.prepare([sheet])

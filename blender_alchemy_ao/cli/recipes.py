@@ -46,9 +46,16 @@ def _content(path: Path) -> str:
 
 
 def read(path: Path) -> Stamp | None:
-    """None unless the file is whole. A movie's stamp is its end, so it vouches for that itself."""
-    if not (path.is_file() if path.suffix.lower() in formats.MOVIES else formats.is_whole_frame(path)):
-        return None
+    """None unless the file is whole."""
+    return _find(path) if formats.is_whole(path) else None
+
+
+def is_broken_output(path: Path) -> bool:
+    """Whether this command made the file, and it is not whole."""
+    return os.path.isfile(path) and _find(path) is not None and not formats.is_whole(path)  # noqa: PTH113  (false, not an error, for a bad name)
+
+
+def _find(path: Path) -> Stamp | None:
     with path.open("rb") as file:
         head = file.read(_SEARCHED)
         file.seek(max(file.seek(0, os.SEEK_END) - _SEARCHED, 0))

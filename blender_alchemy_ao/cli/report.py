@@ -70,7 +70,7 @@ class Report:
         elif event.kind == "read":
             self.read.add(event.text)
         elif event.kind == "step":
-            self._advance(label, self._finished[label] + 1, f"drew {event.text}")
+            self._advance(label, self._finished[label] + 1, event.text)
         elif event.kind in ("frame", "kept"):
             self._counts[event.kind] += 1
             self.files[label].append(Path(event.text))

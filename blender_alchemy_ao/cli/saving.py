@@ -1,6 +1,14 @@
-"""Writes the render result as a picture, and pictures as a movie."""
+"""Writes the render result as a picture, and pictures as a movie.
 
-from collections.abc import Sequence
+Blender reads #, {} and // in a path as its own syntax, and cuts a long path short. So it writes only
+drafts, under plain names in the temporary folder, and never sees an output's path.
+"""
+
+import errno
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import bpy
@@ -8,11 +16,29 @@ from bpy.types import ImageFormatSettings, Scene
 from PIL import Image
 
 from ..studio.handles import assign
-from . import formats
-from .errors import InputError
+from . import files, formats, mp4
 from .mounting import Mount
 
 _GIF_COLORS = 255
+
+
+@contextmanager
+def drafting(path: Path) -> Iterator[Path]:
+    """Yields the path of a draft, which then becomes `path`."""
+    place = f", in the temporary folder {Path(tempfile.gettempdir()).parent}"
+    with (
+        files.naming_failures(path, place),
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+    ):
+        draft = Path(folder, f"draft{path.suffix.lower()}")
+        yield draft
+        with files.replacing(path) as partial:
+            shutil.copyfile(draft, partial)
+
+
+def _unfinished() -> OSError:
+    """Blender may stop writing without a word."""
+    return OSError(errno.EIO, "Blender could not write all of it; the disk may be full")
 
 
 def use_format(output: ImageFormatSettings, kind: str) -> None:
@@ -35,8 +61,8 @@ def save_picture(scene: Scene, path: Path, *, has_passes: bool, mount: Mount | N
         with Image.open(path, formats=["TGA"]) as picture:
             page = mount.applied_to(picture)
         page.save(path, kind, quality=output.quality, compress_level=3)
-    if not formats.is_whole_frame(path):
-        raise InputError(f"cannot write all of {path}: is the disk full?")
+    if not formats.is_whole(path):
+        raise _unfinished()
 
 
 def save_movie(pictures: Sequence[Path], path: Path, rate: float) -> None:
@@ -70,7 +96,7 @@ def _save_mp4(pictures: Sequence[Path], path: Path, rate: float) -> None:
     editor = scene.sequence_editor_create()
     assert editor is not None
     strips = editor.strips if hasattr(editor, "strips") else editor.sequences
-    strip = strips.new_image("Frames", str(pictures[0]), 1, 1)
+    strip = strips.new_image("Frames", str(_linked(pictures[0].parent, path.parent) / pictures[0].name), 1, 1)
     for picture in pictures[1:]:
         strip.elements.append(picture.name)  # type: ignore[attr-defined]
     with Image.open(pictures[0]) as first:
@@ -78,10 +104,25 @@ def _save_mp4(pictures: Sequence[Path], path: Path, rate: float) -> None:
         width, height = (side // 2 * 2 for side in first.size)
     assign(scene, frame_start=1, frame_end=len(pictures))
     assign(scene.view_settings, view_transform="Standard")
-    movie, fps = pictures[0].with_name("movie.mp4"), max(round(rate), 1)
+    fps = max(round(rate), 1)
     assign(scene.render, resolution_x=width, resolution_y=height, resolution_percentage=100)
-    assign(scene.render, fps=fps, fps_base=fps / rate, dither_intensity=0, filepath=str(movie))
+    assign(scene.render, fps=fps, fps_base=fps / rate, dither_intensity=0, filepath=_without_templates(path))
     use_format(scene.render.image_settings, "FFMPEG")
     assign(scene.render.ffmpeg, format="MPEG4", codec="H264", constant_rate_factor="HIGH")
     bpy.ops.render.render(animation=True, scene=scene.name)
-    movie.replace(path)
+    if mp4.frame_count(path) != len(pictures):
+        raise _unfinished()
+
+
+def _linked(folder: Path, scratch: Path) -> Path:
+    """A short way to the folder, since a strip holds a path of only 768 bytes."""
+    try:
+        (link := scratch / "frames").symlink_to(folder, target_is_directory=True)
+    except OSError:  # Windows allows links only with a privilege, and its paths are short
+        return folder
+    return link
+
+
+def _without_templates(path: Path) -> str:
+    """The temporary folder's own name may hold braces."""
+    return str(path).replace("{", "{{").replace("}", "}}") if bpy.app.version >= (4, 5, 0) else str(path)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
 
-from . import files
+from . import files, formats
 
 _LARGEST_CELL, _SMALLEST_CELL = 512, 96
 _WIDEST_PAGE = 8000
@@ -32,7 +32,7 @@ def write(path: Path, pictures: Mapping[str, Path]) -> None:
         font = _font("Noto Sans CJK Regular" if max(label) >= _FIRST_CJK else "Inter", letters)
         pen.text((x + width / 2, y + height + letters), _shortened(label, font, width), _INK, font, "mm")
     with files.replacing(path) as partial:
-        page.save(partial, quality=92)
+        page.save(partial, formats.PICTURES[path.suffix.lower()], quality=92)
 
 
 def _thumbnail(path: Path, side: int) -> Image.Image:

@@ -1,7 +1,6 @@
 """Loads one input, stages it, and renders its frames."""
 
 import json
-import shutil
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from bpy.types import Scene
 from .. import ENGINE_ID
 from ..renders import status
 from ..studio.handles import assign, scene_of
-from . import files, formats, importing, options, recipes, saving, staging, studio
+from . import files, formats, importing, movie_frames, options, recipes, saving, staging, studio
 from .errors import InputError
 from .events import Event
 from .importing import axes, scripts
@@ -54,15 +53,18 @@ class Shoot:
             if path.suffix.lower() in formats.PICTURES:
                 self._emit(Event("read", str(path)))
         protected = files.identities([*job.protected, *read])
-        for path in {job.path_of(frame) for frame in frames}:
+        paths = {frame: job.path_of(frame) for frame in frames}
+        for path in set(paths.values()):
             if files.identities([path]) & protected:
                 raise InputError(f"the output {path} is an input, and is not overwritten")
         stamp = recipes.Stamp(recipes.digest(job, read, frames if job.is_movie else ()), job.run)
+        if not all(self._can_keep(path, stamp) for path in set(paths.values())):
+            files.prepare(list(paths.values()))
         if job.is_movie:
-            self._make(job.path_of(0), stamp, lambda partial: self._film(frames, stamp, partial))
+            self._make_movie(job.path_of(0), frames, stamp)
         else:
-            for frame in frames:
-                self._make(job.path_of(frame), stamp, self._drawer(frame))
+            for frame, path in paths.items():
+                self._emit(Event("kept" if self._make_frame(frame, path, stamp) else "frame", str(path)))
 
     def _stage(self, scene: Scene) -> None:
         job = self._job
@@ -95,38 +97,52 @@ class Shoot:
         elif margin and self._job.extension != ".exr":
             self._mount = Mount(None, margin)
 
-    def _make(self, path: Path, stamp: recipes.Stamp, write: Callable[[Path], None], step: str = "") -> None:
-        """Writes a file unless it can be kept. A movie's frame is reported as a `step`."""
-        found = recipes.read(path)
-        is_this_runs = bool(stamp.run) and found == stamp
-        is_kept = not is_this_runs and self._job.resume and found is not None and found.recipe == stamp.recipe
-        if not (is_this_runs or is_kept):
-            with files.replacing(path) as partial:
-                write(partial)
-                recipes.write(partial, stamp)
-        self._emit(Event("step", step) if step else Event("kept" if is_kept else "frame", str(path)))
+    def _can_keep(self, path: Path, stamp: recipes.Stamp) -> bool:
+        if not (self._job.resume or stamp.run) or (found := recipes.read(path)) is None:
+            return False
+        return found.recipe == stamp.recipe and (self._job.resume or found.run == stamp.run)
 
-    def _drawer(self, frame: int) -> Callable[[Path], None]:
-        def draw(path: Path) -> None:
-            if self._turntable:
-                self._turntable.turn_to(frame - 1)
-            elif frame != self._scene.frame_current:
-                self._scene.frame_set(frame)
-            bpy.ops.render.render()
-            self._warn(status.latest.warnings)
-            saving.save_picture(self._scene, path, has_passes=bool(self._job.passes), mount=self._mount)
+    def _make_frame(self, frame: int, path: Path, stamp: recipes.Stamp) -> bool:
+        """Returns whether an earlier run's picture was kept."""
+        if self._can_keep(path, stamp):
+            return _is_from_an_earlier_run(path, stamp)
+        if self._turntable:
+            self._turntable.turn_to(frame - 1)
+        elif frame != self._scene.frame_current:
+            self._scene.frame_set(frame)
+        bpy.ops.render.render()
+        self._warn(status.latest.warnings)
+        with saving.drafting(path) as draft:
+            saving.save_picture(self._scene, draft, has_passes=bool(self._job.passes), mount=self._mount)
+            recipes.write(draft, stamp)
+        return False
 
-        return draw
+    def _make_movie(self, movie: Path, frames: Sequence[int], stamp: recipes.Stamp) -> None:
+        if self._can_keep(movie, stamp):
+            self._emit(Event("kept" if _is_from_an_earlier_run(movie, stamp) else "frame", str(movie)))
+            return
+        if recipes.is_broken_output(movie):
+            movie.unlink(missing_ok=True)
+        with movie_frames.reserved(movie, len(frames), lambda path: self._can_keep(path, stamp)) as pictures:
+            for frame, picture in zip(frames, pictures, strict=True):
+                verb = "kept" if self._make_frame(frame, picture, stamp) else "drew"
+                self._emit(Event("step", f"{verb} frame {frame} of {movie.name}"))
+            self._encode(pictures, movie, stamp)
+        self._emit(Event("frame", str(movie)))
 
-    def _film(self, frames: Sequence[int], stamp: recipes.Stamp, path: Path) -> None:
-        """The frames wait in a hidden folder, where `--resume` finds them after an interruption."""
-        movie, render = self._job.path_of(0), self._scene.render
-        folder = movie.with_name(f".{movie.name}.frames")
-        pictures = [folder / f"{index:06d}.png" for index in range(len(frames))]
-        for frame, picture in zip(frames, pictures, strict=True):
-            self._make(picture, stamp, self._drawer(frame), f"frame {frame} of {movie.name}")
-        saving.save_movie(pictures, path, render.fps / render.fps_base)
-        shutil.rmtree(folder)
+    def _encode(self, pictures: Sequence[Path], movie: Path, stamp: recipes.Stamp) -> None:
+        render = self._scene.render
+        try:
+            with saving.drafting(movie) as draft:
+                try:
+                    saving.save_movie(pictures, draft, render.fps / render.fps_base)
+                finally:
+                    # Blender would encode a missing frame as black.
+                    if not all(picture.is_file() for picture in pictures):
+                        raise InputError(f"frames of {movie} are gone: did another run resume it?")
+                recipes.write(draft, stamp)
+        except InputError as error:
+            raise InputError(f"{error}; the finished frames are kept for --resume") from error
 
     def _warn(self, warnings: Iterable[str]) -> None:
         for warning in [*warnings, *(scripts.driver_warnings() if self._skips_scripts else ())]:
@@ -135,3 +151,8 @@ class Shoot:
                 self._emit(Event("warning", warning))
         if self._warned and self._job.strict:
             raise InputError("gave a warning, which --strict does not allow")
+
+
+def _is_from_an_earlier_run(path: Path, stamp: recipes.Stamp) -> bool:
+    """Rather than from a cluster's first try at this chunk."""
+    return not stamp.run or recipes.read(path) != stamp

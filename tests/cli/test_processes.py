@@ -34,7 +34,7 @@ def test_an_interruption_loses_no_finished_frame(cli, blend, tmp_path, ending):
     while Path(f"/proc/{child.pid}/fd/0").exists():
         assert time.monotonic() < deadline
         time.sleep(0.1)
-    assert all(formats.is_whole_frame(path) for path in [*map(Path, written), *tmp_path.glob("f*.png")])
+    assert all(formats.is_whole(path) for path in [*map(Path, written), *tmp_path.glob("f*.png")])
 
 
 def test_bad_files_do_not_stop_the_others(cli, blend, scene, tmp_path):

@@ -26,7 +26,7 @@ def test_resume_keeps_whole_frames_and_redoes_the_rest(cli, blend, tmp_path, arg
     data = cut.read_bytes()
     for length in (len(data), len(data) // 2, 300, 9, 0):
         cut.write_bytes(data[:length])
-        assert formats.is_whole_frame(cut) == (length == len(data))
+        assert formats.is_whole(cut) == (length == len(data))
 
 
 def test_resume_redoes_what_other_options_or_files_made(cli, tmp_path):
