@@ -1,9 +1,11 @@
 """Hands chunks of frames to Dask Distributed, and a lost or broken worker's chunks to the others."""
 
 import json
+import logging
 import secrets
 import threading
 from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 1
+_CANCEL_POLL_SECONDS = 0.05
 # An input that fails on this many workers is at fault itself.
 _MOST_FAILURES = 2
 
@@ -30,12 +33,27 @@ def render_chunk(job: Job) -> tuple[str, list[Event]]:
     """Runs on a worker, and returns its address too. Blender has its own process, so a crash spares Dask."""
     import distributed
 
+    worker = distributed.get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+
+    def is_unwanted() -> bool:
+        # Dask cannot stop a running task. It only marks it, once its client has cancelled it or has gone.
+        return task.state == "cancelled" or worker.status.name in ("closing", "closed")
+
     with _idle_lock:
         blender = _idle.pop() if _idle else Blender()
-    events = list(blender.run(job))
-    with _idle_lock:
-        _idle.append(blender)
-    return distributed.get_worker().address, events
+    is_aborted = False
+    with ThreadPoolExecutor(1) as thread:
+        rendering = thread.submit(lambda: list(blender.run(job)))
+        while wait([rendering], _CANCEL_POLL_SECONDS).not_done:
+            if is_aborted := is_aborted or is_unwanted():
+                blender.abort()
+    if is_aborted:
+        blender.close()
+    else:
+        with _idle_lock:
+            _idle.append(blender)
+    return worker.address, rendering.result()
 
 
 def close_idle() -> None:
@@ -53,18 +71,36 @@ def run(jobs: Sequence[Job], address: str, chunk_size: int) -> Generator[tuple[J
         client = distributed.Client(address, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise UsageError(f"cannot reach the scheduler at {address}: {str(error).splitlines()[0]}") from error
-    with client:
-        if not client.nthreads():
-            yield jobs[0], Event("warning", f"waiting for a worker to join {address}")
-        dispatch = _Dispatch(client, chunk_size)
-        mark = secrets.token_hex(8)
+    try:
+        with client:
+            if not client.nthreads():
+                yield jobs[0], Event("warning", f"waiting for a worker to join {address}")
+            yield from _follow(client, jobs, chunk_size)
+    except (OSError, CancelledError) as error:
+        raise UsageError(f"lost the scheduler at {address}; --resume does the rest") from error
+
+
+def _follow(client: "Client", jobs: Sequence[Job], chunk_size: int) -> Iterator[tuple[Job, Event]]:
+    import distributed
+
+    dispatch = _Dispatch(client, chunk_size)
+    mark = secrets.token_hex(8)
+    try:
         for job in jobs:
             dispatch.add(replace(job, run=mark))
         while dispatch.running:
             with suppress(TimeoutError):  # a chance to look for chunks whose workers have all left
                 distributed.wait(list(dispatch.running), _POLL_SECONDS, "FIRST_COMPLETED")
+            if client.status != "running":
+                raise ConnectionError(f"the client is {client.status}")
             yield from dispatch.collect()
-        client.run(close_idle, on_error="ignore")
+    finally:
+        if client.status == "running":
+            client.cancel(list(dispatch.running))
+            client.run(close_idle, on_error="ignore")
+        else:
+            # The loss is reported in one line, and Dask would add its tracebacks as it closes.
+            logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
 
 
 @dataclass

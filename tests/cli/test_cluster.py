@@ -8,6 +8,7 @@ import time
 
 import bpy
 import numpy as np
+import psutil
 import pytest
 from command import QUICK_FOR_MANY_FRAMES, SMALL, assert_one_line
 from support import corner_scene
@@ -92,3 +93,39 @@ def test_a_worker_without_a_driver_is_named_and_its_chunks_go_to_the_others(cli,
     (named,) = [line for line in result.stdout.splitlines() if "bad worker" in line]
     assert "blind" in named
     assert "no usable GL driver" in named
+
+
+def test_workers_stop_when_the_command_or_its_connection_ends(cli, cluster, blend, tmp_path):
+    worker = psutil.Process(cluster.add_worker("only").pid)
+    address = cluster.address()
+    # The same worker takes each run, so it must also be fit for the next.
+    for ending, code in (("interrupt", 130), ("kill", -signal.SIGKILL), ("disconnect", 1)):
+        arguments = (
+            "--frames",
+            "1..100000",
+            "--chunk-size",
+            50000,
+            "-o",
+            f"{ending}/",
+            "--scheduler",
+            address,
+        )
+        command = cli.start("render", blend, *SMALL, *QUICK_FOR_MANY_FRAMES, *arguments)
+        while not any(tmp_path.glob(f"{ending}/*.png")):
+            assert command.poll() is None, command.stderr.read()
+            time.sleep(0.01)
+        (blender,) = [child for child in worker.children(True) if "cli.worker" in " ".join(child.cmdline())]
+        # Held within its frame, so that only being ended from outside can stop it.
+        blender.suspend()
+        try:
+            if ending == "disconnect":
+                os.killpg(cluster.servers[0].pid, signal.SIGKILL)
+            else:
+                command.send_signal(signal.SIGINT if ending == "interrupt" else signal.SIGKILL)
+            errors = command.communicate(timeout=60)[1]
+            assert command.returncode == code
+            assert len(errors.splitlines()) == (ending != "kill"), errors
+            assert psutil.wait_procs([blender], 30)[1] == []
+        finally:
+            if blender.is_running():
+                blender.kill()
