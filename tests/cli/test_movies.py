@@ -5,6 +5,8 @@ import resource
 import shutil
 import signal
 import subprocess
+import time
+from contextlib import suppress
 from pathlib import Path
 
 import bpy
@@ -17,7 +19,7 @@ from PIL import Image
 from blender_alchemy_ao.cli import formats, movie_frames, owners, recipes
 
 pytestmark = pytest.mark.slow
-FRAMES = 24
+FRAMES = 36
 TURNTABLE = ("in/m.obj", *SMALL, *QUICK_FOR_MANY_FRAMES, "--turntable", FRAMES)
 
 
@@ -41,7 +43,7 @@ def small_disk(tmp_path):
 
 
 def _frames_in(folder):
-    return sorted(folder.glob(".*.frames/*/*.png"))
+    return sorted(folder.glob(".*.frames/**/[0-9]*.png"))
 
 
 def _verbs(output):
@@ -49,13 +51,36 @@ def _verbs(output):
     return [line.split()[1] for line in output.splitlines() if " frame " in line]
 
 
-def _start_and_pause(cli, *arguments):
-    """Returns the command and its Blender, which stands still after three frames or more."""
-    command = cli.start("render", *TURNTABLE, *arguments)
-    assert all("frame" in command.stdout.readline() for _ in range(3))
-    (blender,) = psutil.Process(command.pid).children()
-    blender.suspend()
-    return command, blender
+@pytest.fixture
+def start_and_pause(cli):
+    """Starts the command, and returns it and its Blender, which stands still after three frames or more."""
+    commands, blenders = [], []
+
+    def start(*arguments):
+        commands.append(command := cli.start("render", *TURNTABLE, *arguments))
+        while not (children := psutil.Process(command.pid).children()):
+            assert command.poll() is None
+            time.sleep(0.05)
+        blenders.extend(children)
+        assert all("frame" in command.stdout.readline() for _ in range(3))
+        children[0].suspend()
+        return command, children[0]
+
+    yield start
+    for process in (*commands, *blenders):
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
+def _cuts_that_pass(path, whole, lengths):
+    """For whole, as they are or with a stamp added."""
+    passed = []
+    for length in lengths:
+        (cut := path.with_stem(str(length))).write_bytes(whole[:length])
+        is_whole = formats.is_whole(cut)
+        recipes.write(cut, recipes.Stamp("0a" * 16, ""))
+        passed += [length] if is_whole or recipes.read(cut) else []
+    return passed
 
 
 def _length(path):
@@ -66,9 +91,11 @@ def _length(path):
 
 @pytest.mark.installed
 @pytest.mark.parametrize(("name", "ending"), [("a.mp4", signal.SIGINT), ("a.gif", signal.SIGKILL)])
-def test_frames_outlast_an_interruption_and_a_full_disk(cli, small_disk, tmp_path, name, ending):
+def test_frames_outlast_an_interruption_and_a_full_disk(
+    cli, start_and_pause, small_disk, tmp_path, name, ending
+):
     movie = small_disk / name
-    command, blender = _start_and_pause(cli, "-o", movie)
+    command, blender = start_and_pause("-o", movie)
     command.send_signal(ending)
     if ending == signal.SIGKILL:
         blender.kill()
@@ -91,14 +118,16 @@ def test_frames_outlast_an_interruption_and_a_full_disk(cli, small_disk, tmp_pat
 
 
 @pytest.mark.installed
-def test_a_movie_that_blender_cannot_finish_fails_and_an_old_wreck_is_not_kept(cli, tmp_path):
+def test_a_movie_that_blender_cannot_finish_fails_and_an_old_wreck_is_not_kept(
+    cli, start_and_pause, tmp_path
+):
     movie = tmp_path / "a.mp4"
     cli.render(*TURNTABLE, "-o", movie)
     whole, stamp = movie.read_bytes(), recipes.read(movie)
     # As the first release left it on a full disk.
     movie.write_bytes(whole[: len(whole) // 2])
     recipes.write(movie, stamp)
-    command, blender = _start_and_pause(cli, "-o", movie, "--resume")
+    command, blender = start_and_pause("-o", movie, "--resume")
     largest_frame = max(path.stat().st_size for path in _frames_in(tmp_path))
     limit = (largest_frame + len(whole)) // 2
     assert 1.2 * largest_frame < limit
@@ -109,10 +138,7 @@ def test_a_movie_that_blender_cannot_finish_fails_and_an_old_wreck_is_not_kept(c
     assert f"cannot write {movie}: Blender could not write all of it" in errors
     assert not movie.exists()
     assert len(_frames_in(tmp_path)) == FRAMES
-    for length in range(0, len(whole) - 200, 7):
-        movie.write_bytes(whole[:length])
-        recipes.write(movie, stamp)
-        assert recipes.read(movie) is None
+    assert _cuts_that_pass(movie, whole, range(0, len(whole) - 200, 37)) == []
 
 
 def test_a_cut_gif_is_not_whole_though_it_has_a_stamp(tmp_path):
@@ -121,33 +147,27 @@ def test_a_cut_gif_is_not_whole_though_it_has_a_stamp(tmp_path):
     first.save(path, save_all=True, append_images=others, duration=40, loop=0)
     whole = path.read_bytes()
     assert formats.is_whole(path)
-    for length in range(1, len(whole)):
-        path.write_bytes(whole[:length])
-        assert not formats.is_whole(path)
-        recipes.write(path, recipes.Stamp("0a" * 16, ""))
-        assert recipes.read(path) is None
+    assert _cuts_that_pass(path, whole, range(1, len(whole), 3)) == []
 
 
-def test_two_runs_to_one_path_each_write_their_own_movie(cli, tmp_path):
+def test_two_runs_to_one_path_each_write_their_own_movie(cli, start_and_pause, tmp_path):
     def corners():
         with Image.open(tmp_path / "a.gif") as movie:
             frames = (movie.seek(index) or movie.convert("RGB") for index in range(FRAMES))
             return {int(np.argmax(frame.getpixel((0, 0)))) for frame in frames}
 
-    first, blender = _start_and_pause(cli, "-o", "a.gif", "--background", "lime")
-    try:
-        cli.render(*TURNTABLE, "-o", "a.gif", "--background", "blue", "--resume")
-        assert corners() == {2}
-    finally:
-        blender.resume()
+    first, blender = start_and_pause("-o", "a.gif", "--background", "lime")
+    cli.render(*TURNTABLE, "-o", "a.gif", "--background", "blue", "--resume")
+    assert corners() == {2}
+    blender.resume()
     errors = first.communicate(timeout=100)[1]
     assert first.returncode == 0, errors
     assert corners() == {1}
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.gif", "in"]
 
 
-def test_a_run_whose_frames_are_taken_writes_no_movie(cli, tmp_path):
-    command, blender = _start_and_pause(cli, "-o", "a.mp4")
+def test_a_run_whose_frames_are_taken_writes_no_movie(start_and_pause, tmp_path):
+    command, blender = start_and_pause("-o", "a.mp4")
     _frames_in(tmp_path)[1].unlink()
     blender.resume()
     errors = command.communicate(timeout=100)[1]

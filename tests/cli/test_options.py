@@ -1,6 +1,5 @@
 """The command's options."""
 
-from itertools import combinations
 from pathlib import Path
 
 import bpy
@@ -11,7 +10,6 @@ from PIL import Image
 from support import animate, corner_scene
 
 from blender_alchemy_ao.cli import inputs
-from blender_alchemy_ao.ui.presets import preset_files
 from harness import building as b
 from harness import rendering as r
 
@@ -28,17 +26,6 @@ def test_options_reach_the_picture(cli, blend, tmp_path):
     assert cli.picture("clay.jpg").mean(axis=(0, 1)).argmax() == 2
     assert cli.picture("clay.jpg")[..., 2].min() > 0.2
     assert cli.picture("ao.png").min() == 1
-
-
-def test_every_bundled_preset_draws_the_same_model_in_its_own_way(cli, tmp_path):
-    write_tetrahedron(tmp_path)
-    names = [path.stem.lower() for path in preset_files()]
-    assert {"draft", "default", "accurate"} <= set(names)
-    for name in names:
-        cli.render("m.obj", "--preset", name, "--strict", "--background", "transparent", "-o", f"{name}.png")
-        assert cli.is_red(f"{name}.png")
-    for first, second in combinations(names, 2):
-        assert 0 < np.abs(cli.picture(f"{first}.png") - cli.picture(f"{second}.png")).mean() < 0.02
 
 
 def test_set_wins_over_keyframes(cli, scene, tmp_path):

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import bpy
 import numpy as np
 import pytest
-from command import SMALL, write_tetrahedron
+from command import write_tetrahedron
 from support import corner_scene
 
 from blender_alchemy_ao.ui import compositor_trees
@@ -175,6 +175,16 @@ def _write_harmless(scripts, folder):
     _save(folder / "harmless.blend")
 
 
+def _save_preferences_that_trust_every_file(cli):
+    cli.environment["BLENDER_USER_RESOURCES"] = str(cli.folder / "user")
+    trust = (
+        "import bpy, os; bpy.context.preferences.filepaths.use_scripts_auto_execute = True;"
+        "bpy.ops.wm.save_userpref(); os._exit(0)"
+    )
+    subprocess.run([sys.executable, "-c", trust], env=cli.environment, check=True, timeout=60)
+    assert list(cli.folder.glob("user/**/userpref.blend"))
+
+
 def test_no_script_runs_unasked_and_each_is_named(cli, scripts, tmp_path):
     carried = {
         "composited.blend": _write_composited(scripts, tmp_path),
@@ -182,6 +192,7 @@ def test_no_script_runs_unasked_and_each_is_named(cli, scripts, tmp_path):
     }
     _write_harmless(scripts, tmp_path)
     write_tetrahedron(tmp_path)
+    _save_preferences_that_trust_every_file(cli)
     # One process takes them all, and what it did for one must not reach the next.
     result = cli.render("m.obj", *carried, "harmless.blend", "--frames", 2)
     assert scripts.that_ran() | _shaders_that_ran(cli) == set()
@@ -193,20 +204,3 @@ def test_no_script_runs_unasked_and_each_is_named(cli, scripts, tmp_path):
         assert [name for name in names if f"{name}." not in said and f"/{name}'" not in said] == [], said
     cli.render(*carried, "--frames", 2, "--run-scripts", "--strict")
     assert scripts.that_ran() | _shaders_that_ran(cli) == set().union(*carried.values())
-
-
-def test_preferences_that_trust_every_file_do_not_count(cli, scripts, tmp_path):
-    corner_scene()
-    scripts.python("registered").use_module = True
-    _save(tmp_path / "a.blend")
-    cli.environment["BLENDER_USER_RESOURCES"] = str(tmp_path / "user")
-    trust = (
-        "import bpy, os; bpy.context.preferences.filepaths.use_scripts_auto_execute = True;"
-        "bpy.ops.wm.save_userpref(); os._exit(0)"
-    )
-    subprocess.run([sys.executable, "-c", trust], env=cli.environment, check=True, timeout=60)
-    assert list(tmp_path.glob("user/**/userpref.blend"))
-    result = cli("render", "a.blend", *SMALL, "--strict")
-    assert scripts.that_ran() == set()
-    assert result.returncode == 1
-    assert "registered.py" in result.stderr

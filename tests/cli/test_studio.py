@@ -8,9 +8,12 @@ from PIL import Image
 from support import animate
 
 from harness import building as b
+from harness.program import ROOT
 
 pytestmark = pytest.mark.slow
 STUDIO = ("--studio", "--size", "100x100")
+PRESETS = sorted(path.stem.lower() for path in (ROOT / "blender_alchemy_ao/presets/alchemy_ao").glob("*.py"))
+assert PRESETS
 
 
 def _margins(cli, names):
@@ -43,7 +46,7 @@ def test_the_margin_is_even_at_any_size_and_through_a_turn_or_an_animation(cli, 
     assert np.abs(cli.picture("turn1.png") - cli.picture("turn2.png")).mean() > 0.01
 
 
-@pytest.mark.parametrize("preset", ["draft", "default"])
+@pytest.mark.parametrize("preset", PRESETS)
 def test_a_product_keeps_its_colour_and_stands_on_a_soft_shadow(cli, tmp_path, preset):
     color = np.array([200, 60, 30]) / 255
     b.ball(material=b.material(inputs={"Base Color": ((color + 0.055) / 1.055) ** 2.4, "Roughness": 0.7}))
