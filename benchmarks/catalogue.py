@@ -10,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from blender_alchemy_ao.cli import inputs, sheet
+from blender_alchemy_ao.cli.parent import contact_sheet, inputs
 
 from .common import OUTPUT, parser, print_table
 
@@ -89,7 +89,7 @@ def main() -> None:
             (scratch / label).mkdir()
             seconds[label] = _seconds(command, runs)
             pictures = {model.stem: scratch / label / f"{model.stem}.png" for model in models}
-            sheet.write(OUTPUT / f"catalogue_{label.lower()}.png", pictures)
+            contact_sheet.write(OUTPUT / f"catalogue_{label.lower()}.png", pictures)
         rows = [(label, f"{taken:.1f}", f"{taken / seconds['F3D']:.2f}") for label, taken in seconds.items()]
         print_table(f"{len(models)} glTF files at {side} × {side}", ("", "Seconds", "Over F3D's"), rows)
         _print_start_up(

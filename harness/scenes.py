@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from blender_alchemy_ao.cli import importing, staging
+from blender_alchemy_ao.cli.worker import importing, staging
 
 from . import building as b
 

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
-from .formats import MOVIES
-
+MOVIES = (".mp4", ".gif")
 _NAME = "{name}"
 _DIGITS = re.compile(r"#+(?!.*#)")
 

@@ -9,11 +9,12 @@ from typing import Any, Literal
 
 import click
 
-from . import arguments, cluster, files, inputs, local, planning, sheet
 from .errors import InputError, UsageError
 from .job import Job, distinct_names
-from .process import Blender
-from .report import Report, complain
+from .output import files
+from .parent import arguments, cluster, contact_sheet, inputs, local, planning
+from .parent.process import Blender
+from .parent.report import Report, complain
 
 _INTERRUPTED = 130
 _AXES = ("x", "y", "z", "-x", "-y", "-z")
@@ -186,7 +187,7 @@ def _write_sheet(path: Path, jobs: Sequence[Job], report: Report) -> None:
     if files.identities([path]) & files.identities(taken):
         raise UsageError(f"the contact sheet {path} is an input or a frame, and is not overwritten")
     if pictures:
-        sheet.write(path, pictures)
+        contact_sheet.write(path, pictures)
         click.echo(f"wrote {path.absolute()}")
 
 

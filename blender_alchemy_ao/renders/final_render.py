@@ -19,7 +19,7 @@ from ..pipeline import Pipeline
 from ..scene import camera
 from ..scene.sync import SceneSync
 from ..settings import properties, render_passes
-from . import shutter, status, tiles
+from . import reports, shutter, status, tiles
 from .failures import describe_failure
 from .parts import LayerRender, Part, draw
 
@@ -188,6 +188,7 @@ class FinalRender:
         for warning in warnings:
             if warning not in self._reported:
                 self._reported.add(warning)
+                reports.add(warning)
                 engine.report({"WARNING"}, warning)
 
 

@@ -8,7 +8,7 @@ import pytest
 from command import SMALL, TETRAHEDRON, TEXT_FBX, export
 from support import needs
 
-from blender_alchemy_ao.cli.importing import ply
+from blender_alchemy_ao.cli.worker.importing import ply
 from harness import building as b
 
 pytestmark = [pytest.mark.slow, pytest.mark.installed]

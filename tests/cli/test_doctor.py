@@ -5,7 +5,7 @@ import pytest
 from command import assert_one_line
 
 from blender_alchemy_ao import self_test
-from blender_alchemy_ao.cli import diagnosis
+from blender_alchemy_ao.cli.parent import diagnosis
 from blender_alchemy_ao.self_test.checks import Check, all_checks
 
 pytestmark = pytest.mark.slow

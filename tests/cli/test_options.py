@@ -9,7 +9,7 @@ from command import SMALL, assert_one_line, export, write_tetrahedron
 from PIL import Image
 from support import animate, corner_scene
 
-from blender_alchemy_ao.cli import inputs
+from blender_alchemy_ao.cli.parent import inputs
 from harness import building as b
 from harness import rendering as r
 

@@ -11,7 +11,7 @@ import pytest
 from command import SMALL, assert_one_line, export
 from PIL import Image
 
-from blender_alchemy_ao.cli import files, formats
+from blender_alchemy_ao.cli.output import files, formats
 from harness import building as b
 from harness.program import ROOT
 
@@ -74,7 +74,7 @@ def test_an_input_too_deep_for_blender_says_so(cli, model, tmp_path):
 def test_half_written_files_are_each_runs_own_and_go_once_it_is_dead(tmp_path):
     path = tmp_path / "a.png"
     dies = (
-        "import os, pathlib, sys; from blender_alchemy_ao.cli import files\n"
+        "import os, pathlib, sys; from blender_alchemy_ao.cli.output import files\n"
         "with files.replacing(pathlib.Path(sys.argv[1])) as partial: partial.touch(); os._exit(0)"
     )
     subprocess.run([sys.executable, "-c", dies, path], cwd=ROOT, check=True, timeout=60)

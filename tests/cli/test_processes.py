@@ -13,7 +13,9 @@ import psutil
 import pytest
 from command import QUICK_FOR_MANY_FRAMES, SMALL, export, write_tetrahedron
 
-from blender_alchemy_ao.cli import diagnosis, formats, job, process
+from blender_alchemy_ao.cli import job
+from blender_alchemy_ao.cli.output import formats
+from blender_alchemy_ao.cli.parent import diagnosis, process
 from harness import building as b
 
 pytestmark = pytest.mark.slow

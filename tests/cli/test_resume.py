@@ -4,7 +4,7 @@ import pytest
 from command import TETRAHEDRON, write_tetrahedron
 from PIL import Image
 
-from blender_alchemy_ao.cli import formats, recipes
+from blender_alchemy_ao.cli.output import formats, recipes
 
 pytestmark = pytest.mark.slow
 

@@ -1,0 +1,35 @@
+"""What the child process does with Blender."""
+
+import bpy
+
+from ... import register, self_test
+from ...studio.handles import scene_of
+from ..errors import InputError, operator_message
+from ..events import Event
+from ..job import Job
+from . import options
+from .job_runner import Emit, JobRunner
+
+
+def start() -> str:
+    """Describe Blender and its GPU. Without a driver, the process ends here."""
+    register()
+    return "\n".join(self_test.describe_machine())
+
+
+def describe(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}"
+    return operator_message(error)
+
+
+def render(job: Job, emit: Emit, *, is_first: bool) -> None:
+    if is_first:
+        # On the start-up scene, so that a mistake in the command shows before a long import.
+        options.apply_settings(scene_of(bpy.context), job)
+    JobRunner(job, emit).run()
+
+
+def test_self(emit: Emit) -> None:
+    if not self_test.run(lambda line: emit(Event("check", line))):
+        raise InputError("the self-test failed; please paste this report into a bug report")
