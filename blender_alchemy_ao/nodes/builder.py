@@ -146,8 +146,10 @@ class Builder:
         )
         # Every pass and sample must see the same alpha, or they would disagree on what is a layer.
         is_prefiltered = self.is_even and self.includes("image") and surface.transparency is not None
+        # A builder lasts until the garbage collector runs, and must not keep images alive for that long.
+        textures, self._textures = tuple(self._textures), {}
         return ShaderTree(
-            name, source, values, tuple(self._textures), tuple(self._attributes),
+            name, source, values, textures, tuple(self._attributes),
             opacity=None if surface.transparency is None else 1 - min(max(surface.transparency, 0), 1),
             emits=surface.emits, is_uniform=not _SPATIAL.search(body), image_width=self.image_width,
             warnings=tuple(self.warnings), images=frozenset(self.images_read),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from bpy.types import ID, ViewLayer
 
 from ..data.scene import Attribute
+from .image_budget import SceneImages
 from .images import ImageCache
 from .properties import Vector4, first_property
 
@@ -21,6 +22,9 @@ class TreeContext:
     pass_attributes: tuple[Attribute, ...] = ()  # that every mesh needs, whatever its materials read
     layer_properties: dict[str, Vector4] = field(default_factory=dict)  # those that trees have read
     layer_owners: tuple[ID | ViewLayer | None, ...] = ()  # where they are looked for. Set only during a read.
+
+    def __post_init__(self) -> None:
+        self.scene_images = SceneImages(self.images)
 
     def layer_property(self, name: str) -> Vector4:
         return self.layer_properties.setdefault(name, first_property(self.layer_owners, name))

@@ -1,54 +1,131 @@
-"""Copies an image, or the tiles of a UDIM set, into one texture that holds their mip levels too.
+"""Copies an image, or the tiles of a UDIM set, into one texture that can hold their mip levels too.
 
 Blender's own mips mix in the colour of clear texels, and Metal cannot fetch from them.
 """
 
 import zlib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, count
+from typing import NamedTuple
 
 from gpu.types import GPUTexture
 
-from ..counters import work
-from ..data.scene import ImageTexture
 from ..device import drawing, textures
 from ..device.inputs import Inputs
 from ..device.programs import Programs
+from .headroom import require_memory
 
 Area = tuple[int, int, int, int]  # corner and size
 SRGB_BYTES = "SRGB8_A8"
+_BYTES_PER_TEXEL = {"RGBA8": 4, "RGBA16F": 8, "RGBA32F": 16}
 _CHECKSUM_SIDE = 128
 
 
-@dataclass(frozen=True, eq=False)
-class Atlas(ImageTexture):
-    areas: Mapping[int, Area] = field(default_factory=dict)  # of each tile's full level, from 0 for 1001
-    is_srgb: bool = False  # the shader must make its texels linear
-    halvings: int = 0  # that it took to fit the GPU's limit
+class TileShape(NamedTuple):
+    width: int
+    height: int
+    format: str
+
+    @classmethod
+    def of(cls, texture: GPUTexture) -> "TileShape":
+        return cls(texture.width, texture.height, texture.format)
+
+
+class Packing(NamedTuple):
+    areas: dict[int, Area]  # of each tile's largest level
+    size: tuple[int, int]
+
+
+@dataclass(frozen=True)
+class AtlasLayout:
+    """Where the tiles go in an atlas, and what it costs, after any number of halvings."""
+
+    tiles: Mapping[int, TileShape]  # from 0 for tile 1001
+    has_mips: bool
+
+    @cached_property
+    def is_srgb(self) -> bool:
+        """Whether the shader must make the texels linear."""
+        return all(tile.format == SRGB_BYTES for tile in self.tiles.values())
+
+    @cached_property
+    def format(self) -> str:
+        formats = {tile.format for tile in self.tiles.values()}
+        is_bytes = self.is_srgb or all(name.endswith(("R8", "RGBA8")) for name in formats)
+        return "RGBA8" if is_bytes else _float_format(formats)
+
+    @cached_property
+    def fewest_halvings(self) -> int:
+        """That it takes to fit the GPU's largest texture."""
+        return next(halvings for halvings in count() if self._packings(halvings))
+
+    @cached_property
+    def most_halvings(self) -> int:
+        """That leave each tile one texel."""
+        return max(max(tile.width, tile.height) for tile in self.tiles.values()).bit_length() - 1
+
+    def packing(self, halvings: int) -> Packing:
+        return min(self._packings(halvings), key=lambda packing: packing.size[0] * packing.size[1])
+
+    def bytes(self, halvings: int) -> int:
+        width, height = self.packing(halvings).size
+        return width * height * _BYTES_PER_TEXEL[self.format]
+
+    def _packings(self, halvings: int) -> list[Packing]:
+        """The tiles on shelves, tallest first, for each length of shelf that the GPU allows."""
+        ordered = sorted(self.tiles.items(), key=lambda item: (-item[1].height, item[0]))
+        sizes = {i: (max(tile.width >> halvings, 1), max(tile.height >> halvings, 1)) for i, tile in ordered}
+        packings = (self._shelved(sizes, length) for length in accumulate(size[0] for size in sizes.values()))
+        limit = textures.max_size()
+        return [packing for packing in packings if max(packing.size) <= limit]
+
+    def _shelved(self, sizes: dict[int, tuple[int, int]], length: int) -> Packing:
+        areas: dict[int, Area] = {}
+        x = y = right = top = 0
+        for index, (width, height) in sizes.items():
+            if x + width > length:
+                x, y = 0, top
+            areas[index] = x, y, width, height
+            x += width
+            right, top = max(right, x), max(top, y + height + height // 2 * self.has_mips)
+        return Packing(areas, (right, top))
+
+
+class AtlasCanvas(NamedTuple):
+    """An atlas whose tiles are being drawn."""
+
+    texture: GPUTexture
+    layout: AtlasLayout
+    halvings: int
+    areas: dict[int, Area]
+
+    @classmethod
+    def create(cls, layout: AtlasLayout, halvings: int) -> "AtlasCanvas":
+        require_memory(layout.bytes(halvings))
+        areas, size = layout.packing(halvings)
+        return cls(textures.create(size, layout.format), layout, halvings, areas)
 
 
 class ImageCopier:
     def __init__(self) -> None:
         self._device = drawing.Device(Programs())
 
-    def atlas(self, tiles: Mapping[int, GPUTexture], weighs_alpha: bool, source: object = None) -> Atlas:
-        """`source` is kept alive with the result."""
-        work["image_copies"] += 1
-        formats = {tile.format for tile in tiles.values()}
-        is_srgb = formats == {SRGB_BYTES}
-        bytes_only = is_srgb or all(name.endswith(("R8", "RGBA8")) for name in formats)
-        halvings = 0
-        while not (packed := _packed(tiles, halvings)):
-            halvings += 1
-        areas, size = packed
-        target = textures.create(size, "RGBA8" if bytes_only else _float_format(formats))
-        for index, tile in tiles.items():
-            x, y, width, height = areas[index]
-            for level, texture in enumerate(self._levels(tile, weighs_alpha, halvings)):
-                corner = (x + width - (width >> (level - 1)), y + height) if level else (x, y)
-                area = (*corner, texture.width, texture.height)
-                self._draw(["COPY", *["AS_SRGB"] * is_srgb], texture, target, area)
-        return Atlas(target, source, areas, is_srgb, halvings)
+    @property
+    def black(self) -> GPUTexture:
+        return self._device.black
+
+    def draw_tile(self, canvas: AtlasCanvas, index: int, tile: GPUTexture, weighs_alpha: bool) -> None:
+        x, y, width, height = canvas.areas[index]
+        flags = ["COPY", *["AS_SRGB"] * canvas.layout.is_srgb]
+        for level, texture in enumerate(self._levels(tile, weighs_alpha, canvas.halvings)):
+            corner = (x + width - (width >> (level - 1)), y + height) if level else (x, y)
+            self._draw(flags, texture, canvas.texture, (*corner, texture.width, texture.height))
+            if not canvas.layout.has_mips:
+                break
+        # A driver frees the tile and its levels only once it has drawn from them.
+        self._device.pacer.wait()
 
     def as_stored(self, texture: GPUTexture) -> GPUTexture:
         """The numbers in the file, for a texture that Blender has made linear as if they were sRGB."""
@@ -87,18 +164,3 @@ class ImageCopier:
 
 def _float_format(formats: set[str]) -> str:
     return "RGBA32F" if any("32F" in name for name in formats) else "RGBA16F"
-
-
-def _packed(tiles: Mapping[int, GPUTexture], halvings: int) -> tuple[dict[int, Area], tuple[int, int]] | None:
-    """The tiles on shelves, tallest first, and the size that they take. None if that is over the limit."""
-    limit = textures.max_size()
-    areas: dict[int, Area] = {}
-    x = y = right = top = 0
-    for index, tile in sorted(tiles.items(), key=lambda item: -item[1].height):
-        width, height = max(tile.width >> halvings, 1), max(tile.height >> halvings, 1)
-        if x + width > limit:
-            x, y = 0, top
-        areas[index] = x, y, width, height
-        x += width
-        right, top = max(right, x), max(top, y + height + height // 2)
-    return (areas, (right, top)) if max(right, top) <= limit else None

@@ -3,7 +3,7 @@
 # Blender's stubs mark every pointer as optional.
 # mypy: no-strict-optional
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 
 import bpy
 from bpy.types import Depsgraph, Material
@@ -40,6 +40,10 @@ class MaterialLibrary:
         if self._trees.keys() != in_use:
             self._trees = {key: tree for key, tree in self._trees.items() if key in in_use}
         return self._trees
+
+    def forget(self, keys: Container[int]) -> None:
+        """Their next use compiles them again."""
+        self._trees = {key: tree for key, tree in self._trees.items() if key not in keys}
 
     def refresh(self, depsgraph: Depsgraph, is_stale: Callable[[int, ShaderTree], bool]) -> bool:
         """Compile changed materials again. Returns whether meshes or instances must now supply other data."""

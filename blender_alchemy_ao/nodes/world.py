@@ -14,7 +14,8 @@ from .builder import Builder
 from .compiler import compile_tree
 from .context import TreeContext
 from .image_files import scratch_image
-from .images import from_pixels, pixels_of
+from .image_pixels import pixels_of
+from .images import from_pixels
 from .plain import glowing_tree
 from .values import FLOAT, SHADER, Value
 
@@ -74,6 +75,6 @@ class StudioLight(NamedTuple):
 
     def _load(self) -> ImageTexture:
         with scratch_image(self.path) as image:
-            if image is None:
+            if image is None or not image.size[0]:
                 raise RenderError(f'Cannot read the studio light "{self.path}"')
             return from_pixels(pixels_of(image))

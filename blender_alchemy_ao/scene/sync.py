@@ -5,6 +5,8 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from itertools import compress
+from typing import Any
 
 import bpy
 from bpy.types import Depsgraph, Object, RenderEngine, Space, SpaceView3D, World
@@ -99,11 +101,14 @@ class SceneSync:
             return self._read(depsgraph, editor if isinstance(editor, SpaceView3D) else None)
         finally:
             self._context.layer_owners = ()
+            self._context.scene_images.end_read()
 
     def _read(self, depsgraph: Depsgraph, space: SpaceView3D | None) -> SceneData:
         changes = self._changes
         self._update_context(depsgraph, changes)
         changes.images |= self._newly_painted()
+        images = self._context.scene_images
+        images.begin_read(_texture_budget(depsgraph), self._context.for_render, bool(changes.images))
         changes.structure |= self._materials.refresh(
             depsgraph, lambda key, tree: key in changes.materials or changes.outdate(tree)
         )
@@ -111,10 +116,15 @@ class SceneSync:
             self._filter, changes.structure = shown, True
         found = self._read_instances(depsgraph, space, changes)
         owner = _world_of(depsgraph, space)
-        world = self._read_world(owner, changes)
+        self._read_world(owner, changes)
+        while self._forget_resized(found):
+            found = self._read_instances(depsgraph, space, _Changes(structure=True))
+            self._read_world(owner, _Changes())
+        world = self._world[1]
         materials = self._materials.trees(found.materials)
         scene_world = owner if isinstance(owner, World) else None
-        settings = world_visibility(scene_world), tuple(differences.of_scene(depsgraph, scene_world))
+        of_scene = *images.warnings, *differences.of_scene(depsgraph, scene_world)
+        settings = world_visibility(scene_world), of_scene
         data = self._data
         is_same = data and found is self._instances and world is data.world and materials is data.materials
         if not (is_same and settings == self._settings):
@@ -197,11 +207,26 @@ class SceneSync:
         moved: list[Object] = [bpy.data.objects.get(key) for key in changes.objects.values()]
         return known.patched([obj.evaluated_get(depsgraph) for obj in moved], reader) if all(moved) else None
 
-    def _read_world(self, owner: World | StudioLight | None, changes: _Changes) -> ShaderTree:
+    def _read_world(self, owner: World | StudioLight | None, changes: _Changes) -> None:
         key = owner.original.session_uid if isinstance(owner, World) else owner
         if self._world is None or self._world[0] != key or changes.world or changes.outdate(self._world[1]):
             self._world = key, compile_world(owner, self._context)
-        return self._world[1]
+
+    def _forget_resized(self, found: instances.Instances) -> bool:
+        """Drop the trees whose images must change size, which frees them first. Returns whether any must."""
+        materials = self._materials.trees(found.materials)
+        *outdated, is_world_outdated = self._context.scene_images.fit([*materials.values(), self._world[1]])
+        if any(outdated):
+            self._materials.forget(set(compress(materials, outdated)))
+        if is_world_outdated:
+            self._world = None
+        return is_world_outdated or any(outdated)
+
+
+def _texture_budget(depsgraph: Depsgraph) -> int:
+    scene: Any = depsgraph.scene_eval
+    # A helper scene renders with the settings of the scene that it helps.
+    return ((scene.alchemy_ao.is_helper and scene.background_set) or scene).alchemy_ao.texture_budget
 
 
 def _world_of(depsgraph: Depsgraph, space: SpaceView3D | None) -> World | StudioLight | None:

@@ -244,6 +244,9 @@ class AlchemySettings(bpy.types.PropertyGroup):
         1,
         1 << 20,
     )
+    texture_budget: _count(
+        "Texture MB", "The most GPU memory for images: past it, the largest are reduced", 4096, 1, 1 << 20
+    )
     show_timings: _switch("Time per Pass", "Measure each pass and list the times here, which slows drawing")
 
     reset_quality = reset_quality

@@ -150,7 +150,7 @@ def _shadows(layout: UILayout, context: Any) -> None:
 
 
 def _timings(layout: UILayout, context: Any) -> None:
-    _props(layout, context.scene.alchemy_ao, "memory_budget", "show_timings")
+    _props(layout, context.scene.alchemy_ao, "memory_budget", "texture_budget", "show_timings")
     if context.scene.alchemy_ao.show_timings:
         column = layout.column(align=True)
         for name, seconds in status.latest.seconds.items():

@@ -85,6 +85,16 @@ def test_a_grey_image_of_odd_size(size, tmp_path):
     assert color_error() <= 0.02
 
 
+@pytest.mark.far_light
+@pytest.mark.parametrize("suffix", ["jpg", "tga", "tif", "bmp", "webp"])
+def test_a_packed_file_of_any_format(suffix, tmp_path):
+    path = tmp_path / f"picture.{suffix}"
+    _save(path, 0)
+    _shown(bpy.data.images.load(str(path))).image.pack()
+    path.unlink()
+    assert color_error() <= 0.02
+
+
 def test_a_missing_frame_is_magenta_and_the_warning_gives_its_number(tmp_path):
     b.assign(_shown(_sequence(tmp_path)).image_user, frame_duration=3, frame_offset=40)
     assert r.alchemy("diffuse_color")["diffuse_color"].max(axis=(0, 1)) == pytest.approx((1, 0, 1))

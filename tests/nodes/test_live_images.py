@@ -7,11 +7,12 @@ from harness.window import PASSED
 
 
 @pytest.mark.program
-def test_the_viewport_follows_its_images(tmp_path):
+@pytest.mark.parametrize("scenario", ["window.painting.changing_images", "nodes.viewport_images.memory"])
+def test_the_viewport_follows_its_images(scenario, tmp_path):
     blender = Program(tmp_path / "home")
     blender.install_extension()
     with virtual_display(tmp_path) as display:
-        arguments = window_arguments("window.painting.changing_images", tmp_path, (800, 600))
+        arguments = window_arguments(scenario, tmp_path, (800, 600))
         result = finish(blender.start("--enable-event-simulate", *arguments, **display), 240)
     assert PASSED in result.stdout, result.stdout
     assert "Traceback" not in result.stdout
