@@ -23,11 +23,12 @@ def tables() -> str:
     for name, label in sorted(kinds.items(), key=lambda item: item[1]):
         if name not in NODE_TYPES:
             missing.append(label)
-        elif note := NODE_TYPES[name].approximation:
-            approximated.append(f"| {label} | {note}. |")
+        elif (kind := NODE_TYPES[name]).approximation or kind.omissions:
+            warned = "<br>".join(omission.message for omission in kind.omissions)
+            approximated.append(f"| {label} | {kind.approximation and kind.approximation + '.'} | {warned} |")
         else:
             exact.append(label)
-    rows = "\n".join(["| Node | How |", "|---|---|", *approximated])
+    rows = "\n".join(["| Node | Differences | Warns that it |", "|---|---|---|", *approximated])
     parts = (", ".join(exact) + ".", "## Approximated", rows, "## Not supported", ", ".join(missing) + ".")
     return _START + "\n" + "\n\n".join(parts) + "\n"
 

@@ -29,6 +29,7 @@ class Builder:
         self.context = context or TreeContext()
         self.images = self.context.images
         self.is_world = is_world
+        self.is_distant = is_world  # the world or a sun, whose light does not fall off
         self.images_read: set[int] = set()
         self.follows_frame = False
         self.unused_layers: dict[str, bool] = {}
@@ -39,6 +40,7 @@ class Builder:
         self.occlusion_distance = 0.0
         self.image_width = 0
         self.warnings: dict[str, None] = {}
+        self.hair_warnings: dict[str, None] = {}
         self._includes = {"nodes/surface.glsl": None}
         self._lines: list[str] = []
         self._rows: list[list[float]] = [[0.0] * 4]  # pass index, the dither's seed, two luminance weights
@@ -48,8 +50,8 @@ class Builder:
         self._attributes: dict[Attribute, int] = {}
         self._table: list[np.ndarray] = []
 
-    def warn(self, message: str) -> None:
-        self.warnings[f"{self.subject}: {message}"] = None
+    def warn(self, message: str, only_on_hair: bool = False) -> None:
+        (self.hair_warnings if only_on_hair else self.warnings)[f"{self.subject}: {message}"] = None
 
     def include(self, name: str) -> None:
         self._includes[f"nodes/{name}.glsl"] = None

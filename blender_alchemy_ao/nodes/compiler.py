@@ -9,9 +9,10 @@ from bpy.types import Material, Node, NodeTree, World
 from ..data.scene import ShaderTree
 from .builder import Builder, TreeTooLargeError
 from .graph import Graph, active_tree, output_node
+from .registry import Call
 from .values import SHADER, Value
 
-_NO_VOLUME = "its volume is not drawn"
+_EMPTY_WITHOUT_DENSITY = ("ShaderNodeVolumeAbsorption", "ShaderNodeVolumeScatter")
 
 
 def compile_tree(owner: Material | World, builder: Builder, fallback: ShaderTree) -> ShaderTree:
@@ -42,27 +43,28 @@ def _aovs(tree: NodeTree, main: Builder, pass_index: int) -> Iterator[tuple[str,
             except TreeTooLargeError as error:
                 builder.warn(f'its AOV "{name}" {error}')
             main.warnings |= builder.warnings
+            main.hair_warnings |= builder.hair_warnings
             main.images_read |= builder.images_read
             main.follows_frame |= builder.follows_frame
 
 
 def _surface(owner: Material | World, graph: Graph, output: Node, builder: Builder) -> Value:
-    sockets = {socket.identifier: socket for socket in output.inputs if graph.is_linked(socket)}
-    if "Volume" in sockets and "Surface" not in sockets and not builder.is_world:
-        builder.warn(_NO_VOLUME)
+    sources = {socket.identifier: graph.source(socket) for socket in output.inputs}
+    volume = sources.get("Volume")
+    if volume and not sources["Surface"] and not builder.is_world:
+        _warn_of_volume(volume)
         return Value(SHADER, "transparent_surface(vec3(1.0))", transparency=1.0)
-    if "Displacement" in sockets:
-        if getattr(owner, "displacement_method", "BUMP") != "BUMP":
-            builder.warn("its Displacement is drawn as a bump: the surface does not move")
+    if source := sources.get("Displacement"):
+        if getattr(owner, "displacement_method", "BUMP") != "BUMP" and not _displaces_nothing(source):
+            builder.warn(f"its Displacement is drawn as a bump: {source.name} does not move the surface")
         builder.include("normals")
-        displacement = graph.evaluate(sockets["Displacement"])
+        displacement = graph.evaluate(output.inputs["Displacement"])
         builder.statement(f"point.normal = displaced_normal(point, {displacement})")
     surface = graph.evaluate(output.inputs["Surface"])
-    if volume := sockets.get("Volume"):
-        if "GLASS" in surface.traits and graph.source_kind(volume) == "ShaderNodeVolumeAbsorption":
-            surface = replace(surface, code=f"filled_with({surface}, {graph.evaluate(volume)})")
-        else:
-            builder.warn(_NO_VOLUME)
+    if volume and "GLASS" in surface.traits and volume.node.bl_idname == "ShaderNodeVolumeAbsorption":
+        surface = replace(surface, code=f"filled_with({surface}, {graph.evaluate(output.inputs['Volume'])})")
+    elif volume:
+        _warn_of_volume(volume)
     if (
         surface.transparency != 0
         and "GLASS" not in surface.traits
@@ -73,3 +75,12 @@ def _surface(owner: Material | World, graph: Graph, output: Node, builder: Build
     if builder.includes("normals") and corrects and not builder.is_world:
         return replace(surface, code=f"with_outward_reflection(point, {surface})")
     return surface
+
+
+def _warn_of_volume(volume: Call) -> None:
+    if not (volume.node.bl_idname in _EMPTY_WITHOUT_DENSITY and volume.equals("Density", 0)):
+        volume.builder.warn(f"its volume is not drawn: {volume.name} is ignored")
+
+
+def _displaces_nothing(source: Call) -> bool:
+    return source.node.bl_idname.endswith("Displacement") and source.equals("Scale", 0)

@@ -4,7 +4,7 @@
 # mypy: no-strict-optional
 
 from dataclasses import dataclass, field, replace
-from typing import cast
+from typing import NamedTuple, cast
 
 import bpy
 from bpy.types import (
@@ -25,8 +25,8 @@ from ..errors import RenderError
 from . import catalog  # noqa: F401  (fills NODE_TYPES)
 from .builder import Builder
 from .prefiltering import is_even
-from .registry import NODE_TYPES, Call, Outputs
-from .values import FLOAT, SHADER, Value, convert, kind_of
+from .registry import NODE_TYPES, Call, NodeType, Outputs
+from .values import FLOAT, SHADER, NodeWarning, Value, convert, kind_of
 
 MOST_NODES = 2000
 MOST_GROUP_DEPTH = 64
@@ -51,7 +51,7 @@ class _Scope:
     caller: "tuple[_Scope, Node] | None" = None
     depth: int = 0
     children: dict[int, "_Scope"] = field(default_factory=dict)
-    nodes: dict[int, Outputs] = field(default_factory=dict)
+    nodes: dict[int, tuple[Call, Outputs]] = field(default_factory=dict)
     values: dict[int, Value | None] = field(default_factory=dict)  # None acts as no link at all
 
     def __post_init__(self) -> None:
@@ -67,21 +67,44 @@ class _Scope:
 Place = tuple[_Scope, NodeSocket]  # a socket in a scope
 
 
+class _Surroundings(NamedTuple):
+    graph: "Graph"
+    scope: _Scope
+
+    def read(self, socket: NodeSocket) -> Value:
+        return self.graph.read(self.scope, socket)
+
+    def origin(self, socket: NodeSocket) -> Place:
+        return self.graph.origin(self.scope, socket)
+
+    def is_used(self, socket: NodeSocket) -> bool:
+        return socket.as_pointer() in self.scope.used
+
+    def describe(self, node: Node) -> str:
+        return f'node "{node.name}"' + (f' in group "{self.scope.tree.name}"' if self.scope.caller else "")
+
+
 class Graph:
     def __init__(self, tree: NodeTree, builder: Builder) -> None:
         self._root = _Scope(tree)
         self._builder = builder
         self._nodes = self._steps = 0
 
-    def is_linked(self, socket: NodeSocket) -> bool:
-        return socket.as_pointer() in self._root.sources
+    def source(self, socket: NodeSocket) -> Call | None:
+        """The node that feeds an input of the root tree, if any does."""
+        scope, origin = self.origin(self._root, socket)
+        return Call(origin.node, self._builder, _Surroundings(self, scope)) if origin.is_output else None
 
-    def source_kind(self, socket: NodeSocket) -> str:
-        """The kind of node that feeds a linked input of the root tree, past any reroutes."""
-        node = self._root.sources[socket.as_pointer()].node
-        while node.bl_idname == "NodeReroute" and self.is_linked(node.inputs[0]):
-            node = self._root.sources[node.inputs[0].as_pointer()].node
-        return node.bl_idname
+    def origin(self, scope: _Scope, socket: NodeSocket) -> Place:
+        """The output that feeds an input, past reroutes and groups, or the unlinked input that does."""
+        while source := scope.sources.get(socket.as_pointer()):
+            if not _only_forwards(source.node):
+                return scope, source
+            places = self._forwarded(scope, source)
+            if not places:
+                return scope, source if _passes_zero(source) else socket
+            scope, socket = places[0]
+        return scope, socket
 
     def evaluate(self, socket: NodeSocket) -> Value:
         """Compile all that an input of the root tree needs."""
@@ -112,7 +135,10 @@ class Graph:
             self._steps += 1
             if self._nodes > MOST_NODES or self._steps > _MOST_STEPS:
                 raise RenderError(f"{self._builder.subject} is over the limit of {MOST_NODES} nodes")
-        return self._read(home, socket)
+        value = self.read(home, socket)
+        for warning in value.warnings:
+            self._builder.warn(*warning)
+        return value
 
     def _missing(self, inputs: list[Place]) -> list[Place]:
         sources = [(scope, scope.sources.get(socket.as_pointer())) for scope, socket in reversed(inputs)]
@@ -155,13 +181,15 @@ class Graph:
             scope.children[node.as_pointer()] = _Scope(node.node_tree, (scope, node), scope.depth + 1)
         return scope.children[node.as_pointer()]
 
-    def _read(self, scope: _Scope, socket: NodeSocket) -> Value:
+    def read(self, scope: _Scope, socket: NodeSocket) -> Value:
         source = scope.sources.get(socket.as_pointer())
         value = scope.values.get(source.as_pointer()) if source else None
         if value is None:
             return self._default(socket)
         value = convert(value, kind_of(socket.type))
-        return Value(FLOAT, f"trunc({value})") if socket.type == "INT" and source.type != "INT" else value
+        if socket.type == "INT" and source.type != "INT":
+            return Value(FLOAT, f"trunc({value})", warnings=value.warnings)
+        return value
 
     def _default(self, socket: NodeSocket) -> Value:
         if socket.type == SHADER:
@@ -173,28 +201,35 @@ class Graph:
     def _compute(self, scope: _Scope, output: NodeSocket) -> Value | None:
         node, kind = output.node, kind_of(output.type)
         if _only_forwards(node):
-            values = (convert(self._read(*place), kind) for place in self._forwarded(scope, output))
+            values = (convert(self.read(*place), kind) for place in self._forwarded(scope, output))
             return next(values, _zero(kind) if _passes_zero(output) else None)
-        result = self._outputs(scope, node).get(output.identifier)
+        known = NODE_TYPES.get(node.bl_idname)
+        if known is None:
+            return self._stand_in(scope, output, "")
+        call, outputs = self._compiled(scope, node, known)
+        result = outputs.get(output.identifier)
         if result is None:
-            part = f'output "{output.name}" of ' if node.bl_idname in NODE_TYPES else ""
-            self._builder.warn(f'{part}node "{node.name}" ({node.bl_label}) is not supported')
-            return next((self._read(scope, socket) for socket in _stand_ins(output)), None) or _neutral(kind)
+            return self._stand_in(scope, output, f'output "{output.name}" of ')
         result = result() if callable(result) else result
         value = Value(kind, result) if isinstance(result, str) else result
-        return replace(value, type=kind, code=self._builder.let(kind, value.code), is_default=False)
+        code, warnings = self._builder.let(kind, value.code), call.warnings(known, output.identifier)
+        return replace(value, type=kind, code=code, is_default=False, warnings=warnings)
 
-    def _outputs(self, scope: _Scope, node: Node) -> Outputs:
-        known = NODE_TYPES.get(node.bl_idname)
-        if known and node.as_pointer() not in scope.nodes:
+    def _stand_in(self, scope: _Scope, output: NodeSocket, part: str) -> Value:
+        node, inputs = output.node, _stand_ins(output)
+        value = self.read(scope, inputs[0]) if inputs else _neutral(kind_of(output.type))
+        text = f"{part}{_Surroundings(self, scope).describe(node)} ({node.bl_label}) is not supported"
+        return replace(value, warnings=(*value.warnings, NodeWarning(text)))
+
+    def _compiled(self, scope: _Scope, node: Node, known: NodeType) -> tuple[Call, Outputs]:
+        if node.as_pointer() not in scope.nodes:
             self._nodes += 1
             self._builder.is_even &= is_even(node)
             if known.include:
                 self._builder.include(known.include)
-            used = {socket.identifier for socket in node.outputs if socket.as_pointer() in scope.used}
-            call = Call(node, self._builder, lambda socket: self._read(scope, socket), used)
-            scope.nodes[node.as_pointer()] = known.compile(call)
-        return scope.nodes.get(node.as_pointer(), {})
+            call = Call(node, self._builder, _Surroundings(self, scope))
+            scope.nodes[node.as_pointer()] = call, known.compile(call)
+        return scope.nodes[node.as_pointer()]
 
 
 def _only_forwards(node: Node) -> bool:

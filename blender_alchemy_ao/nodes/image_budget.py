@@ -121,7 +121,7 @@ class SceneImages:
             texture, halvings, areas = copier.black, None, dict.fromkeys(shapes, (0, 0, 1, 1))
         atlas = Atlas(
             texture, key=key, name=image.name_full, frame=source.frame, layout=layout, halvings=halvings,
-            areas=areas, is_float=is_float, problems=tuple(source.problems),
+            areas=areas, is_float=is_float, is_reduced=source.is_reduced, problems=tuple(source.problems),
         )  # fmt: skip
         if halvings is not None:
             self._cache.atlases[key] = atlas

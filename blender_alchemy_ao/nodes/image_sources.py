@@ -41,6 +41,7 @@ class ImageSource:
     ) -> None:
         self.image = image
         self.problems: dict[str, None] = {}
+        self.is_reduced = False  # a tile was too large for one texture
         self.frame, self._copier, self._checksums = frame, copier, checksums
         self._is_set = image.source == "TILED"
         self.tiles: dict[int, UDIMTile] = (
@@ -122,11 +123,9 @@ class ImageSource:
     def _texture(self, decoded: Image) -> GPUTexture:
         require_memory(_WORKING_COPIES * decoded.size[0] * decoded.size[1] * (16 if decoded.is_float else 4))
         texture = texture_of(decoded)
-        size = texture.width, texture.height
-        if size != decoded.size[:]:
-            if size == (1, 1):
-                raise MemoryError("Blender gave its placeholder for a texture that it could not make")
-            self.problems[f"shows its image at {size[0]} × {size[1]}, to fit the largest texture"] = None
+        if (texture.width, texture.height) == (1, 1) != decoded.size[:]:
+            raise MemoryError("Blender gave its placeholder for a texture that it could not make")
+        self.is_reduced |= (texture.width, texture.height) != decoded.size[:]
         if color_space(decoded) == "sRGB" and is_data(self.image):
             return self._copier.as_stored(texture)
         if color_space(self.image) not in (color_space(decoded), "") and not is_data(self.image):

@@ -30,6 +30,7 @@ class Atlas(ImageTexture):
     halvings: int | None  # None if the image was only measured, and `texture` is a placeholder
     areas: dict[int, Area]  # of each tile's largest level
     is_float: bool  # as Blender decodes it
+    is_reduced: bool  # before any halving, since it was too large for one texture
     problems: tuple[str, ...]
 
     @cached_property

@@ -23,9 +23,11 @@ def read_lamp_tree(light: Light, context: TreeContext) -> LampTree:
     if tree is None or output is None:
         return LampTree(np.ones(3))
     builder = Builder(f'Light "{light.name}"', context, is_world=True)
-    builder.profiles = []
-    color = Graph(tree, builder).evaluate(output.inputs["Surface"]).constant
+    builder.profiles, builder.is_distant = [], light.type == "SUN"
+    graph, surface = Graph(tree, builder), output.inputs["Surface"]
+    color = graph.evaluate(surface).constant
     if color is None or len(builder.profiles) > 1:
-        warning = f"{builder.subject}: its nodes are ignored, since they give no single colour"
+        name = source.name if (source := graph.source(surface)) else "its output"
+        warning = f"{builder.subject}: its nodes are ignored, since {name} gives no single colour"
         return LampTree(np.ones(3), warnings=(warning,))
     return LampTree(color, next(iter(builder.profiles), None), tuple(builder.warnings))

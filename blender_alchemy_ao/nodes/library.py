@@ -23,6 +23,7 @@ class MaterialLibrary:
         self.instance_attributes = context.instance_attributes
         self.context = context
         self._trees: dict[int, ShaderTree] = {}
+        self._hair_warnings: dict[int, tuple[str, ...]] = {}
 
     def use(self, material: Material | None) -> int:
         key = material.original.session_uid if material else NO_MATERIAL
@@ -40,6 +41,10 @@ class MaterialLibrary:
         if self._trees.keys() != in_use:
             self._trees = {key: tree for key, tree in self._trees.items() if key in in_use}
         return self._trees
+
+    def hair_warnings(self, keys: Iterable[int]) -> tuple[str, ...]:
+        """What else these materials have to warn of when they are on hair."""
+        return tuple(text for key in sorted(set(keys)) for text in self._hair_warnings.get(key, ()))
 
     def forget(self, keys: Container[int]) -> None:
         """Their next use compiles them again."""
@@ -65,9 +70,10 @@ class MaterialLibrary:
             return default_tree()
         work["trees"] += 1
         builder = Builder(f'Material "{material.name}"', self.context)
-        return compile_tree(
-            material, builder, matte_tree(material.name, material.diffuse_color[:], material.pass_index)
-        )
+        fallback = matte_tree(material.name, material.diffuse_color[:], material.pass_index)
+        tree = compile_tree(material, builder, fallback)
+        self._hair_warnings[material.original.session_uid] = tuple(builder.hair_warnings)
+        return tree
 
 
 def _attributes(tree: ShaderTree) -> tuple[Attribute, ...]:

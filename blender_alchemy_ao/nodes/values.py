@@ -1,6 +1,7 @@
 """A typed GLSL expression, and Blender's implicit conversions between socket types."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +9,11 @@ from .color_space import luminance_weights
 
 FLOAT, VECTOR, COLOR, SHADER = "VALUE", "VECTOR", "RGBA", "SHADER"
 GLSL_TYPES = {FLOAT: "float", VECTOR: "vec3", COLOR: "vec3", SHADER: "Surface"}
+
+
+class NodeWarning(NamedTuple):
+    text: str
+    only_on_hair: bool = False
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,8 @@ class Value:
     transparency: float | None = 0.0  # of a shader; None where it varies
     emits: bool = False
     traits: frozenset[str] = frozenset()  # of a shader: GLASS, TINT, COAT, POLISH, MIRROR
+    # Of the nodes that it depends on. They are given only if they reach the tree's output.
+    warnings: tuple[NodeWarning, ...] = ()
 
     def __str__(self) -> str:
         return self.code
@@ -41,7 +49,8 @@ def convert(value: Value, kind: str) -> Value:
     if value.type == SHADER:
         return convert(Value(FLOAT, "0.0", np.zeros(3)), kind)
     if kind == SHADER:
-        return Value(SHADER, f"emission_surface({convert(value, COLOR)})", value.constant, emits=True)
+        code = f"emission_surface({convert(value, COLOR)})"
+        return Value(SHADER, code, value.constant, emits=True, warnings=value.warnings)
     if kind != FLOAT:
         return replace(value, type=kind, code=f"vec3({value})")
     weights = luminance_weights() if value.type == COLOR else (1 / 3,) * 3

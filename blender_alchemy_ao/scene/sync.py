@@ -131,7 +131,10 @@ class SceneSync:
             self._settings = visibility, ignored = settings
             lamps = found.lamps if space is None or space.shading.use_scene_lights_render else ()
             of_trees = (text for tree in (world, *materials.values()) for text in tree.warnings)
-            notes = (*found.warnings, *of_trees, *ignored)
+            on_hair = (
+                key for g in found.groups if g.look.mesh.shape == "RIBBONS" for key in g.look.materials
+            )
+            notes = (*found.warnings, *of_trees, *self._materials.hair_warnings(on_hair), *ignored)
             data = SceneData(
                 found.groups, found.records, found.boxes, materials, world, lamps, notes, visibility
             )

@@ -195,6 +195,15 @@ def test_unsaved_paint_shows_and_survives_being_reduced(is_generated, tmp_path):
     assert (image.is_dirty, image.size[:], image.pixels[:3]) == (True, (1024, 1024), (0, 1, 0))
 
 
+def test_unsaved_paint_on_a_sequence_is_kept_and_warned_of(tmp_path):
+    image = b.assign(_load(tmp_path / "shot0.png", 4, RED), source="SEQUENCE")
+    image.pixels.foreach_set(np.tile(np.float32((0, 1, 0, 1)), 16))
+    _row(image)[0].image_user.frame_duration = 0
+    assert _color() == RED
+    assert "paint shows after saving" in warnings()[0]
+    assert image.pixels[:3] == (0, 1, 0)
+
+
 @pytest.mark.parametrize("is_packed", [False, True])
 def test_new_contents_of_the_same_length_show(is_packed, tmp_path):
     image = _load(tmp_path / "a.png")

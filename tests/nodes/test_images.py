@@ -166,6 +166,16 @@ def test_an_image_too_large_for_its_atlas_is_halved_with_a_warning(monkeypatch):
     assert "1/2 size" in warnings()[0]
 
 
+@pytest.mark.far_light
+def test_a_wide_image_with_a_bad_texel_is_reduced_with_a_warning():
+    pixels = np.full((2, 8200, 4), (0.2, 0.4, 0.6, 1))
+    pixels[0, 0, 0] = np.nan
+    _shown(b.image(pixels))
+    r.alchemy(samples=1)
+    (warning,) = warnings()
+    assert "reduced" in warning
+
+
 @pytest.mark.parametrize("side", [512, pytest.param(375, marks=pytest.mark.core)])
 def test_distant_leaves_keep_their_colour(side):
     is_leaf = (np.indices((side, side)) // 2).sum(axis=0)[..., None] % 2

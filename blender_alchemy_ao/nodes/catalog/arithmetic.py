@@ -1,6 +1,6 @@
 """Math, Vector Math, Map Range and Clamp."""
 
-from ..registry import Call, Outputs, components, node
+from ..registry import Call, Condition, Outputs, components, node
 from ..values import FLOAT, Value
 
 # a, b and c are the node's inputs, in order. These work on floats and on vectors.
@@ -77,7 +77,11 @@ def _operation(n: Call, table: dict[str, str], sockets: dict[str, str]) -> str |
     )
 
 
-@node("Math", include="math")
+def _times_zero(other: str) -> Condition:
+    return lambda n: n.node.operation in ("MULTIPLY", "MULTIPLY_ADD") and n.equals(other, 0)
+
+
+@node("Math", include="math", inert={"Value": _times_zero("Value_001"), "Value_001": _times_zero("Value")})
 def math(n: Call) -> Outputs:
     code = _operation(n, MATH, {"a": "Value", "b": "Value_001", "c": "Value_002"})
     if code and n.node.operation == "MULTIPLY" and not n.node.use_clamp:

@@ -1,7 +1,7 @@
 """Mix, and the nodes that adjust or take apart a colour."""
 
 from ..color_space import luminance_weights
-from ..registry import Call, Outputs, components, node
+from ..registry import Call, Condition, Outputs, components, node, scaled_by
 
 # The blend of a with b at factor t.
 BLENDS = {
@@ -33,20 +33,40 @@ def _clamped(code: object, on: bool) -> str:
     return f"clamp({code}, 0.0, 1.0)" if on else str(code)
 
 
-@node("Mix", include="color")
+def _vector_factor(n: Call) -> str:
+    return "Factor_Vector" if n.node.factor_mode == "NON_UNIFORM" else "Factor_Float"
+
+
+_MIX_INERT: dict[str, Condition] = {
+    "A_Float": lambda n: n.equals("Factor_Float", 1),
+    "A_Vector": lambda n: n.equals(_vector_factor(n), 1),
+    "A_Color": lambda n: n.equals("Factor_Float", 1) and n.node.blend_type == "MIX",
+    "B_Vector": lambda n: n.equals(_vector_factor(n), 0),
+    **scaled_by("Factor_Float", "B_Float", "B_Color"),
+}
+
+
+@node("Mix", include="color", harmless=("A_Rotation", "B_Rotation"), inert=_MIX_INERT)
 def mix(n: Call) -> Outputs:
     kind = {"FLOAT": "Float", "VECTOR": "Vector", "RGBA": "Color"}.get(n.node.data_type)
     if kind is None:
         return {}
-    per_axis = kind == "Vector" and n.node.factor_mode == "NON_UNIFORM"
-    factor = _clamped(n["Factor_Vector" if per_axis else "Factor_Float"], n.node.clamp_factor)
+    factor = _clamped(n[_vector_factor(n) if kind == "Vector" else "Factor_Float"], n.node.clamp_factor)
     code = BLENDS[n.node.blend_type if kind == "Color" else "MIX"].format(
         a=n[f"A_{kind}"], b=n[f"B_{kind}"], t=factor
     )
     return {f"Result_{kind}": _clamped(code, kind == "Color" and n.node.clamp_result)}
 
 
-@node("MixRGB", include="color")
+@node(
+    "MixRGB",
+    include="color",
+    harmless=("use_alpha",),  # Cycles ignores it too
+    inert={
+        "Color1": lambda n: n.lowest("Fac") >= 1 and n.node.blend_type == "MIX",
+        "Color2": lambda n: n.highest("Fac") <= 0,
+    },
+)
 def legacy_mix(n: Call) -> Outputs:
     code = BLENDS[n.node.blend_type].format(a=n["Color1"], b=n["Color2"], t=_clamped(n["Fac"], True))
     return {"Color": _clamped(code, n.node.use_clamp)}

@@ -39,6 +39,9 @@ def _load(n: Call, mipmapped: bool) -> Atlas | None:
         n.warn(f'cannot read {part}the image "{image_files.path_of(image)}"')
     if atlas and (halvings := atlas.layout.fewest_halvings):
         n.warn(f"shows its image at 1/{2**halvings} size, to fit the GPU's largest texture")
+    # A world's light is gathered into a far smaller map anyway.
+    if atlas and atlas.is_reduced and not n.builder.is_world:
+        n.warn("shows its image reduced, since it is too large for one texture")
     if image.is_dirty and image.source == "TILED":
         n.warn("shows its tiles as they were last saved, packed or generated: paint shows after saving")
     elif image.is_dirty and frame is not None and context.for_render:
@@ -99,7 +102,7 @@ def image_texture(n: Call) -> Outputs:
         code = f"tile_texel({_sampling(n, atlas, extension, _tile_area(n, atlas, place))}, {place})"
     else:
         code = f"image_texel({_sampling(n, atlas, extension)}, {_PROJECTIONS[projection].format(vector)})"
-    return _color(n.builder.let("vec4", code), n.node.image, atlas, "Alpha" in n.used_outputs)
+    return _color(n.builder.let("vec4", code), n.node.image, atlas, n.uses_output("Alpha"))
 
 
 @node("TexEnvironment", include="image")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from bpy.types import Object
 
-from ..registry import Call, Outputs, components, glsl_bool, node
+from ..registry import Call, Omission, Outputs, components, glsl_bool, node
 from ..values import COLOR
 
 
@@ -64,7 +64,15 @@ def uv_map(n: Call) -> Outputs:
     return {"UV": _of_instancer(n, "UV") if n.node.from_instancer else uv(n, n.node.uv_map)}
 
 
-@node("NewGeometry", include="point", approximation="Parametric is zero on hair")
+@node(
+    "NewGeometry",
+    include="point",
+    omissions=(
+        Omission(
+            (), "gives zero for Parametric on hair", lambda _n: True, ("Parametric",), only_on_hair=True
+        ),
+    ),
+)
 def geometry(n: Call) -> Outputs:
     return {
         "Position": "point.position",
@@ -97,7 +105,8 @@ def tangent(n: Call) -> Outputs:
 
 @node(
     "Attribute",
-    approximation="Attributes on geometry-nodes instances need Blender 4.5",
+    approximation="Attributes on geometry-nodes instances need Blender 4.5, and give a warning before it",
+    harmless=("LightIndex",),  # Blender marks a link invalid if it would carry a light's data to Cycles
 )
 def attribute(n: Call) -> Outputs:
     kind, name = n.node.attribute_type, n.node.attribute_name
@@ -188,7 +197,8 @@ def layer_weight(n: Call) -> Outputs:
 @node(
     "LightPath",
     include="point",
-    approximation="The world lights all surfaces as a diffuse ray sees it. No ray has bounced before",
+    approximation="The world lights all surfaces as a diffuse ray sees it. No ray has bounced before, and "
+    "none is glossy, singular or transmitted",
 )
 def light_path(n: Call) -> Outputs:
     rays = {
@@ -198,18 +208,39 @@ def light_path(n: Call) -> Outputs:
         "Is Reflection Ray": "DIFFUSE",
     }
     rays |= {"Ray Depth": "DIFFUSE", "Diffuse Depth": "DIFFUSE"}
-    outputs = {socket.identifier: "0.0" for socket in n.node.outputs}
+    absent = [f"Is {kind} Ray" for kind in ("Glossy", "Singular", "Transmission", "Volume Scatter")]
+    absent += [f"{kind} Depth" for kind in ("Glossy", "Transparent", "Transmission", "Portal")]
+    outputs = dict.fromkeys(absent, "0.0")
     outputs |= {name: f"float(point.ray == {ray}_RAY)" for name, ray in rays.items()}
     return outputs | {"Ray Length": "1e20" if n.builder.is_world else "ray_length(point.offset)"}
 
 
-@node("LightFalloff", reads=("Strength",), approximation="Always quadratic")
+def _falls_off(n: Call) -> bool:
+    return not (n.builder.is_distant or n.equals("Strength", 0))
+
+
+@node(
+    "LightFalloff",
+    reads=("Strength",),
+    omissions=(
+        Omission((), "always falls off quadratically", _falls_off, ("Linear", "Constant")),
+        Omission(("Smooth",), "ignores Smooth", lambda n: n.highest("Smooth") > 0 and _falls_off(n)),
+    ),
+)
 def light_falloff(n: Call) -> Outputs:
-    if n.builder.profiles is not None and n.used_outputs - {"Quadratic"}:
-        n.warn("always falls off quadratically")
     return dict.fromkeys(("Quadratic", "Linear", "Constant"), n["Strength"])
 
 
-@node("Bevel", reads=("Normal",), approximation="Leaves the normal as it is")
+@node(
+    "Bevel",
+    reads=("Normal",),
+    omissions=(
+        Omission(
+            ("Radius", "samples"),
+            "draws no Bevel: the normal stays as it is",
+            lambda n: n.highest("Radius") > 0 and not n.builder.is_world,
+        ),
+    ),
+)
 def bevel(n: Call) -> Outputs:
     return {"Normal": n.normal()}

@@ -1,6 +1,6 @@
 """The Ambient Occlusion node. ``passes/occlusion/node.py`` prepares what its rays search."""
 
-from ..registry import Call, Outputs, node
+from ..registry import Call, Omission, Outputs, node
 from ..values import FLOAT, Value
 
 _MOST_RAYS = 16
@@ -12,14 +12,19 @@ _WORLD_DISTANCE = 10.0
 
 @node(
     "AmbientOcclusion",
-    approximation="Traced through voxels, with at most 16 rays a sample. Inside works. Only Local is "
-    "ignored, with a warning. A Distance from a texture may stop at 4 m. Open in shadows and bounced light",
+    approximation="Traced through voxels, with at most 16 rays a sample. A Distance from a texture may "
+    "stop at 4 m. Open in shadows and bounced light",
+    omissions=(
+        Omission(
+            ("only_local",),
+            "has Only Local on, which is ignored: other objects occlude too",
+            lambda n: n.node.only_local and not n.builder.is_world,
+        ),
+    ),
 )
 def ambient_occlusion(n: Call) -> Outputs:
     if n.builder.is_world:
         return {"Color": n["Color"], "AO": "1.0"}
-    if n.node.only_local:
-        n.warn("has Only Local on, which is ignored: other objects occlude too")
     n.builder.include("occlusion")
     rays, side = n.number(min(n.node.samples, _MOST_RAYS)), n.number(-1 if n.node.inside else 1)
     ao = n.builder.let(FLOAT, f"node_occlusion(point, {n.normal()}, {_distance(n)}, {rays}, {side})")

@@ -123,7 +123,7 @@ def noise(n: Call) -> Outputs:
     point = f"distorted({_point_in(n, n.node.noise_dimensions)} * {n['Scale']}, {count}, {n['Distortion']})"
     shape = n.arguments("Detail", "Roughness", "Lacunarity", "Offset", "Gain")
     octaves = f"make_octaves({n.node.noise_type}, {shape}, {glsl_bool(n.node.normalize)})"
-    channels = 3 if "Color" in n.used_outputs else 1
+    channels = 3 if n.uses_output("Color") else 1
     color = n.builder.let("vec3", f"noise_channels({point}, {count}, {octaves}, {channels})")
     return {"Color": color, "Fac": f"{color}.x"}
 

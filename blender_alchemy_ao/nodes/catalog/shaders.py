@@ -1,7 +1,8 @@
 """Shader nodes, reduced to the G-buffer's parameters."""
 
-from ..registry import Call, Outputs, node
+from ..registry import Call, Outputs, node, scaled_by
 from ..values import SHADER, Value
+from . import shader_omissions as omitted
 
 _PRINCIPLED_FIELDS = {
     "Base Color": "base_color",
@@ -31,6 +32,8 @@ _SPECULAR_FIELDS = {
     "Clear Coat": "coat",
     "Clear Coat Roughness": "coat_roughness",
 }
+_DIFFUSE_INPUTS = ("Color", "Normal")
+_GLASS_INPUTS = ("Color", "Roughness", "IOR", "Normal")
 _ROUGHEST = {"POLISH": 0.3, "MIRROR": 0.1}  # as in shaders/indirect/polish.glsl
 _GLASS = "It bends what the camera sees behind it, and casts no caustics"
 
@@ -38,10 +41,13 @@ _GLASS = "It bends what the camera sees behind it, and casts no caustics"
 @node(
     "BsdfPrincipled",
     include="principled",
-    reads=(*_PRINCIPLED_FIELDS, "Normal", "Coat Normal"),
-    approximation="Sheen adds diffuse colour, subsurface is diffuse, and transmission is as for Glass. A "
-    "linked Coat Normal stands for Normal. Anisotropy, dispersion, thin film and diffuse roughness are "
-    "ignored",
+    reads=(*_PRINCIPLED_FIELDS, "Normal"),
+    approximation="Sheen adds diffuse colour, and transmission is as for Glass",
+    omissions=omitted.PRINCIPLED,
+    inert=scaled_by("Coat Weight", "Coat Roughness", "Coat IOR", "Coat Tint")
+    | scaled_by("Sheen Weight", "Sheen Roughness", "Sheen Tint")
+    | scaled_by("Emission Strength", "Emission Color")
+    | scaled_by("Emission Color", "Emission Strength"),
 )
 def principled(n: Call) -> Outputs:
     code = f"principled_surface({_layers(n, _PRINCIPLED_FIELDS, 'Coat Normal')}, point.incoming)"
@@ -55,8 +61,8 @@ def principled(n: Call) -> Outputs:
 @node(
     "EeveeSpecular",
     include="principled",
-    reads=(*_SPECULAR_FIELDS, "Transparency", "Normal", "Clear Coat Normal"),
-    approximation="A linked Clear Coat Normal stands for Normal",
+    reads=(*_SPECULAR_FIELDS, "Transparency", "Normal"),
+    omissions=omitted.SPECULAR,
 )
 def specular(n: Call) -> Outputs:
     inputs, clear = _layers(n, _SPECULAR_FIELDS, "Clear Coat Normal"), n["Transparency"]
@@ -79,7 +85,7 @@ def _layers(n: Call, fields: dict[str, str], coat_normal: str) -> str:
         unused = n.builder.unused_layers
         unused[layer] = unused.get(layer, True) and all(weight == 0 for weight in weights)
     # The G-buffer has room for one shading normal.
-    if n.linked_or(coat_normal, ""):
+    if n.origin(coat_normal):
         n.builder.statement(f"{inputs}.coat_bump = 1.0")
     else:
         n.builder.statement(f"{inputs}.coat_normal = point.normal")
@@ -97,35 +103,23 @@ def _polish(n: Call) -> frozenset[str]:
     return frozenset(trait for trait, roughest in _ROUGHEST.items() if roughness < roughest)
 
 
-@node("BsdfDiffuse", reads=("Color", "Normal"))
+@node("BsdfDiffuse", reads=_DIFFUSE_INPUTS, omissions=omitted.DIFFUSE)
+@node("SubsurfaceScattering", reads=_DIFFUSE_INPUTS, omissions=omitted.SUBSURFACE)
+@node("BsdfTranslucent", reads=_DIFFUSE_INPUTS, omissions=omitted.TRANSLUCENT)
+@node("BsdfToon", reads=_DIFFUSE_INPUTS, omissions=omitted.TOON)
+@node("BsdfHair", reads=_DIFFUSE_INPUTS, omissions=omitted.HAIR)
+@node("BsdfHairPrincipled", reads=_DIFFUSE_INPUTS, omissions=omitted.PRINCIPLED_HAIR)
 def diffuse(n: Call) -> Outputs:
-    return {"BSDF": f"diffuse_surface({n['Color']}, {n.normal()})"}
+    return {n.node.outputs[0].identifier: f"diffuse_surface({n['Color']}, {n.normal()})"}
 
 
-@node(
-    "SubsurfaceScattering", "BsdfTranslucent", "BsdfToon", "BsdfHair", "BsdfHairPrincipled",
-    reads=("Color", "Normal"), approximation="Diffuse of the same colour",
-)  # fmt: skip
-def diffuse_stand_in(n: Call) -> Outputs:
-    return {n.node.outputs[0].identifier: diffuse(n)["BSDF"]}
-
-
-@node(
-    "BsdfSheen",
-    reads=("Color", "Roughness", "Normal"),
-    approximation="Diffuse, as bright as the sheen is from this angle",
-)
+@node("BsdfSheen", reads=("Color", "Roughness", "Normal"), omissions=omitted.SHEEN)
 def sheen(n: Call) -> Outputs:
     albedo = f"sheen_albedo({n['Roughness']}, {n.normal()}, point.incoming)"
     return {"BSDF": f"diffuse_surface({n['Color']} * {albedo}, {n.normal()})"}
 
 
-@node(
-    "BsdfAnisotropic",
-    "BsdfGlossy",
-    reads=("Color", "Roughness", "Normal"),
-    approximation="Always isotropic GGX",
-)
+@node("BsdfAnisotropic", "BsdfGlossy", reads=("Color", "Roughness", "Normal"), omissions=omitted.GLOSSY)
 def glossy(n: Call) -> Outputs:
     return {
         "BSDF": Value(
@@ -137,7 +131,8 @@ def glossy(n: Call) -> Outputs:
 @node(
     "BsdfMetallic",
     reads=("Base Color", "IOR", "Extinction", "Roughness", "Normal"),
-    approximation="Isotropic GGX with white edges",
+    approximation="Reflectance rises to white at the edge by Schlick's curve, for a Physical Conductor too",
+    omissions=omitted.METALLIC,
 )
 def metallic(n: Call) -> Outputs:
     physical = n.node.fresnel_type == "PHYSICAL_CONDUCTOR"
@@ -147,7 +142,8 @@ def metallic(n: Call) -> Outputs:
     }
 
 
-@node("BsdfGlass", "BsdfRefraction", reads=("Color", "Roughness", "IOR", "Normal"), approximation=_GLASS)
+@node("BsdfGlass", reads=_GLASS_INPUTS, approximation=_GLASS, omissions=omitted.GLASS)
+@node("BsdfRefraction", reads=_GLASS_INPUTS, approximation=_GLASS, omissions=omitted.REFRACTION)
 def glass(n: Call) -> Outputs:
     shared = f"{n.arguments('Color', 'Roughness', 'IOR')}, {n.normal()}"
     reflects = n.node.bl_idname == "ShaderNodeBsdfGlass"
@@ -168,7 +164,7 @@ def absorption(n: Call) -> Outputs:
     return {"Volume": f"absorbing_surface({n.arguments('Color', 'Density')})"}
 
 
-@node("Emission", "Background", reads=("Color", "Strength"))
+@node("Emission", "Background", reads=("Color", "Strength"), inert=scaled_by("Strength", "Color"))
 def emission(n: Call) -> Outputs:
     color, strength = n["Color"], n["Strength"]
     constant = (
@@ -194,7 +190,10 @@ def holdout(_n: Call) -> Outputs:
     return {"Holdout": "holdout_surface()"}
 
 
-@node("MixShader")
+@node(
+    "MixShader",
+    inert={"Shader": lambda n: n.lowest("Fac") >= 1, "Shader_001": lambda n: n.highest("Fac") <= 0},
+)
 def mix_shader(n: Call) -> Outputs:
     share, a, b = n["Fac"].number, n["Shader"], n["Shader_001"]
     transparency = a.transparency if a.transparency == b.transparency else None
@@ -217,7 +216,7 @@ def _joined(code: str, a: Value, b: Value, transparency: float | None) -> Output
     }
 
 
-@node("ShaderToRGB", approximation="The shader's colour under even white light")
+@node("ShaderToRGB", omissions=omitted.SHADER_TO_RGB)
 def shader_to_rgb(n: Call) -> Outputs:
     shader = n.builder.let(SHADER, n["Shader"].code)
     return {

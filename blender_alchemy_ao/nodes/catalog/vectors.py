@@ -1,6 +1,6 @@
 """Nodes that move vectors and bend normals."""
 
-from ..registry import Call, Outputs, node
+from ..registry import Call, Outputs, node, scaled_by
 
 _MAPPINGS = {
     "POINT": "{turn} * ({vector} * {scale}) + {location}",
@@ -9,6 +9,7 @@ _MAPPINGS = {
     "NORMAL": "unit_or({turn} * safe_divide({vector}, {scale}), vec3(0.0))",
 }
 _AXES = {"X_AXIS": "vec3(1.0, 0.0, 0.0)", "Y_AXIS": "vec3(0.0, 1.0, 0.0)", "Z_AXIS": "vec3(0.0, 0.0, 1.0)"}
+_BUMP_ONLY = "Always a bump. A material that is set to move its surface gives a warning"
 # Into the world and out of it, for a point, a vector and a normal.
 _TO_WORLD = {
     "OBJECT": {
@@ -50,7 +51,8 @@ def vector_rotate(n: Call) -> Outputs:
     return {"Vector": f"{turn} * ({n['Vector']} - {n['Center']}) + {n['Center']}"}
 
 
-@node("VectorTransform", include="point")
+# Blender marks a link invalid if it would carry a light's space to Cycles.
+@node("VectorTransform", include="point", harmless=("LightIndex",))
 def vector_transform(n: Call) -> Outputs:
     code, kind = n["Vector"].code, n.node.vector_type
     if n.node.convert_from != n.node.convert_to:
@@ -65,7 +67,8 @@ def normal(n: Call) -> Outputs:
     return {"Normal": direction, "Dot": f"dot({direction}, unit_or({n['Normal']}, vec3(0.0)))"}
 
 
-@node("NormalMap", include="normals")
+# The base differs only on a surface that was really displaced, which has its own warning.
+@node("NormalMap", include="normals", harmless=("base",), inert=scaled_by("Strength", "Color"))
 def normal_map(n: Call) -> Outputs:
     space = n.node.space
     flips = (1, -1, -1) if space.startswith("BLENDER") else (1, 1, 1)
@@ -79,13 +82,19 @@ def normal_map(n: Call) -> Outputs:
     return {"Normal": f"replaced_normal(point, {vector}, {n['Strength']})"}
 
 
-@node("Bump", include="normals", approximation="The slope is taken between neighbouring pixels")
+@node(
+    "Bump",
+    include="normals",
+    approximation="The slope is taken between neighbouring pixels, whatever the Filter Width",
+    harmless=("Filter Width",),
+    inert=scaled_by("Strength", "Height", "Distance"),
+)
 def bump(n: Call) -> Outputs:
     height = f"{n['Height']} * {n['Distance']} * {n.number(-1 if n.node.invert else 1)}"
     return {"Normal": f"bumped_normal(point, {n.normal()}, {height}, {n['Strength']})"}
 
 
-@node("Displacement", include="point", approximation="Always a bump: the surface does not move")
+@node("Displacement", include="point", approximation=_BUMP_ONLY, inert=scaled_by("Scale", "Height"))
 def displacement(n: Call) -> Outputs:
     direction = n.normal()
     if n.node.space == "OBJECT":
@@ -93,7 +102,7 @@ def displacement(n: Call) -> Outputs:
     return {"Displacement": f"{direction} * ({n['Height']} - {n['Midlevel']}) * {n['Scale']}"}
 
 
-@node("VectorDisplacement", include="point", approximation="Always a bump: the surface does not move")
+@node("VectorDisplacement", include="point", approximation=_BUMP_ONLY, inert=scaled_by("Scale", "Vector"))
 def vector_displacement(n: Call) -> Outputs:
     offset = n.builder.let("vec3", f"({n['Vector']} - {n['Midlevel']}) * {n['Scale']}")
     if n.node.space == "TANGENT":

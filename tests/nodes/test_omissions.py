@@ -1,0 +1,402 @@
+"""What a node leaves out gives a warning where Cycles' picture would show it, and none where it would not."""
+
+import itertools
+from dataclasses import replace
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+import pytest
+from support import FAR, eroded, warnings
+
+from blender_alchemy_ao import ENGINE_ID
+from blender_alchemy_ao.nodes import catalog  # noqa: F401  (fills NODE_TYPES)
+from blender_alchemy_ao.nodes.builder import Builder
+from blender_alchemy_ao.nodes.registry import NODE_TYPES, Call
+from blender_alchemy_ao.nodes.values import kind_of
+from blender_alchemy_ao.renders.final_render import FinalRender
+from harness import building as b
+from harness import rendering as r
+
+pytestmark = pytest.mark.far_light
+
+ORANGE, BLACK = (0.8, 0.4, 0.1), (0, 0, 0)
+TOLERANCE = 0.04  # that docs/nodes.md gives for the exact nodes
+# Blender hides this socket, and Cycles reads neither it nor that mapping.
+HARMLESS_EVERYWHERE = {"Weight", "color_mapping"}
+
+
+class Change(NamedTuple):
+    """A name in lower case is a property, and any other an input."""
+
+    kind: str
+    start: dict
+    change: dict
+    word: str = ""  # that the warning has, if there is one
+
+
+P = "BsdfPrincipled"
+METAL, GLASS = {"Metallic": 1}, {"Transmission Weight": 1}
+SUBSURFACE = {"Subsurface Weight": 1, "Subsurface Scale": 0.5}
+FILM = {"Thin Film Thickness": 400}
+CHANGES = [
+    Change(P, {}, SUBSURFACE, "Subsurface"),
+    Change(P, {}, {"Subsurface Scale": 2, "subsurface_method": "BURLEY"}),
+    Change(P, {"Subsurface Scale": 0}, {"Subsurface Weight": 1}),
+    Change(P, METAL, SUBSURFACE),
+    Change(P, GLASS, SUBSURFACE),
+    Change(P, {"Alpha": 0}, SUBSURFACE),
+    Change(P, {}, {"Diffuse Roughness": 1}, "Diffuse Roughness"),
+    Change(P, METAL, {"Diffuse Roughness": 1}),
+    Change(P, METAL, {"Anisotropic": 1}, "Anisotropic"),
+    Change(P, METAL, {"Anisotropic Rotation": 0.3}),
+    Change(P, METAL | {"Roughness": 0}, {"Anisotropic": 1}),
+    Change(P, {"Base Color": BLACK}, FILM, "Thin Film"),
+    Change(P, METAL, FILM, "Thin Film" * (bpy.app.version >= (5, 0, 0))),
+    Change(P, {}, {"Thin Film IOR": 2}),
+    Change(P, GLASS, {"Transmission Dispersion Scale": 1}, "Dispersion"),
+    Change(P, {}, {"Transmission Dispersion Scale": 1}),
+    Change(P, METAL, {"Specular Tint": BLACK}, "Specular Tint"),
+    Change(P, METAL, {"Specular Tint": (0.7, 0.7, 0.7)}),
+    Change(P, METAL | {"Roughness": 0.8}, {"distribution": "GGX"}, "Distribution"),
+    Change(P, METAL | {"Roughness": 0.35}, {"distribution": "GGX"}),
+    Change(P, {"Roughness": 0.8}, {"distribution": "GGX"}),
+    Change("BsdfDiffuse", {}, {"Roughness": 1}, "Roughness"),
+    Change("BsdfDiffuse", {"Color": BLACK}, {"Roughness": 1}),
+    Change("BsdfAnisotropic", {}, {"Anisotropy": -0.8}, "Anisotropy"),
+    Change("BsdfAnisotropic", {}, {"Rotation": 0.3}),
+    Change("BsdfAnisotropic", {}, {"distribution": "BECKMANN"}, "Distribution"),
+    Change("BsdfAnisotropic", {"Roughness": 0}, {"distribution": "BECKMANN"}),
+    Change("BsdfMetallic", {}, {"Edge Tint": BLACK}, "Edge Tint"),
+    Change("BsdfMetallic", {"fresnel_type": "PHYSICAL_CONDUCTOR"}, {"Edge Tint": BLACK}),
+    Change("BsdfMetallic", {}, {"Anisotropy": 0.8}, "Anisotropy"),
+    Change("BsdfMetallic", {}, FILM, "Thin Film"),
+    Change("BsdfGlass", {}, FILM, "Thin Film"),
+    Change("BsdfGlass", {"Roughness": 0.5}, {"Anisotropy": 0.8}, "Anisotropy"),
+    Change("BsdfGlass", {"Roughness": 0.5}, {"distribution": "BECKMANN"}, "Distribution"),
+    Change("BsdfGlass", {"Roughness": 0}, {"distribution": "BECKMANN"}),
+    Change("BsdfRefraction", {"Roughness": 0.5, "distribution": "GGX"}, {"distribution": "BECKMANN"}, "GGX"),
+    Change("SubsurfaceScattering", {"Scale": 0}, {"Scale": 0.5}, "Subsurface"),
+    *(
+        Change(f"Bsdf{name}", {"Color": BLACK}, {"Color": ORANGE}, name)
+        for name in ("Translucent", "Toon", "Sheen", "Hair")
+    ),
+]
+
+
+def _socket(node, identifier):
+    return next((socket for socket in node.inputs if socket.identifier == identifier), None)
+
+
+def _set(node, values):
+    for name, value in values.items():
+        if name.islower():
+            setattr(node, name, value)
+        elif socket := _socket(node, name):
+            b.feed(node.id_data, socket, value)
+        else:
+            pytest.skip("not in this version")
+
+
+def _ball(kind=P, values=None):
+    """Returns its material's tree and shader."""
+    if not hasattr(bpy.types, f"ShaderNode{kind}"):
+        pytest.skip("not in this version")
+    b.resize((24, 24))
+    b.world((0.2, 0.2, 0.2))
+    b.lamp("SUN", (2, -1, 2), angle=0.6, energy=3)
+    b.camera((0, -3, 0), (0, 0, 0))
+    tree = b.ball(1, segments=16, material=b.material(kind, name="Skin")).active_material.node_tree
+    _set(tree.nodes["Shader"], values or {})
+    return tree, tree.nodes["Shader"]
+
+
+def _warnings():
+    r.alchemy(samples=1)
+    return warnings()
+
+
+def _assert_warns(*words):
+    (warning,) = _warnings()
+    assert all(word in warning for word in words), warning
+
+
+def _show(tree, socket):
+    b.feed(tree, tree.get_output_node("ALL").inputs["Surface"], socket)
+
+
+@pytest.mark.parametrize("case", CHANGES, ids=lambda case: "-".join((case.kind, *case.start, *case.change)))
+def test_a_change_warns_if_cycles_shows_it(case):
+    _, shader = _ball(case.kind, case.start)
+    assert not _warnings()
+    before = r.cycles(samples=256, bounces=4)["combined"]
+    _set(shader, case.change)
+    difference = r.relative_error(r.cycles(samples=256, bounces=4)["combined"], before)
+    if case.word:
+        assert difference > 0
+        _assert_warns('Material "Skin"', 'node "Shader"', case.word)
+    else:
+        assert difference < TOLERANCE
+        assert not _warnings()
+
+
+@pytest.mark.core
+@pytest.mark.parametrize("colouring", ["MELANIN", "ABSORPTION", "COLOR"])
+def test_principled_hair_warns(colouring):
+    _ball("BsdfHairPrincipled", {"parametrization": colouring})
+    _assert_warns("Skin", "Shader", "Principled Hair")
+
+
+def test_a_physical_conductor_is_close_to_cycles_without_a_warning():
+    _ball("BsdfMetallic", {"fresnel_type": "PHYSICAL_CONDUCTOR"})
+    b.scene().objects["Lamp"].hide_render = True
+    ours = r.alchemy("depth")
+    assert not warnings()
+    theirs = r.cycles(samples=256, bounces=1)["combined"]
+    # The limit of the other shaders, in test_materials.py.
+    assert r.relative_error(ours["combined"], theirs, eroded(ours["depth"] < FAR)) <= 0.06
+
+
+@pytest.mark.parametrize(
+    ("kind", "output", "warns"),
+    [("BsdfDiffuse", "Color", True), ("BsdfDiffuse", "Alpha", False), ("Emission", "Color", False)],
+)
+def test_shader_to_rgb_warns_where_light_would_matter(kind, output, warns):
+    tree, shader = _ball(kind)
+    _show(tree, b.node(tree, "ShaderToRGB", {0: shader.outputs[0]}, name="Cel").outputs[output])
+    assert ['"Cel"' in warning for warning in _warnings()] == [True] * warns
+
+
+def _bevel(tree, radius=0.1):
+    return b.node(tree, "Bevel", {"Radius": radius}, name="Edge").outputs[0]
+
+
+@pytest.mark.parametrize("radius", [0, 0.1])
+def test_bevel_warns_once_however_often_it_is_used(radius):
+    tree, shader = _ball()
+    _set(shader, dict.fromkeys(("Normal", "Base Color"), _bevel(tree, radius)))
+    assert ['"Edge"' in warning for warning in _warnings()] == [True] * bool(radius)
+
+
+@pytest.mark.parametrize(
+    ("coat", "is_shared", "warns"), [(1, False, True), (1, True, False), (0, False, False)]
+)
+def test_a_coat_normal_of_its_own_warns(coat, is_shared, warns):
+    tree, shader = _ball(P, {"Coat Weight": coat})
+    bent = b.node(tree, "NormalMap", {"Color": (0.7, 0.4, 0.9)}).outputs[0]
+    _set(shader, {"Coat Normal": b.node(tree, "NodeReroute", {0: bent}).outputs[0]})
+    if is_shared:
+        _set(shader, {"Normal": bent})
+    assert ["Coat Normal" in warning for warning in _warnings()] == [True] * warns
+
+
+@pytest.mark.parametrize("owner", ["POINT", "SUN", "surface", "world"])
+@pytest.mark.parametrize(("output", "smooth"), [("Quadratic", 0), ("Quadratic", 5), ("Constant", 0)])
+def test_light_falloff_warns_if_cycles_shows_it(owner, output, smooth):
+    tree, _ = _ball("Emission" if owner == "surface" else "BsdfDiffuse")
+    if owner != "surface":
+        tree = b.scene().world.node_tree if owner == "world" else b.nodes_of(b.lamp(owner, (0, -4, 0)).data)
+    emitter = next(node for node in tree.nodes if node.type in ("EMISSION", "BACKGROUND"))
+    _set(emitter, {"Strength": 10})
+    before = r.cycles()["combined"]
+    falloff = b.node(tree, "LightFalloff", {"Strength": 10, "Smooth": smooth}, name="Fade")
+    _set(emitter, {"Strength": falloff.outputs[output]})
+    shows = r.relative_error(r.cycles()["combined"], before) > TOLERANCE
+    assert ['"Fade"' in warning for warning in _warnings()] == [True] * shows
+
+
+def test_a_lamp_whose_colour_varies_names_its_node():
+    _ball()
+    tree = b.nodes_of(b.lamp("SPOT", (0, -4, 0), name="Projector").data)
+    emitter = b.assign(tree.nodes["Emission"], name="Beam")
+    _set(emitter, {"Color": b.node(tree, "TexChecker").outputs[0]})
+    _assert_warns('Light "Projector"', 'node "Beam"')
+
+
+def _through_mix_shader(tree, shader, weight):
+    toon = b.node(tree, "BsdfToon", {"Normal": _bevel(tree)}).outputs[0]
+    _show(tree, b.node(tree, "MixShader", {0: weight, 1: shader.outputs[0], 2: toon}).outputs[0])
+
+
+def _through_mix_shader_s_first(tree, shader, weight):
+    unsupported = b.node(tree, "BsdfRayPortal").outputs[0]
+    _show(tree, b.node(tree, "MixShader", {0: 1 - weight, 1: unsupported, 2: shader.outputs[0]}).outputs[0])
+
+
+def _through_mix(tree, shader, weight):
+    mix = b.node(tree, "Mix", {0: weight, "B_Color": b.node(tree, "TexImage").outputs[0]}, data_type="RGBA")
+    _set(shader, {"Base Color": mix.outputs[2]})
+
+
+def _through_legacy_mix(tree, shader, weight):
+    _set(shader, {"Base Color": b.node(tree, "MixRGB", {0: 1 - weight, 1: _bevel(tree)}).outputs[0]})
+
+
+def _through_a_product(tree, shader, weight):
+    product = b.node(tree, "Math", {0: _bevel(tree), 1: weight}, operation="MULTIPLY")
+    _set(shader, {"Roughness": product.outputs[0]})
+
+
+def _through_emission(tree, shader, weight):
+    _set(shader, {"Emission Color": _bevel(tree), "Emission Strength": weight})
+
+
+def _through_a_bump(tree, shader, weight):
+    _set(shader, {"Normal": b.node(tree, "Bump", {"Height": _bevel(tree), "Strength": weight}).outputs[0]})
+
+
+def _through_a_value_node(tree, shader, weight):
+    value = b.assign(b.node(tree, "Value").outputs[0], default_value=weight)
+    _set(shader, {"Subsurface Weight": b.node(tree, "NodeReroute", {0: value}).outputs[0]})
+
+
+def _through_a_volume(tree, _shader, weight):
+    fog = b.node(tree, "VolumeScatter", {"Density": weight}).outputs[0]
+    b.feed(tree, tree.get_output_node("ALL").inputs["Volume"], fog)
+
+
+def _through_displacement(tree, _shader, weight):
+    bpy.data.materials["Skin"].displacement_method = "DISPLACEMENT"
+    offset = b.node(tree, "Displacement", {"Scale": weight}).outputs[0]
+    b.feed(tree, tree.get_output_node("ALL").inputs["Displacement"], offset)
+
+
+@pytest.mark.parametrize(
+    "connect", [value for name, value in list(vars().items()) if name.startswith("_through")]
+)
+def test_what_has_no_weight_gives_no_warning(connect):
+    tree, shader = _ball()
+    connect(tree, shader, 0)
+    assert not _warnings()
+    connect(tree, shader, 0.5)
+    assert _warnings()
+    assert all('Material "Skin"' in warning and 'node "' in warning for warning in warnings())
+
+
+def test_a_group_s_input_decides_and_the_warning_names_the_group():
+    tree, _ = _ball()
+    group = bpy.data.node_groups.new("Wax", "ShaderNodeTree")
+    group.interface.new_socket("Amount", socket_type="NodeSocketFloat")
+    group.interface.new_socket("Out", in_out="OUTPUT", socket_type="NodeSocketShader")
+    inner = b.node(group, P, {"Subsurface Weight": b.node(group, "NodeGroupInput").outputs[0]}, name="Inner")
+    b.node(group, "NodeGroupOutput", {0: inner.outputs[0]})
+    used = b.node(tree, "Group", {0: 0.0}, node_tree=group)
+    _show(tree, used.outputs[0])
+    assert not _warnings()
+    b.feed(tree, used.inputs[0], b.node(tree, "TexNoise").outputs[0])
+    _assert_warns("Skin", 'node "Inner" in group "Wax"', "Subsurface")
+
+
+def test_parametric_warns_only_on_hair():
+    tree, shader = _ball()
+    _set(shader, {"Base Color": b.node(tree, "NewGeometry", name="Place").outputs["Parametric"]})
+    assert not _warnings()
+    hair = bpy.data.hair_curves.new("Hair")
+    hair.add_curves([3])
+    hair.attributes["position"].data.foreach_set("vector", np.linspace((0, -2, -1), (0, -2, 1), 3).ravel())
+    b.add(hair, material=bpy.data.materials["Skin"])
+    _assert_warns("Skin", "Place", "Parametric")
+
+
+def test_a_gltf_import_with_the_usual_maps_is_quiet(tmp_path):
+    tree, shader = _ball()
+    image = b.image(np.random.default_rng(0).random((4, 4, 4)), is_float=False)
+    color, alpha = b.node(tree, "TexImage", image=image).outputs
+    channels = b.node(tree, "SeparateColor", {0: color}).outputs
+    _set(shader, {"Base Color": color, "Alpha": alpha, "Roughness": channels[1], "Metallic": channels[2]})
+    _set(shader, {"Normal": b.node(tree, "NormalMap", {"Color": color}).outputs[0], "Coat Weight": 0.5})
+    bpy.ops.export_scene.gltf(filepath=str(tmp_path / "ball.glb"))
+    bpy.data.objects.remove(b.scene().objects["Ball"])
+    bpy.ops.import_scene.gltf(filepath=str(tmp_path / "ball.glb"))
+    assert any(
+        node.type == "NORMAL_MAP" for node in b.scene().objects["Ball"].active_material.node_tree.nodes
+    )
+    assert not _warnings()
+
+
+class _Watched:
+    """A real node, and the names of the properties and inputs that were asked of it."""
+
+    def __init__(self, node, builder):
+        self._node, self._builder, self.seen = node, builder, set()
+
+    def __getattr__(self, name):
+        self.seen.add(name)
+        return getattr(self._node, name)
+
+    def read(self, socket):
+        self.seen.add(socket.identifier)
+        return self._builder.data(
+            kind_of(socket.type), 0.5 if kind_of(socket.type) == "VALUE" else (0.5,) * 3
+        )
+
+    def origin(self, socket):
+        return None, socket
+
+    def is_used(self, _socket):
+        return True
+
+
+def _variants(node, properties):
+    """Sets each pair of choices in turn, since one may hide another."""
+    enums = [p for p in properties if p.type == "ENUM"]
+    choices = [(p.identifier, item.identifier) for p in enums for item in p.enum_items]
+    yield
+    for pair in itertools.combinations_with_replacement(choices, 2):
+        # Mix lists Rotation, which shader trees refuse.
+        if ("data_type", "ROTATION") not in pair:
+            b.assign(node, **dict(pair))
+            yield
+
+
+def _unaccounted(image):
+    tree = bpy.data.node_groups.new("All", "ShaderNodeTree")
+    for name, kind in NODE_TYPES.items():
+        if not hasattr(bpy.types, name):
+            continue
+        node = tree.nodes.new(name)
+        own = [
+            p for p in node.bl_rna.properties if p.identifier not in bpy.types.ShaderNode.bl_rna.properties
+        ]
+        known = {*HARMLESS_EVERYWHERE, *kind.harmless, *(c for o in kind.omissions for c in o.covers)}
+        if hasattr(node, "image"):
+            node.image = image
+        if hasattr(node, "ies"):
+            node.ies = bpy.data.texts.new("Profile")
+            node.ies.from_string("TILT=NONE\n1 1 1 2 1 1 1 0 0 0 1 1 1\n0 180\n0\n1 1\n")
+        for _ in _variants(node, own):
+            builder = Builder(name)
+            watched = _Watched(node, builder)
+            for output in kind.compile(Call(watched, builder, watched)).values():
+                if callable(output):
+                    output()
+            known |= watched.seen
+        names = {socket.identifier for socket in node.inputs} | {p.identifier for p in own}
+        yield from (f"{name}: {left}" for left in sorted(names - known))
+
+
+@pytest.fixture
+def unaccounted(monkeypatch, tmp_path):
+    """Found inside a render, since some nodes make textures."""
+    r.to_picture(np.ones((1, 1, 3))).save(tmp_path / "frame0.png")
+    image, found = b.assign(bpy.data.images.load(str(tmp_path / "frame0.png")), source="SEQUENCE"), []
+    monkeypatch.setattr(FinalRender, "render", lambda *_: found.append(list(_unaccounted(image))))
+    b.camera()
+
+    def find():
+        b.scene().render.engine = ENGINE_ID
+        bpy.ops.render.render()
+        return found.pop()
+
+    return find
+
+
+@pytest.mark.core
+def test_every_input_and_property_is_read_or_warned_of_or_harmless(unaccounted):
+    assert unaccounted() == []
+
+
+def test_an_input_or_property_that_nothing_accounts_for_is_found(unaccounted, monkeypatch):
+    toon = "ShaderNodeBsdfToon"
+    monkeypatch.setitem(NODE_TYPES, toon, replace(NODE_TYPES[toon], omissions=()))
+    assert unaccounted() == [f"{toon}: {name}" for name in ("Size", "Smooth", "component")]
