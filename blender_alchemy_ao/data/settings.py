@@ -72,6 +72,7 @@ class FrameSettings:
     shadow_parts: int
 
     memory_budget: int
+    texture_budget: int
     show_timings: bool
 
     @property
@@ -89,7 +90,5 @@ class FrameSettings:
 _SHAPE = (*ABSOLUTE_SHAPE, "use_fitted_shape", "relative_scale", "relative_contrast")
 LOOK = ("radius", *_SHAPE, "bias", "thickness", "tint", "use_hdri_sun")
 FROZEN = tuple(field.name for field in fields(FrameSettings) if field.name != "film")
-QUALITY = (
-    "viewport_samples",
-    *(name for name in FROZEN if name not in (*LOOK, "debug_view", "memory_budget", "show_timings")),
-)
+_NOT_QUALITY = (*LOOK, "debug_view", "memory_budget", "texture_budget", "show_timings")
+QUALITY = ("viewport_samples", *(name for name in FROZEN if name not in _NOT_QUALITY))

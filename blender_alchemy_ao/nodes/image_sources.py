@@ -78,9 +78,13 @@ class ImageSource:
         image = self.image
         if self.frame is not None:
             return False
-        return (
-            image.is_dirty or image.source == "VIEWER" or (image.has_data and not self._stamp(self.tiles[0]))
-        )
+        if image.is_dirty or image.source == "VIEWER":
+            return True
+        if not image.has_data:
+            return False
+        # Packing a float image writes premultiplied pixels, which a copy would multiply by alpha again.
+        would_differ = bool(image.packed_files) and image.is_float and image.alpha_mode == "STRAIGHT"
+        return would_differ or not self._stamp(self.tiles[0])
 
     def _is_unloaded(self) -> bool:
         image = self.image

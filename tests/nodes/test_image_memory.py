@@ -217,6 +217,15 @@ def test_new_contents_of_the_same_length_show(is_packed, tmp_path):
         assert _color() == color
 
 
+def test_packing_a_half_clear_float_image_does_not_change_it():
+    image = bpy.data.images.new("Baked", 4, 4, alpha=True, float_buffer=True)
+    image.pixels.foreach_set(np.full(64, 0.4, np.float32))
+    _row(image)
+    before = _color()
+    image.pack()
+    assert _color() == before
+
+
 def test_an_image_whose_file_is_gone_shows_while_blender_holds_it(tmp_path):
     image = _load(tmp_path / "a.png", 4, GREEN)
     image.update()
