@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+import bpy
 from bpy.types import Object
 
 from ..registry import Call, Omission, Outputs, components, glsl_bool, node
@@ -216,7 +217,9 @@ def light_path(n: Call) -> Outputs:
 
 
 def _falls_off(n: Call) -> bool:
-    return not (n.builder.is_distant or n.equals("Strength", 0))
+    # The Cycles of 4.2 applies the falloff even to light from infinitely far away.
+    is_spared = n.builder.is_distant and bpy.app.version >= (4, 5, 0)
+    return not (is_spared or n.equals("Strength", 0))
 
 
 @node(
