@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from enum import Flag, auto
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -31,12 +32,22 @@ class Attribute(NamedTuple):
 DEFAULT_UV, TO_PREVIOUS, TO_NEXT = Attribute("UV"), Attribute("TO_PREVIOUS"), Attribute("TO_NEXT")
 
 
+class Lobes(Flag):
+    """What a shader may have, somewhere on its surface, that costs passes of its own."""
+
+    NONE = 0
+    GLASS = auto()
+    TINT = auto()  # a Transparent BSDF that is not grey
+    COAT = auto()
+    SMOOTH = auto()  # a specular lobe under ROUGHEST_TRACED
+    MIRROR = auto()  # and under ROUGHEST_MIRROR
+
+
 @dataclass(frozen=True, eq=False)
 class ImageTexture:
     """Stands for one state of an image or table: new pixels get a new object."""
 
     texture: "GPUTexture"
-    original: object = None  # Blender's texture, whose identity a copy is cached under
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +67,7 @@ class ShaderTree:
     warnings: tuple[str, ...] = ()
     fallback: "ShaderTree | None" = None
     images: frozenset[int] = frozenset()  # those that it reads, by session_uid
-    traits: frozenset[str] = frozenset()  # GLASS, TINT, COAT, POLISH, MIRROR: what its shader may have
+    lobes: Lobes = Lobes.NONE
     unused_layers: tuple[str, ...] = ()  # of its Principled shaders: COAT and SHEEN
     occlusion_distance: float = 0.0  # the farthest that its Ambient Occlusion nodes batch_key
     follows_frame: bool = False  # it shows a frame of a sequence or movie

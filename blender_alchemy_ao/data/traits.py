@@ -4,7 +4,7 @@ from itertools import accumulate
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from .scene import SceneData
+from .scene import Lobes, SceneData
 
 # Past this in all, materials whose alpha varies are taken for foliage or hair, with too many layers to peel.
 _MOST_BLENDED_TRIANGLES = 20_000
@@ -39,7 +39,9 @@ def _find(scene: SceneData) -> Traits:
             if batch_key.materials[slot] in trees:
                 triangles[batch_key.materials[slot]] += instances * len(indices)
     certain = {
-        key for key, tree in trees.items() if tree.opacity is not None or tree.traits & {"GLASS", "TINT"}
+        key
+        for key, tree in trees.items()
+        if tree.opacity is not None or tree.lobes & (Lobes.GLASS | Lobes.TINT)
     }
     varying = sorted(triangles.keys() - certain, key=triangles.__getitem__)
     totals = accumulate(triangles[key] for key in varying)
@@ -51,13 +53,13 @@ def _find(scene: SceneData) -> Traits:
     return Traits(
         blended=frozenset(blended),
         transmitters=frozenset(certain),
-        glass=any("GLASS" in tree.traits for tree in trees.values()),
+        glass=any(Lobes.GLASS in tree.lobes for tree in trees.values()),
         other_through_glass=any(
             g.batch_key.camera_visible != g.batch_key.transmission_visible for g in scene.groups
         ),
-        partial_alpha=any("GLASS" not in trees[key].traits for key in blended),
-        coat=any("COAT" in tree.traits for tree in scene.materials.values()),
-        traced_reflections=any(tree.traits & {"COAT", "POLISH"} for tree in scene.materials.values()),
-        mirrors=any(tree.traits & {"COAT", "MIRROR"} for tree in scene.materials.values()),
+        partial_alpha=any(Lobes.GLASS not in trees[key].lobes for key in blended),
+        coat=any(Lobes.COAT in tree.lobes for tree in scene.materials.values()),
+        traced_reflections=any(tree.lobes & (Lobes.COAT | Lobes.SMOOTH) for tree in scene.materials.values()),
+        mirrors=any(tree.lobes & (Lobes.COAT | Lobes.MIRROR) for tree in scene.materials.values()),
         catchers=any(group.batch_key.is_shadow_catcher for group in scene.groups),
     )

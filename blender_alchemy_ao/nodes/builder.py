@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 from mathutils import Color, Euler, Matrix, Vector
 
-from ..data.constants import FIXED_COLUMNS
+from ..data.constants import FIXED_COLUMNS, TABLE_STEPS
 from ..data.scene import Attribute, ImageTexture, ShaderTree
 from .color_space import luminance_weights
 from .context import TreeContext
 from .values import FLOAT, GLSL_TYPES, Value
 
 Numbers = Sequence[float] | np.ndarray | Color | Euler | Vector
-TABLE_WIDTH = 257  # as in shaders/nodes/table.glsl
+TABLE_WIDTH = TABLE_STEPS + 1
 _MOST_VALUE_ROWS = 1024  # the smallest uniform buffer that a GPU may have
 _MOST_ATTRIBUTES = 12
 _SPATIAL = re.compile(r"\bpoint\b(?!\.ray)")
@@ -155,7 +155,7 @@ class Builder:
             opacity=None if surface.transparency is None else 1 - min(max(surface.transparency, 0), 1),
             emits=surface.emits, is_uniform=not _SPATIAL.search(body), image_width=self.image_width,
             warnings=tuple(self.warnings), images=frozenset(self.images_read),
-            traits=surface.traits, is_prefiltered=is_prefiltered,
+            lobes=surface.lobes, is_prefiltered=is_prefiltered,
             unused_layers=tuple(layer for layer, is_unused in self.unused_layers.items() if is_unused),
             occlusion_distance=self.occlusion_distance, follows_frame=self.follows_frame, fallback=fallback,
         )  # fmt: skip

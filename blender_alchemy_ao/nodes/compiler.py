@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from bpy.types import Material, Node, NodeTree, World
 
-from ..data.scene import ShaderTree
+from ..data.scene import Lobes, ShaderTree
 from .builder import Builder, TreeTooLargeError
 from .graph import Graph, active_tree, output_node
 from .registry import Call
@@ -61,13 +61,13 @@ def _surface(owner: Material | World, graph: Graph, output: Node, builder: Build
         displacement = graph.evaluate(output.inputs["Displacement"])
         builder.statement(f"point.normal = displaced_normal(point, {displacement})")
     surface = graph.evaluate(output.inputs["Surface"])
-    if volume and "GLASS" in surface.traits and volume.node.bl_idname == "ShaderNodeVolumeAbsorption":
+    if volume and Lobes.GLASS in surface.lobes and volume.node.bl_idname == "ShaderNodeVolumeAbsorption":
         surface = replace(surface, code=f"filled_with({surface}, {graph.evaluate(output.inputs['Volume'])})")
     elif volume:
         _warn_of_volume(volume)
     if (
         surface.transparency != 0
-        and "GLASS" not in surface.traits
+        and Lobes.GLASS not in surface.lobes
         and not getattr(owner, "use_transparent_shadow", True)
     ):
         builder.warn("Transparent Shadows is ignored: light passes where the surface is clear")

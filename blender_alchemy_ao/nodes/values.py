@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..data.scene import Lobes
 from .color_space import luminance_weights
 
 FLOAT, VECTOR, COLOR, SHADER = "VALUE", "VECTOR", "RGBA", "SHADER"
@@ -26,7 +27,7 @@ class Value:
     is_default: bool = False  # it comes from an unconnected socket
     transparency: float | None = 0.0  # of a shader; None where it varies
     emits: bool = False
-    traits: frozenset[str] = frozenset()  # of a shader: GLASS, TINT, COAT, POLISH, MIRROR
+    lobes: Lobes = Lobes.NONE  # of a shader
     # Of the nodes that it depends on. They are given only if they reach the tree's output.
     warnings: tuple[NodeWarning, ...] = ()
 

@@ -132,7 +132,10 @@ class SceneSync:
             lamps = found.lamps if space is None or space.shading.use_scene_lights_render else ()
             of_trees = (text for tree in (world, *materials.values()) for text in tree.warnings)
             on_hair = (
-                key for g in found.groups if g.look.mesh.shape == "RIBBONS" for key in g.look.materials
+                key
+                for g in found.groups
+                if g.batch_key.mesh.shape == "RIBBONS"
+                for key in g.batch_key.materials
             )
             notes = (*found.warnings, *of_trees, *self._materials.hair_warnings(on_hair), *ignored)
             data = SceneData(

@@ -127,12 +127,12 @@ def _quality(layout: UILayout, context: Any) -> None:
 
 def _lighting(layout: UILayout, context: Any) -> None:
     settings = context.scene.alchemy_ao
-    # The light from afar does what these two guess at.
+    # Indirect light does what these two guess at.
     guesses = {"use_bent_normals": not settings.use_world_shadows, "use_multi_bounce": not settings.bounces}
     _props(layout, settings, "use_hdri_sun", *(name for name, applies in guesses.items() if applies), "tint")
 
 
-def _far_light(layout: UILayout, context: Any) -> None:
+def _indirect_light(layout: UILayout, context: Any) -> None:
     settings = context.scene.alchemy_ao
     _props(layout, settings, "use_world_shadows", "bounces", "use_reflections")
     if settings.use_world_shadows or settings.bounces or settings.use_reflections:
@@ -169,7 +169,7 @@ SECTIONS = (
     Section("hdri", "HDRI", hdri.draw),
     Section("occlusion", "Occlusion", _occlusion, shapes_ao=True),
     Section("blur", "Blur", _blur, shapes_ao=True),
-    Section("far_light", "Light from Afar", _far_light),
+    Section("far_light", "Indirect Light", _indirect_light),
     Section("lighting", "Lighting", _lighting),
     Section("shadows", "Shadows", _shadows, closed=True),
     Section("quality", "Quality", _quality, closed=True, shapes_ao=True),

@@ -20,7 +20,7 @@ out vec4 out_unused;
 vec3 mean_albedo(Surface s) {
   float dielectric_f0 = s.dielectric_f0 / max(mean_of(s.diffuse), 1e-6);
   float dielectric_albedo = dielectric_f0 + dielectric_f90_weight(dielectric_f0) * (1.0 - dielectric_f0) * MEAN_SCHLICK_WEIGHT;
-  // A coat that reflects 4% head-on reflects 9% of all light.
+  // A coat that reflects 4% at normal incidence reflects 9% of all light.
   vec3 base = s.diffuse * (1.0 - dielectric_albedo) + s.specular + s.f90_gain * MEAN_SCHLICK_WEIGHT;
   return s.coat + mix(base, vec3(1.0 - s.coat), min(1.25 * s.coat, 0.05));
 }

@@ -74,7 +74,7 @@ Surface principled_surface(Principled p, vec3 incoming) {
   return mixed_surfaces(p.alpha, transparent_surface(vec3(1.0)), s);
 }
 
-// The Specular BSDF, whose head-on reflectance is given as a colour.
+// The Specular BSDF, whose f0 is given as a colour.
 Surface specular_workflow_surface(Principled p, vec3 incoming) {
   Surface s = metal_surface(p.specular_tint, p.roughness, p.normal);
   s = weighted_sum(1.0, s, 1.0, diffuse_surface(p.base_color, p.normal));

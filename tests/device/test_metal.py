@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 import pytest
-from probes import add_shaders, on_the_gpu
+from gpu_probes import add_shaders, on_the_gpu
 from support import corner_scene
 
 from blender_alchemy_ao.device import backend, drawing, textures, uniforms

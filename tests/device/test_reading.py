@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from probes import on_the_gpu
+from gpu_probes import on_the_gpu
 
 from blender_alchemy_ao.device import drawing, textures
 

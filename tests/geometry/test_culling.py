@@ -61,13 +61,13 @@ def test_dithered_alpha_hides_nothing(monkeypatch):
     b.resize((160, 120))
     b.world((5, 5, 5))
     b.ball(1, segments=64, material=b.matte((0, 0, 0)))
-    veil = b.material(inputs={"Base Color": (0, 0, 0)})
-    tree = veil.node_tree
+    haze = b.material(inputs={"Base Color": (0, 0, 0)})
+    tree = haze.node_tree
     grain = b.node(tree, "TexWhiteNoise", {"Vector": b.node(tree, "NewGeometry").outputs["Position"]})
     alpha = b.node(tree, "MapRange", {"Value": grain.outputs[0], "To Min": 0.96, "To Max": 0.99})
     b.feed(tree, tree.nodes["Shader"].inputs["Alpha"], alpha.outputs[0])
     # With this many triangles, it is dithered and not peeled.
-    b.ball(2, segments=160, material=veil)
+    b.ball(2, segments=160, material=haze)
     b.camera((0, 0, 4), (0, 0, 0))
     whole = r.alchemy()["combined"]
     _always_cull(monkeypatch)

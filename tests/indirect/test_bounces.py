@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from far_scenes import SIZE, WINDOW, blocks, error_against_cycles, room
+from indirect_scenes import SIZE, WINDOW, blocks, error_against_cycles, room
 from support import corner_scene, pixel_of
 
 from harness import building as b

@@ -1,10 +1,10 @@
-"""The light from afar is kept between frames, and is steady."""
+"""Indirect light is kept between frames, and is steady."""
 
 import numpy as np
 import pytest
-from far_scenes import SIZE, WINDOW, blocks, room
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from indirect_scenes import SIZE, WINDOW, blocks, room
 from support import animate, corner_scene, work_per_frame
 
 from blender_alchemy_ao.counters import work

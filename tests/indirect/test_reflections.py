@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from far_scenes import room
+from indirect_scenes import room
 from support import eroded, pixel_of
 
 from blender_alchemy_ao.renders import status

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from far_scenes import SIZE, WINDOW, error_against_cycles, room, softbox_world, turn_everything
+from indirect_scenes import SIZE, WINDOW, error_against_cycles, room, softbox_world, turn_everything
 from support import corner_scene, pixel_of
 
 from harness import building as b

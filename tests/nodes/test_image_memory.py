@@ -18,8 +18,6 @@ from harness import building as b
 from harness import rendering as r
 from harness.program import ROOT
 
-pytestmark = pytest.mark.far_light
-
 MB_PER_4K_IMAGE = 120
 RED, GREEN = (255, 0, 0), (0, 255, 0)
 

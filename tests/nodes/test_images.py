@@ -85,7 +85,6 @@ def test_a_grey_image_of_odd_size(size, tmp_path):
     assert color_error() <= 0.02
 
 
-@pytest.mark.far_light
 @pytest.mark.parametrize("suffix", ["jpg", "tga", "tif", "bmp", "webp"])
 def test_a_packed_file_of_any_format(suffix, tmp_path):
     path = tmp_path / f"picture.{suffix}"
@@ -166,7 +165,6 @@ def test_an_image_too_large_for_its_atlas_is_halved_with_a_warning(monkeypatch):
     assert "1/2 size" in warnings()[0]
 
 
-@pytest.mark.far_light
 def test_a_wide_image_with_a_bad_texel_is_reduced_with_a_warning():
     pixels = np.full((2, 8200, 4), (0.2, 0.4, 0.6, 1))
     pixels[0, 0, 0] = np.nan

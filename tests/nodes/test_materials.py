@@ -188,11 +188,11 @@ def test_a_transparent_shader_shows_what_is_behind_it(share):
     b.world()
     b.plane(20, material=b.matte(ORANGE))
     b.camera((0, 0, 5), (0, 0, 0))
-    veil = b.matte((0, 0.2, 0.9))
-    tree = veil.node_tree
+    haze = b.matte((0, 0.2, 0.9))
+    tree = haze.node_tree
     inputs = {0: share, 1: tree.nodes["Shader"].outputs[0], 2: b.node(tree, "BsdfTransparent").outputs[0]}
-    b.show(veil, b.node(tree, "MixShader", inputs).outputs[0])
-    b.plane(2, (0, 0, 1), material=veil)
+    b.show(haze, b.node(tree, "MixShader", inputs).outputs[0])
+    b.plane(2, (0, 0, 1), material=haze)
     ours, theirs = r.alchemy("diffuse_color", samples=64), r.cycles("diffuse_color", samples=64)
     assert r.relative_error(ours["diffuse_color"], theirs["diffuse_color"]) <= 0.04
 

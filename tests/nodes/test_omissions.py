@@ -18,8 +18,6 @@ from blender_alchemy_ao.renders.final_render import FinalRender
 from harness import building as b
 from harness import rendering as r
 
-pytestmark = pytest.mark.far_light
-
 ORANGE, BLACK = (0.8, 0.4, 0.1), (0, 0, 0)
 TOLERANCE = 0.04  # that docs/nodes.md gives for the exact nodes
 # Blender hides this socket, and Cycles reads neither it nor that mapping.

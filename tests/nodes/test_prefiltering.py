@@ -14,14 +14,14 @@ from harness import rendering as r
 
 @pytest.fixture
 def settled_shares(monkeypatch):
-    shares, find = [], pipeline.find_settled
+    shares, find = [], pipeline.find_converged
 
     def watched(*arguments):
-        if settled := find(*arguments):
-            shares.append((drawing.read_area(settled.texture, settled.area)[..., 0] >= 0).mean())
-        return settled
+        if converged := find(*arguments):
+            shares.append((drawing.read_area(converged.texture, converged.area)[..., 0] >= 0).mean())
+        return converged
 
-    monkeypatch.setattr(pipeline, "find_settled", watched)
+    monkeypatch.setattr(pipeline, "find_converged", watched)
     return shares
 
 

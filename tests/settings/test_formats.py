@@ -29,7 +29,7 @@ def _load_scene(link):
     return wanted.scenes[0]
 
 
-def _far_light(scene):
+def _indirect_light(scene):
     settings = scene.alchemy_ao
     return settings.use_world_shadows, settings.bounces, settings.use_reflections
 
@@ -44,7 +44,7 @@ def _assert_looks_as_it_did():
 @pytest.mark.parametrize("load", [_open, _open_before_the_extension])
 def test_a_file_of_format_1_keeps_the_defaults_of_its_time(load):
     load()
-    assert _far_light(b.scene()) == (False, 0, False)
+    assert _indirect_light(b.scene()) == (False, 0, False)
     _assert_looks_as_it_did()
 
 
@@ -59,6 +59,6 @@ def test_old_and_new_scenes_keep_their_values_through_a_save(tmp_path):
     bpy.data.scenes.new("New")
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "saved.blend"))
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "saved.blend"))
-    assert _far_light(bpy.data.scenes["Scene"]) == (False, 0, False)
-    assert _far_light(bpy.data.scenes["New"]) == (True, 8, True)
+    assert _indirect_light(bpy.data.scenes["Scene"]) == (False, 0, False)
+    assert _indirect_light(bpy.data.scenes["New"]) == (True, 8, True)
     assert [scene.alchemy_ao.format_version for scene in bpy.data.scenes] == [2, 2]

@@ -37,9 +37,9 @@ def test_layers_blend_exactly_in_any_order(scene, order, samples):
 
 def test_more_layers_than_are_peeled_keep_their_mean():
     b.world((0, 0, 0))
-    veil, count = glow((1, 1, 1), 0.05), MOST_LAYERS + 8
+    haze, count = glow((1, 1, 1), 0.05), MOST_LAYERS + 8
     for index in range(count):
-        sheet(veil, y=0.2 * index)
+        sheet(haze, y=0.2 * index)
     assert r.alchemy()["combined"][..., 0].mean() == pytest.approx(1 - 0.95**count, abs=0.01)
 
 

@@ -1,5 +1,7 @@
 """Shader nodes, reduced to the G-buffer's parameters."""
 
+from ...data.constants import ROUGHEST_MIRROR, ROUGHEST_TRACED
+from ...data.scene import Lobes
 from ..registry import Call, Outputs, node, scaled_by
 from ..values import SHADER, Value
 from . import shader_omissions as omitted
@@ -34,7 +36,6 @@ _SPECULAR_FIELDS = {
 }
 _DIFFUSE_INPUTS = ("Color", "Normal")
 _GLASS_INPUTS = ("Color", "Roughness", "IOR", "Normal")
-_ROUGHEST = {"POLISH": 0.3, "MIRROR": 0.1}  # as in shaders/indirect/polish.glsl
 _GLASS = "It bends what the camera sees behind it, and casts no caustics"
 
 
@@ -51,11 +52,15 @@ _GLASS = "It bends what the camera sees behind it, and casts no caustics"
 )
 def principled(n: Call) -> Outputs:
     code = f"principled_surface({_layers(n, _PRINCIPLED_FIELDS, 'Coat Normal')}, point.incoming)"
-    traits = _traits(GLASS=n["Transmission Weight"], COAT=n["Coat Weight"]) | _polish(n)
-    alpha = None if "GLASS" in traits else n["Alpha"].number
+    lobes = (
+        _if_weighted(n["Transmission Weight"], Lobes.GLASS)
+        | _if_weighted(n["Coat Weight"], Lobes.COAT)
+        | _smoothness(n)
+    )
+    alpha = None if Lobes.GLASS in lobes else n["Alpha"].number
     transparency = None if alpha is None else 1 - min(max(alpha, 0), 1)
     emits = n["Emission Strength"].number != 0 and n["Emission Color"].number != 0
-    return {"BSDF": Value(SHADER, code, transparency=transparency, emits=emits, traits=traits)}
+    return {"BSDF": Value(SHADER, code, transparency=transparency, emits=emits, lobes=lobes)}
 
 
 @node(
@@ -70,7 +75,8 @@ def specular(n: Call) -> Outputs:
     return {
         "BSDF": Value(
             SHADER, f"specular_workflow_surface({inputs}, point.incoming)", transparency=clear.number,
-            emits=n["Emissive Color"].number != 0, traits=_traits(COAT=n["Clear Coat"]) | _polish(n),
+            emits=n["Emissive Color"].number != 0,
+            lobes=_if_weighted(n["Clear Coat"], Lobes.COAT) | _smoothness(n),
         )
     }  # fmt: skip
 
@@ -92,15 +98,15 @@ def _layers(n: Call, fields: dict[str, str], coat_normal: str) -> str:
     return inputs
 
 
-def _traits(**weights: Value) -> frozenset[str]:
-    return frozenset(name for name, weight in weights.items() if weight.number is None or weight.number > 0)
+def _if_weighted(weight: Value, lobe: Lobes) -> Lobes:
+    return lobe if weight.number is None or weight.number > 0 else Lobes.NONE
 
 
-def _polish(n: Call) -> frozenset[str]:
+def _smoothness(n: Call) -> Lobes:
     roughness = n["Roughness"].number
-    if roughness is None:
-        return frozenset({"POLISH"})
-    return frozenset(trait for trait, roughest in _ROUGHEST.items() if roughness < roughest)
+    if roughness is not None and roughness < ROUGHEST_MIRROR:
+        return Lobes.SMOOTH | Lobes.MIRROR
+    return Lobes.SMOOTH if roughness is None or roughness < ROUGHEST_TRACED else Lobes.NONE
 
 
 @node("BsdfDiffuse", reads=_DIFFUSE_INPUTS, omissions=omitted.DIFFUSE)
@@ -123,7 +129,9 @@ def sheen(n: Call) -> Outputs:
 def glossy(n: Call) -> Outputs:
     return {
         "BSDF": Value(
-            SHADER, f"specular_surface({n['Color']}, 0.0, {n['Roughness']}, {n.normal()})", traits=_polish(n)
+            SHADER,
+            f"specular_surface({n['Color']}, 0.0, {n['Roughness']}, {n.normal()})",
+            lobes=_smoothness(n),
         )
     }
 
@@ -138,7 +146,7 @@ def metallic(n: Call) -> Outputs:
     physical = n.node.fresnel_type == "PHYSICAL_CONDUCTOR"
     color = f"conductor_reflectance({n.arguments('IOR', 'Extinction')})" if physical else n["Base Color"].code
     return {
-        "BSDF": Value(SHADER, f"metal_surface({color}, {n['Roughness']}, {n.normal()})", traits=_polish(n))
+        "BSDF": Value(SHADER, f"metal_surface({color}, {n['Roughness']}, {n.normal()})", lobes=_smoothness(n))
     }
 
 
@@ -152,7 +160,7 @@ def glass(n: Call) -> Outputs:
         if reflects
         else f"refracting_surface({shared})"
     )
-    return {"BSDF": Value(SHADER, code, transparency=None, traits=_polish(n) | {"GLASS"})}
+    return {"BSDF": Value(SHADER, code, transparency=None, lobes=_smoothness(n) | Lobes.GLASS)}
 
 
 @node(
@@ -181,7 +189,7 @@ def emission(n: Call) -> Outputs:
 def transparent(n: Call) -> Outputs:
     color, code = n["Color"], f"transparent_surface({n['Color']})"
     if color.constant is None or color.constant.min() != color.constant.max():
-        return {"BSDF": Value(SHADER, code, transparency=None, traits=frozenset({"TINT"}))}
+        return {"BSDF": Value(SHADER, code, transparency=None, lobes=Lobes.TINT)}
     return {"BSDF": Value(SHADER, code, transparency=color.number)}
 
 
@@ -211,7 +219,7 @@ def add_shader(n: Call) -> Outputs:
 def _joined(code: str, a: Value, b: Value, transparency: float | None) -> Outputs:
     return {
         "Shader": Value(
-            SHADER, code, transparency=transparency, emits=a.emits or b.emits, traits=a.traits | b.traits
+            SHADER, code, transparency=transparency, emits=a.emits or b.emits, lobes=a.lobes | b.lobes
         )
     }
 

@@ -1,1 +1,1 @@
-"""Light from afar: world shadows, bounces and reflections."""
+"""Indirect light: world shadows, bounces and reflections."""

@@ -39,7 +39,7 @@ struct Receiver {
 };
 
 // From a point in view space.
-vec3 sight_from(vec3 position) {
+vec3 to_eye_from(vec3 position) {
   return u_orthographic > 0.5 ? vec3(0.0, 0.0, 1.0) : normalize(-position);
 }
 
@@ -48,7 +48,7 @@ Receiver placed_receiver(ivec2 pixel, float depth) {
   Receiver p;
   p.pixel = vec2(pixel) + 0.5;
   p.position = view_position(p.pixel, depth);
-  p.normal = p.geometric_normal = p.toward_eye = sight_from(p.position);
+  p.normal = p.geometric_normal = p.toward_eye = to_eye_from(p.position);
   p.radius = min(u_radius, u_largest_radius * spread_at(depth));
   p.screen_radius = p.radius / (spread_at(depth) * u_image_plane.xy);
   p.turn = u_sequence.x;
@@ -85,7 +85,7 @@ Obscurance scaled(Obscurance o, float factor) {
 // A surface point as the receiver sees it, in units of the radius, which makes every estimator scale-free.
 struct Tap {
   vec3 offset;
-  vec3 sight;  // from it toward the eye
+  vec3 to_eye;
   float bias;
   bool found;
 };
@@ -123,7 +123,7 @@ Tap tap_at(Receiver p, vec2 pixels_away, int layer) {
 #endif
   Tap tap;
   tap.offset = (view_position(vec2(pixel) + 0.5, depth) - p.position) * (1.0 / p.radius);
-  tap.sight = sight_from(view_position(vec2(pixel) + 0.5, 1.0));
+  tap.to_eye = to_eye_from(view_position(vec2(pixel) + 0.5, 1.0));
   tap.bias = min(depth, u_farthest_bias) * (u_bias / p.radius);
   tap.found = inside && depth > 0.0;
   return tap;

@@ -21,7 +21,7 @@ vec3 from_auxiliary(int view, vec3 v) {
 Receiver seen_from(Receiver p, int view) {
   p.position = to_auxiliary(view, vec4(view_to_world(p.position) + (u_eye - u_rig_eye), 1.0));
   p.normal = to_auxiliary(view, vec4(view_to_world(p.normal), 0.0));
-  p.toward_eye = sight_from(p.position);
+  p.toward_eye = to_eye_from(p.position);
   float spread = max(spread_at(-p.position.z), 1e-20);
   p.pixel = clamp((p.position.xy / spread - u_auxiliary_plane.zw) / u_auxiliary_plane.xy, -1e6, 1e6);
   p.screen_radius = min(p.radius / (spread * u_auxiliary_plane.xy), 1e6);
@@ -35,7 +35,7 @@ Tap auxiliary_tap(Receiver p, int view, vec2 pixels_away, float bias) {
   vec2 on_plane = (vec2(pixel) + 0.5) * u_auxiliary_plane.xy + u_auxiliary_plane.zw;
   Tap tap;
   tap.offset = (vec3(on_plane * spread_at(depth), -depth) - p.position) * (1.0 / p.radius);
-  tap.sight = sight_from(vec3(on_plane, -1.0));
+  tap.to_eye = to_eye_from(vec3(on_plane, -1.0));
   tap.bias = bias;
   tap.found = is_inside(pixel, u_auxiliary_size) && depth > 0.0;
   return tap;

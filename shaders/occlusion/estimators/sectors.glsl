@@ -43,14 +43,14 @@ uint sectors_below(Slice slice, vec2 v, float dither) {
 
 // The sectors hidden by the part of a tap's line of sight that is solid, above ground and within R.
 uint hidden_sectors(Receiver p, Slice slice, Tap tap) {
-  float along = dot(tap.offset, tap.sight);
-  vec3 middle = tap.offset - along * tap.sight;
+  float along = dot(tap.offset, tap.to_eye);
+  vec3 middle = tap.offset - along * tap.to_eye;
   float reach = sqrt(max(1.0 - dot(middle, middle), 0.0));
-  float ground = -dot(p.normal, middle) / max(dot(p.normal, tap.sight), 1e-3);
+  float ground = -dot(p.normal, middle) / max(dot(p.normal, tap.to_eye), 1e-3);
   float front = min(along, reach);
   float back = max(along - u_thickness, max(-reach, ground));
-  vec3 a = middle + front * tap.sight;
-  vec3 b = middle + back * tap.sight;
+  vec3 a = middle + front * tap.to_eye;
+  vec3 b = middle + back * tap.to_eye;
   vec2 flat_a = vec2(dot(a, p.toward_eye), dot(a, slice.across));
   vec2 flat_b = vec2(dot(b, p.toward_eye), dot(b, slice.across));
   uint sectors = sectors_below(slice, flat_a, p.shift) ^ sectors_below(slice, flat_b, p.shift);

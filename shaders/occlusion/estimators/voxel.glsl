@@ -34,9 +34,9 @@ bool is_seen_to_miss(Receiver p, VoxelRays rays, vec3 direction, float along) {
   float around = min(air_behind(p, rays, direction, max(along - 1.0, 0.5)), air_behind(p, rays, direction, along + 1.0));
   // The depth map lacks a sheet that it sees edge on, which the voxels before or behind give away.
   vec3 place = rays.start + view_to_world(direction) * along;
-  vec3 sight = OWN_SURFACE_VOXELS * view_to_world(p.toward_eye);
-  bool is_shown = air < OWN_SURFACE_VOXELS || (u_all_seen > 0.5 && !is_filled(rays, floor(place - sight)));
-  return min(air, around) > 0.0 && is_shown && !is_filled(rays, floor(place + sight));
+  vec3 to_eye = OWN_SURFACE_VOXELS * view_to_world(p.toward_eye);
+  bool is_shown = air < OWN_SURFACE_VOXELS || (u_all_seen > 0.5 && !is_filled(rays, floor(place - to_eye)));
+  return min(air, around) > 0.0 && is_shown && !is_filled(rays, floor(place + to_eye));
 }
 
 bool hits_grid(Receiver p, VoxelRays rays, vec3 direction, float phase) {

@@ -1,4 +1,4 @@
-"""What the tests of the light from afar share."""
+"""What the tests of indirect light share."""
 
 import numpy as np
 
@@ -31,7 +31,7 @@ def error_against_cycles(samples=64, **settings):
 
 
 def turn_everything(angles):
-    """Off the lattice's axes."""
+    """Off the voxels' axes."""
     holder = b.add(None, rotation_euler=angles)
     for obj in b.scene().objects:
         obj.parent = holder if obj != holder else None
