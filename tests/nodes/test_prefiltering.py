@@ -13,7 +13,7 @@ from harness import rendering as r
 
 
 @pytest.fixture
-def settled_shares(monkeypatch):
+def converged_shares(monkeypatch):
     shares, find = [], pipeline.find_converged
 
     def watched(*arguments):
@@ -43,11 +43,11 @@ def _grainy_floor(through=None):
 
 @pytest.mark.core
 @pytest.mark.parametrize("samples", [8, 16])
-def test_filtered_samples_are_closer_to_cycles_than_eight_times_as_many_plain_ones(samples, settled_shares):
+def test_filtered_samples_are_closer_to_cycles_than_eight_times_as_many_plain_ones(samples, converged_shares):
     _grainy_floor()
     theirs = r.cycles(samples=256)["combined"]
     plain, ours = (r.alchemy(samples=samples, shading_interval=interval)["combined"] for interval in (1, 8))
-    assert settled_shares[0] > 0.9
+    assert converged_shares[0] > 0.9
     assert r.relative_error(ours, theirs) < r.relative_error(plain, theirs)
     assert ours[..., :3].std() == pytest.approx(theirs[..., :3].std(), rel=0.15)
 
@@ -64,13 +64,13 @@ def test_a_large_frame_s_second_program_changes_no_pixel(monkeypatch):
     assert work["programs"] == 1
 
 
-def test_an_image_through_a_threshold_takes_every_sample(settled_shares):
+def test_an_image_through_a_threshold_takes_every_sample(converged_shares):
     def threshold(tree, color):
         return b.node(tree, "Math", {0: color, 1: 0.41}, operation="GREATER_THAN").outputs[0]
 
     _grainy_floor(threshold)
     ours, theirs = r.alchemy(samples=32)["combined"], r.cycles(samples=64)["combined"]
-    assert settled_shares[0] < 0.3
+    assert converged_shares[0] < 0.3
     assert ours[..., :3].mean() == pytest.approx(theirs[..., :3].mean(), rel=0.1)
 
 
