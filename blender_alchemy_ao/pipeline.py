@@ -159,7 +159,7 @@ class Pipeline:
             )
         with self.device.stopwatch.timing("Lighting"):
             if rays or ratio:
-                backdrop = composing.Backdrop(gbuffer, light, ratio, frame.sources.environment.tree, shaded)
+                backdrop = composing.OpaqueScene(gbuffer, light, ratio, frame.sources.environment.tree, shaded)
                 composing.add_backdrop(self.device, frame.sums, sample, backdrop, rays)
             else:
                 add_opaque(self.device, frame.sums, sample, gbuffer, light)

@@ -114,7 +114,7 @@ class View:
         return replace(self, corner=(self.corner[0] + x * self.pixel[0], self.corner[1] + y * self.pixel[1]))
 
     def through_lens(self, x: float, y: float) -> Self:
-        """BatchKey from a point on the lens, keeping the plane of focus in place."""
+        """Look from a point on the lens, keeping the plane of focus in place."""
         assert self.lens is not None
         if self.orthographic:
             return self._tilted_about_focus(x, y, self.lens.focus_distance)

@@ -1,5 +1,5 @@
 // Adaptive sampling. Finds the pixels that further samples would change: edges, texture, highlights,
-// penumbrae and partial alpha. AO is left out on kind, so that it cannot change how anything else is sampled.
+// penumbrae and partial alpha. AO is left out on purpose, so that it cannot change how anything else is sampled.
 // Writes -1 for those pixels, and the nearest depth around for the others.
 #include "lib/surface_buffer.glsl"
 

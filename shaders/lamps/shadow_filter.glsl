@@ -67,7 +67,7 @@ vec2 lamp_visibility(ShadowReceiver r, vec2 noise) {
   bool soft = false;
   int i = 0;
   do {
-    // The search crowds V the centre, where the blockers of a narrow penumbra are. Within one texel,
+    // The search crowds toward the centre, where the blockers of a narrow penumbra are. Within one texel,
     // bilinear weights do the filtering, and a random tap would only add grain.
     float share = searching ? max(float(i) - noise.y, 0.0) / max(float(taps - 1), 1.0) :
                               sqrt((float(i) + noise.y) / float(taps));

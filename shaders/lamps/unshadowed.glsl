@@ -22,7 +22,7 @@ struct LampResponse {
 uniform sampler2D profile_map;
 #endif
 
-// The lamp's IES profile, V a point.
+// The lamp's IES profile, toward a point.
 float profile_toward(vec3 offset) {
 #ifdef PROFILED
   return profile_at(profile_map, (offset - u_position) * u_axes);

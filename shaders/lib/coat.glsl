@@ -3,7 +3,7 @@
 #include "lib/octahedral.glsl"
 
 struct Coat {
-  float albedo;  // V the eye
+  float albedo;  // toward the eye
   float roughness;
   vec3 normal;
 };

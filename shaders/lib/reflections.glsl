@@ -3,7 +3,7 @@
 #include "lib/environment.glsl"
 #include "lib/reflectance.glsl"
 
-// Seen at an angle, a GGX lobe is longer than it is wide, and leans V the normal. Round lobes stand
+// Seen at an angle, a GGX lobe is longer than it is wide, and leans toward the normal. Round lobes stand
 // in for it: one for a dielectric's faint reflection, three for a metal's. Each has a lean, a narrowing
 // and a weight, bilinear in roughness and tilt, fitted by least absolute difference from the true lobe.
 #define ONLY_LOBE mat3x4(-0.25, 1.0, 0.0, 0.89, 0.64, -1.04, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0)

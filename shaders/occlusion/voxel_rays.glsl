@@ -16,7 +16,7 @@ struct VoxelRays {
   ivec4 shape;
 };
 
-// In the finest grid that serves a point, which is given in world sinverse_direction, from the eye.
+// In the finest grid that serves a point, which is given in world space, from the eye.
 VoxelRays voxel_rays_from(vec3 from_eye, vec3 geometric_normal, float radius) {
   vec3 offset = from_eye + (u_eye - u_grid_eye);
   VoxelRays rays;

@@ -18,7 +18,7 @@ from harness import rendering as r
 def test_a_missing_or_misspelt_input_is_named(monkeypatch, inputs, message):
     def draw(pipeline, _frame):
         device = pipeline.device
-        device.fill(device.programs.get("lib/constant.glsl"), [device.targets.get("any", (1, 1))], inputs)
+        device.fill(device.programs.get("lib/constant.glsl"), [device.targets.acquire((1, 1))], inputs)
 
     monkeypatch.setattr(Pipeline, "add_sample", draw)
     corner_scene()

@@ -107,9 +107,9 @@ def test_scenes_with_next_to_nothing(build, kind):
 
 @settings(max_examples=10)
 @given(st.integers(0, 1000))
-def test_no_leap_passes_a_walled_cell(seed):
+def test_no_skip_passes_a_cell_with_a_blocked_face(seed):
     random = np.random.default_rng(seed)
-    masks = cells.wall_masks(random.random((3, 12, 16, 20)) < 0.001)
+    masks = cells.face_masks(random.random((3, 12, 16, 20)) < 0.001)
     words = cells.cell_words(masks).reshape(masks.shape)
     assert np.array_equal(words >> 31 == 1, masks != 0)
     for cell in np.argwhere(masks == 0)[::37]:

@@ -2,14 +2,14 @@
 
 import pytest
 
-from harness.program import Program, finish, virtual_display, window_arguments
+from harness.program import BlenderProgram, finish, virtual_display, window_arguments
 from harness.window import PASSED
 
 
 @pytest.mark.program
 @pytest.mark.parametrize("scenario", ["window.painting.changing_images", "nodes.viewport_images.memory"])
 def test_the_viewport_follows_its_images(scenario, tmp_path):
-    blender = Program(tmp_path / "home")
+    blender = BlenderProgram(tmp_path / "home")
     blender.install_extension()
     with virtual_display(tmp_path) as display:
         arguments = window_arguments(scenario, tmp_path, (800, 600))

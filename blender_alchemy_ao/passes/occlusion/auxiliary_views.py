@@ -17,7 +17,7 @@ _SWING = math.radians(35)
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1))  # one for each of the AUXILIARY_VIEWS
 _WIDENING = 1.8  # so that they also see what is just out of frame
 _CLEARING = (
-    0.1  # they batch_key through what is nearer than this share of the distance, such as a wall they stand in
+    0.1  # they look through what is nearer than this share of the distance, such as a wall they stand in
 )
 _LONGEST_SIDE = 1024
 _PREPASS_SIDE = 64

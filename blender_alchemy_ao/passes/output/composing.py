@@ -18,7 +18,7 @@ from ..transparency.ray_state import RayState
 from .sums import Sums, one_count
 
 
-class Backdrop(NamedTuple):
+class OpaqueScene(NamedTuple):
     """What lies behind the transparent layers."""
 
     gbuffer: GBuffer
@@ -42,7 +42,7 @@ def add_layer(
 
 
 def add_backdrop(
-    device: drawing.Device, sums: Sums, sample: Sample, backdrop: Backdrop, rays: RayState | None
+    device: drawing.Device, sums: Sums, sample: Sample, backdrop: OpaqueScene, rays: RayState | None
 ) -> None:
     shot, gbuffer = sample.shot, backdrop.gbuffer
     mask, clear_film = drawing.Mask(area=gbuffer.area(shot.areas.shown)), shot.settings.film.transparent
