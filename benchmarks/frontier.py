@@ -3,11 +3,10 @@
 import matplotlib.pyplot as plt
 
 import blender_alchemy_ao
-from harness import building
+from harness import measure
 
 from . import common, lit_picture, timing
 
-SCALE = 2  # of the frame that is timed, over the one that is measured
 SCENES = ("demo", "living_room")
 ENGINES = {
     **{name: timing.preset(name) for name in ("Draft", "Default", "Accurate")},
@@ -16,14 +15,12 @@ ENGINES = {
 }
 
 
-def measure(name: str, reuse: bool) -> dict[str, tuple[float, float]]:
-    lit_picture.builders(None)[name](lit_picture.SIZE)
-    reference, (width, height) = lit_picture.reference_of(name, reuse), lit_picture.SIZE
-    found = {}
-    for label, choose in ENGINES.items():
-        found[label] = lit_picture.error(lit_picture.rendered(choose), reference)
-    building.resize((SCALE * width, SCALE * height))
-    return {label: (_seconds(choose), found[label]) for label, choose in ENGINES.items()}
+def errors_and_times(name: str) -> dict[str, tuple[float, float]]:
+    build = lit_picture.builders(None)[name]
+    build(lit_picture.SIZE)
+    reference = lit_picture.reference_of(name, build)
+    errors = {label: measure.error(lit_picture.rendered(choose), reference) for label, choose in ENGINES.items()}
+    return {label: (_seconds(choose), errors[label].mean) for label, choose in ENGINES.items()}
 
 
 def _seconds(choose: timing.Choice) -> float:
@@ -31,9 +28,9 @@ def _seconds(choose: timing.Choice) -> float:
 
 
 def main() -> None:
-    reuse = common.parser(__doc__, reusable=True).parse_args().reuse
+    common.parser(__doc__).parse_args()
     blender_alchemy_ao.register()
-    results = {name: measure(name, reuse) for name in SCENES}
+    results = {name: errors_and_times(name) for name in SCENES}
     figure, panels = plt.subplots(1, len(SCENES), figsize=(10, 4), layout="constrained")
     for panel, (name, found) in zip(panels, results.items(), strict=True):
         labels = list(found)
@@ -41,7 +38,7 @@ def main() -> None:
             panel.loglog(*zip(*(found[label] for label in group), strict=True), "o-", color=color)
         for label, place in found.items():
             panel.annotate(label, place, xytext=(5, 5), textcoords="offset points")
-        panel.set(title=name.replace("_", " "), xlabel="seconds per frame", ylabel="error")
+        panel.set(title=name.replace("_", " "), xlabel="seconds per frame", ylabel="mean FLIP")
         panel.margins(0.15)
     figure.savefig(lit_picture.FOLDER / "frontier.png", dpi=90)
     rows = [

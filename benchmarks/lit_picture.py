@@ -1,38 +1,32 @@
 """The lit picture against converged Cycles, beside the peers. Pictures go to out/lit."""
 
+import inspect
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 
+import bpy
 import numpy as np
 
 import blender_alchemy_ao
-from harness import building, lit_scenes, rendering, scenes
+from harness import building, lit_scenes, measure, rendering, scenes
 
 from . import common, timing
 
-SIZE = (320, 180)
-REFERENCE_SAMPLES = 128
+SIZE = (960, 540)
+REFERENCE_SAMPLES = 64
 FOLDER = common.OUTPUT / "lit"
-# The method's constants are chosen on the first set, and judged on the second.
-TUNED = ("living_room", "atrium", "product", "demo", "glossy_car")
-HELD_OUT = ("lamp_room", "zdm2", "table_top", "foliage", "night_street", "glassware")
+SCENES = (
+    "demo", "product", "atrium", "living_room", "mirror_room", "lamp_room", "zdm2", "table_top", "foliage",
+    "night_street", "glossy_car", "glassware", "gems", "GlassHurricaneCandleHolder",
+)  # fmt: skip
+# No constant is chosen by looking at these.
+HELD_OUT = ("bar_shelf", "shop_window")
+YARDSTICK = "Cycles, 1 sample"
+PEERS = {YARDSTICK: timing.denoised_cycles(1), "EEVEE": timing.eevee(16)}
+PRESETS = {name: timing.preset(name) for name in ("Draft", "Default", "Accurate")}
 
-
-def shown(image: np.ndarray, reference: np.ndarray) -> np.ndarray:
-    """Exposed so that the reference has a mean of 0.25, and compressed as a display would."""
-    colors = reference[..., :3]
-    exposed = np.maximum(image[..., :3], 0) * 0.25 / np.minimum(colors, np.quantile(colors, 0.95)).mean()
-    return np.sqrt(exposed / (1 + exposed))
-
-
-def error(image: np.ndarray, reference: np.ndarray) -> float:
-    """The RMS difference of what is shown, over blocks of 2 × 2 pixels."""
-    height, width = reference.shape[:2]
-    found, wanted = (
-        shown(item, reference).reshape(height // 2, 2, width // 2, 2, 3).mean(axis=(1, 3))
-        for item in (image, reference)
-    )
-    return rendering.rms(found, wanted)
+Builder = Callable[[scenes.Size], None]
 
 
 def rendered(choose: timing.Choice) -> np.ndarray:
@@ -40,60 +34,58 @@ def rendered(choose: timing.Choice) -> np.ndarray:
     return rendering.render_with(building.scene().render.engine)["combined"]
 
 
-ENGINES = {
-    "EEVEE": timing.eevee(16),
-    "Cycles, 1 sample": timing.denoised_cycles(1),
-    **{name: timing.preset(name) for name in ("Draft", "Default", "Accurate")},
-}
-PEERS = ("EEVEE", "Cycles, 1 sample")
-
-
-def builders(folder: Path | None) -> dict[str, Callable[[scenes.Size], None]]:
+def builders(folder: Path | None) -> dict[str, Builder]:
     known = scenes.named(folder) | vars(lit_scenes)
-    return {name: known[name] for name in (*TUNED, *HELD_OUT) if name in known}
+    return {name: known[name] for name in (*SCENES, *HELD_OUT) if name in known}
 
 
-def kept(name: str, label: str, choose: timing.Choice, reuse: bool) -> np.ndarray:
-    path = FOLDER / f"{name}, {label}.npy"
-    if not (reuse and path.exists()):
+def cached(name: str, build: Builder, label: str, choose: timing.Choice) -> np.ndarray:
+    """Another engine's picture of the current scene. It is drawn again when Blender or `build` changes."""
+    digest = zlib.crc32(f"{bpy.app.version}{SIZE}{inspect.getsource(build)}".encode())
+    path = FOLDER / "cache" / f"{name}, {label}, {digest:08x}.npy"
+    if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
         np.save(path, rendered(choose))
     return np.asarray(np.load(path))
 
 
-def reference_of(name: str, reuse: bool) -> np.ndarray:
-    return kept(name, "Cycles", timing.denoised_cycles(REFERENCE_SAMPLES), reuse)
+def reference_of(name: str, build: Builder) -> np.ndarray:
+    return cached(name, build, "Cycles", timing.denoised_cycles(REFERENCE_SAMPLES))
+
+
+def _errors(name: str, build: Builder) -> list[str]:
+    reference = reference_of(name, build)
+    images = {label: cached(name, build, label, choose) for label, choose in PEERS.items()}
+    images |= {label: rendered(choose) for label, choose in PRESETS.items()}
+    pictures = {label: measure.shown(image, reference) ** 2 for label, image in ({"Cycles": reference} | images).items()}
+    rendering.sheet({label: rendering.to_picture(p) for label, p in pictures.items()}, 2).save(FOLDER / f"{name}.png")
+    unit, *others = (measure.error(image, reference) for image in images.values())
+    ratios = (f"{error.mean / unit.mean:.2f}, {error.worst_tiles / unit.worst_tiles:.2f}" for error in others)
+    return [f"{unit.mean:.3f}, {unit.worst_tiles:.3f}", *ratios]
 
 
 def main() -> None:
-    parser = common.parser(__doc__, reusable=True)
+    parser = common.parser(__doc__)
     parser.add_argument("--only", nargs="+", metavar="SCENE", help="just these scenes")
-    parser.add_argument("--time", action="store_true", help="also time each engine")
+    parser.add_argument("--time", action="store_true", help="also time each engine, at 1280 × 720")
     options = parser.parse_args()
     blender_alchemy_ao.register()
-    errors, times = [], []
+    engines, errors, times = PEERS | PRESETS, [], []
     for name, build in builders(options.scenes).items():
         if options.only and name not in options.only:
             continue
         build(SIZE)
-        reference = reference_of(name, options.reuse)
-        images = {
-            label: kept(name, label, run, options.reuse and label in PEERS) for label, run in ENGINES.items()
-        }
-        eevee, *others = (error(image, reference) for image in images.values())
-        errors.append([name + "\\*" * (name in TUNED), f"{eevee:.3f}", *(f"{e / eevee:.2f}" for e in others)])
-        pictures = {
-            label: shown(image, reference) ** 2 for label, image in ({"Cycles": reference} | images).items()
-        }
-        sheet = rendering.sheet({label: rendering.to_picture(p) for label, p in pictures.items()}, 3)
-        sheet.save(FOLDER / f"{name}.png")
+        errors.append([name + "\\*" * (name in HELD_OUT), *_errors(name, build)])
         if options.time:
+            building.resize((1280, 720))
             # An object moves each time, so that no engine can keep its light.
-            seconds = [timing.warm_medians([choose], timing.move_object, 1)[0] for choose in ENGINES.values()]
-            times.append([name, *(f"{value:.2f}" for value in seconds)])
-    common.print_table("EEVEE's error, then the others' as ratios to it", ["Scene", *ENGINES], errors)
+            unit, *others = timing.warm_medians([PEERS[YARDSTICK], *PRESETS.values()], timing.move_object, 2)
+            times.append([name, f"{unit:.2f}", *(f"{seconds / unit:.2f}" for seconds in others)])
+    title = "FLIP's mean and worst tiles for Cycles at one sample, then the others' as ratios to those"
+    common.print_table(title, ["Scene", *engines], errors)
     if times:
-        common.print_table("Seconds per warm frame", ["Scene", *ENGINES], times)
+        title = "Seconds per warm frame for Cycles at one sample, then the presets' as ratios to it"
+        common.print_table(title, ["Scene", YARDSTICK, *PRESETS], times)
 
 
 if __name__ == "__main__":

@@ -8,10 +8,9 @@ from .data.view import View
 from .device.drawing import Mask
 from .passes.geometry.convergence import Converged
 from .passes.geometry.scene_drawing import Selection
-from .passes.geometry.surface_buffer import SurfaceMaps
-from .passes.output.refraction import RefractionHistory
 from .passes.output.sums import Sums
-from .passes.shading.illumination import Estimates, LightSources
+from .passes.shading.illumination import LightSources
+from .passes.specular.specular import SpecularSources, ViewEstimates
 from .passes.transparency.catcher import Catchers
 
 
@@ -19,26 +18,28 @@ from .passes.transparency.catcher import Catchers
 class KeptLight:
     """Each surface buffer's estimates, from one sample to the next."""
 
-    opaque: Estimates = field(default_factory=Estimates)
-    layers: defaultdict[int, Estimates] = field(default_factory=lambda: defaultdict(Estimates))
-    catchers: Estimates = field(default_factory=Estimates)
+    opaque: ViewEstimates = field(default_factory=ViewEstimates)
+    layers: defaultdict[int, ViewEstimates] = field(default_factory=lambda: defaultdict(ViewEstimates))
+    catchers: ViewEstimates = field(default_factory=ViewEstimates)
 
 
 @dataclass(kw_only=True)
 class Frame:
     shot: Shot
-    sources: LightSources
+    specular: SpecularSources
     catchers: Catchers | None
     sums: Sums
     blending: bool  # whether transparent layers are looked for
     views: list[View]  # more than one where the camera moves
     samples: int = 0
     kept: KeptLight = field(default_factory=KeptLight)
-    refraction: RefractionHistory = field(default_factory=RefractionHistory)
-    maps: SurfaceMaps | None = None
     surfaces: Mask = field(default_factory=Mask)  # of the latest sample
     converged: Converged | None = None
     visible: Selection | None = None  # in the first sample
+
+    @property
+    def sources(self) -> LightSources:
+        return self.specular.light
 
     @property
     def is_finished(self) -> bool:
@@ -54,5 +55,5 @@ class Frame:
         old, new = self.sources.indirect, fresh.sources.indirect
         if not (old and new and old.cache is new.cache) or self.catchers:
             return fresh
-        self.sources = replace(self.sources, indirect=new)
+        self.specular = self.specular._replace(light=replace(self.sources, indirect=new))
         return self

@@ -23,12 +23,12 @@ from .passes.geometry.surface_buffer import GBuffer
 from .passes.indirect import indirect_light, probes
 from .passes.occlusion.stages import areas_for
 from .passes.output import composing, resolve, surface_data
-from .passes.output.refraction import RefractionPass
 from .passes.output.sums import Sums, add_opaque, write_unfiltered
-from .passes.shading.illumination import Effort, Estimates, Illumination, Light
+from .passes.shading.illumination import Effort, Illumination, Light
+from .passes.specular.specular import SpecularPass, ViewEstimates
 from .passes.transparency import layers
 from .passes.transparency.catcher import CatcherPass
-from .passes.transparency.ray_state import RayState, pass_through
+from .passes.transparency.ray_state import Glazing, RayState
 from .passes.world.environment import EnvironmentPass
 
 
@@ -39,7 +39,7 @@ class Pipeline:
         self._environment = EnvironmentPass(device)
         self._illumination = Illumination(device, interactive)
         self._catchers = CatcherPass(device, interactive)
-        self._refraction = RefractionPass(device, self._illumination)
+        self._specular = SpecularPass(device, self._illumination)
 
     @property
     def bytes(self) -> int:
@@ -48,7 +48,13 @@ class Pipeline:
 
     def warnings(self, frame: Frame) -> list[str]:
         geometry = self._illumination.geometry
-        sources = (frame.shot.scene, frame.sources.environment, geometry, self.device.programs)
+        sources = (
+            frame.shot.scene,
+            frame.sources.environment,
+            geometry,
+            self._illumination.rays,
+            self.device.programs,
+        )
         return list(dict.fromkeys(warning for source in sources for warning in source.warnings))
 
     def begin(
@@ -86,7 +92,9 @@ class Pipeline:
         )  # fmt: skip
         return Frame(
             shot=shot,
-            sources=self._illumination.prepare(shot, environment, may_be_stale=may_be_stale),
+            specular=self._specular.prepare(
+                shot, self._illumination.prepare(shot, environment, may_be_stale=may_be_stale)
+            ),
             catchers=self._catchers.prepare(shot, environment, may_be_stale=may_be_stale),
             sums=Sums(self.device, shot),
             blending=bool(shot.scene_has.blended),
@@ -96,7 +104,9 @@ class Pipeline:
     def move(self, frame: Frame, scene: SceneData, view: View) -> None:
         """Let the next sample see another moment of the same frame."""
         frame.shot = replace(frame.shot, scene=scene, view=view)
-        frame.sources = self._illumination.prepare(frame.shot, frame.sources.environment)
+        frame.specular = self._specular.prepare(
+            frame.shot, self._illumination.prepare(frame.shot, frame.sources.environment)
+        )
         frame.catchers = self._catchers.prepare(frame.shot, frame.sources.environment)
         frame.kept = KeptLight()
         frame.views.append(view)
@@ -106,15 +116,12 @@ class Pipeline:
         sample, settings = shot.sample(frame.samples), shot.settings
         converged, frame.surfaces = None if sample.is_full else frame.converged, Mask()
         with timing("G-buffer"):
-            over = frame.maps if converged else None
-            frame.maps = None
-            gbuffer = sources.rasterizer.draw(sample, converged, frame.blending, frame.visible, over)
-            frame.maps = gbuffer.maps
+            gbuffer = sources.rasterizer.draw(sample, converged, frame.blending, frame.visible)
         rays = self._add_layers(frame, sample, gbuffer) if frame.blending else None
         if rays and shot.scene_has.partial_alpha:
             gbuffer = replace(gbuffer, is_whole=False)
-        effort = Effort(settings.far_light_rays, steadied=settings.use_temporal)
-        light = self._illumination.light(sample, gbuffer, sources, frame.kept.opaque, effort)
+        effort = Effort.of(settings, steadied=settings.use_temporal)
+        light = self._specular.light(sample, gbuffer, frame.specular, frame.kept.opaque, effort)
         self._add_opaque(frame, sample, gbuffer, light, rays)
         if not sample.index:
             write_unfiltered(sources.rasterizer, frame.sums, sample, gbuffer, light.world)
@@ -129,38 +136,31 @@ class Pipeline:
         frame.surfaces = gbuffer.mask(shot.areas.shown)
         frame.samples += 1
         if frame.is_finished:
-            frame.kept, frame.maps = KeptLight(), None
+            frame.kept = KeptLight()
 
     def _add_layers(self, frame: Frame, sample: Sample, opaque: GBuffer) -> RayState | None:
-        rays, pixels = None, 0
+        rays, pixels, sources = None, 0, frame.specular
         converged = None if sample.is_full else frame.converged
-        for layer in layers.peel(frame.sources.rasterizer, sample, opaque, converged):
-            rays, pixels = pass_through(self.device, sample.shot, layer, opaque, rays), pixels + layer.pixels
-            kept = frame.kept.layers[layer.number] if layer.keeps_estimates else Estimates()
-            light = self._illumination.light(sample, layer.gbuffer, frame.sources, kept, layer.effort)
+        for layer in layers.peel(frame.sources.rasterizer, sample, opaque, converged, _glazing(frame)):
+            rays, pixels, surfaces = layer.rays, pixels + layer.pixels, layer.surfaces
+            kept = frame.kept.layers[surfaces.number] if layer.keeps_estimates else ViewEstimates()
+            refracted = self._specular.refract(sample, surfaces, sources, kept, frame.sums.outputs)
+            light = self._specular.light(sample, surfaces, sources, kept, layer.effort)
             with self.device.stopwatch.timing("Lighting"):
-                composing.add_layer(self.device, frame.sums, sample, layer, light, rays)
+                composing.add_layer(self.device, frame.sums, sample, layer, light, refracted)
         frame.blending = not layers.are_strays(sample, pixels)
         return rays
 
     def _add_opaque(
         self, frame: Frame, sample: Sample, gbuffer: GBuffer, light: Light, rays: RayState | None
     ) -> None:
-        shaded: dict[Output, Texture] = {}
-        if sample.shot.scene_has.glass:
-            converged = None if sample.is_full else frame.converged
-            shaded = self._refraction.add(
-                frame.sums, sample, gbuffer, light, rays, frame.sources, frame.refraction, converged
-            )
-        ratio = None
+        ratio, shaded = None, {}
         if frame.catchers:
-            ratio, shaded = self._catchers.catch(
-                sample, gbuffer, light, frame.catchers, frame.kept.catchers, shaded
-            )
+            ratio, shaded = self._catchers.catch(sample, gbuffer, light, frame.catchers, frame.kept.catchers)
         with self.device.stopwatch.timing("Lighting"):
-            if rays or ratio:
-                backdrop = composing.OpaqueScene(gbuffer, light, ratio, frame.sources.environment.tree, shaded)
-                composing.add_backdrop(self.device, frame.sums, sample, backdrop, rays)
+            if rays or ratio or any(frame.specular.medium):
+                scene = composing.OpaqueScene(gbuffer, light, ratio, frame.sources.environment.tree, shaded)
+                composing.add_opaque_scene(self.device, frame.sums, sample, scene, rays, _glazing(frame))
             else:
                 add_opaque(self.device, frame.sums, sample, gbuffer, light)
 
@@ -174,6 +174,10 @@ class Pipeline:
     def pixels(self, frame: Frame, output: Output, *, as_picture: bool) -> np.ndarray:
         """Of a finished frame."""
         return resolve.pixels(self.device, _progress(frame), output, as_picture)
+
+
+def _glazing(frame: Frame) -> Glazing:
+    return Glazing(frame.specular.refracts, frame.specular.medium)
 
 
 def _progress(frame: Frame) -> resolve.Progress:

@@ -1,10 +1,9 @@
 """The scenes of the lit-picture benchmark."""
 
-import math
-
 import numpy as np
 
 from . import building as b
+from . import glass_shapes as shapes
 from . import rooms
 from .rooms import box, paint
 from .scenes import Size
@@ -165,16 +164,64 @@ def glassware(size: Size) -> None:
     b.ball(0.07, (-0.17, 0, 0.82), material=clear)
     green = b.material("BsdfGlass", {"Color": (0.6, 0.9, 0.7), "Roughness": 0.1, "IOR": 1.5})
     b.cube(0.1, (0.18, 0.03, 0.801), material=green, rotation_euler=(0, 0, 0.5))
-    turns = np.linspace(0, math.tau, 40, endpoint=False)
     profile = ((0, 0), (0.04, 0), (0.052, 0.16), (0.048, 0.16), (0.037, 0.015), (0, 0.015))
-    rings = [[(r * math.cos(turn), r * math.sin(turn), z) for turn in turns] for r, z in profile]
-    faces = [
-        (40 * i + j, 40 * i + (j + 1) % 40, 40 * i + 40 + (j + 1) % 40, 40 * i + 40 + j)
-        for i in range(5)
-        for j in range(40)
-    ]
-    tumbler = b.add(b.mesh(np.reshape(rings, (-1, 3)), faces), (0, -0.05, 0.751), clear)
-    tumbler.data.shade_smooth()
-    tumbler.data.set_sharp_from_angle(angle=0.6)
+    shapes.turned(profile, (0, -0.05, 0.751), clear, 40)
     b.ball(0.045, (0.04, 0.17, 0.795), material=paint((0.8, 0.25, 0.02), 0.5))
     b.camera((0.15, -0.85, 1.08), (0, 0, 0.81), lens=50, clip_start=0.01)
+
+
+def mirror_room(size: Size) -> None:
+    """A sunlit room with a wall mirror, which shows what is behind the camera."""
+    living_room(size)
+    b.lamp("SUN", (3, 6, 4.5), (0, 0, 0), energy=6, angle=0.02, color=(1, 0.93, 0.82))
+    box((-2.99, -2.2, 0.35), (-2.97, -0.75, 2.25), paint((0.9, 0.9, 0.9), 0.0, 1.0))
+    box((-3, -2.26, 0.29), (-2.98, -0.69, 2.31), paint((0.05, 0.04, 0.03), 0.5))
+    box((1, -2.5, 0.9), (2.4, -2.47, 2), rooms.tiled((0.7, 0.2, 0.1), (0.9, 0.85, 0.7), 6))
+    box((-0.8, -2.5, 0), (0.2, -2.1, 0.9), paint((0.1, 0.3, 0.25), 0.5))
+    shapes.bottle((-0.3, -2.3, 0.9003), shapes.glass(absorbs=(0.2, 0.7, 0.25), density=150))
+    b.camera((1.2, 0.1, 1.45), (-3, -0.9, 1.15), lens=26)
+
+
+def gems(size: Size) -> None:
+    """Cut stones, a bottle and filled glasses on a table. They fill a fifth of the frame."""
+    b.reset(size)
+    b.hdri("interior", turn=200)
+    b.plane(30, material=paint((0.4, 0.38, 0.35)))
+    rooms.table(0, 0.1, (1.6, 1.1, 0.75), rooms.tiled((0.72, 0.7, 0.65), (0.3, 0.33, 0.4), 14, 0.5))
+    clear, top = shapes.glass(), 0.7503  # Cycles draws coincident faces black
+    shapes.bottle((-0.15, 0.14, top), shapes.glass(absorbs=(0.2, 0.7, 0.25), density=150))
+    shapes.wine_glass((0.15, 0.06, top), clear, shapes.glass(ior=1.33, absorbs=(0.75, 0.03, 0.08), density=70))
+    shapes.tumbler((0, 0.05, top), clear, shapes.glass(ior=1.33, absorbs=(0.95, 0.6, 0.15), density=30))
+    shapes.brilliant((-0.09, -0.06, top), 0.04, shapes.glass(ior=2.42), 0.3)
+    shapes.brilliant((0.07, -0.08, top), 0.028, shapes.glass((1, 0.35, 0.4), 1.76), -0.8)
+    b.camera((0.02, -0.56, 0.97), (0, 0.02, 0.835), lens=45, clip_start=0.01)
+
+
+def bar_shelf(size: Size) -> None:
+    """Bottles and glasses before a mirror, under lamps."""
+    b.reset(size)
+    b.world((0, 0, 0))
+    rooms.room((4, 4, 2.6), 0.1, paint((0.5, 0.42, 0.35)), rooms.tiled((0.3, 0.1, 0.05), (0.6, 0.5, 0.4), 3))
+    box((-1, 1.97, 1), (1, 1.99, 1.8), paint((0.85, 0.85, 0.85), 0.02, 1.0))
+    box((-1, 1.6, 0.96), (1, 2, 1), paint((0.12, 0.06, 0.03), 0.2))
+    for x, color in ((-0.36, (0.2, 0.7, 0.25)), (-0.22, (0.8, 0.45, 0.1)), (0.3, (0.3, 0.5, 0.9))):
+        shapes.bottle((x, 1.85, 1.0003), shapes.glass(absorbs=color, density=120))
+    shapes.wine_glass((-0.05, 1.75, 1.0003), shapes.glass())
+    shapes.tumbler((0.12, 1.72, 1.0003), shapes.glass(roughness=0.25))
+    b.lamp("AREA", (0.3, 1.2, 2.55), (0, 1.7, 1), energy=25, size=0.6)
+    b.lamp("POINT", (-1.2, 0, 2), energy=30, color=(1, 0.8, 0.6), shadow_soft_size=0.08)
+    b.camera((0.35, 0.75, 1.3), (-0.03, 1.85, 1.14), lens=40)
+
+
+def shop_window(size: Size) -> None:
+    """A display behind a pane that mirrors the street."""
+    b.reset(size)
+    b.hdri("sunset", turn=150)
+    b.plane(60, (0, 0, -0.001), material=rooms.tiled((0.35, 0.34, 0.33), (0.28, 0.27, 0.26), 2))
+    rooms.room((5, 3, 2.8), 0.15, paint(_PLASTER), paint((0.3, 0.2, 0.12), 0.15), [(-2, 2, 0.4, 2.4)])
+    box((-2, 1.57, 0.4), (2, 1.58, 2.4), shapes.glass())
+    rooms.sofa(-1.4, 0.1, paint((0.5, 0.12, 0.1), 0.9))
+    rooms.table(0.7, 0.6, (1.2, 0.8, 0.75), paint((0.42, 0.24, 0.11), 0.45))
+    b.monkey((0.7, 0.6, 0.95), 1, scale=(0.3,) * 3, rotation_euler=(-0.4, 0, 3), material=paint((0.9, 0.7, 0.3), 0.1, 1))
+    b.lamp("AREA", (0, 0.5, 2.75), (0, 0.5, 0), energy=60, size=1)
+    b.camera((1.8, 5.5, 1.6), (0, 1.5, 1.25), lens=35)

@@ -18,11 +18,14 @@ RECEIVER_CLASS_BITS = 0x7F  # its class in light linking
 CAMERA_RAY = 0
 DIFFUSE_RAY = 1
 SHADOW_RAY = 2
+GLOSSY_RAY = 3
+TRANSMISSION_RAY = 4
 
 TABLE_STEPS = 256  # of a ramp or curve, which has one more entry
 COMPUTE_GROUP_SIZE = 128
 MOST_WORLD_RAYS = 32  # for one pixel of the background
-COVERAGE_BLOCK = 16  # pixels on a side, in the count of a transparent layer's pixels
+COVERAGE_BLOCK = 16  # pixels on a side, in the search for the pixels that a pass must draw
+MASK_LEVELS = 1 << 16  # that one depth buffer tells apart
 MOST_SHADOW_CASCADES = 8
 
 # The prefiltered environment is a row of octahedral tiles, from a mirror to roughness 1. Each has half the
@@ -36,6 +39,33 @@ REFLECTANCE_TABLE_STEPS = 31
 # Under this roughness a pixel traces its own reflection, and under the second it does so in every sample.
 ROUGHEST_TRACED = 0.3
 ROUGHEST_MIRROR = 0.1
+
+# In pixels. The rasteriser snaps vertices to a fraction of one, so a ray must start this far off its points.
+RASTER_CLEARANCE = 0.1
+WIDEST_DENOISING = 4  # pixels to each side of a rough lobe's ray
+DEEPEST_PATH = 31  # bounces of one kind
+FAINTEST_OCCLUDED_PATH = 0.25  # the share of its pixel from which a hit gets AO
+# The shapes of lamps that a ray can meet.
+DISTANT_LAMP = 0
+ROUND_LAMP = 1
+RECTANGLE_LAMP = 2
+DISC_LAMP = 3
+
+# The ray query.
+BOX_BITS = 9  # of each coordinate of a child's box
+BVH_STACK_SIZE = 32
+ITEM_ROW_BITS = 13
+# The kinds of leaf in a mesh's tree.
+TRIANGLE_ITEM = -1
+RIBBON_ITEM = -2
+SPHERE_ITEM = -3
+VERTEX_NORMAL_BITS = 14  # of each octahedral coordinate
+# An instance's flags: a bit for each kind of ray that sees it, these two, and its class in shadow linking.
+HAS_ALPHA_BIT = 32
+HAS_GLASS_BIT = 64
+INSTANCE_FLAG_BITS = 7
+OPACITY_MAP_WIDTH = 1024
+SHADERS_PER_FLOAT = 24
 
 # AO.
 WIDEST_BLUR = 32

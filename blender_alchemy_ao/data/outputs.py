@@ -46,6 +46,15 @@ class Output:
         """Light is tinted and refracted on its way to the camera. Data is not."""
         return self.stored in (None, Stored.DIRECT, Stored.EMISSION)
 
+    @property
+    def through_glass(self) -> "Output":
+        """AO is not drawn on glass, so the ambient light that shows through it has to bring its own."""
+        return OCCLUDED_AMBIENT if self is AMBIENT else self
+
+    @property
+    def shows_world_through_glass(self) -> bool:
+        return self.stored is None and self is not INDIRECT
+
 
 FINAL = Output(background=None, occlusion=OcclusionStage.BLURRED, needs_lamps=True)
 SPLIT = Output(background=None, occlusion=OcclusionStage.BLURRED, needs_lamps=True)

@@ -41,6 +41,17 @@ class Lobes(Flag):
     COAT = auto()
     SMOOTH = auto()  # a specular lobe under ROUGHEST_TRACED
     MIRROR = auto()  # and under ROUGHEST_MIRROR
+    ABSORPTION = auto()  # inside its glass
+
+
+class Dependence(Flag):
+    """What a value in a node tree changes with."""
+
+    NONE = 0
+    RAY_KIND = auto()
+    RAY_DEPTH = auto()  # the bounces before it
+    MESH = auto()  # the place on the mesh, alike in all instances
+    PLACE = auto()  # the instance, its place in the world, or the view
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +80,9 @@ class ShaderTree:
     images: frozenset[int] = frozenset()  # those that it reads, by session_uid
     lobes: Lobes = Lobes.NONE
     unused_layers: tuple[str, ...] = ()  # of its Principled shaders: COAT and SHEEN
-    occlusion_distance: float = 0.0  # the farthest that its Ambient Occlusion nodes batch_key
+    sends_rays: bool = False  # it has an Ambient Occlusion node
+    depends: Dependence = Dependence.NONE  # of its shaders' inputs
+    opacity_depends: Dependence = Dependence.NONE  # of those that decide what light passes
     follows_frame: bool = False  # it shows a frame of a sequence or movie
     # For each AOV of the view layer that it writes, a tree whose emission is the value. Meshes have their
     # attributes too.

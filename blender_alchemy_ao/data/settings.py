@@ -58,6 +58,8 @@ class FrameSettings:
     use_world_shadows: bool
     bounces: int
     use_reflections: bool
+    reflection_bounces: int
+    glass_bounces: int
     far_light_resolution: int
     far_light_rays: int
     use_bent_normals: bool
@@ -73,6 +75,7 @@ class FrameSettings:
 
     memory_budget: int
     texture_budget: int
+    ray_budget: int
     show_timings: bool
 
     @property
@@ -90,5 +93,5 @@ class FrameSettings:
 _SHAPE = (*ABSOLUTE_SHAPE, "use_fitted_shape", "relative_scale", "relative_contrast")
 LOOK = ("radius", *_SHAPE, "bias", "thickness", "tint", "use_hdri_sun")
 FROZEN = tuple(field.name for field in fields(FrameSettings) if field.name != "film")
-_NOT_QUALITY = (*LOOK, "debug_view", "memory_budget", "texture_budget", "show_timings")
+_NOT_QUALITY = (*LOOK, "debug_view", "memory_budget", "texture_budget", "ray_budget", "show_timings")
 QUALITY = ("viewport_samples", *(name for name in FROZEN if name not in _NOT_QUALITY))

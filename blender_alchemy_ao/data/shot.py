@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
-from .outputs import Output
+from .outputs import Output, need_ambient
 from .sampling import Pattern
 from .scene import SceneData
 from .settings import FrameSettings
@@ -59,6 +59,11 @@ class Shot:
     @property
     def scene_has(self) -> Traits:
         return traits_of(self.scene)
+
+    @property
+    def traces_reflections(self) -> bool:
+        wants = self.settings.use_reflections and need_ambient(self.outputs)
+        return wants and self.scene_has.traced_reflections
 
     @property
     def is_single(self) -> bool:

@@ -4,7 +4,7 @@ from itertools import accumulate
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from .scene import Lobes, SceneData
+from .scene import Dependence, Lobes, SceneData
 
 # Past this in all, materials whose alpha varies are taken for foliage or hair, with too many layers to peel.
 _MOST_BLENDED_TRIANGLES = 20_000
@@ -14,7 +14,6 @@ class Traits(NamedTuple):
     blended: frozenset[int]  # the materials that may be drawn as transparent layers
     transmitters: frozenset[int]  # those of them that are certainly no cut-outs: glass, and even alpha
     glass: bool
-    other_through_glass: bool  # whether some things show only directly, or only through glass
     partial_alpha: bool
     coat: bool
     traced_reflections: bool  # some surface is smooth enough for a reflected ray in each pixel
@@ -41,7 +40,9 @@ def _find(scene: SceneData) -> Traits:
     certain = {
         key
         for key, tree in trees.items()
-        if tree.opacity is not None or tree.lobes & (Lobes.GLASS | Lobes.TINT)
+        if tree.opacity is not None
+        or tree.lobes & (Lobes.GLASS | Lobes.TINT)
+        or Dependence.RAY_DEPTH in tree.opacity_depends
     }
     varying = sorted(triangles.keys() - certain, key=triangles.__getitem__)
     totals = accumulate(triangles[key] for key in varying)
@@ -54,9 +55,6 @@ def _find(scene: SceneData) -> Traits:
         blended=frozenset(blended),
         transmitters=frozenset(certain),
         glass=any(Lobes.GLASS in tree.lobes for tree in trees.values()),
-        other_through_glass=any(
-            g.batch_key.camera_visible != g.batch_key.transmission_visible for g in scene.groups
-        ),
         partial_alpha=any(Lobes.GLASS not in trees[key].lobes for key in blended),
         coat=any(Lobes.COAT in tree.lobes for tree in scene.materials.values()),
         traced_reflections=any(tree.lobes & (Lobes.COAT | Lobes.SMOOTH) for tree in scene.materials.values()),

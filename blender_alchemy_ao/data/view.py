@@ -28,6 +28,14 @@ class Rect(NamedTuple):
     def area(self) -> int:
         return self.width * self.height
 
+    @property
+    def corners(self) -> tuple[int, int, int, int]:
+        """Its first pixel and its last."""
+        return self.x, self.y, self.x + self.width - 1, self.y + self.height - 1
+
+    def moved(self, x: int, y: int) -> "Rect":
+        return self._replace(x=self.x + x, y=self.y + y)
+
     def snapped(self, step: int, anchor: "Rect") -> "Rect":
         """Grown to the left and down, until its corner is a whole number of steps from the anchor's."""
         x, y = (self.x - anchor.x) % step, (self.y - anchor.y) % step
@@ -183,14 +191,20 @@ class View:
 
     @cached_property
     def uniforms(self) -> ViewUniforms:
-        remainder = as_vector(np.array(self.eye) - np.array(self.eye, np.float32))
         plane = (*self.pixel, *self.corner)
-        return ViewUniforms(self.eye, remainder, self.to_view, self.size, plane, float(self.orthographic))
+        return ViewUniforms(
+            self.eye, float_remainder(self.eye), self.to_view, self.size, plane, float(self.orthographic)
+        )
 
 
 def as_vector(values: "ArrayLike | Vector") -> Vector3:
     x, y, z = np.asarray(values, float)[:3].tolist()
     return x, y, z
+
+
+def float_remainder(point: Vector3) -> Vector3:
+    """What a 32-bit float drops of each coordinate."""
+    return as_vector(np.array(point) - np.array(point, np.float32))
 
 
 def unit(vector: np.ndarray) -> np.ndarray:
@@ -202,6 +216,10 @@ def axes_facing(back: ArrayLike) -> np.ndarray:
     axis = unit(np.asarray(back, float))
     right = unit(np.cross((0.0, 0.0, 1.0) if abs(axis[2]) < 0.999 else (0.0, 1.0, 0.0), axis))
     return np.array([right, np.cross(axis, right), axis])
+
+
+# For a node tree that is run without a camera.
+NO_CAMERA = View.square((0, 0, 0), axes_facing((0, 0, 1)), 1, 1.0, (0.1, 1.0), orthographic=False)
 
 
 def box_corners(box: np.ndarray) -> np.ndarray:

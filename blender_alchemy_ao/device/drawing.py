@@ -36,10 +36,11 @@ class Mask(NamedTuple):
     depth: Texture | None = None
     area: Area | None = None
     inverted: bool = False  # those on the far plane instead
+    level: int | None = None  # or those of this level. The program needs ``lib/leveled.vert.glsl``
 
     @property
     def test(self) -> str:
-        return "NONE" if self.depth is None else "EQUAL" if self.inverted else "GREATER"
+        return "NONE" if self.depth is None else "EQUAL" if self.inverted or self.level else "GREATER"
 
 
 def vertex_buffer(name: str, values: np.ndarray) -> GPUVertBuf:

@@ -1,22 +1,21 @@
 """Collects one tree's GLSL and data. Only numbered names enter the source: nothing that a user typed."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 from mathutils import Color, Euler, Matrix, Vector
 
 from ..data.constants import FIXED_COLUMNS, TABLE_STEPS
-from ..data.scene import Attribute, ImageTexture, ShaderTree
+from ..data.scene import Attribute, Dependence, ImageTexture, ShaderTree
 from .color_space import luminance_weights
 from .context import TreeContext
+from .dependence import Dependences
 from .values import FLOAT, GLSL_TYPES, Value
 
 Numbers = Sequence[float] | np.ndarray | Color | Euler | Vector
 TABLE_WIDTH = TABLE_STEPS + 1
 _MOST_VALUE_ROWS = 1024  # the smallest uniform buffer that a GPU may have
 _MOST_ATTRIBUTES = 12
-_SPATIAL = re.compile(r"\bpoint\b(?!\.ray)")
 
 
 class TreeTooLargeError(Exception):
@@ -37,12 +36,12 @@ class Builder:
         self.profiles: list[ImageTexture] | None = (
             None  # of a lamp: the IES tables that its constant leaves out
         )
-        self.occlusion_distance = 0.0
         self.image_width = 0
         self.warnings: dict[str, None] = {}
         self.hair_warnings: dict[str, None] = {}
         self._includes = {"nodes/surface.glsl": None}
         self._lines: list[str] = []
+        self._dependences = Dependences()
         self._rows: list[list[float]] = [[0.0] * 4]  # pass index, the dither's seed, two luminance weights
         self._scalars: list[float] = []
         self._scalar_row = 0
@@ -60,7 +59,11 @@ class Builder:
         return f"nodes/{name}.glsl" in self._includes
 
     def statement(self, code: str) -> None:
+        self._dependences.note(code)
         self._lines.append(f"  {code};")
+
+    def dependence(self, code: str) -> Dependence:
+        return self._dependences.of(code)
 
     def let(self, glsl_type: str, code: str) -> str:
         name = f"v{len(self._lines)}"
@@ -153,11 +156,12 @@ class Builder:
         return ShaderTree(
             name, source, values, textures, tuple(self._attributes),
             opacity=None if surface.transparency is None else 1 - min(max(surface.transparency, 0), 1),
-            emits=surface.emits, is_uniform=not _SPATIAL.search(body), image_width=self.image_width,
+            emits=surface.emits, is_uniform=self.dependence(body) in Dependence.RAY_KIND | Dependence.RAY_DEPTH, image_width=self.image_width,
             warnings=tuple(self.warnings), images=frozenset(self.images_read),
             lobes=surface.lobes, is_prefiltered=is_prefiltered,
             unused_layers=tuple(layer for layer, is_unused in self.unused_layers.items() if is_unused),
-            occlusion_distance=self.occlusion_distance, follows_frame=self.follows_frame, fallback=fallback,
+            sends_rays=self.includes("occlusion"), depends=surface.depends, opacity_depends=surface.opacity_depends,
+            follows_frame=self.follows_frame, fallback=fallback,
         )  # fmt: skip
 
     def _check_limits(self) -> None:

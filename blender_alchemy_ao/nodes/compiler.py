@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from bpy.types import Material, Node, NodeTree, World
 
-from ..data.scene import Lobes, ShaderTree
+from ..data.scene import Dependence, Lobes, ShaderTree
 from .builder import Builder, TreeTooLargeError
 from .graph import Graph, active_tree, output_node
 from .registry import Call
@@ -61,8 +61,14 @@ def _surface(owner: Material | World, graph: Graph, output: Node, builder: Build
         displacement = graph.evaluate(output.inputs["Displacement"])
         builder.statement(f"point.normal = displaced_normal(point, {displacement})")
     surface = graph.evaluate(output.inputs["Surface"])
+    if sources.get("Displacement"):
+        surface = replace(surface, depends=surface.depends | Dependence.PLACE)
     if volume and Lobes.GLASS in surface.lobes and volume.node.bl_idname == "ShaderNodeVolumeAbsorption":
-        surface = replace(surface, code=f"filled_with({surface}, {graph.evaluate(output.inputs['Volume'])})")
+        inside = graph.evaluate(output.inputs["Volume"])
+        surface = replace(
+            surface, code=f"filled_with({surface}, {inside})", lobes=surface.lobes | Lobes.ABSORPTION,
+            depends=surface.depends | inside.depends,
+        )  # fmt: skip
     elif volume:
         _warn_of_volume(volume)
     if (

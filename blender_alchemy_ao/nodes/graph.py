@@ -188,7 +188,7 @@ class Graph:
             return self._default(socket)
         value = convert(value, kind_of(socket.type))
         if socket.type == "INT" and source.type != "INT":
-            return Value(FLOAT, f"trunc({value})", warnings=value.warnings)
+            return Value(FLOAT, f"trunc({value})", depends=value.depends, warnings=value.warnings)
         return value
 
     def _default(self, socket: NodeSocket) -> Value:
@@ -213,7 +213,9 @@ class Graph:
         result = result() if callable(result) else result
         value = Value(kind, result) if isinstance(result, str) else result
         code, warnings = self._builder.let(kind, value.code), call.warnings(known, output.identifier)
-        return replace(value, type=kind, code=code, is_default=False, warnings=warnings)
+        # Every shader reads the normal and the view. What counts of it is whether its inputs change.
+        depends = call.depends if kind == SHADER else self._builder.dependence(code)
+        return replace(value, type=kind, code=code, is_default=False, depends=depends, warnings=warnings)
 
     def _stand_in(self, scope: _Scope, output: NodeSocket, part: str) -> Value:
         node, inputs = output.node, _stand_ins(output)

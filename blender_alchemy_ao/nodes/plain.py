@@ -28,5 +28,5 @@ def default_tree() -> ShaderTree:
     builder = Builder("")
     builder.include("principled")
     return builder.finish(
-        "Default", Value(SHADER, "principled_surface(default_principled(point.normal), point.incoming)")
+        "Default", Value(SHADER, "principled_surface(default_principled(point.normal), point)")
     )

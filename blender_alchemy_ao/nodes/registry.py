@@ -3,11 +3,14 @@
 import math
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
+from functools import reduce
+from operator import or_
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from bpy.types import Node, NodeSocket
 
+from ..data.scene import Dependence
 from .builder import Builder, Numbers
 from .values import FLOAT, VECTOR, NodeWarning, Value
 
@@ -100,6 +103,11 @@ class Call:
             given = getattr(socket, "default_value", None) if is_set else None
             numbers = None if given is None or isinstance(given, str) else np.array(given, float, ndmin=1)[:3]
         return (-math.inf, math.inf) if numbers is None else (float(numbers.min()), float(numbers.max()))
+
+    @property
+    def depends(self) -> Dependence:
+        """Of the inputs that have been read."""
+        return reduce(or_, (value.depends for value in self._values.values()), Dependence.NONE)
 
     @property
     def name(self) -> str:

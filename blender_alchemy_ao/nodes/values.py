@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..data.scene import Lobes
+from ..data.scene import Dependence, Lobes
 from .color_space import luminance_weights
 
 FLOAT, VECTOR, COLOR, SHADER = "VALUE", "VECTOR", "RGBA", "SHADER"
@@ -28,6 +28,8 @@ class Value:
     transparency: float | None = 0.0  # of a shader; None where it varies
     emits: bool = False
     lobes: Lobes = Lobes.NONE  # of a shader
+    depends: Dependence = Dependence.NONE  # of a shader: what its inputs do
+    opacity_depends: Dependence = Dependence.NONE  # of a shader
     # Of the nodes that it depends on. They are given only if they reach the tree's output.
     warnings: tuple[NodeWarning, ...] = ()
 
@@ -51,7 +53,7 @@ def convert(value: Value, kind: str) -> Value:
         return convert(Value(FLOAT, "0.0", np.zeros(3)), kind)
     if kind == SHADER:
         code = f"emission_surface({convert(value, COLOR)})"
-        return Value(SHADER, code, value.constant, emits=True, warnings=value.warnings)
+        return Value(SHADER, code, value.constant, emits=True, depends=value.depends, warnings=value.warnings)
     if kind != FLOAT:
         return replace(value, type=kind, code=f"vec3({value})")
     weights = luminance_weights() if value.type == COLOR else (1 / 3,) * 3

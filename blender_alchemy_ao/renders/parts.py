@@ -8,13 +8,11 @@ from bpy.types import RenderEngine
 from ..data.outputs import Output
 from ..data.scene import SceneData
 from ..data.settings import FrameSettings
-from ..data.traits import traits_of
 from ..data.view import Rect, View
 from ..frame import Frame
 from ..passes.output.surface_data import SurfaceDataSums
 from ..pipeline import Pipeline
 from ..settings.render_passes import COMBINED, RenderPass
-from . import tiles
 from .shutter import Shutter
 
 
@@ -44,16 +42,19 @@ class LayerRender(NamedTuple):
 
 def draw(job: LayerRender, pipeline: Pipeline, part: Part, pixels_done: int) -> Frame:
     engine, samples = job.engine, job.settings.samples
-    rect = (
-        tiles.for_refraction(part.tile, part.region, part.view) if traits_of(job.scene).glass else part.tile
-    )
     outputs = [item.output for item in job.passes if isinstance(item.output, Output)]
     scene, view = job.shutter.at(0, part.view_name) if job.shutter else (job.scene, part.view)
     frame = pipeline.begin(
-        scene, job.settings, view, rect, outputs, is_tile=part.tile != part.region, moves=bool(job.shutter)
+        scene,
+        job.settings,
+        view,
+        part.tile,
+        outputs,
+        is_tile=part.tile != part.region,
+        moves=bool(job.shutter),
     )
     others = [item.output for item in job.passes if not isinstance(item.output, Output)]
-    sums = SurfaceDataSums(pipeline.device, others, rect.size)
+    sums = SurfaceDataSums(pipeline.device, others, part.tile.size)
     while not frame.is_finished:
         if job.shutter and frame.samples:
             pipeline.move(frame, *job.shutter.at(frame.samples, part.view_name))
@@ -67,7 +68,7 @@ def draw(job: LayerRender, pipeline: Pipeline, part: Part, pixels_done: int) -> 
     with pipeline.device.stopwatch.timing("Read-back"):
         result = engine.begin_result(*part.place, layer=job.layer, view=part.view_name)
         try:
-            _fill(result.layers[0].passes, job, part.tile, pipeline, frame, sums)
+            _fill(result.layers[0].passes, job, pipeline, frame, sums)
         except BaseException:
             engine.end_result(result, cancel=True)
             raise
@@ -75,16 +76,13 @@ def draw(job: LayerRender, pipeline: Pipeline, part: Part, pixels_done: int) -> 
     return frame
 
 
-def _fill(
-    targets: Any, job: LayerRender, tile: Rect, pipeline: Pipeline, frame: Frame, sums: SurfaceDataSums
-) -> None:
+def _fill(targets: Any, job: LayerRender, pipeline: Pipeline, frame: Frame, sums: SurfaceDataSums) -> None:
     passes = {item.name: item for item in job.passes}
-    x, y = tile.x - frame.shot.areas.shown.x, tile.y - frame.shot.areas.shown.y
     for target in targets:
         if item := passes.get(target.name):
             if isinstance(item.output, Output):
                 pixels = pipeline.pixels(frame, item.output, as_picture=item.name == COMBINED.name)
             else:
                 pixels = sums.pixels(item.output)
-            shown = pixels[y : y + tile.height, x : x + tile.width, : target.channels]
+            shown = pixels[..., : target.channels]
             target.rect.foreach_set(np.ascontiguousarray(shown).reshape(-1))

@@ -12,7 +12,6 @@ _BYTES_PER_PIXEL = 230
 _BYTES_PER_OUTPUT = 32
 _BYTES_AROUND_A_TILE = 12
 _SMALLEST_SIDE = 32
-_WIDEST_OVERLAP = 384
 
 
 def plan(region: Rect, view: View, settings: FrameSettings, outputs: int) -> list[Rect]:
@@ -40,12 +39,6 @@ def halves(tile: Rect) -> list[Rect]:
     if max(tile.size) < 2 * _SMALLEST_SIDE:
         return []
     return _grid(tile, 2, 1) if tile.width >= tile.height else _grid(tile, 1, 2)
-
-
-def for_refraction(tile: Rect, region: Rect, view: View) -> Rect:
-    """What to draw for a tile, so that a ray finds the far side of glass that lies across its edge."""
-    overlap = min(max(view.size if tile == region else tile.size) // 4, _WIDEST_OVERLAP)
-    return tile.grown(overlap, overlap).within(view.rect)
 
 
 def _grid(region: Rect, columns: int, rows: int) -> list[Rect]:

@@ -13,7 +13,7 @@ from bpy.props import (
 )
 from bpy.types import Scene
 
-from ..data.constants import WIDEST_BLUR
+from ..data.constants import DEEPEST_PATH, WIDEST_BLUR
 from ..data.settings import DEFAULT_CONTRAST, DEFAULT_FALLOFF, DEFAULT_SCALE, FROZEN, Film, FrameSettings
 from . import helper_scene
 from .callbacks import is_shape_fitted, passes_changed, redraw, reset_quality, set_shape_fitted
@@ -199,6 +199,13 @@ class AlchemySettings(bpy.types.PropertyGroup):
         "Bounces", "How often light bounces between surfaces. From 1, emissive surfaces light others", 8, 0, 8
     )
     use_reflections: _switch("Reflections", "Let glossy surfaces reflect the scene, not just the world", True)
+    reflection_bounces: _count(
+        "Mirror Bounces", "How many mirrors in a row show a sharp picture. Later ones are blurred", 4, 1, 16
+    )
+    glass_bounces: _count(
+        "Glass Bounces", "How many faces of glass a ray can pass or be reflected by. With 0, glass is see-through "
+        "but bends nothing, which is fastest", 12, 0, DEEPEST_PATH,
+    )  # fmt: skip
     far_light_resolution: _count(
         "Resolution", "Cells across the grid that blocks and bounces light: more resolve smaller things",
         96, 16, 160,
@@ -247,6 +254,10 @@ class AlchemySettings(bpy.types.PropertyGroup):
     texture_budget: _count(
         "Texture MB", "The most GPU memory for images: past it, the largest are reduced", 4096, 1, 1 << 20
     )
+    ray_budget: _count(
+        "Ray MB", "The most GPU memory for the scene's triangles as rays see them: past it, no ray is traced",
+        1024, 1, 1024,
+    )  # fmt: skip
     show_timings: _switch("Time per Pass", "Measure each pass and list the times here, which slows drawing")
 
     reset_quality = reset_quality

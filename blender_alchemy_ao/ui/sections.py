@@ -134,9 +134,20 @@ def _lighting(layout: UILayout, context: Any) -> None:
 
 def _indirect_light(layout: UILayout, context: Any) -> None:
     settings = context.scene.alchemy_ao
-    _props(layout, settings, "use_world_shadows", "bounces", "use_reflections")
+    _props(layout, settings, "use_world_shadows", "bounces")
     if settings.use_world_shadows or settings.bounces or settings.use_reflections:
         _props(layout, settings, "far_light_resolution", "far_light_rays")
+
+
+def _mirrors_and_glass(layout: UILayout, context: Any) -> None:
+    settings = context.scene.alchemy_ao
+    _props(
+        layout,
+        settings,
+        "use_reflections",
+        *["reflection_bounces"] * settings.use_reflections,
+        "glass_bounces",
+    )
 
 
 def _shadows(layout: UILayout, context: Any) -> None:
@@ -150,7 +161,7 @@ def _shadows(layout: UILayout, context: Any) -> None:
 
 
 def _timings(layout: UILayout, context: Any) -> None:
-    _props(layout, context.scene.alchemy_ao, "memory_budget", "texture_budget", "show_timings")
+    _props(layout, context.scene.alchemy_ao, "memory_budget", "texture_budget", "ray_budget", "show_timings")
     if context.scene.alchemy_ao.show_timings:
         column = layout.column(align=True)
         for name, seconds in status.latest.seconds.items():
@@ -170,6 +181,7 @@ SECTIONS = (
     Section("occlusion", "Occlusion", _occlusion, shapes_ao=True),
     Section("blur", "Blur", _blur, shapes_ao=True),
     Section("far_light", "Indirect Light", _indirect_light),
+    Section("specular", "Mirrors and Glass", _mirrors_and_glass),
     Section("lighting", "Lighting", _lighting),
     Section("shadows", "Shadows", _shadows, closed=True),
     Section("quality", "Quality", _quality, closed=True, shapes_ao=True),

@@ -6,8 +6,8 @@
 layout(rgba32f) readonly uniform image2D direct_map;
 layout(rgba32f) readonly uniform image2D emission_map;
 #ifdef REFLECTIONS
-#include "indirect/reflection_layout.glsl"
-uniform usampler2D reflection_map;
+#include "lib/traced_lobe.glsl"
+uniform sampler2D reflection_map;
 #endif
 #ifdef LAYERED
 layout(r32f) readonly uniform image2D front_depth_map;  // of the first transparent layer
@@ -46,7 +46,8 @@ Pixel pixel_at(ivec2 place) {
   p.reflection = vec4(0.0);
 #ifdef REFLECTIONS
   if (traced_lobe(p.material, unpack_coat(p.coat, p.surface), p.surface).share > 0.0) {
-    p.reflection = unpack_reflection(texelFetch(reflection_map, place, 0));
+    TracedLight reflection = unpack_traced_light(texelFetch(reflection_map, place, 0));
+    p.reflection = vec4(reflection.radiance, reflection.open);
   }
 #endif
 #ifdef LAYERED

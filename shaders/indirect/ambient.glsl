@@ -1,9 +1,9 @@
 // The indirect light at a pixel, as shading/lighting.glsl applies it.
 #include "indirect/probe_read.glsl"
 #ifdef REFLECTIONS
-#include "indirect/reflection_layout.glsl"
+#include "lib/traced_lobe.glsl"
 
-uniform usampler2D reflection_map;
+uniform sampler2D reflection_map;
 #endif
 uniform vec2 u_blocking;  // whether the scene blocks the world's diffuse and specular light
 uniform float u_world_share;  // 0 shows the bounced light alone
@@ -30,10 +30,10 @@ Ambient ambient_at(SurfacePoint point, uvec4 surface, Material material, Coat co
   ambient.glossy = ambient.coat = vec4(light.glossy_bounced, light.glossy_sky);
 #ifdef REFLECTIONS
   TracedLobe lobe = traced_lobe(material, coat, surface);
-  uvec4 reflection = texelFetch(reflection_map, ivec2(gl_FragCoord.xy), 0);
+  TracedLight reflection = unpack_traced_light(texelFetch(reflection_map, ivec2(gl_FragCoord.xy), 0));
   // At an edge, a partial sample may find another surface's reflection here.
-  bool is_own = abs(uintBitsToFloat(reflection.y) - point.depth) < 0.05 * point.depth;
-  vec4 own = mix(ambient.glossy, unpack_reflection(reflection), is_own ? lobe.share : 0.0);
+  bool is_own = abs(reflection.depth - point.depth) < 0.05 * point.depth;
+  vec4 own = mix(ambient.glossy, vec4(reflection.radiance, reflection.open), is_own ? lobe.share : 0.0);
   ambient.coat = lobe.share > 0.0 && lobe.is_coat ? own : ambient.coat;
   ambient.glossy = lobe.share > 0.0 && (!lobe.is_coat || material.roughness < ROUGHEST_TRACED) ? own : ambient.glossy;
 #endif

@@ -108,15 +108,6 @@ Place lifted(Place place, vec3 normal, float cells) {
   return place;
 }
 
-// Where a ray meets the plane of the surface that its face stands for, in the cache's space.
-vec3 on_its_plane(Hit hit, vec3 direction) {
-  vec4 shape = imageLoad(shape_map, surfel_texel(max(hit.surfel, 0)));
-  vec3 normal = unpack_direction(shape.w);
-  float t = dot(hit.place.point - point_of(shape), normal) / max(-dot(direction, normal), 0.1);
-  hit.place.point += direction * t;
-  return in_cache_space(hit.place);
-}
-
 int cascade_for(vec3 point, float border) {
   int cascade = 0;
   while (cascade < u_cascades && !is_within(in_cells(point, cascade), size_of(cascade), border)) {

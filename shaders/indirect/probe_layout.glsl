@@ -1,5 +1,5 @@
 // A probe, in two RGBA32UI texels. Most numbers keep only the upper half of a float.
-#include "lib/common.glsl"
+#include "lib/packing.glsl"
 #include "lib/occlusion_texel.glsl"
 
 // Every field can be averaged.
@@ -19,20 +19,9 @@ struct ProbeSurface {
   vec2 pixel;  // in its block
 };
 
-uint pack_pair(float low, float high) {
-  return ((floatBitsToUint(low) + 0x8000u) >> 16u) | ((floatBitsToUint(high) + 0x8000u) & 0xffff0000u);
-}
-
 uvec4 pack_probe_light(IndirectLight light) {
   return uvec4(pack_pair(light.sky.x, light.bounced.x), pack_pair(light.sky.y, light.bounced.y),
                pack_pair(light.sky.z, light.bounced.z), pack_pair(light.counted_occlusion, light.glossy_sky));
-}
-
-// A byte for each colour under a shared exponent.
-uint pack_radiance(vec3 radiance) {
-  uint exponent = clamp(floatBitsToUint(max_of(radiance)) >> 23u, 1u, 250u) + 1u;
-  uvec3 bytes = uvec3(min(radiance / uintBitsToFloat(exponent << 23u), vec3(1.0)) * 255.0 + 0.5);
-  return bytes.x | (bytes.y << 8u) | (bytes.z << 16u) | (exponent << 24u);
 }
 
 uvec4 pack_probe_surface(ProbeSurface s, IndirectLight light) {
@@ -40,15 +29,6 @@ uvec4 pack_probe_surface(ProbeSurface s, IndirectLight light) {
   return uvec4(floatBitsToUint(s.depth), uint(pack_direction(s.normal)) | (uint(s.pixel.x + 16.0 * s.pixel.y) << 24u),
                pack_radiance(light.glossy_bounced),
                gradient.x | (gradient.y << 8u) | (gradient.z << 16u) | (uint(sqrt(clamp01(light.nearness)) * 255.0 + 0.5) << 24u));
-}
-
-vec3 three_bytes(uint bits) {
-  int value = int(bits);
-  return vec3(ivec3(value & 255, (value >> 8) & 255, (value >> 16) & 255));
-}
-
-vec3 unpack_radiance(uint bits) {
-  return three_bytes(bits) * (uintBitsToFloat((bits >> 24u) << 23u) / 255.0);
 }
 
 ProbeSurface unpack_probe_surface(uvec4 bits) {

@@ -50,8 +50,13 @@ ivec2 block_corner() {
 ivec2 probe_pixel() {
   ivec2 last = imageSize(depth_map) - 1;
   ivec2 pixel = clamp(block_corner() + u_probe_stride / 2, ivec2(0), last);
-  for (int i = 0; i < u_probe_stride && imageLoad(depth_map, pixel).x == 0.0; i++) {
-    pixel = clamp(block_corner() + ivec2(i, (i * 3 + 1) % u_probe_stride), ivec2(0), last);
+#ifdef STORED_POINTS
+  int tries = u_probe_stride * u_probe_stride;  // hits may lie in slivers, with nothing around to borrow from
+#else
+  int tries = u_probe_stride;
+#endif
+  for (int i = 0; i < tries && imageLoad(depth_map, pixel).x == 0.0; i++) {
+    pixel = clamp(block_corner() + ivec2(i, i * 3 + 1 + i / u_probe_stride) % u_probe_stride, ivec2(0), last);
   }
   return pixel;
 }

@@ -1,7 +1,7 @@
 // The share of a lamp's light that comes through glass and partial alpha. The shadow map is that of those alone.
 #include "lamps/source.glsl"
 
-uniform sampler2D transmittance_map;
+uniform sampler2D transmittance_map;  // the tint, and the share that is not deflected
 out vec4 out_tint;  // alpha marks a penumbra
 
 #define SEARCH_TAPS 6
@@ -26,13 +26,15 @@ void main() {
   }
   radius = found.x > 0.0 ? penumbra_of(r, found) : radius;
   int taps = radius > r.texel ? FILTER_TAPS : 1;
+  bool deflects = !is_glass(surface, unpack_material(imageLoad(material_map, pixel)));
   vec3 total = vec3(0.0);
   vec2 range = vec2(1.0, 0.0);
   int tap_number = 0;
   do {
     Tap tap = tap_at(r, direction * (taps > 1 ? radius : 0.0) * sqrt((float(tap_number) + noise.y) / float(taps)));
     float drawn = dot(tap.texels.weights, vec4(lessThan(tap.texels.depths, vec4(2.0 * u_depth_range))));
-    vec3 tint = mix(vec3(1.0), textureLod(transmittance_map, tap.texels.place, 0.0).rgb, blockers(tap).x / max(drawn, 1e-6));
+    vec4 passing = textureLod(transmittance_map, tap.texels.place, 0.0);
+    vec3 tint = mix(vec3(1.0), passing.rgb * (deflects ? passing.a : 1.0), blockers(tap).x / max(drawn, 1e-6));
     total += tint;
     range = vec2(min(range.x, mean_of(tint)), max(range.y, mean_of(tint)));
     direction = turned(direction, GOLDEN_TURN);

@@ -14,11 +14,14 @@ vec4 object_column(int column) {
 
 #include <tree>
 
+float depth_of(ShadingPoint point) {
+  return -(u_to_view * point.offset).z;
+}
+
 ShadingPoint fragment_point() {
-  ShadingPoint point;
+  ShadingPoint point = new_point(u_ray);
   point.offset = surface_offset;
   point.incoming = toward_eye(surface_offset);
-  point.backfacing = 0.0;
 #ifdef TRIANGLES
   // In units of the distance, so that the product stays in range at any scale.
   float unit = 1.0 / max_of(abs(surface_offset));
@@ -44,12 +47,11 @@ ShadingPoint fragment_point() {
 #endif
   point.position = point.offset + u_eye;
   point.local_position = local_position;
-  point.ray = u_ray;
+  float depth = depth_of(point);
+  point.clearance = RASTER_CLEARANCE * u_image_plane.x * spread_at(depth);
+  // A camera ray starts at the clipping plane.
+  point.ray_length = (depth - u_clip_start) / (u_to_view * point.incoming).z;
   return point;
-}
-
-float depth_of(ShadingPoint point) {
-  return -(u_to_view * point.offset).z;
 }
 
 // A number in (0, 1) that runs evenly through that range over a frame's samples. Partial alpha is
@@ -79,8 +81,12 @@ void discard_if_cut_out(ShadingPoint point) {
 }
 
 // Whether light passes in part, so that the surface is drawn as a layer. Where alpha changes from pixel to
-// pixel, as at the edge of a cut-out, dither does as well and costs less.
+// pixel, as at the edge of a cut-out, dither does as well and costs less. Only a layer knows its Transparent Depth.
 bool is_blended(Surface s) {
+#ifdef COUNTS_LAYERS
+  return true;
+#else
   bool even = fwidth(s.transparency) < 0.05;
   return s.glass > 0.001 || (even && max_of(s.clear) > 0.001 && s.transparency < 0.999);
+#endif
 }

@@ -10,6 +10,8 @@
 
 #define TAG_HOLDOUT 0x80000000u
 #define TAG_UNOCCLUDED 0x40000000u
+// A ray hit has no indices. In their place: its path goes on along its traced lobe, which gets no other light.
+#define TAG_FOLLOWED 1u
 #define INDEX_BITS 15u
 #define INDEX_MASK 0x7fffu
 #define DITHERED 1u

@@ -11,11 +11,13 @@ vec4 object_column(int column) {
 
 #include <tree>
 
-vec3 world_radiance(vec3 direction, int ray) {
-  ShadingPoint point;
+// `point` says what kind of ray it is.
+vec3 world_radiance_for(ShadingPoint point, vec3 direction) {
   point.position = point.offset = point.local_position = direction;
   point.normal = point.true_normal = point.incoming = -direction;
-  point.backfacing = 0.0;
-  point.ray = ray;
   return sanitized(node_tree(point).emission, BRIGHTEST_WORLD);
+}
+
+vec3 world_radiance(vec3 direction, int ray) {
+  return world_radiance_for(new_point(ray), direction);
 }

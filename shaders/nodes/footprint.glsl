@@ -22,8 +22,8 @@ int level_for(float squared_span, vec2 size) {
 }
 
 Footprint footprint_at(vec2 uv, vec2 size) {
-  vec2 across = dFdx(uv) * size;
-  vec2 upward = dFdy(uv) * size;
+  vec2 across = step_x(uv) * size;
+  vec2 upward = step_y(uv) * size;
   float span = plain_span(vec2(dot(across, across), dot(upward, upward)));
   Footprint f;
 #ifdef PREFILTERED

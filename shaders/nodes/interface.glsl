@@ -18,8 +18,33 @@ struct ShadingPoint {
   vec3 true_normal;
   vec3 incoming;
   float backfacing;
-  int ray;
+  float clearance;  // how far off the surface a ray must start
+  int ray;  // its kind
+  float ray_length;
+  ivec3 depths;  // the glossy, transmission and transparent bounces before it
+  bool is_singular;  // the last bounce was perfectly smooth
+  bool is_refracted;  // rays that pass glass here are bent, so glass can reflect totally
 };
+
+// All but its place and directions.
+ShadingPoint new_point(int ray) {
+  ShadingPoint point;
+  point.backfacing = point.clearance = 0.0;
+  point.ray = ray;
+  point.ray_length = 1e20;
+  point.depths = ivec3(0);
+  point.is_singular = point.is_refracted = false;
+  return point;
+}
+
+#ifdef RAY_HITS
+vec2 has_neighbours;  // 1 where the next pixel along x, or along y, has hit the same surface
+#define step_x(value) (has_neighbours.x * dFdx(value))
+#define step_y(value) (has_neighbours.y * dFdy(value))
+#else
+#define step_x(value) dFdx(value)
+#define step_y(value) dFdy(value)
+#endif
 
 // Every field is linear in the shaders' weights, so that Mix and Add are plain sums.
 struct Surface {

@@ -16,20 +16,20 @@ vec3 replaced_normal(ShadingPoint point, vec3 normal, float strength) {
 
 // Mikkelsen 2010: the height's gradient along the surface, from screen-space derivatives.
 vec3 sloped_normal(ShadingPoint point, vec3 normal, vec2 rise, float strength) {
-  vec3 across_x = cross(dFdy(point.offset), normal);
-  vec3 across_y = cross(normal, dFdx(point.offset));
-  float area = dot(dFdx(point.offset), across_x);
+  vec3 across_x = cross(step_y(point.offset), normal);
+  vec3 across_y = cross(normal, step_x(point.offset));
+  float area = dot(step_x(point.offset), across_x);
   vec3 gradient = (rise.x * across_x + rise.y * across_y) / area;
   return unit_or(mix(normal, unit_or(normal - gradient, normal), max(strength, 0.0)), normal);
 }
 
 vec3 bumped_normal(ShadingPoint point, vec3 normal, float height, float strength) {
-  return sloped_normal(point, normal, vec2(dFdx(height), dFdy(height)), strength);
+  return sloped_normal(point, normal, vec2(step_x(height), step_y(height)), strength);
 }
 
 // Only the part of a displacement's change that lies along the normal tilts it.
 vec3 displaced_normal(ShadingPoint point, vec3 displacement) {
-  return sloped_normal(point, point.normal, vec2(dot(dFdx(displacement), point.normal), dot(dFdy(displacement), point.normal)), 1.0);
+  return sloped_normal(point, point.normal, vec2(dot(step_x(displacement), point.normal), dot(step_y(displacement), point.normal)), 1.0);
 }
 
 // Tips a normal toward the geometric one until its reflection just clears the surface. In the plane of the two,

@@ -50,12 +50,6 @@ vec3 from_camera(vec3 v) {
   return view_to_world(v * vec3(1.0, 1.0, -1.0));
 }
 
-// A camera ray starts at the clipping plane.
-float ray_length(vec3 offset) {
-  float depth = to_camera(offset).z;
-  return (depth - u_clip_start) * (u_orthographic > 0.5 ? 1.0 : length(offset) / depth);
-}
-
 vec3 window_position(vec3 offset) {
   vec3 p = to_camera(offset);
   return vec3((p.xy / spread_at(p.z) - u_window_plane.xy) / u_window_plane.zw, 0.0);
@@ -71,12 +65,7 @@ vec3 radial_tangent(vec3 generated, vec3 axis, vec3 normal) {
 
 float fresnel_at(ShadingPoint point, vec3 normal, float ior) {
   float eta = point.backfacing > 0.5 ? 1.0 / max(ior, 1e-5) : max(ior, 1e-5);
-  float outside = abs(dot(point.incoming, normal));
-  float inside_squared = 1.0 - (1.0 - squared(outside)) / squared(eta);
-  float inside = sqrt(max(inside_squared, 1e-12));
-  float across = (outside - eta * inside) / (outside + eta * inside);
-  float along = (eta * outside - inside) / (eta * outside + inside);
-  return inside_squared > 0.0 ? 0.5 * (squared(across) + squared(along)) : 1.0;
+  return fresnel_dielectric(abs(dot(point.incoming, normal)), eta);
 }
 
 float facing_at(ShadingPoint point, vec3 normal, float blend) {
@@ -87,10 +76,10 @@ float facing_at(ShadingPoint point, vec3 normal, float blend) {
 // Whether the point is within half of `width` of its triangle's edges. `weights` are its barycentric coordinates.
 float wireframe(ShadingPoint point, vec2 weights, float width, bool in_pixels) {
   vec3 b = vec3(weights, 1.0 - weights.x - weights.y);
-  vec3 x = dFdx(point.offset);
-  vec3 y = dFdy(point.offset);
-  vec3 along_x = dFdx(b);
-  vec3 along_y = dFdy(b);
+  vec3 x = step_x(point.offset);
+  vec3 y = step_y(point.offset);
+  vec3 along_x = step_x(b);
+  vec3 along_y = step_y(b);
   // Each weight's slope on the surface, times the area of the pixel there.
   vec3 slopes = vec3(
       length(along_x.x * y - along_y.x * x), length(along_x.y * y - along_y.y * x), length(along_x.z * y - along_y.z * x));

@@ -45,14 +45,15 @@ Surface thin_wall_surface(Principled p, vec3 incoming) {
   return weighted_sum(1.0, s, 1.0, specular_surface(p.specular_tint * both, 0.0, p.roughness, p.normal));
 }
 
-Surface principled_surface(Principled p, vec3 incoming) {
+Surface principled_surface(Principled p, ShadingPoint point) {
+  vec3 incoming = point.incoming;
   float reflectance = f0_from_ior(max(p.ior, 1e-5)) * 2.0 * max(p.specular_level, 0.0);
   vec3 f0 = clamp(reflectance * p.specular_tint, 0.0, 1.0);
   Surface s = under_dielectric(diffuse_surface(p.base_color, p.normal), f0, p.roughness, p.normal);
 #ifndef OPAQUE
   // A ray crosses two faces of a solid, and has the base colour after both.
   vec3 passed = sqrt(clamp(p.base_color, 0.0, 1.0));
-  Surface solid = glass_surface(p.specular_tint, passed, p.roughness, p.ior, p.normal, incoming);
+  Surface solid = glass_surface(p.specular_tint, passed, p.roughness, p.ior, p.normal, point);
   s = mixed_surfaces(p.transmission, s, mixed_surfaces(step(0.5, p.thin_wall), solid, thin_wall_surface(p, incoming)));
 #endif
   s = mixed_surfaces(p.metallic, s, metal_surface(p.base_color, p.roughness, p.normal));

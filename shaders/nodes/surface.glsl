@@ -1,4 +1,5 @@
 // The simple shaders, and sums of them. Every tree includes this file.
+#include "lib/dielectric.glsl"
 #include "lib/ggx.glsl"
 
 float tree_pass_index() {
@@ -21,14 +22,14 @@ vec3 conductor_reflectance(vec3 n, vec3 k) {
   return ((n - 1.0) * (n - 1.0) + k * k) / max((n + 1.0) * (n + 1.0) + k * k, 1e-9);
 }
 
-// Fresnel's reflectance, from outside. Rough microfacets meet the eye more squarely than the surface does.
+// Fresnel's reflectance. Rough microfacets meet the eye more squarely than the surface does.
+float rough_fresnel(float eta, float roughness, vec3 normal, vec3 incoming) {
+  return fresnel_dielectric(mix(clamp(dot(normal, incoming), 0.01, 1.0), 1.0, squared(clamp01(roughness))), eta);
+}
+
+// From outside.
 float dielectric_albedo(float ior, float roughness, vec3 normal, vec3 incoming) {
-  float eta = max(ior, 1.0 / max(ior, 1e-5));
-  float outside = mix(clamp(dot(normal, incoming), 0.01, 1.0), 1.0, squared(clamp01(roughness)));
-  float inside = sqrt(1.0 - (1.0 - squared(outside)) / squared(eta));
-  float across = (outside - eta * inside) / (outside + eta * inside);
-  float along = (eta * outside - inside) / (eta * outside + inside);
-  return 0.5 * (squared(across) + squared(along));
+  return rough_fresnel(max(ior, 1.0 / max(ior, 1e-5)), roughness, normal, incoming);
 }
 
 // Fitted to the diffuse-colour pass of Cycles' sheen.
@@ -111,8 +112,10 @@ Surface refracting_surface(vec3 color, float roughness, float ior, vec3 normal) 
   return s;
 }
 
-Surface glass_surface(vec3 reflected, vec3 passed, float roughness, float ior, vec3 normal, vec3 incoming) {
-  float albedo = dielectric_albedo(ior, roughness, normal, incoming);
+Surface glass_surface(vec3 reflected, vec3 passed, float roughness, float ior, vec3 normal, ShadingPoint point) {
+  // A ray that is not bent leaves glass at the angle at which it came in.
+  bool is_entered = point.is_refracted ? point.backfacing < 0.5 : ior > 1.0;
+  float albedo = rough_fresnel(is_entered ? max(ior, 1e-5) : 1.0 / max(ior, 1e-5), roughness, normal, point.incoming);
   Surface through = refracting_surface(passed * (1.0 - albedo), roughness, ior, normal);
   return weighted_sum(1.0, through, 1.0, specular_surface(reflected * albedo, 0.0, roughness, normal));
 }

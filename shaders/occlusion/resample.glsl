@@ -1,14 +1,17 @@
 // Carries an AO estimate over to the pixels of another view: from half resolution, from another sample
 // of this frame, or, with HISTORY, from the viewport's last redraw. Bilinear weights are scaled by how
 // well each texel's surface matches. Kopf et al. 2007.
-#include "lib/gbuffer_layout.glsl"
-#include "lib/view.glsl"
+#include "lib/surface_buffer.glsl"
 #include "lib/occlusion_texel.glsl"
 
 layout(rgba32f) readonly uniform image2D source_map;
 uniform ivec2 u_source_size;
+#ifdef STORED_POINTS
+uniform vec2 u_source_shift;
+#else
 uniform mat4 u_to_source;  // from view space to the source's texels (x, y over w) and depth (z)
 uniform float u_texel_size;  // the source's, on its image plane
+#endif
 out vec4 out_occlusion;
 #ifdef DIRECTIONAL
 layout(rgba32f) readonly uniform image2D source_light_map;
@@ -20,9 +23,6 @@ layout(rgba32f) readonly uniform image2D occlusion_map;
 layout(rgba32f) readonly uniform image2D open_light_map;
 #endif
 #define HISTORY_WEIGHT 0.85
-#else
-layout(r32f) readonly uniform image2D depth_map;
-layout(rgba32ui) readonly uniform uimage2D surface_map;
 #endif
 
 void main() {
@@ -41,13 +41,20 @@ void main() {
 #else
   vec3 normal = unpack_normal(imageLoad(surface_map, texel).x);
 #endif
+#ifdef STORED_POINTS
+  // A ray's hit follows its pixel, and its distance from the eye stands for its depth.
+  SurfacePoint point = surface_point(texel);
+  vec4 source = vec4(gl_FragCoord.xy + u_source_shift, length(point.offset), 1.0);
+  float tolerance = 10.0 * depth;
+#else
   vec3 position = view_position(gl_FragCoord.xy, depth);
   vec4 source = u_to_source * vec4(position, 1.0);
-  vec2 place = clamp(source.xy / max(source.w, 1e-20) - 0.5, -2.0, 1e6);
-  vec2 between = fract(place);
   // On a slope, neighbours differ in depth by their distance over the cosine of the view.
   float facing = abs(dot(normal, toward_eye(view_to_world(position))));
   float tolerance = 3.0 * u_texel_size * spread_at(depth) / max(facing, 0.05);
+#endif
+  vec2 place = clamp(source.xy / max(source.w, 1e-20) - 0.5, -2.0, 1e6);
+  vec2 between = fract(place);
 
   // A surface that the source missed altogether is left open.
   float total = 1e-12;

@@ -2,7 +2,7 @@
 #include "lib/surface_buffer.glsl"
 #include "lib/reflections.glsl"
 #include "lib/occlusion_texel.glsl"
-#include "lib/coat.glsl"
+#include "lib/traced_lobe.glsl"
 #ifdef INDIRECT
 #include "indirect/ambient.glsl"
 #endif
@@ -76,6 +76,13 @@ void main() {
   open_diffuse = open_diffuse * indirect.diffuse_sky + indirect.diffuse;
   open_specular = open_specular * indirect.glossy.a + reflectance.specular * indirect.glossy.rgb;
   open_coat = open_coat * indirect.coat.a + coat.albedo * indirect.coat.rgb;
+#endif
+#ifdef STORED_POINTS
+  if ((surface.w & TAG_FOLLOWED) != 0u) {
+    float is_coat = float(traced_lobe(material, coat, surface).is_coat);
+    open_specular *= is_coat;
+    open_coat *= 1.0 - is_coat;
+  }
 #endif
   open_specular += open_coat;
   // What the occluders would send back, were they white and wholly open.

@@ -21,8 +21,10 @@ out vec4 out_value;
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   vec3 straight = 1.0 - imageLoad(blocked_map, min(pixel, imageSize(blocked_map) - 1)).rgb;
-  float open = open_share(straight);
-  bool covered = imageLoad(depth_map, pixel).x > 0.0;
+  float depth = imageLoad(depth_map, pixel).x;
+  bool covered = depth > 0.0;
+  vec3 arriving = straight * medium_transmittance(view_position(gl_FragCoord.xy, covered ? depth : 1e15));
+  float open = open_share(covered ? straight : arriving);
 #ifdef COUNT
   out_value = u_value * (covered ? 1.0 : 1.0 - open);
 #else
@@ -36,12 +38,14 @@ void main() {
   picture.rgb = caught.rgb;
 #endif
 #ifdef LIGHT
-  out_value = vec4(straight, open) * picture;
+  out_value = vec4(arriving, open) * picture;
 #else
   out_value = open * picture;
 #endif
+  // A medium that hides the world covers the film.
+  out_value.a += covered ? 0.0 : open_share(straight) - open;
 #ifdef WORLD
-  vec3 world = covered ? straight * caught.a * u_catcher.y * mix(1.0, lit, u_shaded_world) : straight - open;
+  vec3 world = covered ? arriving * caught.a * u_catcher.y * mix(1.0, lit, u_shaded_world) : arriving - open;
   if (max_of(world) > 0.0) {
     out_value.rgb += world * world_radiance(-toward_eye(view_to_world(view_position(gl_FragCoord.xy, 1.0))), CAMERA_RAY);
   }

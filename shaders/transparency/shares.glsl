@@ -1,8 +1,14 @@
-// One number for a colour of light that passes. What the world shows of the rest is added by itself.
+// What the line of sight keeps of the light on its way.
 #include "lib/common.glsl"
 
 uniform float u_clear_film;
+uniform vec3 u_medium;  // the absorption around the camera
 
+// One number for a colour of light that passes. What the world shows of the rest is added by itself.
 float open_share(vec3 passed) {
   return u_clear_film > 0.0 ? mean_of(passed) : min(passed.x, min(passed.y, passed.z));
+}
+
+vec3 medium_transmittance(vec3 offset) {
+  return exp(-min(u_medium * length(offset), 80.0));
 }

@@ -197,23 +197,30 @@ def layer_weight(n: Call) -> Outputs:
 
 @node(
     "LightPath",
-    include="point",
-    approximation="The world lights all surfaces as a diffuse ray sees it. No ray has bounced before, and "
-    "none is glossy, singular or transmitted",
+    approximation="The world lights all surfaces, and shows in rough ones, as a diffuse ray sees it. A diffuse "
+    "or shadow ray has no bounces before it",
 )
-def light_path(n: Call) -> Outputs:
-    rays = {
-        "Is Camera Ray": "CAMERA",
-        "Is Shadow Ray": "SHADOW",
-        "Is Diffuse Ray": "DIFFUSE",
-        "Is Reflection Ray": "DIFFUSE",
+def light_path(_n: Call) -> Outputs:
+    def of_kind(*kinds: str) -> str:
+        return f"float({' || '.join(f'point.ray == {kind}_RAY' for kind in kinds)})"
+
+    return {
+        "Is Camera Ray": of_kind("CAMERA"),
+        "Is Shadow Ray": of_kind("SHADOW"),
+        "Is Diffuse Ray": of_kind("DIFFUSE"),
+        "Is Glossy Ray": of_kind("GLOSSY", "TRANSMISSION"),
+        "Is Singular Ray": "float(point.is_singular)",
+        "Is Reflection Ray": of_kind("DIFFUSE", "GLOSSY"),
+        "Is Transmission Ray": of_kind("TRANSMISSION"),
+        "Is Volume Scatter Ray": "0.0",
+        "Ray Length": "point.ray_length",
+        "Ray Depth": f"float(point.depths.x + point.depths.y) + {of_kind('DIFFUSE')}",
+        "Diffuse Depth": of_kind("DIFFUSE"),
+        "Glossy Depth": "float(point.depths.x)",
+        "Transmission Depth": "float(point.depths.y)",
+        "Transparent Depth": "float(point.depths.z)",
+        "Portal Depth": "0.0",
     }
-    rays |= {"Ray Depth": "DIFFUSE", "Diffuse Depth": "DIFFUSE"}
-    absent = [f"Is {kind} Ray" for kind in ("Glossy", "Singular", "Transmission", "Volume Scatter")]
-    absent += [f"{kind} Depth" for kind in ("Glossy", "Transparent", "Transmission", "Portal")]
-    outputs = dict.fromkeys(absent, "0.0")
-    outputs |= {name: f"float(point.ray == {ray}_RAY)" for name, ray in rays.items()}
-    return outputs | {"Ray Length": "1e20" if n.builder.is_world else "ray_length(point.offset)"}
 
 
 def _falls_off(n: Call) -> bool:

@@ -1,7 +1,7 @@
 """Shader nodes, reduced to the G-buffer's parameters."""
 
 from ...data.constants import ROUGHEST_MIRROR, ROUGHEST_TRACED
-from ...data.scene import Lobes
+from ...data.scene import Dependence, Lobes
 from ..registry import Call, Outputs, node, scaled_by
 from ..values import SHADER, Value
 from . import shader_omissions as omitted
@@ -36,7 +36,7 @@ _SPECULAR_FIELDS = {
 }
 _DIFFUSE_INPUTS = ("Color", "Normal")
 _GLASS_INPUTS = ("Color", "Roughness", "IOR", "Normal")
-_GLASS = "It bends what the camera sees behind it, and casts no caustics"
+_GLASS = "It casts no caustics: light that it turns aside is lost"
 
 
 @node(
@@ -51,7 +51,7 @@ _GLASS = "It bends what the camera sees behind it, and casts no caustics"
     | scaled_by("Emission Color", "Emission Strength"),
 )
 def principled(n: Call) -> Outputs:
-    code = f"principled_surface({_layers(n, _PRINCIPLED_FIELDS, 'Coat Normal')}, point.incoming)"
+    code = f"principled_surface({_layers(n, _PRINCIPLED_FIELDS, 'Coat Normal')}, point)"
     lobes = (
         _if_weighted(n["Transmission Weight"], Lobes.GLASS)
         | _if_weighted(n["Coat Weight"], Lobes.COAT)
@@ -60,7 +60,12 @@ def principled(n: Call) -> Outputs:
     alpha = None if Lobes.GLASS in lobes else n["Alpha"].number
     transparency = None if alpha is None else 1 - min(max(alpha, 0), 1)
     emits = n["Emission Strength"].number != 0 and n["Emission Color"].number != 0
-    return {"BSDF": Value(SHADER, code, transparency=transparency, emits=emits, lobes=lobes)}
+    passing = n.depends if Lobes.GLASS in lobes else n["Alpha"].depends
+    return {
+        "BSDF": Value(
+            SHADER, code, transparency=transparency, emits=emits, lobes=lobes, opacity_depends=passing
+        )
+    }
 
 
 @node(
@@ -75,6 +80,7 @@ def specular(n: Call) -> Outputs:
     return {
         "BSDF": Value(
             SHADER, f"specular_workflow_surface({inputs}, point.incoming)", transparency=clear.number,
+            opacity_depends=clear.depends,
             emits=n["Emissive Color"].number != 0,
             lobes=_if_weighted(n["Clear Coat"], Lobes.COAT) | _smoothness(n),
         )
@@ -155,12 +161,12 @@ def metallic(n: Call) -> Outputs:
 def glass(n: Call) -> Outputs:
     shared = f"{n.arguments('Color', 'Roughness', 'IOR')}, {n.normal()}"
     reflects = n.node.bl_idname == "ShaderNodeBsdfGlass"
-    code = (
-        f"glass_surface({n['Color']}, {shared}, point.incoming)"
-        if reflects
-        else f"refracting_surface({shared})"
-    )
-    return {"BSDF": Value(SHADER, code, transparency=None, lobes=_smoothness(n) | Lobes.GLASS)}
+    code = f"glass_surface({n['Color']}, {shared}, point)" if reflects else f"refracting_surface({shared})"
+    return {
+        "BSDF": Value(
+            SHADER, code, transparency=None, lobes=_smoothness(n) | Lobes.GLASS, opacity_depends=n.depends
+        )
+    }
 
 
 @node(
@@ -189,7 +195,9 @@ def emission(n: Call) -> Outputs:
 def transparent(n: Call) -> Outputs:
     color, code = n["Color"], f"transparent_surface({n['Color']})"
     if color.constant is None or color.constant.min() != color.constant.max():
-        return {"BSDF": Value(SHADER, code, transparency=None, lobes=Lobes.TINT)}
+        return {
+            "BSDF": Value(SHADER, code, transparency=None, lobes=Lobes.TINT, opacity_depends=color.depends)
+        }
     return {"BSDF": Value(SHADER, code, transparency=color.number)}
 
 
@@ -207,7 +215,8 @@ def mix_shader(n: Call) -> Outputs:
     transparency = a.transparency if a.transparency == b.transparency else None
     if share is not None and a.transparency is not None and b.transparency is not None:
         transparency = a.transparency + (b.transparency - a.transparency) * min(max(share, 0), 1)
-    return _joined(f"mixed_surfaces({n['Fac']}, {a}, {b})", a, b, transparency)
+    choice = n["Fac"].depends if transparency is None else Dependence.NONE
+    return _joined(f"mixed_surfaces({n['Fac']}, {a}, {b})", a, b, transparency, choice)
 
 
 @node("AddShader")
@@ -216,10 +225,17 @@ def add_shader(n: Call) -> Outputs:
     return _joined(f"added_surfaces({a}, {b})", a, b, 0.0 if a.transparency == b.transparency == 0 else None)
 
 
-def _joined(code: str, a: Value, b: Value, transparency: float | None) -> Outputs:
+def _joined(
+    code: str, a: Value, b: Value, transparency: float | None, choice: Dependence = Dependence.NONE
+) -> Outputs:
     return {
         "Shader": Value(
-            SHADER, code, transparency=transparency, emits=a.emits or b.emits, lobes=a.lobes | b.lobes
+            SHADER,
+            code,
+            transparency=transparency,
+            emits=a.emits or b.emits,
+            lobes=a.lobes | b.lobes,
+            opacity_depends=choice | a.opacity_depends | b.opacity_depends,
         )
     }
 

@@ -6,6 +6,10 @@ import numpy as np
 
 CLUSTER_SIZE = 64
 _BITS = 10  # of each coordinate, in the Z order
+# Each such number, with two zeros after each of its bits.
+_SPREAD = np.sum(
+    [(np.arange(2**_BITS, dtype=np.int64) >> bit & 1) << 3 * bit for bit in range(_BITS)], axis=0
+)
 
 
 class Clusters(NamedTuple):
@@ -26,7 +30,15 @@ def clusters_of(positions: np.ndarray, triangles: np.ndarray) -> Clusters:
 def _z_order(points: np.ndarray) -> np.ndarray:
     axes = np.ascontiguousarray(points.T)
     low = axes.min(axis=1, keepdims=True)
-    scale = (2**_BITS - 1) / max(float((axes.max(axis=1, keepdims=True) - low).max()), 1e-30)
-    spread = sum((np.arange(2**_BITS, dtype=np.uint32) >> bit & 1) << 3 * bit for bit in range(_BITS))
-    x, y, z = np.take(spread, ((axes - low) * scale).astype(np.intp))
-    return np.asarray(x | y << 1 | z << 2)
+    return morton_codes(
+        (axes - low) / max(float((axes.max(axis=1, keepdims=True) - low).max()), 1e-30), _BITS
+    )
+
+
+def morton_codes(shares: np.ndarray, bits: int) -> np.ndarray:
+    """Places along the Z-order curve, for (3, n) coordinates in 0..1 that keep up to 20 bits each."""
+    steps = (shares * (2**bits - 1)).astype(np.intp)
+    spread = _SPREAD.take(steps & _SPREAD.size - 1)
+    if bits > _BITS:
+        spread |= _SPREAD.take(steps >> _BITS) << 3 * _BITS
+    return np.asarray(spread[0] | spread[1] << 1 | spread[2] << 2)

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from ...data.shot import Shot
-from ...device.drawing import Area, Device, Mask
+from ...data.view import Rect
+from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from .surface_buffer import GBuffer
@@ -13,7 +14,7 @@ class Converged(NamedTuple):
     """The pixels that need no more samples, as ``shaders/lib/converged.glsl`` reads them."""
 
     texture: Texture
-    area: Area | None  # of the canvas; nothing outside it is drawn again
+    area: Rect  # of the canvas; nothing outside it is drawn again
 
 
 def find_converged(

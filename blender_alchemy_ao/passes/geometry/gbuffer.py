@@ -11,9 +11,10 @@ from ...device import backend, drawing, textures
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from .convergence import Converged
+from .coverage import coverage_of, mask_of
 from .depth_range import visible_depths
 from .scene_drawing import DrawKind, Geometry, Selection
-from .surface_buffer import GBuffer, SurfaceMaps
+from .surface_buffer import GBuffer, LayerBuffer, SurfaceMaps
 
 _SURFACES = DrawKind("geometry/gbuffer.glsl", CAMERA_RAY, shades=True, writes_object_bits=True)
 _LAYER = _SURFACES._replace(only_blended=True)
@@ -33,7 +34,9 @@ class Peeling(NamedTuple):
 
     opaque: GBuffer
     peeled_depth: Texture | None  # of the layer before it
+    number: int
     is_last: bool
+    refracts: bool  # or else the line of sight goes straight through glass
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ class Rasterizer:
 
     device: drawing.Device
     geometry: Geometry
-    occlusion_node: Binding  # what the Ambient Occlusion node searches
+    ray_query: Binding  # for the nodes that send rays
 
     def draw(
         self,
@@ -50,45 +53,41 @@ class Rasterizer:
         converged: Converged | None = None,
         blending: bool = False,
         selection: Selection | None = None,
-        over: SurfaceMaps | None = None,
     ) -> GBuffer:
         """Where a pixel has `converged`, only a nearer surface is drawn.
 
-        With `blending`, glass and partial alpha are left to the layers. The pixels that are not drawn keep
-        the normals and materials that they have in `over`.
+        With `blending`, glass and partial alpha are left to the layers.
         """
         canvas = sample.shot.areas.canvas
         return self._draw(
-            _SURFACES, sample.view, canvas, sample.camera_inputs, converged, blending, selection, over
+            _SURFACES, sample.view, canvas, sample.camera_inputs, converged, blending, selection
         )
 
     def draw_prepass(self, view: View, camera: CameraInputs) -> GBuffer:
         return self._draw(_SURFACES, view, view.rect, camera.undithered())
 
-    def draw_through_glass(self, sample: Sample) -> GBuffer:
-        """The opaque surfaces that a refracted ray can meet."""
-        kind = _SURFACES._replace(through_glass=True)
-        return self._draw(kind, sample.view, sample.shot.areas.canvas, sample.camera_inputs, None, True)
-
     def draw_layer(
         self, sample: Sample, peeling: Peeling, converged: Converged | None
-    ) -> tuple[GBuffer, Texture]:
-        """The next transparent surface, and its transmittance."""
-        opaque, peeled_depth, is_last = peeling
+    ) -> tuple[LayerBuffer, int]:
+        """The next transparent surface, and how many pixels have one."""
+        opaque, peeled_depth, number, is_last, refracts = peeling
         layouts = ("R32F", "RGBA32UI", "RGBA32UI", "RGBA32F", "RGBA32UI", textures.DEPTH)
         *colors, drawn = (self.device.targets.acquire(opaque.rect.size, layout) for layout in layouts)
         inputs = Inputs(
             sample.camera_inputs, frame_offset=opaque.rect[:2], blending=not is_last,
-            is_first=peeled_depth is None,
+            layer=number, refracts=refracts,
             opaque_depth_map=opaque.maps.depth_map, peeled_depth_map=peeled_depth or opaque.maps.depth_map,
             converged_map=converged and converged.texture,
         )  # fmt: skip
         drawing.wipe(colors[:1], drawn)
         with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
             flags = ["LAYER", "LINEAR_DEPTH"] + ["PARTIAL"] * bool(converged)
-            self._draw_materials(_LAYER, opaque.view, inputs, flags)
-        maps = SurfaceMaps(*colors[:4])
-        return replace(opaque, drawn=drawn, maps=maps, is_whole=False, is_layer=True), colors[4]
+            self.draw_materials(_LAYER, opaque.view, inputs, flags)
+        coverage = coverage_of(self.device, colors[0], opaque.area(opaque.rect))
+        return LayerBuffer(
+            rect=opaque.rect, view=opaque.view, drawn=drawn, maps=SurfaceMaps(*colors[:4]), is_whole=False,
+            number=number, transmittance_map=colors[4], covered=coverage.area,
+        ), coverage.pixels  # fmt: skip
 
     def visible_depth(self, sample: Sample) -> DepthLayer:
         """Of the shown area alone, with glass as a surface."""
@@ -118,17 +117,12 @@ class Rasterizer:
         converged: Converged | None = None,
         blending: bool = False,
         selection: Selection | None = None,
-        over: SurfaceMaps | None = None,
     ) -> GBuffer:
         device, scene = self.device, self.geometry.scene
         view = self._clipped(frame.window(rect))
         emits = traits_of(scene).coat or any(tree.emits for tree in scene.materials.values())
         layouts = ("R32F", "RGBA32UI", "RGBA32UI", "RGBA32F")[: 3 + emits]
-        colors = (
-            list(over[: len(layouts)])
-            if over
-            else [device.targets.acquire(rect.size, item) for item in layouts]
-        )
+        colors = [device.targets.acquire(rect.size, item) for item in layouts]
         drawn = device.targets.acquire(rect.size, textures.DEPTH)
         flags = ["LINEAR_DEPTH"] * self.geometry.needs_linear_depth(view)
         is_slow = (
@@ -144,17 +138,16 @@ class Rasterizer:
             device.fill_depth(device.programs.get("geometry/converged_depth.glsl", flags), [], mask, cover)
         with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
             inputs = Inputs(camera, frame_offset=rect[:2], blending=blending)
-            self._draw_materials(kind, view, inputs, flags, selection)
+            self.draw_materials(kind, view, inputs, flags, selection)
         if converged:
-            program = device.programs.get("geometry/surface_mask.glsl")
-            device.fill_depth(program, [], mask, Inputs(depth_map=colors[0]))
+            mask_of(device, colors[0], converged.area, drawn)
         return GBuffer(view=view, rect=rect, drawn=drawn, maps=SurfaceMaps(*[*colors, device.black][:4]))
 
-    def _draw_materials(
+    def draw_materials(
         self, kind: DrawKind, view: View, inputs: Inputs, flags: list[str], selection: Selection | None = None
     ) -> None:
-        node = self.occlusion_node
-        self.geometry.draw(kind, view, Inputs(node.inputs, inputs), [*flags, *node.flags], selection)
+        query = self.ray_query
+        self.geometry.draw(kind, view, Inputs(query.inputs, inputs), [*flags, *query.flags], selection)
 
     def _depths(self, view: View, rect: Rect, inputs: Inputs, flags: list[str]) -> Texture:
         target, hardware_depth = (

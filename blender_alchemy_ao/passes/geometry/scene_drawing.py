@@ -8,7 +8,7 @@ import numpy as np
 from gpu.types import GPUBatch, GPUIndexBuf
 
 from ...data.constants import CAMERA_RAY, CATCHER_BIT, DIFFUSE_RAY
-from ...data.scene import BatchKey, Mesh, SceneData, ShaderTree
+from ...data.scene import BatchKey, Dependence, Mesh, SceneData, ShaderTree
 from ...data.shot import CameraInputs
 from ...data.surface_data import SurfaceData
 from ...data.traits import traits_of
@@ -17,7 +17,7 @@ from ...device.drawing import Device
 from ...device.inputs import Inputs
 from ...device.programs import Program
 from ...errors import ShaderError
-from .scene_buffers import MeshBuffers, SceneBuffers, tree_inputs
+from .scene_buffers import InstanceRecords, MeshBuffers, SceneBuffers, tree_inputs
 from .stand_in_trees import data_tree, even_opacity_tree
 
 _WORK_PER_TRIANGLE = 64
@@ -33,7 +33,6 @@ class DrawKind(NamedTuple):
     shades: bool  # or else it only needs to know where surfaces are
     writes_object_bits: bool = False
     only_blended: bool = False
-    through_glass: bool = False  # a camera's ray that has been refracted
     prefilters: bool = False  # images may be filtered over the whole pixel
     stand_in: SurfaceData | None = None  # the data pass whose trees replace the materials
 
@@ -88,6 +87,10 @@ class Geometry:
     def scene(self) -> SceneData:
         assert self._scene is not None
         return self._scene
+
+    @property
+    def instances(self) -> InstanceRecords:
+        return self._buffers.instances
 
     @property
     def bytes(self) -> int:
@@ -192,8 +195,6 @@ class Geometry:
         return self._runs[kind]
 
     def _is_seen_by(self, kind: DrawKind, batch_key: BatchKey) -> bool:
-        if kind.through_glass:
-            return batch_key.transmission_visible
         if kind.ray == DIFFUSE_RAY:
             return True  # the cascades choose among the groups
         return batch_key.camera_visible if kind.ray == CAMERA_RAY else batch_key.casts_shadow
@@ -206,7 +207,7 @@ class Geometry:
         for index, (batch_key, first, instances) in enumerate(self.scene.groups):
             if not self._is_seen_by(kind, batch_key):
                 continue
-            object_bits = _object_bits(batch_key) if kind.writes_object_bits else 0
+            object_bits = object_bits_of(batch_key) if kind.writes_object_bits else 0
             for slot, triangles in batch_key.mesh.triangles.items():
                 tree = trees[batch_key.materials[slot]]
                 blends = batch_key.materials[slot] in blended and not batch_key.is_shadow_catcher
@@ -230,7 +231,8 @@ class Geometry:
 
     def _opacity_flags(self, kind: DrawKind, tree: ShaderTree, blends: bool) -> list[str]:
         if tree.opacity != 1:
-            return ["BLENDS"] * blends
+            counts_layers = blends and Dependence.RAY_DEPTH in tree.opacity_depends
+            return ["BLENDS"] * blends + ["COUNTS_LAYERS"] * counts_layers
         # In the viewport, dragging alpha away from 1 must not compile the material's opaque program again.
         return ["BLENDS"] if kind.shades and self.interactive else ["OPAQUE"]
 
@@ -260,7 +262,7 @@ class Geometry:
         return tree if kind.shades or tree.opacity is None else even_opacity_tree(tree.opacity)
 
 
-def _object_bits(batch_key: BatchKey) -> int:
+def object_bits_of(batch_key: BatchKey) -> int:
     return CATCHER_BIT * batch_key.is_shadow_catcher | batch_key.receiver_class
 
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...data.view import Rect, Vector3, View
+from ...data.view import Rect, Vector3, View, float_remainder
 from ...device import drawing
 from ...device.inputs import Inputs
 from ...device.textures import Texture
@@ -43,9 +43,9 @@ class SurfaceBuffer(ABC):
         """The surface pixels in a window of the frame."""
         return drawing.Mask(self.drawn, self.area(window))
 
-    def area(self, window: Rect) -> drawing.Area:
-        x, y, width, height = window.within(self.rect)
-        return x - self.rect.x, y - self.rect.y, width, height
+    def area(self, window: Rect) -> Rect:
+        """The same in the pixels of its maps."""
+        return window.within(self.rect).moved(-self.rect.x, -self.rect.y)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +54,6 @@ class GBuffer(SurfaceBuffer):
 
     view: View
     is_whole: bool = True  # whether its depth holds all that occludes it
-    is_layer: bool = False
 
     @property
     def eye(self) -> Vector3:
@@ -68,6 +67,42 @@ class GBuffer(SurfaceBuffer):
     def inputs(self) -> Inputs:
         return Inputs(self.view.uniforms, self.maps)
 
+    @property
+    def lobe_flags(self) -> list[str]:
+        """For the programs that send rays from it."""
+        return []
+
+
+class _LayerInputs(NamedTuple):
+    transmittance_map: Texture
+    layer: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayerBuffer(GBuffer):
+    """One of the transparent surfaces in each pixel."""
+
+    number: int  # how many lie before it
+    transmittance_map: Texture
+    covered: Rect  # the area of its maps that has any surface
+
+    @property
+    def inputs(self) -> Inputs:
+        return Inputs(self.view.uniforms, self.maps, _LayerInputs(self.transmittance_map, self.number))
+
+    @property
+    def lobe_flags(self) -> list[str]:
+        return ["LAYER"]
+
+    def area(self, window: Rect) -> Rect:
+        return super().area(window).within(self.covered)
+
+
+class _PointInputs(NamedTuple):
+    eye: Vector3
+    eye_remainder: Vector3
+    point_map: Texture
+
 
 @dataclass(frozen=True, kw_only=True)
 class PointBuffer(SurfaceBuffer):
@@ -75,6 +110,7 @@ class PointBuffer(SurfaceBuffer):
 
     origin: Vector3
     point_map: Texture
+    covered: Rect  # the area of its maps that has any surface
 
     @property
     def eye(self) -> Vector3:
@@ -86,4 +122,8 @@ class PointBuffer(SurfaceBuffer):
 
     @property
     def inputs(self) -> Inputs:
-        return Inputs(self.maps, eye=self.origin, point_map=self.point_map)
+        return Inputs(self.maps, _PointInputs(self.origin, float_remainder(self.origin), self.point_map))
+
+    def area(self, window: Rect) -> Rect:  # noqa: ARG002
+        """All of its points are wanted, whatever part of the frame is."""
+        return self.covered

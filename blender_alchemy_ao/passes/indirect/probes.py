@@ -10,7 +10,7 @@ from ...data.constants import PROBE_SMOOTHING_REACH
 from ...data.sampling import sequence_point
 from ...data.shot import Sample
 from ...data.view import Rect, Vector2, View
-from ...device.drawing import Device
+from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.surface_buffer import PointBuffer, SurfaceBuffer
@@ -71,17 +71,22 @@ def gather_probes(
     """`counted` is the AO whose occluders this light holds too."""
     settings, stride, cache = sample.shot.settings, _stride_for(sample.view), source.cache
     # The blocks keep their places in the frame, so that a region or tile has the whole frame's probes.
-    area = sample.shot.areas.probed.snapped(stride, Rect(0, 0, 0, 0))
+    window = surfaces.area(sample.shot.areas.probed).moved(*surfaces.rect[:2])
+    area = window.snapped(stride, Rect(0, 0, 0, 0))
     count = (math.ceil(area.width / stride), math.ceil(area.height / stride))
-    # Each has a probe's light, its surface, and its totals.
-    raw, across = ([device.targets.acquire(count, "RGBA32UI") for _ in range(3)] for _ in range(2))
-    points = device.targets.acquire(count) if isinstance(surfaces, PointBuffer) else None
+    # Targets of one size serve every buffer. Each has a probe's light, its surface, and its totals.
+    size, used = (
+        (surfaces.rect.width // stride + 2, surfaces.rect.height // stride + 2),
+        Mask(area=(0, 0, *count)),
+    )
+    raw, across = ([device.targets.acquire(size, "RGBA32UI") for _ in range(3)] for _ in range(2))
+    points = device.targets.acquire(size) if isinstance(surfaces, PointBuffer) else None
     origin = (area.x - surfaces.rect.x, area.y - surfaces.rect.y)
     maps = ProbeMaps(raw[0], raw[1], points, stride, origin, count, sample.view.corner)
     inputs = Inputs(
         cache.inputs(surfaces.eye), cache.voxels.emitters, source.guide, maps, surfaces.inputs,
         occlusion_map=counted.textures[0] if counted else device.black,
-        occlusion_stride=2 if settings.use_half_resolution else 1,
+        occlusion_stride=counted.stride if counted else 1,
         occlusion_radius=settings.radius if counted else 0,
         first_probe=(area.x // stride, area.y // stride),
         frame_probes=(sample.view.size[0] / stride, sample.view.size[1] / stride),
@@ -93,14 +98,16 @@ def gather_probes(
     program = device.programs.get(
         "indirect/gather.glsl", [*surfaces.flags, *cache.voxels.light_sampling_flags]
     )
-    device.fill(program, [*raw, *filter(None, [points])], inputs, work=rays * WORK_PER_RAY)
+    device.fill(program, [*raw, *filter(None, [points])], inputs, mask=used, work=rays * WORK_PER_RAY)
 
     half_done = maps._replace(probe_light_map=across[0], probe_surface_map=across[1])
     program = device.programs.get("indirect/probe_smooth.glsl", surfaces.flags)
-    device.fill(program, across, Inputs(surfaces.inputs, maps, totals_map=raw[2], axis=(1, 0)))
-    device.fill(program, raw, Inputs(surfaces.inputs, half_done, totals_map=across[2], axis=(0, 1)))
+    device.fill(program, across, Inputs(surfaces.inputs, maps, totals_map=raw[2], axis=(1, 0)), mask=used)
+    device.fill(
+        program, raw, Inputs(surfaces.inputs, half_done, totals_map=across[2], axis=(0, 1)), mask=used
+    )
     program = device.programs.get("indirect/probe_spread.glsl", surfaces.flags)
     for step in _SPREAD_STEPS:
-        device.fill(program, across[:2], Inputs(surfaces.inputs, maps, step=(step, 0)))
-        device.fill(program, raw[:2], Inputs(surfaces.inputs, half_done, step=(0, step)))
+        device.fill(program, across[:2], Inputs(surfaces.inputs, maps, step=(step, 0)), mask=used)
+        device.fill(program, raw[:2], Inputs(surfaces.inputs, half_done, step=(0, step)), mask=used)
     return maps

@@ -4,7 +4,6 @@ import numpy as np
 
 from ...data.constants import STOPS_DIFFUSE_BIT, STOPS_GLOSSY_BIT, STOPS_SHADOW_BIT
 from ...data.scene import SceneData
-from ...data.view import View
 
 EVERY_RAY = STOPS_DIFFUSE_BIT | STOPS_GLOSSY_BIT | STOPS_SHADOW_BIT
 
@@ -25,11 +24,3 @@ def stopped_rays(scene: SceneData) -> np.ndarray:
         ],
         int,
     )
-
-
-def mirrors_see_the_same(scene: SceneData, view: View) -> bool:
-    """Whether, within the view, the depth buffer holds just what reflected rays meet."""
-    differs = np.array(
-        [batch_key.camera_visible != batch_key.glossy_visible for batch_key, *_ in scene.groups], bool
-    )
-    return not (differs.any() and view.sees(scene.boxes[differs]).any())

@@ -13,18 +13,21 @@ from ...data.scene import Lamp
 from ...data.shot import Sample
 from ...device import drawing
 from ...device.drawing import Device
-from ...device.inputs import Inputs
+from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
-from ..geometry.surface_buffer import GBuffer, SurfaceBuffer
+from ..geometry.surface_buffer import SurfaceBuffer
 from ..world.environment import EnvironmentMaps
 from .shadows import ShadowedLamp, Shadows
-from .source import lamp_flags, lamp_uniforms
+from .source import class_bits, lamp_flags, lamp_uniforms
 from .transmittance import TransmittanceMap
 
 # Fewer per draw leave the blocker search too little to go on.
 _FEWEST_TAPS = 4
 _WORK_PER_TAP = 4
-_LEAST_ROUGH_SPREAD = 0.002  # as in shaders/transparency/add_refracted.glsl
+_WORK_PER_RAY = 100
+# A wider sun has wider penumbrae, whose grain shows more.
+_SUN_RADIUS_PER_RAY = 0.04
+_MOST_SHADOW_RAYS = 4
 
 
 class _Taps(NamedTuple):
@@ -45,55 +48,48 @@ def draw_direct_light(
     lamps: Sequence[ShadowedLamp],
     transmittance: Sequence[TransmittanceMap | None],
     world: EnvironmentMaps,
-    over: Texture | None = None,
+    query: Binding | None,
 ) -> Texture:
+    """With a ray `query`, the suns' shadows are traced."""
     if not lamps:
         return device.black
-    target, eye = over or device.targets.acquire(surfaces.rect.size), surfaces.eye
+    target, eye = device.targets.acquire(surfaces.rect.size), surfaces.eye
     for number, (lamp, shadows) in enumerate(lamps):
         flags, taps, shadow = lamp_flags(lamp), _taps(sample, surfaces, len(shadows) or 1), Inputs()
-        if len(shadows) > 1:
+        tint = None
+        if query and lamp.kind == "SUN" and lamp.casts_shadow:
+            tint = _trace_shadow(device, sample, surfaces, lamp, query)
+        elif len(shadows) > 1:
             flags += ["PARTS"]
             shadow = Inputs(parts_map=_draw_parts(device, sample, surfaces, shadows, taps))
         elif shadows:
             flags += [*shadows[0][1].flags, sample.shot.settings.shadow_filter]
             shadow = shadows[0][1].inputs(lamp, eye)
-        if tinting := transmittance[number]:
-            flags += ["TRANSMITTANCE"]
-            shadow = Inputs(shadow, tint_map=_draw_tint(device, sample, surfaces, lamp, tinting))
+        if tint is None and (tinting := transmittance[number]):
+            tint = _draw_tint(device, sample, surfaces, lamp, tinting)
+        flags += ["TRANSMITTANCE"] * bool(tint)
         flags += ["COAT"] * sample.shot.scene_has.coat + ["LINKED"] * bool(lamp.unlit_classes)
         flags += ["PROFILED"] * bool(lamp.profile)
         device.fill(
             device.programs.get("lamps/lamp.glsl", [*surfaces.flags, *flags]), [target],
-            Inputs(surfaces.inputs, world, lamp_uniforms(lamp, eye), taps, shadow),
+            Inputs(surfaces.inputs, world, lamp_uniforms(lamp, eye), taps, shadow, tint_map=tint),
             mask=_lit_pixels(sample, surfaces), blend=drawing.ADD if number else "NONE", work=taps.work,
         )  # fmt: skip
     return target
 
 
-def draw_through_glass(
-    device: Device, sample: Sample, front: GBuffer, rays: Inputs, lamps: Sequence[ShadowedLamp]
-) -> Texture | None:
-    """The lamps themselves, as the bent rays that start at the `front` layer see them."""
-    shot, eye = sample.shot, front.view.eye
-    seen = [item for item in lamps if item.lamp.transmission]
-    target = device.targets.acquire(front.rect.size) if seen else None
-    for number, (lamp, shadows) in enumerate(seen):
-        assert target is not None
-        flags, taps, shadow = lamp_flags(lamp), _taps(sample, front, 1), Inputs()
-        flags += ["PROFILED"] * bool(lamp.profile)
-        if shadows:
-            flags += [*shadows[0][1].flags, "HARD"]
-            shadow = shadows[0][1].inputs(shadows[0][0], eye)
-        inputs = Inputs(
-            front.inputs, rays, lamp_uniforms(lamp, eye), taps, shadow,
-            least_spread=-1 if lamp in shot.scene.lamps else _LEAST_ROUGH_SPREAD,
-            film_roughness=shot.settings.film.glass_roughness,
-        )  # fmt: skip
-        device.fill(
-            device.programs.get("lamps/through_glass.glsl", flags), [target], inputs,
-            mask=front.mask(shot.areas.shown), blend=drawing.ADD if number else "NONE",
-        )  # fmt: skip
+def _trace_shadow(
+    device: Device, sample: Sample, surfaces: SurfaceBuffer, lamp: Lamp, query: Binding
+) -> Texture:
+    target = device.targets.acquire(surfaces.rect.size)
+    sized = lamp if sample.shot.settings.shadow_filter == "PCSS" else replace(lamp, radius=0.0)
+    rays = min(1 + int(sized.radius / _SUN_RADIUS_PER_RAY), _MOST_SHADOW_RAYS)
+    inputs = Inputs(
+        query.inputs, surfaces.inputs, lamp_uniforms(sized, surfaces.eye), _taps(sample, surfaces, 1), rays=rays,
+        unblocking=class_bits(lamp.unblocking_classes),
+    )  # fmt: skip
+    program = device.programs.get("lamps/traced_shadow.glsl", [*surfaces.flags, *query.flags])
+    device.fill(program, [target], inputs, mask=_lit_pixels(sample, surfaces), work=rays * _WORK_PER_RAY)
     return target
 
 

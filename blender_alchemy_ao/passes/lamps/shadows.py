@@ -114,13 +114,7 @@ class ShadowPass:
         for layer, view in enumerate(views):
             area = (layer * size, 0, size, size)
             with drawing.drawing_to([], texture, area=area), drawing.state(depth_test="LESS"):
-                self._geometry.draw(
-                    _CASTERS,
-                    view,
-                    Inputs(),
-                    [] if view.orthographic else ["LINEAR_DEPTH"],
-                    Selection(scene.casters),
-                )
+                draw_casters(self._geometry, view, scene)
         return ShadowMap(views, texture, float(distances_to(scene.boxes[scene.casters], views[0].eye).min()))
 
     def _ensure_reach(self, shadow: ShadowMap, radius: float, in_use: set[float]) -> None:
@@ -144,6 +138,12 @@ class ShadowPass:
         shadow.reach_maps = {key: kept for key, kept in shadow.reach_maps.items() if key in in_use} | {
             radius: reach
         }
+
+
+def draw_casters(geometry: Geometry, view: View, scene: SceneData) -> None:
+    """The linear depth of the opaque ones, into whatever is bound."""
+    flags = [] if view.orthographic else ["LINEAR_DEPTH"]
+    geometry.draw(_CASTERS, view, Inputs(), flags, Selection(scene.casters))
 
 
 def within_budget(plans: list[tuple[View, ...]], sizes: list[int], budget: int) -> list[tuple[View, ...]]:

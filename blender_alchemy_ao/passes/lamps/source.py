@@ -48,10 +48,10 @@ def lamp_uniforms(lamp: Lamp, origin: Vector3) -> LampUniforms:
         soft_falloff=lamp.soft_falloff,
         half_size=lamp.half_size,
         is_round=lamp.is_round,
-        unlit=_bits(lamp.unlit_classes),
+        unlit=class_bits(lamp.unlit_classes),
         profile_map=lamp.profile.texture if lamp.profile else None,
     )
 
 
-def _bits(classes: frozenset[int]) -> np.ndarray:
+def class_bits(classes: frozenset[int]) -> np.ndarray:
     return np.frombuffer(sum(1 << number for number in classes).to_bytes(16, "little"), "<i4")

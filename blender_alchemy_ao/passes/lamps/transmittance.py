@@ -1,5 +1,6 @@
 """Transmittance maps: the shadows of glass and even partial alpha, which dim and tint a lamp's light."""
 
+import math
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
@@ -8,14 +9,14 @@ from ...data.constants import SHADOW_RAY
 from ...data.scene import Lamp, SceneData
 from ...data.settings import FrameSettings
 from ...data.traits import traits_of
-from ...data.view import Vector3, View
+from ...data.view import Vector3, View, enclosing_box
 from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.depth_range import distances_to
 from ..geometry.scene_drawing import DrawKind, Geometry, Selection
 from .shadow_layout import blockers_of, shadow_views, with_casters
-from .shadows import ShadowMap, within_budget
+from .shadows import ShadowMap, draw_casters, within_budget
 
 _MEMORY_BUDGET = 64 << 20  # for the depths, and as much again for the tints
 _TRANSMITTERS = DrawKind("lamps/transmittance_map.glsl", SHADOW_RAY, shades=False, only_blended=True)
@@ -56,26 +57,74 @@ class TransmittancePass:
             [settings.shadow_resolution // 2] * len(lamps),
             _MEMORY_BUDGET,
         )
-        keys = [(plan, own.caster_signature) for plan, own in zip(plans, scenes, strict=True)]
+        # Glass that lies behind an opaque surface must not count for it.
+        opaque = [blockers_of(lamp, scene) if traits_of(scene).glass else None for lamp in lamps]
+        angles = [
+            _angle_of(lamp, own) if plan else 0 for lamp, own, plan in zip(lamps, scenes, plans, strict=True)
+        ]
+        keys = [
+            (plan, angle, (other or own).caster_signature)
+            for plan, angle, own, other in zip(plans, angles, scenes, opaque, strict=True)
+        ]
         self._maps = {key: self._maps[key] for key in keys if key in self._maps}
-        for key, plan, own in zip(keys, plans, scenes, strict=True):
-            if plan and key not in self._maps:
-                self._maps[key] = self._draw(plan, own)
+        for key, own, other in zip(keys, scenes, opaque, strict=True):
+            if key[0] and key not in self._maps:
+                self._maps[key] = self._draw(*key[:2], own, other)
         return [self._maps.get(key) for key in keys]
 
-    def _draw(self, views: tuple[View, ...], scene: SceneData) -> TransmittanceMap:
+    def _draw(
+        self, views: tuple[View, ...], lamp_angle: float, scene: SceneData, opaque: SceneData | None
+    ) -> TransmittanceMap:
         work["shadow_maps"] += 1
         size = views[0].size[0]
         depth, tint = (
             textures.create((size * len(views), size), layout) for layout in (textures.DEPTH, "RGBA8")
         )
-        drawing.wipe([], depth)
         self._device.fill(self._device.programs.get("lib/constant.glsl"), [tint], Inputs(value=(1, 1, 1, 1)))
-        for layer, view in enumerate(views):
-            area = (layer * size, 0, size, size)
+        selection, areas = (
+            Selection(scene.casters),
+            [(layer * size, 0, size, size) for layer in range(len(views))],
+        )
+        drawing.wipe([], depth)
+        for view, area in zip(views, areas, strict=True):
+            if opaque:
+                with drawing.drawing_to([], depth, area=area), drawing.state(depth_test="LESS"):
+                    draw_casters(self._geometry, view, opaque)
+            with drawing.drawing_to([tint], depth, area=area), drawing.state("MULTIPLY", "LESS_EQUAL"):
+                self._geometry.draw(_TRANSMITTERS, view, Inputs(), ["TINT"], selection)
+        if opaque:
+            self._deflect(tint, depth, views, lamp_angle, selection)
+            drawing.wipe([], depth)
+        for view, area in zip(views, areas, strict=True):
             with drawing.drawing_to([], depth, area=area), drawing.state(depth_test="LESS"):
-                self._geometry.draw(_TRANSMITTERS, view, Inputs(), [], Selection(scene.casters))
-            with drawing.drawing_to([tint], area=area), drawing.state(blend="MULTIPLY"):
-                self._geometry.draw(_TRANSMITTERS, view, Inputs(), ["TINT"], Selection(scene.casters))
+                self._geometry.draw(_TRANSMITTERS, view, Inputs(), ["NEAREST"], selection)
         nearest = float(distances_to(scene.boxes[scene.casters], views[0].eye).min())
         return TransmittanceMap(ShadowMap(views, depth, nearest), tint)
+
+    def _deflect(
+        self,
+        tint: Texture,
+        opaque_depth: Texture,
+        views: tuple[View, ...],
+        lamp_angle: float,
+        selection: Selection,
+    ) -> None:
+        """Puts the share of the light that glass does not turn aside into the tint's alpha."""
+        deflection, size = textures.create((tint.width, tint.height), "RGBA16F"), tint.height
+        drawing.wipe([deflection])
+        for layer, view in enumerate(views):
+            target = drawing.drawing_to([deflection], opaque_depth, area=(layer * size, 0, size, size))
+            with target, drawing.state(drawing.ADD, "LESS_EQUAL"):
+                self._geometry.draw(_TRANSMITTERS, view, Inputs(), ["DEFLECTION"], selection)
+        inputs = Inputs(deflection_map=deflection, lamp_angle=lamp_angle)
+        self._device.fill(
+            self._device.programs.get("lamps/undeflected.glsl"), [tint], inputs, blend="MULTIPLY"
+        )
+
+
+def _angle_of(lamp: Lamp, scene: SceneData) -> float:
+    """About half the angle that the lamp fills, seen from the casters."""
+    if lamp.kind == "SUN":
+        return lamp.radius
+    middle = enclosing_box(scene.boxes[scene.casters]).mean(axis=0)
+    return lamp.radius / max(math.dist(middle, lamp.position), lamp.radius, 1e-30)

@@ -53,7 +53,7 @@ class BlurPass:
         settings: FrameSettings,
         clear: bool = True,
     ) -> None:
-        reach = math.ceil(settings.blur_radius / (2 if settings.use_half_resolution else 1))
+        reach = math.ceil(settings.blur_radius / source.stride)
         if settings.blur == "BOX":
             depth_scale = 10 / settings.radius
         else:

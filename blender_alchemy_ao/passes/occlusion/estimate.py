@@ -81,7 +81,7 @@ def estimate_occlusion(
     mask = gbuffer.mask(rect) if stride == 1 else Mask()
     view = _strided(frame.window(gbuffer.rect), stride)
     image = OcclusionImage(
-        tuple(device.targets.acquire(view.size) for _ in range(1 + directional)), view, mask
+        tuple(device.targets.acquire(view.size) for _ in range(1 + directional)), view, mask, stride
     )
     front, estimator = occluders.front, settings.estimator
     search = _search(device, occluders, frame, settings, pattern)

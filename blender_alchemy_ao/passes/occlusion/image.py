@@ -19,6 +19,7 @@ class OcclusionImage:
     textures: tuple[Texture, ...]  # AO, then the open light if it is directional
     view: View  # one pixel of it per texel
     mask: Mask  # the texels that hold a result
+    stride: int = 1  # pixels to a texel
 
     def sibling(self, targets: TargetPool, *, is_storage: bool = False) -> Self:
         """Other textures for the same pixels."""

@@ -7,7 +7,7 @@ import numpy as np
 from ...data.view import View
 from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
-from ..geometry.surface_buffer import GBuffer
+from ..geometry.surface_buffer import SurfaceBuffer
 from .image import OcclusionImage
 
 
@@ -16,18 +16,20 @@ class ResamplePass:
         self._device = device
         self._history: OcclusionImage | None = None
 
-    def aligned(self, source: OcclusionImage, gbuffer: GBuffer, view: View, mask: Mask) -> OcclusionImage:
-        """The estimate on the pixels of the G-buffer, which `view` drew. Only A is kept of a plain one."""
+    def aligned(
+        self, source: OcclusionImage, surfaces: SurfaceBuffer, view: View, mask: Mask
+    ) -> OcclusionImage:
+        """The estimate on the pixels of a surface buffer, which are those of `view`. Only A is kept of a plain one."""
         if source.view == view:
             return source
         targets = self._device.targets
         if source.directional:
-            target = replace(source, view=view, mask=mask).sibling(targets)
+            target = replace(source, view=view, mask=mask, stride=1).sibling(targets)
         else:
             target = OcclusionImage((targets.acquire(view.size, "R32F"),), view, mask)
-        program = self._device.programs.get("occlusion/resample.glsl", source.flags)
+        program = self._device.programs.get("occlusion/resample.glsl", [*surfaces.flags, *source.flags])
         self._device.fill(
-            program, target.textures, Inputs(gbuffer.maps, _source_inputs(source, view)), mask=mask
+            program, target.textures, Inputs(_source_inputs(source, view), surfaces.inputs), mask=mask
         )
         return target
 
@@ -63,5 +65,6 @@ def _source_inputs(source: OcclusionImage, view: View) -> Inputs:
         source_light_map=source.textures[-1],
         source_size=other.size,
         to_source=np.vstack([to_texel, (0, 0, -1, 0), spread]) @ to_other,
+        source_shift=np.subtract(view.corner, other.corner) / view.pixel,
         texel_size=max(other.pixel),
     )

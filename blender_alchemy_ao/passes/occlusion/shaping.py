@@ -34,6 +34,8 @@ CALIBRATIONS = {
     "LINE_SWEEP": Shape(0.13, 10.0),
     "MULTI_RESOLUTION": Shape(1.34, 0.7),
 }
+# Real rays need no shaping to stand for real occlusion.
+TRACED_SHAPE = Shape(1.0, 1.0)
 # Fitted against Cycles by benchmarks/fit.py. VOXEL traces real rays, and needs no fit. Those that are missing
 # are for study, and keep their calibration.
 FITS = {
@@ -45,9 +47,9 @@ FITS = {
 }
 
 
-def effective_shape(settings: FrameSettings) -> Shape:
-    """What the user's sliders make of the calibrated shape."""
-    scale, contrast, falloff = calibrated_shape(settings)
+def effective_shape(settings: FrameSettings, calibrated: Shape | None = None) -> Shape:
+    """What the user's sliders make of a calibrated shape: the estimator's, unless another is given."""
+    scale, contrast, falloff = calibrated or calibrated_shape(settings)
     if settings.use_fitted_shape:
         return Shape(scale * settings.relative_scale, contrast * settings.relative_contrast, falloff)
     return Shape(

@@ -1,6 +1,8 @@
 """AO from the G-buffer to the lit pixels: the estimate, its two blurs, and resampling."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from ...data import outputs
@@ -10,16 +12,18 @@ from ...data.settings import FrameSettings
 from ...data.shot import Sample, Shot
 from ...data.view import Rect, View
 from ...device.drawing import Device
+from ...device.inputs import Binding
 from ..geometry.gbuffer import Rasterizer
 from ..geometry.scene_drawing import Geometry
-from ..geometry.surface_buffer import GBuffer
+from ..geometry.surface_buffer import GBuffer, PointBuffer, SurfaceBuffer
 from ..world.environment import EnvironmentMaps
 from .auxiliary_views import AuxiliaryViews, draw_auxiliary_views
 from .blur import HORIZONTAL, VERTICAL, BlurPass
 from .estimate import Occluders, estimate_occlusion, screen_reach
 from .image import OcclusionImage
+from .ray_traced import trace_occlusion
 from .resample import ResamplePass
-from .shaping import Shape, calibrated_shape, effective_shape
+from .shaping import TRACED_SHAPE, Shape, calibrated_shape, effective_shape
 from .voxels import VoxelGrids, VoxelPass
 
 # In radii. Any nearer, the second layer would mostly repeat the first.
@@ -113,46 +117,68 @@ class OcclusionPass:
         with_calibrated: bool,
     ) -> Occlusion:
         shot, settings = sample.shot, sample.shot.settings
-        occluders, pattern = (
-            self._occluders(sample, gbuffer, setup),
-            (setup.first_pattern + sample.index) % _PATTERNS,
+        occluders = self._occluders(sample, gbuffer, setup)
+
+        def raw(shape: Shape) -> OcclusionImage:
+            return estimate_occlusion(
+                self._device, sample, gbuffer, occluders, world,
+                rect=_blurred_area(shot.areas.probed, settings), shape=shape,
+                pattern=(setup.first_pattern + sample.index) % _PATTERNS,
+                directional=settings.use_bent_normals or outputs.BENT_NORMAL in shot.outputs,
+            )  # fmt: skip
+
+        return self._finished(
+            shot, raw, calibrated_shape(settings), steadied and not sample.index, with_calibrated
         )
-        shown = {output.occlusion for output in shot.outputs}
 
-        def stages_for(shape: Shape) -> dict[OcclusionStage, OcclusionImage]:
-            with self._timing("AO"):
-                raw = estimate_occlusion(
-                    self._device, sample, gbuffer, occluders, world,
-                    rect=_blurred_area(shot.areas.probed, settings), shape=shape, pattern=pattern,
-                    directional=settings.use_bent_normals or outputs.BENT_NORMAL in shot.outputs,
-                )  # fmt: skip
-            with self._timing("Blur"):
-                once = self._blur.blur(raw, HORIZONTAL, settings)
-                # The raw estimate's textures are already clear where there is no surface.
-                twice = self._blur.blur(
-                    once, VERTICAL, settings, None if OcclusionStage.RAW in shown else raw
-                )
-            earlier = {OcclusionStage.RAW: raw, OcclusionStage.BLURRED_ONCE: once}
-            return {stage: earlier[stage] for stage in earlier if stage in shown} | {
-                OcclusionStage.BLURRED: twice
-            }
+    def trace(
+        self, sample: Sample, points: PointBuffer, query: Binding, rays: int, *, with_calibrated: bool
+    ) -> Occlusion:
+        """For points that the camera's depth buffer does not hold."""
+        raw = partial(trace_occlusion, self._device, sample, points, query, rays)
+        return self._finished(sample.shot, raw, TRACED_SHAPE, False, with_calibrated)
 
-        stages = stages_for(effective_shape(settings))
-        if steadied and not sample.index:
+    def _finished(
+        self,
+        shot: Shot,
+        raw: Callable[[Shape], OcclusionImage],
+        calibrated: Shape,
+        steadied: bool,
+        with_calibrated: bool,
+    ) -> Occlusion:
+        shape = effective_shape(shot.settings, calibrated)
+        stages = self._stages(shot, raw, shape)
+        if steadied:
             with self._timing("Blur"):
                 stages[OcclusionStage.BLURRED] = self._resample.steadied(stages[OcclusionStage.BLURRED])
         if not with_calibrated:
             return Occlusion(stages, None)
-        is_calibrated = effective_shape(settings) == calibrated_shape(settings)
-        calibrated = stages if is_calibrated else stages_for(calibrated_shape(settings))
-        return Occlusion(stages, calibrated[OcclusionStage.BLURRED])
+        plain = stages if shape == calibrated else self._stages(shot, raw, calibrated)
+        return Occlusion(stages, plain[OcclusionStage.BLURRED])
 
-    def aligned(self, sample: Sample, gbuffer: GBuffer, occlusion: Occlusion) -> Occlusion:
+    def _stages(
+        self, shot: Shot, estimate: Callable[[Shape], OcclusionImage], shape: Shape
+    ) -> dict[OcclusionStage, OcclusionImage]:
+        shown = {output.occlusion for output in shot.outputs}
+        with self._timing("AO"):
+            raw = estimate(shape)
+        with self._timing("Blur"):
+            once = self._blur.blur(raw, HORIZONTAL, shot.settings)
+            # The raw estimate's textures are already clear where there is no surface.
+            twice = self._blur.blur(
+                once, VERTICAL, shot.settings, None if OcclusionStage.RAW in shown else raw
+            )
+        earlier = {OcclusionStage.RAW: raw, OcclusionStage.BLURRED_ONCE: once}
+        return {stage: earlier[stage] for stage in earlier if stage in shown} | {
+            OcclusionStage.BLURRED: twice
+        }
+
+    def aligned(self, sample: Sample, surfaces: SurfaceBuffer, occlusion: Occlusion) -> Occlusion:
         """The same, with one texel on each pixel of this sample."""
         areas = sample.shot.areas
-        view, mask = sample.view.window(areas.canvas), gbuffer.mask(areas.shown)
+        view, mask = sample.view.window(areas.canvas), surfaces.mask(areas.shown)
         images = dict.fromkeys(filter(None, [*occlusion.stages.values(), occlusion.calibrated]))
-        aligned = {image: self._resample.aligned(image, gbuffer, view, mask) for image in images}
+        aligned = {image: self._resample.aligned(image, surfaces, view, mask) for image in images}
         stages = {stage: aligned[image] for stage, image in occlusion.stages.items()}
         return Occlusion(stages, occlusion.calibrated and aligned[occlusion.calibrated])
 

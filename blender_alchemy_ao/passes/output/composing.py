@@ -14,7 +14,7 @@ from ..geometry.surface_buffer import GBuffer
 from ..shading.illumination import Light
 from ..shading.shading import shade
 from ..transparency.layers import Layer
-from ..transparency.ray_state import RayState
+from ..transparency.ray_state import Glazing, RayState
 from .sums import Sums, one_count
 
 
@@ -29,42 +29,76 @@ class OpaqueScene(NamedTuple):
 
 
 def add_layer(
-    device: drawing.Device, sums: Sums, sample: Sample, layer: Layer, light: Light, rays: RayState
+    device: drawing.Device,
+    sums: Sums,
+    sample: Sample,
+    layer: Layer,
+    light: Light,
+    refracted: dict[Output, Texture],
 ) -> None:
+    mask = layer.surfaces.mask(sample.shot.areas.shown)
     for output in sums.outputs:
-        picture = shade(device, sample.shot, output, layer.gbuffer, light)
-        flags = ["LIGHT"] * output.is_light + ["GLASS"] * (output.is_light and rays.is_bent)
+        picture = shade(device, sample.shot, output, layer.surfaces, light)
+        flags = ["LIGHT"] * output.is_light + ["REFRACTED"] * (output in refracted)
         device.fill(
             device.programs.get("transparency/add_layer.glsl", flags),
             [sums.of(output, is_full=sample.is_full)],
-            Inputs(rays.maps, picture_map=picture), blend=drawing.ADD, mask=rays.mask,
+            Inputs(layer.rays.maps, picture_map=picture, refraction_map=refracted.get(output)),
+            blend=drawing.ADD, mask=mask,
         )  # fmt: skip
 
 
-def add_backdrop(
-    device: drawing.Device, sums: Sums, sample: Sample, backdrop: OpaqueScene, rays: RayState | None
+def add_opaque_scene(
+    device: drawing.Device,
+    sums: Sums,
+    sample: Sample,
+    scene: OpaqueScene,
+    rays: RayState | None,
+    glazing: Glazing,
 ) -> None:
-    shot, gbuffer = sample.shot, backdrop.gbuffer
+    shot, gbuffer = sample.shot, scene.gbuffer
     mask, clear_film = drawing.Mask(area=gbuffer.area(shot.areas.shown)), shot.settings.film.transparent
     shared = Inputs(
-        gbuffer.inputs, sample.camera_inputs, tree_inputs(backdrop.world),
+        gbuffer.inputs, sample.camera_inputs, tree_inputs(scene.world), glazing,
         blocked_map=rays.maps.blocked_map if rays else device.black, clear_film=clear_film,
     )  # fmt: skip
     program = device.programs.get("transparency/add_opaque.glsl", ["COUNT"])
     device.fill(program, [sums.counts], Inputs(shared, value=one_count(sample)), blend=drawing.ADD, mask=mask)
     for output in sums.outputs:
-        picture = backdrop.pictures.get(output) or shade(device, shot, output, gbuffer, backdrop.light)
+        picture = scene.pictures.get(output) or shade(device, shot, output, gbuffer, scene.light)
         shows_world = output.background is None and not (clear_film and output.is_light)
         shows_world &= shot.scene.world_visibility.camera
         flags = ["LIGHT"] * output.is_light + ["WORLD"] * shows_world
-        flags += ["RATIO"] * (output is outputs.SHADOW_CATCHER and backdrop.catcher_ratio is not None)
+        flags += ["RATIO"] * (output is outputs.SHADOW_CATCHER and scene.catcher_ratio is not None)
         inputs = Inputs(
-            shared, picture_map=picture, catcher_map=backdrop.catcher_ratio or device.black,
+            shared, picture_map=picture, catcher_map=scene.catcher_ratio or device.black,
             catcher=_catcher_weights(shot, output), shaded_world=output.is_light,
         )  # fmt: skip
-        tree = backdrop.world.source if shows_world else ""
+        tree = scene.world.source if shows_world else ""
         program = device.programs.get("transparency/add_opaque.glsl", flags, tree=tree)
-        device.fill(program, [sums.of(output, is_full=sample.is_full)], inputs, blend=drawing.ADD, mask=mask)
+        target = sums.of(output, is_full=sample.is_full)
+        device.fill(program, [target], inputs, blend=drawing.ADD, mask=mask)
+        if rays and shot.scene_has.glass and output.is_light and not glazing.refracts:
+            if output.through_glass is not output:
+                picture = shade(device, shot, output.through_glass, gbuffer, scene.light)
+            _add_behind_glass(device, sample, scene, rays, output, picture, target)
+
+
+def _add_behind_glass(
+    device: drawing.Device, sample: Sample, scene: OpaqueScene, rays: RayState, output: Output, picture: Texture,
+    target: Texture,
+) -> None:  # fmt: skip
+    shows_world = output.shows_world_through_glass and sample.shot.scene.world_visibility.transmission
+    program = device.programs.get(
+        "transparency/add_behind_glass.glsl",
+        ["WORLD"] * shows_world,
+        tree=scene.world.source if shows_world else "",
+    )
+    inputs = Inputs(
+        scene.gbuffer.inputs, sample.camera_inputs, tree_inputs(scene.world), rays.maps, picture_map=picture
+    )
+    mask = rays.mask._replace(area=scene.gbuffer.area(sample.shot.areas.shown))
+    device.fill(program, [target], inputs, blend=drawing.ADD, mask=mask)
 
 
 def _catcher_weights(shot: Shot, output: Output) -> tuple[float, float, float]:

@@ -71,7 +71,7 @@ def _values(
         )
     kind = DrawKind("output/surface_data.glsl", CAMERA_RAY, shades=False, stand_in=item)
     with drawing.drawing_to([target]), drawing.state():
-        rasterizer.geometry.draw(kind, visible.view, inputs, [item.quantity.name])
+        rasterizer.draw_materials(kind, visible.view, inputs, [item.quantity.name])
     return target
 
 

@@ -1,24 +1,30 @@
 """Finds the light on a surface buffer, whatever filled it: AO, the lamps, and indirect light."""
 
+import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from ...data import outputs
+from ...data.settings import FrameSettings
 from ...data.shot import Sample, Shot
 from ...device.drawing import Device
+from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.gbuffer import Rasterizer
 from ..geometry.scene_drawing import Geometry
-from ..geometry.surface_buffer import GBuffer, SurfaceBuffer
+from ..geometry.surface_buffer import GBuffer, PointBuffer, SurfaceBuffer
 from ..indirect.indirect_light import IndirectLight, IndirectLightPass
 from ..indirect.probes import ProbeMaps, gather_probes
-from ..indirect.reflections import Reflections, trace_reflections
 from ..lamps.direct import draw_direct_light
 from ..lamps.shadows import ShadowedLamp, ShadowPass
 from ..lamps.transmittance import TransmittanceMap, TransmittancePass
-from ..occlusion.node import NodeOccluders
 from ..occlusion.stages import Occlusion, OcclusionPass, OcclusionSetup
+from ..rays.ray_scene import RayScenePass
 from ..world.environment import Environment, EnvironmentMaps
+
+_FEWEST_PROBE_RAYS = 6
+# A ray costs about this many taps, and tells about as much.
+_TAPS_PER_RAY = 2
 
 
 @dataclass(frozen=True)
@@ -40,16 +46,25 @@ class Estimates:
     is_empty: bool = True
     occlusion: Occlusion | None = None
     probes: ProbeMaps | None = None
-    reflections: Reflections | None = None
-    direct: Texture | None = None
 
 
 class Effort(NamedTuple):
     """How well a surface buffer is lit."""
 
     probe_rays: int
-    occluded: bool = True
+    occlusion_rays: int  # where AO is traced; 0 for no AO of any kind
     steadied: bool = False  # its AO is blended with that of the viewport's earlier redraws
+
+    @classmethod
+    def of(
+        cls, settings: FrameSettings, *, is_kept: bool = True, occluded: bool = True, steadied: bool = False
+    ) -> Self:
+        """Estimates that are not kept are made in every sample, so each needs fewer rays."""
+        shares = 1 if is_kept else settings.shading_interval
+        occlusion_rays = math.ceil(settings.taps / (_TAPS_PER_RAY * shares))
+        return cls(
+            max(settings.far_light_rays // shares, _FEWEST_PROBE_RAYS), occlusion_rays * occluded, steadied
+        )
 
 
 class Light(NamedTuple):
@@ -59,7 +74,7 @@ class Light(NamedTuple):
     direct: Texture
     occlusion: Occlusion | None
     probes: ProbeMaps | None
-    reflections: Texture | None
+    reflections: Texture | None = None
 
 
 class Illumination:
@@ -68,15 +83,15 @@ class Illumination:
     def __init__(self, device: Device, interactive: bool) -> None:
         self._device = device
         self.geometry = geometry = Geometry(device, interactive)
+        self.rays = RayScenePass(device, geometry)
         self._shadows = ShadowPass(device, geometry)
         self._transmittance = TransmittancePass(device, geometry)
-        self._node_occluders = NodeOccluders(device, geometry)
         self._occlusion = OcclusionPass(device, geometry)
         self._indirect = IndirectLightPass(device, geometry)
 
     @property
     def bytes(self) -> int:
-        parts = (self._shadows, self._transmittance, self._node_occluders, self._occlusion, self._indirect)
+        parts = (self._shadows, self._transmittance, self.rays, self._occlusion, self._indirect)
         return self.geometry.bytes + sum(part.bytes for part in parts)
 
     def prepare(
@@ -89,11 +104,13 @@ class Illumination:
         timing, settings = self._device.stopwatch.timing, shot.settings
         with timing("Upload"):
             self.geometry.update(shot.scene)
-        lamps = [*shot.scene.lamps, *environment.suns] if outputs.need_lamps(shot.outputs) else []
+        self.rays.begin_frame(settings.ray_budget)
+        needs_lamps = outputs.need_lamps(shot.outputs) or shot.traces_reflections
+        lamps = [*shot.scene.lamps, *environment.suns] if needs_lamps else []
         with timing("Shadow maps"):
             shadowed = self._shadows.prepare(lamps, shot.view, settings)
             transmittance = self._transmittance.prepare(lamps, shot.view, settings)
-        rasterizer = Rasterizer(self._device, self.geometry, self._node_occluders.prepare(shot))
+        rasterizer = Rasterizer(self._device, self.geometry, self._query_for_nodes(shot))
         occlusion = self._occlusion.prepare(shot, rasterizer, is_wanted=blocks_ambient and shot.occluded)
         indirect = None
         if (
@@ -111,35 +128,51 @@ class Illumination:
         self, sample: Sample, surfaces: SurfaceBuffer, sources: LightSources, kept: Estimates, effort: Effort
     ) -> Light:
         device, timing, world = self._device, self._device.stopwatch.timing, sources.environment.maps
+        scene = self.rays.get() if isinstance(surfaces, PointBuffer) else None
+        query = scene and scene.query
         # A transparent layer may turn up in any sample, and then has no estimates to reuse.
-        estimates, kept.is_empty = sample.is_full or kept.is_empty, False
-        if estimates:
-            kept.occlusion = kept.probes = None
-        # The estimators search the camera's depth buffer, so they serve only what the camera sees.
-        if estimates and sources.occlusion and effort.occluded and isinstance(surfaces, GBuffer):
-            kept.occlusion = self._occlusion.estimate(
-                sample, surfaces, sources.occlusion, world, steadied=effort.steadied,
-                with_calibrated=bool(sources.indirect),
-            )  # fmt: skip
+        if sample.is_full or kept.is_empty:
+            kept.is_empty, kept.occlusion, kept.probes = False, None, None
+            kept.occlusion = self._estimate_occlusion(sample, surfaces, sources, effort, query)
+            if sources.indirect:
+                with timing("Probes"):
+                    counted = kept.occlusion and kept.occlusion.calibrated
+                    kept.probes = gather_probes(
+                        device, sample, surfaces, sources.indirect, counted, effort.probe_rays
+                    )
         with timing("Lamps"):
-            kept.direct = draw_direct_light(
-                device, sample, surfaces, sources.lamps, sources.transmittance, world, kept.direct
+            direct = draw_direct_light(
+                device, sample, surfaces, sources.lamps, sources.transmittance, world, query
             )
-        if estimates and sources.indirect:
-            with timing("Probes"):
-                counted = kept.occlusion and kept.occlusion.calibrated
-                kept.probes = gather_probes(
-                    device, sample, surfaces, sources.indirect, counted, effort.probe_rays
-                )
-        probes = kept.probes and kept.probes.seen_from(sample.view)
-        reflects = sample.shot.settings.use_reflections and sample.shot.scene_has.traced_reflections
-        if probes and sources.indirect and reflects and isinstance(surfaces, GBuffer):
-            with timing("Reflections"):
-                kept.reflections = trace_reflections(
-                    device, sample, surfaces, sources.indirect.cache, probes, kept.direct, kept.reflections
-                )
-        occlusion = None
-        if kept.occlusion and isinstance(surfaces, GBuffer):
-            with timing("Lighting"):
-                occlusion = self._occlusion.aligned(sample, surfaces, kept.occlusion)
-        return Light(world, kept.direct, occlusion, probes, kept.reflections and kept.reflections.smoothed)
+        with timing("Lighting"):
+            occlusion = kept.occlusion and self._occlusion.aligned(sample, surfaces, kept.occlusion)
+        return Light(world, direct, occlusion, kept.probes and kept.probes.seen_from(sample.view))
+
+    def _estimate_occlusion(
+        self,
+        sample: Sample,
+        surfaces: SurfaceBuffer,
+        sources: LightSources,
+        effort: Effort,
+        query: Binding | None,
+    ) -> Occlusion | None:
+        if not (sources.occlusion and effort.occlusion_rays):
+            return None
+        with_calibrated = bool(sources.indirect)
+        # The estimators search the camera's depth buffer, so they serve only what the camera sees.
+        if isinstance(surfaces, GBuffer):
+            return self._occlusion.estimate(
+                sample, surfaces, sources.occlusion, sources.environment.maps, steadied=effort.steadied,
+                with_calibrated=with_calibrated,
+            )  # fmt: skip
+        assert isinstance(surfaces, PointBuffer)
+        return query and self._occlusion.trace(
+            sample, surfaces, query, effort.occlusion_rays, with_calibrated=with_calibrated
+        )
+
+    def _query_for_nodes(self, shot: Shot) -> Binding:
+        trees = (
+            tree for material in shot.scene.materials.values() for tree in (material, *material.aovs.values())
+        )
+        scene = self.rays.get() if any(tree.sends_rays for tree in trees) else None
+        return Binding(scene.trees.inputs, (*scene.trees.flags, "RAY_QUERY")) if scene else Binding(Inputs())

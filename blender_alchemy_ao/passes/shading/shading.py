@@ -18,16 +18,9 @@ from .illumination import Light
 _UNOCCLUDED = {Stored.OCCLUSION: Stored.ONE, Stored.BENT_NORMAL: Stored.NORMAL}
 
 
-def shade(
-    device: Device,
-    shot: Shot,
-    output: Output,
-    surfaces: SurfaceBuffer,
-    light: Light,
-    over: Texture | None = None,
-) -> Texture:
-    """The output in a target of its own, or drawn `over` one. It is undefined where there is no surface."""
-    picture = over or device.targets.acquire(surfaces.rect.size)
+def shade(device: Device, shot: Shot, output: Output, surfaces: SurfaceBuffer, light: Light) -> Texture:
+    """The output in a target of its own. It is undefined where there is no surface."""
+    picture = device.targets.acquire(surfaces.rect.size)
     program, inputs = shading_program(device, shot, output, surfaces, light)
     device.fill(program, [picture], inputs, mask=surfaces.mask(shot.areas.shown))
     return picture
@@ -51,6 +44,7 @@ def _lit(
         "OCCLUDED": occlusion,
         # These two guess at what the probes know.
         "DIRECTIONAL": occlusion
+        and occlusion.directional
         and settings.use_bent_normals
         and not (probes and settings.use_world_shadows),
         "MULTI_BOUNCE": occlusion and settings.use_multi_bounce and not (probes and settings.bounces),

@@ -13,8 +13,9 @@ from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
 from ...device.textures import DEPTH, Texture
 from ..geometry.surface_buffer import GBuffer
-from ..shading.illumination import Effort, Estimates, Illumination, Light, LightSources
+from ..shading.illumination import Effort, Illumination, Light
 from ..shading.shading import shade
+from ..specular.specular import SpecularPass, SpecularSources, ViewEstimates
 from ..world.environment import Environment
 
 _PICTURES = (outputs.FINAL, outputs.SPLIT, outputs.NO_AO)
@@ -25,7 +26,7 @@ class Catchers(NamedTuple):
     """The frame as it would be with the catchers alone."""
 
     shot: Shot
-    sources: LightSources
+    sources: SpecularSources
 
 
 class Caught(NamedTuple):
@@ -55,31 +56,24 @@ class CatcherPass:
         sources = self._bare.prepare(
             bare, environment, blocks_ambient=bool(bare.scene.casters.any()), may_be_stale=may_be_stale
         )
-        return Catchers(bare, sources)
+        return Catchers(bare, SpecularPass(self._device, self._bare).prepare(bare, sources))
 
     def catch(
-        self,
-        sample: Sample,
-        gbuffer: GBuffer,
-        light: Light,
-        catchers: Catchers,
-        kept: Estimates,
-        shaded: dict[Output, Texture],
+        self, sample: Sample, gbuffer: GBuffer, light: Light, catchers: Catchers, kept: ViewEstimates
     ) -> Caught:
-        """`shaded` holds the outputs that are shaded already."""
         assert self._bare is not None
         device, shot = self._device, sample.shot
         output = next((output for output in _PICTURES if output in shot.outputs), outputs.FINAL)
         alone = replace(gbuffer, is_whole=False)
         # AO and the probes look at a pixel's neighbours. Without them, the other surfaces need no light.
-        if not (catchers.sources.occlusion or catchers.sources.indirect):
+        if not (catchers.sources.light.occlusion or catchers.sources.light.indirect):
             alone = replace(alone, drawn=self._mask(gbuffer))
-        effort = Effort(shot.settings.far_light_rays, steadied=shot.settings.use_temporal)
-        bare_light = self._bare.light(
+        effort = Effort.of(shot.settings, steadied=shot.settings.use_temporal)
+        bare_light = SpecularPass(device, self._bare).light(
             replace(sample, shot=catchers.shot), alone, catchers.sources, kept, effort
         )
         with device.stopwatch.timing("Lighting"):
-            picture = shaded.get(output) or shade(device, shot, output, gbuffer, light)
+            picture = shade(device, shot, output, gbuffer, light)
             inputs = Inputs(
                 gbuffer.inputs,
                 picture_map=picture,
@@ -88,7 +82,7 @@ class CatcherPass:
             ratio = device.targets.acquire(gbuffer.rect.size)
             program = device.programs.get("transparency/catcher.glsl")
             device.fill(program, [ratio], inputs, mask=gbuffer.mask(shot.areas.shown))
-        return Caught(ratio, shaded | {output: picture})
+        return Caught(ratio, {output: picture})
 
     def _mask(self, gbuffer: GBuffer) -> Texture:
         depth = self._device.targets.acquire(gbuffer.rect.size, DEPTH)

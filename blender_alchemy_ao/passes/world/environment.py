@@ -16,7 +16,7 @@ from ...data.constants import (
 )
 from ...data.scene import Lamp, RayVisibility, ShaderTree
 from ...data.shot import CameraInputs
-from ...data.view import View, axes_facing
+from ...data.view import NO_CAMERA
 from ...device import textures
 from ...device.drawing import Device, Mask, read_whole
 from ...device.inputs import Inputs
@@ -33,13 +33,19 @@ _TREE_LEVELS = 6
 _WORK_PER_SUBSAMPLE = 8
 _WORK_PER_FILTERED_TEXEL = 2000
 _TABLE_SIZE = (REFLECTANCE_TABLE_STEPS + 1,) * 2
-_NO_CAMERA = View.square((0, 0, 0), axes_facing((0, 0, 1)), 1, 1.0, (0.1, 1.0), orthographic=False)
 
 
 class EnvironmentMaps(NamedTuple):
     environment_map: Texture
     reflectance_table: Texture
     world_lobes: tuple[bool, bool] = (True, True)
+
+
+class SunCap(NamedTuple):
+    """What ``shaders/world/sun_cap.glsl`` declares. The defaults cap nothing."""
+
+    sun_cone: tuple[float, float, float, float] = (0, 0, 1, 2)
+    sun_ceiling: float = 0
 
 
 class _Quadtree(NamedTuple):
@@ -53,6 +59,7 @@ class Environment:
     tree: ShaderTree
     maps: EnvironmentMaps
     suns: tuple[Lamp, ...]  # the one that was taken out of the map, if any
+    sun_cap: SunCap
     is_black: bool
     warnings: tuple[str, ...]
 
@@ -92,19 +99,20 @@ class EnvironmentPass:
         # The one read-back: shadow maps are aimed from Python, so it must know where the sun is.
         pixels = read_whole(radiance)[..., :3]
         sun = find_sun(pixels) if use_sun and not world.is_uniform else None
+        cap = SunCap(sun.cone, sun.ceiling) if sun else SunCap()
         if sun:
-            inputs = Inputs(radiance_map=radiance, sun_cone=sun.cone, ceiling=sun.ceiling)
+            inputs = Inputs(cap, radiance_map=radiance)
             radiance = textures.create(_BASE_SIZE)
             self._device.fill(self._device.programs.get("world/remove_sun.glsl"), [radiance], inputs)
         atlas = self._prefilter(radiance, world.is_uniform)
         maps = EnvironmentMaps(atlas, self._reflectance_table)
-        return Environment(world, maps, (sun.lamp,) if sun else (), not pixels.any(), warnings)
+        return Environment(world, maps, (sun.lamp,) if sun else (), cap, not pixels.any(), warnings)
 
     def _bake(self, world: ShaderTree, program: Program) -> Texture:
         size = _UNIFORM_BASE_SIZE if world.is_uniform else _BASE_SIZE
         subsamples = min(max(math.ceil(world.image_width / size[0]), 2), _MOST_SUBSAMPLES)
         inputs = Inputs(
-            CameraInputs(), _NO_CAMERA.uniforms, tree_inputs(world), map_size=size, subsamples=subsamples
+            CameraInputs(), NO_CAMERA.uniforms, tree_inputs(world), map_size=size, subsamples=subsamples
         )
         radiance = textures.create(size)
         self._device.fill(program, [radiance], inputs, work=_WORK_PER_SUBSAMPLE * subsamples**2)

@@ -5,6 +5,7 @@ settings.reset_quality()
 settings.use_world_shadows = False
 settings.bounces = 0
 settings.use_reflections = False
+settings.glass_bounces = 0
 settings.samples = 4
 settings.viewport_samples = 4
 settings.taps = 8

@@ -1,0 +1,1 @@
+"""The ray query against the scene's own primitives, and the shading of what it hits."""

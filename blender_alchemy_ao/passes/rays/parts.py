@@ -1,0 +1,105 @@
+"""What a ray knows of the surface that it hits. A part is one material slot of a mesh."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ...data.constants import OPACITY_MAP_WIDTH
+from ...data.scene import BatchKey, Dependence, Mesh, SceneData, ShaderTree
+from ..geometry.scene_drawing import object_bits_of
+from .mesh_trees import primitive_count
+
+# For all materials whose opacity varies. Where they have very many primitives, each still gets the least.
+_OPACITY_TEXELS = 1 << 21
+_LEAST_TILE_SIDE, LARGEST_TILE_SIDE = 2, 128
+
+
+class Use(NamedTuple):
+    mesh: Mesh
+    slot: int
+    group: int  # the first that has it
+
+
+@dataclass
+class HitShader:
+    """One material on one shape of primitive: what a single draw shades."""
+
+    material: int
+    shape: str
+    uses: list[Use] = field(default_factory=list)
+    primitives: int = 0  # of all its uses
+
+
+class Tiles(NamedTuple):
+    """Where a shader's opacity is baked."""
+
+    first_row: int
+    side: int
+    number: int  # one for each primitive, or one for all
+
+    @property
+    def rows(self) -> int:
+        return self.side * math.ceil(self.number * self.side / OPACITY_MAP_WIDTH)
+
+
+class Parts:
+    def __init__(self, scene: SceneData) -> None:
+        self.shaders: list[HitShader] = []
+        self._firsts: dict[BatchKey, int] = {}
+        numbers: dict[tuple[int, str], int] = {}
+        starts: dict[tuple[int, Mesh, int], int] = {}
+        rows = []
+        for index, (key, *_) in enumerate(scene.groups):
+            if self._firsts.setdefault(key, len(rows)) != len(rows):
+                continue
+            for slot in key.mesh.triangles:
+                material = key.materials[slot]
+                number = numbers.setdefault((material, key.mesh.shape), len(numbers))
+                if number == len(self.shaders):
+                    self.shaders.append(HitShader(material, key.mesh.shape))
+                shader = self.shaders[number]
+                if (number, key.mesh, slot) not in starts:
+                    starts[number, key.mesh, slot] = shader.primitives
+                    shader.uses.append(Use(key.mesh, slot, index))
+                    shader.primitives += primitive_count(key.mesh, slot)
+                opacity = scene.materials[material].opacity
+                rows.append(
+                    (
+                        number,
+                        starts[number, key.mesh, slot],
+                        -1 if opacity is None else opacity,
+                        object_bits_of(key),
+                    )
+                )
+        trees = [scene.materials[shader.material] for shader in self.shaders]
+        self.tiles = _plan_tiles(self.shaders, trees)
+        per_shader = np.zeros((len(trees), 4))
+        for number, (first_row, side, count) in self.tiles.items():
+            per_shader[number] = first_row, side, count > 1, trees[number].opacity_depends in Dependence.MESH
+        # ``shaders/rays/scene.glsl`` reads the first texel, and ``cutouts.glsl`` the second.
+        self.items = np.zeros((len(rows), 4, 4), np.float32)
+        self.items[:, 0], self.items[:, 1] = rows, per_shader[[row[0] for row in rows]]
+
+    def first_of(self, key: BatchKey) -> int:
+        return self._firsts[key]
+
+
+def _plan_tiles(shaders: list[HitShader], trees: list[ShaderTree]) -> dict[int, Tiles]:
+    baked = [number for number, tree in enumerate(trees) if tree.opacity is None]
+    varying = {
+        number
+        for number in baked
+        if trees[number].opacity_depends not in Dependence.RAY_KIND | Dependence.RAY_DEPTH
+    }
+    tiles, row = {}, 0
+    for number in baked:
+        count, side = 1, _LEAST_TILE_SIDE
+        if number in varying:
+            count = shaders[number].primitives
+            fitting = 2 ** math.floor(math.log2(_OPACITY_TEXELS / (len(varying) * count)) / 2)
+            side = min(max(fitting, _LEAST_TILE_SIDE), LARGEST_TILE_SIDE)
+        tiles[number] = Tiles(row, side, count)
+        row += tiles[number].rows
+    return tiles

@@ -1,0 +1,159 @@
+"""The scene on the GPU, for rays. Nothing is built until a pass asks, and each level is kept while it holds."""
+
+import zlib
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...counters import work
+from ...data.constants import ITEM_ROW_BITS
+from ...data.scene import Dependence, Mesh, SceneData
+from ...device import textures
+from ...device.drawing import Device
+from ...device.inputs import Binding, Inputs
+from ...device.textures import Texture
+from ..geometry.scene_drawing import Geometry
+from . import bvh, mesh_trees
+from .hit_shading import HitShading
+from .instance_tree import build_instance_tree
+from .opacity_maps import BakedMaterials, bake_materials
+from .parts import Parts
+
+# A leaf of 64 bytes, and its share of the nodes.
+_BYTES_PER_LEAF = 100
+
+
+class _MeshPool(NamedTuple):
+    trees: dict[Hashable, bvh.Tree]  # by the meshes' digests
+    roots: dict[Hashable, int]
+    texture: Texture
+
+
+@dataclass(frozen=True)
+class RayScene:
+    trees: Binding  # for ``shaders/rays/query.glsl``, with the eye left to the caller
+    query: Binding  # and for ``cutouts.glsl`` too
+    parts: Parts
+    hit_shading: HitShading
+
+
+class RayScenePass:
+    def __init__(self, device: Device, geometry: Geometry) -> None:
+        self._device = device
+        self._geometry = geometry
+        self._hit_shading = HitShading(device, geometry)
+        self._budget = 0
+        self._needed: tuple[object, int] = None, 0
+        self._was_refused = False
+        self._pool: _MeshPool | None = None
+        self._parts: tuple[object, object, Parts] | None = None
+        self._baked: tuple[Hashable, BakedMaterials] | None = None
+        self._built: tuple[SceneData, RayScene] | None = None
+
+    @property
+    def bytes(self) -> int:
+        # The trees are kept in main memory too, for when one mesh of many changes.
+        trees = 32 * self._pool.texture.width * self._pool.texture.height if self._pool else 0
+        return trees + self._hit_shading.bytes
+
+    @property
+    def warnings(self) -> list[str]:
+        refusal = (
+            f"Rays need {self._needed[1] >> 20:,} MB for this scene, and Ray MB (ray_budget) is {self._budget >> 20:,}: "
+            "reflections are coarse, glass does not refract, and Ambient Occlusion nodes are left open"
+        )
+        return [refusal] * self._was_refused + self._hit_shading.warnings
+
+    def begin_frame(self, budget_mb: int) -> None:
+        self._budget, self._was_refused = budget_mb << 20, False
+        if self._built and self._built[0] is not self._geometry.scene:
+            used = {group.batch_key.mesh.digest for group in self._geometry.scene.groups}
+            if self._pool and used.isdisjoint(self._pool.trees):
+                self._pool = self._parts = self._baked = self._built = None
+                self._hit_shading.keep_only([])
+
+    def is_affordable(self) -> bool:
+        """Ask only if rays are wanted: a refusal gives a warning."""
+        scene = self._geometry.scene
+        if self._needed[0] is not scene.groups:
+            meshes = {group.batch_key.mesh.digest: group.batch_key.mesh for group in scene.groups}
+            leaves = len(scene.records) + sum(map(mesh_trees.primitive_count, meshes.values()))
+            self._needed = scene.groups, _BYTES_PER_LEAF * leaves
+        self._was_refused |= self._needed[1] > self._budget
+        return 0 < self._needed[1] <= self._budget
+
+    def get(self) -> RayScene | None:
+        """None for a scene that is empty, or over the budget."""
+        scene = self._geometry.scene
+        if not self.is_affordable():
+            return None
+        if self._built is None or not _is_same_for_rays(self._built[0], scene):
+            with self._device.stopwatch.timing("Ray trees"):
+                self._built = None
+                self._built = scene, self._build(scene)
+        return self._built[1]
+
+    def _build(self, scene: SceneData) -> RayScene:
+        meshes = list(dict.fromkeys(group.batch_key.mesh for group in scene.groups))
+        pool = self._mesh_pool(meshes)
+        if self._parts is None or self._parts[0] is not scene.groups or self._parts[1] is not scene.materials:
+            self._parts = scene.groups, scene.materials, Parts(scene)
+            self._hit_shading.keep_only(self._parts[2].shaders)
+        parts = self._parts[2]
+        work["instance_trees"] += 1
+        items, first_instances = build_instance_tree(scene, {m: pool.roots[m.digest] for m in meshes}, parts)
+        flags = tuple(
+            f"HAS_{shape}" for shape in ("RIBBONS", "SPHERES") if any(m.shape == shape for m in meshes)
+        )
+        trees = Binding(Inputs(_Trees(pool.texture, _upload(items))), flags)
+
+        key = _baked_signature(scene, parts)
+        if self._baked is None or self._baked[0] != key:
+            leaves = {mesh: pool.roots[mesh.digest] + pool.trees[mesh.digest].leaves for mesh in meshes}
+            self._baked = key, bake_materials(self._hit_shading, trees, parts, leaves, first_instances)
+        flags += ("HAS_CUTOUTS",) * scene.has_transparency
+        return RayScene(trees, Binding(Inputs(trees.inputs, self._baked[1]), flags), parts, self._hit_shading)
+
+    def _mesh_pool(self, meshes: list[Mesh]) -> _MeshPool:
+        distinct = {mesh.digest: mesh for mesh in meshes}
+        if self._pool is None or self._pool.trees.keys() != distinct.keys():
+            known, self._pool = self._pool.trees if self._pool else {}, None
+            new = [digest for digest in distinct if digest not in known]
+            work["mesh_trees"] += len(new)
+            known = known | dict(
+                zip(new, mesh_trees.build_trees([distinct[digest] for digest in new]), strict=True)
+            )
+            trees = {digest: known[digest] for digest in distinct}
+            roots = np.cumsum([0, *(len(tree.items) for tree in trees.values())]).tolist()
+            texture = _upload(np.concatenate([tree.items for tree in trees.values()]))
+            self._pool = _MeshPool(trees, dict(zip(trees, roots, strict=False)), texture)
+        return self._pool
+
+
+class _Trees(NamedTuple):
+    mesh_tree_map: Texture
+    instance_tree_map: Texture
+
+
+def _upload(items: np.ndarray) -> Texture:
+    return textures.from_list(items.reshape(-1, 4), ITEM_ROW_BITS)
+
+
+def _is_same_for_rays(a: SceneData, b: SceneData) -> bool:
+    return a.groups is b.groups and a.records is b.records and a.materials is b.materials
+
+
+def _baked_signature(scene: SceneData, parts: Parts) -> Hashable:
+    """Changes when the opacity maps would."""
+    shaders = [parts.shaders[number] for number in parts.tiles]
+    trees = [scene.materials[shader.material] for shader in shaders]
+    follows_instances = any(Dependence.PLACE in tree.opacity_depends for tree in trees)
+    return (
+        len(parts.shaders),
+        tuple(parts.tiles.items()),
+        tuple(tree.signature for tree in trees),
+        tuple((use.mesh.digest, use.slot) for shader in shaders for use in shader.uses),
+        follows_instances and zlib.crc32(np.ascontiguousarray(scene.records).data),
+    )

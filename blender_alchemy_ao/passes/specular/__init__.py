@@ -1,0 +1,1 @@
+"""Paths of rays from the camera's surfaces: what mirrors and glass show."""

@@ -1,0 +1,55 @@
+// Which surfaces are smooth enough for a reflected ray in each pixel, and how its result is stored. The others
+// take their reflection from the probes.
+#include "lib/coat.glsl"
+#include "lib/gbuffer_layout.glsl"
+#include "lib/packing.glsl"
+
+struct TracedLobe {
+  vec3 normal;
+  float roughness;
+  bool is_coat;
+  float share;  // of the lobe that the pixel's own ray stands for
+  float prominence;  // about how much of the surface's ambient light is in this lobe
+};
+
+// The smoother of a surface's two lobes.
+TracedLobe traced_lobe(Material material, Coat coat, uvec4 surface) {
+  float base = max_of(material.f0) > 0.0 ? material.roughness : 1.0;
+  TracedLobe lobe;
+  lobe.is_coat = coat.albedo > 0.0 && coat.roughness <= base;
+  lobe.normal = lobe.is_coat ? coat.normal : unpack_normal(surface.y);
+  lobe.roughness = lobe.is_coat ? coat.roughness : base;
+  lobe.share = clamp01((ROUGHEST_TRACED - lobe.roughness) / 0.08);
+  float reflected = coat.albedo + (base < ROUGHEST_TRACED ? max_of(material.f0) : 0.0);
+  lobe.prominence = reflected / max(coat.albedo + max_of(material.f0) + mean_of(material.diffuse), 1e-6);
+  return lobe;
+}
+
+// What a pixel's ray has found, with all that the denoiser weighs it by.
+struct TracedLight {
+  vec3 radiance;
+  float open;  // the share of the ray that is left to the environment map, or to the transparent film
+  float depth;  // of the surface that it left; 0 for no ray
+  float roughness;
+  float packed_normal;
+};
+
+// The target holds floats, so each pair is kept from being a subnormal number, which a GPU may flush. The
+// roughness takes the depth's lowest byte, which changes the depth by 0.003% at most.
+vec4 pack_traced_light(TracedLight light) {
+  uvec3 words = uvec3(
+      pack_pair(light.radiance.r, max(light.radiance.g, 1e-30)), pack_pair(light.radiance.b, max(light.open, 1e-30)),
+      (floatBitsToUint(light.depth) & ~0xffu) | uint(light.roughness * 255.0 + 0.5));
+  return vec4(uintBitsToFloat(words), light.packed_normal);
+}
+
+TracedLight unpack_traced_light(vec4 texel) {
+  uvec3 words = floatBitsToUint(texel.xyz);
+  TracedLight light;
+  light.radiance = uintBitsToFloat(uvec3(words.x << 16u, words.x & 0xffff0000u, words.y << 16u));
+  light.open = uintBitsToFloat(words.y & 0xffff0000u);
+  light.depth = texel.z;
+  light.roughness = float(words.z & 0xffu) / 255.0;
+  light.packed_normal = texel.w;
+  return light;
+}

@@ -1,0 +1,28 @@
+// The lobe of a camera's surface that a ray is sent through: its reflection or, with REFRACTION, its transmission.
+#include "lib/surface_buffer.glsl"
+#include "lib/traced_lobe.glsl"
+#ifdef LAYER
+#include "lib/transmittance.glsl"
+
+layout(rgba32ui) readonly uniform uimage2D transmittance_map;
+#endif
+layout(rgba32f) readonly uniform image2D emission_map;
+
+TracedLobe lobe_at(ivec2 pixel) {
+  uvec4 surface = imageLoad(surface_map, pixel);
+  Material material = unpack_material(imageLoad(material_map, pixel));
+  Coat coat = unpack_coat(imageLoad(emission_map, min(pixel, imageSize(emission_map) - 1)).a, surface);
+  TracedLobe lobe = traced_lobe(material, coat, surface);
+#ifdef LAYER
+  Transmittance t = unpack_transmittance(imageLoad(transmittance_map, pixel));
+  float own = t.weight * (coat.albedo + max_of(material.f0) + mean_of(material.diffuse));
+  lobe.prominence *= own / max(own + mean_of(t.clear + t.transmitted), 1e-6);
+#ifdef REFRACTION
+  lobe.normal = unpack_normal(surface.y);
+  lobe.roughness = t.roughness;
+  lobe.prominence = max_of(t.transmitted);
+  lobe.share = float(lobe.prominence > 0.0);
+#endif
+#endif
+  return lobe;
+}
