@@ -16,7 +16,7 @@ from .device.drawing import Device, Mask
 from .device.programs import Programs
 from .device.textures import Texture
 from .frame import Frame, KeptLight
-from .passes.geometry.convergence import find_converged
+from .passes.geometry.convergence import Layered, find_converged
 from .passes.geometry.culling import select_visible
 from .passes.geometry.depth_range import backed_off
 from .passes.geometry.surface_buffer import GBuffer
@@ -28,7 +28,7 @@ from .passes.shading.illumination import Effort, Illumination, Light
 from .passes.specular.specular import SpecularPass, ViewEstimates
 from .passes.transparency import layers
 from .passes.transparency.catcher import CatcherPass
-from .passes.transparency.ray_state import Glazing, RayState
+from .passes.transparency.ray_state import Glazing, RayState, without_hidden
 from .passes.world.environment import EnvironmentPass
 
 
@@ -115,11 +115,15 @@ class Pipeline:
         device, timing, shot, sources = self.device, self.device.stopwatch.timing, frame.shot, frame.sources
         sample, settings = shot.sample(frame.samples), shot.settings
         converged, frame.surfaces = None if sample.is_full else frame.converged, Mask()
+        if not sample.is_full:
+            frame.specular = frame.specular._replace(picture=_picture(frame))
         with timing("G-buffer"):
             gbuffer = sources.rasterizer.draw(sample, converged, frame.blending, frame.visible)
         rays = self._add_layers(frame, sample, gbuffer) if frame.blending else None
         if rays and shot.scene_has.partial_alpha:
             gbuffer = replace(gbuffer, is_whole=False)
+        if rays and converged and frame.specular.refracts:
+            gbuffer = without_hidden(device, shot, gbuffer, rays)
         effort = Effort.of(settings, steadied=settings.use_temporal)
         light = self._specular.light(sample, gbuffer, frame.specular, frame.kept.opaque, effort)
         self._add_opaque(frame, sample, gbuffer, light, rays)
@@ -127,9 +131,8 @@ class Pipeline:
             write_unfiltered(sources.rasterizer, frame.sums, sample, gbuffer, light.world)
         if not sample.index and shot.has_partial_samples:
             with timing("Convergence"):
-                front_depth = rays.front_depth if rays else None
                 frame.converged = find_converged(
-                    device, shot, gbuffer, light.direct, light.reflections, front_depth
+                    device, shot, gbuffer, light.direct, light.reflections, _layered(frame, rays) if rays else None
                 )
             with timing("Culling"):
                 frame.visible = select_visible(device, self._illumination.geometry, shot, gbuffer)
@@ -174,6 +177,16 @@ class Pipeline:
     def pixels(self, frame: Frame, output: Output, *, as_picture: bool) -> np.ndarray:
         """Of a finished frame."""
         return resolve.pixels(self.device, _progress(frame), output, as_picture)
+
+
+def _picture(frame: Frame) -> Texture | None:
+    """The sum of the full samples' light, if any is wanted."""
+    lit = [output for output in frame.sums.outputs if output.is_light]
+    return frame.sums.of(lit[0], is_full=True) if lit else None
+
+
+def _layered(frame: Frame, rays: RayState) -> Layered:
+    return Layered(rays.front_depth, rays.maps.blocked_map, _picture(frame) if frame.specular.refracts else None)
 
 
 def _glazing(frame: Frame) -> Glazing:

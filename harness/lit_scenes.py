@@ -194,7 +194,7 @@ def gems(size: Size) -> None:
     shapes.tumbler((0, 0.05, top), clear, shapes.glass(ior=1.33, absorbs=(0.95, 0.6, 0.15), density=30))
     shapes.brilliant((-0.09, -0.06, top), 0.04, shapes.glass(ior=2.42), 0.3)
     shapes.brilliant((0.07, -0.08, top), 0.028, shapes.glass((1, 0.35, 0.4), 1.76), -0.8)
-    b.camera((0.02, -0.56, 0.97), (0, 0.02, 0.835), lens=45, clip_start=0.01)
+    b.camera((0.02, -0.62, 0.99), (0, 0.02, 0.85), lens=43, clip_start=0.01)
 
 
 def bar_shelf(size: Size) -> None:

@@ -36,14 +36,14 @@ ROUGHEST_TILE = 7
 ENVIRONMENT_WIDTH = 2 * ENVIRONMENT_STEPS + FEWEST_ENVIRONMENT_STEPS * (ROUGHEST_TILE + 1)
 REFLECTANCE_TABLE_STEPS = 31
 
-# Under this roughness a pixel traces its own reflection, and under the second it does so in every sample.
+# Under this roughness a pixel traces its own reflection.
 ROUGHEST_TRACED = 0.3
-ROUGHEST_MIRROR = 0.1
 
 # In pixels. The rasteriser snaps vertices to a fraction of one, so a ray must start this far off its points.
 RASTER_CLEARANCE = 0.1
 WIDEST_DENOISING = 4  # pixels to each side of a rough lobe's ray
 DEEPEST_PATH = 31  # bounces of one kind
+FAINTEST_BRANCH = 0.02  # the share of its pixel from which a reflection inside glass is traced
 FAINTEST_OCCLUDED_PATH = 0.25  # the share of its pixel from which a hit gets AO
 # The shapes of lamps that a ray can meet.
 DISTANT_LAMP = 0
@@ -60,10 +60,11 @@ TRIANGLE_ITEM = -1
 RIBBON_ITEM = -2
 SPHERE_ITEM = -3
 VERTEX_NORMAL_BITS = 14  # of each octahedral coordinate
-# An instance's flags: a bit for each kind of ray that sees it, these two, and its class in shadow linking.
+# An instance's flags: a bit for each kind of ray that sees it, these three, and its class in shadow linking.
 HAS_ALPHA_BIT = 32
 HAS_GLASS_BIT = 64
-INSTANCE_FLAG_BITS = 7
+ALL_GLASS_BIT = 128
+INSTANCE_FLAG_BITS = 8
 OPACITY_MAP_WIDTH = 1024
 SHADERS_PER_FLOAT = 24
 

@@ -40,7 +40,6 @@ class Lobes(Flag):
     TINT = auto()  # a Transparent BSDF that is not grey
     COAT = auto()
     SMOOTH = auto()  # a specular lobe under ROUGHEST_TRACED
-    MIRROR = auto()  # and under ROUGHEST_MIRROR
     ABSORPTION = auto()  # inside its glass
 
 

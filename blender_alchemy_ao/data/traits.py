@@ -15,9 +15,9 @@ class Traits(NamedTuple):
     transmitters: frozenset[int]  # those of them that are certainly no cut-outs: glass, and even alpha
     glass: bool
     partial_alpha: bool
+    tints: bool  # the line of sight can lose some colours more than others
     coat: bool
     traced_reflections: bool  # some surface is smooth enough for a reflected ray in each pixel
-    mirrors: bool  # some surface is so smooth that its reflection has sharp edges
     catchers: bool
 
 
@@ -56,8 +56,8 @@ def _find(scene: SceneData) -> Traits:
         transmitters=frozenset(certain),
         glass=any(Lobes.GLASS in tree.lobes for tree in trees.values()),
         partial_alpha=any(Lobes.GLASS not in trees[key].lobes for key in blended),
+        tints=any(tree.lobes & (Lobes.TINT | Lobes.ABSORPTION) for tree in trees.values()),
         coat=any(Lobes.COAT in tree.lobes for tree in scene.materials.values()),
         traced_reflections=any(tree.lobes & (Lobes.COAT | Lobes.SMOOTH) for tree in scene.materials.values()),
-        mirrors=any(tree.lobes & (Lobes.COAT | Lobes.MIRROR) for tree in scene.materials.values()),
         catchers=any(group.batch_key.is_shadow_catcher for group in scene.groups),
     )

@@ -33,6 +33,10 @@ class Rect(NamedTuple):
         """Its first pixel and its last."""
         return self.x, self.y, self.x + self.width - 1, self.y + self.height - 1
 
+    @property
+    def at_origin(self) -> "Rect":
+        return Rect(0, 0, *self.size)
+
     def moved(self, x: int, y: int) -> "Rect":
         return self._replace(x=self.x + x, y=self.y + y)
 

@@ -25,7 +25,7 @@ from .parts import LayerRender, Part, draw
 
 MOST_PIXELS = 1 << 29
 # A pipeline that holds no more than this is kept for the next render, which then skips its set-up.
-_MOST_KEPT_BYTES = 384 << 20
+_MOST_KEPT_BYTES = 640 << 20
 
 
 @dataclass

@@ -6,17 +6,21 @@
 layout(rgba32f) readonly uniform image2D direct_map;
 layout(rgba32f) readonly uniform image2D emission_map;
 #ifdef REFLECTIONS
-#include "lib/traced_lobe.glsl"
-uniform sampler2D reflection_map;
+#include "lib/traced_map.glsl"
 #endif
 #ifdef LAYERED
 layout(r32f) readonly uniform image2D front_depth_map;  // of the first transparent layer
 uniform float u_has_front;
 #endif
+#ifdef REFRACTION
+uniform sampler2D blocked_map;
+uniform sampler2D picture_map;  // of the first sample
+#endif
 out float out_converged_depth;
 
 #define COLOR_CONTRAST 0.03
 #define LIGHT_CONTRAST 0.05
+#define REFRACTED_CONTRAST 0.12
 #define FILTERED_KINK 0.3
 #define NO_SURFACE 1e30
 
@@ -26,7 +30,7 @@ struct Pixel {
   uvec4 surface;
   Material material;
   float coat;
-  bool is_layered;
+  float front_depth;
   vec4 reflection;
   vec4 light;  // and its shadows, as lamps/lamp.glsl marks them
 };
@@ -46,14 +50,14 @@ Pixel pixel_at(ivec2 place) {
   p.reflection = vec4(0.0);
 #ifdef REFLECTIONS
   if (traced_lobe(p.material, unpack_coat(p.coat, p.surface), p.surface).share > 0.0) {
-    TracedLight reflection = unpack_traced_light(texelFetch(reflection_map, place, 0));
+    TracedLight reflection = traced_light_at(place);
     p.reflection = vec4(reflection.radiance, reflection.open);
   }
 #endif
 #ifdef LAYERED
-  p.is_layered = u_has_front > 0.0 && imageLoad(front_depth_map, place).x > 0.0;
+  p.front_depth = u_has_front > 0.0 ? imageLoad(front_depth_map, place).x : 0.0;
 #else
-  p.is_layered = false;
+  p.front_depth = 0.0;
 #endif
   return p;
 }
@@ -108,6 +112,21 @@ bool needs_more_than_filtering(Pixel before, Pixel a, Pixel b) {
 }
 #endif
 
+// Rays are dear. Where glass hides all behind it, the picture itself says whether there is detail.
+bool layers_differ(Pixel a, Pixel b, ivec2 axis) {
+#ifdef REFRACTION
+  ivec2 own = ivec2(gl_FragCoord.xy);
+  ivec2 next = min(own + axis, u_view_size - 1);
+  vec4 first = texelFetch(picture_map, own, 0);
+  vec4 second = texelFetch(picture_map, next, 0);
+  bool is_open = max_of(1.0 - min(texelFetch(blocked_map, own, 0).rgb, texelFetch(blocked_map, next, 0).rgb)) > 0.0;
+  return is_open || abs(a.front_depth - b.front_depth) > 0.02 * a.front_depth || abs(first.a - second.a) > 0.05 ||
+         contrasts(first.rgb, second.rgb, REFRACTED_CONTRAST, 0.001);
+#else
+  return true;
+#endif
+}
+
 bool differs(Pixel a, ivec2 axis, out float next_depth) {
   Pixel b = pixel_at(ivec2(gl_FragCoord.xy) + axis);
   bool changes = looks_different(a, b);
@@ -118,8 +137,9 @@ bool differs(Pixel a, ivec2 axis, out float next_depth) {
   changes = changes && (!is_filtered || needs_more_than_filtering(before, a, b));
 #endif
   changes = changes || is_other_surface(a, b) || a.light.a >= 1.0;
-  next_depth = b.depth;
-  return a.is_layered || b.is_layered || (a.depth > 0.0 && b.depth > 0.0 ? changes : a.depth != b.depth);
+  next_depth = b.front_depth > 0.0 ? b.front_depth : b.depth;
+  changes = a.depth > 0.0 && b.depth > 0.0 ? changes : a.depth != b.depth;
+  return a.front_depth + b.front_depth > 0.0 ? layers_differ(a, b, axis) : changes;
 }
 
 void main() {
@@ -128,6 +148,7 @@ void main() {
   float above_depth;
   bool across = differs(own, ivec2(1, 0), right_depth);
   bool upward = differs(own, ivec2(0, 1), above_depth);
-  float nearest = own.depth > 0.0 ? min(own.depth, min(right_depth, above_depth)) : NO_SURFACE;
+  float depth = own.front_depth > 0.0 ? own.front_depth : own.depth;
+  float nearest = depth > 0.0 ? min(depth, min(right_depth, above_depth)) : NO_SURFACE;
   out_converged_depth = across || upward ? -1.0 : nearest;
 }

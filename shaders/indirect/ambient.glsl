@@ -1,9 +1,7 @@
 // The indirect light at a pixel, as shading/lighting.glsl applies it.
 #include "indirect/probe_read.glsl"
 #ifdef REFLECTIONS
-#include "lib/traced_lobe.glsl"
-
-uniform sampler2D reflection_map;
+#include "lib/traced_map.glsl"
 #endif
 uniform vec2 u_blocking;  // whether the scene blocks the world's diffuse and specular light
 uniform float u_world_share;  // 0 shows the bounced light alone
@@ -30,7 +28,7 @@ Ambient ambient_at(SurfacePoint point, uvec4 surface, Material material, Coat co
   ambient.glossy = ambient.coat = vec4(light.glossy_bounced, light.glossy_sky);
 #ifdef REFLECTIONS
   TracedLobe lobe = traced_lobe(material, coat, surface);
-  TracedLight reflection = unpack_traced_light(texelFetch(reflection_map, ivec2(gl_FragCoord.xy), 0));
+  TracedLight reflection = traced_light_at(ivec2(gl_FragCoord.xy));
   // At an edge, a partial sample may find another surface's reflection here.
   bool is_own = abs(reflection.depth - point.depth) < 0.05 * point.depth;
   vec4 own = mix(ambient.glossy, vec4(reflection.radiance, reflection.open), is_own ? lobe.share : 0.0);

@@ -18,11 +18,13 @@ void main() {
   float lamp_angle = is_glass(surface, unpack_material(imageLoad(material_map, pixel))) ? ANY_DEFLECTION : u_radius;
   vec2 noise = fract(tiled_noise(pixel + u_frame_offset) + u_sequence);
   vec3 total = vec3(0.0);
-  for (int i = dot(unpack_normal(surface.y), u_axes[2]) > -u_radius ? 0 : u_rays; i < u_rays; i++) {
+  ray.t_max = point.depth > 0.0 && dot(unpack_normal(surface.y), u_axes[2]) > -u_radius ? ENDLESS : 0.0;
+  int i = 0;
+  do {
     vec2 aside = on_circle(noise.x + float(i) * GOLDEN_RATIO) * u_radius * sqrt((float(i) + noise.y) / float(u_rays));
     vec3 direction = normalize(u_axes * vec3(aside, 1.0));
     ray.direction = normalize(direction + geometric_normal * max(0.01 - dot(direction, geometric_normal), 0.0));
     total += transmittance_along(ray, lamp_angle);
-  }
+  } while (++i < u_rays);
   out_tint = vec4(total / float(u_rays), 0.0);
 }

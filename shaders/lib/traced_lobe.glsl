@@ -9,6 +9,7 @@ struct TracedLobe {
   float roughness;
   bool is_coat;
   float share;  // of the lobe that the pixel's own ray stands for
+  float albedo;  // roughly
   float prominence;  // about how much of the surface's ambient light is in this lobe
 };
 
@@ -20,8 +21,8 @@ TracedLobe traced_lobe(Material material, Coat coat, uvec4 surface) {
   lobe.normal = lobe.is_coat ? coat.normal : unpack_normal(surface.y);
   lobe.roughness = lobe.is_coat ? coat.roughness : base;
   lobe.share = clamp01((ROUGHEST_TRACED - lobe.roughness) / 0.08);
-  float reflected = coat.albedo + (base < ROUGHEST_TRACED ? max_of(material.f0) : 0.0);
-  lobe.prominence = reflected / max(coat.albedo + max_of(material.f0) + mean_of(material.diffuse), 1e-6);
+  lobe.albedo = coat.albedo + (base < ROUGHEST_TRACED ? max_of(material.f0) : 0.0);
+  lobe.prominence = lobe.albedo / max(coat.albedo + max_of(material.f0) + mean_of(material.diffuse), 1e-6);
   return lobe;
 }
 

@@ -19,7 +19,8 @@ void main() {
   vec3 normal = unpack_normal(surface.x);
   vec3 geometric_normal = unpack_geometric_normal(surface.z);
   Ray ray = make_ray(point.offset + geometric_normal * 4.0 * rounding_at(point.offset, 0.0), normal, u_radius, SHADOW_RAY);
-  bool is_occluded = (surface.w & TAG_UNOCCLUDED) == 0u;
+  ray.ignored_flags = ALL_GLASS_BIT;  // as in the camera's AO
+  bool is_occluded = point.depth > 0.0 && (surface.w & TAG_UNOCCLUDED) == 0u;
   vec2 noise = fract(tiled_noise(pixel + u_frame_offset) + u_sequence);
   float visibility = open_directions(ray, normal, geometric_normal, is_occluded ? u_taps : 0, noise).w;
   float open = clamp01(1.0 - u_scale * (1.0 - visibility));

@@ -11,9 +11,6 @@
 #define LEAVES_BACK 16  // ...or at a back face
 #define IS_FIRST_REFLECTION 32  // it has met nothing since the camera's surface reflected it
 
-// A branch that makes up less of its pixel is not traced.
-#define FAINTEST_BRANCH 0.02
-
 struct Path {
   vec3 origin;  // from the eye. Once the ray is traced, this is where it ends
   vec3 direction;

@@ -10,6 +10,7 @@ struct Ray {
   float t_min;
   float t_max;
   int kind;  // SHADOW_RAY and so on. It passes through the instances that are not visible to that kind
+  int ignored_flags;  // it passes through the instances that have any of these
   int only_record;  // of the one instance that it can hit, or -1
   ivec4 ignored_classes;  // a bit for each class in shadow linking
 };
@@ -21,6 +22,7 @@ Ray make_ray(vec3 origin, vec3 direction, float t_max, int kind) {
   ray.t_min = 0.0;
   ray.t_max = t_max;
   ray.kind = kind;
+  ray.ignored_flags = 0;
   ray.only_record = -1;
   ray.ignored_classes = ivec4(0);
   return ray;
@@ -29,7 +31,8 @@ Ray make_ray(vec3 origin, vec3 direction, float t_max, int kind) {
 bool can_hit(Ray ray, Instance instance) {
   int blocker = instance.flags >> INSTANCE_FLAG_BITS;
   bool is_linked = ((ray.ignored_classes[blocker >> 5] >> (blocker & 31)) & 1) == 0;
-  return ((instance.flags >> ray.kind) & 1) != 0 && is_linked && (ray.only_record < 0 || ray.only_record == instance.record);
+  bool is_seen = (instance.flags & (ray.ignored_flags | (1 << ray.kind))) == (1 << ray.kind);
+  return is_seen && is_linked && (ray.only_record < 0 || ray.only_record == instance.record);
 }
 
 // Of coincident faces a decal comes first, then an opaque one, then glass that is entered, then glass that is
@@ -94,7 +97,9 @@ RayHit walk_scene(Ray ray, bool any_opaque) {
   int stack[BVH_STACK_SIZE];
   int depth = 0;
   int first = 0;
-  int children = ray.t_max > 0.0 ? ONLY_CHILD : NO_CHILDREN;
+  // A ray that is not finite would enter every box. Helper invocations can have such.
+  bool is_finite = all(lessThan(floatBitsToUint(ray.origin + ray.direction) & 0x7fffffffu, uvec3(0x7f000000u)));
+  int children = is_finite && ray.t_max > 0.0 ? ONLY_CHILD : NO_CHILDREN;
   do {
     int leaf = NO_HIT;
     while (children != NO_CHILDREN && leaf == NO_HIT) {

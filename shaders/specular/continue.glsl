@@ -1,11 +1,9 @@
-// Starts each path's next ray, once its hit is shaded: through alpha, through glass, or off a mirror. A path
-// that has ended makes way for its waiting branch.
+// Starts each path's next ray, once its hit is shaded: through alpha, through glass, or off a mirror.
 #include "lib/surface_buffer.glsl"
 #include "lib/reflectance.glsl"
 #include "lib/traced_lobe.glsl"
 #include "lib/transmittance.glsl"
 #include "rays/path_maps.glsl"
-#include "specular/branches.glsl"
 
 layout(rgba32f) readonly uniform image2D emission_map;
 layout(rgba32ui) readonly uniform uimage2D transmittance_map;
@@ -13,9 +11,11 @@ uniform ivec2 u_bounces;  // the most reflections, and the most bounces that may
 uniform float u_refracts;  // or else glass bends nothing
 out uvec4 out_ray;
 out uvec4 out_path;
-out uvec4 out_waiting_ray;
-out uvec4 out_waiting_path;
 out float out_weight;
+
+#include "specular/branches.glsl"
+
+#define FAINTEST_THROUGHPUT 0.002
 
 Path off_mirror(Path path, ivec2 pixel, uvec4 surface) {
   Material material = unpack_material(imageLoad(material_map, pixel));
@@ -31,7 +31,7 @@ Path off_mirror(Path path, ivec2 pixel, uvec4 surface) {
 Path through_glass(Path path, uvec4 surface, Transmittance t) {
   Interface i = interface_at(path, unpack_geometric_normal(surface.z), unpack_normal(surface.y), t.roughness);
   path.throughput *= t.transmitted * float(path.depths.x + path.depths.y < u_bounces.y);
-  return refracted_path(path, i, u_refracts > 0.0 ? t.ior : 1.0, t.backfacing, t.absorption);
+  return path_at_glass(path, i, true, u_refracts > 0.0 ? t.ior : 1.0, t.backfacing, t.absorption);
 }
 
 Path through_alpha(Path path, uvec4 surface, Transmittance t) {
@@ -44,36 +44,33 @@ Path through_alpha(Path path, uvec4 surface, Transmittance t) {
 }
 
 // The brightest goes on.
-void offer(Path offered, inout Path next, inout Path waiting, inout float choice) {
-  offered.throughput *= float(weight_of(offered) > 0.1 * FAINTEST_BRANCH * offered.importance);
+void offer(Path offered, inout Path next, inout Reservoir reservoir) {
   Path lesser = offered;
   if (weight_of(offered) > weight_of(next)) {
     lesser = next;
     next = offered;
   }
-  add_branch(waiting, lesser, choice);
+  vec3 left = lesser.throughput * share_left(weight_of(lesser));
+  next.throughput += lesser.throughput - left;
+  lesser.throughput = left;
+  add_branch(reservoir, lesser);
 }
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   Path next = no_path();
-  Path waiting = waiting_path();
-  float choice = branch_choice();
+  Reservoir reservoir = own_reservoir();
   uvec4 surface = imageLoad(surface_map, pixel);
   if (imageLoad(depth_map, pixel).x > 0.0 && (surface.w & TAG_HOLDOUT) == 0u) {
     Path path = path_at(pixel);
-    Transmittance t = unpack_transmittance(imageLoad(transmittance_map, pixel));
-    offer(off_mirror(path, pixel, surface), next, waiting, choice);
+    next = off_mirror(path, pixel, surface);
 #ifdef HAS_CUTOUTS
-    offer(through_alpha(path, surface, t), next, waiting, choice);
-    offer(through_glass(path, surface, t), next, waiting, choice);
+    Transmittance t = unpack_transmittance(imageLoad(transmittance_map, pixel));
+    offer(through_alpha(path, surface, t), next, reservoir);
+    offer(through_glass(path, surface, t), next, reservoir);
 #endif
   }
-  if (weight_of(next) == 0.0) {
-    next = waiting;
-    waiting = no_path();
-  }
   pack_path(next, out_ray, out_path);
-  pack_path(waiting, out_waiting_ray, out_waiting_path);
-  out_weight = weight_of(next);
+  write_reservoir(reservoir);
+  out_weight = max_of(next.throughput) > FAINTEST_THROUGHPUT ? weight_of(next) : 0.0;
 }

@@ -6,7 +6,7 @@
 layout(rgba32f) readonly uniform image2D traced_map;
 uniform ivec2 u_axis;
 uniform int u_frame_width;
-uniform ivec4 u_area;  // the first and the last pixel
+uniform float u_least_width;
 out vec4 out_traced;
 
 void main() {
@@ -18,17 +18,20 @@ void main() {
   // About the lobe's width on screen, for a thing that is as far from the mirror as a third of the eye. An
   // orthographic camera's distance says nothing, so the frame's width stands for it.
   float eye_distance = u_orthographic > 0.5 ? float(u_frame_width) : own.depth / pixel_size;
-  float width = clamp(squared(own.roughness) * 0.3 * eye_distance + 0.5, 1.0, float(WIDEST_DENOISING));
+  float width = clamp(squared(own.roughness) * 0.3 * eye_distance + 0.5, u_least_width, float(WIDEST_DENOISING));
   vec4 total = vec4(own.radiance, own.open) * width;
   float weights = width;
   for (int i = 0; i < 2 * int(ceil(width - 1.0)); i++) {
     int away = (i >> 1) + 1;
-    ivec2 pixel = clamp(centre + u_axis * ((i & 1) == 0 ? away : -away), u_area.xy, u_area.zw);
-    TracedLight other = unpack_traced_light(imageLoad(traced_map, pixel));
+    ivec2 pixel = centre + u_axis * ((i & 1) == 0 ? away : -away);
+    vec4 texel = imageLoad(traced_map, clamp(pixel, ivec2(0), u_view_size - 1));
+    TracedLight other = unpack_traced_light(is_inside(pixel, u_view_size) ? texel : vec4(0.0));
     float height = dot(view_position(vec2(pixel) + 0.5, other.depth) - position, u_to_view * normal);
     float turn = distance(unpack_direction(other.packed_normal), normal);
     float weight = (width - float(away)) * clamp01(2.0 - turn / (0.02 + squared(own.roughness)));
     weight = other.depth > 0.0 && abs(height) < 3.0 * pixel_size && other.roughness > 0.5 * own.roughness ? weight : 0.0;
+    // Branches must be averaged with their next neighbours, whatever the surface does.
+    weight = u_least_width > float(away) && abs(other.depth - own.depth) < 0.05 * own.depth ? width - float(away) : weight;
     total += weight * vec4(other.radiance, other.open);
     weights += weight;
   }

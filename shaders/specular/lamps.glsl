@@ -4,6 +4,7 @@
 // A row for each lamp: its place and kind; then three axes, with two sizes and the edge of its beam; its intensity
 // and the beam's blend; and whether glossy and transmission rays see it.
 layout(rgba32f) readonly uniform image2D lamp_map;
+uniform int u_suns;  // which come first
 uniform int u_lamps;
 uniform vec3 u_lamp_shift;  // from the table's origin to the eye
 
@@ -46,10 +47,13 @@ vec3 lamp_radiance(int lamp, Path path, float reach) {
   return is_met && is_seen ? intensity.rgb * density * beam : vec3(0.0);
 }
 
-vec3 lamps_along(Path path, float reach) {
+// Of the lamps in a range of rows.
+vec3 lamps_along(Path path, float reach, int first, int end) {
   vec3 total = vec3(0.0);
-  for (int lamp = (path.marks & SEES_LAMPS) != 0 ? u_lamps : 0; lamp > 0; lamp--) {
-    total += lamp_radiance(lamp - 1, path, reach);
-  }
+  int lamp = first;
+  end = (path.marks & SEES_LAMPS) != 0 ? end : first;
+  do {
+    total += lamp < end ? lamp_radiance(min(lamp, max(u_lamps - 1, 0)), path, reach) : vec3(0.0);
+  } while (++lamp < end);
   return total * path.throughput;
 }

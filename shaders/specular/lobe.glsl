@@ -7,6 +7,16 @@
 layout(rgba32ui) readonly uniform uimage2D transmittance_map;
 #endif
 layout(rgba32f) readonly uniform image2D emission_map;
+uniform ivec2 u_corner;  // the surface buffer's pixel at the target's first
+
+ivec2 own_pixel() {
+  return ivec2(gl_FragCoord.xy) + u_corner;
+}
+
+// Left, right, below and above.
+ivec2 neighbour_of(ivec2 pixel, int side) {
+  return clamp(pixel + ivec2(side == 0 ? -1 : int(side == 1), side == 2 ? -1 : int(side == 3)), ivec2(0), u_view_size - 1);
+}
 
 TracedLobe lobe_at(ivec2 pixel) {
   uvec4 surface = imageLoad(surface_map, pixel);
@@ -20,7 +30,7 @@ TracedLobe lobe_at(ivec2 pixel) {
 #ifdef REFRACTION
   lobe.normal = unpack_normal(surface.y);
   lobe.roughness = t.roughness;
-  lobe.prominence = max_of(t.transmitted);
+  lobe.albedo = lobe.prominence = max_of(t.transmitted);
   lobe.share = float(lobe.prominence > 0.0);
 #endif
 #endif

@@ -2,7 +2,7 @@
 #include "rays/glass.glsl"
 #include "rays/query.glsl"
 
-uniform usampler2D glass_map;
+layout(rgba32ui) readonly uniform uimage2D glass_map;
 out vec4 out_absorption;
 
 #define MOST_SURFACES 32
@@ -17,7 +17,7 @@ void main() {
       break;
     }
     HitSurface surface = surface_of(hit, ray.direction * hit.t, ray.direction);
-    Glass glass = unpack_glass(texelFetch(glass_map, list_texel(part_at(surface.part).shader, ITEM_ROW_BITS), 0));
+    Glass glass = unpack_glass(imageLoad(glass_map, list_texel(part_at(surface.part).shader, ITEM_ROW_BITS)));
     absorption += surface.backfacing ? glass.absorption : -glass.absorption;
     ray.t_min = hit.t;
   }

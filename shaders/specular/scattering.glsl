@@ -55,8 +55,9 @@ Path reflected_path(Path path, Interface i) {
   return path;
 }
 
-// `ior` is negative for a thin wall, which only scatters. `absorption` is that of the solid.
-Path refracted_path(Path path, Interface i, float ior, bool backfacing, vec3 absorption) {
+// Refracted if it `passes`, and else reflected. `ior` is negative for a thin wall, which only scatters.
+// `absorption` is that of the solid.
+Path path_at_glass(Path path, Interface i, bool passes, float ior, bool backfacing, vec3 absorption) {
   float ratio = backfacing ? abs(ior) : 1.0 / abs(ior);
   vec3 direction = refract(path.direction, i.H, ratio);
   float bend = abs(1.0 - ratio);
@@ -66,12 +67,12 @@ Path refracted_path(Path path, Interface i, float ior, bool backfacing, vec3 abs
     i.curvature = 0.0;
   }
   // A microfacet of rough glass may reflect it all.
-  bool passes = dot(direction, direction) > 0.01;
+  passes = passes && dot(direction, direction) > 0.01;
   direction = passes ? direction : reflect(path.direction, i.H);
   path = turned_path(path, i, direction, passes ? -i.geometric_normal : i.geometric_normal, passes ? bend : 2.0);
   path.marks = SEES_LAMPS | (passes && i.roughness <= u_film_roughness ? path.marks : path.marks & ~SEES_FILM);
-  path.kind = TRANSMISSION_RAY;
-  path.depths.y++;
+  path.kind = passes ? TRANSMISSION_RAY : GLOSSY_RAY;
+  path.depths.xy += ivec2(!passes, passes);
   // Solids may overlap, so their media add up. Rounding must leave nothing of one that is left.
   vec3 medium = path.absorption + (!passes || ior < 0.0 ? vec3(0.0) : backfacing ? -absorption : absorption);
   path.absorption = medium * step(0.05 * absorption, medium);

@@ -17,7 +17,7 @@ float curvature_at(ivec2 pixel, float footprint) {
   vec3 normal = unpack_normal(imageLoad(surface_map, pixel).x);
   vec4 turns = vec4(0.0);
   for (int i = 0; i < 4; i++) {
-    ivec2 other = clamp(pixel + ivec2(i == 0 ? -1 : int(i == 1), i == 2 ? -1 : int(i == 3)), ivec2(0), u_view_size - 1);
+    ivec2 other = neighbour_of(pixel, i);
     bool is_there = imageLoad(depth_map, other).x > 0.0;
     turns[i] = is_there ? distance(normal, unpack_normal(imageLoad(surface_map, other).x)) : 2.0;
   }
@@ -26,7 +26,7 @@ float curvature_at(ivec2 pixel, float footprint) {
 }
 
 void main() {
-  ivec2 pixel = ivec2(gl_FragCoord.xy);
+  ivec2 pixel = own_pixel();
   SurfacePoint point = surface_point(pixel);
   TracedLobe lobe = lobe_at(pixel);
   Path path = new_path(point.offset, -point.V, CAMERA_RAY);
@@ -43,7 +43,7 @@ void main() {
   Transmittance t = unpack_transmittance(imageLoad(transmittance_map, pixel));
   i.curvature = curvature_at(pixel, path.width);
   i.clearance += REFRACTION_CLEARANCE * path.width;
-  path = refracted_path(path, i, t.ior, t.backfacing, t.absorption);
+  path = path_at_glass(path, i, true, t.ior, t.backfacing, t.absorption);
   path.marks |= t.backfacing ? LEAVES_BACK : LEAVES_FRONT;
 #else
   i.clearance += RASTER_CLEARANCE * path.width;

@@ -2,10 +2,9 @@
 layout(rgba32f) readonly uniform image2D picture_map;
 layout(rgba32f) readonly uniform image2D share_map;
 #ifdef REFRACTED
-#include "lib/traced_lobe.glsl"
+#include "lib/traced_map.glsl"
 
 layout(rgba32f) readonly uniform image2D glass_share_map;
-layout(rgba32f) readonly uniform image2D refraction_map;
 #endif
 out vec4 out_value;
 
@@ -18,7 +17,7 @@ void main() {
   out_value = max(share.r + share.g + share.b, share.a) > 0.0 ? share * imageLoad(picture_map, pixel) : vec4(0.0);
 #ifdef REFRACTED
   vec3 glass_share = imageLoad(glass_share_map, pixel).rgb;
-  TracedLight refracted = unpack_traced_light(imageLoad(refraction_map, pixel));
+  TracedLight refracted = traced_light_at(pixel);
   out_value += vec4(glass_share * refracted.radiance, -mean_of(glass_share) * refracted.open);
 #endif
 }

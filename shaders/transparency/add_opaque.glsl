@@ -28,9 +28,10 @@ void main() {
 #ifdef COUNT
   out_value = u_value * (covered ? 1.0 : 1.0 - open);
 #else
-  vec4 caught = covered ? imageLoad(catcher_map, min(pixel, imageSize(catcher_map) - 1)) : vec4(0.0);
+  bool is_lit = covered && max_of(straight) > 0.0;
+  vec4 caught = is_lit ? imageLoad(catcher_map, min(pixel, imageSize(catcher_map) - 1)) : vec4(0.0);
   float lit = clamp01(mean_of(caught.rgb));
-  vec4 picture = covered ? imageLoad(picture_map, pixel) : vec4(0.0);
+  vec4 picture = is_lit ? imageLoad(picture_map, pixel) : vec4(0.0);
   if (caught.a > 0.0 && u_catcher.x == 0.0) {
     picture = vec4(0.0, 0.0, 0.0, u_catcher.y + u_catcher.z * (1.0 - lit));
   }

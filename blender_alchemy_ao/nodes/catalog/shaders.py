@@ -1,6 +1,6 @@
 """Shader nodes, reduced to the G-buffer's parameters."""
 
-from ...data.constants import ROUGHEST_MIRROR, ROUGHEST_TRACED
+from ...data.constants import ROUGHEST_TRACED
 from ...data.scene import Dependence, Lobes
 from ..registry import Call, Outputs, node, scaled_by
 from ..values import SHADER, Value
@@ -110,8 +110,6 @@ def _if_weighted(weight: Value, lobe: Lobes) -> Lobes:
 
 def _smoothness(n: Call) -> Lobes:
     roughness = n["Roughness"].number
-    if roughness is not None and roughness < ROUGHEST_MIRROR:
-        return Lobes.SMOOTH | Lobes.MIRROR
     return Lobes.SMOOTH if roughness is None or roughness < ROUGHEST_TRACED else Lobes.NONE
 
 

@@ -7,7 +7,7 @@ from ...data.view import Rect
 from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
 from ...device.textures import Texture
-from .surface_buffer import GBuffer
+from .surface_buffer import GBuffer, TracedImage
 
 
 class Converged(NamedTuple):
@@ -17,24 +17,32 @@ class Converged(NamedTuple):
     area: Rect  # of the canvas; nothing outside it is drawn again
 
 
+class Layered(NamedTuple):
+    """What the transparent layers have made of the first sample."""
+
+    front_depth_map: Texture  # of the first
+    blocked_map: Texture
+    picture_map: Texture | None  # where rays are refracted
+
+
 def find_converged(
     device: Device,
     shot: Shot,
     gbuffer: GBuffer,
     direct: Texture,
-    reflections: Texture | None,
-    front_depth: Texture | None,
+    reflections: TracedImage | None,
+    layered: Layered | None,
 ) -> Converged:
-    """`front_depth` is that of the first transparent layer."""
     texture = device.targets.acquire(gbuffer.rect.size, "R32F")
     inputs = Inputs(
         gbuffer.inputs,
+        reflections,
+        layered or Layered(gbuffer.maps.depth_map, device.black, None),
         direct_map=direct,
-        reflection_map=reflections,
-        front_depth_map=front_depth or gbuffer.maps.depth_map,
-        has_front=bool(front_depth),
+        has_front=bool(layered),
     )
     flags = ["LAYERED"] * bool(shot.scene_has.blended) + ["REFLECTIONS"] * bool(reflections)
+    flags += ["REFRACTION"] * bool(layered and layered.picture_map)
     flags += ["PREFILTERED"] * any(tree.is_prefiltered for tree in shot.scene.materials.values())
     program = device.programs.get("geometry/convergence.glsl", flags)
     device.fill(program, [texture], inputs, mask=Mask(area=gbuffer.area(shot.areas.shown.grown(1, 1))))

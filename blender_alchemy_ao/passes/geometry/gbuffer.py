@@ -83,7 +83,7 @@ class Rasterizer:
         with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
             flags = ["LAYER", "LINEAR_DEPTH"] + ["PARTIAL"] * bool(converged)
             self.draw_materials(_LAYER, opaque.view, inputs, flags)
-        coverage = coverage_of(self.device, colors[0], opaque.area(opaque.rect))
+        coverage = coverage_of(self.device, colors[0], opaque.rect.at_origin)
         return LayerBuffer(
             rect=opaque.rect, view=opaque.view, drawn=drawn, maps=SurfaceMaps(*colors[:4]), is_whole=False,
             number=number, transmittance_map=colors[4], covered=coverage.area,

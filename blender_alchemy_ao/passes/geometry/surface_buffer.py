@@ -19,6 +19,13 @@ class SurfaceMaps(NamedTuple):
     emission_map: Texture
 
 
+class TracedImage(NamedTuple):
+    """What the rays from some of a buffer's pixels have found. ``shaders/lib/traced_map.glsl`` reads it."""
+
+    traced_map: Texture
+    traced_corner: tuple[int, int]
+
+
 @dataclass(frozen=True, kw_only=True)
 class SurfaceBuffer(ABC):
     rect: Rect  # in the frame's pixels

@@ -175,8 +175,7 @@ class OcclusionPass:
 
     def aligned(self, sample: Sample, surfaces: SurfaceBuffer, occlusion: Occlusion) -> Occlusion:
         """The same, with one texel on each pixel of this sample."""
-        areas = sample.shot.areas
-        view, mask = sample.view.window(areas.canvas), surfaces.mask(areas.shown)
+        view, mask = sample.view.window(surfaces.rect), surfaces.mask(sample.shot.areas.shown)
         images = dict.fromkeys(filter(None, [*occlusion.stages.values(), occlusion.calibrated]))
         aligned = {image: self._resample.aligned(image, surfaces, view, mask) for image in images}
         stages = {stage: aligned[image] for stage, image in occlusion.stages.items()}

@@ -10,7 +10,7 @@ from ...device import drawing
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.scene_buffers import tree_inputs
-from ..geometry.surface_buffer import GBuffer
+from ..geometry.surface_buffer import GBuffer, TracedImage
 from ..shading.illumination import Light
 from ..shading.shading import shade
 from ..transparency.layers import Layer
@@ -34,7 +34,7 @@ def add_layer(
     sample: Sample,
     layer: Layer,
     light: Light,
-    refracted: dict[Output, Texture],
+    refracted: dict[Output, TracedImage],
 ) -> None:
     mask = layer.surfaces.mask(sample.shot.areas.shown)
     for output in sums.outputs:
@@ -43,7 +43,7 @@ def add_layer(
         device.fill(
             device.programs.get("transparency/add_layer.glsl", flags),
             [sums.of(output, is_full=sample.is_full)],
-            Inputs(layer.rays.maps, picture_map=picture, refraction_map=refracted.get(output)),
+            Inputs(layer.rays.maps, refracted.get(output), picture_map=picture),
             blend=drawing.ADD, mask=mask,
         )  # fmt: skip
 
@@ -67,7 +67,8 @@ def add_opaque_scene(
     for output in sums.outputs:
         picture = scene.pictures.get(output) or shade(device, shot, output, gbuffer, scene.light)
         shows_world = output.background is None and not (clear_film and output.is_light)
-        shows_world &= shot.scene.world_visibility.camera
+        # An even share of the world is left to the background.
+        shows_world &= shot.scene.world_visibility.camera and (shot.scene_has.tints or bool(scene.catcher_ratio))
         flags = ["LIGHT"] * output.is_light + ["WORLD"] * shows_world
         flags += ["RATIO"] * (output is outputs.SHADOW_CATCHER and scene.catcher_ratio is not None)
         inputs = Inputs(

@@ -113,7 +113,9 @@ class RayScenePass:
         if self._baked is None or self._baked[0] != key:
             leaves = {mesh: pool.roots[mesh.digest] + pool.trees[mesh.digest].leaves for mesh in meshes}
             self._baked = key, bake_materials(self._hit_shading, trees, parts, leaves, first_instances)
-        flags += ("HAS_CUTOUTS",) * scene.has_transparency
+        passing = [tree for tree in scene.materials.values() if tree.opacity != 1]
+        has_clear_parts = any(tree.opacity == 0 or Dependence.MESH in tree.opacity_depends for tree in passing)
+        flags += ("HAS_CUTOUTS",) * bool(passing) + ("HAS_CLEAR_PARTS",) * has_clear_parts
         return RayScene(trees, Binding(Inputs(trees.inputs, self._baked[1]), flags), parts, self._hit_shading)
 
     def _mesh_pool(self, meshes: list[Mesh]) -> _MeshPool:

@@ -12,7 +12,7 @@ from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.gbuffer import Rasterizer
 from ..geometry.scene_drawing import Geometry
-from ..geometry.surface_buffer import GBuffer, PointBuffer, SurfaceBuffer
+from ..geometry.surface_buffer import GBuffer, PointBuffer, SurfaceBuffer, TracedImage
 from ..indirect.indirect_light import IndirectLight, IndirectLightPass
 from ..indirect.probes import ProbeMaps, gather_probes
 from ..lamps.direct import draw_direct_light
@@ -24,7 +24,7 @@ from ..world.environment import Environment, EnvironmentMaps
 
 _FEWEST_PROBE_RAYS = 6
 # A ray costs about this many taps, and tells about as much.
-_TAPS_PER_RAY = 2
+_TAPS_PER_RAY = 3
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Light(NamedTuple):
     direct: Texture
     occlusion: Occlusion | None
     probes: ProbeMaps | None
-    reflections: Texture | None = None
+    reflections: TracedImage | None = None
 
 
 class Illumination:

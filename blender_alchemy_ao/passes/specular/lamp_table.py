@@ -19,16 +19,22 @@ _COLUMNS = 6
 
 class LampTable(NamedTuple):
     texture: Texture
-    count: int
+    suns: int
+    lamps: int  # the suns too
     origin: Vector3
 
+    @property
+    def flags(self) -> list[str]:
+        return ["LOCAL_LAMPS"] * (self.lamps > self.suns)
+
     def inputs(self, eye: Vector3) -> Inputs:
-        return Inputs(lamp_map=self.texture, lamps=self.count, lamp_shift=np.subtract(eye, self.origin))
+        return Inputs(lamp_map=self.texture, suns=self.suns, lamps=self.lamps, lamp_shift=np.subtract(eye, self.origin))
 
 
 def lamp_table(lamps: Sequence[Lamp], origin: Vector3) -> LampTable:
-    rows = [_row(lamp, origin) for lamp in lamps if lamp.specular or lamp.transmission]
-    return LampTable(textures.from_array(np.array(rows or [np.zeros((_COLUMNS, 4))])), len(rows), origin)
+    seen = sorted((lamp for lamp in lamps if lamp.specular or lamp.transmission), key=lambda lamp: lamp.kind != "SUN")
+    rows = np.array([_row(lamp, origin) for lamp in seen]) if seen else np.zeros((1, _COLUMNS, 4))
+    return LampTable(textures.from_array(rows), sum(lamp.kind == "SUN" for lamp in seen), len(seen), origin)
 
 
 def _row(lamp: Lamp, origin: Vector3) -> list[tuple[float, ...]]:

@@ -1,11 +1,10 @@
 """Lights the camera's surfaces, and sends a ray from each pixel whose reflection or refraction is smooth."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ...data import outputs
-from ...data.constants import ROUGHEST_MIRROR, ROUGHEST_TRACED
 from ...data.outputs import Output
 from ...data.shot import Sample, Shot
 from ...data.view import Rect, Vector3
@@ -13,15 +12,22 @@ from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.coverage import coverage_of
-from ..geometry.surface_buffer import GBuffer, LayerBuffer
+from ..geometry.surface_buffer import GBuffer, LayerBuffer, TracedImage
 from ..rays.hit_shading import PathMaps
 from ..shading.illumination import Effort, Estimates, Illumination, Light, LightSources
 from .lamp_table import LampTable, lamp_table
 from .medium import medium_around
-from .paths import Followed, Paths, PathTracer, scattering_inputs
+from .denoising import Denoised, denoise
+from .source import PathSource, window_around
+from .paths import Branching, Paths, PathTracer
 
 # Pixels around a tile or region that send rays too, for the filters that run on their hits and on their light.
 _APRON = 16
+# Later rounds have few hits, and estimate their light in every sample.
+_KEPT_ROUNDS = 2
+# A partial sample sends a new ray where the light changes by this share of the picture from pixel to pixel. The
+# samples take turns, so a faint edge gets half of them.
+_SHOWING_CONTRASTS = (0.15, 0.6)
 
 
 class SpecularSources(NamedTuple):
@@ -31,14 +37,21 @@ class SpecularSources(NamedTuple):
     lamps: LampTable
     refracts: bool  # or else the line of sight goes straight through glass
     medium: Vector3  # the absorption around the camera
+    picture: Texture | None = None  # the sum of the full samples, once they are done
 
 
-class _Denoised(NamedTuple):
-    """Each stage of the rays' light. ``shaders/lib/traced_lobe.glsl`` has the layout."""
+@dataclass
+class _LobeEstimates:
+    """What the partial samples reuse of the paths through one lobe."""
 
-    raw: Texture
-    across: Texture
-    result: Texture
+    window: Rect
+    hits: list[Estimates] = field(default_factory=lambda: [Estimates() for _ in range(_KEPT_ROUNDS)])
+    branches: dict[Output, Texture] = field(default_factory=dict)  # their light
+    # A partial sample draws over these, so it still finds neighbours to denoise with.
+    light: dict[Output, Denoised] = field(default_factory=dict)
+
+    def image(self, output: Output) -> TracedImage:
+        return TracedImage(self.light[output].result, self.window[:2])
 
 
 @dataclass
@@ -46,10 +59,8 @@ class ViewEstimates:
     """What the partial samples reuse of one of the camera's surface buffers."""
 
     own: Estimates = field(default_factory=Estimates)
-    reflected: Estimates = field(default_factory=Estimates)
-    refracted: Estimates = field(default_factory=Estimates)
-    # A partial sample draws over these, so it still finds neighbours to denoise with.
-    reflections: _Denoised | None = None
+    reflected: _LobeEstimates | None = None
+    refracted: _LobeEstimates | None = None
 
 
 class SpecularPass:
@@ -71,87 +82,93 @@ class SpecularPass:
     def light(
         self, sample: Sample, gbuffer: GBuffer, sources: SpecularSources, kept: ViewEstimates, effort: Effort
     ) -> Light:
-        is_full, shot = sample.is_full or kept.own.is_empty, sample.shot
+        is_fresh = sample.is_full or kept.own.is_empty
         light = self._illumination.light(sample, gbuffer, sources.light, kept.own, effort)
-        if light.probes and shot.traces_reflections and (is_full or shot.scene_has.mirrors):
-            roughest = ROUGHEST_TRACED if is_full else ROUGHEST_MIRROR
-            if found := self._follow(sample, gbuffer, sources, kept.reflected, [outputs.FINAL], [], roughest):
-                kept.reflections = self._denoised(sample, gbuffer, *found, outputs.FINAL, kept.reflections)
-        return light._replace(reflections=kept.reflections and kept.reflections.result)
+        if light.probes and sample.shot.traces_reflections and (is_fresh or kept.reflected):
+            source = PathSource(sample, gbuffer, gbuffer.lobe_flags, gbuffer.rect.at_origin)
+            kept.reflected = self._send_rays(source, sources, [outputs.FINAL], None if is_fresh else kept.reflected)
+        return light._replace(reflections=kept.reflected.image(outputs.FINAL) if kept.reflected else None)
 
     def refract(
-        self,
-        sample: Sample,
-        layer: LayerBuffer,
-        sources: SpecularSources,
-        kept: ViewEstimates,
-        wanted: Sequence[Output],
-    ) -> dict[Output, Texture]:
+        self, sample: Sample, layer: LayerBuffer, sources: SpecularSources, kept: ViewEstimates, wanted: Sequence[Output]
+    ) -> dict[Output, TracedImage]:
         """What each output of light shows along the layer's refracted rays. Empty where there are none."""
-        shaded = {output: output.through_glass for output in wanted if output.is_light}
         if not sources.refracts:
             return {}
-        found = self._follow(
-            sample, layer, sources, kept.refracted, list(shaded.values()), ["REFRACTION"], 2.0
+        shaded = {output: output.through_glass for output in wanted if output.is_light}
+        source = PathSource(sample, layer, [*layer.lobe_flags, "REFRACTION"], layer.rect.at_origin)
+        found = kept.refracted = self._send_rays(
+            source, sources, list(shaded.values()), None if sample.is_full else kept.refracted
         )
-        return (
-            {o: self._denoised(sample, layer, *found, own).result for o, own in shaded.items()}
-            if found
-            else {}
-        )
+        return {output: found.image(own) for output, own in shaded.items()} if found else {}
 
-    def _follow(
-        self, sample: Sample, gbuffer: GBuffer, sources: SpecularSources, kept: Estimates,
-        wanted: Sequence[Output], lobe_flags: list[str], roughest: float,
-    ) -> tuple[Followed, drawing.Mask] | None:  # fmt: skip
-        device, size, flags = self._device, gbuffer.rect.size, [*gbuffer.lobe_flags, *lobe_flags]
+    def _send_rays(
+        self, source: PathSource, sources: SpecularSources, wanted: Sequence[Output], kept: _LobeEstimates | None
+    ) -> _LobeEstimates | None:
+        """With light that is `kept`, only where that will not do."""
+        device, timing = self._device, self._device.stopwatch.timing
+        with timing("Rays"):
+            window = kept.window if kept else self._find_window(source)
+            if window is None or (scene := self._illumination.rays.get()) is None:
+                return None
+            source = source._replace(window=window)
+            paths = self._spawn(source, sources, kept.image(wanted[0]) if kept else None)
+        if paths is None:
+            return kept
+        branching = Branching.DROPPED if kept else Branching.COLLECTED
+        tracer = PathTracer(device, self._illumination, sources.light, scene, sources.lamps, source, branching)
+        kept = kept or _LobeEstimates(window)
+        followed = tracer.follow(paths, wanted, kept.hits)
+        if followed.branches:
+            kept.branches = self._follow_branches(tracer, followed.branches, paths, wanted)
+        with timing("Rays"):
+            for output, total in followed.totals.items():
+                kept.light[output] = denoise(
+                    device, source, total, followed.first_ends, paths.mask, branches=kept.branches.get(output),
+                    over=kept.light.get(output),
+                )  # fmt: skip
+        return kept
+
+    def _follow_branches(
+        self, tracer: PathTracer, branches: PathMaps, trunks: Paths, wanted: Sequence[Output]
+    ) -> dict[Output, Texture]:
+        """They are faint, so they are followed in the full samples alone, and blurred a little."""
+        device, source = self._device, tracer.source
+        weights, program = device.targets.acquire(source.size, "R32F"), device.programs.get("specular/weigh.glsl")
+        device.fill(program, [weights], Inputs(branches), clear=True, mask=trunks.mask)
+        if (paths := Paths.of(device, branches, weights, trunks.area)) is None:
+            return {}
+        followed = replace(tracer, branching=Branching.MERGED).follow(paths, wanted, [])
         with device.stopwatch.timing("Rays"):
-            weights, depth = (device.targets.acquire(size, layout) for layout in ("R32F", textures.DEPTH))
-            sending = _sending_area(sample, gbuffer)
-            drawing.wipe([weights])
-            program = device.programs.get("specular/mask.glsl", flags)
-            device.fill_depth(
-                program, [weights], drawing.Mask(depth, sending), Inputs(gbuffer.inputs, roughest=roughest)
-            )
-            pixels, area, heaviest = coverage_of(device, weights, sending)
-        if not pixels or (scene := self._illumination.rays.get()) is None:
-            return None
-        mask = drawing.Mask(depth, area)
-        tracer = PathTracer(device, self._illumination, sources.light, scene, sources.lamps, sample, gbuffer)
-        first = Paths(self._spawn(sample, gbuffer, sources, flags, mask), None, weights, mask, area, heaviest)
-        return tracer.follow(first, wanted, kept), mask
+            return {
+                output: denoise(device, source, total, followed.first_ends, paths.mask, least_width=2).result
+                for output, total in followed.totals.items()
+            }
 
-    def _spawn(
-        self, sample: Sample, gbuffer: GBuffer, sources: SpecularSources, flags: list[str], mask: drawing.Mask
-    ) -> PathMaps:
-        maps = PathMaps.acquire(self._device, gbuffer.rect.size)
-        inputs = Inputs(gbuffer.inputs, scattering_inputs(sample, gbuffer), medium=sources.medium)
-        with self._device.stopwatch.timing("Rays"):
-            self._device.fill(
-                self._device.programs.get("specular/spawn.glsl", flags), maps, inputs, mask=mask
-            )
-        return maps
+    def _find_window(self, source: PathSource) -> Rect | None:
+        """Around the pixels that send a ray, with room for the other samples' jitter."""
+        area = _sending_area(source)
+        weights = self._weights(source, source.flags, Inputs(), drawing.Mask(source.gbuffer.drawn, area))
+        coverage = coverage_of(self._device, weights, area)
+        return window_around(coverage.area.grown(2, 2).within(source.window)) if coverage.pixels else None
 
-    def _denoised(
-        self, sample: Sample, gbuffer: GBuffer, followed: Followed, mask: drawing.Mask, output: Output,
-        before: _Denoised | None = None,
-    ) -> _Denoised:  # fmt: skip
-        device, stages = self._device, before
-        if stages is None:
-            stages = _Denoised(*(device.targets.acquire(gbuffer.rect.size) for _ in _Denoised._fields))
-            drawing.wipe(stages)
-        shared = Inputs(
-            gbuffer.inputs, area=_sending_area(sample, gbuffer).corners, frame_width=sample.view.size[0]
-        )
-        with device.stopwatch.timing("Rays"):
-            inputs = Inputs(gbuffer.inputs, followed.first_ends, total_map=followed.totals[output])
-            device.fill(device.programs.get("specular/collect.glsl"), [stages.raw], inputs, mask=mask)
-            program = device.programs.get("specular/denoise.glsl")
-            for source, target, axis in zip(stages, stages[1:], ((1, 0), (0, 1)), strict=False):
-                device.fill(program, [target], Inputs(shared, traced_map=source, axis=axis), mask=mask)
-        return stages
+    def _weights(self, source: PathSource, flags: list[str], inputs: Inputs, mask: drawing.Mask) -> Texture:
+        weights = self._device.targets.acquire(source.size, "R32F")
+        program = self._device.programs.get("specular/mask.glsl", flags)
+        self._device.fill(program, [weights], Inputs(source.inputs, inputs), clear=True, mask=mask)
+        return weights
+
+    def _spawn(self, source: PathSource, sources: SpecularSources, kept: TracedImage | None) -> Paths | None:
+        device, sample, area = self._device, source.sample, source.in_window(_sending_area(source))
+        contrast = _SHOWING_CONTRASTS[sample.index % 2] / sample.shot.full_samples
+        inputs = Inputs(kept, picture_map=sources.picture or device.black, contrast=contrast)
+        weights = self._weights(source, source.flags + ["PARTIAL"] * bool(kept), inputs, drawing.Mask(area=area))
+        if paths := Paths.of(device, PathMaps.acquire(device, source.size), weights, area):
+            inputs = Inputs(source.inputs, source.noise(), medium=sources.medium)
+            device.fill(device.programs.get("specular/spawn.glsl", source.flags), paths.maps, inputs, mask=paths.mask)
+        return paths
 
 
-def _sending_area(sample: Sample, gbuffer: GBuffer) -> Rect:
-    shown = sample.shot.areas.shown
-    return gbuffer.area(shown.grown(_APRON, _APRON).within(sample.view.rect) if sample.is_full else shown)
+def _sending_area(source: PathSource) -> Rect:
+    sample, shown = source.sample, source.sample.shot.areas.shown
+    return source.gbuffer.area(shown.grown(_APRON, _APRON).within(sample.view.rect) if sample.is_full else shown)

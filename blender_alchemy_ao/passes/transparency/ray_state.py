@@ -1,13 +1,14 @@
 """Follows each pixel's straight line of sight through the transparent layers."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from ...data.shot import Shot
 from ...data.view import Vector3
-from ...device import drawing
+from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..geometry.surface_buffer import LayerBuffer
+from ..geometry.surface_buffer import GBuffer, LayerBuffer
 
 
 class RayStateMaps(NamedTuple):
@@ -51,3 +52,10 @@ def pass_through(
     )  # fmt: skip
     device.fill(device.programs.get("transparency/ray_state.glsl", flags), colors, inputs, mask=rays.mask)
     return rays
+
+
+def without_hidden(device: drawing.Device, shot: Shot, opaque: GBuffer, rays: RayState) -> GBuffer:
+    """Masks out the surfaces that the line of sight does not reach, which need no light."""
+    mask = drawing.Mask(device.targets.acquire(opaque.rect.size, textures.DEPTH), opaque.area(shot.areas.shown))
+    device.fill_depth(device.programs.get("transparency/reached.glsl"), [], mask, Inputs(opaque.maps, rays.maps))
+    return replace(opaque, drawn=mask.depth)
