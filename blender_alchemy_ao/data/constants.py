@@ -90,6 +90,7 @@ FACE_BITS = 6  # of a cell's word, below the number of its first surfel
 STOPS_DIFFUSE_BIT = 1
 STOPS_GLOSSY_BIT = 2
 STOPS_SHADOW_BIT = 4
+CLEAREST_VOXELIZED = 0.75  # glass that passes more light than this blocks no face
 SURFEL_RAYS = 8
 EMITTER_TABLE_SIZE = 1024
 SKY_MAP_SIDE = 32

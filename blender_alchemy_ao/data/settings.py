@@ -17,6 +17,8 @@ class Film:
     mist_depth: float
     mist_exponent: float
     glass_roughness: float = -1.0  # glass up to this roughness is transparent on the film
+    refractive_caustics: bool = True
+    indirect_clamp: float = 10.0
 
 
 @dataclass(frozen=True)

@@ -62,6 +62,17 @@ class Lens(NamedTuple):
     rotation: float
 
 
+class EyeUniforms(NamedTuple):
+    """What a shader's positions are relative to."""
+
+    eye: Vector3
+    eye_remainder: Vector3  # what a 32-bit float drops of it
+
+    @classmethod
+    def at(cls, eye: Vector3) -> Self:
+        return cls(eye, as_vector(np.array(eye) - np.array(eye, np.float32)))
+
+
 class ViewUniforms(NamedTuple):
     """The values that ``shaders/lib/view.glsl`` declares."""
 
@@ -197,18 +208,13 @@ class View:
     def uniforms(self) -> ViewUniforms:
         plane = (*self.pixel, *self.corner)
         return ViewUniforms(
-            self.eye, float_remainder(self.eye), self.to_view, self.size, plane, float(self.orthographic)
+            *EyeUniforms.at(self.eye), self.to_view, self.size, plane, float(self.orthographic)
         )
 
 
 def as_vector(values: "ArrayLike | Vector") -> Vector3:
     x, y, z = np.asarray(values, float)[:3].tolist()
     return x, y, z
-
-
-def float_remainder(point: Vector3) -> Vector3:
-    """What a 32-bit float drops of each coordinate."""
-    return as_vector(np.array(point) - np.array(point, np.float32))
 
 
 def unit(vector: np.ndarray) -> np.ndarray:

@@ -306,7 +306,8 @@ def _film(scene: Scene) -> Film:
     render, cycles = scene.render, getattr(scene, "cycles", None)
     clear = render.film_transparent and cycles and cycles.film_transparent_glass
     glass_roughness = cycles.film_transparent_roughness if cycles and clear else -1.0
-    return Film(render.film_transparent, render.filter_size, start, depth, exponent, glass_roughness)
+    light_paths = (cycles.caustics_refractive, cycles.sample_clamp_indirect) if cycles else ()
+    return Film(render.film_transparent, render.filter_size, start, depth, exponent, glass_roughness, *light_paths)
 
 
 def register() -> None:

@@ -89,5 +89,5 @@ void add_totals(inout vec3 sky, inout vec2 glossy, uvec4 bits, float weight) {
 // is sampled well.
 vec3 sky_share(vec3 arriving, vec3 all_of_it) {
   vec3 ratio = (arriving + 1e-30) / (all_of_it + 1e-30);
-  return mix(arriving, ratio, ratio);
+  return mix(arriving, ratio, min(ratio, 1.0));
 }

@@ -31,6 +31,7 @@ struct Probe {
   float specular_share;
   float width;  // of its block, on the surface
   Place start;
+  vec3 ray_origin;  // for the ray query
   int guide_tile;
   float member;  // its number among the probes that share directions
   vec3 counts;  // of its cosine, guided and glossy rays
@@ -89,6 +90,7 @@ Probe own_probe() {
   probe.specular_share = mean_of(material.f0) / (mean_of(material.f0 + material.diffuse) + 1e-6);
   probe.width = float(u_probe_stride) * footprint_at_depth(point.depth);
   probe.start = start_at(point.offset, surface);
+  probe.ray_origin = point.offset + unpack_geometric_normal(surface.z) * RASTER_CLEARANCE * footprint_at_depth(point.depth);
 
   ivec2 in_frame = ivec2(gl_FragCoord.xy) + u_first_probe;
   probe.guide_tile = guide_tile(in_frame);

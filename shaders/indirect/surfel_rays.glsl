@@ -1,7 +1,6 @@
 // Each surfel's eight rays: the light that they bring from the world and from emitters, and the surfels that they meet.
 #include "indirect/surfels.glsl"
-#include "indirect/cascade_trace.glsl"
-#include "indirect/sky.glsl"
+#include "indirect/through_glass.glsl"
 #include "indirect/probe_layout.glsl"
 
 #ifdef EMITTERS
@@ -51,14 +50,15 @@ void main() {
     vec4 sampled = sample_emitter(in_cache_space(start), choice, fract(noise.yx * 7.0));
     L = by_emitter ? sampled.xyz : L;
 #endif
-    Hit hit = trace(start, L, STOPS_DIFFUSE, UNLIMITED);
+    DiffuseRay found = trace_diffuse(start, in_cache_space(s.place), vec3(0.0), s.normal, L);
+    Hit hit = found.hit;
 #ifdef EMITTERS
     bool counts = hit.surfel != NO_SURFEL && (!by_emitter || hit.surfel == int(sampled.w));
     emitted += counts ? weighted_emission(hit, s.normal, L) : vec3(0.0);
 #endif
     vec3 sky = sky_radiance(to_octahedron(L)) * float(!by_emitter) / float(SURFEL_RAYS);
     all_sky += sky;
-    arriving_sky += hit.surfel == NO_SURFEL ? sky : vec3(0.0);
+    arriving_sky += hit.surfel == NO_SURFEL ? sky * found.sky_tint : vec3(0.0);
     first_hits = vec4(first_hits.yzw, second_hits.x);
     second_hits = vec4(second_hits.yzw, float(hit.surfel));
   }

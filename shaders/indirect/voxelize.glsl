@@ -53,7 +53,7 @@ void main() {
 #else
   float opacity = 1.0 - mean_of(passing_light(s));
   // Clear glass blocks no face: one here and there would show as specks in reflections.
-  if (dither(point) >= opacity || (s.glass > 0.5 && opacity < 0.25)) {
+  if (dither(point) >= opacity || (s.glass > 0.5 && 1.0 - opacity > CLEAREST_VOXELIZED)) {
     discard;
   }
 #endif

@@ -20,6 +20,8 @@ float depth_of(ShadingPoint point) {
 
 ShadingPoint fragment_point() {
   ShadingPoint point = new_point(u_ray);
+  // Most other rays start behind a transparent surface, or pass one, wherever that matters.
+  point.depths.z = int(u_ray != CAMERA_RAY);
   point.offset = surface_offset;
   point.incoming = toward_eye(surface_offset);
 #ifdef TRIANGLES
@@ -70,9 +72,12 @@ float dither(ShadingPoint point) {
 // For passes that only need to know where light stops.
 void discard_if_cut_out(ShadingPoint point) {
 #ifndef OPAQUE
-  Surface s = node_tree(point);
 #ifdef SOLID_GLASS
+  Surface s = node_tree(point);
   s.glass = 0.0;
+#else
+  point.depths.z = 1;
+  Surface s = node_tree(point);
 #endif
   if (dither(point) >= 1.0 - s.transparency - s.glass) {
     discard;

@@ -11,6 +11,7 @@ struct Ray {
   float t_max;
   int kind;  // SHADOW_RAY and so on. It passes through the instances that are not visible to that kind
   int ignored_flags;  // it passes through the instances that have any of these
+  int required_flags;  // and through those that lack any of these
   int only_record;  // of the one instance that it can hit, or -1
   ivec4 ignored_classes;  // a bit for each class in shadow linking
 };
@@ -22,7 +23,7 @@ Ray make_ray(vec3 origin, vec3 direction, float t_max, int kind) {
   ray.t_min = 0.0;
   ray.t_max = t_max;
   ray.kind = kind;
-  ray.ignored_flags = 0;
+  ray.ignored_flags = ray.required_flags = 0;
   ray.only_record = -1;
   ray.ignored_classes = ivec4(0);
   return ray;
@@ -31,7 +32,8 @@ Ray make_ray(vec3 origin, vec3 direction, float t_max, int kind) {
 bool can_hit(Ray ray, Instance instance) {
   int blocker = instance.flags >> INSTANCE_FLAG_BITS;
   bool is_linked = ((ray.ignored_classes[blocker >> 5] >> (blocker & 31)) & 1) == 0;
-  bool is_seen = (instance.flags & (ray.ignored_flags | (1 << ray.kind))) == (1 << ray.kind);
+  int required = ray.required_flags | (1 << ray.kind);
+  bool is_seen = (instance.flags & (required | ray.ignored_flags)) == required;
   return is_seen && is_linked && (ray.only_record < 0 || ray.only_record == instance.record);
 }
 

@@ -59,7 +59,7 @@ ShadingPoint shading_point(Path path, HitSurface hit) {
   point.backfacing = float(hit.backfacing) * (1.0 - u_head_on);
   point.clearance = 4.0 * rounding_at(point.offset, 0.0);
   point.ray_length = texelFetch(segment_map, min(ivec2(gl_FragCoord.xy), textureSize(segment_map, 0) - 1), 0).a;
-  point.depths = path.depths;
+  point.depths = path.depths + ivec3(0, 0, path.kind == SHADOW_RAY);
   point.is_singular = (path.marks & IS_SINGULAR) != 0;
   point.is_refracted = path.kind != SHADOW_RAY;
   return point;

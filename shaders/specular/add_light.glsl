@@ -2,6 +2,7 @@
 // share that is left to the environment map or to the transparent film.
 #include "lib/environment.glsl"
 #include "rays/path_maps.glsl"
+#include "specular/clamping.glsl"
 #include "lib/world.glsl"
 #include "world/sun_cap.glsl"
 
@@ -28,6 +29,7 @@ vec4 escaped_light(Path path) {
     radiance += sharp * without_sun(world_radiance_for(point, path.direction), path.direction);
   }
   radiance *= path.kind == GLOSSY_RAY ? u_world_rays.x : u_world_rays.y;
+  radiance *= clamping(path, radiance);
   return (path.marks & SEES_FILM) != 0 ? vec4(0.0, 0.0, 0.0, 1.0) : vec4(radiance, is_first ? 1.0 - sharp : 0.0);
 }
 

@@ -14,8 +14,12 @@ ivec2 own_pixel() {
 }
 
 // Left, right, below and above.
+ivec2 step_to(int side) {
+  return ivec2(side == 0 ? -1 : int(side == 1), side == 2 ? -1 : int(side == 3));
+}
+
 ivec2 neighbour_of(ivec2 pixel, int side) {
-  return clamp(pixel + ivec2(side == 0 ? -1 : int(side == 1), side == 2 ? -1 : int(side == 3)), ivec2(0), u_view_size - 1);
+  return clamp(pixel + step_to(side), ivec2(0), u_view_size - 1);
 }
 
 TracedLobe lobe_at(ivec2 pixel) {

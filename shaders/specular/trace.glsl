@@ -46,11 +46,9 @@ void scatter_at_glass(inout Path path, inout Reservoir reservoir, HitSurface sur
   bool passes = max_of(transmitted) >= max_of(reflected);
   vec3 left = passes ? reflected : transmitted;
   left *= share_left(weight_of(path) * max_of(left));
-#ifdef BRANCHES
   Path branch = path_at_glass(path, i, !passes, ior, surface.backfacing, glass.absorption);
   branch.throughput *= left;
   add_branch(reservoir, branch);
-#endif
   path = path_at_glass(path, i, passes, ior, surface.backfacing, glass.absorption);
   path.throughput *= reflected + transmitted - left;
 }

@@ -197,8 +197,8 @@ def layer_weight(n: Call) -> Outputs:
 
 @node(
     "LightPath",
-    approximation="The world lights all surfaces, and shows in rough ones, as a diffuse ray sees it. A diffuse "
-    "or shadow ray has no bounces before it",
+    approximation="The world lights all surfaces, and shows in rough ones, as a diffuse ray sees it. "
+    "A diffuse or shadow ray counts as the first bounce, with a Transparent Depth of 1",
 )
 def light_path(_n: Call) -> Outputs:
     def of_kind(*kinds: str) -> str:
@@ -214,7 +214,7 @@ def light_path(_n: Call) -> Outputs:
         "Is Transmission Ray": of_kind("TRANSMISSION"),
         "Is Volume Scatter Ray": "0.0",
         "Ray Length": "point.ray_length",
-        "Ray Depth": f"float(point.depths.x + point.depths.y) + {of_kind('DIFFUSE')}",
+        "Ray Depth": f"float(point.depths.x + point.depths.y) + {of_kind('DIFFUSE', 'SHADOW')}",
         "Diffuse Depth": of_kind("DIFFUSE"),
         "Glossy Depth": "float(point.depths.x)",
         "Transmission Depth": "float(point.depths.y)",

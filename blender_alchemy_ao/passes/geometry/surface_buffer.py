@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...data.view import Rect, Vector3, View, float_remainder
+from ...data.view import EyeUniforms, Rect, Vector3, View
 from ...device import drawing
 from ...device.inputs import Inputs
 from ...device.textures import Texture
@@ -106,8 +106,6 @@ class LayerBuffer(GBuffer):
 
 
 class _PointInputs(NamedTuple):
-    eye: Vector3
-    eye_remainder: Vector3
     point_map: Texture
 
 
@@ -129,7 +127,7 @@ class PointBuffer(SurfaceBuffer):
 
     @property
     def inputs(self) -> Inputs:
-        return Inputs(self.maps, _PointInputs(self.origin, float_remainder(self.origin), self.point_map))
+        return Inputs(self.maps, EyeUniforms.at(self.origin), _PointInputs(self.point_map))
 
     def area(self, window: Rect) -> Rect:  # noqa: ARG002
         """All of its points are wanted, whatever part of the frame is."""

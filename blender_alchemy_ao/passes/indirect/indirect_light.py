@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,10 +11,11 @@ from ...data.scene import SceneData
 from ...data.settings import FrameSettings
 from ...data.shot import Shot
 from ...device import drawing, textures
-from ...device.inputs import Inputs
+from ...device.inputs import Binding, Inputs
 from ..geometry.gbuffer import Rasterizer
 from ..geometry.scene_drawing import Geometry
 from ..geometry.surface_buffer import GBuffer
+from ..rays.ray_scene import RayScenePass
 from ..world.environment import Environment
 from .cascade_layout import VisiblePoints, plan_cascades
 from .cascades import VoxelScenePass, contents_of
@@ -24,6 +26,11 @@ from .radiance_cache import Lighting, RadianceCache, Sky, light_surfels
 _WORK_PER_SKY_TEXEL = 1024
 
 
+class _Caustics(NamedTuple):
+    refractive_caustics: bool
+    world_picks: float
+
+
 def bounces_any(scene: SceneData, settings: FrameSettings) -> bool:
     """Whether there is indirect light even under a black world."""
     is_lit = bool(scene.lamps) or any(tree.emits for tree in scene.materials.values())
@@ -31,8 +38,9 @@ def bounces_any(scene: SceneData, settings: FrameSettings) -> bool:
 
 
 class IndirectLightPass:
-    def __init__(self, device: drawing.Device, geometry: Geometry) -> None:
+    def __init__(self, device: drawing.Device, geometry: Geometry, rays: RayScenePass) -> None:
         self._device = device
+        self._rays = rays
         self._voxels = VoxelScenePass(device, geometry)
         self._cache: tuple[Hashable, RadianceCache] | None = None
         self._latest: tuple[Hashable, IndirectLight | None] = None, None
@@ -55,7 +63,11 @@ class IndirectLightPass:
         # A mirror shows lit surfaces, even where light does not bounce.
         bounces = max(settings.bounces, settings.use_reflections)
         lamps = (*scene.lamps, *environment.suns) if bounces else ()
-        lighting = Lighting(environment, scene.world_visibility.diffuse, lamps, bounces, settings.bounces > 0)
+        through_glass = shot.scene_has.glass and settings.glass_bounces > 0 and self._rays.is_affordable()
+        lighting = Lighting(
+            environment, scene.world_visibility.diffuse, lamps, bounces, settings.bounces > 0, through_glass,
+            settings.film.refractive_caustics,
+        )  # fmt: skip
         if (key := (contents, lighting, shot.view, settings.far_light_resolution)) != self._latest[0]:
             self._latest = None, None
             self._latest = key, self._build(shot, rasterizer, contents, lighting)
@@ -75,14 +87,21 @@ class IndirectLightPass:
         with timing("Voxelization"):
             voxels = self._voxels.prepare(cascades, contents, resolution)
         if self._cache is None or self._cache[0] != (voxels, lighting):
-            self._cache = None
+            self._cache, glass = None, self._glass_query(lighting)
             with timing("Bounces"):
                 sky = self._sky(lighting.environment)
-                radiance = light_surfels(device, voxels, sky, lighting) if lighting.bounces else device.black
-            self._cache = (voxels, lighting), RadianceCache(voxels, sky, radiance, lighting.is_diffuse)
+                radiance = light_surfels(device, voxels, sky, lighting, glass) if lighting.bounces else device.black
+            self._cache = (voxels, lighting), RadianceCache(voxels, sky, radiance, lighting.is_diffuse, glass)
         cache = self._cache[1]
         with timing("Prepass"):
             return IndirectLight(cache, train_guide(device, prepass, cache))
+
+    def _glass_query(self, lighting: Lighting) -> Binding:
+        scene = self._rays.get() if lighting.through_glass else None
+        if scene is None:
+            return Binding(Inputs())
+        inputs = Inputs(scene.query.inputs, _Caustics(lighting.refractive_caustics, 0.5 if lighting.lamps else 1))
+        return Binding(inputs, (*scene.query.flags, "GLASS_QUERY"))
 
     def _sky(self, environment: Environment) -> Sky:
         sky = textures.create((SKY_MAP_SIDE, SKY_MAP_SIDE))

@@ -96,7 +96,7 @@ def gather_probes(
         reflections=settings.use_reflections,
     )  # fmt: skip
     program = device.programs.get(
-        "indirect/gather.glsl", [*surfaces.flags, *cache.voxels.light_sampling_flags]
+        "indirect/gather.glsl", [*surfaces.flags, *cache.voxels.light_sampling_flags, *cache.glass.flags]
     )
     device.fill(program, [*raw, *filter(None, [points])], inputs, mask=used, work=rays * WORK_PER_RAY)
 

@@ -8,9 +8,9 @@ import numpy as np
 from ...counters import work
 from ...data.constants import SURFEL_RAYS, SURFEL_ROW_BITS
 from ...data.scene import Lamp
-from ...data.view import Vector3
+from ...data.view import EyeUniforms, Vector3
 from ...device import drawing, textures
-from ...device.inputs import Inputs
+from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture, size_for_list
 from ..lamps.source import lamp_flags, lamp_uniforms
 from ..world.environment import Environment
@@ -32,6 +32,7 @@ class RadianceCache(NamedTuple):
     sky: Sky
     radiance: Texture  # per surfel; one black texel without bounces or reflections
     bounces: bool
+    glass: Binding  # for ``shaders/indirect/through_glass.glsl``
 
     @property
     def bytes(self) -> int:
@@ -40,7 +41,7 @@ class RadianceCache(NamedTuple):
     def inputs(self, eye: Vector3) -> Inputs:
         """What a shader needs to trace rays from the points of a view."""
         return Inputs(
-            self.voxels.maps, self.sky, radiance_map=self.radiance, bouncing=self.bounces,
+            self.voxels.maps, self.sky, self.glass.inputs, radiance_map=self.radiance, bouncing=self.bounces,
             cache_eye=np.subtract(eye, self.voxels.origin),
         )  # fmt: skip
 
@@ -53,6 +54,8 @@ class Lighting(NamedTuple):
     lamps: tuple[Lamp, ...]
     bounces: int
     is_diffuse: bool  # or else only reflections show it
+    through_glass: bool
+    refractive_caustics: bool
 
 
 class _Rays(NamedTuple):
@@ -62,7 +65,7 @@ class _Rays(NamedTuple):
     second_hit_map: Texture
 
 
-def light_surfels(device: drawing.Device, voxels: VoxelScene, sky: Sky, lighting: Lighting) -> Texture:
+def light_surfels(device: drawing.Device, voxels: VoxelScene, sky: Sky, lighting: Lighting, glass: Binding) -> Texture:
     """The radiance that leaves each surfel. That reflection counts as one of the bounces."""
     work["bounce_builds"] += 1
     size, bounces = size_for_list(voxels.surfels, SURFEL_ROW_BITS), lighting.bounces
@@ -75,7 +78,8 @@ def light_surfels(device: drawing.Device, voxels: VoxelScene, sky: Sky, lighting
     run(
         "surfel_rays",
         rays,
-        Inputs(sky, voxels.emitters, world_lights=lighting.world_lights),
+        Inputs(sky, voxels.emitters, glass.inputs, EyeUniforms.at(voxels.origin), world_lights=lighting.world_lights),
+        *glass.flags,
         *voxels.light_sampling_flags,
         rays=SURFEL_RAYS,
     )

@@ -87,7 +87,7 @@ class Illumination:
         self._shadows = ShadowPass(device, geometry)
         self._transmittance = TransmittancePass(device, geometry)
         self._occlusion = OcclusionPass(device, geometry)
-        self._indirect = IndirectLightPass(device, geometry)
+        self._indirect = IndirectLightPass(device, geometry, self.rays)
 
     @property
     def bytes(self) -> int:

@@ -18,6 +18,11 @@ class Denoised(NamedTuple):
     result: Texture
 
 
+class Branches(NamedTuple):
+    branch_light_map: Texture  # per unit of weight
+    branch_weight_map: Texture
+
+
 def denoise(
     device: drawing.Device,
     source: PathSource,
@@ -25,19 +30,23 @@ def denoise(
     paths: PathMaps,
     mask: drawing.Mask,
     *,
-    least_width: float = 1,
-    branches: Texture | None = None,
+    per_weight: Texture | None = None,
+    branches: Branches | None = None,
     over: Denoised | None = None,
 ) -> Denoised:
-    """`paths` say how rough each was. The light of their `branches` is added to the total."""
+    """`paths` say how rough each was. The light of their `branches` is added to the total.
+
+    Where the paths are themselves branches, their light is stored `per_weight`, and always blurred a little.
+    """
     stages = over or Denoised(*(device.targets.acquire(source.size) for _ in Denoised._fields))
     if over is None:
         drawing.wipe(stages)
-    program = device.programs.get("specular/collect.glsl", source.flags + ["WITH_BRANCHES"] * bool(branches))
-    inputs = Inputs(source.inputs, paths, total_map=total, branch_light_map=branches)
+    flags = source.flags + ["WITH_BRANCHES"] * bool(branches) + ["PER_WEIGHT"] * bool(per_weight)
+    program = device.programs.get("specular/collect.glsl", flags)
+    inputs = Inputs(source.inputs, paths, branches or Branches(device.black, per_weight or device.black), total_map=total)
     device.fill(program, [stages.raw], inputs, mask=mask)
     view = source.sample.view
-    shared = Inputs(view.window(source.rect).uniforms, frame_width=view.size[0], least_width=least_width)
+    shared = Inputs(view.window(source.rect).uniforms, frame_width=view.size[0], least_width=2 if per_weight else 1)
     program = device.programs.get("specular/denoise.glsl")
     for noisy, target, axis in zip(stages, stages[1:], ((1, 0), (0, 1)), strict=False):
         device.fill(program, [target], Inputs(shared, traced_map=noisy, axis=axis), mask=mask)

@@ -37,8 +37,16 @@ class Branching(Enum):
     """What becomes of the fainter way, where a surface splits a path."""
 
     COLLECTED = auto()  # each pixel keeps one, to be followed next
-    DROPPED = auto()  # an earlier sample has followed them
+    WEIGHED = auto()  # an earlier sample has found their light, and only their weight is new
     MERGED = auto()  # it is taken to see what the brighter does
+
+
+# By the flags of ``shaders/specular/branches.glsl``: the layouts of what each pixel keeps.
+_RESERVOIRS = {
+    Branching.COLLECTED: ("BRANCHES", ("RGBA32UI", "RGBA32UI")),
+    Branching.WEIGHED: ("BRANCH_WEIGHT", ("R32F",)),
+}
+Reservoir = tuple[Texture, ...]
 
 
 class Paths(NamedTuple):
@@ -63,7 +71,7 @@ class Paths(NamedTuple):
 class Followed:
     totals: dict[Output, Texture]  # the light of each pixel's path, and its open share
     first_ends: PathMaps  # the paths after their first round
-    branches: PathMaps | None = None
+    branches: Reservoir = ()
 
 
 class _Traced(NamedTuple):
@@ -72,18 +80,18 @@ class _Traced(NamedTuple):
     ends: PathMaps
     hit_map: Texture
     segment_map: Texture
-    branches: PathMaps | None
+    branches: Reservoir
 
 
 class _Limits(NamedTuple):
     bounces: tuple[int, int]
     refracts: bool
     faintest_branch: float
+    indirect_clamp: float
 
 
 class _Branches(NamedTuple):
-    branch_ray_map: Texture
-    branch_path_map: Texture
+    branch_maps: Reservoir
     has_branches: bool
 
 
@@ -141,32 +149,41 @@ class PathTracer:
         with timing("Rays"):
             # The branches of all rounds gather in one pair of maps, which no pass both reads and draws to.
             if traced.branches and not number:
-                followed.branches = PathMaps.acquire(device, self.source.size)
+                followed.branches = self._new_reservoir()
             return self._continue(number, paths, traced, Inputs(points.inputs, transmittance_map=surfaces.transmittance_map), followed.branches)
 
     @property
     def _limits(self) -> _Limits:
         settings = self._shot.settings
+        # Without glass no reservoir is kept, and what alpha leaves is merged.
+        merges = self.branching is Branching.MERGED or not self._shot.scene_has.glass
         bounces = settings.reflection_bounces * settings.use_reflections, settings.glass_bounces or DEEPEST_PATH
-        return _Limits(bounces, settings.glass_bounces > 0, 1e9 if self.branching is Branching.MERGED else FAINTEST_BRANCH)
+        return _Limits(bounces, settings.glass_bounces > 0, 1e9 if merges else FAINTEST_BRANCH, settings.film.indirect_clamp)
 
-    def _branching_inputs(self, turn: int, branches: PathMaps | None, stand_in: PathMaps) -> Inputs:
-        so_far = _Branches(*(branches or stand_in), branches is not None)
+    def _new_reservoir(self) -> Reservoir:
+        layouts = _RESERVOIRS[self.branching][1] if self.branching in _RESERVOIRS else ()
+        return tuple(self.device.targets.acquire(self.source.size, layout) for layout in layouts)
+
+    def _reservoir_flags(self, reservoir: Reservoir) -> list[str]:
+        return [_RESERVOIRS[self.branching][0]] if reservoir else []
+
+    def _branching_inputs(self, turn: int, branches: Reservoir, stand_in: Reservoir) -> Inputs:
+        so_far = _Branches(branches or stand_in, bool(branches))
         return Inputs(self.source.noise(turn), self._limits, so_far)
 
-    def _trace(self, number: int, paths: Paths, branches: PathMaps | None) -> _Traced:
+    def _trace(self, number: int, paths: Paths, branches: Reservoir) -> _Traced:
         device, size, has_glass = self.device, self.source.size, self._shot.scene_has.glass
-        collects = has_glass and self.branching is Branching.COLLECTED
+        stand_in = paths.maps if self.branching is Branching.COLLECTED else (paths.weights,)
         traced = _Traced(
             PathMaps.acquire(device, size), device.targets.acquire(size), device.targets.acquire(size),
-            PathMaps.acquire(device, size) if collects else None,
+            self._new_reservoir() if has_glass else (),
         )  # fmt: skip
         inputs = Inputs(
             self.scene.query.inputs, self.source.gbuffer.view.uniforms, paths.maps, self.lamps.inputs(self.source.gbuffer.eye),
-            self._branching_inputs(2 * number, branches, paths.maps), weight_map=paths.weights,
+            self._branching_inputs(2 * number, branches, stand_in), weight_map=paths.weights,
         )  # fmt: skip
-        flags = [*self.scene.query.flags, *["GLASS", *self.lamps.flags] * has_glass, *["BRANCHES"] * collects]
-        colors = [*traced.ends, traced.hit_map, traced.segment_map, *(traced.branches or ())]
+        flags = [*self.scene.query.flags, *["GLASS", *self.lamps.flags] * has_glass, *self._reservoir_flags(traced.branches)]
+        colors = [*traced.ends, traced.hit_map, traced.segment_map, *traced.branches]
         device.fill(device.programs.get("specular/trace.glsl", flags), colors, inputs, mask=paths.mask, work=_WORK_PER_RAY)
         return traced
 
@@ -194,7 +211,7 @@ class PathTracer:
         world, visibility = self.sources.environment, self._shot.scene.world_visibility
         shows_world = output.shows_world_through_glass
         inputs = Inputs(
-            given, world.maps, world.sun_cap, self.source.sample.camera_inputs, self.source.gbuffer.view.uniforms,
+            given, self._limits, world.maps, world.sun_cap, self.source.sample.camera_inputs, self.source.gbuffer.view.uniforms,
             tree_inputs(world.tree), shows_lamps=output.needs_lamps,
             world_rays=(shows_world and visibility.glossy, shows_world and visibility.transmission),
         )  # fmt: skip
@@ -208,16 +225,16 @@ class PathTracer:
         return any(tree.opacity != 1 or tree.lobes & mirroring for tree in trees)
 
     def _continue(
-        self, number: int, paths: Paths, traced: _Traced, surfaces: Inputs, branches: PathMaps | None
+        self, number: int, paths: Paths, traced: _Traced, surfaces: Inputs, branches: Reservoir
     ) -> Paths | None:
         device, size = self.device, self.source.size
         maps, weights = PathMaps.acquire(device, size), device.targets.acquire(size, "R32F")
         drawing.wipe([weights])
         inputs = Inputs(
             surfaces, self.sources.environment.maps, traced.ends,
-            self._branching_inputs(2 * number + 1, traced.branches, traced.ends),
+            self._branching_inputs(2 * number + 1, traced.branches, ()),
         )  # fmt: skip
         flags = ["STORED_POINTS", *["HAS_CUTOUTS"] * self._shot.scene.has_transparency]
-        program = device.programs.get("specular/continue.glsl", flags + ["BRANCHES"] * bool(branches))
-        device.fill(program, [*maps, weights, *(branches or ())], inputs, mask=paths.mask)
+        program = device.programs.get("specular/continue.glsl", flags + self._reservoir_flags(branches))
+        device.fill(program, [*maps, weights, *branches], inputs, mask=paths.mask)
         return Paths.of(device, maps, weights, paths.area)

@@ -17,7 +17,7 @@ from ..rays.hit_shading import PathMaps
 from ..shading.illumination import Effort, Estimates, Illumination, Light, LightSources
 from .lamp_table import LampTable, lamp_table
 from .medium import medium_around
-from .denoising import Denoised, denoise
+from .denoising import Branches, Denoised, denoise
 from .source import PathSource, window_around
 from .paths import Branching, Paths, PathTracer
 
@@ -46,7 +46,7 @@ class _LobeEstimates:
 
     window: Rect
     hits: list[Estimates] = field(default_factory=lambda: [Estimates() for _ in range(_KEPT_ROUNDS)])
-    branches: dict[Output, Texture] = field(default_factory=dict)  # their light
+    branches: dict[Output, Texture] = field(default_factory=dict)  # their light, per unit of weight
     # A partial sample draws over these, so it still finds neighbours to denoise with.
     light: dict[Output, Denoised] = field(default_factory=dict)
 
@@ -115,33 +115,35 @@ class SpecularPass:
             paths = self._spawn(source, sources, kept.image(wanted[0]) if kept else None)
         if paths is None:
             return kept
-        branching = Branching.DROPPED if kept else Branching.COLLECTED
+        branching = Branching.WEIGHED if kept else Branching.COLLECTED
         tracer = PathTracer(device, self._illumination, sources.light, scene, sources.lamps, source, branching)
         kept = kept or _LobeEstimates(window)
         followed = tracer.follow(paths, wanted, kept.hits)
-        if followed.branches:
-            kept.branches = self._follow_branches(tracer, followed.branches, paths, wanted)
+        weights = followed.branches[0] if followed.branches else device.black
+        if followed.branches and branching is Branching.COLLECTED:
+            weights, kept.branches = self._follow_branches(tracer, PathMaps(*followed.branches), paths, wanted)
         with timing("Rays"):
             for output, total in followed.totals.items():
+                branches = Branches(kept.branches[output], weights) if kept.branches else None
                 kept.light[output] = denoise(
-                    device, source, total, followed.first_ends, paths.mask, branches=kept.branches.get(output),
+                    device, source, total, followed.first_ends, paths.mask, branches=branches,
                     over=kept.light.get(output),
                 )  # fmt: skip
         return kept
 
     def _follow_branches(
         self, tracer: PathTracer, branches: PathMaps, trunks: Paths, wanted: Sequence[Output]
-    ) -> dict[Output, Texture]:
-        """They are faint, so they are followed in the full samples alone, and blurred a little."""
+    ) -> tuple[Texture, dict[Output, Texture]]:
+        """Their weights and their light. They are faint, so they are followed in the full samples alone."""
         device, source = self._device, tracer.source
         weights, program = device.targets.acquire(source.size, "R32F"), device.programs.get("specular/weigh.glsl")
         device.fill(program, [weights], Inputs(branches), clear=True, mask=trunks.mask)
         if (paths := Paths.of(device, branches, weights, trunks.area)) is None:
-            return {}
+            return weights, {}
         followed = replace(tracer, branching=Branching.MERGED).follow(paths, wanted, [])
         with device.stopwatch.timing("Rays"):
-            return {
-                output: denoise(device, source, total, followed.first_ends, paths.mask, least_width=2).result
+            return weights, {
+                output: denoise(device, source, total, followed.first_ends, paths.mask, per_weight=weights).result
                 for output, total in followed.totals.items()
             }
 
