@@ -19,7 +19,9 @@ def errors_and_times(name: str) -> dict[str, tuple[float, float]]:
     build = lit_picture.builders(None)[name]
     build(lit_picture.SIZE)
     reference = lit_picture.reference_of(name, build)
-    errors = {label: measure.error(lit_picture.rendered(choose), reference) for label, choose in ENGINES.items()}
+    errors = {
+        label: measure.error(lit_picture.rendered(choose), reference) for label, choose in ENGINES.items()
+    }
     return {label: (_seconds(choose), errors[label].mean) for label, choose in ENGINES.items()}
 
 

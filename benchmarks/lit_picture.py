@@ -57,8 +57,13 @@ def _errors(name: str, build: Builder) -> list[str]:
     reference = reference_of(name, build)
     images = {label: cached(name, build, label, choose) for label, choose in PEERS.items()}
     images |= {label: rendered(choose) for label, choose in PRESETS.items()}
-    pictures = {label: measure.shown(image, reference) ** 2 for label, image in ({"Cycles": reference} | images).items()}
-    rendering.sheet({label: rendering.to_picture(p) for label, p in pictures.items()}, 2).save(FOLDER / f"{name}.png")
+    pictures = {
+        label: measure.shown(image, reference) ** 2
+        for label, image in ({"Cycles": reference} | images).items()
+    }
+    rendering.sheet({label: rendering.to_picture(p) for label, p in pictures.items()}, 2).save(
+        FOLDER / f"{name}.png"
+    )
     unit, *others = (measure.error(image, reference) for image in images.values())
     ratios = (f"{error.mean / unit.mean:.2f}, {error.worst_tiles / unit.worst_tiles:.2f}" for error in others)
     return [f"{unit.mean:.3f}, {unit.worst_tiles:.3f}", *ratios]

@@ -132,7 +132,12 @@ class Pipeline:
         if not sample.index and shot.has_partial_samples:
             with timing("Convergence"):
                 frame.converged = find_converged(
-                    device, shot, gbuffer, light.direct, light.reflections, _layered(frame, rays) if rays else None
+                    device,
+                    shot,
+                    gbuffer,
+                    light.direct,
+                    light.reflections,
+                    _layered(frame, rays) if rays else None,
                 )
             with timing("Culling"):
                 frame.visible = select_visible(device, self._illumination.geometry, shot, gbuffer)
@@ -157,7 +162,8 @@ class Pipeline:
     def _add_opaque(
         self, frame: Frame, sample: Sample, gbuffer: GBuffer, light: Light, rays: RayState | None
     ) -> None:
-        ratio, shaded = None, {}
+        ratio = None
+        shaded: dict[Output, Texture] = {}
         if frame.catchers:
             ratio, shaded = self._catchers.catch(sample, gbuffer, light, frame.catchers, frame.kept.catchers)
         with self.device.stopwatch.timing("Lighting"):
@@ -186,7 +192,9 @@ def _picture(frame: Frame) -> Texture | None:
 
 
 def _layered(frame: Frame, rays: RayState) -> Layered:
-    return Layered(rays.front_depth, rays.maps.blocked_map, _picture(frame) if frame.specular.refracts else None)
+    return Layered(
+        rays.front_depth, rays.maps.blocked_map, _picture(frame) if frame.specular.refracts else None
+    )
 
 
 def _glazing(frame: Frame) -> Glazing:

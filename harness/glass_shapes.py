@@ -14,13 +14,19 @@ Profile = Sequence[tuple[float, float]]  # radius and height, from the bottom's 
 
 
 def glass(
-    color: b.Point = (1, 1, 1), ior: float = 1.5, roughness: float = 0.0, absorbs: b.Point | None = None, density: float = 50
+    color: b.Point = (1, 1, 1),
+    ior: float = 1.5,
+    roughness: float = 0.0,
+    absorbs: b.Point | None = None,
+    density: float = 50,
 ) -> Material:
     """`absorbs` is the colour of a Volume Absorption inside it."""
     material = b.material("BsdfGlass", {"Color": color, "Roughness": roughness, "IOR": ior})
     if absorbs:
         volume = b.node(material.node_tree, "VolumeAbsorption", {"Color": absorbs, "Density": density})
-        b.feed(material.node_tree, material.node_tree.get_output_node("ALL").inputs["Volume"], volume.outputs[0])
+        b.feed(
+            material.node_tree, material.node_tree.get_output_node("ALL").inputs["Volume"], volume.outputs[0]
+        )
     return material
 
 
@@ -49,7 +55,16 @@ def wine_glass(place: b.Point, material: Material, drink: Material | None = None
     angles = np.linspace(0.25, 2.1, 14)
     bowl = [(0.04 * math.sin(angle), 0.135 - 0.055 * math.cos(angle)) for angle in angles]
     inside = [(0.0385 * math.sin(angle), 0.135 - 0.053 * math.cos(angle)) for angle in angles]
-    foot = [(0, 0), (0.033, 0), (0.033, 0.002), (0.012, 0.005), (0.005, 0.01), (0.004, 0.02), (0.004, 0.07), (0.006, 0.078)]
+    foot = [
+        (0, 0),
+        (0.033, 0),
+        (0.033, 0.002),
+        (0.012, 0.005),
+        (0.005, 0.01),
+        (0.004, 0.02),
+        (0.004, 0.07),
+        (0.006, 0.078),
+    ]
     turned([*foot, *bowl, *inside[::-1], (0, 0.0825)], place, material)
     if drink:
         level = [(r + 0.0004, z - 0.0004) for r, z in inside[:9]]
@@ -65,7 +80,13 @@ def bottle(place: b.Point, material: Material) -> None:
 
 def brilliant(place: b.Point, radius: float, material: Material, turn: float = 0.0) -> Object:
     """A round brilliant cut, lying on its pavilion."""
-    rings = ((0.55, 0.32, 8, 0), (0.8, 0.185, 8, 0.5), (1, 0.015, 16, 0), (1, -0.015, 16, 0), (0.3, -0.64, 8, 0.5))
+    rings = (
+        (0.55, 0.32, 8, 0),
+        (0.8, 0.185, 8, 0.5),
+        (1, 0.015, 16, 0),
+        (1, -0.015, 16, 0),
+        (0.3, -0.64, 8, 0.5),
+    )
     shape = bmesh.new()
     shape.verts.new((0, 0, -0.87 * radius))
     for size, height, corners, shift in rings:

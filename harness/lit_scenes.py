@@ -190,7 +190,9 @@ def gems(size: Size) -> None:
     rooms.table(0, 0.1, (1.6, 1.1, 0.75), rooms.tiled((0.72, 0.7, 0.65), (0.3, 0.33, 0.4), 14, 0.5))
     clear, top = shapes.glass(), 0.7503  # Cycles draws coincident faces black
     shapes.bottle((-0.15, 0.14, top), shapes.glass(absorbs=(0.2, 0.7, 0.25), density=150))
-    shapes.wine_glass((0.15, 0.06, top), clear, shapes.glass(ior=1.33, absorbs=(0.75, 0.03, 0.08), density=70))
+    shapes.wine_glass(
+        (0.15, 0.06, top), clear, shapes.glass(ior=1.33, absorbs=(0.75, 0.03, 0.08), density=70)
+    )
     shapes.tumbler((0, 0.05, top), clear, shapes.glass(ior=1.33, absorbs=(0.95, 0.6, 0.15), density=30))
     shapes.brilliant((-0.09, -0.06, top), 0.04, shapes.glass(ior=2.42), 0.3)
     shapes.brilliant((0.07, -0.08, top), 0.028, shapes.glass((1, 0.35, 0.4), 1.76), -0.8)
@@ -222,6 +224,12 @@ def shop_window(size: Size) -> None:
     box((-2, 1.57, 0.4), (2, 1.58, 2.4), shapes.glass())
     rooms.sofa(-1.4, 0.1, paint((0.5, 0.12, 0.1), 0.9))
     rooms.table(0.7, 0.6, (1.2, 0.8, 0.75), paint((0.42, 0.24, 0.11), 0.45))
-    b.monkey((0.7, 0.6, 0.95), 1, scale=(0.3,) * 3, rotation_euler=(-0.4, 0, 3), material=paint((0.9, 0.7, 0.3), 0.1, 1))
+    b.monkey(
+        (0.7, 0.6, 0.95),
+        1,
+        scale=(0.3,) * 3,
+        rotation_euler=(-0.4, 0, 3),
+        material=paint((0.9, 0.7, 0.3), 0.1, 1),
+    )
     b.lamp("AREA", (0, 0.5, 2.75), (0, 0.5, 0), energy=60, size=1)
     b.camera((1.8, 5.5, 1.6), (0, 1.5, 1.25), lens=35)

@@ -41,7 +41,7 @@ ROUGHEST_TRACED = 0.3
 
 # In pixels. The rasteriser snaps vertices to a fraction of one, so a ray must start this far off its points.
 RASTER_CLEARANCE = 0.1
-WIDEST_DENOISING = 4  # pixels to each side of a rough lobe's ray
+WIDEST_DENOISING = 8  # pixels to each side of a rough lobe's ray
 DEEPEST_PATH = 31  # bounces of one kind
 FAINTEST_BRANCH = 0.02  # the share of its pixel from which a reflection inside glass is traced
 FAINTEST_OCCLUDED_PATH = 0.25  # the share of its pixel from which a hit gets AO
@@ -90,7 +90,6 @@ FACE_BITS = 6  # of a cell's word, below the number of its first surfel
 STOPS_DIFFUSE_BIT = 1
 STOPS_GLOSSY_BIT = 2
 STOPS_SHADOW_BIT = 4
-CLEAREST_VOXELIZED = 0.75  # glass that passes more light than this blocks no face
 SURFEL_RAYS = 8
 EMITTER_TABLE_SIZE = 1024
 SKY_MAP_SIDE = 32

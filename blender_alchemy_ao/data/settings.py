@@ -17,6 +17,7 @@ class Film:
     mist_depth: float
     mist_exponent: float
     glass_roughness: float = -1.0  # glass up to this roughness is transparent on the film
+    glass_backdrop: float = 0.0  # above 0, such glass shows this radiance instead
     refractive_caustics: bool = True
     indirect_clamp: float = 10.0
 

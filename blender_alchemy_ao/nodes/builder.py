@@ -156,11 +156,13 @@ class Builder:
         return ShaderTree(
             name, source, values, textures, tuple(self._attributes),
             opacity=None if surface.transparency is None else 1 - min(max(surface.transparency, 0), 1),
-            emits=surface.emits, is_uniform=self.dependence(body) in Dependence.RAY_KIND | Dependence.RAY_DEPTH, image_width=self.image_width,
+            emits=surface.emits, image_width=self.image_width,
+            is_uniform=self.dependence(body) in Dependence.RAY_KIND | Dependence.RAY_DEPTH,
             warnings=tuple(self.warnings), images=frozenset(self.images_read),
             lobes=surface.lobes, is_prefiltered=is_prefiltered,
             unused_layers=tuple(layer for layer, is_unused in self.unused_layers.items() if is_unused),
-            sends_rays=self.includes("occlusion"), depends=surface.depends, opacity_depends=surface.opacity_depends,
+            sends_rays=self.includes("occlusion"), depends=surface.depends,
+            opacity_depends=surface.opacity_depends,
             follows_frame=self.follows_frame, fallback=fallback,
         )  # fmt: skip
 

@@ -118,6 +118,10 @@ class AlchemySettings(bpy.types.PropertyGroup):
     is_helper: BoolProperty(
         name="Helper", description="This scene renders AO for its background scene", options={"HIDDEN"}
     )
+    glass_backdrop: FloatProperty(
+        name="Glass Backdrop", description="Above 0, glass shows this even light in place of the transparent "
+        "film and its shadow catchers, to match a backdrop that is added later", min=0.0, options={"HIDDEN"},
+    )  # fmt: skip
     samples: _count("Render", "Frames averaged in a render: more give smoother edges and shadows", 8, 1, 4096)
     viewport_samples: _count("Viewport", "Frames averaged while the view rests", 16, 1, 4096)
     shading_interval: _count(
@@ -203,8 +207,8 @@ class AlchemySettings(bpy.types.PropertyGroup):
         "Mirror Bounces", "How many mirrors in a row show a sharp picture. Later ones are blurred", 4, 1, 16
     )
     glass_bounces: _count(
-        "Glass Bounces", "How many faces of glass a ray can pass or be reflected by. With 0, glass is see-through "
-        "but bends nothing, which is fastest", 12, 0, DEEPEST_PATH,
+        "Glass Bounces", "How many faces of glass a ray can pass or be reflected by. With 0, glass is "
+        "see-through but bends nothing, which is fastest", 12, 0, DEEPEST_PATH,
     )  # fmt: skip
     far_light_resolution: _count(
         "Resolution", "Cells across the grid that blocks and bounces light: more resolve smaller things",
@@ -295,10 +299,10 @@ def freeze(scene: Any, *, viewport: bool = False) -> FrameSettings:
     values["tint"] = tuple(group.tint)
     values["samples"] = group.viewport_samples if viewport else group.samples
     values["use_temporal"] = viewport and group.use_temporal
-    return FrameSettings(film=_film(scene), **values)
+    return FrameSettings(film=_film(scene, group.glass_backdrop), **values)
 
 
-def _film(scene: Scene) -> Film:
+def _film(scene: Scene, glass_backdrop: float) -> Film:
     mist = scene.world.mist_settings if scene.world else None
     start, depth, exponent = (
         (mist.start, mist.depth, _MIST_EXPONENTS[mist.falloff]) if mist else (5.0, 25.0, 2.0)
@@ -306,8 +310,19 @@ def _film(scene: Scene) -> Film:
     render, cycles = scene.render, getattr(scene, "cycles", None)
     clear = render.film_transparent and cycles and cycles.film_transparent_glass
     glass_roughness = cycles.film_transparent_roughness if cycles and clear else -1.0
+    if render.film_transparent and glass_backdrop:
+        glass_roughness = 1.0
     light_paths = (cycles.caustics_refractive, cycles.sample_clamp_indirect) if cycles else ()
-    return Film(render.film_transparent, render.filter_size, start, depth, exponent, glass_roughness, *light_paths)
+    return Film(
+        render.film_transparent,
+        render.filter_size,
+        start,
+        depth,
+        exponent,
+        glass_roughness,
+        glass_backdrop * render.film_transparent,
+        *light_paths,
+    )
 
 
 def register() -> None:

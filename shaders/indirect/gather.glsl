@@ -45,7 +45,7 @@ void add_diffuse(inout Sums sums, Probe probe, vec3 L, vec3 sky, float mean_sky,
   Hit hit = found.hit;
   float NoL = max(dot(probe.N, L), 0.0);
   float blocked = float(hit.surfel != NO_SURFEL);
-  vec3 open_sky = sky * mix(vec3(1.0), (1.0 - blocked) * found.sky_tint, u_world_shadows);
+  vec3 open_sky = mix(sky, (1.0 - blocked) * found.sky, u_world_shadows);
   vec3 bounced = u_bouncing * met;
   weight *= NoL / PI;
   sums.all_sky += weight * sky;
@@ -62,11 +62,11 @@ void add_diffuse(inout Sums sums, Probe probe, vec3 L, vec3 sky, float mean_sky,
 }
 
 // `weight` holds the lobe's pdf, which is its BRDF but for the masking toward the light.
-void add_glossy(inout Sums sums, Probe probe, vec3 L, vec3 sky, vec3 sky_tint, Hit hit, vec3 met, float weight) {
+void add_glossy(inout Sums sums, Probe probe, vec3 L, vec3 sky, vec3 found_sky, Hit hit, vec3 met, float weight) {
   float NoL = max(dot(probe.N, L), 0.0);
   float blocked = float(hit.surfel != NO_SURFEL);
   weight *= NoL * masking_over_cosine(NoL, squared(probe.alpha));
-  sums.glossy_sky += weight * vec3(mean_of(sky * sky_tint) * (1.0 - blocked * max(u_world_shadows, u_reflections)), mean_of(sky), 1.0);
+  sums.glossy_sky += weight * vec3(mean_of(found_sky) * (1.0 - blocked * max(u_world_shadows, u_reflections)), mean_of(sky), 1.0);
   sums.light.glossy_bounced += weight * met;
   sums.glossy_blocked += weight * blocked;
   sums.glossy_nearness += weight * blocked * probe.width / max(hit.t, probe.width);
@@ -78,7 +78,8 @@ void add_ray(inout Sums sums, Probe probe, ProbeRay ray, float mean_sky) {
   float pdf = probe_rays_pdf(probe, ray.L, octahedron, glossy_pdf);
   Place start = probe.start;
   start.cascade = dot(probe.N, ray.L) > 0.0 ? start.cascade : u_cascades;
-  DiffuseRay found = trace_diffuse(start, probe.ray_origin, u_cache_eye, probe.depth > 0.0 ? probe.N : vec3(0.0), ray.L);
+  vec3 sky = sky_radiance(octahedron);
+  DiffuseRay found = trace_diffuse(start, probe.ray_origin, u_cache_eye, probe.looks_through_glass ? probe.N : vec3(0.0), ray.L, sky);
   Hit hit = found.hit;
   float weight_without_emitters = float(ray.emitter == NO_SURFEL) / max(pdf, 1e-12);
 #ifdef EMITTERS
@@ -87,7 +88,6 @@ void add_ray(inout Sums sums, Probe probe, ProbeRay ray, float mean_sky) {
 #else
   float weight = weight_without_emitters;
 #endif
-  vec3 sky = sky_radiance(octahedron);
   vec3 met = radiance_from(hit.surfel) * found.tint;
   add_diffuse(sums, probe, ray.L, sky, mean_sky, found, met, weight);
 #ifdef SELECTIVE
@@ -96,7 +96,7 @@ void add_ray(inout Sums sums, Probe probe, ProbeRay ray, float mean_sky) {
   met = radiance_from(hit.surfel);
   weight = weight_without_emitters;
 #endif
-  add_glossy(sums, probe, ray.L, sky, found.sky_tint, hit, met, weight * glossy_pdf);
+  add_glossy(sums, probe, ray.L, sky, found.sky, hit, met, weight * glossy_pdf);
 }
 
 // The part of AO that this light holds already: the occluders that are more than a cell away.

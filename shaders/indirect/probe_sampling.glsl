@@ -31,6 +31,7 @@ struct Probe {
   float specular_share;
   float width;  // of its block, on the surface
   Place start;
+  bool looks_through_glass;
   vec3 ray_origin;  // for the ray query
   int guide_tile;
   float member;  // its number among the probes that share directions
@@ -47,6 +48,15 @@ ivec2 block_corner() {
   return ivec2(gl_FragCoord.xy) * u_probe_stride + u_probe_origin;
 }
 
+bool needs_probe(ivec2 pixel) {
+  bool needs = imageLoad(depth_map, pixel).x > 0.0;
+#ifdef STORED_POINTS
+  // A mirror or glass whose path goes on has no use for this light.
+  needs = needs && ((imageLoad(surface_map, pixel).w & TAG_FOLLOWED) == 0u || max_of(unpack_material(imageLoad(material_map, pixel)).diffuse) > 0.01);
+#endif
+  return needs;
+}
+
 // The block's middle or, where that is empty, any surface in it.
 ivec2 probe_pixel() {
   ivec2 last = imageSize(depth_map) - 1;
@@ -56,7 +66,7 @@ ivec2 probe_pixel() {
 #else
   int tries = u_probe_stride;
 #endif
-  for (int i = 0; i < tries && imageLoad(depth_map, pixel).x == 0.0; i++) {
+  for (int i = 0; i < tries && !needs_probe(pixel); i++) {
     pixel = clamp(block_corner() + ivec2(i, i * 3 + 1 + i / u_probe_stride) % u_probe_stride, ivec2(0), last);
   }
   return pixel;
@@ -80,7 +90,7 @@ Probe own_probe() {
   SurfacePoint point = surface_point(probe.pixel);
   uvec4 surface = imageLoad(surface_map, probe.pixel);
   Material material = unpack_material(imageLoad(material_map, probe.pixel));
-  probe.depth = point.depth;
+  probe.depth = needs_probe(probe.pixel) ? point.depth : 0.0;
   probe.offset = point.offset;
   probe.N = point.depth > 0.0 ? unpack_normal(surface.x) : vec3(0.0, 0.0, 1.0);
   probe.V = point.V;
@@ -90,6 +100,7 @@ Probe own_probe() {
   probe.specular_share = mean_of(material.f0) / (mean_of(material.f0 + material.diffuse) + 1e-6);
   probe.width = float(u_probe_stride) * footprint_at_depth(point.depth);
   probe.start = start_at(point.offset, surface);
+  probe.looks_through_glass = probe.depth > 0.0 && !is_glass(surface, material);
   probe.ray_origin = point.offset + unpack_geometric_normal(surface.z) * RASTER_CLEARANCE * footprint_at_depth(point.depth);
 
   ivec2 in_frame = ivec2(gl_FragCoord.xy) + u_first_probe;

@@ -2,6 +2,9 @@
 #include "indirect/surfels.glsl"
 #include "indirect/cascade_trace.glsl"
 #include "lamps/unshadowed.glsl"
+#ifdef GLASS_QUERY
+#include "rays/cutouts.glsl"
+#endif
 
 layout(rgba32f) readonly uniform image2D start_map;
 uniform vec3 u_intensity;
@@ -25,6 +28,21 @@ bool sees_lamp(Place start, vec2 noise) {
 #endif
 }
 
+vec3 through_glass(vec3 point, bool is_wanted) {
+#ifdef GLASS_QUERY
+#ifdef SUN
+  Ray ray = make_ray(point, u_axes[2], is_wanted ? ENDLESS : 0.0, SHADOW_RAY);
+#else
+  Ray ray = make_ray(point, unit_or(u_position - point, u_axes[2]), is_wanted ? distance(u_position, point) : 0.0, SHADOW_RAY);
+#endif
+  ray.required_flags = ALL_GLASS_BIT;
+  // What glass turns aside still lights the surfaces nearby.
+  return transmittance_along(ray, ANY_DEFLECTION);
+#else
+  return vec3(1.0);
+#endif
+}
+
 void main() {
   Surfel s = own_surfel();
   vec2 noise = surfel_noise(s);
@@ -36,5 +54,7 @@ void main() {
   Place start = s.place;
   start.point = imageLoad(start_map, ivec2(gl_FragCoord.xy)).xyz;
   start.cascade = light > 0.0 && u_casts_shadow > 0.5 ? start.cascade : u_cascades;
-  out_light = vec4(sees_lamp(start, noise) ? sanitized(light * u_intensity, 1e20) : vec3(0.0), 0.0);
+  bool is_seen = sees_lamp(start, noise);
+  vec3 tint = through_glass(in_cache_space(s.place), is_seen && start.cascade < u_cascades);
+  out_light = vec4(is_seen ? sanitized(light * tint * u_intensity, 1e20) : vec3(0.0), 0.0);
 }

@@ -50,15 +50,16 @@ void main() {
     vec4 sampled = sample_emitter(in_cache_space(start), choice, fract(noise.yx * 7.0));
     L = by_emitter ? sampled.xyz : L;
 #endif
-    DiffuseRay found = trace_diffuse(start, in_cache_space(s.place), vec3(0.0), s.normal, L);
+    vec3 sky = sky_radiance(to_octahedron(L));
+    DiffuseRay found = trace_diffuse(start, in_cache_space(s.place), vec3(0.0), s.normal, L, sky);
     Hit hit = found.hit;
 #ifdef EMITTERS
     bool counts = hit.surfel != NO_SURFEL && (!by_emitter || hit.surfel == int(sampled.w));
     emitted += counts ? weighted_emission(hit, s.normal, L) : vec3(0.0);
 #endif
-    vec3 sky = sky_radiance(to_octahedron(L)) * float(!by_emitter) / float(SURFEL_RAYS);
-    all_sky += sky;
-    arriving_sky += hit.surfel == NO_SURFEL ? sky * found.sky_tint : vec3(0.0);
+    float weight = float(!by_emitter) / float(SURFEL_RAYS);
+    all_sky += sky * weight;
+    arriving_sky += hit.surfel == NO_SURFEL ? found.sky * weight : vec3(0.0);
     first_hits = vec4(first_hits.yzw, second_hits.x);
     second_hits = vec4(second_hits.yzw, float(hit.surfel));
   }

@@ -1,12 +1,12 @@
-// A diffuse ray through the cascades. They hold no clear glass, so with GLASS_QUERY the ray query finds what it
-// does to the ray: it tints it, or reflects one that is inside and cannot get out.
+// A diffuse ray through the cascades. They hold no glass, so with GLASS_QUERY the ray query finds it, and
+// the ray is refracted and tinted there.
 #include "indirect/cascade_trace.glsl"
 #include "indirect/sky.glsl"
 
 struct DiffuseRay {
   Hit hit;
   vec3 tint;
-  vec3 sky_tint;
+  vec3 sky;  // what it finds of the world, if it hits nothing
 };
 
 #ifdef GLASS_QUERY
@@ -17,20 +17,17 @@ uniform float u_world_picks;  // the share of Cycles' shadow rays that go to the
 
 #define MOST_GLASS_FACES 8
 
-struct GlassOnRay {
+struct BeyondGlass {
+  Ray ray;
   vec3 tint;
   int faces;
-  bool reflects;
-  Ray reflected;
 };
 
-GlassOnRay glass_on(Ray ray) {
-  GlassOnRay glass;
-  glass.tint = vec3(1.0);
-  glass.faces = 0;
-  glass.reflects = false;
-  glass.reflected = ray;
-  float choice = fract(997.0 * ray.direction.x + 631.0 * ray.direction.y);
+// Takes the ray to the last face of glass before anything else. It keeps to the refracted way where there is one.
+BeyondGlass beyond_glass(Ray ray) {
+  BeyondGlass beyond;
+  beyond.tint = vec3(1.0);
+  beyond.faces = 0;
   int steps = MOST_GLASS_FACES;
   do {
     RayHit hit = closest_hit(ray);
@@ -38,21 +35,23 @@ GlassOnRay glass_on(Ray ray) {
     HitSurface s = surface_of(hit, point, ray.direction);
     Part part = part_at(s.part);
     Passing p = passing_at(s, part, hit.uv);
-    bool is_glass = hit.instance != NO_HIT && part.opacity < 0.0 && max_of(p.light) > 0.0;
-    bool is_first_exit = is_glass && glass.faces == 0 && s.backfacing;
-    if (is_first_exit && fresnel_dielectric(dot(s.normal, -ray.direction), 1.0 / (1.0 + p.refractivity)) > choice) {
-      glass.reflects = true;
-      glass.reflected.origin = point + s.geometric_normal * 4.0 * rounding_at(point, 0.0);
-      glass.reflected.direction = reflect(ray.direction, s.geometric_normal);
+    if (hit.instance != NO_HIT && part.opacity < 0.0 && max_of(p.light) > 0.0) {
+      float eta = s.backfacing ? 1.0 / (1.0 + p.refractivity) : 1.0 + p.refractivity;
+      vec3 N = facing_normal(s.normal, -ray.direction, LEAST_NOV);
+      float fresnel = fresnel_dielectric(dot(N, -ray.direction), eta);
+      beyond.tint *= fresnel < 1.0 ? p.light * (1.0 - fresnel) / (1.0 - fresnel_dielectric(1.0, eta)) : vec3(1.0);
+      beyond.tint *= absorbed_before(s, part, hit.t) * float(steps > 1);
+      beyond.faces++;
+      ray.direction = fresnel < 1.0 ? normalize(refract(ray.direction, N, 1.0 / eta) + 1e-6 * ray.direction) : reflect(ray.direction, N);
+      ray.origin = point + s.geometric_normal * sign(dot(ray.direction, s.geometric_normal)) * 4.0 * rounding_at(point, 0.0);
+      ray.t_max = ENDLESS;
+      ray.required_flags = 0;
+    } else {
+      steps = 0;
     }
-    // Dark glass has blocked its share of the cascades' faces already.
-    vec3 tint = mean_of(p.light) < CLEAREST_VOXELIZED ? p.light / max(mean_of(p.light), 1e-3) : p.light;
-    glass.tint *= is_glass && !glass.reflects ? tint : vec3(1.0);
-    glass.faces += int(is_glass);
-    ray.t_min = hit.t;
-    steps = hit.instance != NO_HIT && !glass.reflects ? steps - 1 : 0;
-  } while (steps > 0);
-  return glass;
+  } while (--steps > 0);
+  beyond.ray = ray;
+  return beyond;
 }
 
 // Without Refractive Caustics, Cycles keeps only the share of the world's light that its shadow rays find. They
@@ -64,31 +63,26 @@ float share_by_shadow_rays(vec3 L, vec3 N) {
 }
 #endif
 
-// `offset` is the true point, from the eye; `cache_eye` is the eye in the cache's space.
-DiffuseRay trace_diffuse(Place start, vec3 offset, vec3 cache_eye, vec3 N, vec3 L) {
+// `offset` is the true point, from the eye; `cache_eye` is the eye in the cache's space; `sky` is the world along L.
+DiffuseRay trace_diffuse(Place start, vec3 offset, vec3 cache_eye, vec3 N, vec3 L, vec3 sky) {
   DiffuseRay found;
-  found.tint = found.sky_tint = vec3(1.0);
-#ifdef GLASS_QUERY
-  Ray ray = make_ray(offset, L, 0.0, DIFFUSE_RAY);
-  ray.required_flags = HAS_GLASS_BIT;
-  found.hit.surfel = NO_SURFEL;
-  found.hit.place = start;
-  found.hit.t = 0.0;
-  int turns = 2;
-  do {
-    found.hit = trace(start, ray.direction, STOPS_DIFFUSE, UNLIMITED);
-    bool asks = turns == 2 && dot(N, L) > 0.0;
-    ray.t_max = !asks ? 0.0 : found.hit.surfel == NO_SURFEL ? ENDLESS : found.hit.t;
-    GlassOnRay glass = glass_on(ray);
-    found.tint *= glass.tint;
-    found.sky_tint *= glass.tint * (glass.faces > 0 && u_refractive_caustics == 0.0 ? share_by_shadow_rays(L, N) : 1.0);
-    ray = glass.reflected;
-    start.cascade = cascade_for(ray.origin + cache_eye, 1.5);
-    start.point = in_cells(ray.origin + cache_eye, start.cascade);
-    turns = glass.reflects ? turns - 1 : 0;
-  } while (turns > 0);
-#else
+  found.tint = vec3(1.0);
+  found.sky = sky;
   found.hit = trace(start, L, STOPS_DIFFUSE, UNLIMITED);
+#ifdef GLASS_QUERY
+  Ray ray = make_ray(offset, L, dot(N, L) <= 0.0 ? 0.0 : found.hit.surfel == NO_SURFEL ? ENDLESS : found.hit.t, DIFFUSE_RAY);
+  ray.required_flags = HAS_GLASS_BIT;
+  BeyondGlass beyond = beyond_glass(ray);
+  if (beyond.faces > 0) {
+    start.cascade = cascade_for(beyond.ray.origin + cache_eye, 1.5);
+    start.point = in_cells(beyond.ray.origin + cache_eye, start.cascade);
+    start.point = on_its_side(start.point, size_of(start.cascade), start.cascade < u_cascades);
+    found.hit = trace(start, beyond.ray.direction, STOPS_DIFFUSE, UNLIMITED);
+    found.hit.t += distance(offset, beyond.ray.origin);
+    found.tint = beyond.tint;
+    found.sky = sky_radiance(to_octahedron(beyond.ray.direction)) * beyond.tint;
+    found.sky *= u_refractive_caustics > 0.0 ? 1.0 : share_by_shadow_rays(L, N);
+  }
 #endif
   return found;
 }

@@ -52,8 +52,8 @@ void main() {
   float opacity = 1.0;
 #else
   float opacity = 1.0 - mean_of(passing_light(s));
-  // Clear glass blocks no face: one here and there would show as specks in reflections.
-  if (dither(point) >= opacity || (s.glass > 0.5 && 1.0 - opacity > CLEAREST_VOXELIZED)) {
+  // Glass is left to the ray query.
+  if (dither(point) >= opacity || s.glass > 0.5) {
     discard;
   }
 #endif

@@ -10,11 +10,6 @@ vec2 lamp_noise(ivec2 pixel) {
   return fract(white_noise(pixel + u_frame_offset) + u_sequence);
 }
 
-// Its own deflection must not shade it, or it would lose its highlights behind a window.
-bool is_glass(uvec4 surface, Material material) {
-  return (surface.w & TAG_UNOCCLUDED) != 0u && max_of(material.diffuse) < 0.02;
-}
-
 #ifdef SHADOW
 #ifdef SUN
 #include "lamps/shadow_cascades.glsl"

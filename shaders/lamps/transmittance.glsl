@@ -26,6 +26,7 @@ void main() {
   }
   radius = found.x > 0.0 ? penumbra_of(r, found) : radius;
   int taps = radius > r.texel ? FILTER_TAPS : 1;
+  // The map has summed this glass too, which must not cost it its highlights behind a window.
   bool deflects = !is_glass(surface, unpack_material(imageLoad(material_map, pixel)));
   vec3 total = vec3(0.0);
   vec2 range = vec2(1.0, 0.0);

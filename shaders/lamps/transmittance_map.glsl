@@ -1,12 +1,14 @@
-// Glass and even partial alpha, as a lamp sees them: the nearest one's depth; with TINT what each lets through;
-// or with DEFLECTION how far each turns the light.
+// Glass and even partial alpha, as a lamp sees them: the nearest one's depth or, with SUMS, what those before the
+// first opaque surface do to the light.
 #include "lib/fragment.glsl"
 #include "lib/dielectric.glsl"
 #include "lib/surface_transmittance.glsl"
 
 uniform float u_far;
-#ifndef NEAREST
-out vec4 out_value;
+#ifdef SUMS
+uniform sampler2D opaque_depth_map;
+out vec4 out_optical_depth;
+out vec4 out_deflection;
 #endif
 
 void main() {
@@ -14,18 +16,19 @@ void main() {
   Transmittance t = transmittance_of(node_tree(point), point);
   vec3 tint = t.clear + t.transmitted;
   float depth = depth_of(point);
-#ifndef NEAREST
+  bool is_drawn = max_of(tint) > 0.001 && (mean_of(tint) < 0.999 || refractivity_of(t) > 0.0);
+#ifdef SUMS
+  float behind = texelFetch(opaque_depth_map, ivec2(gl_FragCoord.xy), 0).x * u_far - depth;
   // The base of a glass counts as under the table that it stands on.
-  depth += 1e-4 * depth + 0.1 * fwidth(depth);
+  is_drawn = is_drawn && behind > 1e-4 * depth + 0.1 * fwidth(depth);
+  // A front face fills all the way behind it, and a back face empties that again.
+  float filled = behind / (u_to_view * point.incoming).z * (1.0 - 2.0 * point.backfacing);
+  out_optical_depth = vec4(t.absorption * filled - log(max(sanitized(tint, 1.0), 1e-4)), 0.0);
+  out_deflection = deflection_at(point.normal, point.incoming, refractivity_of(t), t.backfacing);
+#else
+  gl_FragDepth = depth / u_far;
 #endif
-  if (max_of(tint) <= 0.001 || (mean_of(tint) > 0.999 && refractivity_of(t) == 0.0)) {
+  if (!is_drawn) {
     discard;
   }
-#ifdef TINT
-  out_value = vec4(sanitized(tint, 1.0), 1.0);
-#endif
-#ifdef DEFLECTION
-  out_value = deflection_at(point.normal, point.incoming, refractivity_of(t), t.backfacing);
-#endif
-  gl_FragDepth = min(depth / u_far, 1.0);
 }

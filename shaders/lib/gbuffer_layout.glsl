@@ -63,3 +63,8 @@ Material unpack_material(uvec4 bits) {
   m.texture_mark = (mark & 7u) | (mark >> 16u << 3u);
   return m;
 }
+
+// Or a metal that takes no AO.
+bool is_glass(uvec4 surface, Material material) {
+  return (surface.w & TAG_UNOCCLUDED) != 0u && max_of(material.diffuse) < 0.02;
+}

@@ -3,6 +3,9 @@
 #include "rays/query.glsl"
 
 #ifdef HAS_CUTOUTS
+#include "rays/glass.glsl"
+
+layout(rgba32ui) readonly uniform uimage2D glass_map;
 uniform sampler2D opacity_map;  // the light that passes, and how strongly it is refracted
 
 // A ray that has passed this many surfaces is taken to be blocked.
@@ -29,6 +32,19 @@ Passing passing_at(HitSurface s, Part part, vec2 uv) {
   p.is_clear = mean_of(p.light) > 0.999 && p.refractivity == 0.0 && (part.opacity >= 0.0 || tiles.w > 0.0);
   return p;
 }
+
+Glass glass_of(Part part) {
+  return unpack_glass(imageLoad(glass_map, min(list_texel(part.shader, ITEM_ROW_BITS), imageSize(glass_map) - 1)));
+}
+
+// The light that is left of a ray which has come this far through a solid, and now leaves it.
+vec3 absorbed_before(HitSurface s, Part part, float t) {
+#ifdef HAS_ABSORPTION
+  return s.backfacing ? exp(-min(glass_of(part).absorption * t, 80.0)) : vec3(1.0);
+#else
+  return vec3(1.0);
+#endif
+}
 #endif
 
 // The any-hit query: the share of light that gets along the ray. Glass passes only the light that it deflects
@@ -41,9 +57,10 @@ vec3 transmittance_along(Ray ray, float lamp_angle) {
   do {
     RayHit hit = walk_scene(ray, true);
     HitSurface s = surface_of(hit, ray.origin + ray.direction * min(hit.t, 1e15), ray.direction);
-    Passing p = passing_at(s, part_at(s.part), hit.uv);
+    Part part = part_at(s.part);
+    Passing p = passing_at(s, part, hit.uv);
     bool hits = hit.instance != NO_HIT;
-    light *= !hits ? vec3(1.0) : passed < MOST_PASSED ? p.light : vec3(0.0);
+    light *= !hits ? vec3(1.0) : passed < MOST_PASSED ? p.light * absorbed_before(s, part, hit.t - ray.t_min) : vec3(0.0);
     deflection += hits ? deflection_at(s.normal, -ray.direction, p.refractivity, s.backfacing) : vec4(0.0);
     ray.t_min = hit.t;
     passed = hits && max_of(light) > 0.004 ? passed + 1 : -1;

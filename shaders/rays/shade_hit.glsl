@@ -65,10 +65,18 @@ ShadingPoint shading_point(Path path, HitSurface hit) {
   return point;
 }
 
+// Behind a rough lobe, a sharp highlight would be found by few rays and show as grain. Kaplanyan and Dachsbacher 2013.
+Surface regularized(Surface s, Path path) {
+  float least = s.glass > 0.5 ? 0.0 : min(2.5 * path.roughness, ROUGHEST_TRACED);
+  s.roughness = max(s.roughness, least * s.specular_weight);
+  s.coat_roughness = max(s.coat_roughness, least * s.coat);
+  return s;
+}
+
 bool is_reflection_followed(Path path, Surface s) {
   TracedLobe lobe = traced_lobe(material_of(s, 1.0, 0u), unpack_coat(packed_coat_of(s, 1.0), uvec4(0u)), uvec4(0u));
   if (s.glass > 0.5) {
-    return max_of(s.specular) * weight_of(path) > FAINTEST_BRANCH && path.depths.x + path.depths.y < u_bounces.y;
+    return true;
   }
   float share = lobe.prominence * (1.0 - s.transparency) * weight_of(path);
   return lobe.roughness < ROUGHEST_FOLLOWED && share > FAINTEST_FOLLOWED && path.depths.x < u_bounces.x;
@@ -108,7 +116,7 @@ void main() {
   load_attributes(is_own ? part.first_primitive + surface.number : 0, weights);
 
   ShadingPoint point = shading_point(path, surface);
-  Surface s = node_tree(point);
+  Surface s = regularized(node_tree(point), path);
   write_surface(point, s, 1.0, tags_of(path, s, part), false, uint(part.object_bits));
   out_depth = max(path.width, 1e-20);
   out_transmittance = pack_transmittance(transmittance_of(s, point));

@@ -11,6 +11,7 @@ layout(rgba32f) readonly uniform image2D segment_map;
 layout(rgba32f) readonly uniform image2D picture_map;
 uniform vec2 u_world_rays;  // whether glossy and transmission rays see the world
 uniform float u_shows_lamps;
+uniform float u_backdrop;  // above 0, this radiance takes the place of the film
 out vec4 out_light;
 
 // The environment map is too coarse for a mirror. The world's own tree takes over below this blur.
@@ -40,6 +41,9 @@ void main() {
   found.a = 1.0 - found.a;
   if (imageLoad(shader_map, pixel).x == 0.0) {
     found = escaped_light(path);
+  }
+  if (u_backdrop > 0.0 && (path.marks & SEES_FILM) != 0) {
+    found = vec4(found.rgb + found.a * u_backdrop * u_world_rays.y, 0.0);
   }
   out_light = vec4(sanitized(found.rgb * path.throughput, 1e20), found.a * mean_of(path.throughput));
   out_light.rgb += u_shows_lamps * imageLoad(segment_map, pixel).rgb;

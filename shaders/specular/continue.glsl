@@ -23,8 +23,9 @@ Path off_mirror(Path path, ivec2 pixel, uvec4 surface) {
   TracedLobe lobe = traced_lobe(material, coat, surface);
   Interface i = interface_at(path, unpack_geometric_normal(surface.z), lobe.normal, lobe.roughness);
   vec3 albedo = lobe.is_coat ? vec3(coat.albedo) : reflectance_of(material, dot(i.N, -path.direction)).specular;
+  bool is_followed = (surface.w & TAG_FOLLOWED) != 0u && path.depths.x + path.depths.y < max(u_bounces.x, u_bounces.y);
   path = reflected_path(path, i);
-  path.throughput *= (surface.w & TAG_FOLLOWED) != 0u ? albedo : vec3(0.0);
+  path.throughput *= is_followed ? albedo : vec3(0.0);
   return path;
 }
 

@@ -1,8 +1,6 @@
 // The absorption around the eye. A ray goes up, and adds the glass that it leaves less the glass that it enters.
-#include "rays/glass.glsl"
-#include "rays/query.glsl"
+#include "rays/cutouts.glsl"
 
-layout(rgba32ui) readonly uniform uimage2D glass_map;
 out vec4 out_absorption;
 
 #define MOST_SURFACES 32
@@ -17,7 +15,7 @@ void main() {
       break;
     }
     HitSurface surface = surface_of(hit, ray.direction * hit.t, ray.direction);
-    Glass glass = unpack_glass(imageLoad(glass_map, list_texel(part_at(surface.part).shader, ITEM_ROW_BITS)));
+    Glass glass = glass_of(part_at(surface.part));
     absorption += surface.backfacing ? glass.absorption : -glass.absorption;
     ray.t_min = hit.t;
   }

@@ -9,11 +9,9 @@ out vec4 out_hit;
 out vec4 out_segment;  // the light of the lamps that it has met, and the last ray's length
 
 #ifdef GLASS
-#include "rays/glass.glsl"
 #include "specular/lamps.glsl"
 #include "specular/branches.glsl"
 
-layout(rgba32ui) readonly uniform uimage2D glass_map;
 uniform ivec2 u_bounces;  // the most reflections, and the most bounces that may lead to glass
 uniform float u_refracts;  // or else glass bends nothing
 #endif
@@ -81,7 +79,7 @@ void main() {
     bool goes_on = skips;
 #ifdef GLASS
     skips = skips || (hits && is_starting_face(path, hit, surface));
-    Glass glass = unpack_glass(imageLoad(glass_map, hits ? list_texel(part.shader, ITEM_ROW_BITS) : ivec2(0)));
+    Glass glass = glass_of(part);
     goes_on = skips || (hits && (path.kind == TRANSMISSION_RAY ? glass.is_plain : glass.is_always_plain));
 #ifdef LOCAL_LAMPS
     lamp_light += lamps_along(path, skips ? 0.0 : hit.t, u_suns, u_lamps);

@@ -20,7 +20,8 @@ _BACKDROP = "#f2f2f2"
 _DATA_BACKDROP = "#8c9096"  # AO is white where nothing occludes
 _CLAY = (0.42, 0.36, 0.31, 1.0)
 _BARE = (0.5, 0.5, 0.5, 1.0)
-_SMOOTH_SHADOW = {"shadow_filter": "PCSS", "blur_radius": 8}
+# The view transform shows that radiance as the backdrop's colour.
+_LOOK = {"shadow_filter": "PCSS", "blur_radius": 8, "glass_backdrop": 1.075}
 _FLOOR_REACH = 15  # past the top of the frame
 _MOST_POSES = 16
 
@@ -66,7 +67,7 @@ class Studio:
 
 def _use_look(scene: Scene, job: Job) -> None:
     given = {name for name, _ in job.settings}
-    assign(settings_of(scene), **{name: value for name, value in _SMOOTH_SHADOW.items() if name not in given})
+    assign(settings_of(scene), **{name: value for name, value in _LOOK.items() if name not in given})
     assign(
         scene.view_settings,
         view_transform=softboxes.VIEW_TRANSFORM,

@@ -170,7 +170,7 @@ def glass(n: Call) -> Outputs:
 @node(
     "VolumeAbsorption",
     reads=("Color", "Density"),
-    approximation="Only in glass, whose shadow it does not tint",
+    approximation="Only in glass",
 )
 def absorption(n: Call) -> Outputs:
     return {"Volume": f"absorbing_surface({n.arguments('Color', 'Density')})"}

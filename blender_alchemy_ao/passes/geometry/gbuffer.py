@@ -141,7 +141,8 @@ class Rasterizer:
             self.draw_materials(kind, view, inputs, flags, selection)
         if converged:
             mask_of(device, colors[0], converged.area, drawn)
-        return GBuffer(view=view, rect=rect, drawn=drawn, maps=SurfaceMaps(*[*colors, device.black][:4]))
+        maps: list[Texture] = [*colors, device.black]
+        return GBuffer(view=view, rect=rect, drawn=drawn, maps=SurfaceMaps(*maps[:4]))
 
     def draw_materials(
         self, kind: DrawKind, view: View, inputs: Inputs, flags: list[str], selection: Selection | None = None

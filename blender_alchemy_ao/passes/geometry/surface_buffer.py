@@ -129,6 +129,6 @@ class PointBuffer(SurfaceBuffer):
     def inputs(self) -> Inputs:
         return Inputs(self.maps, EyeUniforms.at(self.origin), _PointInputs(self.point_map))
 
-    def area(self, window: Rect) -> Rect:  # noqa: ARG002
+    def area(self, window: Rect) -> Rect:
         """All of its points are wanted, whatever part of the frame is."""
         return self.covered

@@ -90,7 +90,9 @@ class IndirectLightPass:
             self._cache, glass = None, self._glass_query(lighting)
             with timing("Bounces"):
                 sky = self._sky(lighting.environment)
-                radiance = light_surfels(device, voxels, sky, lighting, glass) if lighting.bounces else device.black
+                radiance = (
+                    light_surfels(device, voxels, sky, lighting, glass) if lighting.bounces else device.black
+                )
             self._cache = (voxels, lighting), RadianceCache(voxels, sky, radiance, lighting.is_diffuse, glass)
         cache = self._cache[1]
         with timing("Prepass"):
@@ -100,7 +102,9 @@ class IndirectLightPass:
         scene = self._rays.get() if lighting.through_glass else None
         if scene is None:
             return Binding(Inputs())
-        inputs = Inputs(scene.query.inputs, _Caustics(lighting.refractive_caustics, 0.5 if lighting.lamps else 1))
+        inputs = Inputs(
+            scene.query.inputs, _Caustics(lighting.refractive_caustics, 0.5 if lighting.lamps else 1)
+        )
         return Binding(inputs, (*scene.query.flags, "GLASS_QUERY"))
 
     def _sky(self, environment: Environment) -> Sky:

@@ -65,7 +65,9 @@ class _Rays(NamedTuple):
     second_hit_map: Texture
 
 
-def light_surfels(device: drawing.Device, voxels: VoxelScene, sky: Sky, lighting: Lighting, glass: Binding) -> Texture:
+def light_surfels(
+    device: drawing.Device, voxels: VoxelScene, sky: Sky, lighting: Lighting, glass: Binding
+) -> Texture:
     """The radiance that leaves each surfel. That reflection counts as one of the bounces."""
     work["bounce_builds"] += 1
     size, bounces = size_for_list(voxels.surfels, SURFEL_ROW_BITS), lighting.bounces
@@ -74,24 +76,26 @@ def light_surfels(device: drawing.Device, voxels: VoxelScene, sky: Sky, lighting
         program = device.programs.get(f"indirect/{file}.glsl", flags)
         device.fill(program, targets, Inputs(voxels.maps, inputs), work=WORK_PER_RAY * rays)
 
+    query = Inputs(glass.inputs, EyeUniforms.at(voxels.origin))
     rays = _Rays(*(textures.create(size) for _ in _Rays._fields))
     run(
         "surfel_rays",
         rays,
-        Inputs(sky, voxels.emitters, glass.inputs, EyeUniforms.at(voxels.origin), world_lights=lighting.world_lights),
+        Inputs(sky, voxels.emitters, query, world_lights=lighting.world_lights),
         *glass.flags,
         *voxels.light_sampling_flags,
         rays=SURFEL_RAYS,
     )
     lamp_light = textures.create(size)
     drawing.wipe([lamp_light])
+    flags = (*voxels.flags, *glass.flags)
     # A surfel does not know its object, so it counts as one that is linked to no lamp.
     for lamp in (lamp for lamp in lighting.lamps if lamp.diffuse and 0 not in lamp.unlit_classes):
         casts_shadow = lamp.casts_shadow and 0 not in lamp.unblocking_classes
         device.fill(
-            device.programs.get("indirect/surfel_lamp.glsl", [*lamp_flags(lamp), *voxels.flags]),
+            device.programs.get("indirect/surfel_lamp.glsl", [*lamp_flags(lamp), *flags]),
             [lamp_light],
-            Inputs(voxels.maps, rays, lamp_uniforms(lamp, voxels.origin), casts_shadow=casts_shadow),
+            Inputs(voxels.maps, rays, query, lamp_uniforms(lamp, voxels.origin), casts_shadow=casts_shadow),
             blend=drawing.ADD, work=2 * WORK_PER_RAY,
         )  # fmt: skip
 

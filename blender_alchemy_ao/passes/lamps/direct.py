@@ -85,8 +85,8 @@ def _trace_shadow(
     sized = lamp if sample.shot.settings.shadow_filter == "PCSS" else replace(lamp, radius=0.0)
     rays = min(1 + int(sized.radius / _SUN_RADIUS_PER_RAY), _MOST_SHADOW_RAYS)
     inputs = Inputs(
-        query.inputs, surfaces.inputs, lamp_uniforms(sized, surfaces.eye), _taps(sample, surfaces, 1), rays=rays,
-        unblocking=class_bits(lamp.unblocking_classes),
+        query.inputs, surfaces.inputs, lamp_uniforms(sized, surfaces.eye), _taps(sample, surfaces, 1),
+        rays=rays, unblocking=class_bits(lamp.unblocking_classes),
     )  # fmt: skip
     program = device.programs.get("lamps/traced_shadow.glsl", [*surfaces.flags, *query.flags])
     device.fill(program, [target], inputs, mask=_lit_pixels(sample, surfaces), work=rays * _WORK_PER_RAY)

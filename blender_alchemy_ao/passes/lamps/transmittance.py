@@ -32,6 +32,11 @@ class TransmittanceMap(NamedTuple):
         return Inputs(self.nearest.inputs(lamp, eye), transmittance_map=self.tint)
 
 
+class _Sums(NamedTuple):
+    optical_depth_map: Texture
+    deflection_map: Texture
+
+
 class TransmittancePass:
     def __init__(self, device: drawing.Device, geometry: Geometry) -> None:
         self._device = device
@@ -80,46 +85,28 @@ class TransmittancePass:
         depth, tint = (
             textures.create((size * len(views), size), layout) for layout in (textures.DEPTH, "RGBA8")
         )
-        self._device.fill(self._device.programs.get("lib/constant.glsl"), [tint], Inputs(value=(1, 1, 1, 1)))
-        selection, areas = (
-            Selection(scene.casters),
-            [(layer * size, 0, size, size) for layer in range(len(views))],
-        )
         drawing.wipe([], depth)
-        for view, area in zip(views, areas, strict=True):
-            if opaque:
-                with drawing.drawing_to([], depth, area=area), drawing.state(depth_test="LESS"):
-                    draw_casters(self._geometry, view, opaque)
-            with drawing.drawing_to([tint], depth, area=area), drawing.state("MULTIPLY", "LESS_EQUAL"):
-                self._geometry.draw(_TRANSMITTERS, view, Inputs(), ["TINT"], selection)
-        if opaque:
-            self._deflect(tint, depth, views, lamp_angle, selection)
-            drawing.wipe([], depth)
-        for view, area in zip(views, areas, strict=True):
+        for layer, view in enumerate(views):
+            area = (layer * size, 0, size, size)
             with drawing.drawing_to([], depth, area=area), drawing.state(depth_test="LESS"):
-                self._geometry.draw(_TRANSMITTERS, view, Inputs(), ["NEAREST"], selection)
+                self._geometry.draw(_TRANSMITTERS, view, Inputs(), [], Selection(scene.casters))
+            inputs = Inputs(self._sums(view, scene, opaque), left=area[0], lamp_angle=lamp_angle)
+            program = self._device.programs.get("lamps/transmittance_resolve.glsl")
+            self._device.fill(program, [tint], inputs, mask=drawing.Mask(area=area))
         nearest = float(distances_to(scene.boxes[scene.casters], views[0].eye).min())
         return TransmittanceMap(ShadowMap(views, depth, nearest), tint)
 
-    def _deflect(
-        self,
-        tint: Texture,
-        opaque_depth: Texture,
-        views: tuple[View, ...],
-        lamp_angle: float,
-        selection: Selection,
-    ) -> None:
-        """Puts the share of the light that glass does not turn aside into the tint's alpha."""
-        deflection, size = textures.create((tint.width, tint.height), "RGBA16F"), tint.height
-        drawing.wipe([deflection])
-        for layer, view in enumerate(views):
-            target = drawing.drawing_to([deflection], opaque_depth, area=(layer * size, 0, size, size))
-            with target, drawing.state(drawing.ADD, "LESS_EQUAL"):
-                self._geometry.draw(_TRANSMITTERS, view, Inputs(), ["DEFLECTION"], selection)
-        inputs = Inputs(deflection_map=deflection, lamp_angle=lamp_angle)
-        self._device.fill(
-            self._device.programs.get("lamps/undeflected.glsl"), [tint], inputs, blend="MULTIPLY"
-        )
+    def _sums(self, view: View, scene: SceneData, opaque: SceneData | None) -> _Sums:
+        sums = _Sums(textures.create(view.size), textures.create(view.size, "RGBA16F"))
+        opaque_depth = textures.create(view.size, textures.DEPTH)
+        drawing.wipe(sums, opaque_depth)
+        if opaque:
+            with drawing.drawing_to([], opaque_depth), drawing.state(depth_test="LESS"):
+                draw_casters(self._geometry, view, opaque)
+        with drawing.drawing_to(sums), drawing.state(drawing.ADD):
+            inputs = Inputs(opaque_depth_map=opaque_depth)
+            self._geometry.draw(_TRANSMITTERS, view, inputs, ["SUMS"], Selection(scene.casters))
+        return sums
 
 
 def _angle_of(lamp: Lamp, scene: SceneData) -> float:

@@ -17,8 +17,8 @@ def trace_occlusion(
     mask = points.mask(points.rect)
     image = OcclusionImage((device.targets.acquire(points.rect.size),), sample.view.window(points.rect), mask)
     inputs = Inputs(
-        query.inputs, points.inputs, shape, frame_offset=points.rect[:2], sequence=sequence_point(sample.index),
-        taps=rays, radius=sample.shot.settings.radius,
+        query.inputs, points.inputs, shape, frame_offset=points.rect[:2],
+        sequence=sequence_point(sample.index), taps=rays, radius=sample.shot.settings.radius,
     )  # fmt: skip
     program = device.programs.get("occlusion/ray_traced.glsl", [*points.flags, *query.flags])
     device.fill(program, image.textures, inputs, mask=mask, clear=True, work=rays * _WORK_PER_RAY)

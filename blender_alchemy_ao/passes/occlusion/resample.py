@@ -19,7 +19,7 @@ class ResamplePass:
     def aligned(
         self, source: OcclusionImage, surfaces: SurfaceBuffer, view: View, mask: Mask
     ) -> OcclusionImage:
-        """The estimate on the pixels of a surface buffer, which are those of `view`. Only A is kept of a plain one."""
+        """The estimate on a buffer's pixels, which are those of `view`. Only A is kept of a plain one."""
         if source.view == view:
             return source
         targets = self._device.targets

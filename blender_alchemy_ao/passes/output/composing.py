@@ -68,7 +68,9 @@ def add_opaque_scene(
         picture = scene.pictures.get(output) or shade(device, shot, output, gbuffer, scene.light)
         shows_world = output.background is None and not (clear_film and output.is_light)
         # An even share of the world is left to the background.
-        shows_world &= shot.scene.world_visibility.camera and (shot.scene_has.tints or bool(scene.catcher_ratio))
+        shows_world &= shot.scene.world_visibility.camera and (
+            shot.scene_has.tints or bool(scene.catcher_ratio)
+        )
         flags = ["LIGHT"] * output.is_light + ["WORLD"] * shows_world
         flags += ["RATIO"] * (output is outputs.SHADOW_CATCHER and scene.catcher_ratio is not None)
         inputs = Inputs(
@@ -86,8 +88,8 @@ def add_opaque_scene(
 
 
 def _add_behind_glass(
-    device: drawing.Device, sample: Sample, scene: OpaqueScene, rays: RayState, output: Output, picture: Texture,
-    target: Texture,
+    device: drawing.Device, sample: Sample, scene: OpaqueScene, rays: RayState, output: Output,
+    picture: Texture, target: Texture,
 ) -> None:  # fmt: skip
     shows_world = output.shows_world_through_glass and sample.shot.scene.world_visibility.transmission
     program = device.programs.get(
@@ -96,8 +98,9 @@ def _add_behind_glass(
         tree=scene.world.source if shows_world else "",
     )
     inputs = Inputs(
-        scene.gbuffer.inputs, sample.camera_inputs, tree_inputs(scene.world), rays.maps, picture_map=picture
-    )
+        scene.gbuffer.inputs, sample.camera_inputs, tree_inputs(scene.world), rays.maps, picture_map=picture,
+        catcher_map=scene.catcher_ratio or device.black, backdrop=sample.shot.settings.film.glass_backdrop,
+    )  # fmt: skip
     mask = rays.mask._replace(area=scene.gbuffer.area(sample.shot.areas.shown))
     device.fill(program, [target], inputs, blend=drawing.ADD, mask=mask)
 

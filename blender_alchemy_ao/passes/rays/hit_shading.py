@@ -74,14 +74,14 @@ class HitShading:
     def draw(
         self, number: int, shader: HitShader, given: Binding, target: HitSurfaces, mask: drawing.Mask
     ) -> None:
-        """`given` has the ray query's trees, the paths and their hits, and what a node tree knows of the camera."""
+        """`given` has the ray query's trees, the paths and their hits, and the camera."""
         tree = self.geometry.scene.materials[shader.material]
         if tree.fallback and tree.source in self._refused:
             tree = tree.fallback
         try:
             program = self.device.programs.get(
-                "rays/shade_hit.glsl", ["RAY_HITS", *given.flags, shader.shape, *self._flags(tree)], "lib/leveled.vert.glsl",
-                tree=tree.source, attributes=_attribute_loads(len(tree.attributes)),
+                "rays/shade_hit.glsl", ["RAY_HITS", *given.flags, shader.shape, *self._flags(tree)],
+                "lib/leveled.vert.glsl", tree=tree.source, attributes=_attribute_loads(len(tree.attributes)),
             )  # fmt: skip
         except ShaderError:
             if tree.fallback is None:
@@ -90,8 +90,8 @@ class HitShading:
             return self.draw(number, shader, given, target, mask)
         work["hit_draws"] += 1
         inputs = Inputs(
-            given.inputs, self.geometry.instances, tree_inputs(tree), shader=number + 1, level=mask.level or 0,
-            attribute_map=self._attribute_map(shader, tree.attributes),
+            given.inputs, self.geometry.instances, tree_inputs(tree), shader=number + 1,
+            level=mask.level or 0, attribute_map=self._attribute_map(shader, tree.attributes),
         )  # fmt: skip
         colors = [*target.maps, target.transmittance_map, target.point_map]
         return self.device.fill(program, colors, inputs, mask=mask, work=_WORK_PER_HIT)

@@ -40,12 +40,12 @@ def sort_hits(
         Inputs(shader_map=shader_map, area=area.corners, blocks_across=across),
         mask=drawing.Mask(area=blocks), work=COVERAGE_BLOCK**2,
     )  # fmt: skip
-    words = drawing.read_area(target, blocks).astype(np.int32).reshape(up, repeats, across, 4)
-    words = words.transpose(1, 3, 0, 2).reshape(-1, up, across)
+    texels = drawing.read_area(target, blocks).astype(np.int32).reshape(up, repeats, across, 4)
+    words: np.ndarray = texels.transpose(1, 3, 0, 2).reshape(-1, up, across)
     found = {
         index * SHADERS_PER_FLOAT + bit: area_of_blocks(words[index] >> bit & 1, area)
         for index, word in enumerate(np.bitwise_or.reduce(words, axis=(1, 2)).tolist())
         for bit in range(word.bit_length())
         if word >> bit & 1
     }
-    return SortedHits(shader_map, levels, area_of_blocks(words.any(axis=0), area), found)
+    return SortedHits(shader_map, levels, area_of_blocks(words.max(axis=0), area), found)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...data import constants
-from ...data.scene import BatchKey, Lobes, Mesh, SceneData
+from ...data.scene import BatchKey, Dependence, Lobes, Mesh, SceneData
 from . import bvh
 from .parts import Parts
 
@@ -60,6 +60,7 @@ def _flags(scene: SceneData, key: BatchKey) -> int:
         | key.transmission_visible << constants.TRANSMISSION_RAY
         | any(tree.opacity != 1 for tree in trees) * constants.HAS_ALPHA_BIT
         | any(Lobes.GLASS in tree.lobes for tree in trees) * constants.HAS_GLASS_BIT
-        | all(Lobes.GLASS in tree.lobes and not tree.depends for tree in trees) * constants.ALL_GLASS_BIT
+        | all(Lobes.GLASS in tree.lobes and Dependence.MESH not in tree.depends for tree in trees)
+        * constants.ALL_GLASS_BIT
         | key.blocker_class << constants.INSTANCE_FLAG_BITS
     )

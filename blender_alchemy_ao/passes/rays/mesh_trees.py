@@ -30,7 +30,7 @@ def build_trees(meshes: Sequence[Mesh]) -> list[bvh.Tree]:
     trees: list[bvh.Tree] = []
     batches = np.cumsum([primitive_count(mesh) for mesh in meshes]) // _MOST_JOINED_PRIMITIVES
     for batch in np.unique(batches):
-        leaves = [_leaf_items(meshes[index]) for index in np.flatnonzero(batches == batch)]
+        leaves = [_leaf_items(meshes[index]) for index in np.flatnonzero(batches == batch).tolist()]
         boxes = np.concatenate([_boxes(items) for items in leaves], axis=1)
         for tree, items in zip(bvh.build(boxes, np.array(list(map(len, leaves)))), leaves, strict=True):
             tree.items[tree.leaves] = items

@@ -111,7 +111,8 @@ def _shade(
         hit_map=hit_map,
         shader_map=shader_map,
         segment_map=device.black,
-        bounces=(0, 0), head_on=True,
+        bounces=(0, 0),
+        head_on=True,
         frame_offset=(0, 0),
     )
     shading.draw(number, shader, Binding(inputs, trees.flags), surfaces, mask)

@@ -50,7 +50,7 @@ class Parts:
         self._firsts: dict[BatchKey, int] = {}
         numbers: dict[tuple[int, str], int] = {}
         starts: dict[tuple[int, Mesh, int], int] = {}
-        rows = []
+        rows: list[tuple[int, int, float, int]] = []
         for index, (key, *_) in enumerate(scene.groups):
             if self._firsts.setdefault(key, len(rows)) != len(rows):
                 continue

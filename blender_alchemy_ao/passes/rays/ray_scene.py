@@ -1,7 +1,7 @@
-"""The scene on the GPU, for rays. Nothing is built until a pass asks, and each level is kept while it holds."""
+"""The scene on the GPU, for rays. Nothing is built until a pass asks, and each level is kept after."""
 
 import zlib
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from ...counters import work
 from ...data.constants import ITEM_ROW_BITS
-from ...data.scene import Dependence, Mesh, SceneData
+from ...data.scene import Dependence, Lobes, Mesh, SceneData
 from ...device import textures
 from ...device.drawing import Device
 from ...device.inputs import Binding, Inputs
@@ -26,7 +26,7 @@ _BYTES_PER_LEAF = 100
 
 
 class _MeshPool(NamedTuple):
-    trees: dict[Hashable, bvh.Tree]  # by the meshes' digests
+    trees: Mapping[tuple[Hashable, ...], bvh.Tree]  # by the meshes' digests
     roots: dict[Hashable, int]
     texture: Texture
 
@@ -61,8 +61,9 @@ class RayScenePass:
     @property
     def warnings(self) -> list[str]:
         refusal = (
-            f"Rays need {self._needed[1] >> 20:,} MB for this scene, and Ray MB (ray_budget) is {self._budget >> 20:,}: "
-            "reflections are coarse, glass does not refract, and Ambient Occlusion nodes are left open"
+            f"Rays need {self._needed[1] >> 20:,} MB for this scene, and Ray MB (ray_budget) is "
+            f"{self._budget >> 20:,}: reflections are coarse, glass does not refract, and "
+            "Ambient Occlusion nodes are left open"
         )
         return [refusal] * self._was_refused + self._hit_shading.warnings
 
@@ -114,8 +115,11 @@ class RayScenePass:
             leaves = {mesh: pool.roots[mesh.digest] + pool.trees[mesh.digest].leaves for mesh in meshes}
             self._baked = key, bake_materials(self._hit_shading, trees, parts, leaves, first_instances)
         passing = [tree for tree in scene.materials.values() if tree.opacity != 1]
-        has_clear_parts = any(tree.opacity == 0 or Dependence.MESH in tree.opacity_depends for tree in passing)
+        has_clear_parts = any(
+            tree.opacity == 0 or Dependence.MESH in tree.opacity_depends for tree in passing
+        )
         flags += ("HAS_CUTOUTS",) * bool(passing) + ("HAS_CLEAR_PARTS",) * has_clear_parts
+        flags += ("HAS_ABSORPTION",) * any(Lobes.ABSORPTION in tree.lobes for tree in passing)
         return RayScene(trees, Binding(Inputs(trees.inputs, self._baked[1]), flags), parts, self._hit_shading)
 
     def _mesh_pool(self, meshes: list[Mesh]) -> _MeshPool:
@@ -124,7 +128,7 @@ class RayScenePass:
             known, self._pool = self._pool.trees if self._pool else {}, None
             new = [digest for digest in distinct if digest not in known]
             work["mesh_trees"] += len(new)
-            known = known | dict(
+            known = dict(known) | dict(
                 zip(new, mesh_trees.build_trees([distinct[digest] for digest in new]), strict=True)
             )
             trees = {digest: known[digest] for digest in distinct}

@@ -129,7 +129,7 @@ class Illumination:
     ) -> Light:
         device, timing, world = self._device, self._device.stopwatch.timing, sources.environment.maps
         scene = self.rays.get() if isinstance(surfaces, PointBuffer) else None
-        query = scene and scene.query
+        query = scene.query if scene else None
         # A transparent layer may turn up in any sample, and then has no estimates to reuse.
         if sample.is_full or kept.is_empty:
             kept.is_empty, kept.occlusion, kept.probes = False, None, None

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from ...data.view import Rect
 from ...device import drawing
 from ...device.inputs import Inputs
 from ...device.textures import Texture
@@ -43,10 +42,14 @@ def denoise(
         drawing.wipe(stages)
     flags = source.flags + ["WITH_BRANCHES"] * bool(branches) + ["PER_WEIGHT"] * bool(per_weight)
     program = device.programs.get("specular/collect.glsl", flags)
-    inputs = Inputs(source.inputs, paths, branches or Branches(device.black, per_weight or device.black), total_map=total)
+    inputs = Inputs(
+        source.inputs, paths, branches or Branches(device.black, per_weight or device.black), total_map=total
+    )
     device.fill(program, [stages.raw], inputs, mask=mask)
     view = source.sample.view
-    shared = Inputs(view.window(source.rect).uniforms, frame_width=view.size[0], least_width=2 if per_weight else 1)
+    shared = Inputs(
+        view.window(source.rect).uniforms, frame_width=view.size[0], least_width=2 if per_weight else 1
+    )
     program = device.programs.get("specular/denoise.glsl")
     for noisy, target, axis in zip(stages, stages[1:], ((1, 0), (0, 1)), strict=False):
         device.fill(program, [target], Inputs(shared, traced_map=noisy, axis=axis), mask=mask)

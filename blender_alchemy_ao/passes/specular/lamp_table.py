@@ -28,11 +28,15 @@ class LampTable(NamedTuple):
         return ["LOCAL_LAMPS"] * (self.lamps > self.suns)
 
     def inputs(self, eye: Vector3) -> Inputs:
-        return Inputs(lamp_map=self.texture, suns=self.suns, lamps=self.lamps, lamp_shift=np.subtract(eye, self.origin))
+        return Inputs(
+            lamp_map=self.texture, suns=self.suns, lamps=self.lamps, lamp_shift=np.subtract(eye, self.origin)
+        )
 
 
 def lamp_table(lamps: Sequence[Lamp], origin: Vector3) -> LampTable:
-    seen = sorted((lamp for lamp in lamps if lamp.specular or lamp.transmission), key=lambda lamp: lamp.kind != "SUN")
+    seen = sorted(
+        (lamp for lamp in lamps if lamp.specular or lamp.transmission), key=lambda lamp: lamp.kind != "SUN"
+    )
     rows = np.array([_row(lamp, origin) for lamp in seen]) if seen else np.zeros((1, _COLUMNS, 4))
     return LampTable(textures.from_array(rows), sum(lamp.kind == "SUN" for lamp in seen), len(seen), origin)
 

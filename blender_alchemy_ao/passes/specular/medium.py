@@ -15,7 +15,7 @@ def medium_around(device: drawing.Device, shot: Shot, rays: RayScenePass) -> Vec
     if not _may_be_inside(shot) or (scene := rays.get()) is None:
         return 0.0, 0.0, 0.0
     target = device.targets.acquire((1, 1))
-    program = device.programs.get("specular/medium.glsl", scene.trees.flags)
+    program = device.programs.get("specular/medium.glsl", scene.query.flags)
     device.fill(program, [target], Inputs(scene.query.inputs, shot.view.uniforms))
     return as_vector(drawing.read_whole(target)[0, 0])
 

@@ -3,14 +3,13 @@ and start the next rays. It is a wavefront path tracer (Laine et al. 2013) for t
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
 from ...counters import work
-from ...data.constants import DEEPEST_PATH, FAINTEST_BRANCH, FAINTEST_OCCLUDED_PATH, GOLDEN_RATIO
+from ...data.constants import DEEPEST_PATH, FAINTEST_BRANCH, FAINTEST_OCCLUDED_PATH
 from ...data.outputs import Output
-from ...data.sampling import radical_inverse, sequence_point
 from ...data.scene import Lobes
 from ...data.shot import Shot
 from ...data.view import Rect
@@ -19,7 +18,7 @@ from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.coverage import coverage_of, mask_of
 from ..geometry.scene_buffers import tree_inputs
-from ..geometry.surface_buffer import GBuffer, PointBuffer
+from ..geometry.surface_buffer import PointBuffer
 from ..rays.hit_shading import HitSurfaces, PathMaps
 from ..rays.hit_sorting import SortedHits, sort_hits
 from ..rays.ray_scene import RayScene
@@ -112,7 +111,7 @@ class PathTracer:
         return self.source.sample.shot
 
     def follow(self, first: Paths, wanted: Sequence[Output], kept: Sequence[Estimates]) -> Followed:
-        """`kept` holds the costly light of the first rounds' hits, which are much the same in every sample."""
+        """`kept` holds the costly light of the first rounds' hits, which every sample shares."""
         size = self.source.size
         followed = Followed({output: self.device.targets.acquire(size) for output in wanted}, first.maps)
         paths: Paths | None = first
@@ -132,7 +131,9 @@ class PathTracer:
             followed.first_ends, followed.branches = traced.ends, traced.branches
         with timing("Hit materials"):
             trees = Inputs(self.scene.trees.inputs, self.source.gbuffer.view.uniforms)
-            hits = sort_hits(device, trees, len(self.scene.parts.shaders), traced.hit_map, paths.weights, paths.area)
+            hits = sort_hits(
+                device, trees, len(self.scene.parts.shaders), traced.hit_map, paths.weights, paths.area
+            )
             surfaces = self._run_materials(traced, hits)
         points = PointBuffer(
             rect=self.source.rect, drawn=hits.levels, maps=surfaces.maps, origin=self.source.gbuffer.eye,
@@ -142,7 +143,12 @@ class PathTracer:
         with timing("Lighting"):
             for output, total in followed.totals.items():
                 picture = shade(device, shot, output, points, light) if light else device.black
-                found = Inputs(traced.ends, shader_map=hits.shader_map, segment_map=traced.segment_map, picture_map=picture)
+                found = Inputs(
+                    traced.ends,
+                    shader_map=hits.shader_map,
+                    segment_map=traced.segment_map,
+                    picture_map=picture,
+                )
                 self._add_light(output, total, found, paths.mask, drawing.ADD if number else "NONE")
         if not (self._may_continue(hits) or (number and traced.branches)):
             return None
@@ -150,15 +156,29 @@ class PathTracer:
             # The branches of all rounds gather in one pair of maps, which no pass both reads and draws to.
             if traced.branches and not number:
                 followed.branches = self._new_reservoir()
-            return self._continue(number, paths, traced, Inputs(points.inputs, transmittance_map=surfaces.transmittance_map), followed.branches)
+            return self._continue(
+                number,
+                paths,
+                traced,
+                Inputs(points.inputs, transmittance_map=surfaces.transmittance_map),
+                followed.branches,
+            )
 
     @property
     def _limits(self) -> _Limits:
         settings = self._shot.settings
         # Without glass no reservoir is kept, and what alpha leaves is merged.
         merges = self.branching is Branching.MERGED or not self._shot.scene_has.glass
-        bounces = settings.reflection_bounces * settings.use_reflections, settings.glass_bounces or DEEPEST_PATH
-        return _Limits(bounces, settings.glass_bounces > 0, 1e9 if merges else FAINTEST_BRANCH, settings.film.indirect_clamp)
+        bounces = (
+            settings.reflection_bounces * settings.use_reflections,
+            settings.glass_bounces or DEEPEST_PATH,
+        )
+        return _Limits(
+            bounces,
+            settings.glass_bounces > 0,
+            1e9 if merges else FAINTEST_BRANCH,
+            settings.film.indirect_clamp,
+        )
 
     def _new_reservoir(self) -> Reservoir:
         layouts = _RESERVOIRS[self.branching][1] if self.branching in _RESERVOIRS else ()
@@ -179,19 +199,30 @@ class PathTracer:
             self._new_reservoir() if has_glass else (),
         )  # fmt: skip
         inputs = Inputs(
-            self.scene.query.inputs, self.source.gbuffer.view.uniforms, paths.maps, self.lamps.inputs(self.source.gbuffer.eye),
+            self.scene.query.inputs, self.source.gbuffer.view.uniforms, paths.maps,
+            self.lamps.inputs(self.source.gbuffer.eye),
             self._branching_inputs(2 * number, branches, stand_in), weight_map=paths.weights,
         )  # fmt: skip
-        flags = [*self.scene.query.flags, *["GLASS", *self.lamps.flags] * has_glass, *self._reservoir_flags(traced.branches)]
+        flags = [
+            *self.scene.query.flags,
+            *["GLASS", *self.lamps.flags] * has_glass,
+            *self._reservoir_flags(traced.branches),
+        ]
         colors = [*traced.ends, traced.hit_map, traced.segment_map, *traced.branches]
-        device.fill(device.programs.get("specular/trace.glsl", flags), colors, inputs, mask=paths.mask, work=_WORK_PER_RAY)
+        device.fill(
+            device.programs.get("specular/trace.glsl", flags),
+            colors,
+            inputs,
+            mask=paths.mask,
+            work=_WORK_PER_RAY,
+        )
         return traced
 
     def _run_materials(self, traced: _Traced, hits: SortedHits) -> HitSurfaces:
         surfaces, sample = HitSurfaces.acquire(self.device, self.source.size), self.source.sample
         inputs = Inputs(
-            self.scene.trees.inputs, sample.camera_inputs, self.source.gbuffer.view.uniforms, traced.ends, self._limits,
-            hit_map=traced.hit_map, shader_map=hits.shader_map, segment_map=traced.segment_map,
+            self.scene.trees.inputs, sample.camera_inputs, self.source.gbuffer.view.uniforms, traced.ends,
+            self._limits, hit_map=traced.hit_map, shader_map=hits.shader_map, segment_map=traced.segment_map,
             frame_offset=self.source.rect[:2], head_on=False,
         )  # fmt: skip
         given = Binding(inputs, (*self.scene.trees.flags, "RAY_QUERY"))
@@ -211,8 +242,9 @@ class PathTracer:
         world, visibility = self.sources.environment, self._shot.scene.world_visibility
         shows_world = output.shows_world_through_glass
         inputs = Inputs(
-            given, self._limits, world.maps, world.sun_cap, self.source.sample.camera_inputs, self.source.gbuffer.view.uniforms,
-            tree_inputs(world.tree), shows_lamps=output.needs_lamps,
+            given, self._limits, world.maps, world.sun_cap, self.source.sample.camera_inputs,
+            self.source.gbuffer.view.uniforms, tree_inputs(world.tree), shows_lamps=output.needs_lamps,
+            backdrop=self._shot.settings.film.glass_backdrop,
             world_rays=(shows_world and visibility.glossy, shows_world and visibility.transmission),
         )  # fmt: skip
         program = self.device.programs.get("specular/add_light.glsl", tree=world.tree.source)

@@ -1,6 +1,6 @@
 """Where paths start: one lobe of the camera's surfaces, in a window of their buffer."""
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 from ...data.constants import GOLDEN_RATIO
 from ...data.sampling import radical_inverse, sequence_point

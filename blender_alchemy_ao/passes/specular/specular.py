@@ -8,25 +8,26 @@ from ...data import outputs
 from ...data.outputs import Output
 from ...data.shot import Sample, Shot
 from ...data.view import Rect, Vector3
-from ...device import drawing, textures
+from ...device import drawing
 from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.coverage import coverage_of
 from ..geometry.surface_buffer import GBuffer, LayerBuffer, TracedImage
 from ..rays.hit_shading import PathMaps
 from ..shading.illumination import Effort, Estimates, Illumination, Light, LightSources
+from .denoising import Branches, Denoised, denoise
 from .lamp_table import LampTable, lamp_table
 from .medium import medium_around
-from .denoising import Branches, Denoised, denoise
-from .source import PathSource, window_around
 from .paths import Branching, Paths, PathTracer
+from .source import PathSource, window_around
 
-# Pixels around a tile or region that send rays too, for the filters that run on their hits and on their light.
+# Pixels around a tile or region that send rays too, for the filters that run on their hits and on their
+# light.
 _APRON = 16
 # Later rounds have few hits, and estimate their light in every sample.
 _KEPT_ROUNDS = 2
-# A partial sample sends a new ray where the light changes by this share of the picture from pixel to pixel. The
-# samples take turns, so a faint edge gets half of them.
+# A partial sample sends a new ray where the light changes by this share of the picture from pixel to pixel.
+# The samples take turns, so a faint edge gets half of them.
 _SHOWING_CONTRASTS = (0.15, 0.6)
 
 
@@ -86,11 +87,18 @@ class SpecularPass:
         light = self._illumination.light(sample, gbuffer, sources.light, kept.own, effort)
         if light.probes and sample.shot.traces_reflections and (is_fresh or kept.reflected):
             source = PathSource(sample, gbuffer, gbuffer.lobe_flags, gbuffer.rect.at_origin)
-            kept.reflected = self._send_rays(source, sources, [outputs.FINAL], None if is_fresh else kept.reflected)
+            kept.reflected = self._send_rays(
+                source, sources, [outputs.FINAL], None if is_fresh else kept.reflected
+            )
         return light._replace(reflections=kept.reflected.image(outputs.FINAL) if kept.reflected else None)
 
     def refract(
-        self, sample: Sample, layer: LayerBuffer, sources: SpecularSources, kept: ViewEstimates, wanted: Sequence[Output]
+        self,
+        sample: Sample,
+        layer: LayerBuffer,
+        sources: SpecularSources,
+        kept: ViewEstimates,
+        wanted: Sequence[Output],
     ) -> dict[Output, TracedImage]:
         """What each output of light shows along the layer's refracted rays. Empty where there are none."""
         if not sources.refracts:
@@ -103,7 +111,11 @@ class SpecularPass:
         return {output: found.image(own) for output, own in shaded.items()} if found else {}
 
     def _send_rays(
-        self, source: PathSource, sources: SpecularSources, wanted: Sequence[Output], kept: _LobeEstimates | None
+        self,
+        source: PathSource,
+        sources: SpecularSources,
+        wanted: Sequence[Output],
+        kept: _LobeEstimates | None,
     ) -> _LobeEstimates | None:
         """With light that is `kept`, only where that will not do."""
         device, timing = self._device, self._device.stopwatch.timing
@@ -116,12 +128,16 @@ class SpecularPass:
         if paths is None:
             return kept
         branching = Branching.WEIGHED if kept else Branching.COLLECTED
-        tracer = PathTracer(device, self._illumination, sources.light, scene, sources.lamps, source, branching)
+        tracer = PathTracer(
+            device, self._illumination, sources.light, scene, sources.lamps, source, branching
+        )
         kept = kept or _LobeEstimates(window)
         followed = tracer.follow(paths, wanted, kept.hits)
         weights = followed.branches[0] if followed.branches else device.black
         if followed.branches and branching is Branching.COLLECTED:
-            weights, kept.branches = self._follow_branches(tracer, PathMaps(*followed.branches), paths, wanted)
+            weights, kept.branches = self._follow_branches(
+                tracer, PathMaps(*followed.branches), paths, wanted
+            )
         with timing("Rays"):
             for output, total in followed.totals.items():
                 branches = Branches(kept.branches[output], weights) if kept.branches else None
@@ -136,14 +152,19 @@ class SpecularPass:
     ) -> tuple[Texture, dict[Output, Texture]]:
         """Their weights and their light. They are faint, so they are followed in the full samples alone."""
         device, source = self._device, tracer.source
-        weights, program = device.targets.acquire(source.size, "R32F"), device.programs.get("specular/weigh.glsl")
+        weights, program = (
+            device.targets.acquire(source.size, "R32F"),
+            device.programs.get("specular/weigh.glsl"),
+        )
         device.fill(program, [weights], Inputs(branches), clear=True, mask=trunks.mask)
         if (paths := Paths.of(device, branches, weights, trunks.area)) is None:
             return weights, {}
         followed = replace(tracer, branching=Branching.MERGED).follow(paths, wanted, [])
         with device.stopwatch.timing("Rays"):
             return weights, {
-                output: denoise(device, source, total, followed.first_ends, paths.mask, per_weight=weights).result
+                output: denoise(
+                    device, source, total, followed.first_ends, paths.mask, per_weight=weights
+                ).result
                 for output, total in followed.totals.items()
             }
 
@@ -164,13 +185,19 @@ class SpecularPass:
         device, sample, area = self._device, source.sample, source.in_window(_sending_area(source))
         contrast = _SHOWING_CONTRASTS[sample.index % 2] / sample.shot.full_samples
         inputs = Inputs(kept, picture_map=sources.picture or device.black, contrast=contrast)
-        weights = self._weights(source, source.flags + ["PARTIAL"] * bool(kept), inputs, drawing.Mask(area=area))
+        weights = self._weights(
+            source, source.flags + ["PARTIAL"] * bool(kept), inputs, drawing.Mask(area=area)
+        )
         if paths := Paths.of(device, PathMaps.acquire(device, source.size), weights, area):
             inputs = Inputs(source.inputs, source.noise(), medium=sources.medium)
-            device.fill(device.programs.get("specular/spawn.glsl", source.flags), paths.maps, inputs, mask=paths.mask)
+            device.fill(
+                device.programs.get("specular/spawn.glsl", source.flags), paths.maps, inputs, mask=paths.mask
+            )
         return paths
 
 
 def _sending_area(source: PathSource) -> Rect:
     sample, shown = source.sample, source.sample.shot.areas.shown
-    return source.gbuffer.area(shown.grown(_APRON, _APRON).within(sample.view.rect) if sample.is_full else shown)
+    return source.gbuffer.area(
+        shown.grown(_APRON, _APRON).within(sample.view.rect) if sample.is_full else shown
+    )

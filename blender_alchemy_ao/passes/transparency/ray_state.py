@@ -56,6 +56,9 @@ def pass_through(
 
 def without_hidden(device: drawing.Device, shot: Shot, opaque: GBuffer, rays: RayState) -> GBuffer:
     """Masks out the surfaces that the line of sight does not reach, which need no light."""
-    mask = drawing.Mask(device.targets.acquire(opaque.rect.size, textures.DEPTH), opaque.area(shot.areas.shown))
-    device.fill_depth(device.programs.get("transparency/reached.glsl"), [], mask, Inputs(opaque.maps, rays.maps))
-    return replace(opaque, drawn=mask.depth)
+    reached = device.targets.acquire(opaque.rect.size, textures.DEPTH)
+    mask = drawing.Mask(reached, opaque.area(shot.areas.shown))
+    device.fill_depth(
+        device.programs.get("transparency/reached.glsl"), [], mask, Inputs(opaque.maps, rays.maps)
+    )
+    return replace(opaque, drawn=reached)
