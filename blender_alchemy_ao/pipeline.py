@@ -168,7 +168,8 @@ class Pipeline:
             ratio, shaded = self._catchers.catch(sample, gbuffer, light, frame.catchers, frame.kept.catchers)
         with self.device.stopwatch.timing("Lighting"):
             if rays or ratio or any(frame.specular.medium):
-                scene = composing.OpaqueScene(gbuffer, light, ratio, frame.sources.environment.tree, shaded)
+                world, converged = frame.sources.environment.tree, None if sample.is_full else frame.converged
+                scene = composing.OpaqueScene(gbuffer, light, ratio, world, shaded, converged)
                 composing.add_opaque_scene(self.device, frame.sums, sample, scene, rays, _glazing(frame))
             else:
                 add_opaque(self.device, frame.sums, sample, gbuffer, light)

@@ -14,6 +14,10 @@ def glass(color=(1, 1, 1), roughness=0.0, kind="BsdfGlass"):
     return b.material(kind, {"Color": color, "Roughness": roughness, "IOR": 1.5})
 
 
+def mirror(color=(1, 1, 1)):
+    return b.material("BsdfAnisotropic", {"Color": color, "Roughness": 0})
+
+
 def glow(color, alpha=1.0):
     inputs = {"Emission Color": color, "Emission Strength": 1, "Alpha": alpha}
     return b.material(inputs=inputs | {"Base Color": (0, 0, 0), "Specular IOR Level": 0})

@@ -63,6 +63,8 @@ class Instances:
                     self.groups[index].first, self.groups[index].first + self.groups[index].instances
                 )
                 boxes[index] = _group_boxes(records[rows], self.local_boxes[rows], np.zeros(1, int))[0]
+        if np.array_equal(records, self.records):  # animated, but at rest
+            return self
         result = replace(self, records=records, boxes=boxes)
         result.__dict__.update(materials=self.materials, _firsts=self._firsts)
         return result

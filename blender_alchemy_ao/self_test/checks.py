@@ -52,6 +52,7 @@ FEATURES = (
         "White furnace, bounces", scenes.bounce_furnace, 0.93, 1.05, {"use_world_shadows": True, "bounces": 8}
     ),
     Check("Reflections", scenes.reflection, 0.93, 1.05, {"use_reflections": True}),
+    Check("Refraction", scenes.refraction, 0.97, 1.03),
     Check("Light linking", scenes.light_linking, 0.49, 0.51),
     Check("Motion blur", scenes.motion_blur, 0.44, 0.56, {"samples": 32}),
 )

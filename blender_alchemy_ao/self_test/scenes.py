@@ -143,6 +143,16 @@ def reflection(stage: CheckScene) -> float:
     return stage.seen(reach=0.3)
 
 
+def refraction(stage: CheckScene) -> float:
+    """A small glowing card, placed where Snell's law sends the ray through glass at 45°: 1."""
+    stage.sky(0)
+    glass = stage.material("BsdfRefraction", Color=(1, 1, 1, 1), Roughness=0, IOR=1.5)
+    stage.plane(glass, 1, (0, 0, 3), rotation_euler=(0, math.pi / 4, 0))
+    deviation = math.pi / 4 - math.asin(math.sin(math.pi / 4) / 1.5)
+    stage.plane(stage.material("Emission", Color=(1, 1, 1, 1)), 0.6, (-3 * math.tan(deviation), 0, 0))
+    return stage.seen()
+
+
 def light_linking(stage: CheckScene) -> float:
     """Of two suns that give 0.5 each, one is linked to something else: 0.5."""
     stage.sky(0)

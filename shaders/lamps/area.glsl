@@ -52,6 +52,7 @@ float beam_factor(vec3 local, vec2 half_size, vec2 noise) {
 #endif
 
 LampResponse unshadowed_light(vec3 offset, vec3 normal, vec3 V, float alpha, vec2 noise) {
+  alpha = max(alpha, SMALLEST_ALPHA);
   mat3 basis = basis_about(normal);
   vec3 view = V * basis;
   vec3 span = u_position - offset;

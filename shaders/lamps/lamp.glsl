@@ -30,14 +30,14 @@ void main() {
   vec3 normal = facing_normal(unpack_normal(surface.y), V, LEAST_NOV);
   vec2 noise = lamp_noise(pixel);
 
-  LampResponse a = unshadowed_light(offset, normal, V, max(squared(material.roughness), SMALLEST_ALPHA), noise);
+  LampResponse a = unshadowed_light(offset, normal, V, squared(material.roughness), noise);
   Reflectance reflectance = reflectance_of(material, dot(normal, V));
   vec3 fresnel = material.f0 + material.f90_weight * max(1.0 - material.f0, 0.0) * a.fresnel;
   vec3 light = u_lobes.x * a.diffuse * reflectance.diffuse + u_lobes.y * a.specular * fresnel * reflectance.multiscatter;
 #ifdef COAT
   Coat coat = unpack_coat(imageLoad(emission_map, pixel).a, surface);
   if (coat.albedo > 0.0) {
-    float alpha = max(squared(coat.roughness), SMALLEST_ALPHA);
+    float alpha = squared(coat.roughness);
     light += u_lobes.y * coat.albedo * unshadowed_light(offset, facing_normal(coat.normal, V, LEAST_NOV), V, alpha, noise).specular;
   }
 #endif

@@ -27,6 +27,9 @@ float mean_distribution(vec3 normal, vec3 H, vec3 view, float alpha_squared, flo
 }
 
 LampResponse unshadowed_light(vec3 offset, vec3 normal, vec3 V, float alpha, vec2 noise) {
+  // A perfect mirror does not show a lamp of no size.
+  float shows = float(alpha > 0.0 || u_radius > 0.0);
+  alpha = max(alpha, SMALLEST_ALPHA);
 #ifdef SUN
   vec3 toward_lamp = u_axes[2];
   float sine_radius = u_radius * inversesqrt(1.0 + squared(u_radius));
@@ -40,7 +43,7 @@ LampResponse unshadowed_light(vec3 offset, vec3 normal, vec3 V, float alpha, vec
 #endif
   float cos_light = disc_cosine(dot(normal, toward_lamp), sine_radius);
   vec3 H = unit_or(toward_lamp + V, normal);
-  float lobe = mean_distribution(normal, H, V, squared(alpha), 0.5 * sine_radius);
+  float lobe = shows * mean_distribution(normal, H, V, squared(alpha), 0.5 * sine_radius);
   LampResponse a;
   a.diffuse = strength * cos_light / PI;
   a.specular = strength * cos_light * lobe * V_SmithGGX(dot(normal, V), cos_light, squared(alpha));

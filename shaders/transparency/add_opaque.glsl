@@ -1,5 +1,6 @@
 // Adds what the straight line of sight ends on: an opaque surface, a shadow catcher or the world. The world's
 // even share is left to the background. With COUNT, adds the share that is not.
+#include "lib/converged.glsl"
 #include "lib/view.glsl"
 #include "transparency/shares.glsl"
 #ifdef WORLD
@@ -23,7 +24,9 @@ void main() {
   vec3 straight = 1.0 - imageLoad(blocked_map, min(pixel, imageSize(blocked_map) - 1)).rgb;
   float depth = imageLoad(depth_map, pixel).x;
   bool covered = depth > 0.0;
-  vec3 arriving = straight * medium_transmittance(view_position(gl_FragCoord.xy, covered ? depth : 1e15));
+  // Where a converged surface was left out, the full samples stand in, and they have passed the medium already.
+  float reach = covered ? depth : converged_depth(pixel) > 0.0 ? 0.0 : 1e15;
+  vec3 arriving = straight * (reach > 0.0 ? medium_transmittance(view_position(gl_FragCoord.xy, reach)) : vec3(1.0));
   float open = open_share(covered ? straight : arriving);
 #ifdef COUNT
   out_value = u_value * (covered ? 1.0 : 1.0 - open);

@@ -31,15 +31,15 @@ def _model(tmp_path):
 
 @pytest.fixture
 def small_disk(tmp_path):
-    """A tmpfs in a backdrop namespace of its own, seen through the process that holds it."""
+    """A tmpfs in a mount namespace of its own, seen through the process that holds it."""
     if not shutil.which("unshare"):
         pytest.skip("needs unshare")
     (tmp_path / "disk").mkdir()
-    script = 'backdrop -t tmpfs -o size=1m tmpfs "$0" && echo mounted && exec cat'
-    command = ["unshare", "--map-root-user", "--backdrop", "sh", "-c", script, tmp_path / "disk"]
+    script = 'mount -t tmpfs -o size=1m tmpfs "$0" && echo mounted && exec cat'
+    command = ["unshare", "--map-root-user", "--mount", "sh", "-c", script, tmp_path / "disk"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
         if not holder.stdout.readline():
-            pytest.skip("this user may not make a backdrop namespace")
+            pytest.skip("this user may not make a mount namespace")
         yield Path(f"/proc/{holder.pid}/root{tmp_path}/disk")
 
 

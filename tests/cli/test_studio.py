@@ -60,6 +60,20 @@ def test_a_product_keeps_its_colour_and_stands_on_a_soft_shadow(cli, tmp_path, p
     assert ((floor > 0.88) & (floor < 0.94)).sum() > 100
 
 
+@pytest.mark.parametrize("preset", PRESETS)
+def test_clear_glass_shows_the_backdrop(cli, tmp_path, preset):
+    b.rod(
+        0.5,
+        2,
+        (0, 0, 0),
+        material=b.material(inputs={"Base Color": (1, 1, 1), "Roughness": 0, "Transmission Weight": 1}),
+    )
+    export(tmp_path, "rod.glb", bpy.ops.export_scene.gltf)
+    cli.render("rod.glb", *STUDIO, "--preset", preset)
+    picture = cli.picture("rod.png")
+    assert np.median(picture[35:65, 44:56]) == pytest.approx(0xF2 / 255, abs=0.04)
+
+
 def test_clay_and_ao_stand_out_from_the_backdrop(cli, tmp_path):
     b.monkey(levels=1)
     export(tmp_path, "monkey.stl", bpy.ops.wm.stl_export)

@@ -11,6 +11,7 @@ from blender_alchemy_ao.renders import final_render
 from blender_alchemy_ao.settings import properties
 from harness import building as b
 from harness import rendering as r
+from harness.glass_shapes import glass
 from harness.portability.forcing import as_on_metal
 
 NODES = (
@@ -74,7 +75,10 @@ def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
     r.alchemy(
         estimator="ALCHEMY", use_world_shadows=True, bounces=2, use_reflections=True, far_light_resolution=16
     )
-    b.assign(scene.alchemy_ao, **r.PLAIN)
+    scene.objects["Ball"].data.materials[0] = glass(absorbs=(1, 0.5, 0.5), density=1)
+    scene.objects["Ball"].scale = (20, 20, 20)  # around the camera
+    r.alchemy()
+    b.assign(scene.alchemy_ao, glass_bounces=0, **r.PLAIN)
     with as_on_metal():
         r.alchemy("ao", estimator="VOXEL")
     files = {path.relative_to(glsl.SHADER_FOLDER).as_posix() for path in glsl.SHADER_FOLDER.rglob("*.glsl")}

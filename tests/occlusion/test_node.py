@@ -63,7 +63,7 @@ def test_the_node_matches_cycles(case, kind):
     assert r.relative_error(ours, theirs, dirty) < 0.1
 
 
-def test_only_local_warns_and_dragging_the_distance_compiles_nothing():
+def test_dragging_the_distance_compiles_nothing():
     corner_scene()
     node = _paint(CASES["colour"]).nodes["AO"]
     far = r.alchemy("diffuse_color", samples=1)["diffuse_color"]
@@ -71,4 +71,15 @@ def test_only_local_warns_and_dragging_the_distance_compiles_nothing():
     node.inputs["Distance"].default_value, node.only_local = 0.2, True
     assert r.alchemy("diffuse_color")["diffuse_color"].mean() > far.mean()
     assert not work["programs"]
-    assert "Only Local" in warnings()[0]
+
+
+def test_only_local_leaves_out_the_other_objects():
+    corner_scene()
+    node = _paint(CASES["colour"]).nodes["AO"]
+    everything = r.cycles("diffuse_color", samples=32)["diffuse_color"]
+    node.only_local = True
+    theirs = r.cycles("diffuse_color", samples=32)["diffuse_color"]
+    changed = np.abs(theirs - everything).sum(axis=-1) > 0.2
+    assert changed.mean() > 0.02
+    assert r.relative_error(r.alchemy("diffuse_color")["diffuse_color"], theirs, changed) < 0.05
+    assert not warnings()

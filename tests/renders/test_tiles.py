@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from support import corner_scene, warnings
 
+from blender_alchemy_ao.counters import work
 from blender_alchemy_ao.data.view import View, axes_facing
 from blender_alchemy_ao.device import textures
 from blender_alchemy_ao.pipeline import Pipeline
@@ -44,12 +45,22 @@ def test_tiles_keep_to_the_budget_and_leave_no_seam(held, settings):
     assert max(held) <= 12 << 20
 
 
-def test_a_default_frame_takes_150_bytes_a_pixel_at_most_and_so_does_the_next():
+def test_a_frame_without_rays_takes_150_bytes_a_pixel_at_most_and_so_does_the_next():
     final_render.release()
     scenes.demo((1280, 720))
     for _ in range(2):
-        r.alchemy()
+        r.alchemy(use_reflections=False)
         assert 50 < final_render.latest_target_bytes() / (1280 * 720) <= 150
+
+
+def test_rays_take_memory_only_around_their_mirrors():
+    corner_scene()
+    b.resize((1280, 720))
+    b.ball(0.1, (1, -1, 1), material=b.material(inputs={"Metallic": 1, "Roughness": 0}))
+    final_render.release()
+    r.alchemy()
+    assert work["ray_rounds"]
+    assert final_render.latest_target_bytes() / (1280 * 720) <= 150
 
 
 def test_tiles_shrink_where_the_first_guess_was_too_low(held, monkeypatch):

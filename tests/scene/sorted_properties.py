@@ -49,7 +49,9 @@ HONOURED = {
         rigidbody_world sequence_editor simulation_frame_end simulation_frame_start timeline_markers
         use_custom_simulation_range use_gravity use_nodes view_layers view_settings world
     """,
-    "scene.cycles": "film_transparent_glass film_transparent_roughness",
+    "scene.cycles": """
+        caustics_refractive film_transparent_glass film_transparent_roughness sample_clamp_indirect
+    """,
     "scene.render": """
         border_max_x border_max_y border_min_x border_min_y compositor_denoise_device
         compositor_denoise_final_quality compositor_denoise_preview_quality compositor_device
@@ -98,9 +100,9 @@ PART_OF_ANOTHER = {
 # Cycles' quality settings, in whose place this engine has its own.
 OUR_OWN = {
     "scene.cycles": """
-        adaptive_min_samples caustics_reflective caustics_refractive diffuse_bounces filter_width
+        adaptive_min_samples caustics_reflective diffuse_bounces filter_width
         glossy_bounces guiding_training_samples max_bounces min_light_bounces min_transparent_bounces
-        preview_adaptive_min_samples preview_samples sample_clamp_direct sample_clamp_indirect samples
+        preview_adaptive_min_samples preview_samples sample_clamp_direct samples
         transmission_bounces transparent_max_bounces use_layer_samples
     """,
     "world.light_settings": "distance",

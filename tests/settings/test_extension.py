@@ -146,14 +146,32 @@ def test_every_setting_has_a_tooltip_a_place_in_the_panel_and_a_line_in_the_docs
         assert f"`{prop.identifier}`" in docs
 
 
-def test_a_file_of_format_1_loads_unchanged():
-    bpy.ops.wm.open_mainfile(filepath=str(FIXTURES / "format_1.blend"))
-    wanted, found = json.loads((FIXTURES / "format_1.json").read_text()), _values()
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_file_of_an_earlier_release_loads_unchanged(version):
+    bpy.ops.wm.open_mainfile(filepath=str(FIXTURES / f"format_{version}.blend"))
+    wanted, found = json.loads((FIXTURES / f"format_{version}.json").read_text()), _values()
     assert {name: found[name] for name in wanted} == wanted
     assert b.scene().render.engine == ENGINE_ID
     assert b.scene().alchemy_ao.is_property_set("format_version")
     assert b.scene().view_layers[0].alchemy_ao.use_pass_ambient
     assert not b.scene().objects[0].alchemy_ao.receive_occlusion
+
+
+def test_a_file_of_format_2_keeps_the_defaults_and_the_picture_of_its_time():
+    path = FIXTURES / "format_2_untouched.blend"
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    assert json.loads(path.with_suffix(".json").read_text()).items() <= _values().items()
+    assert r.relative_error(r.alchemy()["combined"][..., :3], np.load(path.with_suffix(".npy"))) < 0.01
+
+
+def test_a_preset_of_format_2_loads_whole(tmp_path):
+    text = (FIXTURES / "format_2_preset.txt").read_text()
+    (tmp_path / "Old.py").write_text(text)
+    bpy.ops.script.execute_preset(filepath=str(tmp_path / "Old.py"), menu_idname="ALCHEMY_PT_presets")
+    saved = json.loads((FIXTURES / "format_2.json").read_text())
+    wanted = {name: value for name, value in saved.items() if f"settings.{name} =" in text}
+    assert len(wanted) == text.count("settings.")
+    assert wanted.items() <= _values().items()
 
 
 def test_enum_numbers_are_fixed():

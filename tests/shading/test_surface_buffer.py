@@ -29,7 +29,12 @@ def _as_points(device, gbuffer):
     device.fill(device.programs.get("store_points"), [depth, points], gbuffer.inputs)
     maps = gbuffer.maps._replace(depth_map=depth)
     return PointBuffer(
-        rect=gbuffer.rect, drawn=gbuffer.drawn, maps=maps, origin=gbuffer.eye, point_map=points
+        rect=gbuffer.rect,
+        drawn=gbuffer.drawn,
+        maps=maps,
+        origin=gbuffer.eye,
+        point_map=points,
+        covered=gbuffer.rect.at_origin,
     )
 
 
@@ -47,9 +52,7 @@ def test_stored_points_are_lit_as_the_cameras_are(monkeypatch, kind):
         area = gbuffer.area(frame.shot.areas.shown)
         covered = drawing.read_area(gbuffer.maps.depth_map, area)[..., 0] > 0
         for surfaces in (gbuffer, _as_points(device, gbuffer)):
-            light = pipeline._illumination.light(
-                sample, surfaces, frame.sources, Estimates(), Effort(24, False)
-            )
+            light = pipeline._illumination.light(sample, surfaces, frame.sources, Estimates(), Effort(24, 0))
             pictures.append(
                 drawing.read_area(shade(device, frame.shot, outputs.FINAL, surfaces, light), area)[covered]
             )

@@ -40,7 +40,6 @@ def test_the_picture_is_the_same_at_any_scale(scale):
     ],
     ids=str,
 )
-@pytest.mark.plain_product
 def test_other_settings_draw_much_the_same_with_every_pass(settings):
     mixed_scene()
     b.resize((128, 96))

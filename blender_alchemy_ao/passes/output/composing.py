@@ -9,6 +9,7 @@ from ...data.shot import Sample, Shot
 from ...device import drawing
 from ...device.inputs import Inputs
 from ...device.textures import Texture
+from ..geometry.convergence import Converged
 from ..geometry.scene_buffers import tree_inputs
 from ..geometry.surface_buffer import GBuffer, TracedImage
 from ..shading.illumination import Light
@@ -26,6 +27,7 @@ class OpaqueScene(NamedTuple):
     catcher_ratio: Texture | None
     world: ShaderTree
     pictures: dict[Output, Texture]  # the outputs that are shaded already
+    converged: Converged | None  # for a partial sample
 
 
 def add_layer(
@@ -61,6 +63,7 @@ def add_opaque_scene(
     shared = Inputs(
         gbuffer.inputs, sample.camera_inputs, tree_inputs(scene.world), glazing,
         blocked_map=rays.maps.blocked_map if rays else device.black, clear_film=clear_film,
+        converged_map=scene.converged.texture if scene.converged else device.black,
     )  # fmt: skip
     program = device.programs.get("transparency/add_opaque.glsl", ["COUNT"])
     device.fill(program, [sums.counts], Inputs(shared, value=one_count(sample)), blend=drawing.ADD, mask=mask)

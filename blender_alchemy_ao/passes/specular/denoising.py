@@ -26,7 +26,7 @@ def denoise(
     device: drawing.Device,
     source: PathSource,
     total: Texture,
-    paths: PathMaps,
+    paths: PathMaps | None,
     mask: drawing.Mask,
     *,
     per_weight: Texture | None = None,

@@ -15,10 +15,11 @@ from ..geometry.coverage import coverage_of
 from ..geometry.surface_buffer import GBuffer, LayerBuffer, TracedImage
 from ..rays.hit_shading import PathMaps
 from ..shading.illumination import Effort, Estimates, Illumination, Light, LightSources
+from .branches import Branching
 from .denoising import Branches, Denoised, denoise
 from .lamp_table import LampTable, lamp_table
 from .medium import medium_around
-from .paths import Branching, Paths, PathTracer
+from .paths import Paths, PathTracer
 from .source import PathSource, window_around
 
 # Pixels around a tile or region that send rays too, for the filters that run on their hits and on their
@@ -128,6 +129,7 @@ class SpecularPass:
         if paths is None:
             return kept
         branching = Branching.WEIGHED if kept else Branching.COLLECTED
+        branching = branching if source.sample.shot.scene_has.glass else Branching.MERGED
         tracer = PathTracer(
             device, self._illumination, sources.light, scene, sources.lamps, source, branching
         )
@@ -188,10 +190,11 @@ class SpecularPass:
         weights = self._weights(
             source, source.flags + ["PARTIAL"] * bool(kept), inputs, drawing.Mask(area=area)
         )
-        if paths := Paths.of(device, PathMaps.acquire(device, source.size), weights, area):
+        maps = PathMaps.acquire(device, source.size)
+        if paths := Paths.of(device, maps, weights, area):
             inputs = Inputs(source.inputs, source.noise(), medium=sources.medium)
             device.fill(
-                device.programs.get("specular/spawn.glsl", source.flags), paths.maps, inputs, mask=paths.mask
+                device.programs.get("specular/spawn.glsl", source.flags), maps, inputs, mask=paths.mask
             )
         return paths
 

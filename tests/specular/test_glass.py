@@ -108,7 +108,6 @@ def test_sun_and_sky_come_in_through_a_glazed_roof():
     assert 0.85 < r.alchemy()["combined"][..., :3].mean() / unglazed < 1.05
 
 
-@pytest.mark.plain_product
 def test_tiles_and_regions_see_the_whole_frame_through_glass(scene):
     quartered_wall()
     b.resize((192, 144))
