@@ -2,9 +2,9 @@
 // PER_WEIGHT, so that a later sample can take it WITH_BRANCHES by its own weights, and have smooth edges.
 #include "lib/occlusion_texel.glsl"
 #include "specular/lobe.glsl"
-#include "rays/path_maps.glsl"
 
 layout(rgba32f) readonly uniform image2D total_map;
+layout(r32f) readonly uniform image2D roughness_map;
 uniform sampler2D branch_weight_map;
 out vec4 out_traced;
 
@@ -37,7 +37,7 @@ void main() {
   light.radiance = sanitized(total.rgb, 1e20);
   light.open = total.a;
   light.depth = depth;
-  light.roughness = path_at(pixel).roughness;
+  light.roughness = imageLoad(roughness_map, pixel).x;
   light.packed_normal = pack_direction(lobe_at(own_pixel()).normal);
   out_traced = pack_traced_light(light);
 }

@@ -9,6 +9,9 @@ uniform int u_frame_width;
 uniform float u_least_width;
 out vec4 out_traced;
 
+// Paths through one frosted surface differ widely in roughness, since some go on to many more bounces.
+#define CLEARLY_ROUGH 0.05
+
 void main() {
   ivec2 centre = ivec2(gl_FragCoord.xy);
   TracedLight own = unpack_traced_light(imageLoad(traced_map, centre));
@@ -29,7 +32,8 @@ void main() {
     float height = dot(view_position(vec2(pixel) + 0.5, other.depth) - position, u_to_view * normal);
     float turn = distance(unpack_direction(other.packed_normal), normal);
     float weight = (width - float(away)) * clamp01(2.0 - turn / (0.02 + squared(own.roughness)));
-    weight = other.depth > 0.0 && abs(height) < 3.0 * pixel_size && other.roughness > 0.5 * own.roughness ? weight : 0.0;
+    bool is_rough_too = other.roughness > min(0.5 * own.roughness, CLEARLY_ROUGH);
+    weight = other.depth > 0.0 && abs(height) < 3.0 * pixel_size && is_rough_too ? weight : 0.0;
     // Branches must be averaged with their next neighbours, whatever the surface does.
     weight = u_least_width > float(away) && abs(other.depth - own.depth) < 0.05 * own.depth ? width - float(away) : weight;
     total += weight * vec4(other.radiance, other.open);

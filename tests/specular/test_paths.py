@@ -156,6 +156,20 @@ def test_a_lamp_shows_through_glass(kind):
     assert error_against_cycles() < 0.1
 
 
+def test_frosting_on_the_far_side_of_clear_glass_has_no_grain():
+    b.world((0, 0, 0))
+    b.resize((240, 180))
+    b.camera((0, -5, 0), (0, 0, 0))
+    material = glass()
+    tree = material.node_tree
+    roughness = b.node(tree, "Math", {0: b.node(tree, "NewGeometry").outputs["Backfacing"], 1: 0.5}, operation="MULTIPLY")
+    b.feed(tree, tree.nodes["Shader"].inputs["Roughness"], roughness.outputs[0])
+    pane(material, size=6)
+    sheet(glow((1, 1, 1)), 4, 1)
+    found = r.alchemy(samples=1)["combined"][70:110, 100:140, 0]
+    assert np.abs(np.diff(found, 2)).mean() < 0.1 * found.mean()
+
+
 def test_draft_shows_things_through_tinted_glass():
     b.world()
     b.camera((0, -5, 0), (0, 0, 0))

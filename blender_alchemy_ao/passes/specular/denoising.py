@@ -5,7 +5,6 @@ from typing import NamedTuple
 from ...device import drawing
 from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..rays.hit_shading import PathMaps
 from .source import PathSource
 
 
@@ -26,14 +25,14 @@ def denoise(
     device: drawing.Device,
     source: PathSource,
     total: Texture,
-    paths: PathMaps | None,
+    roughness: Texture,
     mask: drawing.Mask,
     *,
     per_weight: Texture | None = None,
     branches: Branches | None = None,
     over: Denoised | None = None,
 ) -> Denoised:
-    """`paths` say how rough each was. The light of their `branches` is added to the total.
+    """`roughness` is that of each pixel's path. The light of their `branches` is added to the total.
 
     Where the paths are themselves branches, their light is stored `per_weight`, and always blurred a little.
     """
@@ -43,7 +42,7 @@ def denoise(
     flags = source.flags + ["WITH_BRANCHES"] * bool(branches) + ["PER_WEIGHT"] * bool(per_weight)
     program = device.programs.get("specular/collect.glsl", flags)
     inputs = Inputs(
-        source.inputs, paths, branches or Branches(device.black, per_weight or device.black), total_map=total
+        source.inputs, branches or Branches(device.black, per_weight or device.black), total_map=total, roughness_map=roughness
     )
     device.fill(program, [stages.raw], inputs, mask=mask)
     view = source.sample.view

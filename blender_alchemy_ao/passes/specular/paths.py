@@ -54,7 +54,7 @@ class Paths:
 @dataclass
 class Followed:
     totals: dict[Output, Texture]  # the light of each pixel's path, and its open share
-    first_ends: PathMaps | None = None  # the paths after their first round
+    roughness: Texture  # how widely each was scattered
     branches: Reservoir = ()
 
 
@@ -90,7 +90,8 @@ class PathTracer:
 
     def follow(self, first: Paths, wanted: Sequence[Output], kept: Sequence[Estimates]) -> Followed:
         """`kept` holds the costly light of the first rounds' hits, which every sample shares."""
-        followed = Followed({output: self.device.targets.acquire(self.source.size) for output in wanted})
+        acquire, size = self.device.targets.acquire, self.source.size
+        followed = Followed({output: acquire(size) for output in wanted}, acquire(size, "R32F"))
         paths: Paths | None = first
         for number in range(_MOST_ROUNDS):
             if paths is None:
@@ -103,7 +104,11 @@ class PathTracer:
         work["ray_rounds"] += 1
         hits = self._find_hits(number, paths, followed.branches)
         if not number:
-            followed.first_ends, followed.branches = hits.ends, hits.branches
+            followed.branches = hits.branches
+        if not number or self._shot.scene_has.glass:
+            program = self.device.programs.get("specular/path_roughness.glsl")
+            inputs = Inputs(hits.ends, is_first=not number)
+            self.device.fill(program, [followed.roughness], inputs, mask=paths.mask)
         light = self._light(hits.points, paths, kept) if hits.order.shaders else None
         for output, total in followed.totals.items():
             self._add_light(output, hits, light, total, paths.mask, drawing.ADD if number else "NONE")

@@ -144,7 +144,7 @@ class SpecularPass:
             for output, total in followed.totals.items():
                 branches = Branches(kept.branches[output], weights) if kept.branches else None
                 kept.light[output] = denoise(
-                    device, source, total, followed.first_ends, paths.mask, branches=branches,
+                    device, source, total, followed.roughness, paths.mask, branches=branches,
                     over=kept.light.get(output),
                 )  # fmt: skip
         return kept
@@ -165,7 +165,7 @@ class SpecularPass:
         with device.stopwatch.timing("Rays"):
             return weights, {
                 output: denoise(
-                    device, source, total, followed.first_ends, paths.mask, per_weight=weights
+                    device, source, total, followed.roughness, paths.mask, per_weight=weights
                 ).result
                 for output, total in followed.totals.items()
             }
