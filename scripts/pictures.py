@@ -7,8 +7,9 @@ import bpy
 from PIL import Image
 
 import blender_alchemy_ao
+from benchmarks import lit_picture
 from blender_alchemy_ao.settings.properties import ESTIMATORS
-from harness import building, lit_scenes, rendering, scenes
+from harness import building, lit_scenes, measure, rendering, scenes
 from harness.program import BlenderProgram, virtual_display, window_arguments
 
 from . import demo_scene, node_tables
@@ -48,6 +49,19 @@ def lamp_sizes() -> Image.Image:
     return rendering.sheet(pictures, 3)
 
 
+def glass() -> Image.Image:
+    lit_scenes.gems(lit_picture.SIZE)
+    reference = lit_picture.reference_of("gems", lit_scenes.gems)
+    images = {"Cycles": reference, "Alchemy AO": lit_picture.rendered(lit_picture.PRESETS["Default"])}
+    return rendering.sheet(
+        {
+            label: rendering.to_picture(measure.shown(image, reference) ** 2)
+            for label, image in images.items()
+        },
+        1,
+    )
+
+
 def headline() -> Image.Image:
     page = Image.new("RGB", (1280, 360))
     scenes.showcase((640, 360))
@@ -79,7 +93,7 @@ def main() -> None:
     blender_alchemy_ao.register()
     IMAGES.mkdir(exist_ok=True)
     pictures = {"demo": headline(), "debug_views": demo_scene.debug_sheet(TILE)}
-    pictures |= {make.__name__: make() for make in (estimators, shaping, lamp_sizes)}
+    pictures |= {make.__name__: make() for make in (estimators, shaping, lamp_sizes, glass)}
     pictures["panel"], pictures["compositor"] = screenshots()
     for name, picture in pictures.items():
         picture.save(IMAGES / f"{name}.webp", quality=82, method=6)

@@ -10,7 +10,7 @@
 #define FEATURE_F2 1
 #define FEATURE_SMOOTH_F1 2
 
-struct Cascade {
+struct Lattice {
   int dimensions;
   int metric;
   float exponent;
@@ -25,8 +25,8 @@ struct Cell {
   vec4 position;
 };
 
-Cascade make_lattice(int dimensions, int metric, float exponent, float randomness, float smoothness, bool uses_pcg) {
-  Cascade l;
+Lattice make_lattice(int dimensions, int metric, float exponent, float randomness, float smoothness, bool uses_pcg) {
+  Lattice l;
   l.dimensions = dimensions;
   l.metric = metric;
   l.exponent = exponent;
@@ -36,7 +36,7 @@ Cascade make_lattice(int dimensions, int metric, float exponent, float randomnes
   return l;
 }
 
-float metric_length(vec4 v, Cascade l) {
+float metric_length(vec4 v, Lattice l) {
   v = abs(v);
   if (l.metric == MINKOWSKI) {
     return pow(dot(pow(v + 1e-30, vec4(l.exponent)), dimension_mask(l.dimensions)), 1.0 / l.exponent);
@@ -44,28 +44,28 @@ float metric_length(vec4 v, Cascade l) {
   return l.metric == EUCLIDEAN ? length(v) : l.metric == MANHATTAN ? dot(v, vec4(1.0)) : max(max_of(v.xyz), v.w);
 }
 
-int neighbourhood_size(int side, Cascade l) {
+int neighbourhood_size(int side, Lattice l) {
   return side * (l.dimensions > 1 ? side : 1) * (l.dimensions > 2 ? side : 1) * (l.dimensions > 3 ? side : 1);
 }
 
 // The i-th cell of a block `side` cells wide about `centre`.
-vec4 neighbour(vec4 centre, int i, int side, Cascade l) {
+vec4 neighbour(vec4 centre, int i, int side, Lattice l) {
   float n = float(side);
   vec4 digits = floor((float(i) + 0.5) / vec4(1.0, n, n * n, n * n * n));
   // Through integers, since the hash tells -0 from 0.
   return vec4(ivec4(centre + (digits - n * vec4(digits.yzw, 0.0) - float(side / 2)) * dimension_mask(l.dimensions)));
 }
 
-vec4 site_of(vec4 cell, Cascade l) {
+vec4 site_of(vec4 cell, Lattice l) {
   return cell + l.randomness * (l.uses_pcg ? pcg_point(cell, l.dimensions) : random_point(cell, l.dimensions));
 }
 
-vec3 color_of(vec4 cell, Cascade l) {
+vec3 color_of(vec4 cell, Lattice l) {
   return l.uses_pcg ? pcg_point(cell, max(l.dimensions, 3)).xyz : random_color(cell, l.dimensions);
 }
 
 // The cell of the site nearest to p, or of the second nearest.
-vec4 nearest_cell(vec4 p, vec4 around, Cascade l, bool second) {
+vec4 nearest_cell(vec4 p, vec4 around, Lattice l, bool second) {
   vec2 ranges = vec2(1e30);
   vec4 best = around;
   vec4 next = around;
@@ -79,7 +79,7 @@ vec4 nearest_cell(vec4 p, vec4 around, Cascade l, bool second) {
   return second ? next : best;
 }
 
-Cell cell_at(vec4 cell, vec4 p, Cascade l) {
+Cell cell_at(vec4 cell, vec4 p, Lattice l) {
   Cell c;
   c.position = site_of(cell, l);
   c.range = metric_length(c.position - p, l);
@@ -87,7 +87,7 @@ Cell cell_at(vec4 cell, vec4 p, Cascade l) {
   return c;
 }
 
-Cell smooth_cell(vec4 p, Cascade l) {
+Cell smooth_cell(vec4 p, Lattice l) {
   vec4 origin = floor(p);
   Cell total;
   total.range = 0.0;
@@ -106,7 +106,7 @@ Cell smooth_cell(vec4 p, Cascade l) {
 }
 
 // `octaves` holds the detail, the roughness and the lacunarity.
-Cell fractal_voronoi(vec4 p, Cascade l, int feature, vec3 octaves, bool normalized) {
+Cell fractal_voronoi(vec4 p, Lattice l, int feature, vec3 octaves, bool normalized) {
   float detail = clamp(octaves.x, 0.0, 15.0);
   Cell total;
   total.range = 0.0;
@@ -140,7 +140,7 @@ Cell fractal_voronoi(vec4 p, Cascade l, int feature, vec3 octaves, bool normaliz
   return total;
 }
 
-float edge_range(vec4 p, Cascade l) {
+float edge_range(vec4 p, Lattice l) {
   vec4 own = site_of(nearest_cell(p, floor(p), l, false), l) - p;
   float range = 1e30;
   for (int i = 0; i < neighbourhood_size(3, l); i++) {
@@ -151,7 +151,7 @@ float edge_range(vec4 p, Cascade l) {
   return range;
 }
 
-float fractal_voronoi_edge(vec4 p, Cascade l, vec3 octaves, bool normalized) {
+float fractal_voronoi_edge(vec4 p, Lattice l, vec3 octaves, bool normalized) {
   float detail = clamp(octaves.x, 0.0, 15.0);
   float farthest = 0.5 + 0.5 * l.randomness;
   vec2 total = vec2(8.0, farthest);
@@ -167,7 +167,7 @@ float fractal_voronoi_edge(vec4 p, Cascade l, vec3 octaves, bool normalized) {
 }
 
 // Half the distance from the nearest site to its own nearest one.
-float voronoi_radius(vec4 p, Cascade l) {
+float voronoi_radius(vec4 p, Lattice l) {
   vec4 cell = nearest_cell(p, floor(p), l, false);
   vec4 site = site_of(cell, l);
   return 0.5 * distance(site, site_of(nearest_cell(site, cell, l, true), l));

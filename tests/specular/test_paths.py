@@ -162,7 +162,9 @@ def test_frosting_on_the_far_side_of_clear_glass_has_no_grain():
     b.camera((0, -5, 0), (0, 0, 0))
     material = glass()
     tree = material.node_tree
-    roughness = b.node(tree, "Math", {0: b.node(tree, "NewGeometry").outputs["Backfacing"], 1: 0.5}, operation="MULTIPLY")
+    roughness = b.node(
+        tree, "Math", {0: b.node(tree, "NewGeometry").outputs["Backfacing"], 1: 0.5}, operation="MULTIPLY"
+    )
     b.feed(tree, tree.nodes["Shader"].inputs["Roughness"], roughness.outputs[0])
     pane(material, size=6)
     sheet(glow((1, 1, 1)), 4, 1)

@@ -1,1 +1,1 @@
-"""Indirect light: world shadows, bounces and reflections."""
+"""Indirect light: world shadows, bounces and rough reflections."""

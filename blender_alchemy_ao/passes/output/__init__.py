@@ -1,1 +1,1 @@
-"""Lighting, the render passes, and the mean of their samples."""
+"""The render passes, and the mean of their samples."""

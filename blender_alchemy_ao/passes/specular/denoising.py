@@ -42,7 +42,10 @@ def denoise(
     flags = source.flags + ["WITH_BRANCHES"] * bool(branches) + ["PER_WEIGHT"] * bool(per_weight)
     program = device.programs.get("specular/collect.glsl", flags)
     inputs = Inputs(
-        source.inputs, branches or Branches(device.black, per_weight or device.black), total_map=total, roughness_map=roughness
+        source.inputs,
+        branches or Branches(device.black, per_weight or device.black),
+        total_map=total,
+        roughness_map=roughness,
     )
     device.fill(program, [stages.raw], inputs, mask=mask)
     view = source.sample.view

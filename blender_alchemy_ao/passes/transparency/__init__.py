@@ -1,1 +1,1 @@
-"""Transparent layers, glass and shadow catchers."""
+"""Transparent layers and shadow catchers."""
