@@ -43,11 +43,8 @@ def _sun():
     ],
 )
 def test_textures_and_attributes(kind, output):
-    values = (
-        {"image": b.image(np.random.default_rng(0).random((6, 6, 4)) + np.array((0, 0, 0, 1)))}
-        if kind == "TexImage"
-        else {}
-    )
+    pixels = np.maximum(np.random.default_rng(0).random((6, 6, 4)), (0, 0, 0, 1))
+    values = {"image": b.image(pixels)} if kind == "TexImage" else {}
     _sun()
     first = b.monkey(
         (-0.8, -3, 0),
