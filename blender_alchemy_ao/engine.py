@@ -6,6 +6,7 @@ import bpy
 from bpy.types import BlendData, Context, Depsgraph, Scene, ViewLayer
 
 from . import ENGINE_ID
+from .renders import bake_render
 from .renders.final_render import FinalRender
 from .renders.viewport import Viewport
 from .settings import render_passes
@@ -27,11 +28,15 @@ class AlchemyEngine(bpy.types.RenderEngine):
     def viewport(self) -> Viewport:
         return Viewport()
 
+    def _job(self, depsgraph: Depsgraph) -> FinalRender | bake_render.BakeRender:
+        assert depsgraph.scene is not None
+        return bake_render.pending.get(depsgraph.scene.session_uid) or self.final
+
     def update(self, data: BlendData, depsgraph: Depsgraph) -> None:  # type: ignore[override]
-        self.final.update(self, depsgraph)
+        self._job(depsgraph).update(self, depsgraph)
 
     def render(self, depsgraph: Depsgraph) -> None:  # type: ignore[override]
-        self.final.render(self, depsgraph)
+        self._job(depsgraph).render(self, depsgraph)
 
     def update_render_passes(self, scene: Scene | None = None, renderlayer: ViewLayer | None = None) -> None:
         for item in render_passes.enabled(renderlayer):

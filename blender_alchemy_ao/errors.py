@@ -5,6 +5,10 @@ class RenderError(Exception):
     """The frame cannot be drawn. The message names the cause, in the user's terms."""
 
 
+class BakeError(RenderError):
+    """The selection or the options do not allow a bake."""
+
+
 class ShaderError(RenderError):
     """The driver refused a program."""
 

@@ -75,6 +75,7 @@ class Pipeline:
             tuple(dict.fromkeys(wanted)),
             backed_off(view, scene),
         )
+        settings = self._illumination.affordable(scene, settings)
         self.device.targets.begin_frame(math.inf if self._interactive else settings.memory_budget << 20)
         with timing("Environment"):
             environment = self._environment.prepare(

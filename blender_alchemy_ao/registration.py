@@ -7,7 +7,7 @@ import bpy
 from . import engine, ui
 from .renders import final_render, viewport
 from .scene import tangents
-from .settings import helper_scene, migrations, properties
+from .settings import bake_properties, helper_scene, migrations, properties
 
 
 def _is_registered() -> bool:
@@ -18,6 +18,7 @@ def register() -> None:
     if _is_registered():
         return
     properties.register()
+    bake_properties.register()
     migrations.register()
     bpy.utils.register_class(engine.AlchemyEngine)
     ui.register()
@@ -34,6 +35,7 @@ def unregister() -> None:
     ui.unregister()
     bpy.utils.unregister_class(engine.AlchemyEngine)
     migrations.unregister()
+    bake_properties.unregister()
     properties.unregister()
     final_render.release()
     viewport.release()

@@ -32,3 +32,10 @@ def error(image: np.ndarray, reference: np.ndarray) -> PictureError:
     tiles = errors[: rows * _TILE, : columns * _TILE].reshape(rows, _TILE, columns, _TILE).mean(axis=(1, 3))
     worst = np.sort(tiles, axis=None)[-max(round(_WORST_SHARE * tiles.size), 1) :]
     return PictureError(float(errors.mean()), float(worst.mean()))
+
+
+def mottle(difference: np.ndarray) -> float:
+    """The 95th percentile of a difference, on blocks of 4 × 4 pixels."""
+    rows, columns = (side // 4 for side in difference.shape)
+    blocks = difference[: 4 * rows, : 4 * columns].reshape(rows, 4, columns, 4).mean(axis=(1, 3))
+    return float(np.quantile(np.abs(blocks), 0.95))

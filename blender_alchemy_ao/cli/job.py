@@ -1,4 +1,4 @@
-"""One input to render, as plain data that crosses processes, and the names of its frames."""
+"""One input to render or bake, as plain data that crosses processes, and the names of its frames."""
 
 import re
 import unicodedata
@@ -40,6 +40,8 @@ class Job:
     camera: str | None = None
     scene: str | None = None
     turntable: int | None = None
+    bake: str | None = None  # texture, vertex-colors or maps; None for a render
+    bake_type: str | None = None  # of the maps
     run_scripts: bool = False
     timeout: float = 3600
     run: str = ""  # on a cluster: marks this run's frames, so that a chunk tried again skips them

@@ -9,21 +9,23 @@ from typing import Any, Literal
 
 import click
 
+from ..data.bake import BakeType
 from .errors import InputError, UsageError
 from .job import Job, distinct_names
 from .output import files
 from .parent import arguments, cluster, contact_sheet, inputs, local, planning
 from .parent.process import Blender
 from .parent.report import Report, complain
+from .parent.shared_options import shared_options
 
 _INTERRUPTED = 130
-_AXES = ("x", "y", "z", "-x", "-y", "-z")
+_BAKE_TYPES = [kind.name.lower().replace("_", "-") for kind in BakeType]
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="blender-alchemy-ao")
 def command() -> None:
-    """Render .blend files and models with the Alchemy AO engine."""
+    """Render and bake .blend files and models with the Alchemy AO engine."""
 
 
 @command.command(cls=arguments.RenderCommand)
@@ -43,11 +45,7 @@ def command() -> None:
     metavar="transparent|COLOUR",
     help="Show this in place of the world.",
 )
-@click.option(
-    "--up", type=click.Choice(_AXES, case_sensitive=False), help="The axis that points up in the file."
-)
 @click.option("--camera", metavar="NAME", help="Look through this camera of the file.")
-@click.option("--scene", metavar="NAME", help="Render this scene of the file.")
 @click.option("--size", callback=arguments.size, metavar="WxH", help="The frame's size in pixels.")
 @click.option(
     "--frames",
@@ -55,30 +53,7 @@ def command() -> None:
     metavar="A..B,C|all",
     help="Frames to render. Default: the scene's current one.",
 )
-@click.option(
-    "--resume", is_flag=True, help="Keep the frames that are whole, and made from the same files and options."
-)
-@click.option(
-    "--hdri",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    callback=arguments.absolute,
-    help="Light the scene with this image.",
-)
 @click.option("--view", metavar="VIEW", help="A debug view, such as ao or normal.")
-@click.option(
-    "--preset",
-    callback=arguments.preset,
-    metavar="NAME",
-    help="draft, default, accurate, a saved preset, or its .py file.",
-)
-@click.option(
-    "--set",
-    "settings",
-    multiple=True,
-    callback=arguments.settings,
-    metavar="NAME=VALUE",
-    help="Any setting. Repeatable.",
-)
 @click.option(
     "--passes",
     is_flag=False,
@@ -102,23 +77,6 @@ def command() -> None:
     metavar="PATH",
     help="Also put the pictures on one page.",
 )
-@click.option("--strict", is_flag=True, help="Fail an input that gives a warning.")
-@click.option("--run-scripts", is_flag=True, help="Let a .blend's scripts, Python drivers and OSL run.")
-@click.option(
-    "--timeout",
-    type=click.FloatRange(0, 1e6, min_open=True),
-    default=3600,
-    metavar="SECONDS",
-    help="Give up on an input after this long without a frame. Default: 3600.",
-)
-@click.option(
-    "--jobs",
-    "processes",
-    type=click.IntRange(1, 64),
-    metavar="N",
-    help="Inputs to render at once. Default: 2 for many small models, else 1.",
-)
-@click.option("--scheduler", metavar="ADDRESS", help="Render on this Dask cluster. Storage must be shared.")
 @click.option(
     "--chunk-size",
     type=click.IntRange(1),
@@ -126,6 +84,7 @@ def command() -> None:
     metavar="N",
     help="Frames per cluster task. Default: 10.",
 )
+@shared_options
 def render(
     sources: Sequence[str],
     output: str | None,
@@ -141,6 +100,49 @@ def render(
     jobs = planning.jobs(inputs.expand(sources), output, template)
     if sheet_path:
         planning.check_sheet(sheet_path, jobs[0])
+    return _run(jobs, processes, scheduler, chunk_size, sheet_path)
+
+
+@command.command()
+@click.argument("sources", metavar="INPUTS...", nargs=-1, required=True)
+@click.option(
+    "-o",
+    "--output",
+    metavar="PATH",
+    help="A .glb path, a .png or .exr one for maps, or a folder/. {name} is the input.",
+)
+@click.option(
+    "--as", "bake", type=click.Choice(planning.BAKE_FORMS),
+    help="glTF with an occlusion texture (the default), glTF with vertex colours, or the maps alone.",
+)  # fmt: skip
+@click.option(
+    "--type",
+    "bake_type",
+    type=click.Choice(_BAKE_TYPES, case_sensitive=False),
+    help="What the maps hold. Default: ao.",
+)
+@click.option(
+    "--size",
+    callback=arguments.texture_size,
+    default="1024",
+    metavar="N",
+    help="The texture's width and height. Default: 1024.",
+)
+@shared_options
+def bake(
+    sources: Sequence[str], output: str | None, processes: int | None, scheduler: str | None, **options: Any
+) -> int:
+    """Bake AO for each of INPUTS, which are as for render, and are never changed."""
+    return _run(planning.bake_jobs(sources, output, Job(**options)), processes, scheduler)
+
+
+def _run(
+    jobs: Sequence[Job],
+    processes: int | None,
+    scheduler: str | None,
+    chunk_size: int = 1,
+    sheet_path: Path | None = None,
+) -> int:
     if scheduler:
         events = cluster.run(jobs, scheduler, chunk_size)
     else:
@@ -151,7 +153,8 @@ def render(
             if not report.follow(events):
                 return 1
     except KeyboardInterrupt:
-        complain("interrupted; finished frames are kept, and --resume does the rest")
+        made = "files" if jobs[0].bake else "frames"
+        complain(f"interrupted; finished {made} are kept, and --resume does the rest")
         return _INTERRUPTED
     report.summarise()
     if sheet_path:

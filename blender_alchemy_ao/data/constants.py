@@ -60,11 +60,12 @@ TRIANGLE_ITEM = -1
 RIBBON_ITEM = -2
 SPHERE_ITEM = -3
 VERTEX_NORMAL_BITS = 14  # of each octahedral coordinate
-# An instance's flags: a bit for each kind of ray that sees it, these three, and its class in shadow linking.
+# An instance's flags: a bit for each kind of ray that sees it, these four, and its class in shadow linking.
 HAS_ALPHA_BIT = 32
 HAS_GLASS_BIT = 64
 ALL_GLASS_BIT = 128
-INSTANCE_FLAG_BITS = 8
+SOLID_BIT = 256  # it is not scaled to a point
+INSTANCE_FLAG_BITS = 9
 OPACITY_MAP_WIDTH = 1024
 SHADERS_PER_FLOAT = 24
 
@@ -82,6 +83,9 @@ MOST_VOXEL_GRIDS = 4
 BRICK_WIDTH = 4  # a brick of 4 x 4 x 2 voxels is one 32-bit word
 BRICK_HEIGHT = 2
 BRICK_ROW_BITS = 11
+
+# Baking.
+BAKE_DENOISING_REACH = 2  # in texels
 
 # Indirect light.
 CELL_ROW_BITS = 12

@@ -79,7 +79,7 @@ class ShaderTree:
     images: frozenset[int] = frozenset()  # those that it reads, by session_uid
     lobes: Lobes = Lobes.NONE
     unused_layers: tuple[str, ...] = ()  # of its Principled shaders: COAT and SHEEN
-    sends_rays: bool = False  # it has an Ambient Occlusion node
+    sends_rays: bool = False  # it has an Ambient Occlusion or Bevel node
     depends: Dependence = Dependence.NONE  # of its shaders' inputs
     opacity_depends: Dependence = Dependence.NONE  # of those that decide what light passes
     follows_frame: bool = False  # it shows a frame of a sequence or movie

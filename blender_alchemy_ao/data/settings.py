@@ -5,6 +5,8 @@ from dataclasses import dataclass, fields
 DEFAULT_SCALE, DEFAULT_CONTRAST, DEFAULT_FALLOFF = 0.7, 6.0, 0.1
 # Setting any of these leaves the estimator's fitted shape.
 ABSOLUTE_SHAPE = ("scale", "contrast", "falloff")
+# These estimators trace the scene, whatever the screen shows of it.
+WORLD_SPACE_ESTIMATORS = ("VOXEL", "RAY_TRACED")
 
 
 @dataclass(frozen=True)

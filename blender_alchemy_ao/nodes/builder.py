@@ -161,7 +161,8 @@ class Builder:
             warnings=tuple(self.warnings), images=frozenset(self.images_read),
             lobes=surface.lobes, is_prefiltered=is_prefiltered,
             unused_layers=tuple(layer for layer, is_unused in self.unused_layers.items() if is_unused),
-            sends_rays=self.includes("occlusion"), depends=surface.depends,
+            sends_rays=self.includes("occlusion") or self.includes("bevel"),
+            depends=surface.depends,
             opacity_depends=surface.opacity_depends,
             follows_frame=self.follows_frame, fallback=fallback,
         )  # fmt: skip

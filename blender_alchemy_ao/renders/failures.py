@@ -1,9 +1,20 @@
-"""How a render that fails is reported."""
+"""How a render that fails, or is cancelled, ends."""
 
 import sys
 import traceback
 
+from bpy.types import RenderEngine
+
 from ..errors import RenderError
+
+
+class CancelledError(Exception):
+    """The user pressed Esc."""
+
+
+def stop_if_cancelled(engine: RenderEngine) -> None:
+    if engine.test_break():
+        raise CancelledError
 
 
 def describe_failure(error: Exception) -> str:

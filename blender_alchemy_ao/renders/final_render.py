@@ -1,10 +1,9 @@
 """F12, animations, ``blender -b`` and preview thumbnails."""
 
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from bpy.types import Depsgraph, RenderEngine
@@ -12,7 +11,6 @@ from bpy.types import Depsgraph, RenderEngine
 from ..data import outputs
 from ..data.settings import FrameSettings
 from ..data.surface_data import VECTOR
-from ..device.programs import Programs
 from ..errors import AllocationError, BudgetError, RenderError
 from ..nodes.images import ImageCache
 from ..pipeline import Pipeline
@@ -20,38 +18,21 @@ from ..scene import camera
 from ..scene.sync import SceneSync
 from ..settings import properties, render_passes
 from . import reports, shutter, status, tiles
-from .failures import describe_failure
+from .failures import CancelledError, describe_failure, stop_if_cancelled
 from .parts import LayerRender, Part, draw
+from .workshop import Workshop, release_workshops, workshop_for
 
 MOST_PIXELS = 1 << 29
 # A pipeline that holds no more than this is kept for the next render, which then skips its set-up.
 _MOST_KEPT_BYTES = 640 << 20
 
 
-@dataclass
-class _Workshop:
-    """What outlives one render. Thumbnails are drawn on other threads than F12, and have their own."""
-
-    lock: threading.Lock = field(default_factory=threading.Lock)
-    programs: Programs = field(default_factory=Programs)
-    images: ImageCache = field(default_factory=ImageCache)
-    pipeline: Pipeline | None = None
-    target_bytes: int = 0  # of the last render
-
-
-class _CancelledError(Exception):
-    """The user pressed Esc."""
-
-
-_workshops: dict[bool, _Workshop] = {}
-
-
 def release() -> None:
-    _workshops.clear()
+    release_workshops()
 
 
 def latest_target_bytes() -> int:
-    return _workshops[False].target_bytes
+    return workshop_for(is_preview=False).target_bytes
 
 
 class _Prepared(NamedTuple):
@@ -80,10 +61,6 @@ class FinalRender:
             self._prepared = self._prepare(engine, depsgraph, workshop.images)
 
     def render(self, engine: RenderEngine, depsgraph: Depsgraph) -> None:
-        def stop_if_cancelled() -> None:
-            if engine.test_break():
-                raise _CancelledError
-
         prepared, self._prepared = self._prepared, None
         if prepared is None:  # `update` has reported why
             return
@@ -91,7 +68,7 @@ class FinalRender:
             self._pipeline = pipeline = (
                 self._pipeline or workshop.pipeline or Pipeline(workshop.programs, interactive=False)
             )
-            workshop.pipeline, pipeline.device.pacer.on_wait = None, stop_if_cancelled
+            workshop.pipeline, pipeline.device.pacer.on_wait = None, lambda: stop_if_cancelled(engine)
             try:
                 self._render(prepared, depsgraph, pipeline)
             finally:
@@ -102,12 +79,12 @@ class FinalRender:
             workshop.pipeline = pipeline if pipeline.bytes <= _MOST_KEPT_BYTES else None
 
     @contextmanager
-    def _reporting_failure(self, engine: RenderEngine) -> Iterator[_Workshop]:
-        workshop = _workshops.setdefault(engine.is_preview, _Workshop())
+    def _reporting_failure(self, engine: RenderEngine) -> Iterator[Workshop]:
+        workshop = workshop_for(is_preview=engine.is_preview)
         with workshop.lock:
             try:
                 yield workshop
-            except _CancelledError:
+            except CancelledError:
                 self._pipeline = None
             # Blender writes the frame and exits with 0 unless a failure is reported like this.
             except Exception as error:  # noqa: BLE001

@@ -33,7 +33,7 @@ def export(
     layers |= {attribute: ("POINT", values) for attribute, values in given.items()}
     per_corner = [values for domain, values in layers.values() if domain == "CORNER"]
     if per_corner:
-        vertex_corners, corner_indices = _weld(corner_vertices, len(positions), per_corner)
+        vertex_corners, corner_indices = weld(corner_vertices, len(positions), per_corner)
         sources = {"CORNER": vertex_corners, "POINT": corner_vertices[vertex_corners]}
         data = {name: values.take(sources[domain], axis=0) for name, (domain, values) in layers.items()}
     else:
@@ -92,7 +92,7 @@ def _normals(topology: Topology) -> tuple[str, np.ndarray]:
     return "CORNER", topology.corner_normals
 
 
-def _weld(
+def weld(
     corner_vertices: np.ndarray, vertices: int, layers: list[np.ndarray]
 ) -> tuple[np.ndarray, np.ndarray]:
     """Let corners share a GPU vertex where they agree with one corner chosen per mesh vertex.

@@ -12,13 +12,14 @@ import bpy
 from bpy.types import Depsgraph, Object, RenderEngine, Space, SpaceView3D, World
 
 from ..counters import work
+from ..data.bake import BakeMesh, BakeRequest
 from ..data.scene import DEFAULT_UV, TO_NEXT, TO_PREVIOUS, RayVisibility, SceneData, ShaderTree
 from ..nodes.color_space import luminance_weights
 from ..nodes.context import TreeContext
 from ..nodes.images import ImageCache
 from ..nodes.library import MaterialLibrary
 from ..nodes.world import StudioLight, compile_world, world_visibility
-from . import differences, instances, mattes
+from . import bake_targets, differences, instances, mattes
 from .geometry_cache import GeometryCache
 from .instance_attributes import InstanceAttributes
 from .linking import Linking
@@ -145,6 +146,10 @@ class SceneSync:
         if self._context.for_render and mattes.kinds(depsgraph.view_layer_eval):
             return mattes.added_to(data, found.entries, depsgraph)
         return data
+
+    def read_for_bake(self, depsgraph: Depsgraph, request: BakeRequest) -> tuple[SceneData, list[BakeMesh]]:
+        data = self.read(depsgraph)
+        return bake_targets.read(data, self._instances.entries, depsgraph, request)
 
     def read_with_motion(self, engine: RenderEngine, depsgraph: Depsgraph) -> SceneData:
         """As `read`, with `motion`. This evaluates the frames on both sides, and comes back."""

@@ -22,7 +22,8 @@ from .migrations import FORMAT_VERSION, current_value
 ESTIMATORS = (
     ("ALCHEMY", "Alchemy", "Fast, soft contact shadows from what the camera sees", 0),
     ("HORIZON", "Horizon", "Searches the horizon around each pixel: closer to Cycles, a little slower", 1),
-    ("VOXEL", "Voxel", "Traces rays, so hidden and off-screen surfaces occlude: closest to Cycles", 2),
+    ("VOXEL", "Voxel", "Traces voxels, so hidden and off-screen surfaces occlude too", 2),
+    ("RAY_TRACED", "Ray Traced", "Traces the triangles themselves, as Cycles does: exact, and slowest", 14),
     (
         "MULTI_VIEW",
         "Multi-View",

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, cast
 
 import bpy
-from bpy.types import Context, Material, Node, NodeSocket, NodeTree, Object, Scene, World
+from bpy.types import Context, Material, Mesh, Node, NodeSocket, NodeTree, Object, Scene, World
 
 if TYPE_CHECKING:
     from ..settings.properties import AlchemySettings
@@ -28,6 +28,11 @@ def add_object(scene: Scene, name: str, data: bpy.types.ID | None) -> Object:
     obj = bpy.data.objects.new(name, data)
     scene.collection.objects.link(obj)
     return obj
+
+
+def mesh_of(obj: Object) -> Mesh:
+    assert isinstance(obj.data, Mesh)
+    return obj.data
 
 
 def tree_of(owner: Material | World) -> NodeTree:

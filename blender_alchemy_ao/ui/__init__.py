@@ -3,6 +3,7 @@
 import bpy
 
 from . import (
+    bake_operators,
     compositor,
     hdri,
     operators,
@@ -19,7 +20,17 @@ from . import (
 
 _CLASSES: list[type] = [
     item
-    for module in (operators, compositor, hdri, presets, panels, stock_settings, preferences, view_render)
+    for module in (
+        operators,
+        bake_operators,
+        compositor,
+        hdri,
+        presets,
+        panels,
+        stock_settings,
+        preferences,
+        view_render,
+    )
     for item in module.CLASSES
 ]
 _HOOKED = (presets, stock_panels, hdri, overlay, split_labels, view_render, viewport_remix)

@@ -31,6 +31,7 @@ def _draw_sidebar(layout: UILayout, context: Context) -> None:
             layout.operator("alchemy_ao.remove_ao_overlay", icon="X")
         else:
             layout.operator("alchemy_ao.add_ao_overlay", icon="NODE_COMPOSITING")
+        layout.operator("alchemy_ao.bake_occlusion", icon="SHADING_RENDERED")
         return
     assert isinstance(context.space_data, bpy.types.SpaceView3D)
     shading = context.space_data.shading

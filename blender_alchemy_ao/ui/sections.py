@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 from bpy.types import UILayout
 
+from ..data.settings import WORLD_SPACE_ESTIMATORS
 from ..device import backend
 from ..renders import status
 from ..settings.properties import DATA_VIEWS
+from . import bake_panel, hdri, overlay
 from . import compositor_trees as trees
-from . import hdri, overlay
 from .compositor import REMIX
 
 _PLAIN_TRANSFORMS = ("Standard", "Raw")
@@ -85,7 +86,7 @@ def _occlusion(layout: UILayout, context: Any) -> None:
     row.operator("alchemy_ao.fit_radius", text="", icon="FULLSCREEN_ENTER")
     fitted = settings.use_fitted_shape
     optional = {
-        "bias": settings.estimator != "SPHERE",
+        "bias": settings.estimator not in ("SPHERE", "RAY_TRACED"),
         "falloff": not fitted and settings.estimator in _USE_FALLOFF,
         "thickness": settings.estimator in _USE_THICKNESS,
         "voxel_memory": settings.estimator == "VOXEL",
@@ -117,7 +118,7 @@ def _quality(layout: UILayout, context: Any) -> None:
         "shading_interval",
         "second_layer",
         "guard_band",
-        *["max_screen_radius"] * (settings.estimator != "VOXEL"),
+        *["max_screen_radius"] * (settings.estimator not in WORLD_SPACE_ESTIMATORS),
     )
     switches = layout.column(align=True)
     switches.use_property_split = False
@@ -185,6 +186,7 @@ SECTIONS = (
     Section("lighting", "Lighting", _lighting),
     Section("shadows", "Shadows", _shadows, closed=True),
     Section("quality", "Quality", _quality, closed=True, shapes_ao=True),
+    Section("bake", "Bake", bake_panel.draw, closed=True),
     Section("compositing", "Compositing", _compositing, closed=True),
     Section("performance", "Performance", _timings, closed=True),
 )

@@ -22,10 +22,16 @@ float block_width(float depth) {
   return float(u_probe_stride) * footprint_at_depth(depth);
 }
 
+// In blocks. No filter reaches farther, so such a probe belongs to another island of a UV map.
+#define FARTHEST_IN_AN_ISLAND 16.0
+
 // Falls with the probe's height over the point's tangent plane, and with the angle between their normals.
 float likeness(vec3 to_probe, vec3 normal, float width, ProbeSurface s) {
   float apart = min(squared(dot(to_probe, normal) / width), 1e3);
   float alike = squared(squared(squared(max(dot(s.normal, normal), 0.2))));
+#ifdef ISLANDS
+  alike *= length(to_probe) < FARTHEST_IN_AN_ISLAND * width ? 1.0 : 1e-6;
+#endif
   return s.depth > 0.0 ? alike / squared(1.0 + apart) : 0.0;
 }
 

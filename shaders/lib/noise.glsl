@@ -16,6 +16,13 @@ vec2 white_noise(ivec2 pixel) {
   return vec2(ivec2(random & 0xffffu, random >> 16u)) / 65536.0;
 }
 
+// A rank-1 lattice over the pixels. Its steps were searched for, so that the error of a pattern that is turned by
+// x and shifted by y falls at the high frequencies that AO's blur removes.
+vec2 lattice_noise(ivec2 pixel) {
+  ivec2 wrapped = pixel & 0x3fff;
+  return vec2((wrapped.x * ivec2(19595, 42063) + wrapped.y * ivec2(36259, 45863)) & 0xffff) / 65536.0;
+}
+
 // Sixteen strata in each coordinate that repeat every four pixels, so that a blur averages one of each.
 // Jitter within them keeps that from showing as bands.
 vec2 tiled_noise(ivec2 pixel) {

@@ -17,6 +17,7 @@ uniform int u_stride;
 uniform float u_scale;
 uniform float u_contrast;
 uniform float u_randomize;
+uniform int u_rounds;
 out vec4 out_occlusion;
 #ifdef DIRECTIONAL
 out vec4 out_open_light;
@@ -39,14 +40,35 @@ Receiver receiver_at(ivec2 pixel, float depth, uvec4 surface) {
   ivec2 in_frame = ivec2(gl_FragCoord.xy) + u_frame_offset;
   p.turn = hashed_turn(in_frame) * u_randomize + u_sequence.x;
   p.shift = u_sequence.y;
-  p.noise = fract(tiled_noise(in_frame) * u_randomize + u_sequence.xz);
-  // The hash leaves blotches that the blur cannot remove, so only a frame of one sample keeps it.
-#ifdef AS_PUBLISHED
-  p.spiral = vec2(p.turn, p.shift);
-#else
-  p.spiral = p.noise;
-#endif
+  p.noise = fract(lattice_noise(in_frame) * u_randomize + u_sequence.xz);
   return p;
+}
+
+// The taps are taken in rounds, whose turns divide the circle evenly. Each round is shaped by itself, as a sample
+// would be, so that their number does not change the darkness.
+Obscurance mean_estimate(Receiver p, out float factor) {
+  factor = 0.0;
+  Obscurance total = no_obscurance();
+  total.open_light = vec3(0.0);
+  vec2 noise = p.noise;
+  int i = 0;
+  do {
+    p.noise = vec2((noise.x + float(i)) / float(u_rounds), fract(noise.y + float(i) / float(u_rounds)));
+    // The hash leaves blotches that the blur cannot remove, so only a frame of one sample keeps it.
+#ifdef AS_PUBLISHED
+    p.spiral = vec2(p.turn, p.shift);
+#else
+    p.spiral = p.noise;
+#endif
+    Obscurance o = estimate(p);
+    float open = clamp01(1.0 - u_scale * o.amount);
+    factor += open < 1.0 ? pow(open, u_contrast) : 1.0;
+    total.amount += o.amount;
+    total.direction += o.direction;
+    total.open_light += o.open_light / float(u_rounds);
+  } while (++i < u_rounds);
+  factor /= float(u_rounds);
+  return scaled(total, 1.0 / float(u_rounds));
 }
 
 void main() {
@@ -58,9 +80,8 @@ void main() {
   uvec4 surface = imageLoad(surface_map, pixel);
   vec3 normal = unpack_normal(surface.x);
   Receiver p = receiver_at(pixel + u_gbuffer_origin, depth, surface);
-  Obscurance o = estimate(p);
-  float open = clamp01(1.0 - u_scale * o.amount);
-  float factor = open < 1.0 ? pow(open, u_contrast) : 1.0;
+  float factor;
+  Obscurance o = mean_estimate(p, factor);
   out_occlusion = vec4(factor, depth, pack_direction(normal), 0.0);
 #ifdef DIRECTIONAL
   // The cosine-weighted mean of all directions is 2/3 N. Take the blocked ones away.

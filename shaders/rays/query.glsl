@@ -3,6 +3,7 @@
 #include "rays/primitives.glsl"
 
 #define ENDLESS 1e30
+#define ANY_RAY (-1)  // a kind that every instance is visible to
 
 struct Ray {
   vec3 origin;
@@ -32,7 +33,7 @@ Ray make_ray(vec3 origin, vec3 direction, float t_max, int kind) {
 bool can_hit(Ray ray, Instance instance) {
   int blocker = instance.flags >> INSTANCE_FLAG_BITS;
   bool is_linked = ((ray.ignored_classes[blocker >> 5] >> (blocker & 31)) & 1) == 0;
-  int required = ray.required_flags | (1 << ray.kind);
+  int required = ray.required_flags | (ray.kind == ANY_RAY ? SOLID_BIT : 1 << ray.kind);
   bool is_seen = (instance.flags & (required | ray.ignored_flags)) == required;
   return is_seen && is_linked && (ray.only_record < 0 || ray.only_record == instance.record);
 }

@@ -10,7 +10,8 @@ layout(r32f) readonly uniform image2D shader_map;
 layout(rgba32f) readonly uniform image2D attribute_map;
 uniform sampler2D segment_map;  // its alpha is the last ray's length
 uniform float u_shader;
-uniform float u_head_on;  // for a made-up hit, which may lie on a triangle of no area
+uniform float u_head_on;  // for a hit that no ray has seen, which may lie on a triangle of no area
+uniform float u_is_image;  // or else neighbouring hits have nothing to do with each other
 uniform ivec2 u_frame_offset;
 uniform ivec2 u_dither;
 uniform ivec2 u_bounces;  // the most reflections, and the most bounces that may lead to glass
@@ -45,7 +46,7 @@ out vec4 out_point;
 // pixels of a quad run too, and those that have another material or none get harmless values.
 void find_neighbours(bool is_own, float instance) {
   float mark = is_own ? instance : -1.0 - dot(mod(floor(gl_FragCoord.xy), 2.0), vec2(1.0, 2.0));
-  has_neighbours = vec2(equal(vec2(dFdx(mark), dFdy(mark)), vec2(0.0)));
+  has_neighbours = u_is_image * vec2(equal(vec2(dFdx(mark), dFdy(mark)), vec2(0.0)));
 }
 
 ShadingPoint shading_point(Path path, HitSurface hit) {

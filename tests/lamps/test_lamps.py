@@ -10,6 +10,7 @@ from support import FAR, animate, corner_scene, needs, pixel_of, warnings, work_
 from blender_alchemy_ao.data.scene import Lamp
 from blender_alchemy_ao.passes.lamps import lamp_parts, shadows
 from blender_alchemy_ao.renders import final_render
+from blender_alchemy_ao.renders.workshop import workshop_for
 from harness import building as b
 from harness import rendering as r
 
@@ -341,4 +342,4 @@ def test_a_hundred_lamps_fit_the_memory_budget(monkeypatch):
         _lamp("point", (x, y, 2), energy=5)
     monkeypatch.setattr(final_render, "_MOST_KEPT_BYTES", math.inf)
     assert _error() <= 0.05
-    assert 0 < final_render._workshops[False].pipeline._illumination._shadows.bytes <= shadows.MEMORY_BUDGET
+    assert 0 < workshop_for(is_preview=False).pipeline._illumination._shadows.bytes <= shadows.MEMORY_BUDGET

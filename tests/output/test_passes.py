@@ -6,6 +6,7 @@ import pytest
 from support import FAR, corner_scene, eroded
 
 from blender_alchemy_ao.renders import final_render
+from blender_alchemy_ao.renders.workshop import workshop_for
 from blender_alchemy_ao.settings import properties, render_passes
 from harness import building as b
 from harness import rendering as r
@@ -54,9 +55,9 @@ def test_depth_and_indices_are_not_averaged_and_normals_are():
 def test_passes_do_not_change_the_picture_and_cost_nothing_when_off():
     final_render.release()
     alone = r.alchemy()["combined"]
-    lean = final_render._workshops[False].pipeline.bytes
+    lean = workshop_for(is_preview=False).pipeline.bytes
     assert np.allclose(r.alchemy(*ALL)["combined"], alone, atol=1e-5)
-    assert final_render._workshops[False].pipeline.bytes > lean
+    assert workshop_for(is_preview=False).pipeline.bytes > lean
 
 
 @pytest.mark.core

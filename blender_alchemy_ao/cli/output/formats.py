@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..job import MOVIES
-from . import exr, gif, mp4
+from . import exr, gif, glb, mp4
 
 INPUTS = (
     ".blend",
@@ -22,6 +22,7 @@ INPUTS = (
     ".usdz",
 )
 PICTURES = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".webp": "WEBP", ".exr": "OPEN_EXR"}
+MODEL = ".glb"
 OPAQUE = (".jpg", ".jpeg", *MOVIES)
 _PNG_END = b"IEND\xaeB`\x82"
 _JPEG_END = b"\xff\xd9"
@@ -50,12 +51,14 @@ def ends(path: Path) -> tuple[bytes, bytes, int]:
 
 
 def is_whole(path: Path) -> bool:
-    """Of a picture or a movie."""
+    """Of a picture, a movie or a model."""
     if not os.path.isfile(path):  # noqa: PTH113  (false, not an error, for a bad name)
         return False
     if path.suffix.lower() in MOVIES:
         return gif.is_whole(path) if path.suffix.lower() == ".gif" else mp4.frame_count(path) > 0
     head, tail, size = ends(path)
+    if path.suffix.lower() == MODEL:
+        return glb.is_whole(head, size)
     kind = PICTURES[path.suffix.lower()]
     if kind == "OPEN_EXR":
         return exr.is_whole(path)

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..job import Job
-from . import exr, formats
+from . import exr, formats, glb
 
 _KEY = b"alchemy-ao"
 _STAMP = re.compile(rb"recipe ([0-9a-f]{32}) run ([0-9a-f]*);")
@@ -32,6 +32,8 @@ class Stamp(NamedTuple):
 
 def digest(job: Job, files: Iterable[Path], frames: Iterable[int] = ()) -> str:
     options = {key: value for key, value in dataclasses.asdict(job).items() if key not in _NOT_IN_THE_PICTURE}
+    if not job.bake:  # so that the frames of a release without these options are still kept
+        del options["bake"], options["bake_type"]
     contents = sorted({_content(path) for path in set(files) if os.path.isfile(path)})  # noqa: PTH113  (false, not an error, for a bad name)
     described = json.dumps([options, job.hdri and _content(Path(job.hdri)), contents, list(frames)])
     return hashlib.sha256(described.encode()).hexdigest()[:32]
@@ -68,6 +70,9 @@ def write(path: Path, stamp: Stamp) -> None:
     text, suffix = f"recipe {stamp.recipe} run {stamp.run};".encode(), path.suffix.lower()
     if suffix == ".exr":
         exr.add_attribute(path, _KEY, text)
+        return
+    if suffix == formats.MODEL:
+        glb.add_note(path, _KEY.decode(), text.decode())
         return
     data = path.read_bytes()
     if suffix == ".png":

@@ -8,6 +8,7 @@ from typing import Literal
 import click
 from PIL import ImageColor
 
+from ...data.bake import LARGEST_BAKE, SMALLEST_BAKE
 from ..output import files
 from .inputs import models_in
 
@@ -27,6 +28,16 @@ class RenderCommand(click.Command):
 
 def _is_input(word: str) -> bool:
     return bool(word) and (not re.fullmatch(r"[\w ,-]+", word) or bool(models_in(Path(word))))
+
+
+def texture_size(_context: click.Context, _option: click.Parameter, text: str) -> tuple[int, int]:
+    """It takes the render command's WxH too, for a square."""
+    found = re.fullmatch(r"(\d+)(?:[x×]\1)?", text.lower())
+    if not found or not SMALLEST_BAKE <= int(found[1]) <= LARGEST_BAKE:
+        raise click.BadParameter(
+            f'"{text}" is not the side of a square, from {SMALLEST_BAKE} to {LARGEST_BAKE}'
+        )
+    return int(found[1]), int(found[1])
 
 
 def size(_context: click.Context, _option: click.Parameter, text: str | None) -> tuple[int, int] | None:

@@ -7,8 +7,10 @@ from pathlib import Path
 
 from ..errors import UsageError
 from ..job import Job, distinct_names, output_fields
-from ..output import files, formats
+from ..output import files, formats, recipes
+from .inputs import expand
 
+BAKE_FORMS = ("texture", "vertex-colors", "maps")
 _SHEET_TYPES = (".png", ".jpg", ".jpeg", ".webp")
 
 
@@ -20,8 +22,41 @@ def jobs(inputs: Sequence[Path], output: str | None, template: Job) -> list[Job]
     numbered = (
         template.all_frames or len(template.frames) > 1
     ) and pattern.suffix.lower() not in formats.MOVIES
-    # A model cannot have a picture's name, so only the pictures among the inputs are at risk.
-    outputs = (*formats.PICTURES, *formats.MOVIES)
+    return _placed(inputs, pattern, template, numbered)
+
+
+def bake_jobs(sources: Sequence[str], output: str | None, template: Job) -> list[Job]:
+    kind = (template.bake_type or "ao").upper().replace("-", "_")
+    suffix = (
+        (".exr" if kind == "POSITION" else ".png")
+        if template.bake == "maps" or kind != "AO"
+        else formats.MODEL
+    )
+    pattern = (
+        _in_folder(output, Path(f"{{name}}{suffix}")) if output else Path(f"{{name}}_{kind.lower()}{suffix}")
+    )
+    form = template.bake or ("texture" if pattern.suffix.lower() == formats.MODEL else "maps")
+    if pattern.suffix.lower() not in (kinds := (".png", ".exr") if form == "maps" else (formats.MODEL,)):
+        raise UsageError(f"{pattern}: the output must end in {' '.join(kinds)}, or in / for a folder")
+    if kind != "AO" and form != "maps":
+        raise UsageError(f"glTF holds only AO: --type {template.bake_type} needs --as maps")
+    # The outputs may lie in a folder of inputs, where the next run must not take them for more.
+    named = {Path(source) for source in sources}
+    inputs = [path for path in expand(sources) if path in named or not _is_baked(path)]
+    if not inputs:
+        raise UsageError("every model there was made by this command: name one to bake it again")
+    return _placed(inputs, pattern, replace(template, bake=form, bake_type=kind), numbered=False)
+
+
+def _is_baked(path: Path) -> bool:
+    return (
+        path.suffix.lower() == formats.MODEL and os.access(path, os.R_OK) and recipes.read(path) is not None
+    )
+
+
+def _placed(inputs: Sequence[Path], pattern: Path, template: Job, numbered: bool) -> list[Job]:
+    # Only inputs of the outputs' kinds are at risk.
+    outputs = (*formats.PICTURES, *formats.MOVIES, pattern.suffix.lower())
     protected = [str(path.absolute()) for path in inputs if path.suffix.lower() in outputs]
     made = []
     for path, name in zip(inputs, distinct_names([path.absolute() for path in inputs]), strict=True):
@@ -32,11 +67,15 @@ def jobs(inputs: Sequence[Path], output: str | None, template: Job) -> list[Job]
     return made
 
 
+def _in_folder(output: str, name: Path) -> Path:
+    """With that name, if it is a folder."""
+    path = Path(os.path.expanduser(output))  # noqa: PTH111  (an unknown user is no error)
+    return path / name if output.endswith(("/", os.sep)) or os.path.isdir(path) else path  # noqa: PTH112  (false, not an error, for a bad name)
+
+
 def _pattern(output: str | None, job: Job) -> Path:
     default = Path("{name}.exr" if job.passes else "{name}.png")
-    pattern = Path(os.path.expanduser(output)) if output else default  # noqa: PTH111  (an unknown user is no error)
-    if output and (output.endswith(("/", os.sep)) or os.path.isdir(pattern)):  # noqa: PTH112  (false, not an error, for a bad name)
-        pattern /= default
+    pattern = _in_folder(output, default) if output else default
     extension = pattern.suffix.lower()
     if job.passes and extension != ".exr":
         raise UsageError(f"{pattern}: the output must end in .exr, to hold passes")

@@ -30,6 +30,7 @@ class Report:
         self._counts: Counter[str] = Counter()
         self._warned: set[tuple[str, str]] = set()
         self._bad_workers: list[str] = []
+        self._verb = "baked" if jobs[0].bake else "rendered"
         self._start, self._on_terminal = time.monotonic(), sys.stdout.isatty()
 
     def follow(self, events: Iterable[tuple[Job, Event]]) -> bool:
@@ -53,7 +54,7 @@ class Report:
 
     def summarise(self) -> None:
         click.echo(
-            f"{self._counts['frame']} rendered, {self._counts['kept']} kept, {len(self.failures)} of "
+            f"{self._counts['frame']} {self._verb}, {self._counts['kept']} kept, {len(self.failures)} of "
             f"{len(self.files)} inputs failed, in {time.monotonic() - self._start:.1f} s"
         )
         for label, cause in self.failures.items():

@@ -1,40 +1,24 @@
 """Loads one input, stages it, and renders its frames."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import bpy
 from bpy.types import Scene
 
-from ... import ENGINE_ID
 from ...renders import reports
-from ...studio.handles import assign, scene_of
 from ..errors import InputError
 from ..events import Event
-from ..job import Job
-from ..output import files, formats, recipes
-from . import importing, movie_frames, options, saving, staging, studio
+from ..output import recipes
+from . import movie_frames, options, saving, staging, studio
 from .backdrop import Backdrop
-from .importing import axes, scripts
-
-Emit = Callable[[Event], None]
+from .loaded_input import LoadedInput, is_from_an_earlier_run
 
 
-class JobRunner:
-    def __init__(self, job: Job, emit: Emit) -> None:
-        self._job, self._emit = job, emit
-        self._warned: set[str] = set()
-        self._turntable: staging.Turntable | studio.Studio | None = None
-        self._backdrop: Backdrop | None = None
-        self._source = importing.load(Path(job.source), run_scripts=job.run_scripts)
-        if job.scene:
-            staging.choose_scene(job.scene)
-        self._scene = scene_of(bpy.context)
-        assign(self._scene.render, engine=ENGINE_ID)
-        self._skips_scripts = job.is_blend and not job.run_scripts
-        if self._skips_scripts:
-            self._source.warnings += scripts.disable(self._scene)
+class JobRunner(LoadedInput):
+    _turntable: staging.Turntable | studio.Studio | None = None
+    _backdrop: Backdrop | None = None
 
     def run(self) -> None:
         job, scene = self._job, self._scene
@@ -46,21 +30,8 @@ class JobRunner:
             return
         self._warn(self._source.warnings)
         self._stage(scene)
-        read = {
-            *self._source.files,
-            *map(Path, filter(None, [job.hdri, job.preset and options.preset_file(job.preset)])),
-        }
-        for path in read:
-            if path.suffix.lower() in formats.PICTURES:
-                self._emit(Event("read", str(path)))
-        protected = files.identities([*job.protected, *read])
         paths = {frame: job.path_of(frame) for frame in frames}
-        for path in set(paths.values()):
-            if files.identities([path]) & protected:
-                raise InputError(f"the output {path} is an input, and is not overwritten")
-        stamp = recipes.Stamp(recipes.digest(job, read, frames if job.is_movie else ()), job.run)
-        if not all(self._can_keep(path, stamp) for path in set(paths.values())):
-            files.prepare(list(paths.values()))
+        stamp = self._prepare_outputs(paths.values(), frames if job.is_movie else ())
         if job.is_movie:
             self._make_movie(job.path_of(0), frames, stamp)
         else:
@@ -69,8 +40,7 @@ class JobRunner:
 
     def _stage(self, scene: Scene) -> None:
         job = self._job
-        if job.up:
-            staging.carry(scene, scene.objects).matrix_world = axes.upright(Path(job.source), job.up)
+        self._stand_upright()
         if job.camera:
             staging.choose_camera(scene, job.camera)
         options.apply(scene, job)
@@ -98,15 +68,10 @@ class JobRunner:
         elif margin and self._job.extension != ".exr":
             self._backdrop = Backdrop(None, margin)
 
-    def _can_keep(self, path: Path, stamp: recipes.Stamp) -> bool:
-        if not (self._job.resume or stamp.run) or (found := recipes.read(path)) is None:
-            return False
-        return found.recipe == stamp.recipe and (self._job.resume or found.run == stamp.run)
-
     def _make_frame(self, frame: int, path: Path, stamp: recipes.Stamp) -> bool:
         """Returns whether an earlier run's picture was kept."""
         if self._can_keep(path, stamp):
-            return _is_from_an_earlier_run(path, stamp)
+            return is_from_an_earlier_run(path, stamp)
         if self._turntable:
             self._turntable.turn_to(frame - 1)
         elif frame != self._scene.frame_current:
@@ -123,7 +88,7 @@ class JobRunner:
 
     def _make_movie(self, movie: Path, frames: Sequence[int], stamp: recipes.Stamp) -> None:
         if self._can_keep(movie, stamp):
-            self._emit(Event("kept" if _is_from_an_earlier_run(movie, stamp) else "frame", str(movie)))
+            self._emit(Event("kept" if is_from_an_earlier_run(movie, stamp) else "frame", str(movie)))
             return
         if recipes.is_broken_output(movie):
             movie.unlink(missing_ok=True)
@@ -147,16 +112,3 @@ class JobRunner:
                 recipes.write(draft, stamp)
         except InputError as error:
             raise InputError(f"{error}; the finished frames are kept for --resume") from error
-
-    def _warn(self, warnings: Iterable[str]) -> None:
-        for warning in [*warnings, *(scripts.driver_warnings() if self._skips_scripts else ())]:
-            if warning not in self._warned:
-                self._warned.add(warning)
-                self._emit(Event("warning", warning))
-        if self._warned and self._job.strict:
-            raise InputError("gave a warning, which --strict does not allow")
-
-
-def _is_from_an_earlier_run(path: Path, stamp: recipes.Stamp) -> bool:
-    """Rather than from a cluster's first try at this chunk."""
-    return not stamp.run or recipes.read(path) != stamp

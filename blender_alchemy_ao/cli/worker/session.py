@@ -8,7 +8,9 @@ from ..errors import InputError, operator_message
 from ..events import Event
 from ..job import Job
 from . import options
-from .job_runner import Emit, JobRunner
+from .bake_runner import BakeRunner
+from .job_runner import JobRunner
+from .loaded_input import Emit
 
 
 def start() -> str:
@@ -27,7 +29,7 @@ def render(job: Job, emit: Emit, *, is_first: bool) -> None:
     if is_first:
         # On the start-up scene, so that a mistake in the command shows before a long import.
         options.apply_settings(scene_of(bpy.context), job)
-    JobRunner(job, emit).run()
+    (BakeRunner if job.bake else JobRunner)(job, emit).run()
 
 
 def test_self(emit: Emit) -> None:

@@ -66,6 +66,14 @@ def fit_radius(scene: Scene, box: np.ndarray) -> None:
         settings_of(scene).radius = extent.fitted_radius(box)
 
 
+def show_what_renders(scene: Scene) -> None:
+    """For what is measured or changed in the viewport's depsgraph."""
+    for obj in scene.objects:
+        obj.hide_viewport = obj.hide_render and obj.type != "CAMERA"
+    for collection in bpy.data.collections:
+        collection.hide_viewport = collection.hide_render
+
+
 def subject_box() -> np.ndarray:
     box = extent.subject_box(bpy.context.evaluated_depsgraph_get())
     if box is None:

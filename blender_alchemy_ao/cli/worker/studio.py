@@ -40,7 +40,9 @@ class Studio:
             staging.use_clay(scene, _CLAY)
         if not is_data:
             _use_look(scene, job)
-        _show_what_renders(scene)
+        for obj in scene.objects:
+            obj.hide_render |= obj.type == "LIGHT"
+        staging.show_what_renders(scene)
         if len(job.frames) == 1 and not (job.turntable or job.digits):
             scene.frame_set(job.frames[0])
         is_animated = not job.turntable and (job.digits > 0 or job.is_movie)
@@ -81,15 +83,6 @@ def _use_look(scene: Scene, job: Job) -> None:
     for obj in scene.objects:
         if isinstance(obj.data, bpy.types.Mesh) and not obj.data.materials:
             obj.data.materials.append(grey)
-
-
-def _show_what_renders(scene: Scene) -> None:
-    """The subject is measured in the viewport's depsgraph."""
-    for obj in scene.objects:
-        obj.hide_render |= obj.type == "LIGHT"
-        obj.hide_viewport = obj.hide_render and obj.type != "CAMERA"
-    for collection in bpy.data.collections:
-        collection.hide_viewport = collection.hide_render
 
 
 def _subject(scene: Scene, is_animated: bool) -> np.ndarray:

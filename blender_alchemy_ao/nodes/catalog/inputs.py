@@ -239,18 +239,3 @@ def _falls_off(n: Call) -> bool:
 )
 def light_falloff(n: Call) -> Outputs:
     return dict.fromkeys(("Quadratic", "Linear", "Constant"), n["Strength"])
-
-
-@node(
-    "Bevel",
-    reads=("Normal",),
-    omissions=(
-        Omission(
-            ("Radius", "samples"),
-            "draws no Bevel: the normal stays as it is",
-            lambda n: n.highest("Radius") > 0 and not n.builder.is_world,
-        ),
-    ),
-)
-def bevel(n: Call) -> Outputs:
-    return {"Normal": n.normal()}

@@ -1,9 +1,10 @@
-"""The Ambient Occlusion node, which uses the ray query."""
+"""The Ambient Occlusion and Bevel nodes, which use the ray query."""
 
 from ..registry import Call, Outputs, node
-from ..values import FLOAT, Value
+from ..values import FLOAT, VECTOR, Value
 
 _MOST_RAYS = 16
+_FEWEST_BEVEL_DIRECTIONS = 4
 # For a distance of 0, Cycles takes the world's, which is this unless it was changed.
 _WORLD_DISTANCE = 10.0
 
@@ -17,6 +18,16 @@ def ambient_occlusion(n: Call) -> Outputs:
     local = n.number(n.node.only_local)
     ao = n.builder.let(FLOAT, f"node_occlusion(point, {n.normal()}, {_distance(n)}, {rays}, {side}, {local})")
     return {"Color": lambda: f"{n['Color']} * {ao}", "AO": ao}
+
+
+@node("Bevel", approximation="It rounds toward the nearest edge in each direction. Sharp in bounced light")
+def bevel(n: Call) -> Outputs:
+    if n.builder.is_world:
+        return {"Normal": n.normal()}
+    n.builder.include("bevel")
+    count = n.number(min(max(n.node.samples, _FEWEST_BEVEL_DIRECTIONS), _MOST_RAYS))
+    rounded = n.builder.let(VECTOR, f"bevel_normal(point, {n['Radius']}, {count})")
+    return {"Normal": f"unit_or({n.normal()} + {rounded} - point.normal, point.normal)"}
 
 
 def _distance(n: Call) -> Value:

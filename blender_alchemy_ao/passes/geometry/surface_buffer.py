@@ -116,6 +116,7 @@ class PointBuffer(SurfaceBuffer):
     origin: Vector3
     point_map: Texture
     covered: Rect  # the area of its maps that has any surface
+    has_islands: bool = False  # neighbours may lie far apart, and yet in one plane
 
     @property
     def eye(self) -> Vector3:
@@ -123,7 +124,7 @@ class PointBuffer(SurfaceBuffer):
 
     @property
     def flags(self) -> list[str]:
-        return ["STORED_POINTS"]
+        return ["STORED_POINTS", *["ISLANDS"] * self.has_islands]
 
     @property
     def inputs(self) -> Inputs:

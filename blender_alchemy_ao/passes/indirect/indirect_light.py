@@ -10,11 +10,12 @@ from ...data.constants import SKY_MAP_SIDE
 from ...data.scene import SceneData
 from ...data.settings import FrameSettings
 from ...data.shot import Shot
+from ...data.view import View
 from ...device import drawing, textures
 from ...device.inputs import Binding, Inputs
 from ..geometry.gbuffer import Rasterizer
 from ..geometry.scene_drawing import Geometry
-from ..geometry.surface_buffer import GBuffer
+from ..geometry.surface_buffer import GBuffer, PointBuffer
 from ..rays.ray_scene import RayScenePass
 from ..world.environment import Environment
 from .cascade_layout import VisiblePoints, plan_cascades
@@ -29,6 +30,13 @@ _WORK_PER_SKY_TEXEL = 1024
 class _Caustics(NamedTuple):
     refractive_caustics: bool
     world_picks: float
+
+
+class BakedSurfaces(NamedTuple):
+    """What takes the camera's place in a bake."""
+
+    prepass: PointBuffer  # of the size that `prepass_view` gives
+    is_direct: bool  # only the light that comes straight from the world and from emitters is wanted
 
 
 def bounces_any(scene: SceneData, settings: FrameSettings) -> bool:
@@ -54,34 +62,49 @@ class IndirectLightPass:
         self._cache, self._latest = None, (None, None)
 
     def prepare(
-        self, shot: Shot, rasterizer: Rasterizer, environment: Environment, may_be_stale: bool
+        self,
+        shot: Shot,
+        rasterizer: Rasterizer,
+        environment: Environment,
+        may_be_stale: bool,
+        baked: BakedSurfaces | None,
     ) -> IndirectLight | None:
         """None where the camera sees no surface."""
         if may_be_stale and self._latest[1]:
             return replace(self._latest[1], is_stale=True)
         scene, settings, contents = shot.scene, shot.settings, contents_of(shot.scene)
         # A mirror shows lit surfaces, even where light does not bounce.
-        bounces = max(settings.bounces, settings.use_reflections)
+        bounces = 0 if baked and baked.is_direct else max(settings.bounces, settings.use_reflections)
         lamps = (*scene.lamps, *environment.suns) if bounces else ()
         through_glass = shot.scene_has.glass and settings.glass_bounces > 0 and self._rays.is_affordable()
         lighting = Lighting(
             environment, scene.world_visibility.diffuse, lamps, bounces, settings.bounces > 0, through_glass,
             settings.film.refractive_caustics,
         )  # fmt: skip
-        if (key := (contents, lighting, shot.view, settings.far_light_resolution)) != self._latest[0]:
+        key = None if baked else (contents, lighting, shot.view, settings.far_light_resolution)
+        if baked or key != self._latest[0]:
             self._latest = None, None
-            self._latest = key, self._build(shot, rasterizer, contents, lighting)
+            self._latest = key, self._build(shot, rasterizer, contents, lighting, baked)
         return self._latest[1]
 
     def _build(
-        self, shot: Shot, rasterizer: Rasterizer, contents: Hashable, lighting: Lighting
+        self,
+        shot: Shot,
+        rasterizer: Rasterizer,
+        contents: Hashable,
+        lighting: Lighting,
+        baked: BakedSurfaces | None,
     ) -> IndirectLight | None:
         device, timing = self._device, self._device.stopwatch.timing
         resolution = shot.settings.far_light_resolution
         with timing("Prepass"):
             # A tiny G-buffer of the whole frame, so that all its regions and tiles agree.
-            prepass = rasterizer.draw_prepass(prepass_view(shot.view), shot.camera_inputs)
-            cascades = plan_cascades(shot.scene, _visible_points(prepass), resolution)
+            prepass = (
+                baked.prepass
+                if baked
+                else rasterizer.draw_prepass(prepass_view(shot.view), shot.camera_inputs)
+            )
+            cascades = plan_cascades(shot.scene, _visible_points(prepass, shot.view), resolution)
         if not cascades:
             return None
         with timing("Voxelization"):
@@ -91,7 +114,9 @@ class IndirectLightPass:
             with timing("Bounces"):
                 sky = self._sky(lighting.environment)
                 radiance = (
-                    light_surfels(device, voxels, sky, lighting, glass) if lighting.bounces else device.black
+                    light_surfels(device, voxels, sky, lighting, glass)
+                    if lighting.bounces or lighting.is_diffuse
+                    else device.black
                 )
             self._cache = (voxels, lighting), RadianceCache(voxels, sky, radiance, lighting.is_diffuse, glass)
         cache = self._cache[1]
@@ -114,9 +139,15 @@ class IndirectLightPass:
         return Sky(sky, environment.maps.environment_map)
 
 
-def _visible_points(prepass: GBuffer) -> VisiblePoints:
-    view, depths = prepass.view, drawing.read_numbers(prepass.maps.depth_map)
+def _visible_points(prepass: GBuffer | PointBuffer, view: View) -> VisiblePoints:
+    depths = drawing.read_numbers(prepass.maps.depth_map)
     rows, columns = np.nonzero(depths)
+    if isinstance(prepass, PointBuffer):
+        # A small island may miss every texel of the prepass, so the middle of the bake counts too.
+        middle = view.slice_corners(view.near, view.far).mean(axis=0)
+        points = np.vstack([drawing.read_whole(prepass.point_map)[rows, columns, :3] + prepass.eye, middle])
+        return VisiblePoints(points, np.full(len(points), np.ptp(view.extent, axis=0).max()))
+    view = prepass.view
     depths = depths[rows, columns].astype(float)
     points = view.points_at(np.column_stack([columns, rows]) + 0.5, depths)
     return VisiblePoints(points, view.spread_at(depths) * np.ptp(view.extent, axis=0).max())

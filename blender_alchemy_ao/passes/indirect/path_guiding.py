@@ -14,7 +14,7 @@ from ...data.view import View
 from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..geometry.surface_buffer import GBuffer
+from ..geometry.surface_buffer import SurfaceBuffer
 from .radiance_cache import WORK_PER_RAY, RadianceCache
 
 _TILES = 144
@@ -35,11 +35,11 @@ def prepass_view(view: View) -> View:
     return replace(view, size=(width, height), pixel=pixel, lens=None)
 
 
-def train_guide(device: drawing.Device, prepass: GBuffer, cache: RadianceCache) -> PathGuide:
+def train_guide(device: drawing.Device, prepass: SurfaceBuffer, cache: RadianceCache) -> PathGuide:
     columns, rows = (side // GUIDE_TILE for side in prepass.rect.size)
     found = textures.create((GUIDE_BINS, rows * columns), "R32F")
     inputs = Inputs(cache.inputs(prepass.eye), prepass.inputs, guide_tiles=(columns, rows))
-    program = device.programs.get("indirect/train_guide.glsl", cache.voxels.flags)
+    program = device.programs.get("indirect/train_guide.glsl", [*prepass.flags, *cache.voxels.flags])
     device.fill(program, [found], inputs, work=TRAINING_RAYS * WORK_PER_RAY)
     light = _shares(drawing.read_numbers(found).astype(float).reshape(rows, columns, GUIDE_BINS))
     # A small light is missed in some tiles, and found in their neighbours.

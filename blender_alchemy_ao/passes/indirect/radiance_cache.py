@@ -68,13 +68,19 @@ class _Rays(NamedTuple):
 def light_surfels(
     device: drawing.Device, voxels: VoxelScene, sky: Sky, lighting: Lighting, glass: Binding
 ) -> Texture:
-    """The radiance that leaves each surfel. That reflection counts as one of the bounces."""
+    """The radiance that leaves each surfel. That reflection counts as a bounce: with none, it only emits."""
     work["bounce_builds"] += 1
     size, bounces = size_for_list(voxels.surfels, SURFEL_ROW_BITS), lighting.bounces
 
     def run(file: str, targets: Sequence[Texture], inputs: Inputs, *flags: str, rays: int = 1) -> None:
         program = device.programs.get(f"indirect/{file}.glsl", flags)
         device.fill(program, targets, Inputs(voxels.maps, inputs), work=WORK_PER_RAY * rays)
+
+    if not bounces:
+        dark, emitted = textures.create(size), textures.create(size)
+        drawing.wipe([dark])
+        run("surfel_bounce", [emitted], Inputs(gathered_map=dark, lamp_light_map=dark, emits=1), "REFLECT")
+        return emitted
 
     query = Inputs(glass.inputs, EyeUniforms.at(voxels.origin))
     rays = _Rays(*(textures.create(size) for _ in _Rays._fields))

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from ...data.constants import DEEPEST_MIP, GOLDEN_RATIO, MIP_ALIGNMENT
 from ...data.sampling import radical_inverse
-from ...data.settings import FrameSettings
-from ...data.shot import Sample
+from ...data.settings import WORLD_SPACE_ESTIMATORS, FrameSettings
+from ...data.shot import Sample, Shot
 from ...data.view import Rect, View
 from ...device import glsl
 from ...device.drawing import Device, Mask
-from ...device.inputs import Inputs
+from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.gbuffer import DepthLayer
 from ..geometry.surface_buffer import GBuffer
@@ -30,6 +30,7 @@ class Occluders(NamedTuple):
     front: DepthLayer
     second_depth: Texture | None
     unseen: VoxelGrids | AuxiliaryViews | None  # the scene beyond what the camera sees
+    query: Binding
 
 
 class _Search(NamedTuple):
@@ -53,7 +54,17 @@ _LARGEST_RADIUS_IN_PIXELS = 2048
 # How far an orthographic camera stands back is arbitrary, so its bias stops at this many frame widths.
 _FARTHEST_ORTHOGRAPHIC_BIAS = 4
 # Reads per tap, where that is not just a few.
-_WORK_PER_TAP = {"VOXEL": 64, "HORIZON": 8, "MULTI_VIEW": 24, "LINE_SWEEP": 16, "MULTI_RESOLUTION": 12}
+_WORK_PER_TAP = {
+    "RAY_TRACED": 100,
+    "VOXEL": 64,
+    "HORIZON": 8,
+    "MULTI_VIEW": 24,
+    "LINE_SWEEP": 16,
+    "MULTI_RESOLUTION": 12,
+}
+_MOST_ROUNDS = 3
+# Rays are too costly for more, and the last two do not depend on the pixel's turn alone.
+_ONE_ROUND = (*WORLD_SPACE_ESTIMATORS, "LINE_SWEEP", "MULTI_RESOLUTION")
 # These read chosen pixels, which neither a mip nor a shared row may stand in for.
 EXACT_TAPS = ("LINE_SWEEP", "MULTI_RESOLUTION")
 
@@ -86,7 +97,7 @@ def estimate_occlusion(
     front, estimator = occluders.front, settings.estimator
     search = _search(device, occluders, frame, settings, pattern)
     switches = {
-        "SHARED_ROWS": estimator not in ("VOXEL", *EXACT_TAPS)
+        "SHARED_ROWS": estimator not in (*WORLD_SPACE_ESTIMATORS, *EXACT_TAPS)
         and settings.samples > 1
         and not search.depth_mips,
         "DEPTH_MIPS": search.depth_mips is not None,
@@ -103,6 +114,7 @@ def estimate_occlusion(
     inputs = Inputs(
         world,
         occluders.unseen,
+        occluders.query.inputs,
         inputs,
         own_depth_map=gbuffer.maps.depth_map,
         surface_map=gbuffer.maps.surface_map,
@@ -110,6 +122,7 @@ def estimate_occlusion(
         frame_offset=(gbuffer.rect.x // stride, gbuffer.rect.y // stride),
         stride=stride,
         randomize=float(settings.use_randomization),
+        rounds=(rounds := _rounds(sample.shot)),
     )
     switches = {
         "AS_PUBLISHED": settings.samples == 1,
@@ -118,12 +131,19 @@ def estimate_occlusion(
     }
     program = device.programs.get(
         "occlusion/estimate.glsl",
-        search_flags + [flag for flag, on in switches.items() if on],
+        [*search_flags, *occluders.query.flags, *(flag for flag, on in switches.items() if on)],
         estimator=f'#include "occlusion/estimators/{estimator.lower()}.glsl"',
         taps=glsl.turns(settings.taps) if estimator == "ALCHEMY" else "",
     )
-    device.fill(program, image.textures, inputs, mask=mask, clear=True, work=work)
+    device.fill(program, image.textures, inputs, mask=mask, clear=True, work=rounds * work)
     return image
+
+
+def _rounds(shot: Shot) -> int:
+    """An estimate that the partial samples reuse takes some of the taps that they would have."""
+    if shot.settings.estimator in _ONE_ROUND:
+        return 1
+    return min(shot.settings.samples // shot.full_samples, _MOST_ROUNDS)
 
 
 def _search(
@@ -131,7 +151,7 @@ def _search(
 ) -> _Search:
     front, width = occluders.front, max(frame.size) * frame.pixel[0]
     has_mips = settings.use_depth_mips and settings.estimator not in EXACT_TAPS
-    on_screen = settings.estimator != "VOXEL"
+    on_screen = settings.estimator not in WORLD_SPACE_ESTIMATORS
     return _Search(
         depth_map=front.depth,
         second_depth_map=occluders.second_depth,

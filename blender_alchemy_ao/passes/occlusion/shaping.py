@@ -22,6 +22,7 @@ CALIBRATIONS = {
     "ALCHEMY": Shape(DEFAULT_SCALE, DEFAULT_CONTRAST),
     "HORIZON": Shape(0.6, 3.0),
     "VOXEL": Shape(1.0, 1.0),
+    "RAY_TRACED": Shape(1.0, 1.0),
     "ALCHEMY_2011": Shape(0.4, 2.5),
     "HEMISPHERE_SURFACE": Shape(0.1, 8.0),
     "HEMISPHERE_VOLUME": Shape(0.5, 2.5),
@@ -35,8 +36,8 @@ CALIBRATIONS = {
     "MULTI_RESOLUTION": Shape(1.34, 0.7),
 }
 # Real rays need no shaping to stand for real occlusion.
-TRACED_SHAPE = Shape(1.0, 1.0)
-# Fitted against Cycles by benchmarks/fit.py. VOXEL traces real rays, and needs no fit. Those that are missing
+TRACED_SHAPE = CALIBRATIONS["RAY_TRACED"]
+# Fitted against Cycles by benchmarks/fit.py. Those that trace rays need no fit. The others
 # are for study, and keep their calibration.
 FITS = {
     "ALCHEMY": Shape(0.54, 1.0, 1.0),  # s is 4% over the fit, which leaves a plain corner too pale

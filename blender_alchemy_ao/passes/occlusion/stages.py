@@ -12,10 +12,11 @@ from ...data.settings import FrameSettings
 from ...data.shot import Sample, Shot
 from ...data.view import Rect, View
 from ...device.drawing import Device
-from ...device.inputs import Binding
+from ...device.inputs import Binding, Inputs
 from ..geometry.gbuffer import Rasterizer
 from ..geometry.scene_drawing import Geometry
 from ..geometry.surface_buffer import GBuffer, PointBuffer, SurfaceBuffer
+from ..rays.ray_scene import RayScenePass
 from ..world.environment import EnvironmentMaps
 from .auxiliary_views import AuxiliaryViews, draw_auxiliary_views
 from .blur import HORIZONTAL, VERTICAL, BlurPass
@@ -39,6 +40,7 @@ class OcclusionSetup(NamedTuple):
 
     rasterizer: Rasterizer
     unseen: VoxelGrids | AuxiliaryViews | None  # the scene beyond what the camera sees
+    query: Binding  # empty, but for RAY_TRACED
     first_pattern: int  # of taps
 
 
@@ -74,8 +76,9 @@ def _blurred_area(rect: Rect, settings: FrameSettings) -> Rect:
 
 
 class OcclusionPass:
-    def __init__(self, device: Device, geometry: Geometry) -> None:
+    def __init__(self, device: Device, geometry: Geometry, rays: RayScenePass) -> None:
         self._device = device
+        self._rays = rays
         self._timing = device.stopwatch.timing
         self._geometry = geometry
         self._voxels = VoxelPass(device, geometry)
@@ -99,12 +102,14 @@ class OcclusionPass:
         if is_wanted and settings.estimator == "MULTI_VIEW":
             with self._timing("Auxiliary views"):
                 unseen = draw_auxiliary_views(self._geometry, shot.view)
+        traced = self._rays.get() if is_wanted and settings.estimator == "RAY_TRACED" else None
+        query = traced.query if traced else Binding(Inputs())
         # The viewport's history needs a new pattern on each redraw. A final frame must not depend on others.
         self._redraws = self._redraws + 1 if settings.use_temporal else 0
         if (key := (shot.scene, settings)) != self._history_of:
             self._history_of = key if settings.use_temporal else None
             self._resample.forget()
-        return OcclusionSetup(rasterizer, unseen, self._redraws) if is_wanted else None
+        return OcclusionSetup(rasterizer, unseen, query, self._redraws) if is_wanted else None
 
     def estimate(
         self,
@@ -187,4 +192,4 @@ class OcclusionPass:
         if settings.uses_second_layer:
             with self._timing("Second layer"):
                 second = setup.rasterizer.peel(sample, front, _LAYER_SEPARATION * settings.radius)
-        return Occluders(front, second, setup.unseen)
+        return Occluders(front, second, setup.unseen, setup.query)

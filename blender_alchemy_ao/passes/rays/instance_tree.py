@@ -62,5 +62,6 @@ def _flags(scene: SceneData, key: BatchKey) -> int:
         | any(Lobes.GLASS in tree.lobes for tree in trees) * constants.HAS_GLASS_BIT
         | all(Lobes.GLASS in tree.lobes and Dependence.MESH not in tree.depends for tree in trees)
         * constants.ALL_GLASS_BIT
+        | constants.SOLID_BIT
         | key.blocker_class << constants.INSTANCE_FLAG_BITS
     )

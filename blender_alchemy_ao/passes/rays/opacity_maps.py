@@ -113,6 +113,7 @@ def _shade(
         segment_map=device.black,
         bounces=(0, 0),
         head_on=True,
+        is_image=True,
         frame_offset=(0, 0),
     )
     shading.draw(number, shader, Binding(inputs, trees.flags), surfaces, mask)

@@ -11,12 +11,13 @@ from ...counters import work
 from ...data.constants import ITEM_ROW_BITS
 from ...data.scene import Dependence, Lobes, Mesh, SceneData
 from ...device import textures
-from ...device.drawing import Device
+from ...device.drawing import Device, Mask
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.scene_drawing import Geometry
 from . import bvh, mesh_trees
-from .hit_shading import HitShading
+from .hit_shading import HitShading, HitSurfaces
+from .hit_sorting import SortedHits
 from .instance_tree import build_instance_tree
 from .opacity_maps import BakedMaterials, bake_materials
 from .parts import Parts
@@ -37,6 +38,16 @@ class RayScene:
     query: Binding  # and for ``cutouts.glsl`` too
     parts: Parts
     hit_shading: HitShading
+
+    def run_materials(self, order: SortedHits, hits: Inputs) -> HitSurfaces:
+        """`hits` has what ``shaders/rays/shade_hit.glsl`` reads of the paths and the camera."""
+        shaders = order.shader_map
+        surfaces = HitSurfaces.acquire(self.hit_shading.device, (shaders.width, shaders.height))
+        given = Binding(Inputs(hits, shader_map=shaders), (*self.trees.flags, "RAY_QUERY"))
+        for number, area in order.shaders.items():
+            mask = Mask(order.levels, area, level=number + 1)
+            self.hit_shading.draw(number, self.parts.shaders[number], given, surfaces, mask)
+        return surfaces
 
 
 class RayScenePass:
@@ -62,13 +73,15 @@ class RayScenePass:
     def warnings(self) -> list[str]:
         refusal = (
             f"Rays need {self._needed[1] >> 20:,} MB for this scene, and Ray MB (ray_budget) is "
-            f"{self._budget >> 20:,}: reflections are coarse, glass does not refract, and "
-            "Ambient Occlusion nodes are left open"
+            f"{self._budget >> 20:,}: reflections are coarse, glass does not refract, AO is not "
+            "ray traced, and Ambient Occlusion and Bevel nodes do nothing"
         )
         return [refusal] * self._was_refused + self._hit_shading.warnings
 
     def begin_frame(self, budget_mb: int) -> None:
         self._budget, self._was_refused = budget_mb << 20, False
+
+    def release_unused(self) -> None:
         if self._built and self._built[0] is not self._geometry.scene:
             used = {group.batch_key.mesh.digest for group in self._geometry.scene.groups}
             if self._pool and used.isdisjoint(self._pool.trees):
@@ -76,8 +89,10 @@ class RayScenePass:
                 self._hit_shading.keep_only([])
 
     def is_affordable(self) -> bool:
+        return self.can_hold(self._geometry.scene)
+
+    def can_hold(self, scene: SceneData) -> bool:
         """Ask only if rays are wanted: a refusal gives a warning."""
-        scene = self._geometry.scene
         if self._needed[0] is not scene.groups:
             meshes = {group.batch_key.mesh.digest: group.batch_key.mesh for group in scene.groups}
             leaves = len(scene.records) + sum(map(mesh_trees.primitive_count, meshes.values()))

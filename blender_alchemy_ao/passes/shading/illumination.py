@@ -1,10 +1,11 @@
 """Finds the light on a surface buffer, whatever filled it: AO, the lamps, and indirect light."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 from ...data import outputs
+from ...data.scene import SceneData
 from ...data.settings import FrameSettings
 from ...data.shot import Sample, Shot
 from ...device.drawing import Device
@@ -13,7 +14,7 @@ from ...device.textures import Texture
 from ..geometry.gbuffer import Rasterizer
 from ..geometry.scene_drawing import Geometry
 from ..geometry.surface_buffer import GBuffer, PointBuffer, SurfaceBuffer, TracedImage
-from ..indirect.indirect_light import IndirectLight, IndirectLightPass
+from ..indirect.indirect_light import BakedSurfaces, IndirectLight, IndirectLightPass
 from ..indirect.probes import ProbeMaps, gather_probes
 from ..lamps.direct import draw_direct_light
 from ..lamps.shadows import ShadowedLamp, ShadowPass
@@ -86,7 +87,7 @@ class Illumination:
         self.rays = RayScenePass(device, geometry)
         self._shadows = ShadowPass(device, geometry)
         self._transmittance = TransmittancePass(device, geometry)
-        self._occlusion = OcclusionPass(device, geometry)
+        self._occlusion = OcclusionPass(device, geometry, self.rays)
         self._indirect = IndirectLightPass(device, geometry, self.rays)
 
     @property
@@ -94,8 +95,21 @@ class Illumination:
         parts = (self._shadows, self._transmittance, self.rays, self._occlusion, self._indirect)
         return self.geometry.bytes + sum(part.bytes for part in parts)
 
+    def affordable(self, scene: SceneData, settings: FrameSettings) -> FrameSettings:
+        """Call first in each frame. Without rays, Alchemy stands in for the ray-traced estimator."""
+        self.rays.begin_frame(settings.ray_budget)
+        if settings.estimator == "RAY_TRACED" and not self.rays.can_hold(scene):
+            return replace(settings, estimator="ALCHEMY")
+        return settings
+
     def prepare(
-        self, shot: Shot, environment: Environment, *, blocks_ambient: bool = True, may_be_stale: bool = False
+        self,
+        shot: Shot,
+        environment: Environment,
+        *,
+        blocks_ambient: bool = True,
+        may_be_stale: bool = False,
+        baked: BakedSurfaces | None = None,
     ) -> LightSources:
         """Without `blocks_ambient` there is neither AO nor indirect light.
 
@@ -104,7 +118,7 @@ class Illumination:
         timing, settings = self._device.stopwatch.timing, shot.settings
         with timing("Upload"):
             self.geometry.update(shot.scene)
-        self.rays.begin_frame(settings.ray_budget)
+        self.rays.release_unused()
         needs_lamps = outputs.need_lamps(shot.outputs) or shot.traces_reflections
         lamps = [*shot.scene.lamps, *environment.suns] if needs_lamps else []
         with timing("Shadow maps"):
@@ -119,7 +133,7 @@ class Illumination:
             and settings.uses_indirect_light
             and outputs.need_ambient(shot.outputs)
         ):
-            indirect = self._indirect.prepare(shot, rasterizer, environment, may_be_stale)
+            indirect = self._indirect.prepare(shot, rasterizer, environment, may_be_stale, baked)
         else:
             self._indirect.release()
         return LightSources(environment, rasterizer, shadowed, transmittance, occlusion, indirect)

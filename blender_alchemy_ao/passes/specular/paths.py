@@ -13,12 +13,12 @@ from ...data.scene import Lobes
 from ...data.shot import Shot
 from ...data.view import Rect
 from ...device import drawing, textures
-from ...device.inputs import Binding, Inputs
+from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.coverage import coverage_of, mask_of
 from ..geometry.scene_buffers import tree_inputs
 from ..geometry.surface_buffer import PointBuffer
-from ..rays.hit_shading import HitSurfaces, PathMaps
+from ..rays.hit_shading import PathMaps
 from ..rays.hit_sorting import SortedHits, sort_hits
 from ..rays.ray_scene import RayScene
 from ..shading.illumination import Effort, Estimates, Illumination, Light, LightSources
@@ -150,9 +150,11 @@ class PathTracer:
             order = sort_hits(
                 device, trees, len(self.scene.parts.shaders), hit_map, paths.weights, paths.area
             )
-            surfaces = self._run_materials(
-                order, Inputs(trees, ends, hit_map=hit_map, segment_map=segment_map)
-            )
+            hits = Inputs(
+                trees, ends, hit_map=hit_map, segment_map=segment_map, frame_offset=source.rect[:2],
+                head_on=False, is_image=True,
+            )  # fmt: skip
+            surfaces = self.scene.run_materials(order, hits)
         points = PointBuffer(
             rect=source.rect, drawn=order.levels, maps=surfaces.maps, origin=source.gbuffer.eye,
             point_map=surfaces.point_map, covered=order.area,
@@ -168,15 +170,6 @@ class PathTracer:
         glass_flags = ["GLASS", *self.lamps.flags, *self.branching.flags] * self._shot.scene_has.glass
         program = self.device.programs.get("specular/trace.glsl", [*self.scene.query.flags, *glass_flags])
         self.device.fill(program, targets, inputs, mask=paths.mask, work=_WORK_PER_RAY)
-
-    def _run_materials(self, order: SortedHits, hits: Inputs) -> HitSurfaces:
-        surfaces = HitSurfaces.acquire(self.device, self.source.size)
-        inputs = Inputs(hits, shader_map=order.shader_map, frame_offset=self.source.rect[:2], head_on=False)
-        given = Binding(inputs, (*self.scene.trees.flags, "RAY_QUERY"))
-        for number, area in order.shaders.items():
-            mask = drawing.Mask(order.levels, area, level=number + 1)
-            self.scene.hit_shading.draw(number, self.scene.parts.shaders[number], given, surfaces, mask)
-        return surfaces
 
     def _light(self, points: PointBuffer, paths: Paths, kept: Estimates | None) -> Light:
         occluded = paths.heaviest >= FAINTEST_OCCLUDED_PATH

@@ -52,7 +52,8 @@ class CatcherPass:
         self._bare = self._bare or Illumination(self._device, self._interactive)
         if self._scenes is None or self._scenes[0] is not shot.scene:
             self._scenes = shot.scene, _catchers_of(shot.scene)
-        bare = replace(shot, scene=self._scenes[1])
+        scene = self._scenes[1]
+        bare = replace(shot, scene=scene, settings=self._bare.affordable(scene, shot.settings))
         sources = self._bare.prepare(
             bare, environment, blocks_ambient=bool(bare.scene.casters.any()), may_be_stale=may_be_stale
         )

@@ -1,0 +1,274 @@
+"""The order of a bake's passes. Its texels fill a surface buffer, which is lit as the camera's is."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .data import outputs
+from .data.bake import LIGHT_PATHS, BakeMesh, BakeRequest, BakeType, Canvas, PassFilter
+from .data.outputs import Output
+from .data.scene import Group, SceneData
+from .data.settings import FrameSettings
+from .data.shot import Areas, Sample, Shot
+from .data.view import Rect, View, as_vector, axes_facing
+from .device.drawing import Device
+from .device.inputs import Binding, Inputs
+from .device.programs import Programs
+from .errors import RenderError
+from .passes.bake import triangles
+from .passes.bake.points import LitLobes, find_points, with_lobes
+from .passes.bake.sums import TexelSums
+from .passes.bake.texels import MOST_CORNERS, CornerTexels, ImageTexels, Texels, jitter_of
+from .passes.bake.triangles import Chosen
+from .passes.indirect.indirect_light import BakedSurfaces
+from .passes.indirect.path_guiding import prepass_view
+from .passes.occlusion.shaping import effective_shape
+from .passes.shading.illumination import Effort, Estimates, Illumination
+from .passes.shading.shading import shade
+from .passes.world.environment import EnvironmentPass
+
+_BYTES_PER_TEXEL = 500
+_LARGEST_TILE = 1024
+# Texels around a tile, for the filters.
+_APRON = 32
+# With the default taps and samples, a texel gets 24 rays. A corner has no neighbours to be denoised with.
+_TAPS_PER_RAY = 4
+_RAY_FACTOR_OF_A_CORNER = 10
+_PROBE_RAY_FACTOR_OF_A_CORNER = 4
+
+
+class _Term(NamedTuple):
+    """One way of lighting the texels. Some types are the difference or the ratio of two."""
+
+    scene: SceneData
+    output: Output | None  # None for a type that needs no light
+    is_direct: bool = False
+
+
+class BakePipeline:
+    def __init__(
+        self, programs: Programs, scene: SceneData, settings: FrameSettings, request: BakeRequest,
+        meshes: Sequence[BakeMesh], on_progress: Callable[[float], None],
+    ) -> None:  # fmt: skip
+        self.device = device = Device(programs)
+        self._scene, self._request, self._meshes, self._on_progress = scene, request, meshes, on_progress
+        self._settings = replace(
+            settings,
+            estimator="RAY_TRACED",
+            shading_interval=1,
+            use_half_resolution=False,
+            use_bent_normals=False,
+        )
+        self._illumination = Illumination(device, interactive=False)
+        self._environment = EnvironmentPass(device)
+        self._lobes = _lobes_of(request)
+        self._warnings = dict.fromkeys(scene.warnings)
+        self._tile = min(
+            max(int(math.sqrt((settings.memory_budget << 20) / _BYTES_PER_TEXEL)), 128), _LARGEST_TILE
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._warnings)
+
+    def images(self) -> list[np.ndarray]:
+        """For each canvas. Alpha is 1 where something was baked, and else 0."""
+        results = [np.zeros((*canvas.size[::-1], 4), np.float32) for canvas in self._request.canvases]
+        # A shadow is measured against its own object alone.
+        batches = (
+            [[mesh] for mesh in self._meshes] if self._request.kind is BakeType.SHADOW else [self._meshes]
+        )
+        work = [
+            (result, texels)
+            for batch in batches
+            for result, canvas in zip(results, self._request.canvases, strict=True)
+            if (texels := _texels_on(canvas, batch))
+        ]
+        for number, (result, texels) in enumerate(work):
+            found = self._bake(texels, number / len(work), 1 / len(work))
+            np.copyto(result, found, where=found[..., 3:] > 0)
+        return results
+
+    def corners(self) -> list[np.ndarray]:
+        """For each mesh, likewise."""
+        results, kind = [], self._request.kind
+        for number, mesh in enumerate(self._meshes):
+            corners = np.arange(len(mesh.leaders))
+            # Noise would show as facets, so corners that agree share their rays.
+            leaders = (
+                mesh.leaders
+                if kind.is_traced or (kind.is_lit and self._request.pass_filter & LIGHT_PATHS)
+                else corners
+            )
+            places = np.full(len(corners), -1)
+            places[mesh.triangles.reshape(-1)] = np.arange(mesh.triangles.size)
+            baked, values = (
+                np.flatnonzero((leaders == corners) & (places >= 0)),
+                np.zeros((len(corners), 4), np.float32),
+            )
+            parts = np.array_split(baked, math.ceil(len(baked) / MOST_CORNERS))
+            for index, part in enumerate(parts):
+                numbers, own = np.unique(places[part] // 3, return_inverse=True)
+                texels = CornerTexels(Chosen(mesh, mesh.triangles[numbers]), 3 * own + places[part] % 3)
+                share = 1 / (len(self._meshes) * len(parts))
+                values[part] = self._bake(texels, (number * len(parts) + index) * share, share).reshape(
+                    -1, 4
+                )[: len(part)]
+            results.append(values[leaders])
+        return results
+
+    def _bake(self, texels: Texels, done: float, share: float) -> np.ndarray:
+        kind, view, terms = self._request.kind, _view_of(self._meshes, texels.size), self._terms(texels)
+        first, *others = (
+            self._bake_term(term, texels, view, done + share * number / len(terms), share / len(terms))
+            for number, term in enumerate(terms)
+        )
+        values = first[..., :3]
+        if kind is BakeType.SHADOW:
+            unshadowed = others[0][..., :3]
+            values[:] = (values + 1e-12) / (unshadowed + 1e-12)
+        elif others:
+            values[:] = np.maximum(values - others[0][..., :3], 0)
+        elif kind is BakeType.AO:
+            scale, contrast, _ = effective_shape(self._settings)
+            values[:] = np.clip(1 - scale * (1 - values), 0, 1) ** contrast
+        elif kind is BakeType.POSITION:
+            values += view.eye
+        elif kind.is_direction:
+            values /= np.maximum(np.linalg.norm(values, axis=-1, keepdims=True), 1e-20)
+        return first
+
+    def _terms(self, texels: Texels) -> list[_Term]:
+        scene, kind, paths = self._scene, self._request.kind, self._request.pass_filter & LIGHT_PATHS
+        if kind is BakeType.SHADOW:
+            return [_Term(scene, outputs.FINAL), _Term(_alone(scene, texels.chosen[0].mesh), outputs.FINAL)]
+        if not kind.is_lit:
+            return [_Term(scene, None)]
+        if not paths:
+            return [_Term(scene, outputs.ALBEDO if kind is BakeType.DIFFUSE else outputs.EMISSION)]
+        if PassFilter.DIRECT in paths:
+            return [_Term(scene, outputs.FINAL, is_direct=PassFilter.INDIRECT not in paths)]
+        # The light of emitters comes with the bounces, and is direct light in Cycles.
+        emits = any(tree.emits for tree in scene.materials.values())
+        return [_Term(scene, outputs.INDIRECT), *[_Term(scene, outputs.INDIRECT, is_direct=True)] * emits]
+
+    def _bake_term(self, term: _Term, texels: Texels, view: View, done: float, share: float) -> np.ndarray:
+        device, illumination, shot = self.device, self._illumination, self._shot(term, texels, view)
+        settings = shot.settings
+        if illumination.affordable(term.scene, settings) is not settings:
+            raise RenderError(
+                f"The scene has too many triangles to bake: Ray MB (ray_budget) is {settings.ray_budget}"
+            )
+        illumination.geometry.update(term.scene)
+        scene, maps = illumination.rays.get(), triangles.upload(texels.chosen, self._request, view.eye)
+        assert scene is not None
+        sources = None
+        if term.output:
+            world = self._environment.prepare(
+                term.scene.world, settings.use_hdri_sun, term.scene.world_visibility
+            )
+            small = prepass_view(view).rect
+            texel_map = texels.draw(device, small.size, small, (0, 0))
+            prepass = find_points(device, _sample(shot, 0), scene, maps, texels, texel_map, small)
+            sources = illumination.prepare(shot, world, baked=BakedSurfaces(prepass, term.is_direct))
+            self._warnings |= dict.fromkeys(world.warnings)
+        rays = math.ceil(settings.taps * (1 if texels.is_image else _RAY_FACTOR_OF_A_CORNER) / _TAPS_PER_RAY)
+        result, tiles = (
+            np.zeros((*texels.size[::-1], 4), np.float32),
+            list(filter(texels.reaches, self._tiles(view.rect))),
+        )
+        for number, tile in enumerate(tiles):
+            device.targets.begin_frame(math.inf)
+            rect = tile.grown(_APRON, _APRON).within(view.rect)
+            sums = TexelSums(device, self._request, rect.size, is_image=texels.is_image)
+            for sample in (_sample(shot, index) for index in range(settings.samples)):
+                texel_map = texels.draw(device, texels.size, rect, jitter_of(sample.index, settings.samples))
+                points, picture = find_points(device, sample, scene, maps, texels, texel_map, rect), None
+                if not points.covered.area:
+                    continue
+                if sources and term.output:
+                    points = with_lobes(device, points, self._lobes, sources.environment.maps)
+                    light = illumination.light(sample, points, sources, Estimates(), Effort.of(settings))
+                    picture = shade(device, shot, term.output, points, light)
+                given = Binding(
+                    Inputs(scene.query.inputs, view.uniforms, maps, texel_map=texel_map), scene.query.flags
+                )
+                sums.add(sample, points, given, rays, picture)
+                device.pacer.wait()
+                self._on_progress(
+                    done + share * (number + (sample.index + 1) / settings.samples) / len(tiles)
+                )
+            inner = sums.mean(tile.moved(-rect.x, -rect.y), denoises=settings.blur != "NONE")
+            result[tile.y : tile.y + tile.height, tile.x : tile.x + tile.width] = inner
+        self._warnings |= dict.fromkeys([*illumination.geometry.warnings, *illumination.rays.warnings])
+        return result
+
+    def _shot(self, term: _Term, texels: Texels, view: View) -> Shot:
+        settings, wanted = self._settings, (term.output,) if term.output else ()
+        if not texels.is_image:
+            rays = settings.far_light_rays * _PROBE_RAY_FACTOR_OF_A_CORNER
+            settings = replace(settings, blur="NONE", far_light_rays=rays)
+        return Shot(
+            scene=term.scene, settings=settings, view=view, areas=Areas(*[view.rect] * 4), outputs=wanted,
+            has_ambient=True, occluded=outputs.need_occlusion(wanted, has_ambient=True), interactive=False,
+            is_tile=False, moves=False,
+        )  # fmt: skip
+
+    def _tiles(self, whole: Rect) -> Iterator[Rect]:
+        for y in range(0, whole.height, self._tile):
+            for x in range(0, whole.width, self._tile):
+                yield Rect(x, y, self._tile, self._tile).within(whole)
+
+
+def _sample(shot: Shot, index: int) -> Sample:
+    """The texels are jittered, and not the view."""
+    return replace(shot.sample(index), view=shot.view)
+
+
+def _texels_on(canvas: Canvas, meshes: Sequence[BakeMesh]) -> Texels | None:
+    chosen = [Chosen(mesh, mesh.triangles[mesh.images == canvas.image]) for mesh in meshes]
+    chosen = [item for item in chosen if len(item.corners)]
+    texels = ImageTexels(chosen, canvas) if chosen else None
+    return texels if texels and texels.reaches(Rect(0, 0, *canvas.size)) else None
+
+
+def _lobes_of(request: BakeRequest) -> LitLobes:
+    wanted = request.pass_filter
+    if request.kind is BakeType.COMBINED:
+        return LitLobes(
+            PassFilter.DIFFUSE in wanted, PassFilter.GLOSSY in wanted, PassFilter.EMIT in wanted, False
+        )
+    return LitLobes(True, False, False, request.kind is BakeType.SHADOW or PassFilter.COLOR not in wanted)
+
+
+def _view_of(meshes: Sequence[BakeMesh], size: tuple[int, int]) -> View:
+    """A view of all the targets from above, for the passes that fit their caches to a camera's."""
+    points = np.concatenate([mesh.world_positions for mesh in meshes])
+    low, high = points.min(axis=0), points.max(axis=0)
+    radius = max(float(np.linalg.norm(high - low)) / 2, 1e-9)
+    eye = as_vector((low + high) / 2 + (0, 0, radius))
+    square = View.square(
+        eye, axes_facing((0, 0, 1)), 1, radius, (1e-3 * radius, 2 * radius), orthographic=True
+    )
+    return replace(square, size=size, pixel=(2 * radius / size[0], 2 * radius / size[1]))
+
+
+def _alone(scene: SceneData, mesh: BakeMesh) -> SceneData:
+    """All else is hidden from rays and not removed, so that the records keep their numbers."""
+    groups: list[Group] = []
+    boxes: list[np.ndarray] = []
+    for (key, first, count), box in zip(scene.groups, scene.boxes, strict=True):
+        hidden = key._replace(
+            casts_shadow=False, diffuse_visible=False, glossy_visible=False, transmission_visible=False
+        )
+        own = mesh.record - first
+        if 0 <= own < count:
+            runs = [(hidden, first, own), (key, mesh.record, 1), (hidden, mesh.record + 1, count - own - 1)]
+        else:
+            runs = [(key if mesh.record < 0 and key.camera_visible else hidden, first, count)]
+        groups += [Group(*run) for run in runs if run[2]]
+        boxes += [box] * (len(groups) - len(boxes))
+    return replace(scene, groups=tuple(groups), boxes=np.array(boxes))

@@ -1,0 +1,1 @@
+"""Baking, on the side of Blender's data: what is baked to, and how the result gets there."""

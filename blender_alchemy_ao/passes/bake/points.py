@@ -1,0 +1,72 @@
+"""Fills a surface buffer from a bake's texels. Each sends a ray at its surface, and is shaded as a hit."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...data.shot import Sample
+from ...data.view import Rect
+from ...device.drawing import Device, Mask
+from ...device.inputs import Inputs
+from ...device.textures import Texture
+from ..geometry.surface_buffer import PointBuffer
+from ..rays.hit_shading import PathMaps
+from ..rays.hit_sorting import sort_hits
+from ..rays.ray_scene import RayScene
+from ..world.environment import EnvironmentMaps
+from .texels import Texels
+from .triangles import TriangleMaps
+
+_WORK_PER_RAY = 200
+
+
+class LitLobes(NamedTuple):
+    """What is kept of the materials."""
+
+    keeps_diffuse: bool
+    keeps_glossy: bool
+    keeps_emission: bool
+    is_white: bool  # the diffuse colour is left out, as for a light map
+
+
+def find_points(
+    device: Device,
+    sample: Sample,
+    scene: RayScene,
+    triangles: TriangleMaps,
+    texels: Texels,
+    texel_map: Texture,
+    rect: Rect,
+) -> PointBuffer:
+    size, whole = rect.size, rect.at_origin
+    paths = PathMaps.acquire(device, size)
+    hit_map, weights = device.targets.acquire(size), device.targets.acquire(size, "R32F")
+    shared = Inputs(scene.trees.inputs, sample.view.uniforms, sample.camera_inputs)
+    inputs = Inputs(shared, triangles, texel_map=texel_map, texel_size=texels.is_image / min(texels.size))
+    program = device.programs.get("bake/find_hits.glsl", scene.trees.flags)
+    device.fill(program, [*paths, hit_map, weights], inputs, mask=Mask(area=whole), work=_WORK_PER_RAY)
+    order = sort_hits(device, shared, len(scene.parts.shaders), hit_map, weights, whole)
+    hits = Inputs(
+        shared, paths, hit_map=hit_map, segment_map=device.black, bounces=(0, 0), frame_offset=rect[:2],
+        head_on=True, is_image=texels.is_image,
+    )  # fmt: skip
+    surfaces = scene.run_materials(order, hits)
+    return PointBuffer(
+        rect=rect, drawn=order.levels, maps=surfaces.maps, origin=sample.view.eye,
+        point_map=surfaces.point_map, covered=order.area, has_islands=True,
+    )  # fmt: skip
+
+
+def with_lobes(device: Device, points: PointBuffer, lobes: LitLobes, world: EnvironmentMaps) -> PointBuffer:
+    surface, material, emission = (
+        device.targets.acquire(points.rect.size, layout) for layout in ("RGBA32UI", "RGBA32UI", "RGBA32F")
+    )
+    inputs = Inputs(points.inputs, world, lobes)
+    device.fill(
+        device.programs.get("bake/lobes.glsl"),
+        [surface, material, emission],
+        inputs,
+        mask=points.mask(points.rect),
+    )
+    return replace(
+        points, maps=points.maps._replace(surface_map=surface, material_map=material, emission_map=emission)
+    )

@@ -1,0 +1,93 @@
+"""Says for each texel of a bake which triangle it lies on, and where."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...data.bake import Canvas
+from ...data.constants import GOLDEN_RATIO
+from ...data.view import Rect, Vector2
+from ...device import drawing, textures
+from ...device.inputs import Inputs
+from ...device.textures import Texture
+from .triangles import Chosen
+
+# Up to this size, every texel has a probe of its own.
+_CORNERS_ON_A_SIDE = 448
+MOST_CORNERS = _CORNERS_ON_A_SIDE**2
+
+
+class Texels(ABC):
+    size: tuple[int, int]
+    chosen: Sequence[Chosen]
+    is_image: bool  # or else neighbouring texels have nothing to do with each other
+
+    @abstractmethod
+    def draw(self, device: drawing.Device, size: tuple[int, int], rect: Rect, jitter: Vector2) -> Texture:
+        """A `rect` of the whole at that `size`: the triangle's number plus 1, and two barycentric weights."""
+
+    def reaches(self, rect: Rect) -> bool:
+        return True
+
+
+def jitter_of(index: int, samples: int) -> Vector2:
+    """Evenly over a texel."""
+    return (index + 0.5) / samples - 0.5, (0.5 + (index - (samples - 1) / 2) * GOLDEN_RATIO) % 1 - 0.5
+
+
+class ImageTexels(Texels):
+    is_image = True
+
+    def __init__(self, chosen: Sequence[Chosen], canvas: Canvas) -> None:
+        self.size, self.chosen = canvas.size, chosen
+        self._uvs = np.concatenate([mesh.uvs[corners] for mesh, corners in chosen]) - np.array(
+            canvas.corner, np.float32
+        )
+        self._bounds = self._uvs.min(axis=1), self._uvs.max(axis=1)
+
+    def _triangles_in(self, size: tuple[int, int], rect: Rect) -> np.ndarray:
+        low, high = np.divide(rect[:2], size), np.add(rect[:2], rect.size) / size
+        return np.flatnonzero(((self._bounds[0] < high) & (self._bounds[1] > low)).all(axis=1))
+
+    def reaches(self, rect: Rect) -> bool:
+        return bool(len(self._triangles_in(self.size, rect)))
+
+    def draw(self, device: drawing.Device, size: tuple[int, int], rect: Rect, jitter: Vector2) -> Texture:
+        target, numbers = device.targets.acquire(rect.size), self._triangles_in(size, rect)
+        drawing.wipe([target])
+        corners = np.empty((len(numbers), 3, 4), np.float32)
+        corners[..., :2], corners[..., 2], corners[..., 3] = (
+            self._uvs[numbers],
+            numbers[:, None] + 1,
+            range(3),
+        )
+        program = device.programs.get("bake/texels.glsl", vertex="bake/texels.vert.glsl")
+        scale, shift = 2 * np.divide(size, rect.size), -1 - 2 * np.add(rect[:2], jitter) / rect.size
+        for first, count in device.pacer.shares(len(numbers), 64):
+            batch = drawing.batch(
+                [drawing.vertex_buffer("corner", corners[first : first + count].reshape(-1, 4))]
+            )
+            with drawing.drawing_to([target]), drawing.state():
+                program.bind(Inputs(to_clip=(*scale, *shift)))
+                batch.draw(program.shader)
+        return target
+
+
+class CornerTexels(Texels):
+    """A texel for each of some corners of one mesh, row by row."""
+
+    is_image = False
+
+    def __init__(self, chosen: Chosen, places: np.ndarray) -> None:
+        """`places` are indices into the flattened `chosen.corners`."""
+        self.chosen, self.count = [chosen], len(places)
+        side = min(int(np.sqrt(len(places))) + 1, _CORNERS_ON_A_SIDE)
+        self.size = side, side
+        rows = np.zeros((side * side, 4), np.float32)
+        rows[: len(places), :3] = np.column_stack([places // 3 + 1, places % 3 == 1, places % 3 == 2])
+        self._rows = rows.reshape(side, side, 4)
+
+    def draw(self, device: drawing.Device, size: tuple[int, int], rect: Rect, jitter: Vector2) -> Texture:
+        x, y = ((rect[axis] + np.arange(rect.size[axis])) * self.size[axis] // size[axis] for axis in (0, 1))
+        return textures.from_array(self._rows[y[:, None], x])
