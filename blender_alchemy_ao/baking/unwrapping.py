@@ -3,7 +3,8 @@
 # Blender's stubs mark every pointer as optional.
 # mypy: no-strict-optional
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from enum import Enum, auto
 
 import bpy
@@ -17,7 +18,12 @@ from . import uv_layout
 
 # Of the unit square. Below this the map is as good as empty, or only picks colours from a palette.
 _LEAST_AREA = 0.01
-_GAP = 3  # texels around each island
+# Texels around each island. The first that leaves the faces this much of the image is taken, or else the
+# last.
+_GAPS = (2, 1, 0.5, 0.1)
+_AREA_WORTH_A_GAP = 0.25
+_FOLD_GRID = 1024
+_MOST_FOLDS = 3
 
 
 class Fitness(Enum):
@@ -57,23 +63,71 @@ def unwrapped(context: Context, objects: Sequence[Object], size: int) -> list[np
             context.scene.collection.objects.link(copy)
             copy.select_set(True)
         layer.objects.active = copies[0]
-        bpy.ops.object.mode_set(mode="EDIT")
-        try:
-            bpy.ops.mesh.select_all(action="SELECT")
-            bpy.ops.uv.smart_project(
-                margin_method="FRACTION", island_margin=_GAP / size, correct_aspect=False
-            )
-        finally:
-            bpy.ops.object.mode_set(mode="OBJECT")
-        return [
-            arrays.attribute_values(mesh_of(copy).attributes[mesh_of(copy).uv_layers[0].name])
-            for copy in copies
-        ]
+        meshes = list(map(mesh_of, copies))
+        with _editing():
+            bpy.ops.uv.smart_project(margin_method="ADD", island_margin=1 / size, correct_aspect=False)
+        for mesh in meshes:
+            _part_folds(mesh)
+        for gap in _GAPS:
+            with _editing():
+                bpy.ops.uv.select_all(action="SELECT")
+                bpy.ops.uv.pack_islands(
+                    shape_method="AABB",
+                    margin_method="FRACTION",
+                    margin=gap / size,
+                    udim_source="ACTIVE_UDIM",
+                )
+            if (
+                sum(uv_layout.area_of(_uvs(mesh)[topology_of(mesh).triangles]) for mesh in meshes)
+                > _AREA_WORTH_A_GAP
+            ):
+                break
+        return list(map(_uvs, meshes))
     finally:
         bpy.data.batch_remove([mesh_of(copy) for copy in copies])
         for obj in selected:
             obj.select_set(True)
         layer.objects.active = active
+
+
+@contextmanager
+def _editing() -> Iterator[None]:
+    bpy.ops.object.mode_set(mode="EDIT")
+    try:
+        bpy.ops.mesh.select_all(action="SELECT")
+        yield
+    finally:
+        bpy.ops.object.mode_set(mode="OBJECT")
+
+
+def _uvs(mesh: Mesh) -> np.ndarray:
+    return arrays.attribute_values(mesh.attributes[mesh.uv_layers[0].name])
+
+
+def _part_folds(mesh: Mesh) -> None:
+    """Smart UV Project can lay an island over itself. The faces underneath become islands of their own."""
+    topology, uvs = topology_of(mesh), _uvs(mesh)
+    corners = topology.positions[topology.corner_vertices[topology.triangles]]
+    normals = arrays.normalized(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+    corner_faces = np.repeat(np.arange(len(topology.face_sizes)), topology.face_sizes)
+    faces, centres = corner_faces[topology.triangles[:, 0]], corners.mean(axis=1)
+    points, triangles = map(
+        np.concatenate, zip(*uv_layout.covered_points(uvs[topology.triangles], _FOLD_GRID), strict=True)
+    )
+    order = np.argsort(points, kind="stable")
+    points, triangles, layers = points[order], triangles[order], np.zeros(len(topology.face_sizes), int)
+    pairs = [
+        np.flatnonzero(points[step:] == points[:-step]) + np.array([[0], [step]])
+        for step in range(1, _MOST_FOLDS + 1)
+    ]
+    a, b = triangles[np.concatenate(pairs, axis=1)]
+    is_under = np.sum((centres[a] - centres[b]) * (normals[a] + normals[b]), axis=1) < 0
+    under, over = faces[np.where(is_under, a, b)], faces[np.where(is_under, b, a)]
+    for _ in range(_MOST_FOLDS):
+        np.maximum.at(layers, under, layers[over] + (under != over))
+    mesh.uv_layers[0].uv.foreach_set(
+        "vector", (uvs + 2 * layers[corner_faces, None]).astype(np.float32).reshape(-1)
+    )
 
 
 def _bare_copy(obj: Object) -> Mesh:

@@ -1,5 +1,6 @@
 """What a UV map is like: whether its triangles overlap, and where its seams are."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 _GRID = 256
 # Off the grid of any likely UV map, so that no point lies on an edge.
 _OFFSET = np.array([0.3719, 0.6133])
-_MOST_TESTS_AT_ONCE = 1 << 21
+_MOST_TESTS_AT_ONCE = 1 << 19
 # A few points are forgiven, for the small folds that any unwrapping of a scan leaves.
 _MOST_OVERLAP = 0.005
 
@@ -21,22 +22,29 @@ def area_of(uvs: np.ndarray) -> float:
     return float(np.abs(_cross(uvs[:, 1] - uvs[:, 0], uvs[:, 2] - uvs[:, 0])).sum() / 2)
 
 
-def overlaps(uvs: np.ndarray) -> bool:
-    """Whether some of the unit square is covered twice. It is tested at a grid of points."""
-    corners = uvs.astype(float) * _GRID - _OFFSET
-    low = np.ceil(corners.min(axis=1)).clip(0, _GRID).astype(int)
-    sides = np.floor(corners.max(axis=1) + 1).clip(0, _GRID).astype(int) - low
-    tests, counts = sides.clip(0).prod(axis=1), np.zeros(_GRID * _GRID, int)
-    chunks = np.cumsum(tests) // _MOST_TESTS_AT_ONCE
-    for chunk in np.unique(chunks):
-        chosen = np.flatnonzero(chunks == chunk)
+def covered_points(uvs: np.ndarray, grid: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """In batches: the number of a point of a grid over the unit square, and of a triangle that covers it."""
+    corners = uvs.astype(float) * grid - _OFFSET
+    low = np.ceil(corners.min(axis=1)).clip(0, grid).astype(int)
+    sides = np.floor(corners.max(axis=1) + 1).clip(0, grid).astype(int) - low
+    tests = sides.clip(0).prod(axis=1)
+    batches = np.cumsum(tests) // _MOST_TESTS_AT_ONCE
+    for batch in np.unique(batches):
+        chosen = np.flatnonzero(batches == batch)
         own = np.repeat(chosen, tests[chosen])
         number = np.arange(len(own)) - np.repeat(np.cumsum(tests[chosen]) - tests[chosen], tests[chosen])
         points = low[own] + np.column_stack(np.divmod(number, sides[own, 0])[::-1])
         spokes = corners[own] - points[:, None]
         turns = _cross(spokes, np.roll(spokes, 1, axis=1))
-        inside = points[(turns > 0).all(axis=1) | (turns < 0).all(axis=1)]
-        counts += np.bincount(inside[:, 1] * _GRID + inside[:, 0], minlength=len(counts))
+        is_inside = (turns > 0).all(axis=1) | (turns < 0).all(axis=1)
+        yield points[is_inside] @ (1, grid), own[is_inside]
+
+
+def overlaps(uvs: np.ndarray) -> bool:
+    """Whether some of the unit square is covered twice."""
+    counts = np.zeros(_GRID * _GRID, int)
+    for points, _ in covered_points(uvs, _GRID):
+        counts += np.bincount(points, minlength=len(counts))
         if (counts > 1).mean() > _MOST_OVERLAP:
             return True
     return bool((counts > 1).sum() > _MOST_OVERLAP * (counts > 0).sum())

@@ -53,6 +53,7 @@ FEATURES = (
     ),
     Check("Reflections", scenes.reflection, 0.93, 1.05, {"use_reflections": True}),
     Check("Refraction", scenes.refraction, 0.97, 1.03),
+    Check("Bake", scenes.baked_occlusion, 0.42, 0.48, {"radius": 1000}),
     Check("Light linking", scenes.light_linking, 0.49, 0.51),
     Check("Motion blur", scenes.motion_blur, 0.44, 0.56, {"samples": 32}),
 )

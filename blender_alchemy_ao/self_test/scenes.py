@@ -1,11 +1,15 @@
 """Each function builds a scene and measures one number, which a formula gives too."""
 
 import math
+from typing import Any
 
 import bpy
 from bpy.types import Material
 
-from ..studio.handles import add_node, assign, feed, tree_of
+from ..baking.options import BakeOptions
+from ..baking.plans import AttributePlan
+from ..baking.run import Bake
+from ..studio.handles import add_node, assign, feed, mesh_of, tree_of
 from .stage import CheckScene
 
 
@@ -127,6 +131,16 @@ def glow(stage: CheckScene) -> float:
     stage.sky(0)
     _roofed_floor(stage, stage.material("Emission", Color=(1, 1, 1, 1)), stage.matte())
     return stage.seen(reach=0.3)
+
+
+def baked_occlusion(stage: CheckScene) -> float:
+    """The sky that such a roof leaves, baked as AO to a small card's vertices: 0.446."""
+    card = stage.plane(stage.matte(), 0.01)
+    stage.plane(stage.matte(), 6, (0, 0, 3))
+    colors: Any = mesh_of(card).color_attributes
+    colors.active_color = colors.new("AO", "FLOAT_COLOR", "POINT")
+    Bake(bpy.context, AttributePlan([card], BakeOptions(type="AO"), None)).finish()
+    return float(colors.active_color.data[0].color[0])
 
 
 def bounce_furnace(stage: CheckScene) -> float:

@@ -64,7 +64,11 @@ def test_ao_on_vertices(domain):
 @pytest.mark.parametrize("scale", [(1, 1, 1), (-1, 2, 0.7)])
 def test_what_the_material_holds(kind, options, scale):
     monkey = b.assign(_monkey_on_a_floor(_varied_material()), scale=scale)
-    ours, theirs = baking.both(baking.target_image(128, monkey), kind, 4, **options)
+    if options.get("normal_space") == "OBJECT":
+        # Blender's bake skews these under an uneven scale, and its own Normal Map node then misreads them.
+        monkey.scale = np.sign(scale)
+    # Cycles adds up the samples of Position.
+    ours, theirs = baking.both(baking.target_image(128, monkey), kind, 1, **options)
     assert np.abs(ours - theirs).mean() < 0.015
 
 

@@ -38,6 +38,15 @@ def test_a_bare_mesh_is_exported_with_occlusion(tmp_path):
     assert _exported(tmp_path)["materials"][0]["occlusionTexture"].get("texCoord", 0) == 0
 
 
+def test_a_spiral_ramp_is_not_laid_over_itself():
+    turns = np.linspace(0, 5 * np.pi, 60)
+    points = [
+        (radius * np.cos(turn), radius * np.sin(turn), 0.05 * turn) for turn in turns for radius in (1, 2)
+    ]
+    _bake(b.add(b.mesh(points, [(i, i + 1, i + 3, i + 2) for i in range(0, 118, 2)])))
+    assert not warnings()
+
+
 def test_a_usable_uv_map_is_used():
     cube = b.cube()
     _bake(cube)

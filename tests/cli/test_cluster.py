@@ -77,6 +77,13 @@ def test_each_frame_is_rendered_once_though_a_worker_is_lost(cli, cluster, blend
         assert np.array_equal(cli.picture(f"far/{frame:02d}.png"), cli.picture(f"near/{frame:02d}.png"))
 
 
+def test_a_bake_runs_on_a_worker(cli, cluster, blend, tmp_path):
+    cluster.add_worker("only")
+    result = cli("bake", blend, "--size", 64, "-o", "far.glb", "--scheduler", cluster.address())
+    assert "1 baked, 0 kept" in result.stdout, result.stderr
+    assert b"occlusionTexture" in (tmp_path / "far.glb").read_bytes()
+
+
 def test_a_worker_without_a_driver_is_named_and_its_chunks_go_to_the_others(cli, cluster, scene, tmp_path):
     corner_scene()
     scene.frame_end = 8

@@ -9,6 +9,7 @@ from blender_alchemy_ao.device import glsl
 from blender_alchemy_ao.pipeline import Pipeline
 from blender_alchemy_ao.renders import final_render
 from blender_alchemy_ao.settings import properties
+from harness import baking
 from harness import building as b
 from harness import rendering as r
 from harness.glass_shapes import glass
@@ -24,6 +25,7 @@ NODES = (
     "Mapping",
     "Bump",
     "AmbientOcclusion",
+    "Bevel",
 )
 
 
@@ -79,6 +81,9 @@ def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
     scene.objects["Ball"].scale = (20, 20, 20)  # around the camera
     r.alchemy()
     b.assign(scene.alchemy_ao, glass_bounces=0, **r.PLAIN)
+    baking.target_image(16, b.cube())
+    for kind in ("BENT_NORMAL", "DIFFUSE"):
+        baking.alchemy(kind)
     with as_on_metal():
         r.alchemy("ao", estimator="VOXEL")
     files = {path.relative_to(glsl.SHADER_FOLDER).as_posix() for path in glsl.SHADER_FOLDER.rglob("*.glsl")}

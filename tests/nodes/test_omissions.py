@@ -172,15 +172,14 @@ def test_shader_to_rgb_warns_where_light_would_matter(kind, output, warns):
     assert ['"Cel"' in warning for warning in _warnings()] == [True] * warns
 
 
-def _bevel(tree, radius=0.1):
-    return b.node(tree, "Bevel", {"Radius": radius}, name="Edge").outputs[0]
+def _omitted(tree):
+    return b.node(tree, "VolumeInfo", name="Edge").outputs[0]
 
 
-@pytest.mark.parametrize("radius", [0, 0.1])
-def test_bevel_warns_once_however_often_it_is_used(radius):
+def test_a_node_warns_once_however_often_it_is_used():
     tree, shader = _ball()
-    _set(shader, dict.fromkeys(("Normal", "Base Color"), _bevel(tree, radius)))
-    assert ['"Edge"' in warning for warning in _warnings()] == [True] * bool(radius)
+    _set(shader, dict.fromkeys(("Normal", "Base Color"), _omitted(tree)))
+    assert ['"Edge"' in warning for warning in _warnings()] == [True]
 
 
 @pytest.mark.parametrize(
@@ -221,7 +220,7 @@ def test_a_lamp_whose_colour_varies_names_its_node():
 
 
 def _through_mix_shader(tree, shader, weight):
-    toon = b.node(tree, "BsdfToon", {"Normal": _bevel(tree)}).outputs[0]
+    toon = b.node(tree, "BsdfToon", {"Normal": _omitted(tree)}).outputs[0]
     _show(tree, b.node(tree, "MixShader", {0: weight, 1: shader.outputs[0], 2: toon}).outputs[0])
 
 
@@ -236,20 +235,20 @@ def _through_mix(tree, shader, weight):
 
 
 def _through_legacy_mix(tree, shader, weight):
-    _set(shader, {"Base Color": b.node(tree, "MixRGB", {0: 1 - weight, 1: _bevel(tree)}).outputs[0]})
+    _set(shader, {"Base Color": b.node(tree, "MixRGB", {0: 1 - weight, 1: _omitted(tree)}).outputs[0]})
 
 
 def _through_a_product(tree, shader, weight):
-    product = b.node(tree, "Math", {0: _bevel(tree), 1: weight}, operation="MULTIPLY")
+    product = b.node(tree, "Math", {0: _omitted(tree), 1: weight}, operation="MULTIPLY")
     _set(shader, {"Roughness": product.outputs[0]})
 
 
 def _through_emission(tree, shader, weight):
-    _set(shader, {"Emission Color": _bevel(tree), "Emission Strength": weight})
+    _set(shader, {"Emission Color": _omitted(tree), "Emission Strength": weight})
 
 
 def _through_a_bump(tree, shader, weight):
-    _set(shader, {"Normal": b.node(tree, "Bump", {"Height": _bevel(tree), "Strength": weight}).outputs[0]})
+    _set(shader, {"Normal": b.node(tree, "Bump", {"Height": _omitted(tree), "Strength": weight}).outputs[0]})
 
 
 def _through_a_value_node(tree, shader, weight):

@@ -15,7 +15,7 @@ from harness import building as b
 from harness import rendering as r
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
-# Rendered by the release of format 1.
+# Rendered by the release of format 1, with enough samples that the pattern of the grain does not count.
 RELEASED = json.loads((FIXTURES / "format_1_darkness.json").read_text())
 
 

@@ -35,9 +35,10 @@ def _indirect_light(scene):
 
 
 def _assert_looks_as_it_did():
-    assert np.allclose(
-        r.alchemy()["combined"][..., :3], np.load(UNTOUCHED.with_suffix(".npy")), atol=0.004, rtol=0.004
-    )
+    assert r.relative_error(r.alchemy()["combined"], np.load(UNTOUCHED.with_suffix(".npy"))) < 0.01
+    # At one sample even the grain is the same.
+    released = np.load(UNTOUCHED.with_name("format_1_untouched_one_sample.npy"))
+    assert np.allclose(r.alchemy(samples=1)["combined"][..., :3], released, atol=0.004, rtol=0.004)
 
 
 @pytest.mark.core

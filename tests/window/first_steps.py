@@ -66,3 +66,34 @@ def a_preset_is_one_undo_step(w):
     w.call(bpy.ops.ed.undo)
     assert not b.scene().alchemy_ao.use_half_resolution
     assert b.scene().objects["Cube"].location.x == 1
+
+
+def _is_baking(w):
+    return bool(w.product("renders.bake_render").pending)
+
+
+def bake_ao_is_one_undo_step(w):
+    yield from w.settle()
+    bpy.ops.ed.undo_push(message="Start")
+    windows = len(bpy.context.window_manager.windows)
+    w.call(bpy.ops.alchemy_ao.bake_occlusion, "INVOKE_DEFAULT", True, size=64)
+    assert _is_baking(w)
+    yield from w.until(lambda: not _is_baking(w))
+    assert bpy.data.images["Cube AO"].packed_file
+    assert (len(bpy.data.scenes), len(bpy.context.window_manager.windows)) == (1, windows)
+    w.call(bpy.ops.ed.undo)
+    assert ("Cube AO" in bpy.data.images, len(bpy.data.scenes)) == (False, 1)
+    assert len(bpy.data.materials["Material"].node_tree.nodes) == 2
+
+
+def escape_stops_a_bake_and_leaves_the_image(w):
+    image = bpy.data.images.new("Large", 2048, 2048)
+    tree = bpy.data.materials["Material"].node_tree
+    tree.nodes.active = b.node(tree, "TexImage", image=image)
+    b.scene().alchemy_ao.samples = 4096
+    yield from w.settle()
+    w.call(bpy.ops.alchemy_ao.bake, "INVOKE_DEFAULT", type="AO")
+    assert _is_baking(w)
+    (w.folder / "press escape").touch()
+    yield from w.until(lambda: not _is_baking(w))
+    assert (image.is_dirty, len(bpy.data.scenes)) == (False, 1)

@@ -111,10 +111,11 @@ class BakeRunner(LoadedInput):
                 obj.data = mesh_of(obj).copy()
             earlier.append(_corner_colors(mesh_of(obj)))
             layers: Any = mesh_of(obj).color_attributes
-            for name in [layer.name for layer in layers]:
-                if name == _COLOR_NAME:
-                    layers.remove(layers[name])
-            layers.active_color = layers.new(_COLOR_NAME, "FLOAT_COLOR", "CORNER")
+            # Under the same name, which the material may read.
+            name = mesh_of(obj).attributes.default_color_name or _COLOR_NAME
+            if name in layers:
+                layers.remove(layers[name])
+            layers.active_color = layers.new(name, "FLOAT_COLOR", "CORNER")
             layers.render_color_index = layers.active_color_index
         self._bake(AttributePlan(objects, BakeOptions(type="AO"), None))
         for obj, colors in zip(objects, earlier, strict=True):

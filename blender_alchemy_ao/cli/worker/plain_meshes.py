@@ -1,18 +1,17 @@
-"""Turns all that a scene renders into meshes of its own, which can be unwrapped and exported as they are."""
+"""Turns all that a scene renders into plain meshes, which can be unwrapped and exported as they are."""
 
 # Blender's stubs mark every pointer as optional.
 # mypy: no-strict-optional
 
-from collections.abc import Sequence
-
 import bpy
-from bpy.types import Context, Object
+from bpy.types import Context, Mesh, Object
 
-from ...studio.handles import mesh_of
+from ...studio.handles import add_object, assign, mesh_of
 from ..errors import InputError
 from . import staging
 
-_CONVERTED = ("CURVE", "FONT", "SURFACE", "META")
+# The depsgraph lists the faces of these as an instance.
+_DRAWN_AS_INSTANCES = ("CURVE", "FONT", "SURFACE", "META")
 
 
 def prepare(context: Context) -> list[Object]:
@@ -23,22 +22,38 @@ def prepare(context: Context) -> list[Object]:
         bpy.ops.object.make_local(type="ALL")
     staging.show_what_renders(context.scene)
     for obj in context.view_layer.objects:
-        obj.hide_select = False
         obj.hide_set(False)
-    instancers = {
-        item.parent.original
-        for item in context.evaluated_depsgraph_get().object_instances
-        if item.is_instance
-    }
-    if _select(context, [obj for obj in _shown(context) if obj in instancers and obj.type not in _CONVERTED]):
-        bpy.ops.object.duplicates_make_real()
-    if _select(context, list(filter(_needs_converting, _shown(context)))):
-        bpy.ops.object.make_single_user(obdata=True)
-        bpy.ops.object.convert(target="MESH")
+    depsgraph = context.evaluated_depsgraph_get()
+    instances = [
+        (item.parent.original, item.object.name, _mesh_from(item.object), item.matrix_world.copy())
+        for item in depsgraph.object_instances
+        if item.is_instance and item.object.type == "MESH"
+    ]
+    applied = {obj: _mesh_from(obj.evaluated_get(depsgraph)) for obj in _shown(context) if _is_modified(obj)}
+    for obj, mesh in applied.items():
+        obj.modifiers.clear()
+        obj.data = mesh
+    for holder, name, mesh, matrix in instances:
+        inverse = holder.matrix_world.inverted_safe()
+        assign(
+            add_object(context.scene, name, mesh),
+            parent=holder,
+            matrix_parent_inverse=inverse,
+            matrix_basis=matrix,
+        )
+        holder.instance_type = "NONE"
+        holder.hide_render = holder.hide_viewport = holder.type in _DRAWN_AS_INSTANCES
     meshes = [obj for obj in _shown(context) if obj.type == "MESH" and mesh_of(obj).polygons]
     if not meshes:
         raise InputError("has no faces to bake to")
     return meshes
+
+
+def _mesh_from(evaluated: Object) -> Mesh:
+    mesh = mesh_of(evaluated).copy()
+    for index, slot in enumerate(evaluated.material_slots[: len(mesh.materials)]):
+        mesh.materials[index] = slot.material and slot.material.original
+    return mesh
 
 
 def _shown(context: Context) -> list[Object]:
@@ -46,17 +61,7 @@ def _shown(context: Context) -> list[Object]:
     return [obj for obj in context.view_layer.objects if obj.visible_get()]
 
 
-def _needs_converting(obj: Object) -> bool:
-    if obj.type != "MESH":
-        return obj.type in _CONVERTED
-    is_rigged = mesh_of(obj).shape_keys or any(modifier.type == "ARMATURE" for modifier in obj.modifiers)
-    return bool(obj.modifiers) and not is_rigged
-
-
-def _select(context: Context, objects: Sequence[Object]) -> bool:
-    for obj in context.selected_objects:
-        obj.select_set(False)
-    for obj in objects:
-        obj.select_set(True)
-        context.view_layer.objects.active = obj
-    return bool(objects)
+def _is_modified(obj: Object) -> bool:
+    if obj.type != "MESH" or not obj.modifiers:
+        return False
+    return not (mesh_of(obj).shape_keys or any(modifier.type == "ARMATURE" for modifier in obj.modifiers))
