@@ -9,6 +9,7 @@ import bpy
 import numpy as np
 
 import blender_alchemy_ao
+from blender_alchemy_ao.baking.unwrapping import unwrapped
 from harness import baking, building, lit_scenes, rendering, scenes
 
 from . import common
@@ -36,7 +37,8 @@ def _model(folder: Path | None) -> Any:
         building.reset()
         building.apply_modifiers(building.monkey(levels=3))
     model = max(_meshes(), key=lambda obj: len(obj.data.polygons))
-    baking.unwrap(model, gap=0.004)
+    layer = model.data.uv_layers.active or model.data.uv_layers.new()
+    layer.uv.foreach_set("vector", unwrapped(bpy.context, [model], SIZE)[0].reshape(-1))
     return model
 
 

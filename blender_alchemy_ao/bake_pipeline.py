@@ -1,7 +1,7 @@
 """The order of a bake's passes. Its texels fill a surface buffer, which is lit as the camera's is."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ from .errors import RenderError
 from .passes.bake import triangles
 from .passes.bake.points import LitLobes, find_points, with_lobes
 from .passes.bake.sums import TexelSums
-from .passes.bake.texels import MOST_CORNERS, CornerTexels, ImageTexels, Texels, jitter_of
+from .passes.bake.texels import ImageTexels, Texels, corner_texels, jitter_of
 from .passes.bake.triangles import Chosen
 from .passes.indirect.indirect_light import BakedSurfaces
 from .passes.indirect.path_guiding import prepass_view
@@ -34,10 +34,8 @@ _BYTES_PER_TEXEL = 500
 _LARGEST_TILE = 1024
 # Texels around a tile, for the filters.
 _APRON = 32
-# With the default taps and samples, a texel gets 24 rays. A corner has no neighbours to be denoised with.
+# With the default taps and samples, a texel gets 24 rays.
 _TAPS_PER_RAY = 4
-_RAY_FACTOR_OF_A_CORNER = 10
-_PROBE_RAY_FACTOR_OF_A_CORNER = 4
 
 
 class _Term(NamedTuple):
@@ -51,10 +49,10 @@ class _Term(NamedTuple):
 class BakePipeline:
     def __init__(
         self, programs: Programs, scene: SceneData, settings: FrameSettings, request: BakeRequest,
-        meshes: Sequence[BakeMesh], on_progress: Callable[[float], None],
+        meshes: Sequence[BakeMesh],
     ) -> None:  # fmt: skip
         self.device = device = Device(programs)
-        self._scene, self._request, self._meshes, self._on_progress = scene, request, meshes, on_progress
+        self._scene, self._request, self._meshes = scene, request, meshes
         self._settings = replace(
             settings,
             estimator="RAY_TRACED",
@@ -74,8 +72,15 @@ class BakePipeline:
     def warnings(self) -> list[str]:
         return list(self._warnings)
 
-    def images(self) -> list[np.ndarray]:
-        """For each canvas. Alpha is 1 where something was baked, and else 0."""
+    def steps(self) -> Generator[float, None, list[np.ndarray]]:
+        """Yields the share that is done.
+
+        The result is an array for each canvas, or else for each mesh's corners.
+        Its alpha is 1 where something was baked, and else 0.
+        """
+        return self._images() if self._request.canvases else self._corners()
+
+    def _images(self) -> Generator[float, None, list[np.ndarray]]:
         results = [np.zeros((*canvas.size[::-1], 4), np.float32) for canvas in self._request.canvases]
         # A shadow is measured against its own object alone.
         batches = (
@@ -88,44 +93,36 @@ class BakePipeline:
             if (texels := _texels_on(canvas, batch))
         ]
         for number, (result, texels) in enumerate(work):
-            found = self._bake(texels, number / len(work), 1 / len(work))
+            found = yield from self._bake(texels, number / len(work), 1 / len(work))
             np.copyto(result, found, where=found[..., 3:] > 0)
         return results
 
-    def corners(self) -> list[np.ndarray]:
-        """For each mesh, likewise."""
-        results, kind = [], self._request.kind
+    def _corners(self) -> Generator[float, None, list[np.ndarray]]:
+        results, request = [], self._request
+        # Noise would show as facets, so corners that agree share their rays.
+        is_noisy = request.kind.is_traced or (request.kind.is_lit and request.pass_filter & LIGHT_PATHS)
         for number, mesh in enumerate(self._meshes):
-            corners = np.arange(len(mesh.leaders))
-            # Noise would show as facets, so corners that agree share their rays.
-            leaders = (
-                mesh.leaders
-                if kind.is_traced or (kind.is_lit and self._request.pass_filter & LIGHT_PATHS)
-                else corners
-            )
-            places = np.full(len(corners), -1)
-            places[mesh.triangles.reshape(-1)] = np.arange(mesh.triangles.size)
-            baked, values = (
-                np.flatnonzero((leaders == corners) & (places >= 0)),
-                np.zeros((len(corners), 4), np.float32),
-            )
-            parts = np.array_split(baked, math.ceil(len(baked) / MOST_CORNERS))
-            for index, part in enumerate(parts):
-                numbers, own = np.unique(places[part] // 3, return_inverse=True)
-                texels = CornerTexels(Chosen(mesh, mesh.triangles[numbers]), 3 * own + places[part] % 3)
-                share = 1 / (len(self._meshes) * len(parts))
-                values[part] = self._bake(texels, (number * len(parts) + index) * share, share).reshape(
-                    -1, 4
-                )[: len(part)]
+            leaders = mesh.leaders if is_noisy else np.arange(len(mesh.leaders))
+            values, parts = np.zeros((len(leaders), 4), np.float32), corner_texels(mesh, leaders)
+            share = 1 / (len(self._meshes) * max(len(parts), 1))
+            for index, texels in enumerate(parts):
+                found = yield from self._bake(texels, (number * len(parts) + index) * share, share)
+                values[texels.corners] = found.reshape(-1, 4)[: len(texels.corners)]
             results.append(values[leaders])
         return results
 
-    def _bake(self, texels: Texels, done: float, share: float) -> np.ndarray:
+    def _bake(self, texels: Texels, done: float, share: float) -> Generator[float, None, np.ndarray]:
         kind, view, terms = self._request.kind, _view_of(self._meshes, texels.size), self._terms(texels)
-        first, *others = (
-            self._bake_term(term, texels, view, done + share * number / len(terms), share / len(terms))
-            for number, term in enumerate(terms)
-        )
+        results: list[np.ndarray] = []
+        for number, term in enumerate(terms):
+            results.append(
+                (
+                    yield from self._bake_term(
+                        term, texels, view, done + share * number / len(terms), share / len(terms)
+                    )
+                )
+            )
+        first, *others = results
         values = first[..., :3]
         if kind is BakeType.SHADOW:
             unshadowed = others[0][..., :3]
@@ -155,7 +152,9 @@ class BakePipeline:
         emits = any(tree.emits for tree in scene.materials.values())
         return [_Term(scene, outputs.INDIRECT), *[_Term(scene, outputs.INDIRECT, is_direct=True)] * emits]
 
-    def _bake_term(self, term: _Term, texels: Texels, view: View, done: float, share: float) -> np.ndarray:
+    def _bake_term(
+        self, term: _Term, texels: Texels, view: View, done: float, share: float
+    ) -> Generator[float, None, np.ndarray]:
         device, illumination, shot = self.device, self._illumination, self._shot(term, texels, view)
         settings = shot.settings
         if illumination.affordable(term.scene, settings) is not settings:
@@ -175,7 +174,7 @@ class BakePipeline:
             prepass = find_points(device, _sample(shot, 0), scene, maps, texels, texel_map, small)
             sources = illumination.prepare(shot, world, baked=BakedSurfaces(prepass, term.is_direct))
             self._warnings |= dict.fromkeys(world.warnings)
-        rays = math.ceil(settings.taps * (1 if texels.is_image else _RAY_FACTOR_OF_A_CORNER) / _TAPS_PER_RAY)
+        rays = math.ceil(settings.taps * texels.ray_factor / _TAPS_PER_RAY)
         result, tiles = (
             np.zeros((*texels.size[::-1], 4), np.float32),
             list(filter(texels.reaches, self._tiles(view.rect))),
@@ -198,9 +197,7 @@ class BakePipeline:
                 )
                 sums.add(sample, points, given, rays, picture)
                 device.pacer.wait()
-                self._on_progress(
-                    done + share * (number + (sample.index + 1) / settings.samples) / len(tiles)
-                )
+                yield done + share * (number + (sample.index + 1) / settings.samples) / len(tiles)
             inner = sums.mean(tile.moved(-rect.x, -rect.y), denoises=settings.blur != "NONE")
             result[tile.y : tile.y + tile.height, tile.x : tile.x + tile.width] = inner
         self._warnings |= dict.fromkeys([*illumination.geometry.warnings, *illumination.rays.warnings])
@@ -209,7 +206,7 @@ class BakePipeline:
     def _shot(self, term: _Term, texels: Texels, view: View) -> Shot:
         settings, wanted = self._settings, (term.output,) if term.output else ()
         if not texels.is_image:
-            rays = settings.far_light_rays * _PROBE_RAY_FACTOR_OF_A_CORNER
+            rays = math.ceil(settings.far_light_rays * math.sqrt(texels.ray_factor))
             settings = replace(settings, blur="NONE", far_light_rays=rays)
         return Shot(
             scene=term.scene, settings=settings, view=view, areas=Areas(*[view.rect] * 4), outputs=wanted,

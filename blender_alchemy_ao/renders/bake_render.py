@@ -1,8 +1,11 @@
-"""A bake, run as the render of a stand-in scene. Blender's own `bake` callback has no GPU context."""
+"""A bake. It starts as the render of a stand-in scene, since Blender's `bake` callback has no GPU context.
 
-from collections.abc import Iterator
+While a render has that context, a viewport that redraws freezes the window, and Esc is not heard.
+So in a window the render only reads the scene, and the rest is done in steps on the main thread.
+"""
+
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 
 import numpy as np
 from bpy.types import Depsgraph, RenderEngine
@@ -11,38 +14,48 @@ from ..bake_pipeline import BakePipeline
 from ..data.bake import BakeMesh, BakeRequest, BakeType, PassFilter
 from ..data.scene import Lobes, SceneData
 from ..data.settings import FrameSettings
+from ..device.programs import Programs
 from ..scene.sync import SceneSync
 from ..settings import properties
 from .failures import CancelledError, describe_failure, stop_if_cancelled
 from .workshop import Workshop, workshop_for
 
 
-@dataclass
 class BakeRender:
-    request: BakeRequest
-    meshes: list[BakeMesh] = field(default_factory=list)
-    results: list[np.ndarray] | None = None  # for each canvas, or else each mesh. None unless it has finished
-    warnings: list[str] = field(default_factory=list)
-    error: str = ""
-    _prepared: tuple[SceneData, FrameSettings] | None = None
+    def __init__(self, request: BakeRequest, *, in_steps: bool) -> None:
+        self.request, self._in_steps = request, in_steps
+        self.meshes: list[BakeMesh] = []
+        self.results: list[np.ndarray] | None = None  # None unless it has finished
+        self.warnings: list[str] = []
+        self.error = ""
+        self.progress = 0.0
+        self._steps: Iterator[float] = iter(())
+        self._on_wait: Callable[[], None] | None = None
 
     def update(self, engine: RenderEngine, depsgraph: Depsgraph) -> None:
         with self._noting_failure() as workshop:
             scene, self.meshes = SceneSync(workshop.images).read_for_bake(depsgraph, self.request)
-            self._prepared = scene, properties.freeze(depsgraph.scene_eval)
+            self._steps = self._bake(workshop.programs, scene, properties.freeze(depsgraph.scene_eval))
 
     def render(self, engine: RenderEngine, depsgraph: Depsgraph) -> None:
-        prepared, self._prepared = self._prepared, None
-        if prepared is None:
-            return
-        with self._noting_failure() as workshop:
-            engine.update_stats("", "Baking")
-            pipeline = BakePipeline(
-                workshop.programs, *prepared, self.request, self.meshes, engine.update_progress
-            )
-            pipeline.device.pacer.on_wait = lambda: stop_if_cancelled(engine)
-            self.results = pipeline.images() if self.request.canvases else pipeline.corners()
-            self.warnings += [*pipeline.warnings, *self._glass_warnings(prepared[0])]
+        if not self._in_steps:
+            self._on_wait = lambda: stop_if_cancelled(engine)
+            while self.step():
+                engine.update_progress(self.progress)
+
+    def step(self) -> bool:
+        """False once it has ended, in whatever way."""
+        with self._noting_failure():
+            if (progress := next(self._steps, None)) is not None:
+                self.progress = progress
+                return True
+        return False
+
+    def _bake(self, programs: Programs, scene: SceneData, settings: FrameSettings) -> Iterator[float]:
+        pipeline = BakePipeline(programs, scene, settings, self.request, self.meshes)
+        pipeline.device.pacer.on_wait = self._on_wait
+        self.results = yield from pipeline.steps()
+        self.warnings = [*pipeline.warnings, *self._glass_warnings(scene)]
 
     def _glass_warnings(self, scene: SceneData) -> Iterator[str]:
         if (

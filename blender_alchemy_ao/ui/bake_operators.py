@@ -1,8 +1,9 @@
-"""The two bake operators. From a button they run in the background, and from a script they wait."""
+"""The two bake operators. From a button they show progress and hear Esc, and from a script they wait."""
 
 # Blender's stubs mark every pointer as optional.
 # mypy: no-strict-optional
 
+import time
 from typing import Any
 
 import bpy
@@ -18,7 +19,7 @@ from ..errors import BakeError
 from ..renders import status
 from ..settings.bake_properties import BAKE_TYPES, DEFAULT_SIZE
 
-_POLL_SECONDS = 0.1
+_WORK_SECONDS, _PAUSE_SECONDS = 0.2, 0.01
 _AXES = ("POS_X", "POS_Y", "POS_Z", "NEG_X", "NEG_Y", "NEG_Z")
 # A value that one call gave must not become the next one's.
 _UNSAVED: Any = {"options": {"SKIP_SAVE"}}
@@ -35,28 +36,46 @@ class _BakeOperator:
         raise NotImplementedError
 
     def execute(self, context: Context) -> set:
-        return self._finish() if self._start(context, in_background=False) else {"CANCELLED"}
+        return self._finish() if self._start(context, in_steps=False) else {"CANCELLED"}
 
     def invoke(self, context: Context, event: Event) -> set:
         if bpy.app.background:
             return self.execute(context)
-        if not self._start(context, in_background=True):
+        if not self._start(context, in_steps=True):
             return {"CANCELLED"}
-        self._timer = context.window_manager.event_timer_add(_POLL_SECONDS, window=context.window)
+        self._timer = context.window_manager.event_timer_add(_PAUSE_SECONDS, window=context.window)
         context.window_manager.modal_handler_add(self)  # type: ignore[arg-type]
         return {"RUNNING_MODAL"}
 
     def modal(self, context: Context, event: Event) -> set:
-        if self._bake.is_running:
-            return {"PASS_THROUGH"}
+        """It takes every event, so that nothing that the bake will write to is changed meanwhile."""
+        if event.type == "ESC" or (event.type == "TIMER" and not self._bake_for_a_while()):
+            self._leave(context)
+            return self._finish()
+        context.workspace.status_text_set(f"Baking: {self._bake.render.progress:.0%}. Esc cancels")
+        return {"RUNNING_MODAL"}
+
+    def cancel(self, context: Context) -> None:
+        """Blender is closing the window or the file."""
+        self._leave(context)
+        self._bake.finish()
+
+    def _bake_for_a_while(self) -> bool:
+        end = time.perf_counter() + _WORK_SECONDS
+        while self._bake.render.step():
+            if time.perf_counter() > end:
+                return True
+        return False
+
+    def _leave(self, context: Context) -> None:
         context.window_manager.event_timer_remove(self._timer)
+        context.workspace.status_text_set(None)
         for area in context.screen.areas:
             area.tag_redraw()
-        return self._finish()
 
-    def _start(self, context: Context, *, in_background: bool) -> bool:
+    def _start(self, context: Context, *, in_steps: bool) -> bool:
         try:
-            self._bake = Bake(context, self.plan(context), in_background=in_background)
+            self._bake = Bake(context, self.plan(context), in_steps=in_steps)
         except BakeError as error:
             self.report({"ERROR"}, str(error))
             return False

@@ -69,7 +69,7 @@ def a_preset_is_one_undo_step(w):
 
 
 def _is_baking(w):
-    return bool(w.product("renders.bake_render").pending)
+    return any("bake" in operator.bl_idname for operator in w.window.modal_operators)
 
 
 def bake_ao_is_one_undo_step(w):
@@ -80,6 +80,7 @@ def bake_ao_is_one_undo_step(w):
     assert _is_baking(w)
     yield from w.until(lambda: not _is_baking(w))
     assert bpy.data.images["Cube AO"].packed_file
+    assert min(bpy.data.images["Cube AO"].pixels) > 0.9
     assert (len(bpy.data.scenes), len(bpy.context.window_manager.windows)) == (1, windows)
     w.call(bpy.ops.ed.undo)
     assert ("Cube AO" in bpy.data.images, len(bpy.data.scenes)) == (False, 1)
@@ -94,6 +95,8 @@ def escape_stops_a_bake_and_leaves_the_image(w):
     yield from w.settle()
     w.call(bpy.ops.alchemy_ao.bake, "INVOKE_DEFAULT", type="AO")
     assert _is_baking(w)
+    yield from w.until(lambda: w.work["mesh_trees"])
     (w.folder / "press escape").touch()
     yield from w.until(lambda: not _is_baking(w))
+    (w.folder / "press escape").unlink()
     assert (image.is_dirty, len(bpy.data.scenes)) == (False, 1)

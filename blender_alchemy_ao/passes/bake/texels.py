@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...data.bake import Canvas
+from ...data.bake import BakeMesh, Canvas
 from ...data.constants import GOLDEN_RATIO
 from ...data.view import Rect, Vector2
 from ...device import drawing, textures
@@ -15,13 +15,16 @@ from .triangles import Chosen
 
 # Up to this size, every texel has a probe of its own.
 _CORNERS_ON_A_SIDE = 448
-MOST_CORNERS = _CORNERS_ON_A_SIDE**2
+# A corner has no neighbours to be denoised with, so a vertex takes this many times a texel's rays. Where it
+# has several normals, they share those, down to the least.
+_RAY_FACTOR_OF_A_VERTEX, _LEAST_RAY_FACTOR = 10, 3
 
 
 class Texels(ABC):
     size: tuple[int, int]
     chosen: Sequence[Chosen]
     is_image: bool  # or else neighbouring texels have nothing to do with each other
+    ray_factor = 1.0
 
     @abstractmethod
     def draw(self, device: drawing.Device, size: tuple[int, int], rect: Rect, jitter: Vector2) -> Texture:
@@ -79,15 +82,34 @@ class CornerTexels(Texels):
 
     is_image = False
 
-    def __init__(self, chosen: Chosen, places: np.ndarray) -> None:
-        """`places` are indices into the flattened `chosen.corners`."""
-        self.chosen, self.count = [chosen], len(places)
+    def __init__(self, mesh: BakeMesh, places: np.ndarray, ray_factor: float) -> None:
+        """`places` are indices into the mesh's flattened triangles."""
+        self.corners, self.ray_factor = mesh.triangles.reshape(-1)[places], ray_factor
+        numbers, own = np.unique(places // 3, return_inverse=True)
+        self.chosen = [Chosen(mesh, mesh.triangles[numbers])]
         side = min(int(np.sqrt(len(places))) + 1, _CORNERS_ON_A_SIDE)
         self.size = side, side
         rows = np.zeros((side * side, 4), np.float32)
-        rows[: len(places), :3] = np.column_stack([places // 3 + 1, places % 3 == 1, places % 3 == 2])
+        rows[: len(places), :3] = np.column_stack([own + 1, places % 3 == 1, places % 3 == 2])
         self._rows = rows.reshape(side, side, 4)
 
     def draw(self, device: drawing.Device, size: tuple[int, int], rect: Rect, jitter: Vector2) -> Texture:
         x, y = ((rect[axis] + np.arange(rect.size[axis])) * self.size[axis] // size[axis] for axis in (0, 1))
         return textures.from_array(self._rows[y[:, None], x])
+
+
+def corner_texels(mesh: BakeMesh, leaders: np.ndarray) -> list[CornerTexels]:
+    """For the corners that lead others, or themselves."""
+    places = np.full(len(leaders), -1)
+    places[mesh.triangles.reshape(-1)] = np.arange(mesh.triangles.size)
+    places = places[(leaders == np.arange(len(leaders))) & (places >= 0)]
+    factor = np.clip(
+        _RAY_FACTOR_OF_A_VERTEX * len(mesh.positions) / max(len(places), 1),
+        _LEAST_RAY_FACTOR,
+        _RAY_FACTOR_OF_A_VERTEX,
+    )
+    most = _CORNERS_ON_A_SIDE**2
+    return [
+        CornerTexels(mesh, places[first : first + most], float(factor))
+        for first in range(0, len(places), most)
+    ]
