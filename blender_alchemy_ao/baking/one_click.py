@@ -28,6 +28,7 @@ class OneClickPlan(Plan):
     ) -> None:
         """Each group of objects shares an image. It `replaces` occlusion maps that their materials have."""
         self._groups, self._size, self._replaces, self.warnings = groups, size, replaces, []
+        self.images: list[Image] = []  # once it has finished
         with ExitStack() as changes:
             self._uv_names = [self._uv_map_for(context, group, changes) for group in groups]
             self._changes = changes.pop_all()
@@ -80,7 +81,7 @@ class OneClickPlan(Plan):
         for group, uv_name, canvas, values in zip(
             self._groups, self._uv_names, self.request.canvases, results, strict=True
         ):
-            image = self._image_for(group)
+            self.images.append(image := self._image_for(group))
             self.warnings += encoding.layout_warnings(image.name, canvas, meshes)
             colors = encoding.finished(values, canvas, meshes, _OPTIONS)
             image_writing.write(

@@ -40,6 +40,7 @@ def test_a_folder_becomes_gltf_with_occlusion_and_resumes(cli, tmp_path, models)
         assert all("occlusionTexture" in material for material in glb.read(path)[0]["materials"])
         _imported(path)
         (image,) = (image for image in bpy.data.images if image.packed_file)
+        assert (baking.pixels_of(image)[..., 1:] == 1).all()
         assert baking.pixels_of(image)[..., 0].std() > 0.05
     path.write_bytes(path.read_bytes()[:-10])
     assert "1 baked, 1 kept" in cli(*arguments, "--jobs", "2").stdout

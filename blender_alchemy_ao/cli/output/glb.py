@@ -1,4 +1,4 @@
-"""As much of binary glTF's layout as tells a whole file from a cut one, and adds a note to it."""
+"""As much of binary glTF's layout as tells a whole file from a cut one, and changes its JSON."""
 
 import json
 import struct
@@ -25,7 +25,11 @@ def add_note(path: Path, key: str, text: str) -> None:
     document, rest = read(path)
     asset = document.pop("asset")
     asset = {"extras": {key: text} | asset.pop("extras", {})} | asset
-    chunk = json.dumps({"asset": asset} | document, separators=(",", ":")).encode()
+    write(path, {"asset": asset} | document, rest)
+
+
+def write(path: Path, document: dict[str, Any], rest: bytes) -> None:
+    chunk = json.dumps(document, separators=(",", ":")).encode()
     chunk += b" " * (-len(chunk) % 4)
     header = struct.pack("<4sIII4s", _MAGIC, 2, _JSON_START + len(chunk) + len(rest), len(chunk), b"JSON")
     path.write_bytes(header + chunk + rest)

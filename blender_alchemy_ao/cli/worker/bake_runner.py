@@ -84,7 +84,8 @@ class BakeRunner(LoadedInput):
         if self._keeps([path], stamp := self._prepare_outputs([path])):
             return
         if is_texture:
-            self._bake(OneClickPlan(bpy.context, [objects], size, replaces=True))
+            self._bake(plan := OneClickPlan(bpy.context, [objects], size, replaces=True))
+            _keep_red_alone(plan.images[0])
         else:
             self._bake_colors(objects)
         colors: dict[str, Any] = (
@@ -95,11 +96,8 @@ class BakeRunner(LoadedInput):
                 filepath=str(draft), export_format="GLB", use_renderable=True, use_visible=True,
                 use_active_scene=True, export_cameras=True, export_lights=True, **colors,
             )  # fmt: skip
-            self._warn(
-                f'Material "{material.get("name")}" is unlit, and has no AO in glTF: use --as vertex-colors'
-                for material in glb.read(draft)[0].get("materials", ())
-                if is_texture and "occlusionTexture" not in material
-            )
+            if is_texture:
+                self._warn(_use_as_orm(draft))
             recipes.write(draft, stamp)
         self._emit(Event("frame", str(path)))
 
@@ -121,6 +119,30 @@ class BakeRunner(LoadedInput):
         for obj, colors in zip(objects, earlier, strict=True):
             baked: Any = mesh_of(obj).color_attributes.active_color
             baked.data.foreach_set("color", (arrays.gather(baked.data, "color", 4) * colors).reshape(-1))
+
+
+def _keep_red_alone(image: Any) -> None:
+    """In an ORM texture, white in the other two channels leaves roughness and metalness as they are."""
+    pixels = np.empty(len(image.pixels), np.float32)
+    image.pixels.foreach_get(pixels)
+    pixels.reshape(-1, 4)[:, 1:] = 1
+    image.pixels.foreach_set(pixels)
+    image.pack()
+
+
+def _use_as_orm(path: Path) -> list[str]:
+    """Viewers built on VTK, such as F3D, show occlusion only beside a roughness texture. Returns warnings."""
+    (document, rest), warnings = glb.read(path), []
+    for material in document.get("materials", ()):
+        if (occlusion := material.get("occlusionTexture")) is None:
+            warnings.append(
+                f'Material "{material.get("name")}" is unlit, and has no AO in glTF: use --as vertex-colors'
+            )
+        elif not occlusion.get("texCoord"):
+            factors = material.setdefault("pbrMetallicRoughness", {})
+            factors.setdefault("metallicRoughnessTexture", {"index": occlusion["index"]})
+    glb.write(path, document, rest)
+    return warnings
 
 
 def _corner_colors(mesh: bpy.types.Mesh) -> np.ndarray:
