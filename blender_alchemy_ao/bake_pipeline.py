@@ -3,14 +3,12 @@
 import math
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from .data import outputs
-from .data.bake import LIGHT_PATHS, BakeMesh, BakeRequest, BakeType, Canvas, PassFilter
-from .data.outputs import Output
-from .data.scene import Group, SceneData
+from .data.bake import LIGHT_PATHS, BakeMesh, BakeRequest, BakeType, Canvas
+from .data.scene import SceneData
 from .data.settings import FrameSettings
 from .data.shot import Areas, Sample, Shot
 from .data.view import Rect, View, as_vector, axes_facing
@@ -19,13 +17,13 @@ from .device.inputs import Binding, Inputs
 from .device.programs import Programs
 from .errors import RenderError
 from .passes.bake import triangles
-from .passes.bake.points import LitLobes, find_points, with_lobes
+from .passes.bake.points import find_points, with_lobes
 from .passes.bake.sums import TexelSums
+from .passes.bake.terms import Term, combined, lobes_of, terms_of
 from .passes.bake.texels import ImageTexels, Texels, corner_texels, jitter_of
 from .passes.bake.triangles import Chosen
 from .passes.indirect.indirect_light import BakedSurfaces
 from .passes.indirect.path_guiding import prepass_view
-from .passes.occlusion.shaping import effective_shape
 from .passes.shading.illumination import Effort, Estimates, Illumination
 from .passes.shading.shading import shade
 from .passes.world.environment import EnvironmentPass
@@ -36,14 +34,6 @@ _LARGEST_TILE = 1024
 _APRON = 32
 # With the default taps and samples, a texel gets 24 rays.
 _TAPS_PER_RAY = 4
-
-
-class _Term(NamedTuple):
-    """One way of lighting the texels. Some types are the difference or the ratio of two."""
-
-    scene: SceneData
-    output: Output | None  # None for a type that needs no light
-    is_direct: bool = False
 
 
 class BakePipeline:
@@ -62,7 +52,7 @@ class BakePipeline:
         )
         self._illumination = Illumination(device, interactive=False)
         self._environment = EnvironmentPass(device)
-        self._lobes = _lobes_of(request)
+        self._lobes = lobes_of(request)
         self._warnings = dict.fromkeys(scene.warnings)
         self._tile = min(
             max(int(math.sqrt((settings.memory_budget << 20) / _BYTES_PER_TEXEL)), 128), _LARGEST_TILE
@@ -82,7 +72,7 @@ class BakePipeline:
 
     def _images(self) -> Generator[float, None, list[np.ndarray]]:
         results = [np.zeros((*canvas.size[::-1], 4), np.float32) for canvas in self._request.canvases]
-        # A shadow is measured against its own object alone.
+        # Each object has a scene of its own for its shadow to be measured against.
         batches = (
             [[mesh] for mesh in self._meshes] if self._request.kind is BakeType.SHADOW else [self._meshes]
         )
@@ -112,48 +102,18 @@ class BakePipeline:
         return results
 
     def _bake(self, texels: Texels, done: float, share: float) -> Generator[float, None, np.ndarray]:
-        kind, view, terms = self._request.kind, _view_of(self._meshes, texels.size), self._terms(texels)
-        results: list[np.ndarray] = []
+        view, terms = (
+            _view_of(self._meshes, texels.size),
+            terms_of(self._request, self._scene, texels.chosen[0].mesh),
+        )
+        results, each = [], share / len(terms)
         for number, term in enumerate(terms):
-            results.append(
-                (
-                    yield from self._bake_term(
-                        term, texels, view, done + share * number / len(terms), share / len(terms)
-                    )
-                )
-            )
-        first, *others = results
-        values = first[..., :3]
-        if kind is BakeType.SHADOW:
-            unshadowed = others[0][..., :3]
-            values[:] = (values + 1e-12) / (unshadowed + 1e-12)
-        elif others:
-            values[:] = np.maximum(values - others[0][..., :3], 0)
-        elif kind is BakeType.AO:
-            scale, contrast, _ = effective_shape(self._settings)
-            values[:] = np.clip(1 - scale * (1 - values), 0, 1) ** contrast
-        elif kind is BakeType.POSITION:
-            values += view.eye
-        elif kind.is_direction:
-            values /= np.maximum(np.linalg.norm(values, axis=-1, keepdims=True), 1e-20)
-        return first
-
-    def _terms(self, texels: Texels) -> list[_Term]:
-        scene, kind, paths = self._scene, self._request.kind, self._request.pass_filter & LIGHT_PATHS
-        if kind is BakeType.SHADOW:
-            return [_Term(scene, outputs.FINAL), _Term(_alone(scene, texels.chosen[0].mesh), outputs.FINAL)]
-        if not kind.is_lit:
-            return [_Term(scene, None)]
-        if not paths:
-            return [_Term(scene, outputs.ALBEDO if kind is BakeType.DIFFUSE else outputs.EMISSION)]
-        if PassFilter.DIRECT in paths:
-            return [_Term(scene, outputs.FINAL, is_direct=PassFilter.INDIRECT not in paths)]
-        # The light of emitters comes with the bounces, and is direct light in Cycles.
-        emits = any(tree.emits for tree in scene.materials.values())
-        return [_Term(scene, outputs.INDIRECT), *[_Term(scene, outputs.INDIRECT, is_direct=True)] * emits]
+            found = yield from self._bake_term(term, texels, view, done + number * each, each)
+            results.append(found)
+        return combined(self._request.kind, results, self._settings, view.eye)
 
     def _bake_term(
-        self, term: _Term, texels: Texels, view: View, done: float, share: float
+        self, term: Term, texels: Texels, view: View, done: float, share: float
     ) -> Generator[float, None, np.ndarray]:
         device, illumination, shot = self.device, self._illumination, self._shot(term, texels, view)
         settings = shot.settings
@@ -175,10 +135,8 @@ class BakePipeline:
             sources = illumination.prepare(shot, world, baked=BakedSurfaces(prepass, term.is_direct))
             self._warnings |= dict.fromkeys(world.warnings)
         rays = math.ceil(settings.taps * texels.ray_factor / _TAPS_PER_RAY)
-        result, tiles = (
-            np.zeros((*texels.size[::-1], 4), np.float32),
-            list(filter(texels.reaches, self._tiles(view.rect))),
-        )
+        result = np.zeros((*texels.size[::-1], 4), np.float32)
+        tiles = list(filter(texels.reaches, self._tiles(view.rect)))
         for number, tile in enumerate(tiles):
             device.targets.begin_frame(math.inf)
             rect = tile.grown(_APRON, _APRON).within(view.rect)
@@ -203,7 +161,7 @@ class BakePipeline:
         self._warnings |= dict.fromkeys([*illumination.geometry.warnings, *illumination.rays.warnings])
         return result
 
-    def _shot(self, term: _Term, texels: Texels, view: View) -> Shot:
+    def _shot(self, term: Term, texels: Texels, view: View) -> Shot:
         settings, wanted = self._settings, (term.output,) if term.output else ()
         if not texels.is_image:
             rays = math.ceil(settings.far_light_rays * math.sqrt(texels.ray_factor))
@@ -232,15 +190,6 @@ def _texels_on(canvas: Canvas, meshes: Sequence[BakeMesh]) -> Texels | None:
     return texels if texels and texels.reaches(Rect(0, 0, *canvas.size)) else None
 
 
-def _lobes_of(request: BakeRequest) -> LitLobes:
-    wanted = request.pass_filter
-    if request.kind is BakeType.COMBINED:
-        return LitLobes(
-            PassFilter.DIFFUSE in wanted, PassFilter.GLOSSY in wanted, PassFilter.EMIT in wanted, False
-        )
-    return LitLobes(True, False, False, request.kind is BakeType.SHADOW or PassFilter.COLOR not in wanted)
-
-
 def _view_of(meshes: Sequence[BakeMesh], size: tuple[int, int]) -> View:
     """A view of all the targets from above, for the passes that fit their caches to a camera's."""
     points = np.concatenate([mesh.world_positions for mesh in meshes])
@@ -251,21 +200,3 @@ def _view_of(meshes: Sequence[BakeMesh], size: tuple[int, int]) -> View:
         eye, axes_facing((0, 0, 1)), 1, radius, (1e-3 * radius, 2 * radius), orthographic=True
     )
     return replace(square, size=size, pixel=(2 * radius / size[0], 2 * radius / size[1]))
-
-
-def _alone(scene: SceneData, mesh: BakeMesh) -> SceneData:
-    """All else is hidden from rays and not removed, so that the records keep their numbers."""
-    groups: list[Group] = []
-    boxes: list[np.ndarray] = []
-    for (key, first, count), box in zip(scene.groups, scene.boxes, strict=True):
-        hidden = key._replace(
-            casts_shadow=False, diffuse_visible=False, glossy_visible=False, transmission_visible=False
-        )
-        own = mesh.record - first
-        if 0 <= own < count:
-            runs = [(hidden, first, own), (key, mesh.record, 1), (hidden, mesh.record + 1, count - own - 1)]
-        else:
-            runs = [(key if mesh.record < 0 and key.camera_visible else hidden, first, count)]
-        groups += [Group(*run) for run in runs if run[2]]
-        boxes += [box] * (len(groups) - len(boxes))
-    return replace(scene, groups=tuple(groups), boxes=np.array(boxes))

@@ -9,6 +9,7 @@ from PIL import Image
 import blender_alchemy_ao
 from benchmarks import lit_picture
 from blender_alchemy_ao.settings.properties import ESTIMATORS
+from harness import baking as bakes
 from harness import building, lit_scenes, measure, rendering, scenes
 from harness.program import BlenderProgram, virtual_display, window_arguments
 
@@ -62,6 +63,26 @@ def glass() -> Image.Image:
     )
 
 
+def baking() -> Image.Image:
+    building.reset((400, 400))
+    building.apply_modifiers(monkey := building.monkey((0, 0, 0), 2))
+    building.camera((1.6, -3.6, 0.9), (0, 0, -0.05))
+    building.scene().view_settings.view_transform = "Standard"
+    bakes.unwrap(monkey, gap=0.005)
+    image = bakes.target_image(1024, monkey)
+    pictures: dict[str, Image.Image] = {}
+    tree = monkey.active_material.node_tree
+    building.show(
+        monkey.active_material, building.node(tree, "Emission", {0: tree.nodes.active.outputs[0]}).outputs[0]
+    )
+    tree.nodes.active = next(node for node in tree.nodes if node.type == "TEX_IMAGE")
+    for kind in ("AO", "CURVATURE", "THICKNESS"):
+        bakes.alchemy(kind)
+        pictures.setdefault("The AO image", rendering.to_picture(bakes.pixels_of(image)).resize((400, 400)))
+        pictures[kind] = rendering.render_picture()
+    return rendering.sheet(pictures, 4)
+
+
 def headline() -> Image.Image:
     page = Image.new("RGB", (1280, 360))
     scenes.showcase((640, 360))
@@ -93,7 +114,7 @@ def main() -> None:
     blender_alchemy_ao.register()
     IMAGES.mkdir(exist_ok=True)
     pictures = {"demo": headline(), "debug_views": demo_scene.debug_sheet(TILE)}
-    pictures |= {make.__name__: make() for make in (estimators, shaping, lamp_sizes, glass)}
+    pictures |= {make.__name__: make() for make in (estimators, shaping, lamp_sizes, glass, baking)}
     pictures["panel"], pictures["compositor"] = screenshots()
     for name, picture in pictures.items():
         picture.save(IMAGES / f"{name}.webp", quality=82, method=6)
