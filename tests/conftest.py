@@ -18,7 +18,6 @@ from harness import building, rendering
 from harness.portability import faults, metal, poison, stores, synchronization
 
 FAILURES = Path(__file__).resolve().parents[1] / "out" / "failures"
-PUBLIC_SCENES = Path(__file__).resolve().parents[2] / "shared" / "scenes"
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -30,7 +29,6 @@ def pytest_addoption(parser):
     parser.addoption(
         "--scenes",
         type=Path,
-        default=PUBLIC_SCENES if PUBLIC_SCENES.is_dir() else None,
         help="a folder of .blend, glTF and OBJ files to compare with Cycles",
     )
     parser.addoption("--seeds", default="0..23", help="the random scenes to render, as FIRST..LAST")

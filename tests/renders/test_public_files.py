@@ -1,5 +1,7 @@
 """Other people's files against Cycles. Those in ``../shared/scenes``, or in ``--scenes FOLDER``."""
 
+from pathlib import Path
+
 import numpy as np
 from support import FAR, assert_geometry_matches_cycles
 
@@ -7,9 +9,14 @@ from harness import building as b
 from harness import rendering as r
 from harness import scenes
 
+SHARED = Path(__file__).resolve().parents[3] / "shared" / "scenes"
+
 
 def pytest_generate_tests(metafunc):
     folder = metafunc.config.getoption("--scenes")
+    # The comparisons with converged Cycles take minutes, so they wait to be asked for.
+    if not folder and metafunc.function is test_it_renders_and_has_cycles_geometry and SHARED.is_dir():
+        folder = SHARED
     metafunc.parametrize("path", scenes.public_files(folder) if folder else [], ids=lambda path: path.name)
 
 

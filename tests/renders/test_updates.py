@@ -96,7 +96,7 @@ def test_memory_is_flat_over_500_frames(scene, tmp_path):
     corner_scene()
     b.resize((48, 32))
     b.lamp("SUN", (1, 1, 3))
-    b.assign(scene.alchemy_ao, samples=2, shadow_resolution=256)
+    b.assign(scene.alchemy_ao, samples=2, shadow_resolution=256, far_light_resolution=16)
     scene.objects["Ball"].modifiers.new("Wave", "WAVE")
     scene.objects["Cube"].driver_add("rotation_euler", 2).driver.expression = "frame / 50"
     scene.objects["Cube"].active_material.node_tree.nodes["Shader"].inputs["Color"].driver_add(
