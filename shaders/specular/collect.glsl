@@ -31,7 +31,7 @@ void main() {
   total /= max(texelFetch(branch_weight_map, pixel, 0).x, 1e-20);
 #endif
 #ifdef WITH_BRANCHES
-  total += texelFetch(branch_weight_map, pixel, 0).x * branch_light(pixel, depth);
+  total += texelFetch(branch_weight_map, min(pixel, textureSize(branch_weight_map, 0) - 1), 0).x * branch_light(pixel, depth);
 #endif
   TracedLight light;
   light.radiance = sanitized(total.rgb, 1e20);

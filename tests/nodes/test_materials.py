@@ -206,10 +206,11 @@ def test_dragging_values_compiles_nothing(tmp_path):
     b.feed(tree, shader.inputs["Coat Tint"], ramp.outputs[0])
     b.show(material, shader.outputs[0])
     animate(shader.inputs["Base Color"], "default_value", (1, 0, 0, 1), (0, 1, 0, 1), (0, 0, 1, 1))
-    for name in ("Roughness", "Metallic", "Emission Strength"):
-        animate(shader.inputs[name], "default_value", 0, 0.5, 1)
+    animate(shader.inputs["Roughness"], "default_value", 0, 0.5, 1)
+    # Pure metal lets nothing through, and takes other passes than glass.
+    animate(shader.inputs["Metallic"], "default_value", 0, 0.5, 0.9)
     # These add passes, once, when they leave 0.
-    for name in ("Transmission Weight", "Coat Weight"):
+    for name in ("Transmission Weight", "Coat Weight", "Emission Strength"):
         animate(shader.inputs[name], "default_value", 0.25, 0.5, 1)
     animate(ramp.color_ramp.elements[1], "position", 1, 0.5, 0.2)
     frames = work_per_frame(tmp_path, 3)

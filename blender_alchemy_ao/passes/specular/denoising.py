@@ -39,7 +39,9 @@ def denoise(
     stages = over or Denoised(*(device.targets.acquire(source.size) for _ in Denoised._fields))
     if over is None:
         drawing.wipe(stages)
-    flags = source.flags + ["WITH_BRANCHES"] * bool(branches) + ["PER_WEIGHT"] * bool(per_weight)
+    # By the scene, and not by what its rays have found, so that dragging a value compiles nothing.
+    may_branch = source.sample.shot.scene_has.glass and not per_weight
+    flags = source.flags + ["WITH_BRANCHES"] * may_branch + ["PER_WEIGHT"] * bool(per_weight)
     program = device.programs.get("specular/collect.glsl", flags)
     inputs = Inputs(
         source.inputs,
