@@ -1,7 +1,12 @@
 // Carries an AO estimate over to the pixels of another view: from half resolution, from another sample
 // of this frame, or, with HISTORY, from the viewport's last redraw. Bilinear weights are scaled by how
 // well each texel's surface matches. Kopf et al. 2007.
+#ifdef HISTORY
+#include "lib/common.glsl"
+#include "lib/view.glsl"
+#else
 #include "lib/surface_buffer.glsl"
+#endif
 #include "lib/occlusion_texel.glsl"
 
 layout(rgba32f) readonly uniform image2D source_map;
