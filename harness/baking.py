@@ -73,12 +73,15 @@ def cycles(kind: Any, samples: int, **options: Any) -> None:
 
 
 def both(image: Any, kind: str, samples: int, **options: Any) -> Sequence[np.ndarray]:
-    """Ours and Cycles', at the texels that Cycles bakes."""
+    """Ours and Cycles', at the texels that both bake."""
     options = {"margin": 0, "use_clear": False} | options
     wipe(image)
     cycles(kind, samples, **options)
     theirs = pixels_of(image)
     wipe(image)
     alchemy(kind, **options)
-    is_baked = theirs[..., 3] > 0.5
-    return pixels_of(image)[is_baked, :3], theirs[is_baked, :3]
+    ours, is_baked = pixels_of(image), theirs[..., 3] > 0.5
+    # From Blender 5.3, Cycles also bakes the texels that a face barely touches.
+    is_shared = is_baked & (ours[..., 3] > 0.5)
+    assert is_shared.sum() > (0.9 if bpy.app.version >= (5, 3, 0) else 0.995) * is_baked.sum()
+    return ours[is_shared, :3], theirs[is_shared, :3]

@@ -30,11 +30,10 @@ def _varied_material():
     return material
 
 
-@pytest.mark.core
-@pytest.mark.parametrize("radius", [0.3, 2])
+@pytest.mark.parametrize("radius", [0.3, pytest.param(2, marks=pytest.mark.core)])
 def test_ao(scene, radius):
     scene.alchemy_ao.radius = radius
-    ours, theirs = baking.both(baking.target_image(256, _monkey_on_a_floor()), "AO", 64)
+    ours, theirs = baking.both(baking.target_image(256, _monkey_on_a_floor()), "AO", 128)
     assert theirs.std() > 0.1
     assert r.rms(ours, theirs) < 0.04
 
