@@ -23,7 +23,7 @@ def _grain(estimator: str) -> np.ndarray:
 
 def main() -> None:
     parser = common.parser(__doc__)
-    parser.add_argument("estimators", nargs="*", default=["ALCHEMY", "HORIZON", "VOXEL", "RAY_TRACED"])
+    parser.add_argument("estimators", nargs="*", default=["ALCHEMY", "HORIZON"])
     options = parser.parse_args()
     blender_alchemy_ao.register()
     rows = {name: [name] for name in options.estimators}

@@ -49,6 +49,7 @@ CASES = (
     Case("Default, textured atrium", heavy_scenes.textured_atrium, preset("Default"), EIGHT),
     Case("Accurate, demo", scenes.demo, preset("Accurate"), CYCLES),
     Case("Accurate, textured atrium", heavy_scenes.textured_atrium, preset("Accurate"), CYCLES),
+    Case("Default, gems, an object moving", lit_scenes.gems, preset("Default"), CYCLES, timing.move_object),
 )
 
 

@@ -182,7 +182,7 @@ def panels_draw(w):
     yield from stage(w)
     lamp = b.lamp("AREA", (0, 0, 5))
     # A closed panel is not drawn.
-    for panel in w.product("ui.stock_settings").CLASSES:
+    for panel in (*w.product("ui.stock_settings").CLASSES, *w.product("ui.panels").CLASSES):
         if "DEFAULT_CLOSED" in panel.bl_options:
             bpy.utils.unregister_class(panel)
             panel.bl_options = set()
