@@ -16,7 +16,7 @@ from ..scene import arrays
 def write(mesh: Mesh, name: str, baked: BakeMesh, colors: np.ndarray, *, clears: bool) -> None:
     """`colors` has one for each corner of the evaluated mesh, with an alpha of 0 where there is none."""
     attribute: Any = mesh.color_attributes[name]
-    corner_vertices = arrays.gather(mesh.loops, "vertex_index", dtype=np.int32)
+    corner_vertices = arrays.corner_vertices(mesh)
     is_alike = len(mesh.vertices) == len(baked.positions) and np.array_equal(
         corner_vertices, baked.corner_vertices
     )

@@ -57,7 +57,7 @@ class OneClickPlan(Plan):
         ]
         fitnesses = set()
         for name in sorted(common, key=lambda name: name != meshes[0].uv_layers.active.name):
-            fitnesses.add(fitness := unwrapping.fitness_of(meshes, [name] * len(meshes)))
+            fitnesses.add(fitness := unwrapping.fitness_of(meshes, name))
             if fitness is Fitness.USABLE:
                 return name
         name = next(

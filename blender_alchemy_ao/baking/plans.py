@@ -118,8 +118,7 @@ def _active_image(material: Material | None) -> Image | None:
         return None
     if isinstance(nodes.active, bpy.types.ShaderNodeTexImage):
         return nodes.active.image
-    # Blender also takes the last one that was active, which Python cannot see. A guess must not cost a
-    # texture.
+    # Blender also takes the last one that was active. Python cannot see that, so a lone selected one counts.
     images = {node.image for node in nodes if isinstance(node, bpy.types.ShaderNodeTexImage) and node.select}
     return images.pop() if len(images) == 1 else None
 

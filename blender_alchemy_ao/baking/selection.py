@@ -44,9 +44,7 @@ def _corner_points(context: Context, cage: Object) -> np.ndarray:
     evaluated = cage.evaluated_get(context.evaluated_depsgraph_get())
     mesh, matrix = evaluated.to_mesh(), np.array(evaluated.matrix_world, float)
     try:
-        points = arrays.gather(mesh.vertices, "co", 3)[
-            arrays.gather(mesh.loops, "vertex_index", dtype=np.int32)
-        ]
+        points = arrays.gather(mesh.vertices, "co", 3)[arrays.corner_vertices(mesh)]
     finally:
         evaluated.to_mesh_clear()
     return np.asarray(points @ matrix[:3, :3].T + matrix[:3, 3])

@@ -32,14 +32,9 @@ class Fitness(Enum):
     MISSING = auto()
 
 
-def fitness_of(meshes: Sequence[Mesh], names: Sequence[str]) -> Fitness:
-    """Of these UV maps, in one image."""
-    if not all(names):
-        return Fitness.MISSING
-    parts = [
-        arrays.attribute_values(mesh.attributes[name])[topology_of(mesh).triangles]
-        for mesh, name in zip(meshes, names, strict=True)
-    ]
+def fitness_of(meshes: Sequence[Mesh], name: str) -> Fitness:
+    """Of the meshes' UV maps of that name, in one image."""
+    parts = [arrays.attribute_values(mesh.attributes[name])[topology_of(mesh).triangles] for mesh in meshes]
     uvs = np.concatenate(parts)
     if (
         not (np.isfinite(uvs).all() and all(map(uv_layout.area_of, parts)))
@@ -137,7 +132,7 @@ def _bare_copy(obj: Object) -> Mesh:
     mesh.loops.add(len(source.loops))
     mesh.polygons.add(len(source.polygons))
     mesh.vertices.foreach_set("co", points.astype(np.float32).reshape(-1))
-    mesh.loops.foreach_set("vertex_index", arrays.gather(source.loops, "vertex_index", dtype=np.int32))
+    mesh.loops.foreach_set("vertex_index", arrays.corner_vertices(source))
     mesh.polygons.foreach_set("loop_start", arrays.gather(source.polygons, "loop_start", dtype=np.int32))
     mesh.update(calc_edges=True)
     return mesh

@@ -33,6 +33,10 @@ def gather(
     return values.reshape(-1, width) if width > 1 else values
 
 
+def corner_vertices(mesh: Mesh) -> np.ndarray:
+    return gather(mesh.loops, "vertex_index", dtype=np.int32)
+
+
 def numeric_layer(geometry: Geometry, name: str) -> Attribute | None:
     """The attribute of that name, if there is one and it holds numbers."""
     layer: Attribute | None = geometry.attributes.get(name) if name else None

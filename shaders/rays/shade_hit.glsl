@@ -10,7 +10,7 @@ layout(r32f) readonly uniform image2D shader_map;
 layout(rgba32f) readonly uniform image2D attribute_map;
 uniform sampler2D segment_map;  // its alpha is the last ray's length
 uniform float u_shader;
-uniform float u_head_on;  // for a hit that no ray has seen, which may lie on a triangle of no area
+uniform float u_from_above;  // for a hit that no ray has seen, which may lie on a triangle of no area
 uniform float u_is_image;  // or else neighbouring hits have nothing to do with each other
 uniform ivec2 u_frame_offset;
 uniform ivec2 u_dither;
@@ -56,8 +56,8 @@ ShadingPoint shading_point(Path path, HitSurface hit) {
   point.local_position = hit.local_position;
   point.normal = hit.normal;
   point.true_normal = hit.geometric_normal;
-  point.incoming = u_head_on > 0.0 ? hit.normal : -path.direction;
-  point.backfacing = float(hit.backfacing) * (1.0 - u_head_on);
+  point.incoming = u_from_above > 0.0 ? hit.normal : -path.direction;
+  point.backfacing = float(hit.backfacing) * (1.0 - u_from_above);
   point.clearance = 4.0 * rounding_at(point.offset, 0.0);
   point.ray_length = texelFetch(segment_map, min(ivec2(gl_FragCoord.xy), textureSize(segment_map, 0) - 1), 0).a;
   point.depths = path.depths + ivec3(0, 0, path.kind == SHADOW_RAY);

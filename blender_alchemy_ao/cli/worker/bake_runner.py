@@ -150,8 +150,4 @@ def _corner_colors(mesh: bpy.types.Mesh) -> np.ndarray:
     if layer is None:
         return np.ones(4, np.float32)
     colors = arrays.attribute_values(layer)
-    return (
-        colors
-        if layer.domain == "CORNER"
-        else colors[arrays.gather(mesh.loops, "vertex_index", dtype=np.int32)]
-    )
+    return colors if layer.domain == "CORNER" else colors[arrays.corner_vertices(mesh)]

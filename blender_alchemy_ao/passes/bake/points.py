@@ -47,7 +47,7 @@ def find_points(
     order = sort_hits(device, shared, len(scene.parts.shaders), hit_map, weights, whole)
     hits = Inputs(
         shared, paths, hit_map=hit_map, segment_map=device.black, bounces=(0, 0), frame_offset=rect[:2],
-        head_on=True, is_image=texels.is_image,
+        from_above=True, is_image=texels.is_image,
     )  # fmt: skip
     surfaces = scene.run_materials(order, hits)
     return PointBuffer(

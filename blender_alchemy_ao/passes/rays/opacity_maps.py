@@ -112,7 +112,7 @@ def _shade(
         shader_map=shader_map,
         segment_map=device.black,
         bounces=(0, 0),
-        head_on=True,
+        from_above=True,
         is_image=True,
         frame_offset=(0, 0),
     )

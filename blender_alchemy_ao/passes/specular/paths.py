@@ -152,7 +152,7 @@ class PathTracer:
             )
             hits = Inputs(
                 trees, ends, hit_map=hit_map, segment_map=segment_map, frame_offset=source.rect[:2],
-                head_on=False, is_image=True,
+                from_above=False, is_image=True,
             )  # fmt: skip
             surfaces = self.scene.run_materials(order, hits)
         points = PointBuffer(
