@@ -13,9 +13,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 import bpy
+import numpy as np
 
 import blender_alchemy_ao
-from harness import building, rendering, scenes
+from harness import building, lit_scenes, rendering, rooms, scenes
 
 from . import common, memory, timing
 
@@ -35,6 +36,15 @@ def _lamps(factor: int) -> None:
         building.lamp("POINT", (4 * math.cos(index), 4 * math.sin(index), 4), energy=50)
 
 
+def _bulbs(count: int) -> None:
+    lit_scenes.lamp_room(SIZE)
+    places = np.random.default_rng(0).uniform((-2.8, -2.3, 2.3), (2.8, 2.3, 2.6), (count, 3))
+    holder = building.add(building.mesh(places, np.zeros((0, 3))), instance_type="VERTS")
+    building.ball(0.01, segments=12, material=rooms.glow((1, 0.8, 0.6), 2e4 / count), parent=holder)
+    for lamp in list(bpy.data.lights):
+        bpy.data.lights.remove(lamp)
+
+
 GROWING: dict[str, Callable[[int], object]] = {
     "100,000 triangles": _triangles,
     "5,000 instances": lambda factor: scenes.instanced(5_000 * factor, SIZE),
@@ -47,6 +57,11 @@ COLD = {"Alchemy AO": timing.preset("Default"), "Workbench": timing.workbench(8)
 def _grow(name: str, factor: int) -> list[float]:
     GROWING[name](factor)
     return [*timing.warm_medians([timing.preset("Default")], timing.move_object, 2), memory.peak_megabytes()]
+
+
+def _glow(count: int) -> list[float]:
+    _bulbs(count)
+    return timing.warm_medians([timing.preset("Default")], timing.move_camera, 3)
 
 
 def _start(name: str) -> list[float]:
@@ -119,6 +134,10 @@ def main() -> None:
         small, large = (in_a_new_process(_grow, name, factor) for factor in (1, 10))
         rows.append([name, *(f"{after / before:.1f}" for before, after in zip(small, large, strict=True))])
     common.print_table("Ten times the work, with an object moving", ["From", "Time", "Peak memory"], rows)
+    (few,), (many,) = (in_a_new_process(_glow, count) for count in (10, 1000))
+    common.print_table(
+        "A room lit by 1,000 glowing bulbs, over one lit by 10", ["Time"], [[f"{many / few:.1f}"]]
+    )
     radii = {name: in_a_new_process(_widen, name) for name in ("ALCHEMY", "LINE_SWEEP")}
     rows = [[name, f"{wide / narrow:.2f}"] for name, (narrow, wide) in radii.items()]
     common.print_table("AO's time at R = 10 m, over that at 0.5 m", ["Estimator", "Ratio"], rows)

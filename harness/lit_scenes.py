@@ -55,6 +55,30 @@ def lamp_room(size: Size) -> None:
     b.camera((2.5, -2.2, 1.45), (-0.9, 1.1, 1.05), lens=20)
 
 
+def night_room(size: Size) -> None:
+    """Lit by meshes alone: an LED strip in a cove, a screen, a bare bulb, and one in a glass globe."""
+    b.reset(size)
+    b.world((0.002, 0.003, 0.008))
+    floor = rooms.tiled((0.45, 0.3, 0.17), (0.38, 0.24, 0.13), 2, 0.5)
+    rooms.room((6, 5, 2.7), 0.15, paint(_PLASTER), floor, [(0.7, 2.3, 0.8, 2.3)])
+    rooms.furnish()
+    box((-3, -2.5, 2.4), (-2.8, 2.5, 2.43), paint(_PLASTER))
+    box((-2.93, -2.4, 2.431), (-2.92, 2.4, 2.435), rooms.glow((1, 0.7, 0.4), 120))
+    screen = rooms.glow((1, 1, 1), 3)
+    tree = screen.node_tree
+    picture = b.node(tree, "TexChecker", {1: (0.1, 0.35, 1), 2: (0.9, 0.9, 0.8), 3: 3})
+    b.feed(tree, tree.nodes["Shader"].inputs["Color"], picture.outputs["Color"])  # type: ignore[union-attr]
+    box((-2.05, 2.46, 0.95), (-0.75, 2.5, 1.75), paint((0.02, 0.02, 0.02), 0.4))
+    b.plane(1, (-1.4, 2.455, 1.35), scale=(1.2, 0.7, 1), rotation_euler=(np.pi / 2, 0, 0), material=screen)
+    bulb = rooms.glow((1, 0.8, 0.55), 900)
+    for place in ((-0.8, 0.2, 1.7), (1.3, 1.3, 1.8)):
+        b.ball(0.02, place, 16, material=bulb)
+        b.rod(0.004, 2.6 - place[2], (*place[:2], 1.4 + place[2] / 2), material=paint((0.02, 0.02, 0.02)))
+    globe = b.ball(0.1, (1.3, 1.3, 1.8), 32, material=shapes.glass())
+    globe.modifiers.new("Shell", "SOLIDIFY").thickness = 0.003
+    b.camera((2.5, -2.2, 1.45), (-0.9, 1.1, 1.05), lens=20)
+
+
 def product(size: Size) -> None:
     """A sofa on a floor of 400 metres."""
     b.reset(size)
