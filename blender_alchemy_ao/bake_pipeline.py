@@ -22,8 +22,8 @@ from .passes.bake.sums import TexelSums
 from .passes.bake.terms import Term, combined, lobes_of, terms_of
 from .passes.bake.texels import ImageTexels, Texels, corner_texels, jitter_of
 from .passes.bake.triangles import Chosen
-from .passes.indirect.indirect_light import BakedSurfaces
-from .passes.indirect.path_guiding import prepass_view
+from .passes.indirect.indirect_light import BakedSurfaces, walk_count
+from .passes.indirect.random_walks import prepass_view
 from .passes.shading.illumination import Effort, Estimates, Illumination
 from .passes.shading.shading import shade
 from .passes.world.environment import EnvironmentPass
@@ -129,7 +129,7 @@ class BakePipeline:
             world = self._environment.prepare(
                 term.scene.world, settings.use_hdri_sun, term.scene.world_visibility
             )
-            small = prepass_view(view).rect
+            small = prepass_view(view, walk_count(shot, shot.light_rounds)).rect
             texel_map = texels.draw(device, small.size, small, (0, 0))
             prepass = find_points(device, _sample(shot, 0), scene, maps, texels, texel_map, small)
             sources = illumination.prepare(shot, world, baked=BakedSurfaces(prepass, term.is_direct))

@@ -31,6 +31,9 @@ from .passes.transparency.catcher import CatcherPass
 from .passes.transparency.ray_state import Glazing, RayState, without_hidden
 from .passes.world.environment import EnvironmentPass
 
+# At these samples a resting viewport gets a finer radiance cache. A larger one would hold up the window.
+_GROWING_SAMPLES = (1, 4)
+
 
 class Pipeline:
     def __init__(self, programs: Programs, *, interactive: bool) -> None:
@@ -84,7 +87,7 @@ class Pipeline:
         has_probes = settings.uses_indirect_light and outputs.need_ambient(wanted)
         has_ambient = not environment.is_black or (has_probes and indirect_light.bounces_any(scene, settings))
         occluded = outputs.need_occlusion(wanted, has_ambient) or (has_probes and has_ambient)
-        probed = probes.probed_area(view, rect) if has_probes else rect
+        probed = probes.probed_area(view, rect, settings) if has_probes else rect
         canvas, surroundings = areas_for(view, probed, settings, is_tile) if occluded else (rect, rect)
         shot = Shot(
             scene=scene, settings=settings, view=view, areas=Areas(rect, probed, canvas, surroundings),
@@ -116,6 +119,8 @@ class Pipeline:
         device, timing, shot, sources = self.device, self.device.stopwatch.timing, frame.shot, frame.sources
         sample, settings = shot.sample(frame.samples), shot.settings
         converged, frame.surfaces = None if sample.is_full else frame.converged, Mask()
+        if shot.interactive and sample.index in _GROWING_SAMPLES and sample.index < shot.light_rounds:
+            self._grow_cache(frame, 2 * sample.index)
         if not sample.is_full:
             frame.specular = frame.specular._replace(picture=_picture(frame))
         with timing("G-buffer"):
@@ -146,6 +151,11 @@ class Pipeline:
         frame.samples += 1
         if frame.is_finished:
             frame.kept = KeptLight()
+
+    def _grow_cache(self, frame: Frame, rounds: int) -> None:
+        if frame.sources.indirect and not frame.is_provisional:
+            sources = self._illumination.with_indirect(frame.shot, frame.sources, rounds)
+            frame.specular = frame.specular._replace(light=sources)
 
     def _add_layers(self, frame: Frame, sample: Sample, opaque: GBuffer) -> RayState | None:
         rays, pixels, sources = None, 0, frame.specular

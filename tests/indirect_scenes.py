@@ -26,23 +26,23 @@ def blocks(image, side=4):
 
 
 def error_against_cycles(samples=64, **settings):
-    ours = r.alchemy(**settings)["combined"]
-    return r.relative_error(blocks(ours), blocks(r.cycles(samples=samples, bounces=8)["combined"]))
+    wanted = r.cycles(samples=samples, bounces=8)["combined"]
+    return r.relative_error(blocks(r.alchemy(**settings)["combined"]), blocks(wanted))
 
 
 def turn_everything(angles):
-    """Off the voxels' axes."""
+    """Off the world's axes."""
     holder = b.add(None, rotation_euler=angles)
     for obj in b.scene().objects:
         obj.parent = holder if obj != holder else None
 
 
-def softbox_world(direction):
-    """Black, but for a soft light 40° wide."""
+def softbox_world(direction, degrees=40):
+    """Black, but for a light this wide."""
     latitude, longitude = np.meshgrid(
         np.linspace(-np.pi / 2, np.pi / 2, 64), np.linspace(np.pi, -np.pi, 128), indexing="ij"
     )
     level = np.cos(latitude)
     directions = np.dstack([np.cos(longitude) * level, np.sin(longitude) * level, np.sin(latitude)])
-    lit = directions @ direction / np.linalg.norm(direction) > np.cos(np.radians(20))
-    b.hdri(b.image(np.dstack([8.0 * lit] * 3 + [np.ones_like(level)])))
+    lit = directions @ direction / np.linalg.norm(direction) > np.cos(np.radians(degrees / 2))
+    b.hdri(b.image(np.dstack([8.0 * (40 / degrees) ** 2 * lit] * 3 + [np.ones_like(level)])))

@@ -60,12 +60,15 @@ TRIANGLE_ITEM = -1
 RIBBON_ITEM = -2
 SPHERE_ITEM = -3
 VERTEX_NORMAL_BITS = 14  # of each octahedral coordinate
-# An instance's flags: a bit for each kind of ray that sees it, these four, and its class in shadow linking.
+# An instance's flags: a bit for each kind of ray that sees it, these four, its class in shadow linking, and
+# the item at which a ray enters its mesh's tree.
 HAS_ALPHA_BIT = 32
 HAS_GLASS_BIT = 64
 ALL_GLASS_BIT = 128
 SOLID_BIT = 256  # it is not scaled to a point
 INSTANCE_FLAG_BITS = 9
+ENTRY_SHIFT = 16
+ENTRY_BITS = 8
 OPACITY_MAP_WIDTH = 1024
 SHADERS_PER_FLOAT = 24
 
@@ -88,16 +91,20 @@ BRICK_ROW_BITS = 11
 BAKE_DENOISING_REACH = 2  # in texels
 
 # Indirect light.
-CELL_ROW_BITS = 12
-SURFEL_ROW_BITS = 10
-FACE_BITS = 6  # of a cell's word, below the number of its first surfel
-STOPS_DIFFUSE_BIT = 1
-STOPS_GLOSSY_BIT = 2
-STOPS_SHADOW_BIT = 4
-SURFEL_RAYS = 8
-EMITTER_TABLE_SIZE = 1024
-SKY_MAP_SIDE = 32
-GUIDE_TILE = 4  # pixels of the prepass
+BRIGHTEST_INDIRECT = 1e15  # its square is still a float
+CLEAR_TO_DIFFUSE_RAYS = 0.75  # a surface that passes more stops none of them
+SMOOTHEST_PROBED = 0.2  # a probe's rays take a smoother surface to have this roughness
 GUIDE_BINS = 256
-TRAINING_RAYS = 6
-PROBE_SMOOTHING_REACH = 3
+VERTEX_RAYS = 4
+CACHE_ROW_BITS = 10
+# The radiance cache's tiers of cells, in the order in which a ray tries them. Each hexadecimal digit, from
+# the lowest, says how often a tier's cells are doubled. Tier 0 is for glossy surfaces, and keeps directions.
+CACHE_TIERS = 7
+TIER_SHIFTS = 0x8532102
+# A cell can reach into a cove or a crack, whose light only short rays see. So the finer tiers tell apart the
+# rays that are shorter than one cell, and than this many, and by their octant which wall they have left.
+SHORT_HOP = 3.0
+FIRST_TIER_OF_ALL_HOPS = 4
+FIRST_MIXED_TIER = 5  # from here on, a cell holds all materials and normals
+CELL_DIRECTIONS = 10  # on a side of the octahedral square
+CELL_OFFSET = 0.37  # keeps floors and walls at round coordinates off the cells' faces

@@ -88,6 +88,11 @@ class FrameSettings:
         return self.use_world_shadows or self.bounces > 0 or self.use_reflections
 
     @property
+    def cached_bounces(self) -> int:
+        """A rough reflection shows lit surfaces, even where light does not bounce."""
+        return max(self.bounces, self.use_reflections)
+
+    @property
     def uses_second_layer(self) -> bool:
         return self.second_layer == "ON" or (
             self.second_layer == "AUTO" and self.estimator in ("HORIZON", "MULTI_VIEW")

@@ -86,6 +86,16 @@ class Shot:
         return math.ceil(settings.samples / settings.shading_interval)
 
     @property
+    def is_still(self) -> bool:
+        """Whether all samples see the same surfaces, but for their jitter."""
+        return not (self.moves or self.view.lens)
+
+    @property
+    def light_rounds(self) -> int:
+        """How many estimates' worth of rays the indirect light gets."""
+        return math.ceil(self.settings.samples / self.settings.shading_interval)
+
+    @property
     def has_partial_samples(self) -> bool:
         return self.full_samples < self.settings.samples
 

@@ -19,6 +19,7 @@ class Traits(NamedTuple):
     coat: bool
     traced_reflections: bool  # some surface is smooth enough for a reflected ray in each pixel
     catchers: bool
+    selective_visibility: bool  # something stops diffuse rays and not glossy ones, or the other way round
 
 
 _known: WeakKeyDictionary[SceneData, Traits] = WeakKeyDictionary()
@@ -60,4 +61,7 @@ def _find(scene: SceneData) -> Traits:
         coat=any(Lobes.COAT in tree.lobes for tree in scene.materials.values()),
         traced_reflections=any(tree.lobes & (Lobes.COAT | Lobes.SMOOTH) for tree in scene.materials.values()),
         catchers=any(group.batch_key.is_shadow_catcher for group in scene.groups),
+        selective_visibility=any(
+            key.glossy_visible != (key.diffuse_visible and key.casts_shadow) for key, *_ in scene.groups
+        ),
     )

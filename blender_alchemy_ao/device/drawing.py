@@ -137,6 +137,15 @@ class Device:
         self.black = textures.from_array(np.zeros((1, 1, 4)))
         self._triangle = batch([vertex_buffer("corner", np.array([(-1, -1), (3, -1), (-1, 3)]))])
 
+    @contextmanager
+    def scratch_targets(self) -> Iterator[None]:
+        """Within the block, targets lie outside the frame's budget, and are freed once nothing holds them."""
+        kept, self.targets = self.targets, TargetPool()
+        try:
+            yield
+        finally:
+            self.targets = kept
+
     def fill(
         self,
         program: Program,

@@ -126,8 +126,8 @@ class AlchemySettings(bpy.types.PropertyGroup):
     samples: _count("Render", "Frames averaged in a render: more give smoother edges and shadows", 8, 1, 4096)
     viewport_samples: _count("Viewport", "Frames averaged while the view rests", 16, 1, 4096)
     shading_interval: _count(
-        "Shade Every", "One sample in this many shades every pixel and finds AO; the others refine edges and "
-        "detail. Lower is less noisy, and slower", 8, 1, 64,
+        "Shade Every", "One sample in this many shades every pixel, and adds AO and indirect light; the "
+        "others refine edges. Lower is less noisy, and slower", 8, 1, 64,
     )  # fmt: skip
     debug_view: _choice("View", "The stage shown in the viewport and in renders", DEBUG_VIEWS, "FINAL")
 
@@ -212,11 +212,11 @@ class AlchemySettings(bpy.types.PropertyGroup):
         "see-through but bends nothing, which is fastest", 12, 0, DEEPEST_PATH,
     )  # fmt: skip
     far_light_resolution: _count(
-        "Resolution", "Cells across the grid that blocks and bounces light: more resolve smaller things",
+        "Resolution", "How finely bounced light is resolved: more shows smaller things, and takes longer",
         96, 16, 160,
     )  # fmt: skip
     far_light_rays: _count(
-        "Rays", "Rays that gather blocked and bounced light, per estimate: more give smoother light",
+        "Rays", "Rays that gather blocked and bounced light: more give sharper, smoother light",
         24, 6, 128,
     )  # fmt: skip
     use_bent_normals: _switch("Bent Normals", "Take ambient light and reflections from the open directions")

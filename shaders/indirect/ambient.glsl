@@ -3,45 +3,93 @@
 #ifdef REFLECTIONS
 #include "lib/traced_map.glsl"
 #endif
-uniform vec2 u_blocking;  // whether the scene blocks the world's diffuse and specular light
-uniform float u_world_share;  // 0 shows the bounced light alone
+uniform float u_world_share;  // 0 shows the bounced light alone, as it is without AO
 
-// Each lobe has the scene's light, and a factor on the open world's.
 struct Ambient {
-  vec3 diffuse;
-  vec3 diffuse_sky;
-  vec4 glossy;
-  vec4 coat;
+  LobeLight diffuse;
+  LobeLight glossy;
+  LobeLight coat;
 };
 
-// How far AO's fine detail may darken and brighten this light, at the default scale and contrast.
-#define DARKEST_DETAIL 0.7
-#define BRIGHTEST_DETAIL 1.15
+// Under this weight, the probes so far all lie on other surfaces, and farther ones are searched.
+#define UNMATCHED 0.05
+#define FAR_WEIGHT 0.01
+#ifdef STORED_POINTS
+#define MOST_PROBES_SEARCHED 16
+#else
+#define MOST_PROBES_SEARCHED 56
+#endif
 
-// AO would darken this light a second time, for the same occluders. So the broad part of the `calibrated` AO is
-// divided out here, and only its fine detail remains.
-Ambient ambient_at(SurfacePoint point, uvec4 surface, Material material, Coat coat, float calibrated) {
-  vec3 probe_normal;
-  IndirectLight light = indirect_light_at(gl_FragCoord.xy, point.offset, point.depth, unpack_normal(surface.x), probe_normal);
-  float tilt_gain = clamp(1.0 + dot(light.gradient, unpack_normal(surface.y) - probe_normal), 0.25, 2.0);
+// The four around a pixel, then a ring, then along its row and column. A sliver that runs nearly along those, such as
+// the side of a window bar, falls between the first sample's pixels for long stretches.
+ivec2 searched_probe(int i) {
+  ivec2 corner = ivec2(i & 1, (i >> 1) & 1);
+  int far = i >> 3;
+  ivec2 outward = i < 16 ? ivec2((i >> 2) & 1, far) : ivec2((i >> 2) & 1, 1 - ((i >> 2) & 1)) * (far * (far - 1) + 1);
+  return corner + (2 * corner - 1) * outward;
+}
+
+// Bilinear weights, scaled by likeness. The diffuse light is tilted from the probes' normals to `shading_normal`.
+Ambient interpolated_probes(SurfacePoint point, vec3 normal, vec3 shading_normal) {
+  vec2 place = (gl_FragCoord.xy + u_probe_shift - vec2(u_probe_origin + u_probe_stride / 2) - 0.5) / float(u_probe_stride);
+  // A wire that every probe missed stands against the sky, and is left open.
+  float total = 1e-24;
+  LobeLight diffuse = no_lobe_light();
+  diffuse.sky = vec3(total);
+  diffuse.occlusion = total;
+  LobeLight glossy = diffuse;
+  vec3 gradient = vec3(0.0);
+  vec3 normals = normal * total;
+  int i = 0;
+  while (i < MOST_PROBES_SEARCHED) {
+    ivec2 wanted = ivec2(floor(place)) + searched_probe(i);
+    ivec2 probe = clamp(wanted, ivec2(0), u_probe_count - 1);
+    ProbeSurface s = unpack_probe_surface(imageLoad(probe_surface_map, probe));
+    vec2 share = max(1.0 - abs(vec2(wanted) - place), 0.0);
+    float weight = (share.x * share.y + FAR_WEIGHT) * likeness(probe_offset(probe, s) - point.offset, normal, 0.3 * block_width(point.depth), s);
+    diffuse = weighted_light(1.0, diffuse, weight, unpack_lobe_light(imageLoad(probe_diffuse_map, probe)));
+    glossy = weighted_light(1.0, glossy, weight, unpack_lobe_light(imageLoad(probe_glossy_map, probe)));
+    gradient += weight * s.gradient;
+    normals += weight * s.normal;
+    total += weight;
+    bool is_matched = i == 3 ? total > UNMATCHED || point.depth == 0.0 : i > 8 && (i & 7) == 7 && total > 0.2 * FAR_WEIGHT;
+    i = is_matched ? MOST_PROBES_SEARCHED : i + 1;
+  }
+  float tilt_gain = clamp(1.0 + dot(gradient / total, shading_normal - normals / total), 0.25, 2.0);
   Ambient ambient;
-  ambient.glossy = ambient.coat = vec4(light.glossy_bounced, light.glossy_sky);
+  ambient.diffuse = weighted_light(1.0 / total, diffuse, 0.0, diffuse);
+  ambient.diffuse.sky *= tilt_gain;
+  ambient.diffuse.bounced *= tilt_gain;
+  ambient.glossy = ambient.coat = weighted_light(1.0 / total, glossy, 0.0, glossy);
+  return ambient;
+}
+
+LobeLight as_shown(LobeLight light) {
+  light.sky = max(light.sky, 0.0) * u_world_share;
+  light.bounced *= u_world_share > 0.0 ? 1.0 : light.occlusion;
+  return light;
+}
+
+Ambient ambient_at(SurfacePoint point, uvec4 surface, Material material, Coat coat) {
+  Ambient ambient = interpolated_probes(point, unpack_normal(surface.x), unpack_normal(surface.y));
 #ifdef REFLECTIONS
   TracedLobe lobe = traced_lobe(material, coat, surface);
   TracedLight reflection = traced_light_at(ivec2(gl_FragCoord.xy));
+  LobeLight traced = ambient.glossy;
+  traced.sky = vec3(reflection.open / traced.occlusion);
+  traced.bounced = reflection.radiance / traced.occlusion;
   // At an edge, a partial sample may find another surface's reflection here.
-  bool is_own = abs(reflection.depth - point.depth) < 0.05 * point.depth;
-  vec4 own = mix(ambient.glossy, vec4(reflection.radiance, reflection.open), is_own ? lobe.share : 0.0);
-  ambient.coat = lobe.share > 0.0 && lobe.is_coat ? own : ambient.coat;
-  ambient.glossy = lobe.share > 0.0 && (!lobe.is_coat || material.roughness < ROUGHEST_TRACED) ? own : ambient.glossy;
+  float share = abs(reflection.depth - point.depth) < 0.05 * point.depth ? lobe.share : 0.0;
+  traced = weighted_light(1.0 - share, ambient.glossy, share, traced);
+  if (lobe.share > 0.0 && lobe.is_coat) {
+    ambient.coat = traced;
+  }
+  if (lobe.share > 0.0 && (!lobe.is_coat || material.roughness < ROUGHEST_TRACED)) {
+    ambient.glossy = traced;
+  }
 #endif
-  calibrated = max(calibrated, 0.03);
-  float gain = clamp(calibrated / light.counted_occlusion, DARKEST_DETAIL, BRIGHTEST_DETAIL) / calibrated;
-  gain = (surface.w & TAG_UNOCCLUDED) == 0u && u_world_share > 0.0 ? gain : 1.0;
-  vec2 sky_gains = mix(vec2(1.0), vec2(gain), u_blocking) * u_world_share;
-  ambient.diffuse = light.bounced * tilt_gain * gain;
-  ambient.diffuse_sky = light.sky * tilt_gain * sky_gains.x;
-  ambient.glossy *= vec4(vec3(gain), sky_gains.y);
-  ambient.coat *= vec4(vec3(gain), sky_gains.y);
+  ambient.diffuse = as_shown(ambient.diffuse);
+  ambient.glossy = as_shown(ambient.glossy);
+  ambient.coat = as_shown(ambient.coat);
   return ambient;
 }

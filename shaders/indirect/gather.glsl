@@ -1,144 +1,151 @@
-// Traces one probe's rays. They sample the cosine, the path guide, the specular lobe or an emitter. Each counts
-// for both of the material's lobes, by multiple importance sampling (Veach and Guibas 1995).
-#include "indirect/probe_sampling.glsl"
-#include "indirect/through_glass.glsl"
+// Traces each probe's rays. The draws add up in the targets.
+// Declared first, since the last images may have to become samplers, which are slower in software.
+layout(rgba32f) readonly uniform image2D radiance_map;  // of each cell
+#include "indirect/light_sampling.glsl"
+#include "indirect/probe_layout.glsl"
+#include "lib/reflections.glsl"
 
-uniform sampler2D occlusion_map;
-uniform int u_occlusion_stride;
-uniform float u_occlusion_radius;
+uniform usampler2D probe_surface_map;
+uniform ivec2 u_first_probe;
+uniform vec2 u_frame_probes;
+uniform ivec2 u_guide_tiles;
+uniform int u_rays;
+uniform int u_emitter_rays;
+uniform vec2 u_sequence;
 uniform float u_world_shadows;
 uniform float u_reflections;
-out uvec4 out_light;
-out uvec4 out_surface;
-out uvec4 out_totals;
-#ifdef STORED_POINTS
-out vec4 out_point;
+uniform float u_bouncing;
+out vec4 out_sky;  // and the variance
+out vec4 out_bounced;  // and the gradient along one tangent
+out vec4 out_glossy_sky;  // and the variance
+out vec4 out_glossy_bounced;  // and the gradient along the other
+out vec4 out_open_sky;  // what the rays would bring, were nothing in the way
+
+#ifdef SELECTIVE
+#define TRACES_PER_RAY 2  // some things stop only diffuse rays, or only glossy ones
+#else
+#define TRACES_PER_RAY 1
 #endif
+#define GUIDED_SHARE 0.55
 
-// Cells round off some of the occluders that are farther than one cell, and this share is left.
-#define COUNTED 0.95
-
-// Sums over the rays, each weighted by one of the lobes over its pdf.
+// Over a lobe's rays, by their weights.
 struct Sums {
-  IndirectLight light;
-  vec3 arriving_sky;
   vec3 all_sky;  // were nothing in the way
-  vec3 sky_gradient;
-  float blocked;
-  vec3 glossy_sky;  // what arrives, all of it, and the weights
-  float glossy_blocked;
-  float glossy_nearness;
+  vec3 arriving_sky;
+  vec3 bounced;
+  vec3 emitted;
+  vec2 weights;  // of all rays, and of the blocked ones
+  // Rays that follow each other are neighbours in the lattice, so their differences measure its noise. These are of
+  // the light that arrives and of a control, which is the open world's light or the weight.
+  vec2 first;
+  vec2 last;
+  vec3 squares;  // of the first, of both, and of the second
 };
 
 Sums no_sums() {
   Sums sums;
-  sums.light = no_indirect_light();
-  sums.arriving_sky = sums.all_sky = sums.sky_gradient = vec3(0.0);
-  sums.blocked = 1e-20;
-  sums.glossy_sky = vec3(1e-30, 1e-30, 1e-20);
-  sums.glossy_blocked = sums.glossy_nearness = 0.0;
+  sums.all_sky = sums.arriving_sky = sums.bounced = sums.emitted = vec3(0.0);
+  sums.weights = vec2(1e-20);
+  sums.first = sums.last = vec2(0.0);
+  sums.squares = vec3(0.0);
   return sums;
 }
 
-// `mean_sky` is the world's light on the open surface.
-void add_diffuse(inout Sums sums, Probe probe, vec3 L, vec3 sky, float mean_sky, DiffuseRay found, vec3 met, float weight) {
-  Hit hit = found.hit;
-  float NoL = max(dot(probe.N, L), 0.0);
-  float blocked = float(hit.surfel != NO_SURFEL);
-  vec3 open_sky = mix(sky, (1.0 - blocked) * found.sky, u_world_shadows);
-  vec3 bounced = u_bouncing * met;
-  weight *= NoL / PI;
-  sums.all_sky += weight * sky;
-  sums.arriving_sky += weight * open_sky;
-  sums.light.bounced += weight * bounced;
-  sums.blocked += weight * blocked;
-  // What blocks a bright part of the world counts for more.
-  float importance = 0.5 + 0.5 * min(mean_of(sky) / mean_sky, 8.0);
-  sums.light.nearness += weight * blocked * probe.width / max(hit.t, probe.width) * importance;
-  // The irradiance gradient (Ward and Heckbert 1992). Grazing rays are rare, and would make it noisy.
-  vec3 sideways = L * weight / max(NoL, 0.2);
-  sums.light.gradient += sideways * mean_of(open_sky + bounced);
-  sums.sky_gradient += sideways * mean_of(sky);
+void add(inout Sums sums, LightSample s, vec3 arriving_sky, vec3 met, float weight, bool to_emitter, float control, bool is_first) {
+  sums.all_sky += weight * s.sky;
+  sums.arriving_sky += weight * arriving_sky;
+  sums.bounced += weight * met;
+  sums.emitted += weight * s.emitted;
+  sums.weights += weight * vec2(float(!to_emitter), float(s.cell >= 0));
+  vec2 values = min(weight * vec2(mean_of(arriving_sky + met + s.emitted), control), BRIGHTEST_INDIRECT);
+  // The last ray of each kind is compared with its first.
+  vec2 change = (is_first ? sums.first : values) - sums.last;
+  sums.squares += 0.5 * change.xxy * change.xyy;
+  sums.first = is_first ? values : sums.first;
+  sums.last = values;
 }
 
-// `weight` holds the lobe's pdf, which is its BRDF but for the masking toward the light.
-void add_glossy(inout Sums sums, Probe probe, vec3 L, vec3 sky, vec3 found_sky, Hit hit, vec3 met, float weight) {
-  float NoL = max(dot(probe.N, L), 0.0);
-  float blocked = float(hit.surfel != NO_SURFEL);
-  weight *= NoL * masking_over_cosine(NoL, squared(probe.alpha));
-  sums.glossy_sky += weight * vec3(mean_of(found_sky) * (1.0 - blocked * max(u_world_shadows, u_reflections)), mean_of(sky), 1.0);
-  sums.light.glossy_bounced += weight * met;
-  sums.glossy_blocked += weight * blocked;
-  sums.glossy_nearness += weight * blocked * probe.width / max(hit.t, probe.width);
+// Of the light, less `gain` times the control.
+float variance_of(Sums sums, float gain) {
+  vec2 change = sums.first - sums.last;
+  return max(dot(sums.squares + 0.5 * change.xxy * change.xyy, vec3(1.0, -2.0 * gain, squared(gain))), 0.0);
 }
 
-void add_ray(inout Sums sums, Probe probe, ProbeRay ray, float mean_sky) {
-  vec2 octahedron = to_octahedron(ray.L);
-  float glossy_pdf = ggx_reflection_pdf(probe.glossy_basis[2], probe.V, ray.L, squared(probe.alpha));
-  float pdf = probe_rays_pdf(probe, ray.L, octahedron, glossy_pdf);
-  Place start = probe.start;
-  start.cascade = dot(probe.N, ray.L) > 0.0 ? start.cascade : u_cascades;
-  vec3 sky = sky_radiance(octahedron);
-  DiffuseRay found = trace_diffuse(start, probe.ray_origin, u_cache_eye, probe.looks_through_glass ? probe.N : vec3(0.0), ray.L, sky);
-  Hit hit = found.hit;
-  float weight_without_emitters = float(ray.emitter == NO_SURFEL) / max(pdf, 1e-12);
-#ifdef EMITTERS
-  pdf += float(probe.emitter_rays) * emitter_pdf(hit, ray.L);
-  float weight = float(ray.emitter == NO_SURFEL || hit.surfel == ray.emitter) / max(pdf, 1e-12);
-#else
-  float weight = weight_without_emitters;
-#endif
-  vec3 met = radiance_from(hit.surfel) * found.tint;
-  add_diffuse(sums, probe, ray.L, sky, mean_sky, found, met, weight);
-#ifdef SELECTIVE
-  // Some things stop only one of the two kinds of ray.
-  hit = trace(start, ray.L, STOPS_GLOSSY, UNLIMITED);
-  met = radiance_from(hit.surfel);
-  weight = weight_without_emitters;
-#endif
-  add_glossy(sums, probe, ray.L, sky, found.sky, hit, met, weight * glossy_pdf);
+// Neighbours choose among the nearest tiles, so that no tile's edge shows.
+int guide_tile(ivec2 in_frame) {
+  vec2 choice = (vec2((in_frame >> 2) & 3) - 1.5) / 4.0;
+  ivec2 tile = ivec2((vec2(in_frame) + 0.5) / u_frame_probes * vec2(u_guide_tiles) + choice);
+  tile = clamp(tile, ivec2(0), u_guide_tiles - 1);
+  return tile.y * u_guide_tiles.x + tile.x;
 }
 
-// The part of AO that this light holds already: the occluders that are more than a cell away.
-float counted_occlusion(Probe probe) {
-  ivec2 texel = min(probe.pixel / u_occlusion_stride, textureSize(occlusion_map, 0) - 1);
-  float share = COUNTED * clamp01(1.0 - cell_size(probe.start.cascade) / max(u_occlusion_radius, 1e-30));
-  return pow(clamp(texelFetch(occlusion_map, texel, 0).x, 0.02, 1.0), share);
+void write_diffuse(Sums sums, vec3 open, float gradient) {
+  float openness = min(mean_of(sums.arriving_sky) / max(mean_of(sums.all_sky), 1e-30), 1.0);
+  out_sky = vec4(sanitized((sums.arriving_sky + 1e-30) / (open + 1e-30), 1e4), variance_of(sums, squared(openness)));
+  out_open_sky = vec4(sanitized((sums.all_sky + 1e-30) / (open + 1e-30), 1e4), 0.0);
+  out_bounced = vec4(sanitized(sums.bounced + u_bouncing * sums.emitted, BRIGHTEST_INDIRECT), gradient);
 }
 
-IndirectLight light_from(Sums sums, Probe probe, vec3 open_irradiance) {
-  IndirectLight light = sums.light;
-  light.sky = (sums.arriving_sky + 1e-30) / (open_irradiance + 1e-30);
-  light.glossy_sky = sums.glossy_sky.x;
+// The environment map is exact for a narrow lobe, and only the rays are for a wide one.
+void write_glossy(Sums sums, Receiver r, vec3 surroundings, float gradient) {
+  vec3 open = open_glossy_light(glossy_radiance(r.material, r.glossy_basis[2], r.V), irradiance(r.basis[2]), r.material.roughness);
+  float width = smoothstep(SMOOTHEST_PROBED, ROUGHEST_TRACED, r.material.roughness);
+  Reflectance reflectance = reflectance_of(r.material, dot(r.glossy_basis[2], r.V));
+  float albedo = mean_of(reflectance.specular / reflectance.multiscatter) + 1e-4;
+  vec3 openness = (sums.arriving_sky + 1e-30) / (sums.all_sky + 1e-30);
+  // The weights should add up to the albedo, which makes their sum a control variate.
+  vec3 exact = (sums.arriving_sky + 1e-30) / (open * albedo + 1e-30) - min(openness, 1.0) * (sums.weights.x / albedo - 1.0);
+  vec3 sky = mix(openness, exact, width);
   // Without reflections, whatever blocks the lobe has the mean colour of all that is around.
-  light.glossy_bounced = u_reflections > 0.5 ? light.glossy_bounced : light.bounced / sums.blocked * sums.glossy_blocked;
-  // A narrow lobe shows finer detail, as far as it outshines the diffuse one.
-  light.nearness += probe.specular_share * sums.glossy_nearness / (sums.glossy_sky.z * probe.alpha);
-  // The open world's own gradient is left out, since the environment map has it.
-  light.gradient -= sums.sky_gradient * mean_of(sums.arriving_sky) / max(mean_of(sums.all_sky), 1e-30);
-  light.gradient /= max(mean_of(sums.arriving_sky + light.bounced), 1e-30);
-  light.gradient -= probe.N * dot(light.gradient, probe.N);
-  light.counted_occlusion = counted_occlusion(probe);
-  return light;
+  vec3 bounced = (u_reflections > 0.0 ? sums.bounced : surroundings * sums.weights.y) / sums.weights.x;
+  float variance = variance_of(sums, mean_of(sums.arriving_sky + sums.bounced) / sums.weights.x) / squared(max(sums.weights.x, 0.25 * albedo));
+  out_glossy_sky = vec4(sanitized(sky, 1e3) - sanitized(-sky, 1e3), min(variance, squared(BRIGHTEST_INDIRECT)));
+  out_glossy_bounced = vec4(sanitized(bounced + sums.emitted / albedo, BRIGHTEST_INDIRECT), gradient);
 }
 
 void main() {
-  Probe probe = own_probe();
-  vec3 open_irradiance = irradiance(probe.N);
-  Sums sums = no_sums();
-  int rays = probe.depth > 0.0 ? probe.emitter_rays + u_rays : 0;
-  for (int i = 0; i < rays; i++) {
-    add_ray(sums, probe, probe_ray(probe, i), mean_of(open_irradiance) + 1e-30);
+  ivec2 probe = ivec2(gl_FragCoord.xy);
+  ivec2 in_frame = probe + u_first_probe;
+  ProbeSurface surface = unpack_probe_surface(texelFetch(probe_surface_map, probe, 0));
+  bool exists = surface.depth > 0.0 && all(lessThan(probe, u_probe_count));
+  Receiver r = receiver_at(exists ? block_corner(probe) + ivec2(surface.pixel) : ivec2(0));
+  r.guide_tile = guide_tile(in_frame);
+  float glossy = 0.12 + 0.55 * r.specular_share;
+  r.shares = vec3((1.0 - glossy) * (1.0 - GUIDED_SHARE), glossy, (1.0 - glossy) * GUIDED_SHARE);
+  // A pixel of a mirror or of glass has a ray of its own, and this light only fills in at its edges.
+  bool is_traced = u_reflections > 0.0 && r.material.roughness <= SMOOTHEST_PROBED && r.specular_share > 0.98;
+  ivec2 counts = ivec2(u_rays, u_emitter_rays);
+  counts = is_traced ? min(counts, ivec2(4, 2)) : counts;
+
+  // Sixteen neighbours shift one lattice evenly, and the filter puts their rays together.
+  vec2 noise = fract(tiled_noise(in_frame) + u_sequence);
+  vec2 inside = white_noise(in_frame.yx) + u_sequence;
+  Sums diffuse = no_sums();
+  Sums specular = no_sums();
+  vec3 gradient = vec3(0.0);
+  vec3 open_gradient = vec3(0.0);
+  // Neighbours may send fewer rays. With a later test, llvmpipe would lose the sums of those that end first.
+  for (int turn = 0; turn < (exists ? TRACES_PER_RAY * (counts.x + counts.y) : 0); turn++) {
+    int i = turn / TRACES_PER_RAY;
+    bool to_emitter = i >= counts.x;
+    float count = float(to_emitter ? counts.y : counts.x);
+    float number = float(to_emitter ? i - counts.x : i);
+    bool is_second = turn % TRACES_PER_RAY == 1;
+    vec2 random = vec2((number + noise.x) / count, fract(noise.y + number * GOLDEN_RATIO));
+    LightSample s = sample_light(r, to_emitter, is_second ? GLOSSY_RAY : DIFFUSE_RAY, random, fract(inside + number * R2_STEP), exists);
+    vec2 weights = s.weights * vec2(float(!is_second), float(is_second || TRACES_PER_RAY == 1)) / count;
+    vec3 met = s.cell >= 0 ? s.tint * imageLoad(radiance_map, list_texel(max(s.cell, 0), CACHE_ROW_BITS)).rgb : vec3(0.0);
+    vec3 arriving_sky = u_world_shadows > 0.0 ? s.arriving_sky : s.sky;
+    add(diffuse, s, arriving_sky, u_bouncing * met, weights.x, to_emitter, mean_of(s.sky), number == 0.0);
+    add(specular, s, u_reflections > 0.0 ? s.arriving_sky : arriving_sky, met, weights.y, to_emitter, float(!to_emitter), number == 0.0);
+    // The irradiance gradient (Ward and Heckbert 1992). Grazing rays are rare, and would make it noisy.
+    vec3 sideways = s.L * weights.x / max(dot(s.L, r.basis[2]), 0.2);
+    gradient += sideways * mean_of(arriving_sky + u_bouncing * (met + s.emitted));
+    open_gradient += sideways * mean_of(s.sky);
   }
-  IndirectLight light = probe.depth > 0.0 ? light_from(sums, probe, open_irradiance) : no_indirect_light();
-  ProbeSurface surface;
-  surface.depth = probe.depth;
-  surface.normal = probe.N;
-  surface.pixel = vec2(probe.pixel - block_corner());
-  out_light = pack_probe_light(light);
-  out_surface = pack_probe_surface(surface, light);
-  out_totals = pack_totals((sums.all_sky + 1e-30) / (open_irradiance + 1e-30), sums.glossy_sky.yz);
-#ifdef STORED_POINTS
-  out_point = vec4(probe.offset, 0.0);
-#endif
+
+  // The open world's own gradient is left out, since the environment map has it.
+  gradient -= open_gradient * min(mean_of(diffuse.arriving_sky) / max(mean_of(diffuse.all_sky), 1e-30), 1.0);
+  write_diffuse(diffuse, irradiance(r.basis[2]), dot(gradient, r.basis[0]));
+  write_glossy(specular, r, diffuse.bounced / diffuse.weights.y, dot(gradient, r.basis[1]));
 }

@@ -1,34 +1,35 @@
-// A probe, in two RGBA32UI texels. Most numbers keep only the upper half of a float.
+// One probe stands in each block of a surface buffer's pixels. It has three RGBA32UI texels: its surface, and the
+// light in each of its two lobes. Most numbers keep only the upper half of a float.
 #include "lib/packing.glsl"
 #include "lib/occlusion_texel.glsl"
 
+uniform int u_probe_stride;
+uniform ivec2 u_probe_origin;
+uniform ivec2 u_probe_count;
+
 // Every field can be averaged.
-struct IndirectLight {
-  vec3 sky;  // the share of the world's diffuse light that arrives
-  float counted_occlusion;  // the part of AO that this light holds already
-  vec3 bounced;  // irradiance over pi
-  float glossy_sky;
-  vec3 glossy_bounced;  // the mean radiance in the specular lobe
-  vec3 gradient;  // how the irradiance changes with the normal, beyond what the open world's does
-  float nearness;  // of what the rays meet: a block's width over its distance, on average
+struct LobeLight {
+  vec3 sky;  // the world's light that arrives, over what the environment map gives
+  vec3 bounced;  // the rest, as a radiance
+  float variance;  // of their sum, as a radiance
+  float occlusion;  // the AO that the light has been divided by
 };
 
 struct ProbeSurface {
   float depth;  // 0 for none
   vec3 normal;
   vec2 pixel;  // in its block
+  vec2 open_light;  // what the environment map gives each lobe
+  vec3 gradient;  // how the irradiance changes with the normal, beyond what the open world's does
 };
 
-uvec4 pack_probe_light(IndirectLight light) {
-  return uvec4(pack_pair(light.sky.x, light.bounced.x), pack_pair(light.sky.y, light.bounced.y),
-               pack_pair(light.sky.z, light.bounced.z), pack_pair(light.counted_occlusion, light.glossy_sky));
+ivec2 block_corner(ivec2 probe) {
+  return probe * u_probe_stride + u_probe_origin;
 }
 
-uvec4 pack_probe_surface(ProbeSurface s, IndirectLight light) {
-  uvec3 gradient = uvec3(clamp(light.gradient, -2.0, 2.0) * 63.5 + 127.5);
+uvec4 pack_probe_surface(ProbeSurface s) {
   return uvec4(floatBitsToUint(s.depth), uint(pack_direction(s.normal)) | (uint(s.pixel.x + 16.0 * s.pixel.y) << 24u),
-               pack_radiance(light.glossy_bounced),
-               gradient.x | (gradient.y << 8u) | (gradient.z << 16u) | (uint(sqrt(clamp01(light.nearness)) * 255.0 + 0.5) << 24u));
+               pack_pair(s.open_light.x, s.open_light.y), uint(pack_direction(0.5 * clamp(s.gradient, -2.0, 2.0))));
 }
 
 ProbeSurface unpack_probe_surface(uvec4 bits) {
@@ -36,58 +37,48 @@ ProbeSurface unpack_probe_surface(uvec4 bits) {
   s.depth = uintBitsToFloat(bits.x);
   s.normal = (three_bytes(bits.y) - 127.0) / 127.0;
   s.pixel = vec2(ivec2(int(bits.y >> 24u) & 15, int(bits.y >> 28u)));
+  s.open_light = uintBitsToFloat(uvec2(bits.z << 16u, bits.z & 0xffff0000u));
+  s.gradient = (three_bytes(bits.w) - 127.0) / 63.5;
   return s;
 }
 
-IndirectLight no_indirect_light() {
-  IndirectLight light;
-  light.sky = light.bounced = light.glossy_bounced = light.gradient = vec3(0.0);
-  light.counted_occlusion = light.glossy_sky = light.nearness = 0.0;
+LobeLight no_lobe_light() {
+  LobeLight light;
+  light.sky = light.bounced = vec3(0.0);
+  light.variance = light.occlusion = 0.0;
   return light;
 }
 
-float nearness_of(uvec4 surface_bits) {
-  return squared(float(surface_bits.w >> 24u) / 255.0);
+uvec4 pack_lobe_light(LobeLight light) {
+  return uvec4(pack_pair(light.sky.x, light.bounced.x), pack_pair(light.sky.y, light.bounced.y),
+               pack_pair(light.sky.z, light.bounced.z), pack_pair(light.variance, light.occlusion));
 }
 
-void add_probe(inout IndirectLight sum, uvec4 light_bits, uvec4 surface_bits, float weight) {
-  vec4 low = weight * uintBitsToFloat(light_bits << 16u);
-  vec4 high = weight * uintBitsToFloat(light_bits & 0xffff0000u);
-  sum.sky += low.xyz;
-  sum.counted_occlusion += low.w;
-  sum.bounced += high.xyz;
-  sum.glossy_sky += high.w;
-  sum.glossy_bounced += weight * unpack_radiance(surface_bits.z);
-  sum.gradient += (three_bytes(surface_bits.w) - 127.0) * (weight / 63.5);
-  sum.nearness += weight * nearness_of(surface_bits);
-}
-
-IndirectLight scaled_light(IndirectLight light, float factor) {
-  light.sky *= factor;
-  light.counted_occlusion *= factor;
-  light.bounced *= factor;
-  light.glossy_sky *= factor;
-  light.glossy_bounced *= factor;
-  light.gradient *= factor;
-  light.nearness *= factor;
+LobeLight unpack_lobe_light(uvec4 bits) {
+  vec4 low = uintBitsToFloat(bits << 16u);
+  vec4 high = uintBitsToFloat(bits & 0xffff0000u);
+  LobeLight light;
+  light.sky = low.xyz;
+  light.bounced = high.xyz;
+  light.variance = low.w;
+  light.occlusion = high.w;
   return light;
 }
 
-// Until they are smoothed, probes also hold what their rays would bring were nothing in the way: the world's
-// diffuse light as a share of the exact figure, its specular light, and the specular lobe's weight.
-uvec4 pack_totals(vec3 sky, vec2 glossy) {
-  return uvec4(pack_pair(sky.x, sky.y), pack_pair(sky.z, glossy.y), pack_pair(0.0, glossy.x), 0u);
+LobeLight weighted_light(float u, LobeLight a, float v, LobeLight b) {
+  a.sky = u * a.sky + v * b.sky;
+  a.bounced = u * a.bounced + v * b.bounced;
+  a.variance = u * a.variance + v * b.variance;
+  a.occlusion = u * a.occlusion + v * b.occlusion;
+  return a;
 }
 
-void add_totals(inout vec3 sky, inout vec2 glossy, uvec4 bits, float weight) {
-  sky += weight * uintBitsToFloat(uvec3(bits.x << 16u, bits.x & 0xffff0000u, bits.y << 16u));
-  glossy += weight * uintBitsToFloat(uvec2(bits.z, bits.y & 0xffff0000u));
+vec3 radiance_of(LobeLight light, float open_light) {
+  return light.sky * open_light + light.bounced;
 }
 
-// The share of the world's light that arrives, from estimates of what arrives and of all there is, both as
-// shares of the exact figure. In the open they have the same noise, which cancels. In a room only the first
-// is sampled well.
-vec3 sky_share(vec3 arriving, vec3 all_of_it) {
-  vec3 ratio = (arriving + 1e-30) / (all_of_it + 1e-30);
-  return mix(arriving, ratio, min(ratio, 1.0));
+// What the specular lobe's `sky` is a factor on. The environment map's round lobes can miss a light that the true
+// one meets, so some of the diffuse light keeps that factor bounded.
+vec3 open_glossy_light(vec3 prefiltered, vec3 open_diffuse, float roughness) {
+  return mix(prefiltered, open_diffuse, 0.3 * squared(roughness));
 }

@@ -90,6 +90,6 @@ LampResponse unshadowed_light(vec3 offset, vec3 normal, vec3 V, float alpha, vec
   LampResponse result;
   result.diffuse = radiance * abs(diffuse.z);
   result.specular = radiance * abs(specular.z) * rest / max(H.z, 0.05);
-  result.fresnel = schlick_weight(dot(view, H));
+  result.VoH = dot(view, H);
   return result;
 }

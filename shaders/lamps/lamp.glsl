@@ -2,6 +2,9 @@
 #include "lamps/source.glsl"
 #include "lamps/unshadowed.glsl"
 #include "lib/reflectance.glsl"
+#ifdef CONTACT_RAYS
+#include "lamps/contact_ray.glsl"
+#endif
 
 #ifdef COAT
 #include "lib/coat.glsl"
@@ -32,7 +35,7 @@ void main() {
 
   LampResponse a = unshadowed_light(offset, normal, V, squared(material.roughness), noise);
   Reflectance reflectance = reflectance_of(material, dot(normal, V));
-  vec3 fresnel = material.f0 + material.f90_weight * max(1.0 - material.f0, 0.0) * a.fresnel;
+  vec3 fresnel = fresnel_of(material, a.VoH);
   vec3 light = u_lobes.x * a.diffuse * reflectance.diffuse + u_lobes.y * a.specular * fresnel * reflectance.multiscatter;
 #ifdef COAT
   Coat coat = unpack_coat(imageLoad(emission_map, pixel).a, surface);
@@ -41,16 +44,20 @@ void main() {
     light += u_lobes.y * coat.albedo * unshadowed_light(offset, facing_normal(coat.normal, V, LEAST_NOV), V, alpha, noise).specular;
   }
 #endif
-  vec2 visibility = vec2(1.0, 0.0);
+  vec3 visibility = vec3(1.0, 0.0, 0.0);
 #ifdef SHADOW
   if (a.diffuse > 0.0) {
     visibility = visibility_at(offset, surface, noise);
   }
 #endif
 #ifdef PARTS
-  vec3 seen = imageLoad(parts_map, pixel).xyz;
-  visibility.x = seen.x / max(seen.y, 1e-30);
+  vec4 seen = imageLoad(parts_map, pixel);
+  visibility.xz = seen.xw / max(seen.y, 1e-30);
   visibility.y = float(a.diffuse > 0.0 && (seen.z > 0.0 || abs(visibility.x - 0.5) < 0.499));
+#endif
+#ifdef CONTACT_RAYS
+  bool is_lit = point.depth > 0.0 && visibility.x > 0.0;
+  visibility.x *= float(!is_blocked_nearby(point, surface, visibility.z, is_lit));
 #endif
 #ifdef LINKED
   int receiver = int(material.object_bits & uint(RECEIVER_CLASS_BITS));

@@ -1,7 +1,7 @@
 // How much of one part of a large lamp is seen, weighted by the light that the part would send.
 #include "lamps/source.glsl"
 
-out vec4 out_seen;  // the weight times the visibility, the weight, and whether this is a penumbra
+out vec4 out_seen;  // the weight times the visibility, the weight, whether this is a penumbra, and the weighted texel
 
 // A part whose centre is below the horizon has a poor view, and counts only where no other is in sight.
 float part_cosine(float cosine, float sine_radius) {
@@ -30,7 +30,7 @@ void main() {
   float weight = weight_of_part(offset, unpack_normal(surface.y));
   out_seen = vec4(0.0);
   if (weight > 0.0) {
-    vec2 visibility = visibility_at(offset, surface, lamp_noise(pixel));
-    out_seen = vec4(weight * visibility.x, weight, visibility.y, 0.0);
+    vec3 visibility = visibility_at(offset, surface, lamp_noise(pixel));
+    out_seen = vec4(weight * visibility.x, weight, visibility.y, weight * visibility.z);
   }
 }

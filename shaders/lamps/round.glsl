@@ -47,6 +47,6 @@ LampResponse unshadowed_light(vec3 offset, vec3 normal, vec3 V, float alpha, vec
   LampResponse a;
   a.diffuse = strength * cos_light / PI;
   a.specular = strength * cos_light * lobe * V_SmithGGX(dot(normal, V), cos_light, squared(alpha));
-  a.fresnel = schlick_weight(dot(H, V));
+  a.VoH = dot(H, V);
   return a;
 }

@@ -68,6 +68,10 @@ ShadowReceiver shadow_receiver(vec3 offset, vec3 geometric_normal, vec3 smooth_n
   return r;
 }
 
+vec2 sideways_of(ShadowReceiver r, vec3 direction) {
+  return direction.xy;
+}
+
 Tap tap_at(ShadowReceiver r, vec2 sideways) {
   Texels t = texels_around(r.place + sideways / r.half_width, r.layer);
   vec4 plane = (t.x - r.place.x) * r.slope.x + (t.y - r.place.y) * r.slope.y;

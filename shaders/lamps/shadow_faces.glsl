@@ -38,10 +38,20 @@ vec3 on_face(vec3 v, int axis, float side) {
   return v * vec3(side, 1.0, side);
 }
 
+vec2 sideways_of(ShadowReceiver r, vec3 direction) {
+  return (direction * r.basis).xy;
+}
+
 Tap tap_at(ShadowReceiver r, vec2 sideways) {
   vec3 ray = r.point + r.basis * vec3(sideways, 0.0);
   vec3 normal = r.normal;
   float layer = 0.0;
+#ifdef AREA
+  // What lies behind the lamp, such as the ceiling that it hangs under, hides none of it.
+  bool is_ahead = dot(ray, u_to_map * u_axes[2]) < 0.0;
+#else
+  bool is_ahead = true;
+#endif
 #ifdef CUBE
   vec3 size = abs(ray);
   int axis = size.x >= max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
@@ -58,7 +68,7 @@ Tap tap_at(ShadowReceiver r, vec2 sideways) {
   vec4 plane = height / max(normal.z - x * normal.x - y * normal.y, 1e-6);
   Tap tap;
   tap.texels = t;
-  tap.limits = ray.z < 0.0 ? min(plane, r.range / stretch) * 0.99995 : vec4(0.0);
+  tap.limits = ray.z < 0.0 && is_ahead ? min(plane, r.range / stretch) * 0.99995 : vec4(0.0);
   tap.gaps = r.range - t.depths * stretch;
   return tap;
 }

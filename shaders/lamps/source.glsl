@@ -18,7 +18,17 @@ vec2 lamp_noise(ivec2 pixel) {
 #endif
 #include "lamps/shadow_filter.glsl"
 
-vec2 visibility_at(vec3 offset, uvec4 surface, vec2 noise) {
-  return lamp_visibility(shadow_receiver(offset, unpack_geometric_normal(surface.z), unpack_normal(surface.x)), noise);
+// The light that gets through, whether this is a penumbra, and a texel's size if a seam may be near, or else 0.
+vec3 visibility_at(vec3 offset, uvec4 surface, vec2 noise) {
+  ShadowReceiver r = shadow_receiver(offset, unpack_geometric_normal(surface.z), unpack_normal(surface.x));
+  vec2 visibility = lamp_visibility(r, noise);
+#ifdef CONTACT_RAYS
+  // What meets the surface at a seam rises along its normal.
+  vec2 rising = sideways_of(r, u_to_map * unpack_geometric_normal(surface.z));
+  bool is_near_seam = blockers_at(r, rising * inversesqrt(dot(rising, rising) + 1e-12) * 2.0 * r.texel).x > 0.0;
+  return vec3(visibility, is_near_seam || (visibility.x < 1.0 && visibility.y == 0.0) ? r.texel : 0.0);
+#else
+  return vec3(visibility, r.texel);
+#endif
 }
 #endif

@@ -8,7 +8,7 @@
 struct LampResponse {
   float diffuse;
   float specular;
-  float fresnel;
+  float VoH;
 };
 
 #ifdef AREA

@@ -22,5 +22,7 @@ vec3 prefiltered_radiance(vec3 direction, float roughness) {
   vec2 octahedron = to_octahedron(direction);
   float level = roughness * float(ROUGHEST_TILE);
   int tile = min(int(level), ROUGHEST_TILE - 1);
-  return mix(environment_tile(octahedron, tile), environment_tile(octahedron, tile + 1), level - float(tile));
+  // By alpha. By roughness, a polished surface would get too much of the next tile's long tails.
+  float between = (level * level - float(tile * tile)) / float(2 * tile + 1);
+  return mix(environment_tile(octahedron, tile), environment_tile(octahedron, tile + 1), between);
 }

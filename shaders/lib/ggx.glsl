@@ -1,6 +1,6 @@
 // The GGX microfacet model of Walter et al. 2007. N is the normal, V and L point to the viewer and the light,
 // H is their half vector, and alpha is the roughness squared.
-#include "lib/common.glsl"
+#include "lib/dielectric.glsl"
 
 // The mean of Schlick's weight over the hemisphere, by the cosine.
 #define MEAN_SCHLICK_WEIGHT (1.0 / 21.0)
@@ -21,6 +21,11 @@ float masking_over_cosine(float cosine, float alpha_squared) {
 float schlick_weight(float VoH) {
   float away = clamp01(1.0 - VoH);
   return squared(squared(away)) * away;
+}
+
+// The same for a dielectric, where Schlick's curve is up to a quarter too low: Fresnel's own, at an index of 1.5.
+float dielectric_weight(float VoH) {
+  return clamp01((fresnel_dielectric(clamp01(VoH), 1.5) - 0.04) / 0.96);
 }
 
 // An index of refraction near 1 reflects nothing, even at a grazing angle. No real f0 is under 0.02.

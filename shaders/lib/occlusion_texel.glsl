@@ -1,6 +1,6 @@
 // A texel of the AO textures carries all that the blur weighs it by, so that a neighbour costs one read:
-// A, depth (0 on the background), normal, bent normal. With DIRECTIONAL a second texture holds, per
-// colour, the share of the environment's light that arrives.
+// A, depth (0 on the background), normal, and A at the default scale and contrast. With DIRECTIONAL a second
+// texture holds, per colour, the share of the environment's light that arrives, and the bent normal.
 
 // Three bytes fit exactly in a float.
 float pack_direction(vec3 direction) {

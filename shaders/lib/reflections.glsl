@@ -12,7 +12,7 @@
 #define HIGH_LOBE mat3x4(1.21, -0.15, 0.86, -0.26, -1.3, -1.75, 1.29, 0.35, -0.09, 0.37, 0.04, 0.11)
 #define FAINTEST_METAL 0.15
 
-vec3 glossy_light(Material material, Reflectance reflectance, vec3 normal, vec3 V) {
+vec3 glossy_radiance(Material material, vec3 normal, vec3 V) {
   float roughness = material.roughness;
   float tilt = 1.0 - dot(normal, V);
   vec4 terms = vec4(1.0, roughness, tilt, roughness * tilt);
@@ -31,7 +31,7 @@ vec3 glossy_light(Material material, Reflectance reflectance, vec3 normal, vec3 
     vec3 radiance = prefiltered_radiance(direction, clamp01(roughness * (1.0 - tilt * lobe.y)));
     reflected += vec4(radiance, 1.0) * max(lobe.z, 0.01);
   } while (++i < (metal ? 3 : 1));
-  return reflectance.specular * reflected.rgb / reflected.a;
+  return reflected.rgb / reflected.a;
 }
 
 vec3 coat_light(Coat coat, vec3 normal, vec3 V) {

@@ -18,7 +18,8 @@ vec3 bevel_normal(ShadingPoint point, float radius, float count) {
   float turn = tiled_noise(ivec2(gl_FragCoord.xy) + u_frame_offset).x + float(u_dither.x) * GOLDEN_RATIO;
   float height = max(BEVEL_RAY_HEIGHT * radius, point.clearance);
   vec3 total = vec3(0.0);
-  for (int i = 0; i < 2 * int(count); i++) {
+  // Bounced light is too blurred to show a rounded edge.
+  for (int i = 0; i < (point.ray == DIFFUSE_RAY ? 0 : 2 * int(count)); i++) {
     float side = (i & 1) == 0 ? 1.0 : -1.0;
     vec3 direction = basis * vec3(on_circle((float(i >> 1) + turn) / count), 0.0);
     Ray ray = make_ray(point.offset + point.true_normal * side * height, direction, max(radius, 0.0), ANY_RAY);

@@ -9,7 +9,8 @@ float node_occlusion(ShadingPoint point, vec3 normal, float reach, float count, 
   Ray ray = make_ray(point.offset + geometric_normal * point.clearance, normal, max(reach, 0.0), SHADOW_RAY);
   ray.only_record = only_local > 0.0 ? instance_index : -1;
   vec2 noise = fract(tiled_noise(ivec2(gl_FragCoord.xy) + u_frame_offset) + float(u_dither.x) * R2_STEP);
-  return open_directions(ray, side * normal, geometric_normal, int(count), noise).w;
+  // The radiance cache averages many vertices, so each needs few rays.
+  return open_directions(ray, side * normal, geometric_normal, point.ray == DIFFUSE_RAY ? 2 : int(count), noise).w;
 }
 #else
 float node_occlusion(ShadingPoint point, vec3 normal, float reach, float count, float side, float only_local) {

@@ -37,7 +37,7 @@ void main() {
   if (all(lessThan(texel, u_size))) {
     imageStore(occlusion_image, texel, centre.y > 0.0 ? blurred_texel(mean, centre) : vec4(0.0));
 #ifdef DIRECTIONAL
-    imageStore(open_light_image, texel, centre.y > 0.0 ? vec4(mean.open_light / mean.weight, 1.0) : vec4(0.0));
+    imageStore(open_light_image, texel, centre.y > 0.0 ? blurred_open_light(mean, centre) : vec4(0.0));
 #endif
   }
 }

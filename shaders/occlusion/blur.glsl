@@ -25,6 +25,6 @@ void main() {
   }
   out_occlusion = blurred_texel(mean, centre);
 #ifdef DIRECTIONAL
-  out_open_light = vec4(mean.open_light / mean.weight, 1.0);
+  out_open_light = blurred_open_light(mean, centre);
 #endif
 }

@@ -18,7 +18,7 @@ uniform float u_depth_scale;
 #endif
 
 struct Mean {
-  float occlusion;
+  vec2 occlusion;
   vec3 bent;
   vec3 open_light;
   float weight;
@@ -46,23 +46,26 @@ float neighbour_weight(int offset, vec4 centre, vec3 normal, vec4 neighbour) {
 
 Mean empty_mean() {
   Mean mean;
-  mean.occlusion = mean.weight = 0.0;
+  mean.occlusion = vec2(0.0);
+  mean.weight = 0.0;
   mean.bent = mean.open_light = vec3(0.0);
   return mean;
 }
 
 void add_neighbour(inout Mean mean, ivec2 texel, vec4 neighbour, float weight) {
-  mean.occlusion += weight * neighbour.x;
+  mean.occlusion += weight * neighbour.xw;
   mean.weight += weight;
 #ifdef DIRECTIONAL
-  mean.bent += weight * unpack_direction(neighbour.w);
-  mean.open_light += weight * imageLoad(open_light_map, clamp(texel, ivec2(0), u_size - 1)).rgb;
+  vec4 open_light = imageLoad(open_light_map, clamp(texel, ivec2(0), u_size - 1));
+  mean.bent += weight * unpack_direction(open_light.w);
+  mean.open_light += weight * open_light.rgb;
 #endif
 }
 
 vec4 blurred_texel(Mean mean, vec4 centre) {
-#ifdef DIRECTIONAL
-  centre.w = pack_direction(unit_or(mean.bent, unpack_direction(centre.z)));
-#endif
-  return vec4(mean.occlusion / mean.weight, centre.yzw);
+  return vec4(mean.occlusion.x / mean.weight, centre.yz, mean.occlusion.y / mean.weight);
+}
+
+vec4 blurred_open_light(Mean mean, vec4 centre) {
+  return vec4(mean.open_light / mean.weight, pack_direction(unit_or(mean.bent, unpack_direction(centre.z))));
 }

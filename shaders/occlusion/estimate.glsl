@@ -1,4 +1,4 @@
-// Runs an estimator and shapes its result: A = max(1 - s (1 - V), 0)^k.
+// Runs an estimator and shapes its result.
 #include "lib/gbuffer_layout.glsl"
 #include "lib/occlusion_texel.glsl"
 #include "occlusion/depth_normals.glsl"
@@ -6,6 +6,7 @@
 #ifdef DIRECTIONAL
 #include "lib/environment.glsl"
 #endif
+#include "occlusion/shaping.glsl"
 #include <estimator>
 
 // The G-buffer. Around a tile, the view and its depth_map are wider than it.
@@ -14,8 +15,6 @@ layout(rgba32ui) readonly uniform uimage2D surface_map;
 uniform ivec2 u_gbuffer_origin;
 uniform ivec2 u_frame_offset;  // in texels, so that a region or tile has the whole frame's pattern
 uniform int u_stride;
-uniform float u_scale;
-uniform float u_contrast;
 uniform float u_randomize;
 uniform int u_rounds;
 out vec4 out_occlusion;
@@ -46,8 +45,8 @@ Receiver receiver_at(ivec2 pixel, float depth, uvec4 surface) {
 
 // The taps are taken in rounds, whose turns divide the circle evenly. Each round is shaped by itself, as a sample
 // would be, so that their number does not change the darkness.
-Obscurance mean_estimate(Receiver p, out float factor) {
-  factor = 0.0;
+Obscurance mean_estimate(Receiver p, out vec2 factors) {
+  factors = vec2(0.0);
   Obscurance total = no_obscurance();
   total.open_light = vec3(0.0);
   vec2 noise = p.noise;
@@ -61,13 +60,12 @@ Obscurance mean_estimate(Receiver p, out float factor) {
     p.spiral = p.noise;
 #endif
     Obscurance o = estimate(p);
-    float open = clamp01(1.0 - u_scale * o.amount);
-    factor += open < 1.0 ? pow(open, u_contrast) : 1.0;
+    factors += shaped(o.amount);
     total.amount += o.amount;
     total.direction += o.direction;
     total.open_light += o.open_light / float(u_rounds);
   } while (++i < u_rounds);
-  factor /= float(u_rounds);
+  factors /= float(u_rounds);
   return scaled(total, 1.0 / float(u_rounds));
 }
 
@@ -80,16 +78,16 @@ void main() {
   uvec4 surface = imageLoad(surface_map, pixel);
   vec3 normal = unpack_normal(surface.x);
   Receiver p = receiver_at(pixel + u_gbuffer_origin, depth, surface);
-  float factor;
-  Obscurance o = mean_estimate(p, factor);
-  out_occlusion = vec4(factor, depth, pack_direction(normal), 0.0);
+  vec2 factors;
+  Obscurance o = mean_estimate(p, factors);
+  float factor = factors.x;
+  out_occlusion = vec4(factor, depth, pack_direction(normal), factors.y);
 #ifdef DIRECTIONAL
   // The cosine-weighted mean of all directions is 2/3 N. Take the blocked ones away.
   vec3 blocked = view_to_world(o.direction) / max(o.amount, 1e-6);
   vec3 bent = unit_or(normal * (2.0 / 3.0) - blocked * min(1.0 - factor, 0.6), normal);
-  out_occlusion.w = pack_direction(bent);
   vec3 share = factor * min((irradiance(bent) + 1e-20) / (irradiance(normal) + 1e-20), 1.0 / max(factor, 0.25));
   vec3 gathered = pow(clamp(1.0 - u_scale * (1.0 - o.open_light), 0.0, 1.0), vec3(u_contrast));
-  out_open_light = vec4(o.open_light.x < 0.0 ? share : gathered, 1.0);
+  out_open_light = vec4(o.open_light.x < 0.0 ? share : gathered, pack_direction(bent));
 #endif
 }

@@ -1,15 +1,14 @@
-// AO by rays, for a surface buffer that has no depth to search. It is shaped as occlusion/estimate.glsl's is.
+// AO by rays, for a surface buffer that has no depth to search.
 #include "lib/noise.glsl"
 #include "lib/occlusion_texel.glsl"
 #include "lib/surface_buffer.glsl"
+#include "occlusion/shaping.glsl"
 #include "rays/occlusion.glsl"
 
 uniform ivec2 u_frame_offset;
 uniform vec2 u_sequence;
 uniform int u_taps;
 uniform float u_radius;
-uniform float u_scale;
-uniform float u_contrast;
 out vec4 out_occlusion;
 
 void main() {
@@ -23,7 +22,6 @@ void main() {
   bool is_occluded = point.depth > 0.0 && (surface.w & TAG_UNOCCLUDED) == 0u;
   vec2 noise = fract(tiled_noise(pixel + u_frame_offset) + u_sequence);
   float visibility = open_directions(ray, normal, geometric_normal, is_occluded ? u_taps : 0, noise).w;
-  float open = clamp01(1.0 - u_scale * (1.0 - visibility));
-  float factor = open < 1.0 ? pow(open, u_contrast) : 1.0;
-  out_occlusion = is_occluded ? vec4(factor, length(point.offset), pack_direction(normal), 0.0) : vec4(1.0, 0.0, 0.0, 0.0);
+  vec2 factors = shaped(1.0 - visibility);
+  out_occlusion = is_occluded ? vec4(factors.x, length(point.offset), pack_direction(normal), factors.y) : vec4(1.0, 0.0, 0.0, 1.0);
 }

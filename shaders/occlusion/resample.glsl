@@ -63,7 +63,8 @@ void main() {
 
   // A surface that the source missed altogether is left open.
   float total = 1e-12;
-  vec4 light = vec4(total);
+  vec2 factors = vec2(total);
+  vec3 light = vec3(total);
   vec3 bent = normal * total;
   for (int i = 0; i < 4; i++) {
     ivec2 corner = ivec2(i & 1, i >> 1);
@@ -78,26 +79,28 @@ void main() {
     weight *= float(all(equal(wanted, found)));
 #endif
     total += weight;
-    light.w += weight * neighbour.x;
+    factors += weight * neighbour.xw;
 #ifdef DIRECTIONAL
-    light.rgb += weight * imageLoad(source_light_map, found).rgb;
-    bent += weight * unpack_direction(neighbour.w);
+    vec4 open_light = imageLoad(source_light_map, found);
+    light += weight * open_light.rgb;
+    bent += weight * unpack_direction(open_light.w);
 #endif
   }
+  factors /= total;
   light /= total;
   bent /= total;
 #ifdef HISTORY
   // History of another surface, or from off screen, has little weight and is dropped.
   float trust = HISTORY_WEIGHT * smoothstep(0.2, 0.6, total);
-  light.w = mix(own.x, light.w, trust);
+  factors = mix(own.xw, factors, trust);
 #ifdef DIRECTIONAL
-  light.rgb = mix(imageLoad(open_light_map, texel).rgb, light.rgb, trust);
-  bent = mix(unpack_direction(own.w), bent, trust);
+  vec4 own_light = imageLoad(open_light_map, texel);
+  light = mix(own_light.rgb, light, trust);
+  bent = mix(unpack_direction(own_light.w), bent, trust);
 #endif
 #endif
-  out_occlusion = vec4(light.w, depth, pack_direction(normal), 0.0);
+  out_occlusion = vec4(factors.x, depth, pack_direction(normal), factors.y);
 #ifdef DIRECTIONAL
-  out_occlusion.w = pack_direction(unit_or(bent, normal));
-  out_open_light = vec4(light.rgb, 1.0);
+  out_open_light = vec4(light, pack_direction(unit_or(bent, normal)));
 #endif
 }

@@ -51,7 +51,7 @@ void walk_mesh(Ray ray, Instance instance, int instance_item, bool enters, bool 
   BoxRay box = box_ray(local.origin, local.direction);
   int stack[BVH_STACK_SIZE];
   int depth = 0;
-  int first = 0;
+  int first = instance.entry;
   int children = enters ? ONLY_CHILD : NO_CHILDREN;
   while (children != NO_CHILDREN) {
     int item = instance.root + first + (children & 3);

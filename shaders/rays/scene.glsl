@@ -30,6 +30,7 @@ struct Instance {
   mat3 to_object;  // a vector times this is in the mesh's space, and this times a normal is in the world's
   vec3 offset;  // from the eye
   int root;
+  int entry;  // from the root. A large mesh may have several leaves, each for a part of its tree
   int flags;
   int first_part;
   int record;
@@ -46,7 +47,9 @@ Instance instance_at(int item) {
   instance.offset = (place.xyz - u_eye) - u_eye_remainder;
   instance.first_part = max(-1 - int(x.w), 0);
   instance.root = x.w < 0.0 ? int(y.w) : 0;
-  instance.flags = x.w < 0.0 ? int(z.w) : 0;
+  int flags = x.w < 0.0 ? int(z.w) : 0;
+  instance.flags = flags & ((1 << ENTRY_SHIFT) - 1);
+  instance.entry = flags >> ENTRY_SHIFT;
   instance.record = int(place.w);
   return instance;
 }

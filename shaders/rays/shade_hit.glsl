@@ -96,7 +96,6 @@ void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   bool is_own = imageLoad(shader_map, pixel).x == u_shader;
   vec4 found = is_own ? imageLoad(hit_map, pixel) : vec4(0.0);
-  find_neighbours(is_own, found.x);
   Path path = no_path();
   if (is_own) {
     path = path_at(pixel);
@@ -107,6 +106,7 @@ void main() {
   hit.primitive = int(found.y);
   hit.uv = found.zw;
   HitSurface surface = surface_of(hit, path.origin, path.direction);
+  find_neighbours(is_own, float(surface.record));
   Part part = part_at(surface.part);
   instance_index = is_own ? surface.record : 0;
 #ifdef TRIANGLES

@@ -15,9 +15,6 @@ uniform sampler2D occlusion_map;
 #ifdef DIRECTIONAL
 uniform sampler2D open_light_map;
 #endif
-#ifdef CALIBRATED_APART
-uniform sampler2D calibrated_occlusion_map;  // A with the default scale and contrast
-#endif
 uniform float u_occluded_from;  // the first column that AO applies to
 uniform vec3 u_tint;
 uniform float u_emitting;
@@ -58,7 +55,11 @@ void main() {
   vec3 diffuse_share = vec3(occlusion.x);
   float specular_share = occlusion.x;
   vec3 open_diffuse = u_world_lobes.x * irradiance(normal);
-  vec3 open_specular = u_world_lobes.y * glossy_light(material, reflectance, facing, V);
+  vec3 open_specular = glossy_radiance(material, facing, V);
+#ifdef INDIRECT
+  open_specular = open_glossy_light(open_specular, irradiance(normal), material.roughness);
+#endif
+  open_specular *= u_world_lobes.y * reflectance.specular;
   vec4 emission = imageLoad(emission_map, min(pixel, imageSize(emission_map) - 1));
   Coat coat = unpack_coat(0.0, surface);
   vec3 open_coat = vec3(0.0);
@@ -67,15 +68,10 @@ void main() {
   open_coat = u_world_lobes.y * coat_light(coat, facing_normal(coat.normal, V, LEAST_NOV), V);
 #endif
 #ifdef INDIRECT
-#ifdef CALIBRATED_APART
-  float calibrated = texelFetch(calibrated_occlusion_map, pixel, 0).x;
-#else
-  float calibrated = occlusion.x;
-#endif
-  Ambient indirect = ambient_at(point, surface, material, coat, calibrated);
-  open_diffuse = open_diffuse * indirect.diffuse_sky + indirect.diffuse;
-  open_specular = open_specular * indirect.glossy.a + reflectance.specular * indirect.glossy.rgb;
-  open_coat = open_coat * indirect.coat.a + coat.albedo * indirect.coat.rgb;
+  Ambient indirect = ambient_at(point, surface, material, coat);
+  open_diffuse = open_diffuse * indirect.diffuse.sky + indirect.diffuse.bounced;
+  open_specular = open_specular * indirect.glossy.sky + reflectance.specular * indirect.glossy.bounced;
+  open_coat = open_coat * indirect.coat.sky + coat.albedo * indirect.coat.bounced;
 #endif
 #ifdef STORED_POINTS
   if ((surface.w & TAG_FOLLOWED) != 0u) {
@@ -89,9 +85,10 @@ void main() {
   vec3 diffuse_return = open_diffuse;
   vec3 specular_return = open_specular;
 #ifdef DIRECTIONAL
-  vec3 bent = unpack_direction(occlusion.w);
+  vec4 open_light = texelFetch(open_light_map, pixel, 0);
+  vec3 bent = unpack_direction(open_light.w);
   vec3 lobe = mix(reflect(-V, facing), facing, squared(material.roughness));
-  diffuse_share = texelFetch(open_light_map, pixel, 0).rgb;
+  diffuse_share = open_light.rgb;
   specular_share = specular_visibility(occlusion.x, bent, lobe, material.roughness);
   // An occluder faces the surface, and is lit from that side.
   diffuse_return = u_world_lobes.x * irradiance(0.85 * bent - unpack_normal(surface.x));

@@ -7,6 +7,7 @@ layout(rgba32f) readonly uniform image2D traced_map;
 uniform ivec2 u_axis;
 uniform int u_frame_width;
 uniform float u_least_width;
+uniform float u_narrowing;  // since more samples leave less noise
 out vec4 out_traced;
 
 // Paths through one frosted surface differ widely in roughness, since some go on to many more bounces.
@@ -21,7 +22,7 @@ void main() {
   // About the lobe's width on screen, for a thing that is as far from the mirror as a third of the eye. An
   // orthographic camera's distance says nothing, so the frame's width stands for it.
   float eye_distance = u_orthographic > 0.5 ? float(u_frame_width) : own.depth / pixel_size;
-  float width = clamp(squared(own.roughness) * 0.3 * eye_distance + 0.5, u_least_width, float(WIDEST_DENOISING));
+  float width = max(min(squared(own.roughness) * 0.3 * eye_distance + 0.5, float(WIDEST_DENOISING)) * u_narrowing, u_least_width);
   vec4 total = vec4(own.radiance, own.open) * width;
   float weights = width;
   for (int i = 0; i < 2 * int(ceil(width - 1.0)); i++) {

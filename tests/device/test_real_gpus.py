@@ -54,9 +54,10 @@ def test_no_more_is_read_back_with_more_samples(scene):
     corner_scene()
     b.assign(scene.view_layers[0], use_pass_cryptomatte_object=True).aovs.add()
     read = []
+    # The radiance cache is read once for each frame, and has one round's walks here.
     for samples in (2, 2, 32):
         work.clear()
-        r.alchemy("uv", "vector", samples=samples)
+        r.alchemy("uv", "vector", samples=samples, shading_interval=32)
         read.append(work["bytes_read_back"])
     assert 0 < read[2] <= read[1]
 

@@ -87,4 +87,4 @@ def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
     with as_on_metal():
         r.alchemy("ao", estimator="VOXEL")
     files = {path.relative_to(glsl.SHADER_FOLDER).as_posix() for path in glsl.SHADER_FOLDER.rglob("*.glsl")}
-    assert seen == files
+    assert not sorted(seen ^ files)

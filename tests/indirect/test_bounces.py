@@ -30,7 +30,7 @@ SOURCES = {
 def test_a_room_is_lit_as_in_cycles(source):
     room((WINDOW,) if source == "window" or "sun" in source else ())
     SOURCES[source]()
-    assert error_against_cycles(128) <= 0.25
+    assert error_against_cycles(128) <= 0.15
 
 
 @pytest.mark.parametrize("bounces", [0, 1, 3])
@@ -109,7 +109,9 @@ def test_the_sliders_still_shape_the_contact_shadows():
         assert darker["combined"][contact, 0].mean() < 0.85 * light[contact].mean()
         assert np.allclose(darker["ambient"], usual["ambient"], atol=1e-5)
         setattr(settings, name, default)
-    assert np.abs(r.alchemy(radius=0.2)["combined"][..., 0] - light)[contact].mean() > 0.02
+    # At the default scale the rays know the contacts, so the radius shapes what the other sliders add.
+    wide, narrow = (r.alchemy(scale=1.4, radius=radius)["combined"][contact, 0].mean() for radius in (1, 0.2))
+    assert narrow > 1.15 * wide
 
 
 def test_a_corner_is_neither_darkened_nor_brightened_twice():
@@ -119,3 +121,17 @@ def test_a_corner_is_neither_darkened_nor_brightened_twice():
     wanted = r.cycles(samples=64, bounces=8)["combined"]
     assert ours["combined"][contact, 0].mean() == pytest.approx(wanted[contact, 0].mean(), rel=0.1)
     assert np.array_equal(r.alchemy(use_multi_bounce=True)["combined"], ours["combined"])
+
+
+def test_a_metal_floor_throws_light_onward_and_not_back():
+    b.resize(SIZE)
+    b.world((0, 0, 0))
+    b.plane(2, material=rooms.paint((0.9, 0.9, 0.9), 0.35, 1.0))
+    for x in (-1.5, 1.5):
+        b.cube(1, (x, 0, 1), scale=(0.1, 3, 2), material=b.matte())
+    b.lamp("SPOT", (-1.2, 0, 1.2), (0, 0, 0), energy=100, spot_size=0.5)
+    b.camera((0, -4, 1), (0, 0, 1), lens=30)
+    wanted, ours = r.cycles(samples=256, bounces=8)["combined"], r.alchemy()["combined"]
+    onward, back = (np.s_[:, columns, :3] for columns in (slice(46, 64), slice(0, 18)))
+    assert ours[onward].mean() == pytest.approx(wanted[onward].mean(), rel=0.25)
+    assert ours[onward].mean() > 3 * ours[back].mean()

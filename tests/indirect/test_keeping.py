@@ -2,34 +2,36 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from indirect_scenes import SIZE, WINDOW, blocks, room
+from indirect_scenes import SIZE, WINDOW, blocks, error_against_cycles, room
 from support import animate, corner_scene, work_per_frame
 
 from blender_alchemy_ao.counters import work
-from blender_alchemy_ao.passes.indirect import cells
+from blender_alchemy_ao.device.programs import Program
 from blender_alchemy_ao.renders import final_render
 from harness import building as b
 from harness import rendering as r
 from harness import rooms
 
 
-def _rebuilt(counts):
-    return [(count["cascade_builds"] > 0, count["bounce_builds"] > 0) for count in counts[1:]]
-
-
-def test_a_turntable_builds_nothing_again(tmp_path):
+def test_a_turntable_builds_no_tree_again(tmp_path):
     pivot = corner_scene().parent = b.add(None)
+    b.ball(0.1, (0, -1, 1), 8, material=rooms.glow((1, 1, 1), 20))
     animate(pivot, "rotation_euler", *((0, 0, turn) for turn in (0, 0.5, 2, 4)))
-    assert _rebuilt(work_per_frame(tmp_path, 4)) == [(False, False)] * 3
+    counts = work_per_frame(tmp_path, 4)[1:]
+    assert not any(
+        count[name] for count in counts for name in ("mesh_trees", "instance_trees", "light_trees")
+    )
 
 
 def test_only_what_a_change_touches_is_built_again(scene, tmp_path):
     corner_scene()
-    animate(b.lamp("POINT", (2, 0, 3)).data, "energy", 100, 200, 200, 200)
-    animate(scene.objects["Ball"], "location", *[(1, 0, 0.6)] * 2, *[(1, 0.2, 0.6)] * 2)
-    assert _rebuilt(work_per_frame(tmp_path, 4)) == [(False, True), (True, True), (False, False)]
+    animate(b.lamp("POINT", (2, 0, 3)).data, "energy", 100, 200, 200, 200, 200)
+    animate(scene.objects["Ball"], "location", *[(1, 0, 0.6)] * 2, *[(1, 0.2, 0.6)] * 3)
+    bulb = b.ball(0.1, (0, -1, 1), 8, material=rooms.glow((1, 1, 1), 20))
+    animate(bulb, "location", *[(0, -1, 1)] * 3, *[(0, -1, 2)] * 2)
+    counts = work_per_frame(tmp_path, 5)[1:]
+    assert [count["mesh_trees"] for count in counts] == [0, 0, 0, 0]
+    assert [count["light_trees"] for count in counts] == [0, 0, 1, 0]
 
 
 def test_a_new_colour_bounces_at_once(scene):
@@ -64,6 +66,51 @@ def test_a_sliding_object_does_not_make_the_light_flicker(scene):
     assert np.abs(flicker).mean() < 0.02 * np.mean(theirs)
 
 
+def test_far_walls_stand_still_while_a_ball_rolls():
+    room((WINDOW,), world=(1, 1, 1))
+    b.resize((160, 120))
+    ball, walls = b.ball(0.1, (0.5, 0.8, 0.1), material=b.matte()), []
+    for step in range(4):
+        ball.location.x = 0.5 + 0.02 * step
+        walls.append(blocks(r.alchemy()["combined"])[18:, :14])
+    assert np.abs(np.diff(walls, axis=0)).mean() < 0.005 * np.mean(walls)
+
+
+def _panel_under_a_ceiling(order):
+    """5 mm under it. The objects are made, and so drawn, in the `order` given."""
+    b.reset(SIZE)
+    b.world((0, 0, 0))
+    makers = [
+        lambda: b.cube(1, (0, 0, 1.25), scale=(4, 4, 2.5), material=b.matte((0.7, 0.7, 0.7))),
+        lambda: b.plane(1, (0.3, 0.2, 2.495), material=rooms.glow((1, 0.9, 0.7), 8)),
+        lambda: b.cube(0.8, (-0.7, 0.6, 0.4), material=b.matte((0.7, 0.3, 0.2))),
+    ]
+    for make in makers[::order]:
+        make()
+    b.camera((1.6, -1.7, 1.4), (-0.8, 0.8, 0.9), lens=20)
+
+
+def test_the_light_does_not_depend_on_the_order_of_drawing():
+    _panel_under_a_ceiling(1)
+    forward = r.alchemy()["combined"]
+    _panel_under_a_ceiling(-1)
+    assert r.relative_error(r.alchemy()["combined"], forward) < 0.01
+    assert error_against_cycles() < 0.1
+
+
+def test_no_load_can_be_stale_since_no_shader_stores(monkeypatch):
+    """A GPU need not show one fragment what another has stored to an image."""
+    stored, bind = [], Program.bind
+    monkeypatch.setattr(
+        Program, "bind", lambda self, inputs: (stored.append(self.stored_images), bind(self, inputs))
+    )
+    _panel_under_a_ceiling(1)
+    final_render.release()
+    assert r.alchemy(blur_method="FRAGMENT")["combined"][..., :3].mean() > 0.1
+    assert stored
+    assert not any(stored)
+
+
 def test_tiles_and_regions_have_the_whole_frame_s_light():
     room((WINDOW,), world=(1, 1, 1))
     b.resize((200, 150))
@@ -71,7 +118,7 @@ def test_tiles_and_regions_have_the_whole_frame_s_light():
     work.clear()
     tiled = r.alchemy(memory_budget=5)["combined"]
     assert np.quantile(np.abs(tiled - whole), 0.995) < 0.02 * whole[..., :3].mean()
-    assert not work["cascade_builds"]
+    assert work["bounce_builds"] <= 1
 
 
 @pytest.mark.parametrize(("scale", "place"), [(1e-3, 0), (1e3, 0), (1, 2e4)])
@@ -103,29 +150,3 @@ def test_scenes_with_next_to_nothing(build, kind):
     build()
     picture = r.alchemy()["combined"]
     assert np.allclose(picture, r.alchemy(**r.PLAIN)["combined"], atol=0.01)
-
-
-@settings(max_examples=10)
-@given(st.integers(0, 1000))
-def test_no_skip_passes_a_cell_with_a_blocked_face(seed):
-    random = np.random.default_rng(seed)
-    masks = cells.face_masks(random.random((3, 12, 16, 20)) < 0.001)
-    words = cells.cell_words(masks).reshape(masks.shape)
-    assert np.array_equal(words >> 31 == 1, masks != 0)
-    for cell in np.argwhere(masks == 0)[::37]:
-        for octant in range(8):
-            side = 1 << sum(
-                (int(words[tuple(cell)]) >> (octant + 8 * digit) & 1) << digit for digit in range(3)
-            )
-            rising = [octant >> axis & 1 for axis in (2, 1, 0)]
-
-            def cube(side, cell=cell, rising=rising):
-                return masks[
-                    tuple(
-                        slice(c, c + side) if up else slice(max(c - side + 1, 0), c + 1)
-                        for c, up in zip(cell, rising, strict=True)
-                    )
-                ]
-
-            assert not cube(side).any()
-            assert side == 64 or cube(2 * side).any()

@@ -6,7 +6,6 @@ from indirect_scenes import SIZE, WINDOW, error_against_cycles, room, softbox_wo
 from support import corner_scene, pixel_of
 
 from harness import building as b
-from harness import lit_scenes
 from harness import rendering as r
 
 
@@ -21,11 +20,15 @@ def test_a_closed_room_is_black(angles):
     assert r.alchemy(**r.PLAIN)["combined"][..., :3].mean() > 0.3
 
 
-def test_a_wide_ground_that_is_drawn_last_takes_no_wall_away():
-    """At the finer resolution, one of its triangles covers a whole tile of llvmpipe's under the ceiling."""
-    lit_scenes.living_room((64, 36))
-    coarse, fine = (r.alchemy(far_light_resolution=cells, bounces=0)["combined"] for cells in (96, 144))
-    assert np.median(fine[..., 2]) < 1.5 * np.median(coarse[..., 2])
+def test_nothing_leaks_into_a_turned_hall_of_single_planes_on_wide_ground():
+    b.resize((192, 128))
+    b.world()
+    b.plane(2000, material=b.matte())
+    hall = b.cube(1, (0, 0, 1.9), scale=(8, 60, 4.2), rotation_euler=(0, 0, 0.52), material=b.matte())
+    b.lamp("SUN", (3, -2, 4), energy=5)
+    b.camera((1, -25, 1.6), (0, 0, 1.6), lens=24).location = (13, -24.8, 1.6)
+    b.aim(b.scene().camera, hall.location)
+    assert r.alchemy()["combined"][..., :3].max() < 1e-3
 
 
 def test_a_room_of_single_faces_is_black_too():
@@ -97,9 +100,9 @@ def test_ray_visibility_counts(switch, blocks):
 
 def test_the_world_comes_in_through_a_glazed_window():
     room((WINDOW,), world=(1, 1, 1))
-    open_window = r.alchemy("ambient")["ambient"][:16].mean()
     b.cube(1, (0, 2.02, 1.5), scale=(1.3, 0.01, 1.1), material=b.material("BsdfGlass", {"Roughness": 0}))
-    assert r.alchemy("ambient")["ambient"][:16].mean() == pytest.approx(open_window, rel=0.15)
+    wanted = r.cycles(samples=128, bounces=8)["combined"][:16, :, :3].mean()
+    assert r.alchemy()["combined"][:16, :, :3].mean() == pytest.approx(wanted, rel=0.15)
 
 
 def test_a_rough_metal_is_shadowed_by_direction():
@@ -108,3 +111,23 @@ def test_a_rough_metal_is_shadowed_by_direction():
     softbox_world((-0.6, 0.8, 0.55))
     b.scene().objects["Plane"].data.materials[0] = b.material(inputs={"Metallic": 1, "Roughness": 0.45})
     assert error_against_cycles() < 0.5 * error_against_cycles(**r.PLAIN)
+
+
+def test_a_thin_pole_casts_a_sharp_shadow_from_a_small_light_in_the_world():
+    b.resize((128, 96))
+    softbox_world((1, 0, 0.8), degrees=6)
+    b.plane(20, material=b.matte())
+    b.rod(0.04, 2, (0.3, 0, 1), material=b.matte())
+    b.camera((-0.2, 0, 3), (-0.2, 0.001, 0), type="ORTHO", ortho_scale=1)
+    picture = r.alchemy(use_hdri_sun=False)["combined"][..., 0]
+    open_ground = picture[pixel_of((0, 0.3, 0))]
+    assert picture[pixel_of((0, 0, 0))] < 0.15 * open_ground
+    assert picture[pixel_of((0, 0.1, 0))] > 0.9 * open_ground
+
+
+def test_a_rough_floor_keeps_the_sheen_of_a_low_bright_sky():
+    b.resize(SIZE)
+    softbox_world((0, 1, 0.35))
+    b.plane(200, material=b.material(inputs={"Base Color": (0.1, 0.1, 0.1), "Roughness": 0.7}))
+    b.camera((0, -4, 1.5), (0, -0.5, 0))
+    assert error_against_cycles(use_hdri_sun=False) < 0.05

@@ -14,7 +14,7 @@ def test_a_frame_that_sends_no_ray_builds_nothing():
     final_render.release()
     corner_scene()
     b.ball(0.5, (30, -40, 1), material=mirror())  # behind the camera
-    r.alchemy()
+    r.alchemy(**r.PLAIN)
     assert [work[name] for name in ("mesh_trees", "instance_trees", "ray_rounds")] == [0, 0, 0]
 
 
@@ -41,13 +41,19 @@ def test_only_materials_that_rays_reach_are_run():
     b.world()
     b.camera((0, -5, 0), (0, 0, 0))
     b.plane(1, material=mirror(), rotation_euler=(np.pi / 2, 0, 0))
-    b.cube(1, (0, 5, 0), material=b.material())
+    hidden = b.cube(1, (0, 5, 0), material=b.material())
     r.alchemy(samples=1)
     assert work["ray_rounds"]
     assert not work["hit_draws"]
     b.cube(1, (0, -8, 0), material=b.material())
-    r.alchemy()
-    assert work["hit_draws"] == 1
+    draws = []
+    for hide in (False, True):
+        hidden.hide_render = hide
+        work.clear()
+        r.alchemy()
+        draws.append(work["hit_draws"])
+    # The near cube's material is run twice: in the mirror, and for the radiance cache.
+    assert draws == [2, 2]
 
 
 def test_past_the_budget_it_warns_and_glass_is_see_through():
@@ -55,7 +61,8 @@ def test_past_the_budget_it_warns_and_glass_is_see_through():
     b.ball(0.6, (1.4, -2, 1.5), 160, material=glass())
     traced = r.alchemy()["combined"]
     assert not warnings()
-    straight = r.alchemy(glass_bounces=0, use_reflections=False)["combined"]
-    found = r.alchemy(glass_bounces=12, use_reflections=True, ray_budget=1)["combined"]
+    straight = r.alchemy(glass_bounces=0, **r.PLAIN)["combined"]
+    r.use_preset("Default")
+    found = r.alchemy(ray_budget=1)["combined"]
     assert "ray_budget" in warnings()[0]
     assert r.relative_error(found, straight) < 0.5 * r.relative_error(traced, straight)

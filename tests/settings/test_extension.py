@@ -207,7 +207,8 @@ def test_bundled_presets_set_the_quality_and_keep_the_look(scene):
     scene.alchemy_ao.radius = 3
     usual = _values()
     _choose("Accurate")
-    assert scene.alchemy_ao.estimator == "VOXEL"
+    assert (scene.alchemy_ao.samples, scene.alchemy_ao.far_light_resolution) == (20, 144)
+    scene.alchemy_ao.estimator = "VOXEL"
     _choose("Draft")
     assert (scene.alchemy_ao.estimator, scene.alchemy_ao.use_half_resolution) == ("ALCHEMY", True)
     assert not properties.freeze(scene).uses_indirect_light

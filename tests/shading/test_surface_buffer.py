@@ -52,7 +52,9 @@ def test_stored_points_are_lit_as_the_cameras_are(monkeypatch, kind):
         area = gbuffer.area(frame.shot.areas.shown)
         covered = drawing.read_area(gbuffer.maps.depth_map, area)[..., 0] > 0
         for surfaces in (gbuffer, _as_points(device, gbuffer)):
-            light = pipeline._illumination.light(sample, surfaces, frame.sources, Estimates(), Effort(24, 0))
+            light = pipeline._illumination.light(
+                sample, surfaces, frame.sources, Estimates(), Effort(True, 0)
+            )
             pictures.append(
                 drawing.read_area(shade(device, frame.shot, outputs.FINAL, surfaces, light), area)[covered]
             )

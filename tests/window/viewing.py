@@ -5,6 +5,7 @@ import numpy as np
 from mathutils import Euler
 
 from harness import building as b
+from harness import rooms
 
 from .checks import BALL, CUBE, FLOOR, expect, expect_viewport_matches_f12, obj, orbit, place_of, stage
 
@@ -216,3 +217,15 @@ def panels_draw(w):
     w.call(bpy.ops.wm.call_panel, name="VIEW3D_PT_shading")
     yield from w.settle()
     w.screenshot()
+
+
+def a_resting_view_gets_closer_with_each_round_of_rays(w):
+    yield from stage(w)
+    b.world((0, 0, 0))
+    b.plane(3, (2, -1, 2.5), material=rooms.glow((1, 1, 1), 4)).visible_camera = False
+    settings = b.assign(b.scene().alchemy_ao, shading_interval=1, far_light_rays=6, far_light_resolution=32)
+    looks = []
+    for settings.viewport_samples in (2, 8, 24):
+        looks.append((yield from w.look()))
+    early, later = (np.abs(look - looks[-1]).mean() for look in looks[:2])
+    assert later < 0.7 * early, (early, later)

@@ -9,7 +9,7 @@ _FEWEST_BEVEL_DIRECTIONS = 4
 _WORLD_DISTANCE = 10.0
 
 
-@node("AmbientOcclusion", approximation="At most 16 rays a sample. Open in shadows and bounced light")
+@node("AmbientOcclusion", approximation="At most 16 rays a sample. Open in shadows")
 def ambient_occlusion(n: Call) -> Outputs:
     if n.builder.is_world:
         return {"Color": n["Color"], "AO": "1.0"}

@@ -1,46 +1,122 @@
-"""Light sampling: a table of emissive surfels, by their power. Few random rays would meet a small one."""
+"""Emissive meshes as lights: their pieces' radiance, under a light tree.
 
-from collections.abc import Sequence
+``shaders/indirect/emitters.glsl`` has the layout.
+"""
+
+import zlib
+from collections.abc import Hashable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...data.constants import EMITTER_TABLE_SIZE, SURFEL_ROW_BITS
-from ...data.view import Vector3
+from ...counters import work
+from ...data.constants import BRIGHTEST_INDIRECT, ITEM_ROW_BITS
+from ...data.scene import SceneData
+from ...data.shot import CameraInputs
+from ...data.view import NO_CAMERA, Vector3, as_vector
 from ...device import textures
-from ...device.textures import Texture, from_list
-from .voxelization import VoxelizedCascade
+from ...device.drawing import Device
+from ...device.inputs import Inputs
+from ...device.textures import Texture
+from ..rays.clustering import cluster
+from ..rays.listed_hits import ListedHits, read_list, shade_hits
+from ..rays.ray_scene import RayScene
+from .emitter_pieces import Pieces, cut_pieces, emissive_parts
+
+# Where a piece's material is run: the middles of its four quarters, as weights of its corners.
+_SPOTS = np.array([(2, 2, 2), (4, 1, 1), (1, 4, 1), (1, 1, 4)]) / 6
+# The inside of a closed mesh mostly lights nothing. It is sampled this much less, but counts in full.
+_INSIDE_IMPORTANCE = 0.01
+_ANY_DIRECTION = (0.21, 0.47, 0.86)  # that few planes hold
 
 
-class EmitterMaps(NamedTuple):
+class Emitters(NamedTuple):
+    light_tree_map: Texture
     emitter_map: Texture
-    emitter_pdf_map: Texture
+    origin: Vector3
+
+    def inputs(self, eye: Vector3) -> Inputs:
+        return Inputs(self, emitter_eye=np.subtract(eye, self.origin))
 
 
-def choose_emitters(voxelized: Sequence[VoxelizedCascade], origin: Vector3) -> EmitterMaps | None:
-    """None where no surfel emits."""
-    found, first = [], 0
-    for index, part in enumerate(voxelized):
-        low, cell, _ = part.cascade
-        surfels = np.flatnonzero(part.materials[:, 0] + part.materials[:, 1] + part.materials[:, 2])
-        faces = part.keys[surfels, 3].astype(int)
-        axes = np.eye(3)[faces >> 1]
-        centres = low + (part.keys[surfels, :3] + 0.5 + axes * ((faces & 1) - 0.5)[:, None]) * cell
-        power = part.materials[surfels, :3].sum(axis=1, dtype=float) * cell**2
-        if index:
-            # A finer cascade holds the same emitter.
-            finer = voxelized[index - 1].cascade.box
-            power[((centres > finer[0]) & (centres < finer[1])).all(axis=1)] = 0
-        rows = np.column_stack([centres - origin, first + surfels, axes * cell, power])
-        # By face, so that even steps through the table take each side of an emitter alike.
-        found.append(rows[np.argsort(faces, kind="stable")])
-        first += len(part.keys)
-    emitters = np.concatenate(found)
-    powers = np.cumsum(emitters[:, 7])
-    if not len(powers) or not powers[-1]:
+def signature_of(scene: SceneData) -> Hashable:
+    """Changes when the emitters do."""
+    return tuple(
+        (
+            key.mesh.digest, slot, key.diffuse_visible, key.glossy_visible,
+            scene.materials[key.materials[slot]].signature,
+            zlib.crc32(np.ascontiguousarray(scene.records[first : first + count]).data),
+        )
+        for (key, first, count), slot in emissive_parts(scene)
+    )  # fmt: skip
+
+
+def find_emitters(device: Device, scene: SceneData, rays: RayScene) -> Emitters | None:
+    """None where nothing shines."""
+    if not (parts := emissive_parts(scene)):
         return None
-    chosen = np.searchsorted(powers, (np.arange(EMITTER_TABLE_SIZE) + 0.5) / EMITTER_TABLE_SIZE * powers[-1])
-    shares = np.bincount(chosen, minlength=len(emitters)) / EMITTER_TABLE_SIZE
-    pdfs = np.zeros((first, 4), np.float32)
-    pdfs[emitters[:, 3].astype(int)] = np.column_stack([emitters[:, 4:7], shares])
-    return EmitterMaps(textures.from_array(emitters[None, chosen, :4]), from_list(pdfs, SURFEL_ROW_BITS))
+    work["light_trees"] += 1
+    origin = as_vector(np.median([scene.records[group.first, :3, 3] for group, _ in parts], axis=0))
+    pieces = cut_pieces(scene, rays, origin)
+    pieces = pieces.taken(np.linalg.norm(pieces.normals, axis=1) > 1e-18)
+    if not len(pieces.gains):
+        return None
+    radiance = np.minimum(
+        _radiance(device, rays, pieces, origin) * pieces.gains[..., None], BRIGHTEST_INDIRECT
+    )
+    shines = radiance.any(axis=(1, 2))
+    if not shines.any():
+        return None
+    pieces, radiance = pieces.taken(shines), radiance[shines]
+    texels = np.empty((len(radiance), 4, 4), np.float32)
+    texels[:, :3, :3], texels[:, :3, 3] = pieces.corners[..., :3], radiance[:, 1]
+    texels[:, 3, :3], texels[:, 3, 3] = radiance[:, 0], pieces.lobes
+    tree, triangles = (
+        textures.from_list(items.reshape(-1, 4), ITEM_ROW_BITS)
+        for items in (_light_tree(pieces, radiance), texels)
+    )
+    return Emitters(tree, triangles, origin)
+
+
+def _radiance(device: Device, rays: RayScene, pieces: Pieces, origin: Vector3) -> np.ndarray:
+    """Of each piece's front and back."""
+    count, normals = len(pieces.gains), pieces.normals
+    shape = (count, 2, len(_SPOTS))
+    spots = np.broadcast_to((_SPOTS @ pieces.corners)[:, None], (*shape, 5)).reshape(-1, 5)
+    directions = (normals / np.linalg.norm(normals, axis=1, keepdims=True))[:, None] * np.array([[-1], [1]])
+    listed = ListedHits(
+        np.column_stack([np.repeat(pieces.items, 2 * len(_SPOTS), axis=0), spots[:, 3:]]),
+        spots[:, :3],
+        np.repeat(directions.reshape(-1, 3), len(_SPOTS), axis=0),
+    )
+    points, _ = shade_hits(device, rays, listed, replace(NO_CAMERA, eye=origin), CameraInputs(), 0)
+    return np.asarray(read_list(points.maps.emission_map, len(spots))[:, :3].reshape(*shape, 3).mean(axis=2))
+
+
+def _light_tree(pieces: Pieces, radiance: np.ndarray) -> np.ndarray:
+    """Its nodes level by level, with siblings side by side."""
+    points, normals, count = pieces.corners[..., :3], pieces.normals, len(radiance)
+    boxes = np.hstack([points.min(axis=1), points.max(axis=1)]).T.astype(np.float32, order="C")
+    tree = cluster(boxes, np.array([count]))
+    sides = radiance.mean(axis=2) * np.where(pieces.outsides[:, None] * (1, -1) < 0, _INSIDE_IMPORTANCE, 1)
+    # Each node's facing, its power, and its axis, which is the same for both sides.
+    sums = np.zeros((tree.boxes.shape[1], 7))
+    sums[:count, :3] = normals * (sides[:, :1] - sides[:, 1:])
+    sums[:count, 3] = np.linalg.norm(normals, axis=1) * sides.sum(axis=1)
+    sums[:count, 4:] = normals * (np.sign(normals @ _ANY_DIRECTION) * sides.sum(axis=1))[:, None]
+    levels = [tree.roots]
+    while len(inner := levels[-1][levels[-1] >= count]):
+        levels.append(tree.children[:, inner].T.reshape(-1))
+    for level in reversed(levels):
+        inner = level[level >= count]
+        sums[inner] = sums[tree.children[:, inner]].sum(axis=0)
+    order = np.concatenate(levels)
+    sums, (low, high), is_inner = sums[order], np.split(tree.boxes[:, order].T, 2, axis=1), order >= count
+    nodes = np.zeros((len(order), 2, 4), np.float32)
+    nodes[:, 0, :3], nodes[:, 0, 3] = (low + high) / 2, np.linalg.norm(high - low, axis=1) / 2
+    for place, vectors in ((0, sums[:, :3]), (3, sums[:, 4:])):
+        nodes[:, 1, place] = np.floor(vectors / sums[:, 3:4] * 127 + 127.5) @ (1, 1 << 8, 1 << 16)
+    nodes[:, 1, 1] = sums[:, 3] / sums[0, 3]
+    nodes[:, 1, 2] = np.where(is_inner, 2 * np.cumsum(is_inner) - 1, -1 - order)
+    return nodes

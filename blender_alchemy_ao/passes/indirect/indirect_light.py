@@ -1,35 +1,30 @@
 """Prepares indirect light (global illumination), and keeps each step until what it depends on changes."""
 
+import math
 from collections.abc import Hashable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-
-from ...data.constants import SKY_MAP_SIDE
 from ...data.scene import SceneData
 from ...data.settings import FrameSettings
 from ...data.shot import Shot
-from ...data.view import View
-from ...device import drawing, textures
+from ...data.view import EyeUniforms, Vector3
+from ...device import drawing
 from ...device.inputs import Binding, Inputs
-from ..geometry.gbuffer import Rasterizer
-from ..geometry.scene_drawing import Geometry
-from ..geometry.surface_buffer import GBuffer, PointBuffer
-from ..rays.ray_scene import RayScenePass
+from ...device.textures import Texture
+from ..geometry.surface_buffer import PointBuffer
+from ..rays.ray_scene import RayScene, RayScenePass
 from ..world.environment import Environment
-from .cascade_layout import VisiblePoints, plan_cascades
-from .cascades import VoxelScenePass, contents_of
-from .path_guiding import prepass_view, train_guide
-from .probes import IndirectLight
-from .radiance_cache import Lighting, RadianceCache, Sky, light_surfels
+from . import emitters, path_guiding, random_walks
+from .emitters import Emitters
+from .path_guiding import Sky
+from .radiance_cache import LampLight, RadianceCache, build_cache
 
-_WORK_PER_SKY_TEXEL = 1024
-
-
-class _Caustics(NamedTuple):
-    refractive_caustics: bool
-    world_picks: float
+# Times the resolution squared, for each round of a frame of this many pixels or more.
+_WALKS, _FULL_FRAME = 3, 960 * 540
+_LEAST_WALK_SHARE = 2 / 3
+_MOST_WALKS = 1 << 19
+_GUIDED_SHARE = 0.5  # of a vertex's rays, where the world gives light
 
 
 class BakedSurfaces(NamedTuple):
@@ -39,115 +34,133 @@ class BakedSurfaces(NamedTuple):
     is_direct: bool  # only the light that comes straight from the world and from emitters is wanted
 
 
+class Lights(NamedTuple):
+    """What ``shaders/indirect/light_sampling.glsl`` knows of a scene, but for the cache and the guide."""
+
+    shared: Binding
+    emitters: Emitters | None
+
+    def seen_from(self, eye: Vector3) -> Binding:
+        inputs = Inputs(self.shared.inputs, EyeUniforms.at(eye), self.emitters and self.emitters.inputs(eye))
+        return Binding(inputs, self.shared.flags + ("EMITTERS",) * bool(self.emitters))
+
+
+@dataclass(frozen=True)
+class IndirectLight:
+    """What probes gather from."""
+
+    lights: Lights
+    cache: RadianceCache
+    guide: Texture
+    guide_tiles: tuple[int, int]
+    is_stale: bool = False  # made for an earlier state of the scene or view
+
+
+class _Refraction(NamedTuple):
+    refracts: bool
+    refractive_caustics: bool
+    world_picks: float
+
+
 def bounces_any(scene: SceneData, settings: FrameSettings) -> bool:
     """Whether there is indirect light even under a black world."""
     is_lit = bool(scene.lamps) or any(tree.emits for tree in scene.materials.values())
-    return is_lit and (settings.bounces > 0 or settings.use_reflections)
+    return is_lit and settings.cached_bounces > 0
+
+
+def _light_settings(settings: FrameSettings) -> Hashable:
+    """Those that the cache depends on. The lamps' taps are shared out among the samples."""
+    return (
+        settings.far_light_resolution, settings.bounces, settings.cached_bounces, settings.glass_bounces > 0,
+        settings.film, settings.samples, settings.ray_budget, settings.shadow_filter,
+        settings.shadow_blocker_taps, settings.shadow_filter_taps, settings.shadow_resolution,
+        settings.shadow_parts,
+    )  # fmt: skip
+
+
+def walk_count(shot: Shot, rounds: int) -> int:
+    share = min(max(math.sqrt(shot.view.rect.area / _FULL_FRAME), _LEAST_WALK_SHARE), 1)
+    return min(round(_WALKS * shot.settings.far_light_resolution**2 * share * rounds), _MOST_WALKS)
 
 
 class IndirectLightPass:
-    def __init__(self, device: drawing.Device, geometry: Geometry, rays: RayScenePass) -> None:
+    def __init__(self, device: drawing.Device, rays: RayScenePass) -> None:
         self._device = device
         self._rays = rays
-        self._voxels = VoxelScenePass(device, geometry)
-        self._cache: tuple[Hashable, RadianceCache] | None = None
+        self._sky: tuple[Environment, Sky] | None = None
+        self._emitters: tuple[Hashable, Emitters | None] = None, None
         self._latest: tuple[Hashable, IndirectLight | None] = None, None
 
     @property
     def bytes(self) -> int:
-        return self._cache[1].bytes if self._cache else 0
+        return self._latest[1].cache.bytes if self._latest[1] else 0
 
     def release(self) -> None:
-        self._voxels.release()
-        self._cache, self._latest = None, (None, None)
+        self._sky, self._emitters, self._latest = None, (None, None), (None, None)
 
     def prepare(
         self,
         shot: Shot,
-        rasterizer: Rasterizer,
         environment: Environment,
+        lamp_light: LampLight,
+        rounds: int,
         may_be_stale: bool,
         baked: BakedSurfaces | None,
     ) -> IndirectLight | None:
-        """None where the camera sees no surface."""
+        """None for a scene that rays cannot be sent through."""
         if may_be_stale and self._latest[1]:
             return replace(self._latest[1], is_stale=True)
-        scene, settings, contents = shot.scene, shot.settings, contents_of(shot.scene)
-        # A mirror shows lit surfaces, even where light does not bounce.
-        bounces = 0 if baked and baked.is_direct else max(settings.bounces, settings.use_reflections)
-        lamps = (*scene.lamps, *environment.suns) if bounces else ()
-        through_glass = shot.scene_has.glass and settings.glass_bounces > 0 and self._rays.is_affordable()
-        lighting = Lighting(
-            environment, scene.world_visibility.diffuse, lamps, bounces, settings.bounces > 0, through_glass,
-            settings.film.refractive_caustics,
-        )  # fmt: skip
-        key = None if baked else (contents, lighting, shot.view, settings.far_light_resolution)
+        key = None if baked else (shot.scene, environment, shot.view, _light_settings(shot.settings), rounds)
         if baked or key != self._latest[0]:
             self._latest = None, None
-            self._latest = key, self._build(shot, rasterizer, contents, lighting, baked)
+            # These targets do not shrink with a tile, so the frame's budget cannot hold them.
+            with self._device.scratch_targets():
+                scene = self._rays.get()
+                light = self._build(shot, scene, environment, lamp_light, rounds, baked) if scene else None
+            self._latest = key, light
         return self._latest[1]
 
     def _build(
-        self,
-        shot: Shot,
-        rasterizer: Rasterizer,
-        contents: Hashable,
-        lighting: Lighting,
+        self, shot: Shot, scene: RayScene, environment: Environment, lamp_light: LampLight, rounds: int,
         baked: BakedSurfaces | None,
-    ) -> IndirectLight | None:
-        device, timing = self._device, self._device.stopwatch.timing
-        resolution = shot.settings.far_light_resolution
-        with timing("Prepass"):
-            # A tiny G-buffer of the whole frame, so that all its regions and tiles agree.
-            prepass = (
-                baked.prepass
+    ) -> IndirectLight:  # fmt: skip
+        device, timing, view, settings = self._device, self._device.stopwatch.timing, shot.view, shot.settings
+        sky, count, tiles = self._sky_of(environment), walk_count(shot, rounds), random_walks.tiles_of(view)
+        refraction = _Refraction(
+            settings.glass_bounces > 0, settings.film.refractive_caustics,
+            0.5 if shot.scene.lamps or environment.suns else 1,
+        )  # fmt: skip
+        shared = Inputs(scene.query.inputs, environment.maps, refraction)
+        inputs = Inputs(shared, EyeUniforms.at(view.eye), is_selective=shot.scene_has.selective_visibility)
+        query = Binding(inputs, scene.query.flags)
+        with timing("Emitters"):
+            found = self._emitters_of(shot.scene, scene) if settings.cached_bounces else None
+        lights = Lights(Binding(Inputs(shared, sky_map=sky.texture), query.flags), found)
+        with timing("Random walks"):
+            starts = (
+                random_walks.baked_starts(baked.prepass, view.eye)
                 if baked
-                else rasterizer.draw_prepass(prepass_view(shot.view), shot.camera_inputs)
+                else random_walks.camera_starts(device, query, random_walks.prepass_view(view, count))
             )
-            cascades = plan_cascades(shot.scene, _visible_points(prepass, shot.view), resolution)
-        if not cascades:
-            return None
-        with timing("Voxelization"):
-            voxels = self._voxels.prepare(cascades, contents, resolution)
-        if self._cache is None or self._cache[0] != (voxels, lighting):
-            self._cache, glass = None, self._glass_query(lighting)
-            with timing("Bounces"):
-                sky = self._sky(lighting.environment)
-                radiance = (
-                    light_surfels(device, voxels, sky, lighting, glass)
-                    if lighting.bounces or lighting.is_diffuse
-                    else device.black
-                )
-            self._cache = (voxels, lighting), RadianceCache(voxels, sky, radiance, lighting.is_diffuse, glass)
-        cache = self._cache[1]
-        with timing("Prepass"):
-            return IndirectLight(cache, train_guide(device, prepass, cache))
+            walks = random_walks.walk(device, query, starts, tiles, count)
+        with timing("Bounces"):
+            seen, world_lights = lights.seen_from(view.eye), shot.scene.world_visibility.diffuse
+            inputs = Inputs(
+                seen.inputs, guide_map=path_guiding.world_guide(walks, sky), world_lights=world_lights,
+                guided_share=_GUIDED_SHARE * (world_lights and not environment.is_black),
+            )  # fmt: skip
+            bounces = 0 if baked and baked.is_direct else settings.cached_bounces
+            sampling = Binding(inputs, seen.flags)
+            cache = build_cache(device, shot, scene, walks.vertices, sampling, lamp_light, bounces)
+            guide = path_guiding.tile_guide(walks, tiles, sky, cache.brightness * (settings.bounces > 0))
+        return IndirectLight(lights, cache, guide, tiles)
 
-    def _glass_query(self, lighting: Lighting) -> Binding:
-        scene = self._rays.get() if lighting.through_glass else None
-        if scene is None:
-            return Binding(Inputs())
-        inputs = Inputs(
-            scene.query.inputs, _Caustics(lighting.refractive_caustics, 0.5 if lighting.lamps else 1)
-        )
-        return Binding(inputs, (*scene.query.flags, "GLASS_QUERY"))
+    def _sky_of(self, environment: Environment) -> Sky:
+        if self._sky is None or self._sky[0] is not environment:
+            self._sky = environment, path_guiding.bake_sky(self._device, environment)
+        return self._sky[1]
 
-    def _sky(self, environment: Environment) -> Sky:
-        sky = textures.create((SKY_MAP_SIDE, SKY_MAP_SIDE))
-        program = self._device.programs.get("indirect/sky_bake.glsl")
-        self._device.fill(program, [sky], Inputs(environment.maps), work=_WORK_PER_SKY_TEXEL)
-        return Sky(sky, environment.maps.environment_map)
-
-
-def _visible_points(prepass: GBuffer | PointBuffer, view: View) -> VisiblePoints:
-    depths = drawing.read_numbers(prepass.maps.depth_map)
-    rows, columns = np.nonzero(depths)
-    if isinstance(prepass, PointBuffer):
-        # A small island may miss every texel of the prepass, so the middle of the bake counts too.
-        middle = view.slice_corners(view.near, view.far).mean(axis=0)
-        points = np.vstack([drawing.read_whole(prepass.point_map)[rows, columns, :3] + prepass.eye, middle])
-        return VisiblePoints(points, np.full(len(points), np.ptp(view.extent, axis=0).max()))
-    view = prepass.view
-    depths = depths[rows, columns].astype(float)
-    points = view.points_at(np.column_stack([columns, rows]) + 0.5, depths)
-    return VisiblePoints(points, view.spread_at(depths) * np.ptp(view.extent, axis=0).max())
+    def _emitters_of(self, scene: SceneData, rays: RayScene) -> Emitters | None:
+        if (key := emitters.signature_of(scene)) != self._emitters[0]:
+            self._emitters = key, emitters.find_emitters(self._device, scene, rays)
+        return self._emitters[1]

@@ -1,133 +1,88 @@
-"""The radiance cache: the light that leaves each surfel, from the world, the lamps and other surfels."""
+"""The radiance cache: the light that leaves surfaces, averaged over the vertices in each cell."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ...counters import work
-from ...data.constants import SURFEL_RAYS, SURFEL_ROW_BITS
-from ...data.scene import Lamp
-from ...data.view import EyeUniforms, Vector3
+from ...data.constants import CACHE_ROW_BITS, VERTEX_RAYS
+from ...data.shot import Shot
+from ...data.view import Vector3
 from ...device import drawing, textures
 from ...device.inputs import Binding, Inputs
-from ...device.textures import Texture, size_for_list
-from ..lamps.source import lamp_flags, lamp_uniforms
-from ..world.environment import Environment
-from .cascades import VoxelScene
+from ...device.textures import Texture
+from ..geometry.surface_buffer import PointBuffer
+from ..rays.listed_hits import read_list, shade_hits, upload_list
+from ..rays.ray_scene import RayScene
+from .bounces import VertexLight, cell_means, leaving_radiance
+from .cells import Cells, HashTable
+from .random_walks import WORK_PER_RAY, Vertices
 
-WORK_PER_RAY = 40
-_SMOOTHINGS = 3
+_EMITTER_RAYS = 2
+# From this specular share on, what leaves a surface is kept by direction.
+_GLOSSY_SHARE = 0.5
+_FOOTPRINT = 0.02  # of a vertex, in cells
 
-
-class Sky(NamedTuple):
-    """The world, as rays see it."""
-
-    sky_map: Texture
-    environment_map: Texture
+LampLight = Callable[[PointBuffer], Texture]
 
 
 class RadianceCache(NamedTuple):
-    voxels: VoxelScene
-    sky: Sky
-    radiance: Texture  # per surfel; one black texel without bounces or reflections
-    bounces: bool
-    glass: Binding  # for ``shaders/indirect/through_glass.glsl``
+    table: HashTable
+    origin: np.ndarray
+    radiance: Texture
+    brightness: np.ndarray  # of each vertex
 
     @property
     def bytes(self) -> int:
-        return self.voxels.bytes + 16 * self.voxels.surfels
+        return sum(16 * texture.width * texture.height for texture in (self.table.bucket_map, self.radiance))
 
     def inputs(self, eye: Vector3) -> Inputs:
-        """What a shader needs to trace rays from the points of a view."""
-        return Inputs(
-            self.voxels.maps, self.sky, self.glass.inputs, radiance_map=self.radiance, bouncing=self.bounces,
-            cache_eye=np.subtract(eye, self.voxels.origin),
-        )  # fmt: skip
+        return Inputs(self.table, cache_eye=np.subtract(eye, self.origin))
 
 
-class Lighting(NamedTuple):
-    """All but the surfaces that the surfels' light depends on."""
-
-    environment: Environment
-    world_lights: bool
-    lamps: tuple[Lamp, ...]
-    bounces: int
-    is_diffuse: bool  # or else only reflections show it
-    through_glass: bool
-    refractive_caustics: bool
-
-
-class _Rays(NamedTuple):
-    start_map: Texture
-    sky_light_map: Texture
-    first_hit_map: Texture
-    second_hit_map: Texture
-
-
-def light_surfels(
-    device: drawing.Device, voxels: VoxelScene, sky: Sky, lighting: Lighting, glass: Binding
-) -> Texture:
-    """The radiance that leaves each surfel. That reflection counts as a bounce: with none, it only emits."""
+def build_cache(
+    device: drawing.Device,
+    shot: Shot,
+    scene: RayScene,
+    vertices: Vertices,
+    sampling: Binding,
+    lamp_light: LampLight,
+    bounces: int,
+) -> RadianceCache:
+    """`sampling` has all that ``shaders/indirect/light_vertices.glsl`` needs to know of the light."""
     work["bounce_builds"] += 1
-    size, bounces = size_for_list(voxels.surfels, SURFEL_ROW_BITS), lighting.bounces
-
-    def run(file: str, targets: Sequence[Texture], inputs: Inputs, *flags: str, rays: int = 1) -> None:
-        program = device.programs.get(f"indirect/{file}.glsl", flags)
-        device.fill(program, targets, Inputs(voxels.maps, inputs), work=WORK_PER_RAY * rays)
-
-    if not bounces:
-        dark, emitted = textures.create(size), textures.create(size)
-        drawing.wipe([dark])
-        run("surfel_bounce", [emitted], Inputs(gathered_map=dark, lamp_light_map=dark, emits=1), "REFLECT")
-        return emitted
-
-    query = Inputs(glass.inputs, EyeUniforms.at(voxels.origin))
-    rays = _Rays(*(textures.create(size) for _ in _Rays._fields))
-    run(
-        "surfel_rays",
-        rays,
-        Inputs(sky, voxels.emitters, query, world_lights=lighting.world_lights),
-        *glass.flags,
-        *voxels.light_sampling_flags,
-        rays=SURFEL_RAYS,
+    cells, count = Cells(vertices, shot.view.eye), len(vertices.hits)
+    black = RadianceCache(cells.table(), cells.grid.origin, device.black, np.zeros(count))
+    if not (count and bounces):
+        radiance = np.zeros((1 + sum(len(tier.keys) for tier in cells.tiers), 4))
+        return black._replace(radiance=textures.from_list(radiance, CACHE_ROW_BITS))
+    footprint = _FOOTPRINT * cells.grid.growth[0]
+    points, transmittance = shade_hits(
+        device, scene, vertices.listed, shot.view, shot.camera_inputs, footprint
     )
-    lamp_light = textures.create(size)
-    drawing.wipe([lamp_light])
-    flags = (*voxels.flags, *glass.flags)
-    # A surfel does not know its object, so it counts as one that is linked to no lamp.
-    for lamp in (lamp for lamp in lighting.lamps if lamp.diffuse and 0 not in lamp.unlit_classes):
-        casts_shadow = lamp.casts_shadow and 0 not in lamp.unblocking_classes
-        device.fill(
-            device.programs.get("indirect/surfel_lamp.glsl", [*lamp_flags(lamp), *flags]),
-            [lamp_light],
-            Inputs(voxels.maps, rays, query, lamp_uniforms(lamp, voxels.origin), casts_shadow=casts_shadow),
-            blend=drawing.ADD, work=2 * WORK_PER_RAY,
-        )  # fmt: skip
+    inputs = Inputs(
+        sampling.inputs, black.inputs(points.eye), points.inputs, transmittance_map=transmittance,
+        direct_map=lamp_light(points), random_map=upload_list(vertices.random),
+        indirect_clamp=shot.settings.film.indirect_clamp,
+        emitter_rays=_EMITTER_RAYS * ("EMITTERS" in sampling.flags),
+    )  # fmt: skip
+    light = _light_vertices(device, points, Binding(inputs, sampling.flags), count)
+    leaving = leaving_radiance(light, cells.tiers, bounces)
+    radiance, table = cell_means(leaving, cells.tiers), black.table
+    if len(glossy := np.flatnonzero(light.specular_share > _GLOSSY_SHARE)):
+        tier = cells.by_direction(glossy)
+        # Denoising would average the directions out again.
+        own = light.direct + light.albedo * (light.sky + light.met(radiance).sum(axis=1) * (bounces > 1))
+        radiance = np.hstack([radiance, cell_means(own.take(glossy, axis=1), [tier])[:, 1:]])
+        table = cells.table(tier)
+    texture = textures.from_list(np.pad(radiance.T, ((0, 0), (0, 1))), CACHE_ROW_BITS)
+    return RadianceCache(table, black.origin, texture, leaving.mean(axis=0))
 
-    # What the world and the emitters send stands in for the first gathering.
-    gathered, radiance, spare = rays.sky_light_map, textures.create(size), textures.create(size)
-    if bounces > 1:
-        run(
-            "surfel_bounce",
-            [radiance],
-            Inputs(gathered_map=gathered, lamp_light_map=lamp_light, emits=0),
-            "REFLECT",
-        )
-        for remaining in reversed(range(bounces - 1)):
-            inputs = Inputs(rays, radiance_map=radiance, lamp_light_map=lamp_light, emits=0)
-            run("surfel_bounce", [spare], inputs, "GATHER", *["REFLECT"] * bool(remaining))
-            radiance, spare = spare, radiance
-        gathered = radiance
 
-    # The last bounce left irradiance, which is smoothed along the surfaces and then reflected.
-    other = spare
-    neighbours, farther = rays.first_hit_map, rays.second_hit_map
-    run("surfel_neighbours", [neighbours], Inputs())
-    for _ in range(_SMOOTHINGS):
-        run("surfel_smooth", [other, farther], Inputs(gathered_map=gathered, neighbour_map=neighbours))
-        gathered, other, neighbours, farther = other, gathered, farther, neighbours
-    run(
-        "surfel_bounce", [other], Inputs(gathered_map=gathered, lamp_light_map=lamp_light, emits=1), "REFLECT"
-    )
-    return other
+def _light_vertices(device: drawing.Device, points: PointBuffer, given: Binding, count: int) -> VertexLight:
+    targets = [device.targets.acquire(points.rect.size) for _ in range(5)]
+    program = device.programs.get("indirect/light_vertices.glsl", [*points.flags, *given.flags])
+    device.fill(program, targets, given.inputs, work=(VERTEX_RAYS + _EMITTER_RAYS) * WORK_PER_RAY)
+    albedo, direct, sky, cells, weights = (read_list(target, count).T.copy() for target in targets)
+    return VertexLight(albedo[:3], albedo[3], direct[:3], sky[:3], cells.astype(np.intp), weights)

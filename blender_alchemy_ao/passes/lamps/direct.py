@@ -15,7 +15,7 @@ from ...device import drawing
 from ...device.drawing import Device
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
-from ..geometry.surface_buffer import SurfaceBuffer
+from ..geometry.surface_buffer import PointBuffer, SurfaceBuffer
 from ..world.environment import EnvironmentMaps
 from .shadows import ShadowedLamp, Shadows
 from .source import class_bits, lamp_flags, lamp_uniforms
@@ -50,14 +50,14 @@ def draw_direct_light(
     world: EnvironmentMaps,
     query: Binding | None,
 ) -> Texture:
-    """With a ray `query`, the suns' shadows are traced."""
+    """With a ray `query`, short rays close the shadow maps' seams. On stored points, rays replace a sun's."""
     if not lamps:
         return device.black
     target, eye = device.targets.acquire(surfaces.rect.size), surfaces.eye
     for number, (lamp, shadows) in enumerate(lamps):
         flags, taps, shadow = lamp_flags(lamp), _taps(sample, surfaces, len(shadows) or 1), Inputs()
         tint = None
-        if query and lamp.kind == "SUN" and lamp.casts_shadow:
+        if query and isinstance(surfaces, PointBuffer) and lamp.kind == "SUN" and lamp.casts_shadow:
             tint = _trace_shadow(device, sample, surfaces, lamp, query)
         elif len(shadows) > 1:
             flags += ["PARTS"]
@@ -65,6 +65,9 @@ def draw_direct_light(
         elif shadows:
             flags += [*shadows[0][1].flags, sample.shot.settings.shadow_filter]
             shadow = shadows[0][1].inputs(lamp, eye)
+        if query and tint is None and shadows:
+            flags += ["CONTACT_RAYS", *query.flags]
+            shadow = Inputs(query.inputs, shadow, unblocking=class_bits(lamp.unblocking_classes))
         if tint is None and (tinting := transmittance[number]):
             tint = _draw_tint(device, sample, surfaces, lamp, tinting)
         flags += ["TRANSMITTANCE"] * bool(tint)

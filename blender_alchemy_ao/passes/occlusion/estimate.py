@@ -19,7 +19,7 @@ from ..world.environment import EnvironmentMaps
 from .auxiliary_views import AuxiliaryViews
 from .image import OcclusionImage
 from .pyramid import coarse_levels
-from .shaping import Shape
+from .shaping import Shaping
 from .sweep import sweep
 from .voxels import VoxelGrids
 
@@ -82,7 +82,7 @@ def estimate_occlusion(
     world: EnvironmentMaps,
     *,
     rect: Rect,
-    shape: Shape,
+    shaping: Shaping,
     pattern: int,
     directional: bool,
 ) -> OcclusionImage:
@@ -105,7 +105,7 @@ def estimate_occlusion(
     }
     search_flags = [flag for flag, on in switches.items() if on]
     work = settings.taps * _WORK_PER_TAP.get(estimator, 2)
-    inputs = Inputs(search, front.view.uniforms, shape)
+    inputs = Inputs(search, front.view.uniforms, shaping)
     if estimator == "LINE_SWEEP":
         inputs = Inputs(inputs, sweep(device, inputs, front.rect.size, settings.taps))
     elif estimator == "MULTI_RESOLUTION":

@@ -48,6 +48,19 @@ FITS = {
 }
 
 
+class Shaping(NamedTuple):
+    """What ``shaders/occlusion/shaping.glsl`` declares, and the estimator's c."""
+
+    scale: float
+    contrast: float
+    falloff: float
+    calibrated: tuple[float, float]
+
+
+def shaping_of(settings: FrameSettings, calibrated: Shape) -> Shaping:
+    return Shaping(*effective_shape(settings, calibrated), calibrated[:2])
+
+
 def effective_shape(settings: FrameSettings, calibrated: Shape | None = None) -> Shape:
     """What the user's sliders make of a calibrated shape: the estimator's, unless another is given."""
     scale, contrast, falloff = calibrated or calibrated_shape(settings)

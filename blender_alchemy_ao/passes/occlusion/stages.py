@@ -1,8 +1,6 @@
 """AO from the G-buffer to the lit pixels: the estimate, its two blurs, and resampling."""
 
 import math
-from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 from ...data import outputs
@@ -24,7 +22,7 @@ from .estimate import Occluders, estimate_occlusion, screen_reach
 from .image import OcclusionImage
 from .ray_traced import trace_occlusion
 from .resample import ResamplePass
-from .shaping import TRACED_SHAPE, Shape, calibrated_shape, effective_shape
+from .shaping import calibrated_shape, shaping_of
 from .voxels import VoxelGrids, VoxelPass
 
 # In radii. Any nearer, the second layer would mostly repeat the first.
@@ -44,15 +42,8 @@ class OcclusionSetup(NamedTuple):
     first_pattern: int  # of taps
 
 
-class Occlusion(NamedTuple):
-    """The stages that some output shows."""
-
-    stages: dict[OcclusionStage, OcclusionImage]
-    # Blurred AO at the default scale and contrast. It stands for the occlusion that indirect light holds too.
-    calibrated: OcclusionImage | None
-
-    def at(self, stage: OcclusionStage | None) -> OcclusionImage | None:
-        return self.stages[stage] if stage else None
+# The blurred AO, and the earlier stages that some output shows.
+Occlusion = dict[OcclusionStage, OcclusionImage]
 
 
 def margin(view: View, settings: FrameSettings) -> int:
@@ -119,54 +110,31 @@ class OcclusionPass:
         world: EnvironmentMaps,
         *,
         steadied: bool,
-        with_calibrated: bool,
     ) -> Occlusion:
         shot, settings = sample.shot, sample.shot.settings
         occluders = self._occluders(sample, gbuffer, setup)
-
-        def raw(shape: Shape) -> OcclusionImage:
-            return estimate_occlusion(
+        with self._timing("AO"):
+            raw = estimate_occlusion(
                 self._device, sample, gbuffer, occluders, world,
-                rect=_blurred_area(shot.areas.probed, settings), shape=shape,
+                rect=_blurred_area(shot.areas.probed, settings),
+                shaping=shaping_of(settings, calibrated_shape(settings)),
                 pattern=(setup.first_pattern + sample.index) % _PATTERNS,
                 directional=settings.use_bent_normals or outputs.BENT_NORMAL in shot.outputs,
             )  # fmt: skip
-
-        return self._finished(
-            shot, raw, calibrated_shape(settings), steadied and not sample.index, with_calibrated
-        )
-
-    def trace(
-        self, sample: Sample, points: PointBuffer, query: Binding, rays: int, *, with_calibrated: bool
-    ) -> Occlusion:
-        """For points that the camera's depth buffer does not hold."""
-        raw = partial(trace_occlusion, self._device, sample, points, query, rays)
-        return self._finished(sample.shot, raw, TRACED_SHAPE, False, with_calibrated)
-
-    def _finished(
-        self,
-        shot: Shot,
-        raw: Callable[[Shape], OcclusionImage],
-        calibrated: Shape,
-        steadied: bool,
-        with_calibrated: bool,
-    ) -> Occlusion:
-        shape = effective_shape(shot.settings, calibrated)
-        stages = self._stages(shot, raw, shape)
-        if steadied:
+        stages = self._blurred(shot, raw)
+        if steadied and not sample.index:
             with self._timing("Blur"):
                 stages[OcclusionStage.BLURRED] = self._resample.steadied(stages[OcclusionStage.BLURRED])
-        if not with_calibrated:
-            return Occlusion(stages, None)
-        plain = stages if shape == calibrated else self._stages(shot, raw, calibrated)
-        return Occlusion(stages, plain[OcclusionStage.BLURRED])
+        return stages
 
-    def _stages(
-        self, shot: Shot, estimate: Callable[[Shape], OcclusionImage], shape: Shape
-    ) -> dict[OcclusionStage, OcclusionImage]:
-        shown = {output.occlusion for output in shot.outputs}
+    def trace(self, sample: Sample, points: PointBuffer, query: Binding, rays: int) -> Occlusion:
+        """For points that the camera's depth buffer does not hold."""
         with self._timing("AO"):
-            raw = estimate(shape)
+            raw = trace_occlusion(self._device, sample, points, query, rays)
+        return self._blurred(sample.shot, raw)
+
+    def _blurred(self, shot: Shot, raw: OcclusionImage) -> Occlusion:
+        shown = {output.occlusion for output in shot.outputs}
         with self._timing("Blur"):
             once = self._blur.blur(raw, HORIZONTAL, shot.settings)
             # The raw estimate's textures are already clear where there is no surface.
@@ -181,10 +149,11 @@ class OcclusionPass:
     def aligned(self, sample: Sample, surfaces: SurfaceBuffer, occlusion: Occlusion) -> Occlusion:
         """The same, with one texel on each pixel of this sample."""
         view, mask = sample.view.window(surfaces.rect), surfaces.mask(sample.shot.areas.shown)
-        images = dict.fromkeys(filter(None, [*occlusion.stages.values(), occlusion.calibrated]))
-        aligned = {image: self._resample.aligned(image, surfaces, view, mask) for image in images}
-        stages = {stage: aligned[image] for stage, image in occlusion.stages.items()}
-        return Occlusion(stages, occlusion.calibrated and aligned[occlusion.calibrated])
+        aligned = {
+            image: self._resample.aligned(image, surfaces, view, mask)
+            for image in dict.fromkeys(occlusion.values())
+        }
+        return {stage: aligned[image] for stage, image in occlusion.items()}
 
     def _occluders(self, sample: Sample, gbuffer: GBuffer, setup: OcclusionSetup) -> Occluders:
         front, second = setup.rasterizer.surroundings(sample, gbuffer), None

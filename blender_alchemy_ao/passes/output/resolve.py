@@ -18,6 +18,9 @@ from ..geometry.scene_buffers import tree_inputs
 from .sums import Sums
 
 _DETAIL_RAYS = 8
+# Half a sample's weight lies past the outermost one. At the usual filter size, this passes on most of that.
+_TAIL = 0.18
+_FEWEST_SAMPLES_FOR_THE_TAIL = 8  # with fewer it would blur
 _WORK_PER_WORLD_RAY = 16
 
 
@@ -77,7 +80,23 @@ def mean(device: drawing.Device, progress: Progress, output: Output, as_picture:
             Inputs(shares, _world_inputs(progress, view, shot.areas.shown)), blend=drawing.ADD, mask=open_sky,
             work=_WORK_PER_WORLD_RAY * _world_rays(progress),
         )  # fmt: skip
+    # The plain product stays as it is: without world shadows, no room is far darker than its window.
+    if output.is_light and progress.samples > 1 and shot.settings.uses_indirect_light:
+        _add_filter_tail(device, progress, result)
     return result
+
+
+def _add_filter_tail(device: drawing.Device, progress: Progress, picture: Texture) -> None:
+    shown, film = progress.shot.areas.shown, progress.shot.settings.film
+    # Of the G-buffer's kind, whose targets are free by now.
+    copy, mask = (
+        device.targets.acquire(progress.shot.areas.canvas.size, "RGBA32UI"),
+        drawing.Mask(area=shown.at_origin),
+    )
+    device.fill(device.programs.get("output/copy_bits.glsl"), [copy], Inputs(mean_map=picture), mask=mask)
+    tail = _TAIL * min(film.filter_size, 2) ** 2 / max(progress.samples, _FEWEST_SAMPLES_FOR_THE_TAIL)
+    inputs = Inputs(bits_map=copy, size=shown.size, tail=tail)
+    device.fill(device.programs.get("output/filter_tail.glsl"), [picture], inputs, mask=mask)
 
 
 def _add_background(device: drawing.Device, progress: Progress, output: Output, as_picture: bool) -> Texture:

@@ -3,14 +3,13 @@
 Each is shaded as a made-up hit, by the program that shades real ones.
 """
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from ...counters import work
 from ...data.constants import ITEM_ROW_BITS, OPACITY_MAP_WIDTH, SHADOW_RAY, TRANSMISSION_RAY
-from ...data.scene import Dependence, Lobes, Mesh
+from ...data.scene import Dependence, Lobes
 from ...data.shot import CameraInputs
 from ...data.view import NO_CAMERA
 from ...device import drawing, textures
@@ -18,7 +17,7 @@ from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from .hit_shading import HitShading, HitSurfaces, PathMaps
 from .mesh_trees import primitive_count
-from .parts import LARGEST_TILE_SIDE, HitShader, Parts, Tiles
+from .parts import LARGEST_TILE_SIDE, HitShader, Items, Parts, Tiles
 
 _BAND = (OPACITY_MAP_WIDTH, LARGEST_TILE_SIDE)
 
@@ -28,14 +27,7 @@ class BakedMaterials(NamedTuple):
     glass_map: Texture  # a texel for each shader
 
 
-def bake_materials(
-    shading: HitShading,
-    trees: Binding,
-    parts: Parts,
-    leaves: Mapping[Mesh, np.ndarray],
-    first_instances: np.ndarray,
-) -> BakedMaterials:
-    """`leaves` has the item of each primitive, and `first_instances` that of each group's first instance."""
+def bake_materials(shading: HitShading, trees: Binding, parts: Parts, items: Items) -> BakedMaterials:
     device = shading.device
     rows = sum(tiles.rows for tiles in parts.tiles.values())
     baked = BakedMaterials(
@@ -47,7 +39,7 @@ def bake_materials(
     for number, tiles in parts.tiles.items():
         work["opacity_maps"] += 1
         shader = parts.shaders[number]
-        hits = textures.from_list(_hits_of(shader, leaves, first_instances)[: tiles.number], ITEM_ROW_BITS)
+        hits = textures.from_list(_hits_of(shader, items)[: tiles.number], ITEM_ROW_BITS)
         width = min(tiles.number * tiles.side, OPACITY_MAP_WIDTH)
         for row in range(0, tiles.rows, _BAND[1]):
             band = (0, row, width, min(tiles.rows - row, _BAND[1]))
@@ -73,14 +65,12 @@ def bake_materials(
     return baked
 
 
-def _hits_of(shader: HitShader, leaves: Mapping[Mesh, np.ndarray], first_instances: np.ndarray) -> np.ndarray:
+def _hits_of(shader: HitShader, items: Items) -> np.ndarray:
     """For each of the shader's primitives, an instance's item and its own."""
     found = []
-    for mesh, slot, group in shader.uses:
-        slots = list(mesh.triangles)
-        first = sum(primitive_count(mesh, earlier) for earlier in slots[: slots.index(slot)])
+    for mesh, slot, record in shader.uses:
         rows = np.zeros((primitive_count(mesh, slot), 4), np.float32)
-        rows[:, 0], rows[:, 1] = first_instances[group], leaves[mesh][first : first + len(rows)]
+        rows[:, 0], rows[:, 1] = items.instances[record], items.of_slot(mesh, slot)
         found.append(rows)
     return np.concatenate(found)
 

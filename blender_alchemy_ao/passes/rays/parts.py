@@ -1,6 +1,7 @@
 """What a ray knows of the surface that it hits. A part is one material slot of a mesh."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ _LEAST_TILE_SIDE, LARGEST_TILE_SIDE = 2, 128
 class Use(NamedTuple):
     mesh: Mesh
     slot: int
-    group: int  # the first that has it
+    record: int  # of the first instance that has it
 
 
 @dataclass
@@ -30,6 +31,19 @@ class HitShader:
     shape: str
     uses: list[Use] = field(default_factory=list)
     primitives: int = 0  # of all its uses
+
+
+class Items(NamedTuple):
+    """Where things lie in the trees."""
+
+    instances: np.ndarray  # by record
+    roots: Mapping[Mesh, int]
+    leaves: Mapping[Mesh, np.ndarray]  # from the root, in the order of the mesh's slots
+
+    def of_slot(self, mesh: Mesh, slot: int) -> np.ndarray:
+        slots = list(mesh.triangles)
+        first = sum(primitive_count(mesh, earlier) for earlier in slots[: slots.index(slot)])
+        return self.roots[mesh] + self.leaves[mesh][first : first + primitive_count(mesh, slot)]
 
 
 class Tiles(NamedTuple):
@@ -51,7 +65,7 @@ class Parts:
         numbers: dict[tuple[int, str], int] = {}
         starts: dict[tuple[int, Mesh, int], int] = {}
         rows: list[tuple[int, int, float, int]] = []
-        for index, (key, *_) in enumerate(scene.groups):
+        for key, record, _ in scene.groups:
             if self._firsts.setdefault(key, len(rows)) != len(rows):
                 continue
             for slot in key.mesh.triangles:
@@ -62,7 +76,7 @@ class Parts:
                 shader = self.shaders[number]
                 if (number, key.mesh, slot) not in starts:
                     starts[number, key.mesh, slot] = shader.primitives
-                    shader.uses.append(Use(key.mesh, slot, index))
+                    shader.uses.append(Use(key.mesh, slot, record))
                     shader.primitives += primitive_count(key.mesh, slot)
                 opacity = scene.materials[material].opacity
                 rows.append(

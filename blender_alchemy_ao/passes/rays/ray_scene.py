@@ -20,7 +20,8 @@ from .hit_shading import HitShading, HitSurfaces
 from .hit_sorting import SortedHits
 from .instance_tree import build_instance_tree
 from .opacity_maps import BakedMaterials, bake_materials
-from .parts import Parts
+from .parts import Items, Parts
+from .rebraiding import Entries, best_entries
 
 # A leaf of 64 bytes, and its share of the nodes.
 _BYTES_PER_LEAF = 100
@@ -30,6 +31,12 @@ class _MeshPool(NamedTuple):
     trees: Mapping[tuple[Hashable, ...], bvh.Tree]  # by the meshes' digests
     roots: dict[Hashable, int]
     texture: Texture
+    entries: dict[tuple[Hashable, ...], Entries]  # of those that were asked for
+
+    def entries_of(self, mesh: Mesh) -> Entries:
+        if mesh.digest not in self.entries:
+            self.entries[mesh.digest] = best_entries(self.trees[mesh.digest].items, mesh.box)
+        return self.entries[mesh.digest]
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,7 @@ class RayScene:
     trees: Binding  # for ``shaders/rays/query.glsl``, with the eye left to the caller
     query: Binding  # and for ``cutouts.glsl`` too
     parts: Parts
+    items: Items
     hit_shading: HitShading
 
     def run_materials(self, order: SortedHits, hits: Inputs) -> HitSurfaces:
@@ -73,8 +81,8 @@ class RayScenePass:
     def warnings(self) -> list[str]:
         refusal = (
             f"Rays need {self._needed[1] >> 20:,} MB for this scene, and Ray MB (ray_budget) is "
-            f"{self._budget >> 20:,}: reflections are coarse, glass does not refract, AO is not "
-            "ray traced, and Ambient Occlusion and Bevel nodes do nothing"
+            f"{self._budget >> 20:,}: there is no indirect light, glass does not refract, AO is "
+            "not ray traced, and Ambient Occlusion and Bevel nodes do nothing"
         )
         return [refusal] * self._was_refused + self._hit_shading.warnings
 
@@ -119,27 +127,30 @@ class RayScenePass:
             self._hit_shading.keep_only(self._parts[2].shaders)
         parts = self._parts[2]
         work["instance_trees"] += 1
-        items, first_instances = build_instance_tree(scene, {m: pool.roots[m.digest] for m in meshes}, parts)
+        roots = {mesh: pool.roots[mesh.digest] for mesh in meshes}
+        top_level, instances = build_instance_tree(scene, roots, parts, pool.entries_of)
+        items = Items(instances, roots, {mesh: pool.trees[mesh.digest].leaves for mesh in meshes})
         flags = tuple(
             f"HAS_{shape}" for shape in ("RIBBONS", "SPHERES") if any(m.shape == shape for m in meshes)
         )
-        trees = Binding(Inputs(_Trees(pool.texture, _upload(items))), flags)
+        trees = Binding(Inputs(_Trees(pool.texture, _upload(top_level))), flags)
 
         key = _baked_signature(scene, parts)
         if self._baked is None or self._baked[0] != key:
-            leaves = {mesh: pool.roots[mesh.digest] + pool.trees[mesh.digest].leaves for mesh in meshes}
-            self._baked = key, bake_materials(self._hit_shading, trees, parts, leaves, first_instances)
+            self._baked = key, bake_materials(self._hit_shading, trees, parts, items)
         passing = [tree for tree in scene.materials.values() if tree.opacity != 1]
         has_clear_parts = any(
             tree.opacity == 0 or Dependence.MESH in tree.opacity_depends for tree in passing
         )
         flags += ("HAS_CUTOUTS",) * bool(passing) + ("HAS_CLEAR_PARTS",) * has_clear_parts
         flags += ("HAS_ABSORPTION",) * any(Lobes.ABSORPTION in tree.lobes for tree in passing)
-        return RayScene(trees, Binding(Inputs(trees.inputs, self._baked[1]), flags), parts, self._hit_shading)
+        query = Binding(Inputs(trees.inputs, self._baked[1]), flags)
+        return RayScene(trees, query, parts, items, self._hit_shading)
 
     def _mesh_pool(self, meshes: list[Mesh]) -> _MeshPool:
         distinct = {mesh.digest: mesh for mesh in meshes}
         if self._pool is None or self._pool.trees.keys() != distinct.keys():
+            entries = {d: e for d, e in self._pool.entries.items() if d in distinct} if self._pool else {}
             known, self._pool = self._pool.trees if self._pool else {}, None
             new = [digest for digest in distinct if digest not in known]
             work["mesh_trees"] += len(new)
@@ -149,7 +160,7 @@ class RayScenePass:
             trees = {digest: known[digest] for digest in distinct}
             roots = np.cumsum([0, *(len(tree.items) for tree in trees.values())]).tolist()
             texture = _upload(np.concatenate([tree.items for tree in trees.values()]))
-            self._pool = _MeshPool(trees, dict(zip(trees, roots, strict=False)), texture)
+            self._pool = _MeshPool(trees, dict(zip(trees, roots, strict=False)), texture, entries)
         return self._pool
 
 

@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple, Self
 
 from ...data import outputs
+from ...data.outputs import OcclusionStage, Output
 from ...data.scene import SceneData
 from ...data.settings import FrameSettings
 from ...data.shot import Sample, Shot
@@ -15,10 +17,11 @@ from ..geometry.gbuffer import Rasterizer
 from ..geometry.scene_drawing import Geometry
 from ..geometry.surface_buffer import GBuffer, PointBuffer, SurfaceBuffer, TracedImage
 from ..indirect.indirect_light import BakedSurfaces, IndirectLight, IndirectLightPass
-from ..indirect.probes import ProbeMaps, gather_probes
+from ..indirect.probes import ProbeMaps, Probes
 from ..lamps.direct import draw_direct_light
 from ..lamps.shadows import ShadowedLamp, ShadowPass
 from ..lamps.transmittance import TransmittanceMap, TransmittancePass
+from ..occlusion.image import OcclusionImage
 from ..occlusion.stages import Occlusion, OcclusionPass, OcclusionSetup
 from ..rays.ray_scene import RayScenePass
 from ..world.environment import Environment, EnvironmentMaps
@@ -47,12 +50,13 @@ class Estimates:
     is_empty: bool = True
     occlusion: Occlusion | None = None
     probes: ProbeMaps | None = None
+    gathering: Probes | None = None  # in the viewport, where each full sample adds rays
 
 
 class Effort(NamedTuple):
     """How well a surface buffer is lit."""
 
-    probe_rays: int
+    is_kept: bool  # or else its estimates are made in every sample, so each needs fewer rays
     occlusion_rays: int  # where AO is traced; 0 for no AO of any kind
     steadied: bool = False  # its AO is blended with that of the viewport's earlier redraws
 
@@ -60,12 +64,9 @@ class Effort(NamedTuple):
     def of(
         cls, settings: FrameSettings, *, is_kept: bool = True, occluded: bool = True, steadied: bool = False
     ) -> Self:
-        """Estimates that are not kept are made in every sample, so each needs fewer rays."""
         shares = 1 if is_kept else settings.shading_interval
         occlusion_rays = math.ceil(settings.taps / (_TAPS_PER_RAY * shares))
-        return cls(
-            max(settings.far_light_rays // shares, _FEWEST_PROBE_RAYS), occlusion_rays * occluded, steadied
-        )
+        return cls(is_kept, occlusion_rays * occluded, steadied)
 
 
 class Light(NamedTuple):
@@ -76,6 +77,9 @@ class Light(NamedTuple):
     occlusion: Occlusion | None
     probes: ProbeMaps | None
     reflections: TracedImage | None = None
+
+    def occlusion_for(self, output: Output) -> OcclusionImage | None:
+        return self.occlusion[output.occlusion] if self.occlusion and output.occlusion else None
 
 
 class Illumination:
@@ -88,7 +92,7 @@ class Illumination:
         self._shadows = ShadowPass(device, geometry)
         self._transmittance = TransmittancePass(device, geometry)
         self._occlusion = OcclusionPass(device, geometry, self.rays)
-        self._indirect = IndirectLightPass(device, geometry, self.rays)
+        self._indirect = IndirectLightPass(device, self.rays)
 
     @property
     def bytes(self) -> int:
@@ -119,70 +123,100 @@ class Illumination:
         with timing("Upload"):
             self.geometry.update(shot.scene)
         self.rays.release_unused()
-        needs_lamps = outputs.need_lamps(shot.outputs) or shot.traces_reflections
+        has_probes = (
+            blocks_ambient
+            and shot.has_ambient
+            and settings.uses_indirect_light
+            and outputs.need_ambient(shot.outputs)
+        )
+        needs_lamps = outputs.need_lamps(shot.outputs) or (has_probes and settings.cached_bounces > 0)
         lamps = [*shot.scene.lamps, *environment.suns] if needs_lamps else []
         with timing("Shadow maps"):
             shadowed = self._shadows.prepare(lamps, shot.view, settings)
             transmittance = self._transmittance.prepare(lamps, shot.view, settings)
         rasterizer = Rasterizer(self._device, self.geometry, self._query_for_nodes(shot))
         occlusion = self._occlusion.prepare(shot, rasterizer, is_wanted=blocks_ambient and shot.occluded)
-        indirect = None
-        if (
-            blocks_ambient
-            and shot.has_ambient
-            and settings.uses_indirect_light
-            and outputs.need_ambient(shot.outputs)
-        ):
-            indirect = self._indirect.prepare(shot, rasterizer, environment, may_be_stale, baked)
-        else:
+        sources = LightSources(environment, rasterizer, shadowed, transmittance, occlusion, None)
+        if not has_probes:
             self._indirect.release()
-        return LightSources(environment, rasterizer, shadowed, transmittance, occlusion, indirect)
+            return sources
+        # The viewport starts with one round's walks, and a moving scene has its own for every sample.
+        rounds = 1 if shot.interactive or shot.moves else shot.light_rounds
+        return self.with_indirect(shot, sources, rounds, may_be_stale=may_be_stale, baked=baked)
+
+    def with_indirect(
+        self, shot: Shot, sources: LightSources, rounds: int, *, may_be_stale: bool = False,
+        baked: BakedSurfaces | None = None,
+    ) -> LightSources:  # fmt: skip
+        """With a radiance cache that is good enough for so many rounds of the probes' rays."""
+        lamp_light = partial(self._direct_light, shot.sample(0), sources=sources)
+        indirect = self._indirect.prepare(shot, sources.environment, lamp_light, rounds, may_be_stale, baked)
+        return replace(sources, indirect=indirect)
 
     def light(
         self, sample: Sample, surfaces: SurfaceBuffer, sources: LightSources, kept: Estimates, effort: Effort
     ) -> Light:
-        device, timing, world = self._device, self._device.stopwatch.timing, sources.environment.maps
-        scene = self.rays.get() if isinstance(surfaces, PointBuffer) else None
-        query = scene.query if scene else None
+        timing = self._device.stopwatch.timing
         # A transparent layer may turn up in any sample, and then has no estimates to reuse.
         if sample.is_full or kept.is_empty:
-            kept.is_empty, kept.occlusion, kept.probes = False, None, None
-            kept.occlusion = self._estimate_occlusion(sample, surfaces, sources, effort, query)
+            kept.is_empty, kept.occlusion = False, None
+            kept.occlusion = self._estimate_occlusion(sample, surfaces, sources, effort)
             if sources.indirect:
                 with timing("Probes"):
-                    counted = kept.occlusion and kept.occlusion.calibrated
-                    kept.probes = gather_probes(
-                        device, sample, surfaces, sources.indirect, counted, effort.probe_rays
-                    )
+                    self._gather(sample, surfaces, sources, kept, effort)
         with timing("Lamps"):
-            direct = draw_direct_light(
-                device, sample, surfaces, sources.lamps, sources.transmittance, world, query
-            )
+            direct = self._direct_light(sample, surfaces, sources)
         with timing("Lighting"):
             occlusion = kept.occlusion and self._occlusion.aligned(sample, surfaces, kept.occlusion)
-        return Light(world, direct, occlusion, kept.probes and kept.probes.seen_from(sample.view))
+        return Light(
+            sources.environment.maps, direct, occlusion, kept.probes and kept.probes.seen_from(sample.view)
+        )
+
+    def _gather(
+        self, sample: Sample, surfaces: SurfaceBuffer, sources: LightSources, kept: Estimates, effort: Effort
+    ) -> None:
+        """Where the samples see the same surfaces, one set of probes takes the rays of them all."""
+        assert sources.indirect is not None
+        shot, settings, is_kept = sample.shot, sample.shot.settings, effort.is_kept and sample.shot.is_still
+        lasts = is_kept and isinstance(surfaces, GBuffer)
+        if lasts and kept.probes and not kept.gathering:
+            return
+        kept.probes, occlusion = None, kept.occlusion[OcclusionStage.BLURRED] if kept.occlusion else None
+        rounds = shot.light_rounds if lasts and not shot.interactive else 1
+        probes = kept.gathering or Probes(
+            self._device, sample, surfaces, sources.environment.maps, occlusion, rounds
+        )
+        rays = settings.far_light_rays // (1 if is_kept else settings.shading_interval)
+        probes.gather(sources.indirect, max(rays, _FEWEST_PROBE_RAYS))
+        goes_on = lasts and shot.interactive and sample.index + 1 < shot.light_rounds
+        kept.probes, kept.gathering = probes.denoised(is_last=not goes_on), probes if goes_on else None
+
+    def _direct_light(self, sample: Sample, surfaces: SurfaceBuffer, sources: LightSources) -> Texture:
+        has_rays = isinstance(surfaces, PointBuffer) or sources.indirect
+        # A stale light spares the viewport a new tree for each redraw of a drag.
+        is_stale = isinstance(surfaces, GBuffer) and sources.indirect and sources.indirect.is_stale
+        return draw_direct_light(
+            self._device, sample, surfaces, sources.lamps, sources.transmittance, sources.environment.maps,
+            self._query() if has_rays and not is_stale else None,
+        )  # fmt: skip
 
     def _estimate_occlusion(
-        self,
-        sample: Sample,
-        surfaces: SurfaceBuffer,
-        sources: LightSources,
-        effort: Effort,
-        query: Binding | None,
+        self, sample: Sample, surfaces: SurfaceBuffer, sources: LightSources, effort: Effort
     ) -> Occlusion | None:
         if not (sources.occlusion and effort.occlusion_rays):
             return None
-        with_calibrated = bool(sources.indirect)
         # The estimators search the camera's depth buffer, so they serve only what the camera sees.
         if isinstance(surfaces, GBuffer):
             return self._occlusion.estimate(
-                sample, surfaces, sources.occlusion, sources.environment.maps, steadied=effort.steadied,
-                with_calibrated=with_calibrated,
-            )  # fmt: skip
+                sample, surfaces, sources.occlusion, sources.environment.maps, steadied=effort.steadied
+            )
         assert isinstance(surfaces, PointBuffer)
-        return query and self._occlusion.trace(
-            sample, surfaces, query, effort.occlusion_rays, with_calibrated=with_calibrated
-        )
+        query = self._query()
+        return query and self._occlusion.trace(sample, surfaces, query, effort.occlusion_rays)
+
+    def _query(self) -> Binding | None:
+        scene = self.rays.get()
+        return scene.query if scene else None
 
     def _query_for_nodes(self, shot: Shot) -> Binding:
         trees = (

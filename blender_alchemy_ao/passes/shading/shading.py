@@ -38,8 +38,7 @@ def _lit(
     device: Device, shot: Shot, output: Output, surfaces: SurfaceBuffer, light: Light
 ) -> tuple[Program, Inputs]:
     settings, probes = shot.settings, light.probes
-    occlusion = light.occlusion.at(output.occlusion) if light.occlusion else None
-    calibrated = light.occlusion.calibrated if light.occlusion else None
+    occlusion = light.occlusion_for(output)
     switches = {
         "OCCLUDED": occlusion,
         # These two guess at what the probes know.
@@ -50,7 +49,6 @@ def _lit(
         "MULTI_BOUNCE": occlusion and settings.use_multi_bounce and not (probes and settings.bounces),
         "COAT": shot.scene_has.coat,
         "INDIRECT": probes,
-        "CALIBRATED_APART": probes and calibrated and calibrated is not occlusion,
         "REFLECTIONS": light.reflections,
     }
     flags = [*surfaces.flags, *(flag for flag, on in switches.items() if on)]
@@ -60,8 +58,6 @@ def _lit(
         occlusion.maps if occlusion else None,
         probes,
         light.reflections,
-        calibrated_occlusion_map=calibrated and calibrated.textures[0],
-        blocking=(settings.use_world_shadows, settings.use_world_shadows or settings.use_reflections),
         world_share=output is not outputs.INDIRECT,
         direct_map=light.direct if output.needs_lamps else device.black,
         emitting=output.needs_lamps,
@@ -77,8 +73,8 @@ def _stored(
     stored, source = output.stored, light.direct
     if stored is Stored.EMISSION:
         source = surfaces.maps.emission_map
-    elif light.occlusion and (occlusion := light.occlusion.at(output.occlusion)):
-        source = occlusion.textures[0]
+    elif occlusion := light.occlusion_for(output):
+        source = occlusion.textures[-1 if stored is Stored.BENT_NORMAL else 0]
     else:
         stored = _UNOCCLUDED.get(stored, stored)
     inputs = Inputs(

@@ -7,6 +7,9 @@ from ...device.inputs import Inputs
 from ...device.textures import Texture
 from .source import PathSource
 
+# The filter narrows by this power of the full samples: a little less than their noise falls.
+_NARROWING = 0.35
+
 
 class Denoised(NamedTuple):
     """Each stage of the rays' light. ``shaders/lib/traced_lobe.glsl`` has the layout."""
@@ -52,8 +55,9 @@ def denoise(
     device.fill(program, [stages.raw], inputs, mask=mask)
     view = source.sample.view
     shared = Inputs(
-        view.window(source.rect).uniforms, frame_width=view.size[0], least_width=2 if per_weight else 1
-    )
+        view.window(source.rect).uniforms, frame_width=view.size[0], least_width=2 if per_weight else 1,
+        narrowing=source.sample.shot.light_rounds ** -_NARROWING,
+    )  # fmt: skip
     program = device.programs.get("specular/denoise.glsl")
     for noisy, target, axis in zip(stages, stages[1:], ((1, 0), (0, 1)), strict=False):
         device.fill(program, [target], Inputs(shared, traced_map=noisy, axis=axis), mask=mask)

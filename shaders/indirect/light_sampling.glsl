@@ -1,0 +1,141 @@
+// Sends a ray from a surface and says what it brings. Rays follow the cosine, the specular lobe or the path guide,
+// and each counts for both of the material's lobes, by multiple importance sampling (Veach and Guibas 1995).
+// Emitters are found by rays of their own.
+#include "indirect/diffuse_ray.glsl"
+#include "indirect/radiance_cache.glsl"
+#include "indirect/path_guiding.glsl"
+#include "lib/environment.glsl"
+#include "lib/reflectance.glsl"
+#ifdef EMITTERS
+#include "indirect/emitters.glsl"
+#endif
+
+// An entry of these tables holds what it chooses, plus GUIDE_BINS times the entries that choose its own number.
+layout(rgba32f) readonly uniform image2D sky_map;  // a row for each bin: its texels' radiance, and their table
+layout(r32f) readonly uniform image2D guide_map;  // a row for each tile: the table of the bins
+uniform float u_refractive_caustics;
+uniform float u_world_picks;  // the share of Cycles' shadow rays that go to the world
+
+#include "rays/leaving.glsl"
+
+#define LEAST_RECEIVER_NOV 0.02
+
+struct Receiver {
+  vec3 origin;
+  vec3 geometric_normal;
+  mat3 basis;  // about the smooth normal
+  mat3 glossy_basis;
+  vec3 V;
+  Material material;
+  float specular_share;  // of what it reflects
+  bool is_glass;
+  int guide_tile;
+  vec3 shares;  // of its rays: by the cosine, by the specular lobe, and guided
+};
+
+struct LightSample {
+  vec3 L;
+  vec2 weights;  // for the diffuse and the specular lobe: the BRDF times the cosine, over the pdf
+  vec3 sky;  // the world's radiance along L
+  vec3 arriving_sky;
+  vec3 emitted;
+  int cell;  // that it has hit, or -1
+  vec3 tint;
+};
+
+Receiver receiver_at(ivec2 pixel) {
+  SurfacePoint point = surface_point(pixel);
+  bool exists = point.depth > 0.0;
+  uvec4 surface = exists ? imageLoad(surface_map, pixel) : uvec4(0u);
+  Receiver r;
+  r.material = unpack_material(exists ? imageLoad(material_map, pixel) : uvec4(0u));
+  r.material.roughness = max(r.material.roughness, SMOOTHEST_PROBED);
+  r.geometric_normal = unpack_geometric_normal(surface.z);
+  r.V = point.V;
+  r.basis = basis_about(unpack_normal(surface.x));
+  r.glossy_basis = basis_about(facing_normal(r.basis[2], r.V, LEAST_RECEIVER_NOV));
+  r.origin = ray_origin_at(point, r.geometric_normal);
+  Reflectance reflectance = reflectance_of(r.material, dot(r.glossy_basis[2], r.V));
+  r.specular_share = mean_of(reflectance.specular) / (mean_of(reflectance.specular + reflectance.diffuse) + 1e-6);
+  r.is_glass = is_glass(surface, r.material);
+  r.guide_tile = 0;
+  r.shares = vec3(1.0, 0.0, 0.0);
+  return r;
+}
+
+vec3 sampled_direction(Receiver r, vec2 random, vec2 inside) {
+  bool by_cosine = random.x < r.shares.x;
+  bool by_lobe = !by_cosine && (random.x < r.shares.x + r.shares.y || r.shares.z == 0.0);
+  float first = by_cosine ? 0.0 : by_lobe ? r.shares.x : r.shares.x + r.shares.y;
+  random.x = clamp((random.x - first) / max(by_cosine ? r.shares.x : by_lobe ? r.shares.y : r.shares.z, 1e-6), 0.0, 0.99999);
+  ivec2 entries = min(ivec2(random * float(GUIDE_BINS)), ivec2(GUIDE_BINS - 1));
+  int bin = int(imageLoad(guide_map, ivec2(entries.x, r.guide_tile)).x) & (GUIDE_BINS - 1);
+  int texel = int(imageLoad(sky_map, ivec2(entries.y, bin)).a) & (GUIDE_BINS - 1);
+  vec3 H = r.glossy_basis * sample_visible_normal(r.V * r.glossy_basis, squared(r.material.roughness), random);
+  return by_cosine ? r.basis * cosine_direction(random) : by_lobe ? reflect(-r.V, H) : from_octahedron(octahedron_at(bin, texel, inside));
+}
+
+// The specular BRDF times the cosine, from the lobe's pdf. Only its shape matters, so it has no colour.
+float specular_response(Receiver r, vec3 L, float lobe_pdf) {
+  float alpha_squared = squared(squared(r.material.roughness));
+  float NoV = dot(r.glossy_basis[2], r.V);
+  float NoL = max(dot(r.glossy_basis[2], L), 0.0);
+  float shadowing = 2.0 * NoL * V_SmithGGX(NoV, NoL, alpha_squared) / masking_over_cosine(NoV, alpha_squared);
+  float VoH = sqrt(clamp01(0.5 + 0.5 * dot(r.V, L)));
+  return lobe_pdf * shadowing * (mean_of(fresnel_of(r.material, VoH)) + 1e-4);
+}
+
+// Without Refractive Caustics, Cycles keeps only the share of the world's light that its shadow rays find. They
+// go by the world's brightness, and are weighed against the diffuse rays by the power heuristic.
+float share_by_shadow_rays(vec3 sky, vec3 N, float NoL) {
+  float mean_sky = 0.5 * mean_of(irradiance(N) + irradiance(-N));
+  float light_pdf = u_world_picks * mean_of(sky) / (4.0 * PI * mean_sky + 1e-30);
+  return squared(light_pdf) / (squared(light_pdf) + squared(NoL / PI) + 1e-30);
+}
+
+// `kind` is that of the ray. The weights are those of one ray, and must be divided by their number.
+LightSample sample_light(Receiver r, bool to_emitter, int kind, vec2 random, vec2 inside, bool is_wanted) {
+  LightSample s;
+  s.L = sampled_direction(r, random, inside);
+  s.emitted = vec3(0.0);
+  vec2 lobes = vec2(1.0);
+  float reach = ENDLESS;
+#ifdef EMITTERS
+  EmitterSample emitter = sample_emitter(r.origin, r.basis[2], random, to_emitter && is_wanted);
+  s.L = to_emitter ? emitter.L : s.L;
+  s.emitted = to_emitter ? emitter.light : s.emitted;
+  lobes = to_emitter ? emitter.lobes : lobes;
+  reach = to_emitter ? emitter.reach * float(max_of(emitter.light) > 0.0) : reach;
+#endif
+  ivec2 numbers = numbers_of(s.L);
+  vec4 sky = imageLoad(sky_map, numbers);
+  float NoL = max(dot(r.basis[2], s.L), 0.0);
+  float lobe_pdf = ggx_reflection_pdf(r.glossy_basis[2], r.V, s.L, squared(squared(r.material.roughness)));
+  // The octahedral square has an area of 4, and as many texels as the two tables have pairs of entries.
+  float entries = floor(imageLoad(guide_map, ivec2(numbers.y, r.guide_tile)).x / float(GUIDE_BINS)) * floor(sky.a / float(GUIDE_BINS));
+  float pdf = to_emitter ? 1.0 : dot(r.shares, vec3(NoL / PI, lobe_pdf, 0.25 * entries / octahedral_stretch(s.L)));
+  s.weights = lobes * vec2(NoL / PI, specular_response(r, s.L, lobe_pdf)) / max(pdf, 1e-12);
+  s.sky = to_emitter ? vec3(0.0) : sky.rgb;
+
+  // A smooth normal can send a ray into its own facet.
+  vec3 direction = normalize(s.L + r.geometric_normal * max(0.002 - dot(s.L, r.geometric_normal), 0.0));
+  Ray ray = diffuse_ray(r.origin, direction, is_wanted && s.weights.x + s.weights.y > 0.0 ? reach : 0.0);
+  ray.kind = to_emitter ? SHADOW_RAY : kind;
+  ray.required_flags = kind == GLOSSY_RAY ? 0 : ray.required_flags;
+  ray.ignored_flags = r.is_glass ? ALL_GLASS_BIT : 0;
+  RayEnd end = follow(ray, to_emitter, fract(inside.x + 3.0 * inside.y));
+  bool hits = end.hit.instance != NO_HIT;
+  s.tint = end.tint;
+  s.arriving_sky = hits ? vec3(0.0) : s.sky * end.tint;
+#ifdef HAS_CUTOUTS
+  if (end.is_refracted && !hits) {
+    // A pane leaves the direction as it was. Past a lens the guide is no help, and a sharp world would sparkle.
+    vec3 beyond = dot(end.direction, direction) > 0.9999 ? s.sky : environment_tile(to_octahedron(end.direction), 2);
+    s.arriving_sky = beyond * end.tint * (u_refractive_caustics > 0.0 ? 1.0 : share_by_shadow_rays(s.sky, r.basis[2], NoL));
+  }
+#endif
+  s.emitted *= hits ? vec3(0.0) : end.tint;
+  int cell = cell_at(end.point, end.normal, end.direction, distance(end.point, r.origin), end.shader, hits && !to_emitter);
+  s.cell = hits && !to_emitter ? cell : -1;
+  return s;
+}

@@ -1,0 +1,63 @@
+// The light that comes straight to each vertex of the radiance cache, and the cells that the rest comes from.
+#include "indirect/light_sampling.glsl"
+#include "lib/coat.glsl"
+#include "lib/transmittance.glsl"
+
+uniform sampler2D random_map;
+uniform sampler2D emission_map;
+uniform sampler2D direct_map;
+uniform usampler2D transmittance_map;
+uniform int u_emitter_rays;
+uniform float u_guided_share;
+uniform float u_world_lights;
+uniform float u_indirect_clamp;
+out vec4 out_albedo;  // and the share of it that is specular
+out vec4 out_direct;  // the radiance that lamps and emitters give it
+out vec4 out_sky;  // the world's, over the albedo
+out vec4 out_cells;  // of each ray
+out vec4 out_weights;  // of each ray's cell or, where it met none, the world's light that it brought
+
+// Cycles' Clamp Indirect Light.
+vec3 clamped(vec3 radiance) {
+  return u_indirect_clamp > 0.0 ? radiance * min(u_indirect_clamp / max(mean_of(radiance), 1e-30), 1.0) : radiance;
+}
+
+void main() {
+  ivec2 pixel = ivec2(gl_FragCoord.xy);
+  Receiver r = receiver_at(pixel);
+  bool exists = imageLoad(depth_map, pixel).x > 0.0;
+  r.shares = vec3(vec2(1.0 - r.specular_share, r.specular_share) * (1.0 - u_guided_share), u_guided_share);
+  Reflectance reflectance = reflectance_of(r.material, dot(r.glossy_basis[2], r.V));
+  float coat = unpack_coat(texelFetch(emission_map, pixel, 0).a, uvec4(0u)).albedo;
+  vec3 albedo = reflectance.diffuse + reflectance.specular + coat;
+  vec2 lobes = vec2(mean_of(reflectance.diffuse) + coat, r.specular_share > 0.0 ? mean_of(reflectance.multiscatter) : 0.0) / max(mean_of(albedo), 1e-3);
+
+  vec4 noise = texelFetch(random_map, pixel, 0);
+  vec3 sky = vec3(0.0);
+  vec3 emitted = vec3(0.0);
+  vec4 cells = vec4(-1.0);
+  vec4 weights = vec4(0.0);
+  // The emitters' rays come first, so the others push them out of the lists.
+  int i = -u_emitter_rays;
+  do {
+    float count = float(i < 0 ? u_emitter_rays : VERTEX_RAYS);
+    vec2 random = fract(vec2((float(i) + noise.x) / count, noise.y + float(i) * GOLDEN_RATIO));
+    LightSample s = sample_light(r, i < 0, DIFFUSE_RAY, random, fract(noise.zw + float(i) * R2_STEP), exists);
+    float weight = dot(s.weights, lobes) / count;
+    vec3 from_sky = s.arriving_sky * weight * u_world_lights;
+    sky += from_sky;
+    emitted += clamped(s.emitted * albedo * weight * count) / count;
+    cells = vec4(cells.yzw, float(s.cell));
+    weights = vec4(weights.yzw, s.cell < 0 ? mean_of(from_sky) : weight * mean_of(s.tint));
+  } while (++i < VERTEX_RAYS);
+
+  // Only some rays stop at a half-clear surface, and they carry all that it sends.
+  Transmittance t = unpack_transmittance(texelFetch(transmittance_map, pixel, 0));
+  float gain = 1.0 / (1.0 - min(max_of(t.clear + t.transmitted), CLEAR_TO_DIFFUSE_RAYS));
+  vec3 lamps = texelFetch(direct_map, min(pixel, textureSize(direct_map, 0) - 1), 0).rgb;
+  out_albedo = vec4(sanitized(albedo * gain, 1.0), r.specular_share);
+  out_direct = vec4(sanitized((clamped(lamps) + emitted) * gain, BRIGHTEST_INDIRECT), 0.0);
+  out_sky = vec4(sanitized(sky, BRIGHTEST_INDIRECT), 0.0);
+  out_cells = cells;
+  out_weights = weights;
+}
