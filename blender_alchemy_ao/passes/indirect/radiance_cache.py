@@ -19,7 +19,9 @@ from .bounces import VertexLight, cell_means, leaving_radiance
 from .cells import Cells, HashTable
 from .random_walks import WORK_PER_RAY, Vertices
 
-_EMITTER_RAYS = 2
+# The few vertices beside a hidden strip light the whole room, so their noise would flicker everywhere.
+# With the other rays, this is as many as a probe sends in one draw through leaves.
+_EMITTER_RAYS = 12
 # From this specular share on, what leaves a surface is kept by direction.
 _GLOSSY_SHARE = 0.5
 _FOOTPRINT = 0.02  # of a vertex, in cells
