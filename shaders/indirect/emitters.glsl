@@ -27,9 +27,10 @@ float importance_of(int node, vec3 point, vec3 N, out float first_child) {
   vec3 span = sphere.xyz - point;
   float nearness = inversesqrt(dot(span, span) + 1e-30);
   float width = min(sphere.w * nearness, 2.0);
-  // The cosine at the emitters is the mean of its size and of itself. The size is known as far as they are flat.
+  // The cosine at the emitters is the mean of its size and of itself. The size is known as far as they are flat
+  // and far: from close by, the direction to their centre says little.
   vec3 axis = unpack_direction(light.w);
-  float size = mix(0.5, abs(dot(axis, span)) * nearness + 0.3 * min(width, 1.0), clamp01(squared(dot(axis, axis))));
+  float size = mix(0.5, abs(dot(axis, span)) * nearness + 0.3 * min(width, 1.0), clamp01(squared(dot(axis, axis))) * clamp01(1.0 - squared(width)));
   float emitted = max(size - dot(unpack_direction(light.x), span) * nearness, 0.01);
   float received = clamp01(dot(N, span) * nearness + width);
   return light.y * emitted * received / (dot(span, span) + 0.3 * squared(sphere.w) + 1e-30);
