@@ -57,10 +57,10 @@ Ambient interpolated_probes(SurfacePoint point, vec3 normal, vec3 shading_normal
   }
   float tilt_gain = clamp(1.0 + dot(gradient / total, shading_normal - normals / total), 0.25, 2.0);
   Ambient ambient;
-  ambient.diffuse = weighted_light(1.0 / total, diffuse, 0.0, diffuse);
+  ambient.diffuse = scaled_light(1.0 / total, diffuse);
   ambient.diffuse.sky *= tilt_gain;
   ambient.diffuse.bounced *= tilt_gain;
-  ambient.glossy = ambient.coat = weighted_light(1.0 / total, glossy, 0.0, glossy);
+  ambient.glossy = ambient.coat = scaled_light(1.0 / total, glossy);
   return ambient;
 }
 

@@ -71,7 +71,7 @@ vec2 add_pair(inout Mean mean, LobeLight own, LobeLight a, LobeLight b, vec2 wei
 
 uvec4 packed_mean(Mean mean) {
   mean.light.variance *= mix(u_step > 2 ? CORRELATION : 1.0, 1.0, 1.0 / mean.weight) / mean.weight;
-  return pack_lobe_light(weighted_light(1.0 / mean.weight, mean.light, 0.0, mean.light));
+  return pack_lobe_light(scaled_light(1.0 / mean.weight, mean.light));
 }
 
 void main() {

@@ -90,8 +90,7 @@ void write_diffuse(Sums sums, vec3 open, float gradient) {
 void write_glossy(Sums sums, Receiver r, vec3 surroundings, float gradient) {
   vec3 open = open_glossy_light(glossy_radiance(r.material, r.glossy_basis[2], r.V), irradiance(r.basis[2]), r.material.roughness);
   float width = smoothstep(SMOOTHEST_PROBED, ROUGHEST_TRACED, r.material.roughness);
-  Reflectance reflectance = reflectance_of(r.material, dot(r.glossy_basis[2], r.V));
-  float albedo = mean_of(reflectance.specular / reflectance.multiscatter) + 1e-4;
+  float albedo = mean_of(r.reflectance.specular / r.reflectance.multiscatter) + 1e-4;
   vec3 openness = (sums.arriving_sky + 1e-30) / (sums.all_sky + 1e-30);
   // The weights should add up to the albedo, which makes their sum a control variate.
   vec3 exact = (sums.arriving_sky + 1e-30) / (open * albedo + 1e-30) - min(openness, 1.0) * (sums.weights.x / albedo - 1.0);

@@ -27,6 +27,7 @@ struct Receiver {
   mat3 glossy_basis;
   vec3 V;
   Material material;
+  Reflectance reflectance;
   float specular_share;  // of what it reflects
   bool is_glass;
   int guide_tile;
@@ -55,8 +56,8 @@ Receiver receiver_at(ivec2 pixel) {
   r.basis = basis_about(unpack_normal(surface.x));
   r.glossy_basis = basis_about(facing_normal(r.basis[2], r.V, LEAST_RECEIVER_NOV));
   r.origin = ray_origin_at(point, r.geometric_normal);
-  Reflectance reflectance = reflectance_of(r.material, dot(r.glossy_basis[2], r.V));
-  r.specular_share = mean_of(reflectance.specular) / (mean_of(reflectance.specular + reflectance.diffuse) + 1e-6);
+  r.reflectance = reflectance_of(r.material, dot(r.glossy_basis[2], r.V));
+  r.specular_share = mean_of(r.reflectance.specular) / (mean_of(r.reflectance.specular + r.reflectance.diffuse) + 1e-6);
   r.is_glass = is_glass(surface, r.material);
   r.guide_tile = 0;
   r.shares = vec3(1.0, 0.0, 0.0);

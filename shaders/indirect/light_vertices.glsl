@@ -27,7 +27,7 @@ void main() {
   Receiver r = receiver_at(pixel);
   bool exists = imageLoad(depth_map, pixel).x > 0.0;
   r.shares = vec3(vec2(1.0 - r.specular_share, r.specular_share) * (1.0 - u_guided_share), u_guided_share);
-  Reflectance reflectance = reflectance_of(r.material, dot(r.glossy_basis[2], r.V));
+  Reflectance reflectance = r.reflectance;
   float coat = unpack_coat(texelFetch(emission_map, pixel, 0).a, uvec4(0u)).albedo;
   vec3 albedo = reflectance.diffuse + reflectance.specular + coat;
   vec2 lobes = vec2(mean_of(reflectance.diffuse) + coat, r.specular_share > 0.0 ? mean_of(reflectance.multiscatter) : 0.0) / max(mean_of(albedo), 1e-3);

@@ -73,6 +73,10 @@ LobeLight weighted_light(float u, LobeLight a, float v, LobeLight b) {
   return a;
 }
 
+LobeLight scaled_light(float scale, LobeLight light) {
+  return weighted_light(scale, light, 0.0, no_lobe_light());
+}
+
 vec3 radiance_of(LobeLight light, float open_light) {
   return light.sky * open_light + light.bounced;
 }

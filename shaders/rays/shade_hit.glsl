@@ -14,6 +14,7 @@ uniform float u_from_above;  // for a hit that no ray has seen, which may lie on
 uniform float u_is_image;  // or else neighbouring hits have nothing to do with each other
 uniform ivec2 u_frame_offset;
 uniform ivec2 u_dither;
+uniform float u_path_bias;
 uniform ivec2 u_bounces;  // the most reflections, and the most bounces that may lead to glass
 
 int instance_index;
@@ -68,7 +69,7 @@ ShadingPoint shading_point(Path path, HitSurface hit) {
 
 // Behind a rough lobe, a sharp highlight would be found by few rays and show as grain. Kaplanyan and Dachsbacher 2013.
 Surface regularized(Surface s, Path path) {
-  float least = s.glass > 0.5 ? 0.0 : min(2.5 * path.roughness, ROUGHEST_TRACED);
+  float least = s.glass > 0.5 ? 0.0 : min(2.5 * max(u_path_bias, 0.2) * path.roughness, ROUGHEST_TRACED);
   s.roughness = max(s.roughness, least * s.specular_weight);
   s.coat_roughness = max(s.coat_roughness, least * s.coat);
   return s;

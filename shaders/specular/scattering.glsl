@@ -6,6 +6,7 @@
 uniform ivec2 u_frame_offset;
 uniform vec3 u_sequence;  // this sample's shift of the noise, and its choice among branches
 uniform float u_film_roughness;  // glass up to this roughness shows the transparent film
+uniform float u_lost_tail;  // the share of a lobe that is left out, since its rare rays would show as grain
 
 // The normals are on the side that the path comes from.
 struct Interface {
@@ -28,8 +29,7 @@ Interface interface_at(Path path, vec3 geometric_normal, vec3 normal, float roug
   i.geometric_normal = geometric_normal;
   i.N = facing_normal(normal, -path.direction, LEAST_NOV);
   mat3 basis = basis_about(i.N);
-  // Without the lobe's far tail, whose rare rays would show as grain.
-  i.H = basis * sample_visible_normal(-path.direction * basis, squared(roughness), path_noise(path) * vec2(0.9, 1.0));
+  i.H = basis * sample_visible_normal(-path.direction * basis, squared(roughness), path_noise(path) * vec2(1.0 - u_lost_tail, 1.0));
   i.roughness = roughness;
   i.curvature = 0.0;
   i.clearance = 8e-6 * max_of(abs(path.origin));

@@ -10,8 +10,7 @@ from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.surface_buffer import PointBuffer
 from ..rays.hit_shading import PathMaps
-from ..rays.hit_sorting import sort_hits
-from ..rays.ray_scene import RayScene
+from ..rays.ray_scene import HitImage, RayScene
 from ..world.environment import EnvironmentMaps
 from .texels import Texels
 from .triangles import TriangleMaps
@@ -44,16 +43,11 @@ def find_points(
     inputs = Inputs(shared, triangles, texel_map=texel_map, texel_size=texels.is_image / min(texels.size))
     program = device.programs.get("bake/find_hits.glsl", scene.trees.flags)
     device.fill(program, [*paths, hit_map, weights], inputs, mask=Mask(area=whole), work=_WORK_PER_RAY)
-    order = sort_hits(device, shared, len(scene.parts.shaders), hit_map, weights, whole)
-    hits = Inputs(
-        shared, paths, hit_map=hit_map, segment_map=device.black, bounces=(0, 0), frame_offset=rect[:2],
-        from_above=True, is_image=texels.is_image,
-    )  # fmt: skip
-    surfaces = scene.run_materials(order, hits)
-    return PointBuffer(
-        rect=rect, drawn=order.levels, maps=surfaces.maps, origin=sample.view.eye,
-        point_map=surfaces.point_map, covered=order.area, has_islands=True,
-    )  # fmt: skip
+    inputs = Inputs(
+        shared, segment_map=device.black, bounces=(0, 0), from_above=True, is_image=texels.is_image
+    )
+    shaded = scene.shade(HitImage(paths, hit_map, weights, rect, whole), sample.view.eye, inputs)
+    return replace(shaded.points, has_islands=True)
 
 
 def with_lobes(device: Device, points: PointBuffer, lobes: LitLobes, world: EnvironmentMaps) -> PointBuffer:

@@ -9,8 +9,6 @@ import numpy as np
 from ...data.constants import FIRST_MIXED_TIER, VERTEX_RAYS
 from .cells import Tier
 
-# Differences between cells are kept as far as their power exceeds this many times that of their noise.
-_NOISE_THRESHOLD = 1.0
 # A firefly has this many times the mean light around, and this share of all that its own surface has.
 _FIREFLY, _FIREFLY_SHARE = 8, 0.1
 
@@ -84,6 +82,6 @@ def _denoised(arriving: np.ndarray, variances: np.ndarray, tiers: Sequence[Tier]
         around = means[fine + 1].take(parents, axis=1)
         signal = np.bincount(parents, count * (means[fine] - around).mean(axis=0) ** 2)
         noise = np.bincount(parents, variance / count * (1 - count / totals[fine + 1][4][parents]))
-        kept = np.maximum(1 - _NOISE_THRESHOLD * noise / np.maximum(signal, 1e-300), 0)[parents]
+        kept = np.maximum(1 - noise / np.maximum(signal, 1e-300), 0)[parents]
         smooth = smooth.take(parents, axis=1) * (1 + kept * (means[fine] / np.maximum(around, 1e-300) - 1))
     return np.asarray(smooth.take(tiers[0].parents, axis=1), np.float32)

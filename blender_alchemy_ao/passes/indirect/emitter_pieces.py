@@ -55,7 +55,10 @@ class Pieces(NamedTuple):
         return _normals(self.corners)
 
 
-def emissive_parts(scene: SceneData) -> list[tuple[Group, int]]:
+EmissiveParts = list[tuple[Group, int]]
+
+
+def emissive_parts(scene: SceneData) -> EmissiveParts:
     """Each group's material slots whose light any ray can see."""
     emitting = {key for key, tree in scene.materials.items() if tree.emits}
     return [
@@ -67,8 +70,7 @@ def emissive_parts(scene: SceneData) -> list[tuple[Group, int]]:
     ]
 
 
-def cut_pieces(scene: SceneData, rays: RayScene, origin: Vector3) -> Pieces:
-    parts = emissive_parts(scene)
+def cut_pieces(scene: SceneData, parts: EmissiveParts, rays: RayScene, origin: Vector3) -> Pieces:
     most = max(_MOST_PIECES // len(parts), _FEWEST_PER_PART)
     outsides = {mesh: _outside(mesh) for mesh in {group.batch_key.mesh for group, _ in parts}}
     found = [_pieces_of(scene, rays, group, slot, outsides, origin, most) for group, slot in parts]

@@ -22,7 +22,7 @@ from ...device.textures import Texture
 from ..rays.clustering import cluster
 from ..rays.listed_hits import ListedHits, read_list, shade_hits
 from ..rays.ray_scene import RayScene
-from .emitter_pieces import Pieces, cut_pieces, emissive_parts
+from .emitter_pieces import EmissiveParts, Pieces, cut_pieces
 
 # Where a piece's material is run: the middles of its four quarters, as weights of its corners.
 _SPOTS = np.array([(2, 2, 2), (4, 1, 1), (1, 4, 1), (1, 1, 4)]) / 6
@@ -40,7 +40,7 @@ class Emitters(NamedTuple):
         return Inputs(self, emitter_eye=np.subtract(eye, self.origin))
 
 
-def signature_of(scene: SceneData) -> Hashable:
+def signature_of(scene: SceneData, parts: EmissiveParts) -> Hashable:
     """Changes when the emitters do."""
     return tuple(
         (
@@ -48,17 +48,17 @@ def signature_of(scene: SceneData) -> Hashable:
             scene.materials[key.materials[slot]].signature,
             zlib.crc32(np.ascontiguousarray(scene.records[first : first + count]).data),
         )
-        for (key, first, count), slot in emissive_parts(scene)
+        for (key, first, count), slot in parts
     )  # fmt: skip
 
 
-def find_emitters(device: Device, scene: SceneData, rays: RayScene) -> Emitters | None:
+def find_emitters(device: Device, scene: SceneData, parts: EmissiveParts, rays: RayScene) -> Emitters | None:
     """None where nothing shines."""
-    if not (parts := emissive_parts(scene)):
+    if not parts:
         return None
     work["light_trees"] += 1
     origin = as_vector(np.median([scene.records[group.first, :3, 3] for group, _ in parts], axis=0))
-    pieces = cut_pieces(scene, rays, origin)
+    pieces = cut_pieces(scene, parts, rays, origin)
     pieces = pieces.taken(np.linalg.norm(pieces.normals, axis=1) > 1e-18)
     if not len(pieces.gains):
         return None
@@ -90,7 +90,7 @@ def _radiance(device: Device, rays: RayScene, pieces: Pieces, origin: Vector3) -
         spots[:, :3],
         np.repeat(directions.reshape(-1, 3), len(_SPOTS), axis=0),
     )
-    points, _ = shade_hits(device, rays, listed, replace(NO_CAMERA, eye=origin), CameraInputs(), 0)
+    points = shade_hits(device, rays, listed, replace(NO_CAMERA, eye=origin), CameraInputs(), 0).points
     return np.asarray(read_list(points.maps.emission_map, len(spots))[:, :3].reshape(*shape, 3).mean(axis=2))
 
 

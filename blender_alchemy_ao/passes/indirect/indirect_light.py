@@ -16,6 +16,7 @@ from ..geometry.surface_buffer import PointBuffer
 from ..rays.ray_scene import RayScene, RayScenePass
 from ..world.environment import Environment
 from . import emitters, path_guiding, random_walks
+from .emitter_pieces import emissive_parts
 from .emitters import Emitters
 from .path_guiding import Sky
 from .radiance_cache import LampLight, RadianceCache, build_cache
@@ -161,6 +162,7 @@ class IndirectLightPass:
         return self._sky[1]
 
     def _emitters_of(self, scene: SceneData, rays: RayScene) -> Emitters | None:
-        if (key := emitters.signature_of(scene)) != self._emitters[0]:
-            self._emitters = key, emitters.find_emitters(self._device, scene, rays)
+        parts = emissive_parts(scene)
+        if (key := emitters.signature_of(scene, parts)) != self._emitters[0]:
+            self._emitters = key, emitters.find_emitters(self._device, scene, parts, rays)
         return self._emitters[1]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...counters import work
-from ...data.constants import CACHE_ROW_BITS, VERTEX_RAYS
+from ...data.constants import CACHE_ROW_BITS, GOLDEN_RATIO, R2_STEP, VERTEX_RAYS
 from ...data.shot import Shot
 from ...data.view import Vector3
 from ...device import drawing, textures
@@ -19,9 +19,11 @@ from .bounces import VertexLight, cell_means, leaving_radiance
 from .cells import Cells, HashTable
 from .random_walks import WORK_PER_RAY, Vertices
 
-# The few vertices beside a hidden strip light the whole room, so their noise would flicker everywhere.
-# With the other rays, this is as many as a probe sends in one draw through leaves.
-_EMITTER_RAYS = 12
+_EMITTER_RAYS = 8
+# The few vertices beside a hidden strip light the whole room, so their noise would flicker everywhere. Those
+# in cells of this many times the mean light are lit again, several times.
+_DOMINANCE, _RELIGHTINGS = 8, 16
+_RELIGHTING_STEP = (1 / _RELIGHTINGS, GOLDEN_RATIO / _RELIGHTINGS, *R2_STEP)
 # From this specular share on, what leaves a surface is kept by direction.
 _GLOSSY_SHARE = 0.5
 _FOOTPRINT = 0.02  # of a vertex, in cells
@@ -59,17 +61,26 @@ def build_cache(
     if not (count and bounces):
         radiance = np.zeros((1 + sum(len(tier.keys) for tier in cells.tiers), 4))
         return black._replace(radiance=textures.from_list(radiance, CACHE_ROW_BITS))
-    footprint = _FOOTPRINT * cells.grid.growth[0]
-    points, transmittance = shade_hits(
-        device, scene, vertices.listed, shot.view, shot.camera_inputs, footprint
-    )
-    inputs = Inputs(
-        sampling.inputs, black.inputs(points.eye), points.inputs, transmittance_map=transmittance,
-        direct_map=lamp_light(points), random_map=upload_list(vertices.random),
-        indirect_clamp=shot.settings.film.indirect_clamp,
-        emitter_rays=_EMITTER_RAYS * ("EMITTERS" in sampling.flags),
-    )  # fmt: skip
-    light = _light_vertices(device, points, Binding(inputs, sampling.flags), count)
+
+    def lit(listed: Vertices) -> VertexLight:
+        footprint = _FOOTPRINT * cells.grid.growth[0]
+        points, transmittance, _ = shade_hits(
+            device, scene, listed.listed, shot.view, shot.camera_inputs, footprint
+        )
+        inputs = Inputs(
+            sampling.inputs, black.inputs(points.eye), points.inputs, transmittance_map=transmittance,
+            direct_map=lamp_light(points), random_map=upload_list(listed.random),
+            indirect_clamp=shot.settings.film.indirect_clamp, emitter_rays=_EMITTER_RAYS * has_emitters,
+        )  # fmt: skip
+        return _light_vertices(device, points, Binding(inputs, sampling.flags), len(listed.hits))
+
+    has_emitters = "EMITTERS" in sampling.flags
+    light = lit(vertices)
+    if has_emitters and len(bright := _dominant(light, cells)):
+        again = vertices.taken(np.repeat(bright, _RELIGHTINGS))
+        shifts = np.tile((np.arange(_RELIGHTINGS)[:, None] + 1) * _RELIGHTING_STEP, (len(bright), 1))
+        direct = lit(again._replace(random=(again.random + shifts) % 1)).direct
+        light.direct[:, bright] = direct.reshape(3, -1, _RELIGHTINGS).mean(axis=2)
     leaving = leaving_radiance(light, cells.tiers, bounces)
     radiance, table = cell_means(leaving, cells.tiers), black.table
     if len(glossy := np.flatnonzero(light.specular_share > _GLOSSY_SHARE)):
@@ -80,6 +91,13 @@ def build_cache(
         table = cells.table(tier)
     texture = textures.from_list(np.pad(radiance.T, ((0, 0), (0, 1))), CACHE_ROW_BITS)
     return RadianceCache(table, black.origin, texture, leaving.mean(axis=0))
+
+
+def _dominant(light: VertexLight, cells: Cells) -> np.ndarray:
+    """By their cells' light. By their own, only lucky ones would be chosen, and light would be lost."""
+    brightness, places = light.direct.mean(axis=0), cells.tiers[1].parents[cells.tiers[0].parents]
+    around = (np.bincount(places, brightness) / np.bincount(places))[places]
+    return np.flatnonzero(around > _DOMINANCE * brightness.mean())
 
 
 def _light_vertices(device: drawing.Device, points: PointBuffer, given: Binding, count: int) -> VertexLight:

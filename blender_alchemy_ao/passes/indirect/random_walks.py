@@ -21,7 +21,6 @@ WORK_PER_RAY = 150
 _TILES = 144  # of the frame, for path guiding
 _STEPS = 4
 _WALKS_PER_START, _MOST_WALKS_PER_START = 3, 16
-_MOST_REFILLS = 1
 _ENDLESS = 1e30
 # A walk's random numbers are multiples of these by its own number, so they stay when other walks change.
 _PRIMES = [n for n in range(2, 200) if all(n % factor for factor in range(2, n))]
@@ -119,7 +118,7 @@ def camera_starts(device: drawing.Device, query: Binding, view: View) -> Starts:
 def baked_starts(prepass: PointBuffer, eye: Vector3) -> Starts:
     """A bake's texels are seen from straight above, so their view is their normal."""
     seen = np.flatnonzero(drawing.read_numbers(prepass.maps.depth_map))
-    texels = drawing.read_whole(prepass.point_map).reshape(-1, 4)[seen]
+    texels = read_list(prepass.point_map, prepass.rect.area)[seen]
     normals = from_octahedron(np.column_stack(np.divmod(texels[:, 3], 4096)[::-1]) / 2047 - 1)
     return Starts(seen, texels[:, :3] + np.subtract(prepass.eye, eye), normals, prepass.rect.size)
 
@@ -139,8 +138,8 @@ def walk(device: drawing.Device, query: Binding, starts: Starts, tiles: tuple[in
 
     each = min(max(round(count / max(len(starts.pixels), 1)), 1), _MOST_WALKS_PER_START)
     first = leave(range(each))
-    # In the open most walks escape, which costs little.
-    if (landed := first.hits.sum()) and (more := round(each * min(count / landed - 1, _MOST_REFILLS))) > 0:
+    # In the open most walks escape, which costs little, so up to as many again are sent.
+    if (landed := first.hits.sum()) and (more := round(each * min(count / landed - 1, 1))) > 0:
         first = first.joined(leave(range(each, each + more)))
     steps = [first]
     while len(steps) < _STEPS and (last := steps[-1]).hits.any():

@@ -9,10 +9,8 @@ from ...data.view import Rect, View
 from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..geometry.surface_buffer import PointBuffer
 from .hit_shading import PathMaps
-from .hit_sorting import sort_hits
-from .ray_scene import RayScene
+from .ray_scene import HitImage, RayScene, ShadedHits
 
 _ROW_BITS = 8
 
@@ -40,8 +38,8 @@ def shade_hits(
     view: View,
     camera: CameraInputs,
     footprint: float,
-) -> tuple[PointBuffer, Texture]:
-    """The hits as a surface buffer, and its transmittance. Those of one material should lie together."""
+) -> ShadedHits:
+    """The hits of one material should lie together."""
     hit_map = upload_list(listed.hits)
     rect = Rect(0, 0, hit_map.width, hit_map.height)
     paths, weights = PathMaps.acquire(device, rect.size), device.targets.acquire(rect.size, "R32F")
@@ -50,15 +48,7 @@ def shade_hits(
         direction_map=upload_list(listed.directions),
     )
     device.fill(device.programs.get("rays/listed_hits.glsl"), [*paths, weights], inputs)
-    shared = Inputs(scene.trees.inputs, view.uniforms, camera)
-    order = sort_hits(device, shared, len(scene.parts.shaders), hit_map, weights, rect)
     inputs = Inputs(
-        shared, paths, hit_map=hit_map, segment_map=device.black, bounces=(0, 0), frame_offset=(0, 0),
-        from_above=False, is_image=False,
-    )  # fmt: skip
-    surfaces = scene.run_materials(order, inputs)
-    points = PointBuffer(
-        rect=rect, drawn=order.levels, maps=surfaces.maps, origin=view.eye, point_map=surfaces.point_map,
-        covered=order.area,
-    )  # fmt: skip
-    return points, surfaces.transmittance_map
+        view.uniforms, camera, segment_map=device.black, bounces=(0, 0), from_above=False, is_image=False
+    )
+    return scene.shade(HitImage(paths, hit_map, weights, rect, rect), view.eye, inputs)

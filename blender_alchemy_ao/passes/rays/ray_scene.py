@@ -10,14 +10,16 @@ import numpy as np
 from ...counters import work
 from ...data.constants import ITEM_ROW_BITS
 from ...data.scene import Dependence, Lobes, Mesh, SceneData
+from ...data.view import EyeUniforms, Rect, Vector3
 from ...device import textures
 from ...device.drawing import Device, Mask
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.scene_drawing import Geometry
+from ..geometry.surface_buffer import PointBuffer
 from . import bvh, mesh_trees
-from .hit_shading import HitShading, HitSurfaces
-from .hit_sorting import SortedHits
+from .hit_shading import HitShading, HitSurfaces, PathMaps
+from .hit_sorting import SortedHits, sort_hits
 from .instance_tree import build_instance_tree
 from .opacity_maps import BakedMaterials, bake_materials
 from .parts import Items, Parts
@@ -39,6 +41,20 @@ class _MeshPool(NamedTuple):
         return self.entries[mesh.digest]
 
 
+class HitImage(NamedTuple):
+    paths: PathMaps
+    hit_map: Texture
+    weights: Texture  # above zero where a ray was traced
+    rect: Rect  # of the maps, in the frame's pixels
+    area: Rect  # that is in use
+
+
+class ShadedHits(NamedTuple):
+    points: PointBuffer
+    transmittance_map: Texture
+    order: SortedHits
+
+
 @dataclass(frozen=True)
 class RayScene:
     trees: Binding  # for ``shaders/rays/query.glsl``, with the eye left to the caller
@@ -47,15 +63,23 @@ class RayScene:
     items: Items
     hit_shading: HitShading
 
-    def run_materials(self, order: SortedHits, hits: Inputs) -> HitSurfaces:
-        """`hits` has what ``shaders/rays/shade_hit.glsl`` reads of the paths and the camera."""
-        shaders = order.shader_map
-        surfaces = HitSurfaces.acquire(self.hit_shading.device, (shaders.width, shaders.height))
-        given = Binding(Inputs(hits, shader_map=shaders), (*self.trees.flags, "RAY_QUERY"))
+    def shade(self, hits: HitImage, eye: Vector3, given: Inputs) -> ShadedHits:
+        """`given` has what ``shaders/rays/shade_hit.glsl`` reads of the camera and the paths' limits."""
+        device, trees = self.hit_shading.device, Inputs(self.trees.inputs, EyeUniforms.at(eye))
+        order = sort_hits(device, trees, len(self.parts.shaders), hits.hit_map, hits.weights, hits.area)
+        surfaces = HitSurfaces.acquire(device, hits.rect.size)
+        inputs = Inputs(
+            trees, given, hits.paths, hit_map=hits.hit_map, shader_map=order.shader_map, frame_offset=hits.rect[:2]
+        )
+        binding = Binding(inputs, (*self.trees.flags, "RAY_QUERY"))
         for number, area in order.shaders.items():
             mask = Mask(order.levels, area, level=number + 1)
-            self.hit_shading.draw(number, self.parts.shaders[number], given, surfaces, mask)
-        return surfaces
+            self.hit_shading.draw(number, self.parts.shaders[number], binding, surfaces, mask)
+        points = PointBuffer(
+            rect=hits.rect, drawn=order.levels, maps=surfaces.maps, origin=eye, point_map=surfaces.point_map,
+            covered=order.area,
+        )  # fmt: skip
+        return ShadedHits(points, surfaces.transmittance_map, order)
 
 
 class RayScenePass:

@@ -19,8 +19,8 @@ from ..geometry.coverage import coverage_of, mask_of
 from ..geometry.scene_buffers import tree_inputs
 from ..geometry.surface_buffer import PointBuffer
 from ..rays.hit_shading import PathMaps
-from ..rays.hit_sorting import SortedHits, sort_hits
-from ..rays.ray_scene import RayScene
+from ..rays.hit_sorting import SortedHits
+from ..rays.ray_scene import HitImage, RayScene
 from ..shading.illumination import Effort, Estimates, Illumination, Light, LightSources
 from ..shading.shading import shade
 from .branches import Branching, Reservoir
@@ -64,9 +64,9 @@ class _Hits(NamedTuple):
     ends: PathMaps
     segment_map: Texture
     branches: Reservoir
-    order: SortedHits
     points: PointBuffer
     transmittance_map: Texture
+    order: SortedHits
 
 
 class _Limits(NamedTuple):
@@ -146,20 +146,9 @@ class PathTracer:
             self._trace(number, paths, so_far, [*ends, hit_map, segment_map, *branches])
         paths.maps = None
         with timing("Hit materials"):
-            trees = Inputs(self._shared, self.scene.trees.inputs)
-            order = sort_hits(
-                device, trees, len(self.scene.parts.shaders), hit_map, paths.weights, paths.area
-            )
-            hits = Inputs(
-                trees, ends, hit_map=hit_map, segment_map=segment_map, frame_offset=source.rect[:2],
-                from_above=False, is_image=True,
-            )  # fmt: skip
-            surfaces = self.scene.run_materials(order, hits)
-        points = PointBuffer(
-            rect=source.rect, drawn=order.levels, maps=surfaces.maps, origin=source.gbuffer.eye,
-            point_map=surfaces.point_map, covered=order.area,
-        )  # fmt: skip
-        return _Hits(ends, segment_map, branches, order, points, surfaces.transmittance_map)
+            image = HitImage(ends, hit_map, paths.weights, source.rect, paths.area)
+            inputs = Inputs(self._shared, segment_map=segment_map, from_above=False, is_image=True)
+            return _Hits(ends, segment_map, branches, *self.scene.shade(image, source.gbuffer.eye, inputs))
 
     def _trace(self, number: int, paths: Paths, so_far: Reservoir, targets: list[Texture]) -> None:
         inputs = Inputs(

@@ -11,12 +11,14 @@ from ..geometry.surface_buffer import GBuffer
 
 # Windows grow to a multiple of this, so that the next frame can have the same targets.
 _SIZE_STEP = 64
+_LOST_TAIL = 0.1
 
 
 class _Noise(NamedTuple):
     frame_offset: tuple[int, int]
     sequence: tuple[float, float, float]
     film_roughness: float
+    lost_tail: float
 
 
 class PathSource(NamedTuple):
@@ -48,7 +50,8 @@ class PathSource(NamedTuple):
         """For ``shaders/specular/scattering.glsl``. Each `turn` chooses among branches in its own way."""
         index, film = self.sample.index, self.sample.shot.settings.film
         choice = (0.125 + 0.25 * radical_inverse(index) + turn * GOLDEN_RATIO) % 1
-        return Inputs(_Noise(self.rect[:2], (*sequence_point(index), choice), film.glass_roughness))
+        tail = _LOST_TAIL * self.sample.camera_inputs.path_bias
+        return Inputs(_Noise(self.rect[:2], (*sequence_point(index), choice), film.glass_roughness, tail))
 
 
 def window_around(area: Rect) -> Rect:
