@@ -9,7 +9,7 @@ import bpy
 import numpy as np
 
 import blender_alchemy_ao
-from harness import building, lit_scenes, measure, rendering, scenes
+from harness import building, lit_scenes, measure, rendering, scenes, soft_scenes
 
 from . import common, timing
 
@@ -19,6 +19,7 @@ FOLDER = common.OUTPUT / "lit"
 SCENES = (
     "demo", "product", "atrium", "living_room", "mirror_room", "lamp_room", "night_room", "zdm2",
     "table_top", "foliage", "night_street", "glossy_car", "glassware", "gems", "GlassHurricaneCandleHolder",
+    "head", "velvet_chair",
 )  # fmt: skip
 # No constant is chosen by looking at these.
 HELD_OUT = ("bar_shelf", "shop_window")
@@ -36,7 +37,7 @@ def rendered(choose: timing.Choice) -> np.ndarray:
 
 
 def builders(folder: Path | None) -> dict[str, Builder]:
-    known = scenes.named(folder) | vars(lit_scenes)
+    known = scenes.named(folder) | vars(lit_scenes) | vars(soft_scenes)
     return {name: known[name] for name in (*SCENES, *HELD_OUT) if name in known}
 
 

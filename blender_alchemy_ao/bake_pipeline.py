@@ -3,6 +3,7 @@
 import math
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -125,7 +126,7 @@ class BakePipeline:
         scene, maps = illumination.rays.get(), triangles.upload(texels.chosen, self._request, view.eye)
         assert scene is not None
         sources = None
-        if term.output:
+        if term.output or shot.scene_has.stages:
             world = self._environment.prepare(
                 term.scene.world, settings.use_hdri_sun, term.scene.world_visibility
             )
@@ -143,7 +144,11 @@ class BakePipeline:
             sums = TexelSums(device, self._request, rect.size, is_image=texels.is_image)
             for sample in (_sample(shot, index) for index in range(settings.samples)):
                 texel_map = texels.draw(device, texels.size, rect, jitter_of(sample.index, settings.samples))
-                points, picture = find_points(device, sample, scene, maps, texels, texel_map, rect), None
+                stages = partial(illumination.light_stage, sample, sources=sources) if sources else None
+                points, picture = (
+                    find_points(device, sample, scene, maps, texels, texel_map, rect, stages),
+                    None,
+                )
                 if not points.covered.area:
                     continue
                 if sources and term.output:

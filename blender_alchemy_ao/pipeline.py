@@ -8,9 +8,10 @@ import numpy as np
 
 from .data import outputs
 from .data.outputs import Output
-from .data.scene import SceneData
+from .data.scene import Lobes, SceneData
 from .data.settings import FrameSettings
 from .data.shot import Areas, Sample, Shot
+from .data.traits import traits_of
 from .data.view import Rect, View
 from .device.drawing import Device, Mask
 from .device.programs import Programs
@@ -24,7 +25,8 @@ from .passes.indirect import indirect_light, probes
 from .passes.occlusion.stages import areas_for
 from .passes.output import composing, resolve, surface_data
 from .passes.output.sums import Sums, add_opaque, write_unfiltered
-from .passes.shading.illumination import Effort, Illumination, Light
+from .passes.shading.illumination import Effort, Illumination
+from .passes.shading.shading import Light
 from .passes.specular.specular import SpecularPass, ViewEstimates
 from .passes.transparency import layers
 from .passes.transparency.catcher import CatcherPass
@@ -87,8 +89,9 @@ class Pipeline:
         has_probes = settings.uses_indirect_light and outputs.need_ambient(wanted)
         has_ambient = not environment.is_black or (has_probes and indirect_light.bounces_any(scene, settings))
         occluded = outputs.need_occlusion(wanted, has_ambient) or (has_probes and has_ambient)
-        probed = probes.probed_area(view, rect, settings) if has_probes else rect
-        canvas, surroundings = areas_for(view, probed, settings, is_tile) if occluded else (rect, rect)
+        spreads = has_probes or Lobes.SUBSURFACE in traits_of(scene).lobes
+        probed = probes.probed_area(view, rect, settings) if spreads else rect
+        canvas, surroundings = areas_for(view, probed, settings, is_tile) if occluded else (probed, probed)
         shot = Shot(
             scene=scene, settings=settings, view=view, areas=Areas(rect, probed, canvas, surroundings),
             outputs=wanted, has_ambient=has_ambient, occluded=occluded, interactive=self._interactive,

@@ -14,6 +14,21 @@ RECORD_ROW_BITS = 8  # a row of the instance texture has 2^8 records
 CATCHER_BIT = 0x80
 RECEIVER_CLASS_BITS = 0x7F  # its class in light linking
 
+# The tags of the records in a lobes map. As the top bits of a float, 0, 7, 8 and 15 would not be safe.
+RECORD_BITS = 28
+TRANSLUCENT_RECORD = 1
+SUBSURFACE_RECORD = 2
+SHEEN_RECORD = 3
+ROUGH_DIFFUSE_RECORD = 4
+TOON_RECORD = 5
+ANISOTROPY_RECORD = 6
+COAT_NORMAL_RECORD = 9
+COAT_COLOR_RECORD = 10
+HAIR_RECORD = 11
+HAIR_R_RECORD = 12
+HAIR_TT_RECORD = 13
+HAIR_SHAPE_RECORD = 14
+
 # What a node tree is evaluated for.
 CAMERA_RAY = 0
 DIFFUSE_RAY = 1
@@ -21,6 +36,8 @@ SHADOW_RAY = 2
 GLOSSY_RAY = 3
 TRANSMISSION_RAY = 4
 
+MOST_STAGES = 6  # Shader to RGB nodes in a material
+LAMP_MEAN_SIDE = 16  # of the square of directions that a lamp's tree is averaged over
 TABLE_STEPS = 256  # of a ramp or curve, which has one more entry
 COMPUTE_GROUP_SIZE = 128
 MOST_WORLD_RAYS = 32  # for one pixel of the background
@@ -38,6 +55,8 @@ REFLECTANCE_TABLE_STEPS = 31
 
 # Under this roughness a pixel traces its own reflection.
 ROUGHEST_TRACED = 0.3
+# Two specular lobes that differ by more do not look like one between them.
+DISTINCT_ROUGHNESS = 0.1
 
 # In pixels. The rasteriser snaps vertices to a fraction of one, so a ray must start this far off its points.
 RASTER_CLEARANCE = 0.1

@@ -41,6 +41,36 @@ class Lobes(Flag):
     COAT = auto()
     SMOOTH = auto()  # a specular lobe under ROUGHEST_TRACED
     ABSORPTION = auto()  # inside its glass
+    THIN_FILM = auto()
+    # The rest need the lobes map.
+    TRANSLUCENT = auto()
+    SUBSURFACE = auto()
+    SHEEN = auto()
+    ROUGH_DIFFUSE = auto()
+    TOON = auto()
+    HAIR = auto()
+    ANISOTROPY = auto()
+    COAT_NORMAL = auto()
+    COAT_COLOR = auto()
+
+    RECORDED = (
+        TRANSLUCENT | SUBSURFACE | SHEEN | ROUGH_DIFFUSE | TOON | HAIR | ANISOTROPY | COAT_NORMAL | COAT_COLOR
+    )
+
+    @property
+    def flags(self) -> list[str]:
+        """For the programs that write or read a lobes map with these."""
+        names = [str(lobe.name) for lobe in self & Lobes.RECORDED]
+        is_shaped = bool(self & (Lobes.SHEEN | Lobes.ROUGH_DIFFUSE | Lobes.TOON))
+        return names + ["LOBES"] * bool(names) + ["SHAPED"] * is_shaped
+
+
+class Culling(Flag):
+    """Who looks through a material's back faces."""
+
+    NONE = 0
+    CAMERA = auto()
+    LAMPS = auto()
 
 
 class Dependence(Flag):
@@ -51,6 +81,7 @@ class Dependence(Flag):
     RAY_DEPTH = auto()  # the bounces before it
     MESH = auto()  # the place on the mesh, alike in all instances
     PLACE = auto()  # the instance, its place in the world, or the view
+    LIGHT = auto()  # through Shader to RGB
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +109,8 @@ class ShaderTree:
     fallback: "ShaderTree | None" = None
     images: frozenset[int] = frozenset()  # those that it reads, by session_uid
     lobes: Lobes = Lobes.NONE
-    unused_layers: tuple[str, ...] = ()  # of its Principled shaders: COAT and SHEEN
+    culling: Culling = Culling.NONE
+    stages: int = 0  # its Shader to RGB nodes. The shader of each is drawn and lit first
     sends_rays: bool = False  # it has an Ambient Occlusion or Bevel node
     depends: Dependence = Dependence.NONE  # of its shaders' inputs
     opacity_depends: Dependence = Dependence.NONE  # of those that decide what light passes
@@ -90,6 +122,15 @@ class ShaderTree:
     @cached_property
     def signature(self) -> tuple[Hashable, ...]:
         return self.source, self.values.tobytes(), self.textures
+
+    def flags(self, *, interactive: bool, sees_light: bool) -> list[str]:
+        """Which of its code a program needs. In the viewport, dragging Coat Weight must compile nothing."""
+        return [
+            *self.lobes.flags,
+            *["THIN_FILM"] * (Lobes.THIN_FILM in self.lobes),
+            *["NO_COAT"] * (Lobes.COAT not in self.lobes and not interactive),
+            *(f"STAGE{stage}" for stage in range(self.stages * sees_light)),
+        ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,8 +201,9 @@ class Lamp:
     diffuse: bool = True
     specular: bool = True
     transmission: bool = True  # whether it shows through glass
-    # An IES file's factor on the intensity, along the axes. `profile_at` in nodes/table.glsl reads it.
-    profile: ImageTexture | None = None
+    # Its emission is a factor on the intensity. None where that is the same everywhere.
+    tree: ShaderTree | None = field(default=None, compare=False)
+    scale: Vector3 = (1.0, 1.0, 1.0)  # of its object, for the tree
     unlit_classes: frozenset[int] = frozenset()  # the receiver classes that it does not light, 0 too
     unblocking_classes: frozenset[int] = frozenset()  # the blocker classes that cast no shadow from it
 
@@ -226,7 +268,7 @@ class SceneData:
     def caster_signature(self) -> tuple[Hashable, ...]:
         """Changes when a shadow map or voxel grid would."""
         cuts = {
-            key: tree.signature if tree.opacity is None else tree.opacity
+            key: (tree.signature if tree.opacity is None else tree.opacity, tree.culling)
             for key, tree in self.materials.items()
         }
         groups = [group for group in self.groups if group.batch_key.casts_shadow]

@@ -72,6 +72,7 @@ class FrameSettings:
     tint: tuple[float, float, float]
 
     use_hdri_sun: bool
+    use_backface_culling: bool
     shadow_filter: str
     shadow_blocker_taps: int
     shadow_filter_taps: int
@@ -103,5 +104,13 @@ class FrameSettings:
 _SHAPE = (*ABSOLUTE_SHAPE, "use_fitted_shape", "relative_scale", "relative_contrast")
 LOOK = ("radius", *_SHAPE, "bias", "thickness", "tint", "use_hdri_sun")
 FROZEN = tuple(field.name for field in fields(FrameSettings) if field.name != "film")
-_NOT_QUALITY = (*LOOK, "debug_view", "memory_budget", "texture_budget", "ray_budget", "show_timings")
+_NOT_QUALITY = (
+    *LOOK,
+    "use_backface_culling",
+    "debug_view",
+    "memory_budget",
+    "texture_budget",
+    "ray_budget",
+    "show_timings",
+)
 QUALITY = ("viewport_samples", *(name for name in FROZEN if name not in _NOT_QUALITY))

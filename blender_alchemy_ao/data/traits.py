@@ -1,13 +1,18 @@
 """What a scene has that costs passes or shader code of its own."""
 
+from functools import reduce
 from itertools import accumulate
+from operator import or_
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from .outlines import Part, find_outlines
 from .scene import Dependence, Lobes, SceneData
 
 # Past this in all, materials whose alpha varies are taken for foliage or hair, with too many layers to peel.
 _MOST_BLENDED_TRIANGLES = 20_000
+# Alpha that depends on these is known only where the surface is drawn as a layer.
+ONLY_IN_LAYERS = Dependence.RAY_DEPTH | Dependence.LIGHT
 
 
 class Traits(NamedTuple):
@@ -20,6 +25,9 @@ class Traits(NamedTuple):
     traced_reflections: bool  # some surface is smooth enough for a reflected ray in each pixel
     catchers: bool
     selective_visibility: bool  # something stops diffuse rays and not glossy ones, or the other way round
+    lobes: Lobes  # those that need the lobes map
+    stages: int  # the most that a material has
+    outlines: frozenset[Part]
 
 
 _known: WeakKeyDictionary[SceneData, Traits] = WeakKeyDictionary()
@@ -43,7 +51,7 @@ def _find(scene: SceneData) -> Traits:
         for key, tree in trees.items()
         if tree.opacity is not None
         or tree.lobes & (Lobes.GLASS | Lobes.TINT)
-        or Dependence.RAY_DEPTH in tree.opacity_depends
+        or tree.opacity_depends & ONLY_IN_LAYERS
     }
     varying = sorted(triangles.keys() - certain, key=triangles.__getitem__)
     totals = accumulate(triangles[key] for key in varying)
@@ -64,4 +72,7 @@ def _find(scene: SceneData) -> Traits:
         selective_visibility=any(
             key.glossy_visible != (key.diffuse_visible and key.casts_shadow) for key, *_ in scene.groups
         ),
+        lobes=reduce(or_, (tree.lobes for tree in scene.materials.values()), Lobes.NONE) & Lobes.RECORDED,
+        stages=max((tree.stages for tree in scene.materials.values()), default=0),
+        outlines=find_outlines(scene),
     )

@@ -6,7 +6,7 @@ import numpy as np
 from mathutils import Color, Euler, Matrix, Vector
 
 from ..data.constants import FIXED_COLUMNS, TABLE_STEPS
-from ..data.scene import Attribute, Dependence, ImageTexture, ShaderTree
+from ..data.scene import Attribute, Dependence, ImageTexture, Lobes, ShaderTree
 from .color_space import luminance_weights
 from .context import TreeContext
 from .dependence import Dependences
@@ -16,6 +16,8 @@ Numbers = Sequence[float] | np.ndarray | Color | Euler | Vector
 TABLE_WIDTH = TABLE_STEPS + 1
 _MOST_VALUE_ROWS = 1024  # the smallest uniform buffer that a GPU may have
 _MOST_ATTRIBUTES = 12
+# The attributes that ``shaders/lamps/tree.glsl`` has.
+_OF_LAMPS = {"CORNER_WEIGHTS": "lamp_weights", "UV": "lamp_uv"}
 
 
 class TreeTooLargeError(Exception):
@@ -31,16 +33,16 @@ class Builder:
         self.is_distant = is_world  # the world or a sun, whose light does not fall off
         self.images_read: set[int] = set()
         self.follows_frame = False
-        self.unused_layers: dict[str, bool] = {}
+        self.is_lamp = False
+        self.stages = 0  # see `ShaderTree`
+        self.staged_lobes = Lobes.NONE  # of their shaders
+        self.surface_spread = ""  # of the normal that the Displacement gives; see `Value`
         self.is_even = True  # as all its nodes are
-        self.profiles: list[ImageTexture] | None = (
-            None  # of a lamp: the IES tables that its constant leaves out
-        )
         self.image_width = 0
         self.warnings: dict[str, None] = {}
         self.hair_warnings: dict[str, None] = {}
         self._includes = {"nodes/surface.glsl": None}
-        self._lines: list[str] = []
+        self.statements: list[str] = []
         self._dependences = Dependences()
         self._rows: list[list[float]] = [[0.0] * 4]  # pass index, the dither's seed, two luminance weights
         self._scalars: list[float] = []
@@ -60,13 +62,17 @@ class Builder:
 
     def statement(self, code: str) -> None:
         self._dependences.note(code)
-        self._lines.append(f"  {code};")
+        self.statements.append(code)
 
     def dependence(self, code: str) -> Dependence:
         return self._dependences.of(code)
 
+    @property
+    def next_name(self) -> str:
+        return f"v{len(self.statements)}"
+
     def let(self, glsl_type: str, code: str) -> str:
-        name = f"v{len(self._lines)}"
+        name = self.next_name
         self.statement(f"{GLSL_TYPES.get(glsl_type, glsl_type)} {name} = {code}")
         return name
 
@@ -110,7 +116,7 @@ class Builder:
 
     def attribute(self, kind: str, name: str = "") -> str:
         if self.is_world:
-            return "vec4(0.0)"
+            return _OF_LAMPS.get(kind, "vec4(0.0)") if self.is_lamp else "vec4(0.0)"
         return f"attribute{self._attributes.setdefault(Attribute(kind, name), len(self._attributes))}"
 
     def instance_attribute(self, kind: str, name: str) -> str:
@@ -139,7 +145,7 @@ class Builder:
         values = np.zeros((len(self._rows), 4), np.float32)
         for row, numbers in zip(values, self._rows, strict=True):
             row[: len(numbers)] = np.clip(np.nan_to_num(numbers), -3e38, 3e38)
-        body = "\n".join([*self._lines, f"  return {surface};"])
+        body = "\n".join(f"  {code};" for code in (*self.statements, f"return {surface}"))
         source = "\n".join(
             [
                 *header,
@@ -159,8 +165,7 @@ class Builder:
             emits=surface.emits, image_width=self.image_width,
             is_uniform=self.dependence(body) in Dependence.RAY_KIND | Dependence.RAY_DEPTH,
             warnings=tuple(self.warnings), images=frozenset(self.images_read),
-            lobes=surface.lobes, is_prefiltered=is_prefiltered,
-            unused_layers=tuple(layer for layer, is_unused in self.unused_layers.items() if is_unused),
+            lobes=surface.lobes | self.staged_lobes, stages=self.stages, is_prefiltered=is_prefiltered,
             sends_rays=self.includes("occlusion") or self.includes("bevel"),
             depends=surface.depends,
             opacity_depends=surface.opacity_depends,
@@ -171,7 +176,11 @@ class Builder:
         needs = [
             ("values", len(self._rows), _MOST_VALUE_ROWS),
             ("attributes", len(self._attributes), _MOST_ATTRIBUTES),
-            ("textures", len(self._textures), self.images.most_textures() if self._textures else 0),
+            (
+                "textures",
+                len(self._textures) + self.stages,
+                self.images.most_textures() if self._textures else self.stages,
+            ),
         ]
         for what, needed, most in needs:
             if needed > most:

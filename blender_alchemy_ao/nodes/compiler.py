@@ -8,11 +8,13 @@ from bpy.types import Material, Node, NodeTree, World
 
 from ..data.scene import Dependence, Lobes, ShaderTree
 from .builder import Builder, TreeTooLargeError
+from .bumps import FILTER_WIDTH, bumped
 from .graph import Graph, active_tree, output_node
 from .registry import Call
 from .values import SHADER, Value
 
 _EMPTY_WITHOUT_DENSITY = ("ShaderNodeVolumeAbsorption", "ShaderNodeVolumeScatter")
+_MOST_RECORDS = _HAIR_RECORDS = 4
 
 
 def compile_tree(owner: Material | World, builder: Builder, fallback: ShaderTree) -> ShaderTree:
@@ -27,9 +29,10 @@ def compile_tree(owner: Material | World, builder: Builder, fallback: ShaderTree
     pass_index = getattr(owner, "pass_index", 0)
     aovs = dict(_aovs(tree, builder, pass_index))
     try:
-        return replace(builder.finish(owner.name, surface, pass_index, seed, fallback=fallback), aovs=aovs)
+        compiled = builder.finish(owner.name, surface, pass_index, seed, fallback=fallback)
     except TreeTooLargeError as error:
         return replace(fallback, warnings=(f"{builder.subject} {error}: showing its viewport colour",))
+    return replace(compiled, aovs=aovs)
 
 
 def _aovs(tree: NodeTree, main: Builder, pass_index: int) -> Iterator[tuple[str, ShaderTree]]:
@@ -42,6 +45,8 @@ def _aovs(tree: NodeTree, main: Builder, pass_index: int) -> Iterator[tuple[str,
                 yield name, builder.finish(name, total, pass_index)
             except TreeTooLargeError as error:
                 builder.warn(f'its AOV "{name}" {error}')
+            if builder.stages:
+                builder.warn(f'its AOV "{name}" sees no light: Shader to RGB gives the flat colour there')
             main.warnings |= builder.warnings
             main.hair_warnings |= builder.hair_warnings
             main.images_read |= builder.images_read
@@ -57,9 +62,10 @@ def _surface(owner: Material | World, graph: Graph, output: Node, builder: Build
     if source := sources.get("Displacement"):
         if getattr(owner, "displacement_method", "BUMP") != "BUMP" and not _displaces_nothing(source):
             builder.warn(f"its Displacement is drawn as a bump: {source.name} does not move the surface")
-        builder.include("normals")
         displacement = graph.evaluate(output.inputs["Displacement"])
-        builder.statement(f"point.normal = displaced_normal(point, {displacement})")
+        normal = bumped(builder, "point.normal", displacement.code, 1.0, FILTER_WIDTH)
+        builder.statement(f"point.normal = {normal}")
+        builder.surface_spread = normal.spread
     surface = graph.evaluate(output.inputs["Surface"])
     if sources.get("Displacement"):
         surface = replace(surface, depends=surface.depends | Dependence.PLACE)
@@ -77,10 +83,21 @@ def _surface(owner: Material | World, graph: Graph, output: Node, builder: Build
         and not getattr(owner, "use_transparent_shadow", True)
     ):
         builder.warn("Transparent Shadows is ignored: light passes where the surface is clear")
+    if _records(surface.lobes) > _MOST_RECORDS:
+        lobes = ", ".join(str(lobe.name).lower().replace("_", " ") for lobe in surface.lobes & Lobes.RECORDED)
+        builder.warn(
+            f"has more kinds of lobe than one point can hold ({lobes}): some are left out where they meet"
+        )
+    if builder.stages:
+        surface = replace(surface, code=f"staged_surface(point, {surface})")
     corrects = getattr(getattr(owner, "cycles", None), "use_bump_map_correction", True)
     if builder.includes("normals") and corrects and not builder.is_world:
         return replace(surface, code=f"with_outward_reflection(point, {surface})")
     return surface
+
+
+def _records(lobes: Lobes) -> int:
+    return len(lobes & Lobes.RECORDED) + (_HAIR_RECORDS - 1) * (Lobes.HAIR in lobes)
 
 
 def _warn_of_volume(volume: Call) -> None:

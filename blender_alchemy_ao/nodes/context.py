@@ -18,6 +18,7 @@ class TreeContext:
     # Each one's place in an instance's record, by type and name.
     instance_attributes: dict[tuple[str, str], int] = field(default_factory=dict)
     images_read: set[int] = field(default_factory=set)  # by any tree so far
+    culls: bool = False  # whether materials' Backface Culling counts
     aovs: dict[str, str] = field(default_factory=dict)  # the view layer's, each COLOR or VALUE
     pass_attributes: tuple[Attribute, ...] = ()  # that every mesh needs, whatever its materials read
     layer_properties: dict[str, Vector4] = field(default_factory=dict)  # those that trees have read

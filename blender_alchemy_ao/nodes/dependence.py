@@ -8,13 +8,14 @@ from ..data.scene import Dependence
 # The first that fits counts. Any other use of the point or of its object may depend on anything.
 _SOURCES = {
     r"point\.(?:ray|is_singular)\b": Dependence.RAY_KIND,
+    r"lit_color": Dependence.LIGHT,
     r"point\.depths": Dependence.RAY_DEPTH,
     r"attribute\d+|(?:generated|object)_position\(point": Dependence.MESH,
     r"point\b|object_\w+|to_object": Dependence.PLACE,
 }
-_VARIABLE = r"v\d+\b"
-_READS = re.compile(r"\b(?:" + "|".join(f"({pattern})" for pattern in (*_SOURCES, _VARIABLE)) + ")")
-_ASSIGNED = re.compile(rf"(?:\w+ )?({_VARIABLE})")
+VARIABLE = r"v\d+\b"
+_READS = re.compile(r"\b(?:" + "|".join(f"({pattern})" for pattern in (*_SOURCES, VARIABLE)) + ")")
+ASSIGNED = re.compile(rf"(?:\w+ )?({VARIABLE})")
 
 
 class Dependences:
@@ -24,7 +25,7 @@ class Dependences:
         self._variables: defaultdict[str, Dependence] = defaultdict(lambda: Dependence.NONE)
 
     def note(self, statement: str) -> None:
-        if assigned := _ASSIGNED.match(statement):
+        if assigned := ASSIGNED.match(statement):
             self._variables[assigned[1]] = self.of(statement)
 
     def of(self, code: str) -> Dependence:

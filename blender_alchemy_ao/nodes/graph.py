@@ -212,7 +212,9 @@ class Graph:
             return self._stand_in(scope, output, f'output "{output.name}" of ')
         result = result() if callable(result) else result
         value = Value(kind, result) if isinstance(result, str) else result
-        code, warnings = self._builder.let(kind, value.code), call.warnings(known, output.identifier)
+        spread = call.spread() if kind == SHADER else ""
+        code = self._builder.let(kind, f"roughened({value}, {spread})" if spread else value.code)
+        warnings = call.warnings(known, output.identifier)
         # Every shader reads the normal and the view. What counts of it is whether its inputs change.
         depends = call.depends if kind == SHADER else self._builder.dependence(code)
         return replace(value, type=kind, code=code, is_default=False, depends=depends, warnings=warnings)

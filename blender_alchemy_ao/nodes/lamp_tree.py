@@ -1,19 +1,19 @@
-"""A lamp's node tree, where it comes down to one colour, times an IES profile."""
+"""A lamp's node tree: one colour if it comes down to that, and else a program."""
 
 from typing import NamedTuple
 
 import numpy as np
 from bpy.types import Light
 
-from ..data.scene import ImageTexture
-from .builder import Builder
+from ..data.scene import ShaderTree
+from .builder import Builder, TreeTooLargeError
 from .context import TreeContext
 from .graph import Graph, active_tree, output_node
 
 
 class LampTree(NamedTuple):
     color: np.ndarray
-    profile: ImageTexture | None = None
+    varying: ShaderTree | None = None
     warnings: tuple[str, ...] = ()
 
 
@@ -23,11 +23,12 @@ def read_lamp_tree(light: Light, context: TreeContext) -> LampTree:
     if tree is None or output is None:
         return LampTree(np.ones(3))
     builder = Builder(f'Light "{light.name}"', context, is_world=True)
-    builder.profiles, builder.is_distant = [], light.type == "SUN"
-    graph, surface = Graph(tree, builder), output.inputs["Surface"]
-    color = graph.evaluate(surface).constant
-    if color is None or len(builder.profiles) > 1:
-        name = source.name if (source := graph.source(surface)) else "its output"
-        warning = f"{builder.subject}: its nodes are ignored, since {name} gives no single colour"
-        return LampTree(np.ones(3), warnings=(warning,))
-    return LampTree(color, next(iter(builder.profiles), None), tuple(builder.warnings))
+    builder.is_lamp, builder.is_distant = True, light.type == "SUN"
+    surface = Graph(tree, builder).evaluate(output.inputs["Surface"])
+    if surface.constant is not None:
+        return LampTree(surface.constant, warnings=tuple(builder.warnings))
+    try:
+        varying = builder.finish(light.name, surface)
+    except TreeTooLargeError as error:
+        return LampTree(np.ones(3), warnings=(f"{builder.subject} {error}: its nodes are ignored",))
+    return LampTree(np.ones(3), varying, varying.warnings)

@@ -4,12 +4,13 @@
 # mypy: no-strict-optional
 
 from collections.abc import Callable, Container, Iterable
+from dataclasses import replace
 
 import bpy
 from bpy.types import Depsgraph, Material
 
 from ..counters import work
-from ..data.scene import Attribute, ShaderTree
+from ..data.scene import Attribute, Culling, Lobes, ShaderTree
 from .builder import Builder
 from .compiler import compile_tree
 from .context import TreeContext
@@ -73,7 +74,14 @@ class MaterialLibrary:
         fallback = matte_tree(material.name, material.diffuse_color[:], material.pass_index)
         tree = compile_tree(material, builder, fallback)
         self._hair_warnings[material.original.session_uid] = tuple(builder.hair_warnings)
-        return tree
+        # Rays need both faces of glass.
+        culls = self.context.culls and Lobes.GLASS not in tree.lobes
+        return replace(tree, culling=_culling(material)) if culls else tree
+
+
+def _culling(material: Material) -> Culling:
+    camera = Culling.CAMERA if material.use_backface_culling else Culling.NONE
+    return camera | Culling.LAMPS if material.use_backface_culling_shadow else camera
 
 
 def _attributes(tree: ShaderTree) -> tuple[Attribute, ...]:

@@ -67,6 +67,11 @@ class Call:
         given = self.linked_or(identifier, "")
         return f"unit_or({given}, point.normal)" if given else "point.normal"
 
+    def spread(self) -> str:
+        """Of the normal, if it has been read."""
+        normal = self._values.get("Normal")
+        return "" if normal is None else self.builder.surface_spread if normal.is_default else normal.spread
+
     def number(self, value: float) -> Value:
         return self.builder.data(FLOAT, value)
 

@@ -28,6 +28,8 @@ class Value:
     transparency: float | None = 0.0  # of a shader; None where it varies
     emits: bool = False
     lobes: Lobes = Lobes.NONE  # of a shader
+    roughness: tuple[float, float] | None = None  # of a shader: the range of its specular lobe's
+    spread: str = ""  # of a normal: the variance of the slopes that are too fine for it to show
     depends: Dependence = Dependence.NONE  # of a shader: what its inputs do
     opacity_depends: Dependence = Dependence.NONE  # of a shader
     # Of the nodes that it depends on. They are given only if they reach the tree's output.

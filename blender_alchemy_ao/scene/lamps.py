@@ -31,10 +31,7 @@ def read(
         return
     tree = read_lamp_tree(light, context)
     warnings |= dict.fromkeys(tree.warnings)
-    if tree.profile and light.type == "SUN":
-        warnings[f'Light "{light.name}": an IES profile is ignored on a sun'] = None
-        tree = tree._replace(profile=None)
-    is_turned = light.type != "POINT" or (tree.profile and scale.all())
+    is_turned = light.type != "POINT" or (tree.varying and scale.all())
     x, y, z = (matrix[:3, :3] / scale).T if is_turned else np.eye(3)
     shape, per_watt = _SHAPES[light.type](light, scale)
     intensity = _color(light) * per_watt * tree.color
@@ -48,7 +45,8 @@ def read(
             diffuse=obj.visible_diffuse and holder.visible_diffuse,
             specular=obj.visible_glossy and holder.visible_glossy,
             transmission=obj.visible_transmission and holder.visible_transmission,
-            profile=tree.profile,
+            tree=tree.varying,
+            scale=as_vector(scale) if tree.varying and is_turned else (1.0, 1.0, 1.0),
             **shape,
         )
 

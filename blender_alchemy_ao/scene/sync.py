@@ -109,10 +109,13 @@ class SceneSync:
         self._update_context(depsgraph, changes)
         changes.images |= self._newly_painted()
         images = self._context.scene_images
-        images.begin_read(_texture_budget(depsgraph), self._context.for_render, bool(changes.images))
+        images.begin_read(
+            _own_settings(depsgraph).texture_budget, self._context.for_render, bool(changes.images)
+        )
         changes.structure |= self._materials.refresh(
             depsgraph, lambda key, tree: key in changes.materials or changes.outdate(tree)
         )
+        changes.structure |= any(map(changes.outdate, _lamp_trees(self._instances)))
         if (shown := _viewport_filter(space)) != self._filter:
             self._filter, changes.structure = shown, True
         found = self._read_instances(depsgraph, space, changes)
@@ -166,16 +169,17 @@ class SceneSync:
         context, scene, layer = self._context, depsgraph.scene_eval, depsgraph.view_layer_eval
         changes.frame |= scene.frame_current_final != self._time
         self._time, context.frame = scene.frame_current_final, scene.frame_current
-        before = self._luminance, context.aovs, context.pass_attributes
+        before = self._luminance, context.aovs, context.culls, context.pass_attributes
+        context.culls = _own_settings(depsgraph).current("use_backface_culling")
         self._luminance = luminance_weights()
         context.for_render = depsgraph.mode == "RENDER"
         if context.for_render:
             context.aovs = {aov.name: aov.type for aov in layer.aovs if aov.is_valid}
             context.pass_attributes = (DEFAULT_UV,) if layer.use_pass_uv else ()
             context.pass_attributes += (TO_PREVIOUS, TO_NEXT) if self._geometry.neighbours else ()
-        changes.all_trees |= before[:2] != (self._luminance, context.aovs)
+        changes.all_trees |= before[:3] != (self._luminance, context.aovs, context.culls)
         changes.all_trees |= context.refresh_layer_properties()
-        changes.structure |= changes.all_trees or before[2] != context.pass_attributes
+        changes.structure |= changes.all_trees or before[3] != context.pass_attributes
 
     def _newly_painted(self) -> set[int]:
         if not self._context.images_read:
@@ -226,7 +230,8 @@ class SceneSync:
     def _forget_resized(self, found: instances.Instances) -> bool:
         """Drop the trees whose images must change size, which frees them first. Returns whether any must."""
         materials = self._materials.trees(found.materials)
-        *outdated, is_world_outdated = self._context.scene_images.fit([*materials.values(), self._world[1]])
+        trees = [*materials.values(), *_lamp_trees(found), self._world[1]]
+        *outdated, is_world_outdated = self._context.scene_images.fit(trees)
         if any(outdated):
             self._materials.forget(set(compress(materials, outdated)))
         if is_world_outdated:
@@ -234,10 +239,14 @@ class SceneSync:
         return is_world_outdated or any(outdated)
 
 
-def _texture_budget(depsgraph: Depsgraph) -> int:
+def _lamp_trees(found: instances.Instances | None) -> list[ShaderTree]:
+    return [lamp.tree for lamp in (found.lamps if found else ()) if lamp.tree]
+
+
+def _own_settings(depsgraph: Depsgraph) -> Any:
     scene: Any = depsgraph.scene_eval
     # A helper scene renders with the settings of the scene that it helps.
-    return ((scene.alchemy_ao.is_helper and scene.background_set) or scene).alchemy_ao.texture_budget
+    return ((scene.alchemy_ao.is_helper and scene.background_set) or scene).alchemy_ao
 
 
 def _world_of(depsgraph: Depsgraph, space: SpaceView3D | None) -> World | StudioLight | None:

@@ -6,31 +6,28 @@ Blender saves only properties that were assigned, so a changed default would cha
 from typing import Any
 
 import bpy
-from bpy.types import PropertyGroup
 
-FORMAT_VERSION = 2
-# The defaults of format 1 that are others today.
-_FORMAT_1_DEFAULTS: dict[str, float] = {"use_world_shadows": False, "bounces": 0, "use_reflections": False}
+FORMAT_VERSION = 3
+# For each earlier format, its defaults that are others today.
+_FORMAT_2_DEFAULTS: dict[str, float] = {"use_backface_culling": False}
+_FORMAT_1_DEFAULTS = _FORMAT_2_DEFAULTS | {"use_world_shadows": False, "bounces": 0, "use_reflections": False}
 # These have the same defaults today, but while none is assigned the estimator's fit stands in for them.
 _FORMAT_1_DEFAULTS |= {"scale": 0.7, "contrast": 6.0, "falloff": 0.1}
+_OLD_DEFAULTS = {1: _FORMAT_1_DEFAULTS, 2: _FORMAT_2_DEFAULTS}
 # An appended scene comes without a load. Blender 4.2 has no handler for that.
 _LOAD_HANDLERS = [name for name in ("load_post", "blend_import_post") if hasattr(bpy.app.handlers, name)]
 
 
-def current_value(group: PropertyGroup, name: str) -> Any:
-    """Right also for a scene that is not migrated: a linked one, or one loaded before the extension."""
-    return _FORMAT_1_DEFAULTS[name] if _has_old_default(group, name) else getattr(group, name)
-
-
 def migrate(group: Any) -> None:
     if group.format_version < FORMAT_VERSION:
-        for name in [name for name in _FORMAT_1_DEFAULTS if _has_old_default(group, name)]:
-            setattr(group, name, _FORMAT_1_DEFAULTS[name])
+        for name, value in unassigned_defaults(group).items():
+            setattr(group, name, value)
         group.format_version = FORMAT_VERSION
 
 
-def _has_old_default(group: Any, name: str) -> bool:
-    return name in _FORMAT_1_DEFAULTS and group.format_version == 1 and not group.is_property_set(name)
+def unassigned_defaults(group: Any) -> dict[str, float]:
+    old = _OLD_DEFAULTS.get(group.format_version, {})
+    return {name: value for name, value in old.items() if not group.is_property_set(name)}
 
 
 def _local_groups() -> list[Any]:

@@ -17,7 +17,7 @@ from ..data.constants import DEEPEST_PATH, WIDEST_BLUR
 from ..data.settings import DEFAULT_CONTRAST, DEFAULT_FALLOFF, DEFAULT_SCALE, FROZEN, Film, FrameSettings
 from . import helper_scene
 from .callbacks import is_shape_fitted, passes_changed, redraw, reset_quality, set_shape_fitted
-from .migrations import FORMAT_VERSION, current_value
+from .migrations import FORMAT_VERSION, unassigned_defaults
 
 ESTIMATORS = (
     ("ALCHEMY", "Alchemy", "Fast, soft contact shadows from what the camera sees", 0),
@@ -227,6 +227,11 @@ class AlchemySettings(bpy.types.PropertyGroup):
     )  # fmt: skip
 
     use_hdri_sun: _switch("HDRI Sun", "Turn the world's brightest spot into a sun that casts shadows", True)
+    use_backface_culling: _switch(
+        "Backface Culling",
+        "Honour each material's Backface Culling, as EEVEE does and Cycles does not",
+        True,
+    )
     shadow_filter: _choice("Filter", "How shadow edges are softened", SHADOW_FILTERS, "PCSS")
     shadow_blocker_taps: _count(
         "Blocker Taps",
@@ -267,6 +272,10 @@ class AlchemySettings(bpy.types.PropertyGroup):
 
     reset_quality = reset_quality
 
+    def current(self, name: str) -> Any:
+        """Right also for a scene that is not migrated: a linked one, or one loaded before the extension."""
+        return unassigned_defaults(self).get(name, getattr(self, name))
+
 
 class AlchemyObjectSettings(bpy.types.PropertyGroup):
     receive_occlusion: _switch(
@@ -295,7 +304,7 @@ def freeze(scene: Any, *, viewport: bool = False) -> FrameSettings:
     """Copy the settings of an evaluated scene."""
     source = helper_scene.source_of(scene)
     group = (source or scene).alchemy_ao
-    values = {name: current_value(group, name) for name in FROZEN}
+    values = {name: group.current(name) for name in FROZEN}
     values["debug_view"] = "AO" if source else group.debug_view
     values["tint"] = tuple(group.tint)
     values["samples"] = group.viewport_samples if viewport else group.samples

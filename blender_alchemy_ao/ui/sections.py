@@ -131,6 +131,7 @@ def _lighting(layout: UILayout, context: Any) -> None:
     # Indirect light does what these two guess at.
     guesses = {"use_bent_normals": not settings.use_world_shadows, "use_multi_bounce": not settings.bounces}
     _props(layout, settings, "use_hdri_sun", *(name for name, applies in guesses.items() if applies), "tint")
+    _props(layout, settings, "use_backface_culling")
 
 
 def _indirect_light(layout: UILayout, context: Any) -> None:

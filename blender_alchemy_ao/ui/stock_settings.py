@@ -107,6 +107,15 @@ def _light(layout: UILayout, context: Context) -> None:
 def _material(layout: UILayout, context: Context) -> None:
     props(layout, context.material, pass_index="Pass Index")
     props(layout, _cycles(context.material), use_bump_map_correction="Bump Map Correction")
+    culling = layout.column()
+    culling.active = context.scene.alchemy_ao.use_backface_culling  # type: ignore[attr-defined]
+    props(
+        culling,
+        context.material,
+        "Backface Culling",
+        use_backface_culling="Camera",
+        use_backface_culling_shadow="Shadow",
+    )
 
 
 def _viewport_lighting(layout: UILayout, context: Context) -> None:

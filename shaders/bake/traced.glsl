@@ -42,7 +42,7 @@ vec3 traced_value(SurfacePoint point, uvec4 surface, int record) {
       total.w += float(side) * free_length(point, geometric_normal, float(side), float(side) * direction, reach, record);
     }
 #else
-    Ray ray = make_ray(point.offset + geometric_normal * 4.0 * rounding_at(point.offset, 0.0), smooth_normal, reach, SHADOW_RAY);
+    Ray ray = ambient_ray(point.offset + geometric_normal * 4.0 * rounding_at(point.offset, 0.0), smooth_normal, reach);
     total += open_directions(ray, unpack_normal(surface.y), geometric_normal, 1, random);
 #endif
 #endif

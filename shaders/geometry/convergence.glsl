@@ -2,6 +2,9 @@
 // penumbrae and partial alpha. AO is left out on purpose, so that it cannot change how anything else is sampled.
 // Writes -1 for those pixels, and the nearest depth around for the others.
 #include "lib/surface_buffer.glsl"
+#ifdef LOBES
+#include "lobes/anisotropy.glsl"
+#endif
 
 layout(rgba32f) readonly uniform image2D direct_map;
 layout(rgba32f) readonly uniform image2D emission_map;
@@ -42,14 +45,14 @@ Pixel pixel_at(ivec2 place) {
   p.depth = point.depth;
   p.offset = point.offset;
   p.surface = imageLoad(surface_map, place);
-  p.material = unpack_material(imageLoad(material_map, place));
+  p.material = material_at(place);
   p.light = imageLoad(direct_map, min(place, imageSize(direct_map) - 1));
   vec4 emission = imageLoad(emission_map, min(place, imageSize(emission_map) - 1));
   p.light.rgb += emission.rgb;
   p.coat = emission.a;
   p.reflection = vec4(0.0);
 #ifdef REFLECTIONS
-  if (traced_lobe(p.material, unpack_coat(p.coat, p.surface), p.surface).share > 0.0) {
+  if (traced_lobe(p.material, coat_of(p.material, p.coat, p.surface), p.surface).share > 0.0) {
     TracedLight reflection = traced_light_at(place);
     p.reflection = vec4(reflection.radiance, reflection.open);
   }
@@ -80,8 +83,23 @@ float visible_turn(Pixel p) {
   return 0.01 + (p.coat > 0.0 ? 0.0 : 0.1 * p.material.roughness);
 }
 
+bool lobes_differ(uvec4 a, uvec4 b) {
+  float difference = 0.0;
+#ifdef ANISOTROPY
+  difference += 0.5 * min(distance(stretch_of(a), stretch_of(b)), distance(stretch_of(a), -stretch_of(b)));
+#endif
+#ifdef TRANSLUCENT
+  difference += distance(fields_of(a, TRANSLUCENT_RECORD), fields_of(b, TRANSLUCENT_RECORD));
+#endif
+#ifdef COAT_NORMAL
+  difference += 3.0 * distance(unpack_axis(record_of(a, COAT_NORMAL_RECORD), 14), unpack_axis(record_of(b, COAT_NORMAL_RECORD), 14));
+#endif
+  return difference > COLOR_CONTRAST;
+}
+
 bool looks_different(Pixel a, Pixel b) {
-  return distance(unpack_normal(a.surface.y), unpack_normal(b.surface.y)) > visible_turn(a) ||
+  return lobes_differ(a.material.records, b.material.records) ||
+         distance(unpack_normal(a.surface.y), unpack_normal(b.surface.y)) > visible_turn(a) ||
          contrasts(a.material.diffuse, b.material.diffuse, COLOR_CONTRAST, 0.001) ||
          contrasts(a.material.f0, b.material.f0, COLOR_CONTRAST, 0.001) ||
          abs(a.material.roughness - b.material.roughness) > 0.03 ||

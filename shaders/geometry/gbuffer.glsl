@@ -1,6 +1,8 @@
 // Writes a material's parameters; lib/gbuffer_layout.glsl describes the targets. With LAYER, those of the
 // nearest blended surface between two depths. Everitt 2001.
 #include "lib/fragment.glsl"
+
+out float out_depth;
 #include "geometry/surface_outputs.glsl"
 
 uniform float u_far;
@@ -11,6 +13,7 @@ layout(push_constant) uniform int object_bits;
 #ifdef LAYER
 #include "transparency/peel.glsl"
 #endif
+out vec4 out_lobes;
 
 void main() {
   ShadingPoint point = fragment_point();
@@ -55,9 +58,9 @@ void main() {
   out_depth = max(depth_of(point), 1e-20);
   bool dithered = opacity < 0.999 || (s.holdout > 0.0 && s.holdout < 1.0);
 #ifdef OBJECT_BITS
-  write_surface(point, s, coverage, tags, dithered, uint(object_bits));
+  out_lobes = write_surface(point, s, coverage, tags, dithered, uint(object_bits));
 #else
-  write_surface(point, s, coverage, tags, dithered, 0u);
+  out_lobes = write_surface(point, s, coverage, tags, dithered, 0u);
 #endif
 #ifdef LINEAR_DEPTH
   gl_FragDepth = out_depth / u_far;

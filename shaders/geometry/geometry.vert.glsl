@@ -16,6 +16,9 @@ out vec3 smooth_normal;
 flat out int instance_index;
 flat out float winding;  // negative where a mirrored object or view turns the triangles over
 flat out vec4 instance_info;
+#ifdef RIBBONS
+out vec3 strand_tangent;
+#endif
 #ifdef SPHERES
 flat out vec4 sphere;
 #endif
@@ -45,6 +48,7 @@ void main() {
 #endif
 #ifdef RIBBONS
   vec3 side = unit_or(cross(linear * vertex_normal.xyz, facing), vec3(0.0));
+  strand_tangent = unit_or(linear * vertex_normal.xyz, vec3(0.0));
   smooth_normal = side * sign(vertex_normal.w);
   offset += side * radius;
 #endif

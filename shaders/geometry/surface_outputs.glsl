@@ -1,8 +1,10 @@
 // Writes a node tree's result to a surface buffer. lib/gbuffer_layout.glsl describes the targets.
 #include "lib/gbuffer_layout.glsl"
 #include "lib/coat.glsl"
+#ifdef LOBES
+#include "lobes/packing.glsl"
+#endif
 
-out float out_depth;
 out uvec4 out_surface;
 out uvec4 out_material;
 out vec4 out_emission;
@@ -20,6 +22,11 @@ Material material_of(Surface s, float coverage, uint object_bits) {
   m.roughness = shares.x;
   m.dielectric_f0 = shares.y;
   m.object_bits = object_bits;
+#ifdef LOBES
+  m.records = records_of(s);
+#else
+  m.records = uvec4(0u);
+#endif
 #ifdef PREFILTERED
   m.texture_mark = shows_fine_texture ? 1u + uint(tree_seed() * 62.999) : 0u;
 #else
@@ -33,11 +40,17 @@ float packed_coat_of(Surface s, float coverage) {
   return pack_coat(s.coat / coverage, s.coat_roughness / max(s.coat, 1e-9), s.coat_bump > 0.5 * s.coat);
 }
 
-// All but the depth.
-void write_surface(ShadingPoint point, Surface s, float coverage, uint tags, bool dithered, uint object_bits) {
+// All but the depth and the lobes map, whose texel it returns.
+vec4 write_surface(ShadingPoint point, Surface s, float coverage, uint tags, bool dithered, uint object_bits) {
+  Material material = material_of(s, coverage, object_bits);
+#ifdef HAIR
+  // Hair's lobes are those of a strand's whole width, so its light can be shared as if it were flat.
+  point.normal = hair_share(material.records) > 0.5 && max_of(abs(point.tangent)) > 0.0 ? point.true_normal : point.normal;
+#endif
   uint shading_normal = pack_normal(unit_or(s.normal, point.normal));
   out_surface = uvec4(pack_normal(point.normal), shading_normal, pack_geometric_normal(point.true_normal, dithered), tags);
-  out_material = pack_material(material_of(s, coverage, object_bits));
+  out_material = pack_material(material);
   vec3 emission = (tags & TAG_HOLDOUT) != 0u ? vec3(0.0) : sanitized(s.emission / coverage, BRIGHTEST_EMISSION);
   out_emission = vec4(emission, packed_coat_of(s, coverage));
+  return uintBitsToFloat(material.records);
 }

@@ -4,6 +4,7 @@ layout(rgba32f) readonly uniform image2D radiance_map;  // of each cell
 #include "indirect/light_sampling.glsl"
 #include "indirect/probe_layout.glsl"
 #include "lib/reflections.glsl"
+#include "lobes/world_light.glsl"
 
 uniform usampler2D probe_surface_map;
 uniform ivec2 u_first_probe;
@@ -135,16 +136,24 @@ void main() {
     vec2 weights = s.weights * vec2(float(!is_second), float(is_second || TRACES_PER_RAY == 1)) / count;
     vec3 met = s.cell >= 0 ? s.tint * imageLoad(radiance_map, list_texel(max(s.cell, 0), CACHE_ROW_BITS)).rgb : vec3(0.0);
     vec3 arriving_sky = u_world_shadows > 0.0 ? s.arriving_sky : s.sky;
-    add(diffuse, s, arriving_sky, u_bouncing * met, weights.x, to_emitter, mean_of(s.sky), number == 0.0);
+    LightSample wide = s;
+    wide.sky *= s.lambert;
+    wide.emitted *= s.color;
+    add(diffuse, wide, s.color * arriving_sky, s.color * u_bouncing * met, weights.x, to_emitter, mean_of(wide.sky), number == 0.0);
     add(specular, s, u_reflections > 0.0 ? s.arriving_sky : arriving_sky, met, weights.y, to_emitter, float(!to_emitter), number == 0.0);
     // The irradiance gradient (Ward and Heckbert 1992). Grazing rays are rare, and would make it noisy.
-    vec3 sideways = s.L * weights.x / max(dot(s.L, r.basis[2]), 0.2);
+    vec3 sideways = s.L * weights.x * (s.is_far ? 0.0 : mean_of(s.lambert)) / max(dot(s.L, r.basis[2]), 0.2);
     gradient += sideways * mean_of(arriving_sky + u_bouncing * (met + s.emitted));
     open_gradient += sideways * mean_of(s.sky);
   }
 
+  vec3 open = wide_radiance(r.material, r.basis[2], r.V);
+#ifdef LOBES
+  // The environment map is exact only for Lambert's lobes, so only their rays' error is known.
+  diffuse.all_sky += open - r.lambert * irradiance(r.basis[2]) - r.far_lambert * irradiance(r.far_normal);
+#endif
   // The open world's own gradient is left out, since the environment map has it.
   gradient -= open_gradient * min(mean_of(diffuse.arriving_sky) / max(mean_of(diffuse.all_sky), 1e-30), 1.0);
-  write_diffuse(diffuse, irradiance(r.basis[2]), dot(gradient, r.basis[0]));
+  write_diffuse(diffuse, open, dot(gradient, r.basis[0]));
   write_glossy(specular, r, diffuse.bounced / diffuse.weights.y, dot(gradient, r.basis[1]));
 }

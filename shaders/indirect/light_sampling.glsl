@@ -1,11 +1,11 @@
-// Sends a ray from a surface and says what it brings. Rays follow the cosine, the specular lobe or the path guide,
+// Sends a ray from a surface and says what it brings. Rays follow the wide lobes, the specular lobe or the path guide,
 // and each counts for both of the material's lobes, by multiple importance sampling (Veach and Guibas 1995).
 // Emitters are found by rays of their own.
 #include "indirect/diffuse_ray.glsl"
 #include "indirect/radiance_cache.glsl"
 #include "indirect/path_guiding.glsl"
 #include "lib/environment.glsl"
-#include "lib/reflectance.glsl"
+#include "indirect/receiver.glsl"
 #ifdef EMITTERS
 #include "indirect/emitters.glsl"
 #endif
@@ -16,24 +16,6 @@ layout(r32f) readonly uniform image2D guide_map;  // a row for each tile: the ta
 uniform float u_refractive_caustics;
 uniform float u_world_picks;  // the share of Cycles' shadow rays that go to the world
 
-#include "rays/leaving.glsl"
-
-#define LEAST_RECEIVER_NOV 0.02
-
-struct Receiver {
-  vec3 origin;
-  vec3 geometric_normal;
-  mat3 basis;  // about the smooth normal
-  mat3 glossy_basis;
-  vec3 V;
-  Material material;
-  Reflectance reflectance;
-  float specular_share;  // of what it reflects
-  bool is_glass;
-  int guide_tile;
-  vec3 shares;  // of its rays: by the cosine, by the specular lobe, and guided
-};
-
 struct LightSample {
   vec3 L;
   vec2 weights;  // for the diffuse and the specular lobe: the BRDF times the cosine, over the pdf
@@ -42,27 +24,10 @@ struct LightSample {
   vec3 emitted;
   int cell;  // that it has hit, or -1
   vec3 tint;
+  vec3 color;  // of the wide lobes along L, with a mean of 1
+  vec3 lambert;  // the part of that which is Lambert's
+  bool is_far;
 };
-
-Receiver receiver_at(ivec2 pixel) {
-  SurfacePoint point = surface_point(pixel);
-  bool exists = point.depth > 0.0;
-  uvec4 surface = exists ? imageLoad(surface_map, pixel) : uvec4(0u);
-  Receiver r;
-  r.material = unpack_material(exists ? imageLoad(material_map, pixel) : uvec4(0u));
-  r.material.roughness = max(r.material.roughness, SMOOTHEST_PROBED);
-  r.geometric_normal = unpack_geometric_normal(surface.z);
-  r.V = point.V;
-  r.basis = basis_about(unpack_normal(surface.x));
-  r.glossy_basis = basis_about(facing_normal(r.basis[2], r.V, LEAST_RECEIVER_NOV));
-  r.origin = ray_origin_at(point, r.geometric_normal);
-  r.reflectance = reflectance_of(r.material, dot(r.glossy_basis[2], r.V));
-  r.specular_share = mean_of(r.reflectance.specular) / (mean_of(r.reflectance.specular + r.reflectance.diffuse) + 1e-6);
-  r.is_glass = is_glass(surface, r.material);
-  r.guide_tile = 0;
-  r.shares = vec3(1.0, 0.0, 0.0);
-  return r;
-}
 
 vec3 sampled_direction(Receiver r, vec2 random, vec2 inside) {
   bool by_cosine = random.x < r.shares.x;
@@ -72,18 +37,8 @@ vec3 sampled_direction(Receiver r, vec2 random, vec2 inside) {
   ivec2 entries = min(ivec2(random * float(GUIDE_BINS)), ivec2(GUIDE_BINS - 1));
   int bin = int(imageLoad(guide_map, ivec2(entries.x, r.guide_tile)).x) & (GUIDE_BINS - 1);
   int texel = int(imageLoad(sky_map, ivec2(entries.y, bin)).a) & (GUIDE_BINS - 1);
-  vec3 H = r.glossy_basis * sample_visible_normal(r.V * r.glossy_basis, squared(r.material.roughness), random);
-  return by_cosine ? r.basis * cosine_direction(random) : by_lobe ? reflect(-r.V, H) : from_octahedron(octahedron_at(bin, texel, inside));
-}
-
-// The specular BRDF times the cosine, from the lobe's pdf. Only its shape matters, so it has no colour.
-float specular_response(Receiver r, vec3 L, float lobe_pdf) {
-  float alpha_squared = squared(squared(r.material.roughness));
-  float NoV = dot(r.glossy_basis[2], r.V);
-  float NoL = max(dot(r.glossy_basis[2], L), 0.0);
-  float shadowing = 2.0 * NoL * V_SmithGGX(NoV, NoL, alpha_squared) / masking_over_cosine(NoV, alpha_squared);
-  float VoH = sqrt(clamp01(0.5 + 0.5 * dot(r.V, L)));
-  return lobe_pdf * shadowing * (mean_of(fresnel_of(r.material, VoH)) + 1e-4);
+  vec3 H = r.glossy_basis * sample_visible_normal(r.V * r.glossy_basis, r.alpha, random);
+  return by_cosine ? wide_direction(r, random) : by_lobe ? reflect(-r.V, H) : from_octahedron(octahedron_at(bin, texel, inside));
 }
 
 // Without Refractive Caustics, Cycles keeps only the share of the world's light that its shadow rays find. They
@@ -97,6 +52,7 @@ float share_by_shadow_rays(vec3 sky, vec3 N, float NoL) {
 // `kind` is that of the ray. The weights are those of one ray, and must be divided by their number.
 LightSample sample_light(Receiver r, bool to_emitter, int kind, vec2 random, vec2 inside, bool is_wanted) {
   LightSample s;
+  s.is_far = choose_side(r, random);
   s.L = sampled_direction(r, random, inside);
   s.emitted = vec3(0.0);
   vec2 lobes = vec2(1.0);
@@ -111,11 +67,19 @@ LightSample sample_light(Receiver r, bool to_emitter, int kind, vec2 random, vec
   ivec2 numbers = numbers_of(s.L);
   vec4 sky = imageLoad(sky_map, numbers);
   float NoL = max(dot(r.basis[2], s.L), 0.0);
-  float lobe_pdf = ggx_reflection_pdf(r.glossy_basis[2], r.V, s.L, squared(squared(r.material.roughness)));
+  vec2 specular = specular_pdf_and_response(r, s.L);
   // The octahedral square has an area of 4, and as many texels as the two tables have pairs of entries.
   float entries = floor(imageLoad(guide_map, ivec2(numbers.y, r.guide_tile)).x / float(GUIDE_BINS)) * floor(sky.a / float(GUIDE_BINS));
-  float pdf = to_emitter ? 1.0 : dot(r.shares, vec3(NoL / PI, lobe_pdf, 0.25 * entries / octahedral_stretch(s.L)));
-  s.weights = lobes * vec2(NoL / PI, specular_response(r, s.L, lobe_pdf)) / max(pdf, 1e-12);
+  float pdf = to_emitter ? 1.0 : dot(r.shares, vec3(wide_pdf(r, s.L), specular.x, 0.25 * entries / octahedral_stretch(s.L)));
+  s.color = s.lambert = vec3(1.0);
+#ifdef LOBES
+  vec3 wide = wide_response(r, s.L);
+  s.color = wide / max(mean_of(wide), 1e-12);
+  s.lambert = r.lambert * NoL / (PI * max(mean_of(wide), 1e-12));
+  s.weights = lobes * vec2(mean_of(wide), s.is_far ? 0.0 : specular.y) / max(pdf * r.side_chance, 1e-12);
+#else
+  s.weights = lobes * vec2(NoL / PI, specular.y) / max(pdf, 1e-12);
+#endif
   s.sky = to_emitter ? vec3(0.0) : sky.rgb;
 
   // A smooth normal can send a ray into its own facet.

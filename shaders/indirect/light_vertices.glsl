@@ -5,14 +5,13 @@
 
 uniform sampler2D random_map;
 uniform sampler2D emission_map;
-uniform sampler2D direct_map;
 uniform usampler2D transmittance_map;
 uniform int u_emitter_rays;
 uniform float u_guided_share;
 uniform float u_world_lights;
 uniform float u_indirect_clamp;
 out vec4 out_albedo;  // and the share of it that is specular
-out vec4 out_direct;  // the radiance that lamps and emitters give it
+out vec4 out_direct;  // the radiance that emitters give it, and the gain on that of lamps
 out vec4 out_sky;  // the world's, over the albedo
 out vec4 out_cells;  // of each ray
 out vec4 out_weights;  // of each ray's cell or, where it met none, the world's light that it brought
@@ -28,9 +27,9 @@ void main() {
   bool exists = imageLoad(depth_map, pixel).x > 0.0;
   r.shares = vec3(vec2(1.0 - r.specular_share, r.specular_share) * (1.0 - u_guided_share), u_guided_share);
   Reflectance reflectance = r.reflectance;
-  float coat = unpack_coat(texelFetch(emission_map, pixel, 0).a, uvec4(0u)).albedo;
+  vec3 coat = coat_of(r.material, texelFetch(emission_map, pixel, 0).a, uvec4(0u)).color;
   vec3 albedo = reflectance.diffuse + reflectance.specular + coat;
-  vec2 lobes = vec2(mean_of(reflectance.diffuse) + coat, r.specular_share > 0.0 ? mean_of(reflectance.multiscatter) : 0.0) / max(mean_of(albedo), 1e-3);
+  vec2 lobes = vec2(mean_of(reflectance.diffuse + coat), r.specular_share > 0.0 ? mean_of(reflectance.multiscatter) : 0.0) / max(mean_of(albedo), 1e-3);
 
   vec4 noise = texelFetch(random_map, pixel, 0);
   vec3 sky = vec3(0.0);
@@ -44,9 +43,10 @@ void main() {
     vec2 random = fract(vec2((float(i) + noise.x) / count, noise.y + float(i) * GOLDEN_RATIO));
     LightSample s = sample_light(r, i < 0, DIFFUSE_RAY, random, fract(noise.zw + float(i) * R2_STEP), exists);
     float weight = dot(s.weights, lobes) / count;
-    vec3 from_sky = s.arriving_sky * weight * u_world_lights;
+    vec3 color = mix(vec3(1.0), s.color, s.weights.x * lobes.x / max(weight * count, 1e-30));
+    vec3 from_sky = s.arriving_sky * color * weight * u_world_lights;
     sky += from_sky;
-    emitted += clamped(s.emitted * albedo * weight * count) / count;
+    emitted += clamped(s.emitted * color * albedo * weight * count) / count;
     cells = vec4(cells.yzw, float(s.cell));
     weights = vec4(weights.yzw, s.cell < 0 ? mean_of(from_sky) : weight * mean_of(s.tint));
   } while (++i < VERTEX_RAYS);
@@ -54,9 +54,8 @@ void main() {
   // Only some rays stop at a half-clear surface, and they carry all that it sends.
   Transmittance t = unpack_transmittance(texelFetch(transmittance_map, pixel, 0));
   float gain = 1.0 / (1.0 - min(max_of(t.clear + t.transmitted), CLEAR_TO_DIFFUSE_RAYS));
-  vec3 lamps = texelFetch(direct_map, min(pixel, textureSize(direct_map, 0) - 1), 0).rgb;
   out_albedo = vec4(sanitized(albedo * gain, 1.0), r.specular_share);
-  out_direct = vec4(sanitized((clamped(lamps) + emitted) * gain, BRIGHTEST_INDIRECT), 0.0);
+  out_direct = vec4(sanitized(emitted * gain, BRIGHTEST_INDIRECT), gain);
   out_sky = vec4(sanitized(sky, BRIGHTEST_INDIRECT), 0.0);
   out_cells = cells;
   out_weights = weights;

@@ -2,6 +2,7 @@
 #include "lib/noise.glsl"
 #include "lib/reflections.glsl"
 #include "lib/surface_buffer.glsl"
+#include "lobes/world_light.glsl"
 #include "indirect/probe_layout.glsl"
 
 uniform ivec2 u_first_probe;
@@ -46,14 +47,14 @@ void main() {
   ivec2 pixel = probe_pixel(corner);
   SurfacePoint point = surface_point(pixel);
   bool exists = needs_probe(pixel);
-  Material material = unpack_material(exists ? imageLoad(material_map, pixel) : uvec4(0u));
+  Material material = material_or_none(pixel, exists);
   material.roughness = max(material.roughness, SMOOTHEST_PROBED);
   ProbeSurface s;
   s.depth = exists ? point.depth : 0.0;
   s.normal = exists ? unpack_normal(imageLoad(surface_map, pixel).x) : vec3(0.0, 0.0, 1.0);
   s.pixel = vec2(clamp(pixel - corner, 0, 15));
   vec3 glossy = glossy_radiance(material, facing_normal(s.normal, point.V, LEAST_NOV), point.V);
-  s.open_light = vec2(mean_of(irradiance(s.normal)), mean_of(open_glossy_light(glossy, irradiance(s.normal), material.roughness)));
+  s.open_light = vec2(mean_of(wide_radiance(material, s.normal, point.V)), mean_of(open_glossy_light(glossy, irradiance(s.normal), material.roughness)));
   s.gradient = vec3(0.0);
   out_surface = pack_probe_surface(s);
 #ifdef STORED_POINTS

@@ -16,6 +16,7 @@ void main() {
   Ray ray = diffuse_ray(origin.xyz, unit_or(direction.xyz, vec3(0.0, 0.0, 1.0)), origin.w);
   bool is_glossy = u_is_selective > 0.0 && fract(64.0 * direction.w) < 0.3;
   ray.kind = u_from_camera > 0.0 ? CAMERA_RAY : is_glossy ? GLOSSY_RAY : DIFFUSE_RAY;
+  ray.culling_kind = ray.kind;
   ray.required_flags = ray.kind == DIFFUSE_RAY ? ray.required_flags : 0;
   RayEnd end = follow(ray, false, direction.w);
   out_hit = vec4(float(end.hit.instance), float(end.hit.primitive), end.hit.uv);

@@ -1,9 +1,6 @@
 // Area lamps, as polygons. The diffuse light is Lambert's exact form factor. So is the highlight: over
 // half vectors stretched by 1 / alpha, GGX is a cosine.
 
-uniform vec2 u_half_size;
-uniform float u_is_round;
-
 #define CORNERS 8
 
 // An octagon with the disc's area, or the square with its edges' middles.
@@ -20,13 +17,13 @@ vec3 edge_form_factor(vec3 a, vec3 b) {
   return normal * angle_over_sine / TAU;
 }
 
-vec3 stretched_half_vector(vec3 light, vec3 view, float alpha) {
-  return normalize((light + view) * vec3(1.0, 1.0, alpha));
+vec3 stretched_half_vector(vec3 light, vec3 view, vec3 scale) {
+  return normalize((light + view) * scale);
 }
 
-void add_edge(inout vec3 diffuse, inout vec3 specular, vec3 a, vec3 b, vec3 view, float alpha) {
+void add_edge(inout vec3 diffuse, inout vec3 specular, vec3 a, vec3 b, vec3 view, vec3 scale) {
   diffuse += edge_form_factor(a, b);
-  specular += edge_form_factor(stretched_half_vector(a, view, alpha), stretched_half_vector(b, view, alpha));
+  specular += edge_form_factor(stretched_half_vector(a, view, scale), stretched_half_vector(b, view, scale));
 }
 
 #ifdef NARROW
@@ -51,9 +48,17 @@ float beam_factor(vec3 local, vec2 half_size, vec2 noise) {
 }
 #endif
 
-LampResponse unshadowed_light(vec3 offset, vec3 normal, vec3 V, float alpha, vec2 noise) {
+LampResponse unshadowed_light(vec3 offset, vec3 normal, vec3 V, float alpha, vec3 stretch, vec2 noise) {
   alpha = max(alpha, SMALLEST_ALPHA);
+#ifdef ANISOTROPY
+  mat3 basis = stretched_basis(stretch, normal);
+  vec2 alphas = stretched_alpha(stretch, alpha);
+  vec3 scale = vec3(alpha / alphas, alpha);
+#else
   mat3 basis = basis_about(normal);
+  vec2 alphas = vec2(alpha);
+  vec3 scale = vec3(1.0, 1.0, alpha);
+#endif
   vec3 view = V * basis;
   vec3 span = u_position - offset;
   // A smaller polygon would drown in rounding.
@@ -74,7 +79,7 @@ LampResponse unshadowed_light(vec3 offset, vec3 normal, vec3 V, float alpha, vec
     rises = !closing && a.z <= 0.0 && b.z > 0.0 ? crossing : rises;
     vec3 from = closing ? sets : a.z > 0.0 ? a : crossing;
     vec3 to = closing ? rises : b.z > 0.0 ? b : crossing;
-    add_edge(diffuse, specular, from, to, view, alpha);
+    add_edge(diffuse, specular, from, to, view, scale);
     a = b;
   }
 
@@ -84,9 +89,14 @@ LampResponse unshadowed_light(vec3 offset, vec3 normal, vec3 V, float alpha, vec
   radiance = radiance > 0.0 ? radiance * beam_factor(-span * u_axes, half_size, noise) : 0.0;
 #endif
   // The rest of the model is taken at the mean half vector.
-  vec3 H = unit_or(specular * sign(specular.z) * vec3(alpha, alpha, 1.0), vec3(0.0, 0.0, 1.0));
+  vec3 H = unit_or(specular * sign(specular.z) * vec3(alphas, 1.0), vec3(0.0, 0.0, 1.0));
   float cos_light = max(reflect(-view, H).z, 0.0);
-  float rest = 4.0 * V_SmithGGX(view.z, cos_light, squared(alpha)) * cos_light * abs(dot(view, H));
+#ifdef ANISOTROPY
+  float visibility = stretched_visibility(view, reflect(-view, H), alphas);
+#else
+  float visibility = V_SmithGGX(view.z, cos_light, squared(alpha));
+#endif
+  float rest = 4.0 * visibility * cos_light * abs(dot(view, H));
   LampResponse result;
   result.diffuse = radiance * abs(diffuse.z);
   result.specular = radiance * abs(specular.z) * rest / max(H.z, 0.05);

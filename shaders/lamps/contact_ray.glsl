@@ -11,12 +11,11 @@ uniform ivec4 u_unblocking;  // a bit for each class in shadow linking
 
 // `texel` is its size at the point. The ray ends before a blocker would cast a penumbra, so it adds no grain.
 bool is_blocked_nearby(SurfacePoint point, uvec4 surface, float texel, bool is_wanted) {
+  vec3 L = toward_lamp(point.offset);
 #ifdef SUN
-  vec3 L = u_axes[2];
   float range = ENDLESS;
   float angle = u_radius;
 #else
-  vec3 L = unit_or(u_position - point.offset, u_axes[2]);
   float range = distance(u_position, point.offset);
   float angle = u_radius / max(range, 1e-30);
 #endif

@@ -25,8 +25,8 @@ float weight_of_part(vec3 offset, vec3 normal) {
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
-  uvec4 surface = imageLoad(surface_map, pixel);
   vec3 offset = surface_point(pixel).offset;
+  uvec4 surface = surface_under_lamp(pixel, offset);
   float weight = weight_of_part(offset, unpack_normal(surface.y));
   out_seen = vec4(0.0);
   if (weight > 0.0) {

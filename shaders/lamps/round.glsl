@@ -3,8 +3,8 @@
 uniform vec4 u_cone;  // the cosine of its edge, the width of its blend, and its scale in x and y
 uniform float u_soft_falloff;
 
-float cone_factor(vec3 toward_lamp, float sine_radius) {
-  float cosine = normalize((toward_lamp * u_axes) / vec3(u_cone.zw, 1.0)).z;
+float cone_factor(vec3 L, float sine_radius) {
+  float cosine = normalize((L * u_axes) / vec3(u_cone.zw, 1.0)).z;
   // Each part of a large lamp has a cone of its own. These are the middles of a disc's eight equal strips.
   vec4 shifts = vec4(0.098, 0.300, 0.517, 0.773) * sine_radius * sqrt(clamp01(1.0 - squared(cosine)));
   vec4 inner = smoothstep(0.0, 1.0, (cosine + shifts - u_cone.x) / u_cone.y);
@@ -26,27 +26,35 @@ float mean_distribution(vec3 normal, vec3 H, vec3 view, float alpha_squared, flo
   return narrowing * density / (PI * root * squared(squared(cosine)));
 }
 
-LampResponse unshadowed_light(vec3 offset, vec3 normal, vec3 V, float alpha, vec2 noise) {
+LampResponse unshadowed_light(vec3 offset, vec3 normal, vec3 V, float alpha, vec3 stretch, vec2 noise) {
   // A perfect mirror does not show a lamp of no size.
   float shows = float(alpha > 0.0 || u_radius > 0.0);
   alpha = max(alpha, SMALLEST_ALPHA);
 #ifdef SUN
-  vec3 toward_lamp = u_axes[2];
+  vec3 L = u_axes[2];
   float sine_radius = u_radius * inversesqrt(1.0 + squared(u_radius));
   float strength = 1.0;
 #else
   vec3 span = u_position - offset;
   float range_squared = max(dot(span, span) + u_soft_falloff * squared(u_radius), max(squared(u_radius), 1e-30));
-  vec3 toward_lamp = unit_or(span, normal);
+  vec3 L = unit_or(span, normal);
   float sine_radius = u_radius * inversesqrt(range_squared);
-  float strength = cone_factor(toward_lamp, sine_radius) / range_squared;
+  float strength = cone_factor(L, sine_radius) / range_squared;
 #endif
-  float cos_light = disc_cosine(dot(normal, toward_lamp), sine_radius);
-  vec3 H = unit_or(toward_lamp + V, normal);
+  float cos_light = disc_cosine(dot(normal, L), sine_radius);
+  vec3 H = unit_or(L + V, normal);
   float lobe = shows * mean_distribution(normal, H, V, squared(alpha), 0.5 * sine_radius);
   LampResponse a;
   a.diffuse = strength * cos_light / PI;
   a.specular = strength * cos_light * lobe * V_SmithGGX(dot(normal, V), cos_light, squared(alpha));
+#ifdef ANISOTROPY
+  if (dot(stretch, stretch) > 0.0) {
+    mat3 basis = stretched_basis(stretch, normal);
+    vec2 alphas = stretched_alpha(stretch, alpha);
+    lobe = shows * stretched_distribution(H * basis, sqrt(alphas * alphas + squared(0.4 * sine_radius)));
+    a.specular = strength * cos_light * lobe * stretched_visibility(V * basis, L * basis, alphas);
+  }
+#endif
   a.VoH = dot(H, V);
   return a;
 }

@@ -2,12 +2,24 @@
 #include "lib/surface_buffer.glsl"
 #include "lib/noise.glsl"
 #include "lamps/shape.glsl"
+#ifdef HAIR
+#include "lobes/hair.glsl"
+#endif
 
 uniform ivec2 u_frame_offset;
 uniform vec2 u_sequence;
 
 vec2 lamp_noise(ivec2 pixel) {
   return fract(white_noise(pixel + u_frame_offset) + u_sequence);
+}
+
+// Hair takes light from all sides, so for its shadow it faces the lamp.
+uvec4 surface_under_lamp(ivec2 pixel, vec3 offset) {
+  uvec4 surface = imageLoad(surface_map, pixel);
+#ifdef HAIR
+  surface.xyz = hair_share(material_at(pixel).records) > 0.0 ? uvec3(pack_normal(toward_lamp(offset))) : surface.xyz;
+#endif
+  return surface;
 }
 
 #ifdef SHADOW

@@ -9,7 +9,7 @@ out vec4 out_tint;
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   SurfacePoint point = surface_point(pixel);
-  uvec4 surface = imageLoad(surface_map, pixel);
+  uvec4 surface = surface_under_lamp(pixel, point.offset);
   vec3 geometric_normal = unpack_geometric_normal(surface.z);
   // A facet that faces away from the sun would shade itself, where its smooth normal still sees it.
   float lift = 4.0 * rounding_at(point.offset, 0.0) + 2.0 * point.depth * distance(geometric_normal, unpack_normal(surface.x));

@@ -9,8 +9,8 @@ out vec4 out_tint;  // alpha marks a penumbra
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
-  uvec4 surface = imageLoad(surface_map, pixel);
   vec3 offset = surface_point(pixel).offset;
+  uvec4 surface = surface_under_lamp(pixel, offset);
   ShadowReceiver r = shadow_receiver(offset, unpack_geometric_normal(surface.z), unpack_normal(surface.x));
   vec2 noise = fract(tiled_noise(pixel + u_frame_offset) + u_sequence);
   vec2 direction = on_circle(noise.x);

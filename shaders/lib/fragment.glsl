@@ -30,12 +30,18 @@ ShadingPoint fragment_point() {
   vec3 geometric_normal = cross(dFdx(surface_offset) * unit, dFdy(surface_offset) * unit);
   point.true_normal = unit_or(dot(geometric_normal, point.incoming) < 0.0 ? -geometric_normal : geometric_normal, point.incoming);
   point.backfacing = float(gl_FrontFacing != (winding > 0.0));
+#ifdef CULLED
+  if (point.backfacing > 0.5) {
+    discard;
+  }
+#endif
   point.normal = unit_or(smooth_normal * (1.0 - 2.0 * point.backfacing), point.true_normal);
 #endif
 #ifdef RIBBONS
   vec3 geometric_normal = unit_or(cross(normalize(dFdx(surface_offset)), normalize(dFdy(surface_offset))), point.incoming);
   point.true_normal = dot(geometric_normal, point.incoming) < 0.0 ? -geometric_normal : geometric_normal;
   point.normal = normalize(smooth_normal + point.true_normal * sqrt(clamp01(1.0 - dot(smooth_normal, smooth_normal))));
+  point.tangent = unit_or(strand_tangent, vec3(0.0));
 #endif
 #ifdef SPHERES
   vec3 across = (surface_offset - sphere.xyz) / sphere.w;

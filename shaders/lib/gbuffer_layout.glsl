@@ -3,7 +3,8 @@
 //   surface   RGBA32UI  smooth normal, shading normal, geometric normal and DITHERED, tags
 //   material  RGBA32UI  six halves of colour, three bytes of parameters, and a byte about the object. The colours'
 //                       signs hold the texture mark
-//   emission  RGBA32F   emission and coat (lib/coat.glsl); left out where the scene has neither
+//   emission  RGBA32F   emission and coat (lib/coat.glsl); left out where the scene has neither, and no lobes
+//   lobes     RGBA32F   the rarer lobes (lobes/records.glsl); left out where the scene has none
 #include "lib/common.glsl"
 #include "lib/halves.glsl"
 #include "lib/octahedral.glsl"
@@ -35,6 +36,7 @@ struct Material {
   float dielectric_f0;  // of the layer over the diffuse base
   uint object_bits;  // CATCHER_BIT and RECEIVER_CLASS_BITS
   uint texture_mark;  // 1 to 63, by material, where its images were filtered over the whole pixel; else 0
+  uvec4 records;  // of the lobes map
 };
 
 #define SIGNS 0x80008000u
@@ -60,6 +62,7 @@ Material unpack_material(uvec4 bits) {
   m.f90_weight = bytes.y;
   m.dielectric_f0 = squared(bytes.z);
   m.object_bits = bits.w >> 24u;
+  m.records = uvec4(0u);
   m.texture_mark = (mark & 7u) | (mark >> 16u << 3u);
   return m;
 }

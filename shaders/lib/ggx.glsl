@@ -34,7 +34,7 @@ float dielectric_f90_weight(float f0) {
 }
 
 // A half vector, by the distribution of visible normals. All is in N's own basis. Dupuy and Benyoub 2023.
-vec3 sample_visible_normal(vec3 V, float alpha, vec2 random) {
+vec3 sample_visible_normal(vec3 V, vec2 alpha, vec2 random) {
   vec3 stretched = normalize(vec3(V.xy * alpha, V.z));
   float z = (1.0 - random.x) * (1.0 + stretched.z) - stretched.z;
   vec3 cap = vec3(on_circle(random.y) * sqrt(clamp01(1.0 - z * z)), z) + stretched;

@@ -2,6 +2,9 @@
 #include "lib/coat.glsl"
 #include "lib/environment.glsl"
 #include "lib/reflectance.glsl"
+#ifdef ANISOTROPY
+#include "lobes/anisotropy.glsl"
+#endif
 
 // Seen at an angle, a GGX lobe is longer than it is wide, and leans toward the normal. Round lobes stand
 // in for it: one for a dielectric's faint reflection, three for a metal's. Each has a lean, a narrowing
@@ -12,7 +15,29 @@
 #define HIGH_LOBE mat3x4(1.21, -0.15, 0.86, -0.26, -1.3, -1.75, 1.29, 0.35, -0.09, 0.37, 0.04, 0.11)
 #define FAINTEST_METAL 0.15
 
-vec3 glossy_radiance(Material material, vec3 normal, vec3 V) {
+#ifdef ANISOTROPY
+#define STRETCH_TAPS 12
+
+// A row of round lobes, about normals that are tilted along the tangent.
+vec3 stretched_radiance(vec3 stretch, float roughness, vec3 normal, vec3 V) {
+  mat3 basis = stretched_basis(stretch, normal);
+  vec2 alpha = stretched_alpha(stretch, squared(roughness));
+  vec4 reflected = vec4(0.0);
+  for (int i = 0; i < STRETCH_TAPS; i++) {
+    float place = (2.0 * float(i) + 1.0) / float(STRETCH_TAPS) - 1.0;
+    float spread = inversesqrt(1.0 - squared(place));
+    vec3 H = normalize(normal + basis[0] * (alpha.x - 0.7 * alpha.y) * place * spread);
+    vec3 L = reflect(-V, H);
+    // GGX is wider across its tails, and the taps lie farther apart there.
+    float width = max(alpha.y * spread, alpha.x * spread * spread / float(STRETCH_TAPS)) * dot(H, normal);
+    float weight = max(dot(V, H), 0.0) / dot(H, normal) * max(dot(L, normal), 0.0) * stretched_visibility(V * basis, L * basis, alpha);
+    reflected += vec4(prefiltered_radiance(L, sqrt(min(width, 1.0))), 1.0) * (weight + 1e-6);
+  }
+  return reflected.rgb / reflected.a;
+}
+#endif
+
+vec3 round_radiance(Material material, vec3 normal, vec3 V) {
   float roughness = material.roughness;
   float tilt = 1.0 - dot(normal, V);
   vec4 terms = vec4(1.0, roughness, tilt, roughness * tilt);
@@ -34,9 +59,20 @@ vec3 glossy_radiance(Material material, vec3 normal, vec3 V) {
   return reflected.rgb / reflected.a;
 }
 
+vec3 glossy_radiance(Material material, vec3 normal, vec3 V) {
+  vec3 light = round_radiance(material, normal, V);
+#ifdef ANISOTROPY
+  vec3 stretch = stretch_of(material.records);
+  if (dot(stretch, stretch) > 0.0) {
+    light = mix(light, stretched_radiance(stretch, material.roughness, normal, V), clamp01(3.0 * length(stretch)));
+  }
+#endif
+  return light;
+}
+
 vec3 coat_light(Coat coat, vec3 normal, vec3 V) {
   float tilt = 1.0 - dot(normal, V);
   vec3 lobe = vec4(1.0, coat.roughness, tilt, coat.roughness * tilt) * ONLY_LOBE;
   vec3 direction = mix(reflect(-V, normal), normal, coat.roughness * lobe.x);
-  return coat.albedo * prefiltered_radiance(direction, clamp01(coat.roughness * (1.0 - tilt * lobe.y)));
+  return coat.color * prefiltered_radiance(direction, clamp01(coat.roughness * (1.0 - tilt * lobe.y)));
 }

@@ -8,6 +8,22 @@ layout(rgba32ui) readonly uniform uimage2D material_map;
 #ifdef STORED_POINTS
 layout(rgba32f) readonly uniform image2D point_map;  // the offset, and V
 #endif
+#ifdef LOBES
+layout(rgba32f) readonly uniform image2D lobes_map;
+#endif
+
+// The maps hold anything where there is no surface.
+Material material_or_none(ivec2 pixel, bool exists) {
+  Material material = unpack_material(exists ? imageLoad(material_map, pixel) : uvec4(0u));
+#ifdef LOBES
+  material.records = exists ? floatBitsToUint(imageLoad(lobes_map, pixel)) : uvec4(0u);
+#endif
+  return material;
+}
+
+Material material_at(ivec2 pixel) {
+  return material_or_none(pixel, true);
+}
 
 struct SurfacePoint {
   float depth;  // 0 where there is no surface

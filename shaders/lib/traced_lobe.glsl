@@ -3,10 +3,14 @@
 #include "lib/coat.glsl"
 #include "lib/gbuffer_layout.glsl"
 #include "lib/packing.glsl"
+#ifdef ANISOTROPY
+#include "lobes/anisotropy.glsl"
+#endif
 
 struct TracedLobe {
   vec3 normal;
   float roughness;
+  vec3 stretch;
   bool is_coat;
   float share;  // of the lobe that the pixel's own ray stands for
   float albedo;  // roughly
@@ -20,6 +24,10 @@ TracedLobe traced_lobe(Material material, Coat coat, uvec4 surface) {
   lobe.is_coat = coat.albedo > 0.0 && coat.roughness <= base;
   lobe.normal = lobe.is_coat ? coat.normal : unpack_normal(surface.y);
   lobe.roughness = lobe.is_coat ? coat.roughness : base;
+  lobe.stretch = vec3(0.0);
+#ifdef ANISOTROPY
+  lobe.stretch = lobe.is_coat ? vec3(0.0) : stretch_of(material.records);
+#endif
   lobe.share = clamp01((ROUGHEST_TRACED - lobe.roughness) / 0.08);
   lobe.albedo = coat.albedo + (base < ROUGHEST_TRACED ? max_of(material.f0) : 0.0);
   lobe.prominence = lobe.albedo / max(coat.albedo + max_of(material.f0) + mean_of(material.diffuse), 1e-6);

@@ -1,5 +1,8 @@
 // What a compiled node tree takes and gives. The tree defines `Surface node_tree(ShadingPoint point)`.
 #include "lib/common.glsl"
+#ifdef LOBES
+#include "nodes/lobe_sums.glsl"
+#endif
 
 uniform vec4 u_window_plane;  // the camera's whole frame on its image plane: corner and size
 uniform float u_texture_bias;
@@ -17,6 +20,7 @@ struct ShadingPoint {
   vec3 normal;
   vec3 true_normal;
   vec3 incoming;
+  vec3 tangent;  // along a strand, and zero on anything else
   float backfacing;
   float clearance;  // how far off the surface a ray must start
   int ray;  // its kind
@@ -30,6 +34,7 @@ struct ShadingPoint {
 ShadingPoint new_point(int ray) {
   ShadingPoint point;
   point.backfacing = point.clearance = 0.0;
+  point.tangent = vec3(0.0);
   point.ray = ray;
   point.ray_length = 1e20;
   point.depths = ivec3(0);
@@ -67,6 +72,9 @@ struct Surface {
   vec3 clear;  // what passes straight on
   float transparency;  // the share of samples that may leave the surface out
   float holdout;
+#ifdef LOBES
+  LobeSums lobes;
+#endif
 };
 
 Surface no_surface() {
@@ -74,6 +82,9 @@ Surface no_surface() {
   s.diffuse = s.specular = s.emission = s.normal = s.transmitted = s.absorption = s.clear = vec3(0.0);
   s.f90_gain = s.specular_weight = s.roughness = s.dielectric_f0 = s.transparency = s.holdout = 0.0;
   s.glass = s.ior = s.transmission_roughness = s.coat = s.coat_roughness = s.coat_bump = 0.0;
+#ifdef LOBES
+  s.lobes = no_lobes();
+#endif
   return s;
 }
 

@@ -14,22 +14,69 @@ vec3 replaced_normal(ShadingPoint point, vec3 normal, float strength) {
   return unit_or(mix(point.normal, normal, max(strength, 0.0)), point.normal);
 }
 
-// Mikkelsen 2010: the height's gradient along the surface, from screen-space derivatives.
-vec3 sloped_normal(ShadingPoint point, vec3 normal, vec2 rise, float strength) {
-  vec3 across_x = cross(step_y(point.offset), normal);
-  vec3 across_y = cross(normal, step_x(point.offset));
-  float area = dot(step_x(point.offset), across_x);
-  vec3 gradient = (rise.x * across_x + rise.y * across_y) / area;
-  return unit_or(mix(normal, unit_or(normal - gradient, normal), max(strength, 0.0)), normal);
+// In pixels. Nearer, a texture's steps would show; farther, a pixel's own slope.
+vec2 bump_probe(float filter_width) {
+  return clamp(filter_width, 0.1, 0.25) * vec2(0.866, 0.5);
 }
 
-vec3 bumped_normal(ShadingPoint point, vec3 normal, float height, float strength) {
-  return sloped_normal(point, normal, vec2(step_x(height), step_y(height)), strength);
+#define value_aside(value, shift) (value + shift.x * step_x(value) + shift.y * step_y(value))
+
+ShadingPoint point_aside(ShadingPoint point, vec2 shift) {
+  vec3 offset = value_aside(point.offset, shift);
+  point.position += offset - point.offset;
+  point.offset = offset;
+  point.local_position = value_aside(point.local_position, shift);
+  point.normal = value_aside(point.normal, shift);
+  point.incoming = value_aside(point.incoming, shift);
+  return point;
+}
+
+// To the next pixel in x and in y, and to the probe.
+vec3 bump_rises(vec3 normal, float height, float aside) {
+  return vec3(step_x(height), step_y(height), aside - height);
 }
 
 // Only the part of a displacement's change that lies along the normal tilts it.
-vec3 displaced_normal(ShadingPoint point, vec3 displacement) {
-  return sloped_normal(point, point.normal, vec2(dot(step_x(displacement), point.normal), dot(step_y(displacement), point.normal)), 1.0);
+vec3 bump_rises(vec3 normal, vec3 displacement, vec3 aside) {
+  return normal * mat3(step_x(displacement), step_y(displacement), aside - displacement);
+}
+
+vec2 mean_of_four_pixels(vec2 value) {
+  vec2 toward_middle = 0.5 - mod(floor(gl_FragCoord.xy), 2.0);
+  vec2 in_row = value + toward_middle.x * step_x(value);
+  return max(in_row + toward_middle.y * step_y(in_row), 0.0);
+}
+
+// The normal, from the height's gradient along the surface (Mikkelsen 2010), and the variance of the slopes that
+// it leaves out. A `filter_width` of 0 says that nothing was probed.
+vec4 filtered_bump(ShadingPoint point, vec3 normal, vec3 rises, float strength, float filter_width) {
+  vec3 across_x = cross(step_y(point.offset), normal);
+  vec3 across_y = cross(normal, step_x(point.offset));
+  vec3 gradient = (rises.x * across_x + rises.y * across_y) / dot(step_x(point.offset), across_x);
+
+  vec2 probe = bump_probe(filter_width);
+  float run = length(probe.x * step_x(point.offset) + probe.y * step_y(point.offset));
+  float unexplained = filter_width > 0.0 && run > 0.0 ? (rises.z - dot(rises.xy, probe)) / run : 0.0;
+  // Both over the two axes: that which only the probe sees, and that between pixels.
+  vec2 variances = mean_of_four_pixels(sanitized(vec3(2.0 * squared(unexplained), dot(gradient, gradient), 0.0), 1e12).xy);
+  // Where the fine slopes prevail, those between pixels are only their noise.
+  float noise = smoothstep(0.7, 0.9, variances.x / (variances.x + variances.y + 1e-20));
+  float fine = max(variances.x - 0.5 * variances.y, 0.0);
+  fine = filter_width > 0.25 ? min(fine, noise * variances.y / squared(filter_width)) : fine;
+
+  strength = max(strength, 0.0);
+  float cosine = inversesqrt(1.0 + fine);
+  float spread = squared(strength) * (1.0 - squared(cosine)) / max(squared(1.0 - strength * (1.0 - cosine)), 1e-4);
+  return vec4(unit_or(mix(normal, unit_or(normal - gradient * (1.0 - noise), normal), strength), normal), spread);
+}
+
+// Slopes that the normal leaves out widen the specular lobes, and turn part of the diffuse one into the surface.
+Surface roughened(Surface s, float spread) {
+  float roughness = s.roughness / max(s.specular_weight, 1e-9);
+  s.roughness = s.specular_weight * sqrt(sqrt(min(squared(squared(roughness)) + spread, 1.0)));
+  roughness = s.transmission_roughness / max(s.glass, 1e-9);
+  s.transmission_roughness = s.glass * sqrt(sqrt(min(squared(squared(roughness)) + spread, 1.0)));
+  return with_diffuse_scaled(s, 0.5 + 0.5 * inversesqrt(1.0 + spread));
 }
 
 // Tips a normal toward the geometric one until its reflection just clears the surface. In the plane of the two,

@@ -6,7 +6,7 @@
 // `side` is -1 for rays into the solid.
 float node_occlusion(ShadingPoint point, vec3 normal, float reach, float count, float side, float only_local) {
   vec3 geometric_normal = side * point.true_normal;
-  Ray ray = make_ray(point.offset + geometric_normal * point.clearance, normal, max(reach, 0.0), SHADOW_RAY);
+  Ray ray = ambient_ray(point.offset + geometric_normal * point.clearance, normal, max(reach, 0.0));
   ray.only_record = only_local > 0.0 ? instance_index : -1;
   vec2 noise = fract(tiled_noise(ivec2(gl_FragCoord.xy) + u_frame_offset) + float(u_dither.x) * R2_STEP);
   // The radiance cache averages many vertices, so each needs few rays.

@@ -32,11 +32,6 @@ float dielectric_albedo(float ior, float roughness, vec3 normal, vec3 incoming) 
   return rough_fresnel(max(ior, 1.0 / max(ior, 1e-5)), roughness, normal, incoming);
 }
 
-// Fitted to the diffuse-colour pass of Cycles' sheen.
-float sheen_albedo(float roughness, vec3 normal, vec3 incoming) {
-  return 0.8 * exp(-0.86 * abs(dot(normal, incoming)) / squared(clamp(roughness, 0.1, 1.0)));
-}
-
 Surface weighted_sum(float u, Surface a, float v, Surface b) {
   Surface s;
   s.diffuse = u * a.diffuse + v * b.diffuse;
@@ -58,6 +53,9 @@ Surface weighted_sum(float u, Surface a, float v, Surface b) {
   s.clear = u * a.clear + v * b.clear;
   s.transparency = u * a.transparency + v * b.transparency;
   s.holdout = u * a.holdout + v * b.holdout;
+#ifdef LOBES
+  s.lobes = weighted_lobes(u, a.lobes, v, b.lobes);
+#endif
   return s;
 }
 
@@ -112,12 +110,19 @@ Surface refracting_surface(vec3 color, float roughness, float ior, vec3 normal) 
   return s;
 }
 
-Surface glass_surface(vec3 reflected, vec3 passed, float roughness, float ior, vec3 normal, ShadingPoint point) {
-  // A ray that is not bent leaves glass at the angle at which it came in.
-  bool is_entered = point.is_refracted ? point.backfacing < 0.5 : ior > 1.0;
-  float albedo = rough_fresnel(is_entered ? max(ior, 1e-5) : 1.0 / max(ior, 1e-5), roughness, normal, point.incoming);
+// A ray that is not bent leaves glass at the angle at which it came in.
+bool is_glass_entered(float ior, ShadingPoint point) {
+  return point.is_refracted ? point.backfacing < 0.5 : ior > 1.0;
+}
+
+Surface glass_of_albedo(vec3 albedo, vec3 reflected, vec3 passed, float roughness, float ior, vec3 normal) {
   Surface through = refracting_surface(passed * (1.0 - albedo), roughness, ior, normal);
   return weighted_sum(1.0, through, 1.0, specular_surface(reflected * albedo, 0.0, roughness, normal));
+}
+
+Surface glass_surface(vec3 reflected, vec3 passed, float roughness, float ior, vec3 normal, ShadingPoint point) {
+  float eta = is_glass_entered(ior, point) ? max(ior, 1e-5) : 1.0 / max(ior, 1e-5);
+  return glass_of_albedo(vec3(rough_fresnel(eta, roughness, normal, point.incoming)), reflected, passed, roughness, ior, normal);
 }
 
 Surface absorbing_surface(vec3 color, float density) {
@@ -132,6 +137,12 @@ Surface filled_with(Surface s, Surface volume) {
 }
 
 Surface dimmed(Surface s, vec3 tint) {
+#ifdef LOBES
+  float left = mean_of(s.diffuse * tint) / max(mean_of(s.diffuse), 1e-12);
+  s.lobes.subsurface *= left;
+  s.lobes.backscatter *= left;
+  s.lobes.translucent *= tint;
+#endif
   s.dielectric_f0 *= mean_of(tint);
   s.f90_gain *= mean_of(tint);
   s.diffuse *= tint;
@@ -141,11 +152,28 @@ Surface dimmed(Surface s, vec3 tint) {
   return s;
 }
 
-Surface under_coat(Surface base, float albedo, float roughness, float bump) {
+Surface with_diffuse_scaled(Surface s, float scale) {
+  s.diffuse *= scale;
+  s.dielectric_f0 *= scale;
+#ifdef LOBES
+  LobeSums others = s.lobes;
+  s.lobes = weighted_lobes(scale, others, 0.0, others);
+  s.lobes.stretch = others.stretch;
+  s.lobes.coat_normal = others.coat_normal;
+  s.lobes.coat_color = others.coat_color;
+#endif
+  return s;
+}
+
+Surface under_coat(Surface base, float albedo, float roughness, vec3 normal, float bump) {
   Surface s = dimmed(base, vec3(1.0 - albedo));
   s.coat = albedo;
   s.coat_roughness = albedo * clamp01(roughness);
   s.coat_bump = albedo * bump;
+#ifdef LOBES
+  s.lobes.coat_normal = albedo * normal;
+  s.lobes.coat_color = vec3(albedo);
+#endif
   return s;
 }
 

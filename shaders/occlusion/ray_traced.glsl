@@ -17,7 +17,7 @@ void main() {
   uvec4 surface = imageLoad(surface_map, pixel);
   vec3 normal = unpack_normal(surface.x);
   vec3 geometric_normal = unpack_geometric_normal(surface.z);
-  Ray ray = make_ray(point.offset + geometric_normal * 4.0 * rounding_at(point.offset, 0.0), normal, u_radius, SHADOW_RAY);
+  Ray ray = ambient_ray(point.offset + geometric_normal * 4.0 * rounding_at(point.offset, 0.0), normal, u_radius);
   ray.ignored_flags = ALL_GLASS_BIT;  // as in the camera's AO
   bool is_occluded = point.depth > 0.0 && (surface.w & TAG_UNOCCLUDED) == 0u;
   vec2 noise = fract(tiled_noise(pixel + u_frame_offset) + u_sequence);

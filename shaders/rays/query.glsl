@@ -11,6 +11,7 @@ struct Ray {
   float t_min;
   float t_max;
   int kind;  // SHADOW_RAY and so on. It passes through the instances that are not visible to that kind
+  int culling_kind;  // and through the faces that are culled for this one
   int ignored_flags;  // it passes through the instances that have any of these
   int required_flags;  // and through those that lack any of these
   int only_record;  // of the one instance that it can hit, or -1
@@ -23,7 +24,7 @@ Ray make_ray(vec3 origin, vec3 direction, float t_max, int kind) {
   ray.direction = direction;
   ray.t_min = 0.0;
   ray.t_max = t_max;
-  ray.kind = kind;
+  ray.kind = ray.culling_kind = kind;
   ray.ignored_flags = ray.required_flags = 0;
   ray.only_record = -1;
   ray.ignored_classes = ivec4(0);
@@ -36,6 +37,19 @@ bool can_hit(Ray ray, Instance instance) {
   int required = ray.required_flags | (ray.kind == ANY_RAY ? SOLID_BIT : 1 << ray.kind);
   bool is_seen = (instance.flags & (required | ray.ignored_flags)) == required;
   return is_seen && is_linked && (ray.only_record < 0 || ray.only_record == instance.record);
+}
+
+// A part's third texel has a bit for each kind of ray that passes its front faces, and the same for its back faces.
+bool is_culled(int part, int kind, bool backfacing) {
+  vec4 passing = imageLoad(instance_tree_map, item_texel(part) + ivec2(2, 0));
+  return kind != ANY_RAY && ((int(backfacing ? passing.y : passing.x) >> max(kind, 0)) & 1) != 0;
+}
+
+// For AO, which is blocked by what blocks the world's light.
+Ray ambient_ray(vec3 origin, vec3 direction, float t_max) {
+  Ray ray = make_ray(origin, direction, t_max, SHADOW_RAY);
+  ray.culling_kind = DIFFUSE_RAY;
+  return ray;
 }
 
 // Of coincident faces a decal comes first, then an opaque one, then glass that is entered, then glass that is
@@ -70,6 +84,9 @@ void walk_mesh(Ray ray, Instance instance, int instance_item, bool enters, bool 
       }
     } else {
       vec4 found = intersect_leaf(local, a, b, c);
+#ifdef HAS_CULLING
+      found.x = found.x > 0.0 && is_culled(instance.first_part + int(c.w), ray.culling_kind, found.w > 0.0) ? MISS : found.x;
+#endif
       float t = found.x + rounding_at(ray.origin, found.x) * coincidence_order(instance.flags, found.w);
       if (found.x > 0.0 && t > ray.t_min && t < hit.t) {
         hit.t = t;

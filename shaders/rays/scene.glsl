@@ -61,6 +61,7 @@ struct HitSurface {
   float curvature;
   bool backfacing;
   vec3 local_position;
+  vec3 local_tangent;  // of a ribbon
   int record;
   int part;  // its item
   int number;  // of the primitive, within that part
@@ -95,6 +96,7 @@ HitSurface surface_of(RayHit hit, vec3 position, vec3 direction) {
                max(distance(a.xyz, b.xyz) + distance(a.xyz, c.xyz), 1e-30);
   HitSurface s;
   s.local_position = mat3(a.xyz, b.xyz, c.xyz) * weights;
+  s.local_tangent = b.xyz - a.xyz;
 #ifdef HAS_RIBBONS
   if (a.w == float(RIBBON_ITEM)) {
     vec3 side = direction_of(cross(local_direction, b.xyz - a.xyz), vec3(1.0, 0.0, 0.0));

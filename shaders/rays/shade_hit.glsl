@@ -31,6 +31,13 @@ vec4 interpolated(int entry, vec3 weights) {
 
 #include <attributes>
 #include <tree>
+
+// Blender draws to six targets at most. With LOBES, rays/hit_width.glsl writes the depth.
+#ifdef LOBES
+out vec4 out_lobes;
+#else
+out float out_depth;
+#endif
 #include "geometry/surface_outputs.glsl"
 #include "lib/surface_transmittance.glsl"
 #include "lib/traced_lobe.glsl"
@@ -58,6 +65,9 @@ ShadingPoint shading_point(Path path, HitSurface hit) {
   point.normal = hit.normal;
   point.true_normal = hit.geometric_normal;
   point.incoming = u_from_above > 0.0 ? hit.normal : -path.direction;
+#ifdef RIBBONS
+  point.tangent = unit_or(hit.local_tangent * mat3(object_column(0).xyz, object_column(1).xyz, object_column(2).xyz), vec3(0.0));
+#endif
   point.backfacing = float(hit.backfacing) * (1.0 - u_from_above);
   point.clearance = 4.0 * rounding_at(point.offset, 0.0);
   point.ray_length = texelFetch(segment_map, min(ivec2(gl_FragCoord.xy), textureSize(segment_map, 0) - 1), 0).a;
@@ -76,7 +86,8 @@ Surface regularized(Surface s, Path path) {
 }
 
 bool is_reflection_followed(Path path, Surface s) {
-  TracedLobe lobe = traced_lobe(material_of(s, 1.0, 0u), unpack_coat(packed_coat_of(s, 1.0), uvec4(0u)), uvec4(0u));
+  Material material = material_of(s, 1.0, 0u);
+  TracedLobe lobe = traced_lobe(material, coat_of(material, packed_coat_of(s, 1.0), uvec4(0u)), uvec4(0u));
   if (s.glass > 0.5) {
     return true;
   }
@@ -119,8 +130,12 @@ void main() {
 
   ShadingPoint point = shading_point(path, surface);
   Surface s = regularized(node_tree(point), path);
-  write_surface(point, s, 1.0, tags_of(path, s, part), false, uint(part.object_bits));
+  vec4 lobes = write_surface(point, s, 1.0, tags_of(path, s, part), false, uint(part.object_bits));
+#ifdef LOBES
+  out_lobes = lobes;
+#else
   out_depth = max(path.width, 1e-20);
+#endif
   out_transmittance = pack_transmittance(transmittance_of(s, point));
   out_point = vec4(point.offset, pack_unit_vector(point.incoming));
 }

@@ -3,6 +3,7 @@
 #include "lib/reflections.glsl"
 #include "lib/occlusion_texel.glsl"
 #include "lib/traced_lobe.glsl"
+#include "lobes/world_light.glsl"
 #ifdef INDIRECT
 #include "indirect/ambient.glsl"
 #endif
@@ -42,7 +43,7 @@ void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   SurfacePoint point = surface_point(pixel);
   uvec4 surface = imageLoad(surface_map, pixel);
-  Material material = unpack_material(imageLoad(material_map, pixel));
+  Material material = material_at(pixel);
   vec3 V = point.V;
   vec3 normal = unpack_normal(surface.y);
   vec3 facing = facing_normal(normal, V, LEAST_NOV);
@@ -54,24 +55,24 @@ void main() {
 #endif
   vec3 diffuse_share = vec3(occlusion.x);
   float specular_share = occlusion.x;
-  vec3 open_diffuse = u_world_lobes.x * irradiance(normal);
+  vec3 open_diffuse = u_world_lobes.x * wide_radiance(material, normal, V);
   vec3 open_specular = glossy_radiance(material, facing, V);
 #ifdef INDIRECT
   open_specular = open_glossy_light(open_specular, irradiance(normal), material.roughness);
 #endif
   open_specular *= u_world_lobes.y * reflectance.specular;
   vec4 emission = imageLoad(emission_map, min(pixel, imageSize(emission_map) - 1));
-  Coat coat = unpack_coat(0.0, surface);
+  Coat coat = coat_of(material, 0.0, surface);
   vec3 open_coat = vec3(0.0);
 #ifdef COAT
-  coat = unpack_coat(emission.a, surface);
+  coat = coat_of(material, emission.a, surface);
   open_coat = u_world_lobes.y * coat_light(coat, facing_normal(coat.normal, V, LEAST_NOV), V);
 #endif
 #ifdef INDIRECT
   Ambient indirect = ambient_at(point, surface, material, coat);
   open_diffuse = open_diffuse * indirect.diffuse.sky + indirect.diffuse.bounced;
   open_specular = open_specular * indirect.glossy.sky + reflectance.specular * indirect.glossy.bounced;
-  open_coat = open_coat * indirect.coat.sky + coat.albedo * indirect.coat.bounced;
+  open_coat = open_coat * indirect.coat.sky + coat.color * indirect.coat.bounced;
 #endif
 #ifdef STORED_POINTS
   if ((surface.w & TAG_FOLLOWED) != 0u) {

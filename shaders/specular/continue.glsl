@@ -18,11 +18,12 @@ out float out_weight;
 #define FAINTEST_THROUGHPUT 0.002
 
 Path off_mirror(Path path, ivec2 pixel, uvec4 surface) {
-  Material material = unpack_material(imageLoad(material_map, pixel));
-  Coat coat = unpack_coat(imageLoad(emission_map, pixel).a, surface);
+  Material material = material_at(pixel);
+  Coat coat = coat_of(material, imageLoad(emission_map, pixel).a, surface);
   TracedLobe lobe = traced_lobe(material, coat, surface);
   Interface i = interface_at(path, unpack_geometric_normal(surface.z), lobe.normal, lobe.roughness);
-  vec3 albedo = lobe.is_coat ? vec3(coat.albedo) : reflectance_of(material, dot(i.N, -path.direction)).specular;
+  stretch_microfacet(i, path, lobe.stretch);
+  vec3 albedo = lobe.is_coat ? coat.color : reflectance_of(material, dot(i.N, -path.direction)).specular;
   bool is_followed = (surface.w & TAG_FOLLOWED) != 0u && path.depths.x + path.depths.y < max(u_bounces.x, u_bounces.y);
   path = reflected_path(path, i);
   path.throughput *= is_followed ? albedo : vec3(0.0);

@@ -24,8 +24,8 @@ ivec2 neighbour_of(ivec2 pixel, int side) {
 
 TracedLobe lobe_at(ivec2 pixel) {
   uvec4 surface = imageLoad(surface_map, pixel);
-  Material material = unpack_material(imageLoad(material_map, pixel));
-  Coat coat = unpack_coat(imageLoad(emission_map, min(pixel, imageSize(emission_map) - 1)).a, surface);
+  Material material = material_at(pixel);
+  Coat coat = coat_of(material, imageLoad(emission_map, min(pixel, imageSize(emission_map) - 1)).a, surface);
   TracedLobe lobe = traced_lobe(material, coat, surface);
 #ifdef LAYER
   Transmittance t = unpack_transmittance(imageLoad(transmittance_map, pixel));
@@ -34,6 +34,7 @@ TracedLobe lobe_at(ivec2 pixel) {
 #ifdef REFRACTION
   lobe.normal = unpack_normal(surface.y);
   lobe.roughness = t.roughness;
+  lobe.stretch = vec3(0.0);
   lobe.albedo = lobe.prominence = max_of(t.transmitted);
   lobe.share = float(lobe.prominence > 0.0);
 #endif

@@ -2,6 +2,9 @@
 #include "lib/ggx.glsl"
 #include "lib/noise.glsl"
 #include "rays/path.glsl"
+#ifdef ANISOTROPY
+#include "lobes/anisotropy.glsl"
+#endif
 
 uniform ivec2 u_frame_offset;
 uniform vec3 u_sequence;  // this sample's shift of the noise, and its choice among branches
@@ -24,16 +27,25 @@ vec2 path_noise(Path path) {
   return fract(tiled_noise(ivec2(gl_FragCoord.xy) + u_frame_offset) + u_sequence.xy + bounce * R2_STEP);
 }
 
+vec3 drawn_microfacet(Path path, mat3 basis, vec2 alpha) {
+  return basis * sample_visible_normal(-path.direction * basis, alpha, path_noise(path) * vec2(1.0 - u_lost_tail, 1.0));
+}
+
 Interface interface_at(Path path, vec3 geometric_normal, vec3 normal, float roughness) {
   Interface i;
   i.geometric_normal = geometric_normal;
   i.N = facing_normal(normal, -path.direction, LEAST_NOV);
-  mat3 basis = basis_about(i.N);
-  i.H = basis * sample_visible_normal(-path.direction * basis, squared(roughness), path_noise(path) * vec2(1.0 - u_lost_tail, 1.0));
+  i.H = drawn_microfacet(path, basis_about(i.N), vec2(squared(roughness)));
   i.roughness = roughness;
   i.curvature = 0.0;
   i.clearance = 8e-6 * max_of(abs(path.origin));
   return i;
+}
+
+void stretch_microfacet(inout Interface i, Path path, vec3 stretch) {
+#ifdef ANISOTROPY
+  i.H = drawn_microfacet(path, stretched_basis(stretch, i.N), stretched_alpha(stretch, squared(i.roughness)));
+#endif
 }
 
 // `side` is the geometric normal on the side that the path leaves by. A smooth normal can send it to the other.

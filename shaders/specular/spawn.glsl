@@ -39,6 +39,7 @@ void main() {
 #endif
   path.marks = SEES_FILM;
   Interface i = interface_at(path, unpack_geometric_normal(imageLoad(surface_map, pixel).z), lobe.normal, lobe.roughness);
+  stretch_microfacet(i, path, lobe.stretch);
 #ifdef REFRACTION
   Transmittance t = unpack_transmittance(imageLoad(transmittance_map, pixel));
   i.curvature = curvature_at(pixel, path.width);

@@ -29,7 +29,9 @@ HONOURED = {
         spot_size spread temperature type use_nodes use_shadow use_soft_falloff use_temperature
     """,
     "light.cycles": "is_portal",
-    "material": "diffuse_color node_tree pass_index use_nodes",
+    "material": """
+        diffuse_color node_tree pass_index use_backface_culling use_backface_culling_shadow use_nodes
+    """,
     "material.cycles": "use_bump_map_correction",
     "object": """
         add_rest_position_attribute collision color constraints data delta_location
@@ -167,8 +169,8 @@ NOT_READ_BY_CYCLES = {
         alpha_threshold blend_method grease_pencil line_color line_priority lineart max_vertex_displacement
         metallic paint_active_slot paint_clone_slot preview_render_type refraction_depth roughness
         shadow_method show_transparent_back specular_color specular_intensity surface_render_method
-        texture_paint_images texture_paint_slots thickness_mode use_backface_culling
-        use_backface_culling_lightprobe_volume use_backface_culling_shadow use_preview_world
+        texture_paint_images texture_paint_slots thickness_mode
+        use_backface_culling_lightprobe_volume use_preview_world
         use_raytrace_refraction use_screen_refraction use_sss_translucency use_thickness_from_shadow
         use_transparency_overlap volume_intersection_method
     """,

@@ -62,4 +62,4 @@ def test_old_and_new_scenes_keep_their_values_through_a_save(tmp_path):
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "saved.blend"))
     assert _indirect_light(bpy.data.scenes["Scene"]) == (False, 0, False)
     assert _indirect_light(bpy.data.scenes["New"]) == (True, 8, True)
-    assert [scene.alchemy_ao.format_version for scene in bpy.data.scenes] == [2, 2]
+    assert [scene.alchemy_ao.format_version for scene in bpy.data.scenes] == [3, 3]

@@ -1,16 +1,33 @@
 """One function per kind of node. Importing this package enters them all in the registry."""
 
-from . import arithmetic, colors, images, inputs, occlusion, patterns, shaders, sky, tables, vectors
+from . import (
+    arithmetic,
+    colors,
+    hair,
+    images,
+    inputs,
+    occlusion,
+    patterns,
+    principled,
+    shaders,
+    sky,
+    tables,
+    vectors,
+    wide_shaders,
+)
 
 __all__ = [
     "arithmetic",
     "colors",
+    "hair",
     "images",
     "inputs",
     "occlusion",
     "patterns",
+    "principled",
     "shaders",
     "sky",
     "tables",
     "vectors",
+    "wide_shaders",
 ]

@@ -23,8 +23,6 @@ def _load(n: Call, mipmapped: bool) -> Atlas | None:
     if image is None:
         n.warn("has no image")
         return None
-    if n.builder.profiles is not None:
-        return None  # a lamp's tree is ignored if it varies
     context = n.builder.context
     n.builder.images_read.add(image.session_uid)
     frame = None

@@ -16,6 +16,11 @@ def generated(n: Call) -> str:
     return f"generated_position(point, {n.builder.attribute('GENERATED')})"
 
 
+def default_tangent(n: Call) -> str:
+    n.builder.include("point")
+    return f"unit_or(point.tangent, radial_tangent({generated(n)}, vec3(0.0, 0.0, 1.0), point.normal))"
+
+
 def uv(n: Call, name: str = "") -> str:
     return f"vec3({n.builder.attribute('UV', name)}.xy, 0.0)"
 
@@ -78,7 +83,7 @@ def geometry(n: Call) -> Outputs:
     return {
         "Position": "point.position",
         "Normal": "point.normal",
-        "Tangent": lambda: f"radial_tangent({generated(n)}, vec3(0.0, 0.0, 1.0), point.normal)",
+        "Tangent": lambda: default_tangent(n),
         "True Normal": "point.true_normal",
         "Incoming": "point.incoming",
         "Backfacing": "point.backfacing",
@@ -225,17 +230,25 @@ def light_path(_n: Call) -> Outputs:
 
 def _falls_off(n: Call) -> bool:
     # The Cycles of 4.2 applies the falloff even to light from infinitely far away.
-    is_spared = n.builder.is_distant and bpy.app.version >= (4, 5, 0)
+    is_spared = bpy.app.version >= (4, 5, 0) if n.builder.is_distant else n.builder.is_lamp
     return not (is_spared or n.equals("Strength", 0))
 
 
 @node(
     "LightFalloff",
-    reads=("Strength",),
     omissions=(
-        Omission((), "always falls off quadratically", _falls_off, ("Linear", "Constant")),
-        Omission(("Smooth",), "ignores Smooth", lambda n: n.highest("Smooth") > 0 and _falls_off(n)),
+        Omission((), "always falls off quadratically, but on a lamp", _falls_off, ("Linear", "Constant")),
+        Omission((), "ignores Smooth, but on a lamp", lambda n: n.highest("Smooth") > 0 and _falls_off(n)),
     ),
 )
 def light_falloff(n: Call) -> Outputs:
-    return dict.fromkeys(("Quadratic", "Linear", "Constant"), n["Strength"])
+    strength, smooth = n["Strength"], n["Smooth"]
+    if not n.builder.is_lamp or n.builder.is_distant:
+        return dict.fromkeys(("Quadratic", "Linear", "Constant"), strength)
+    square = "squared(point.ray_length)"
+    smoothed = f"{strength} * {square} / ({square} + max({smooth}, 1e-30))"
+    return {
+        "Quadratic": strength if smooth.number == 0 else smoothed,
+        "Linear": f"{smoothed} * point.ray_length",
+        "Constant": f"{smoothed} * {square}",
+    }

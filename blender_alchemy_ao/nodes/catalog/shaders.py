@@ -1,156 +1,50 @@
-"""Shader nodes, reduced to the G-buffer's parameters."""
+"""The glossy, glass and simplest shaders, and their sums."""
 
-from ...data.constants import ROUGHEST_TRACED
+from ...data.constants import DISTINCT_ROUGHNESS, MOST_STAGES
 from ...data.scene import Dependence, Lobes
 from ..registry import Call, Outputs, node, scaled_by
 from ..values import SHADER, Value
+from . import lobes
 from . import shader_omissions as omitted
 
-_PRINCIPLED_FIELDS = {
-    "Base Color": "base_color",
-    "Metallic": "metallic",
-    "Roughness": "roughness",
-    "IOR": "ior",
-    "Alpha": "alpha",
-    "Specular IOR Level": "specular_level",
-    "Specular Tint": "specular_tint",
-    "Transmission Weight": "transmission",
-    "Thin Wall": "thin_wall",
-    "Coat Weight": "coat",
-    "Coat Roughness": "coat_roughness",
-    "Coat IOR": "coat_ior",
-    "Coat Tint": "coat_tint",
-    "Sheen Weight": "sheen",
-    "Sheen Roughness": "sheen_roughness",
-    "Sheen Tint": "sheen_tint",
-    "Emission Color": "emission_color",
-    "Emission Strength": "emission_strength",
-}
-_SPECULAR_FIELDS = {
-    "Base Color": "base_color",
-    "Specular": "specular_tint",
-    "Roughness": "roughness",
-    "Emissive Color": "emission_color",
-    "Clear Coat": "coat",
-    "Clear Coat Roughness": "coat_roughness",
-}
-_DIFFUSE_INPUTS = ("Color", "Normal")
-_GLASS_INPUTS = ("Color", "Roughness", "IOR", "Normal")
+_FILM_INPUTS = ("Thin Film Thickness", "Thin Film IOR")
+_GLASS_INPUTS = ("Color", "Roughness", "IOR", "Normal", *_FILM_INPUTS)
+_GLOSSY_INPUTS = ("Roughness", "Anisotropy", "Rotation", "Normal", "Tangent")
 _GLASS = "It casts no caustics: light that it turns aside is lost"
+_SECOND_LOBE = Lobes.COAT | Lobes.COAT_NORMAL | Lobes.COAT_COLOR
 
 
-@node(
-    "BsdfPrincipled",
-    include="principled",
-    reads=(*_PRINCIPLED_FIELDS, "Normal"),
-    approximation="Sheen adds diffuse colour, and transmission is as for Glass",
-    omissions=omitted.PRINCIPLED,
-    inert=scaled_by("Coat Weight", "Coat Roughness", "Coat IOR", "Coat Tint")
-    | scaled_by("Sheen Weight", "Sheen Roughness", "Sheen Tint")
-    | scaled_by("Emission Strength", "Emission Color")
-    | scaled_by("Emission Color", "Emission Strength"),
-)
-def principled(n: Call) -> Outputs:
-    code = f"principled_surface({_layers(n, _PRINCIPLED_FIELDS, 'Coat Normal')}, point)"
-    lobes = (
-        _if_weighted(n["Transmission Weight"], Lobes.GLASS)
-        | _if_weighted(n["Coat Weight"], Lobes.COAT)
-        | _smoothness(n)
-    )
-    alpha = None if Lobes.GLASS in lobes else n["Alpha"].number
-    transparency = None if alpha is None else 1 - min(max(alpha, 0), 1)
-    emits = n["Emission Strength"].number != 0 and n["Emission Color"].number != 0
-    passing = n.depends if Lobes.GLASS in lobes else n["Alpha"].depends
-    return {
-        "BSDF": Value(
-            SHADER, code, transparency=transparency, emits=emits, lobes=lobes, opacity_depends=passing
-        )
-    }
-
-
-@node(
-    "EeveeSpecular",
-    include="principled",
-    reads=(*_SPECULAR_FIELDS, "Transparency", "Normal"),
-    omissions=omitted.SPECULAR,
-)
-def specular(n: Call) -> Outputs:
-    inputs, clear = _layers(n, _SPECULAR_FIELDS, "Clear Coat Normal"), n["Transparency"]
-    n.builder.statement(f"{inputs}.alpha = 1.0 - {clear}")
-    return {
-        "BSDF": Value(
-            SHADER, f"specular_workflow_surface({inputs}, point.incoming)", transparency=clear.number,
-            opacity_depends=clear.depends,
-            emits=n["Emissive Color"].number != 0,
-            lobes=_if_weighted(n["Clear Coat"], Lobes.COAT) | _smoothness(n),
-        )
-    }  # fmt: skip
-
-
-def _layers(n: Call, fields: dict[str, str], coat_normal: str) -> str:
-    inputs = n.builder.let("Principled", f"default_principled({n.normal()})")
-    for socket, field in fields.items():
-        if socket in n:
-            n.builder.statement(f"{inputs}.{field} = {n[socket]}")
-    for layer in ("COAT", "SHEEN"):
-        weights = [n[socket].number for socket, field in fields.items() if field == layer.lower()]
-        unused = n.builder.unused_layers
-        unused[layer] = unused.get(layer, True) and all(weight == 0 for weight in weights)
-    # The G-buffer has room for one shading normal.
-    if n.origin(coat_normal):
-        n.builder.statement(f"{inputs}.coat_bump = 1.0")
-    else:
-        n.builder.statement(f"{inputs}.coat_normal = point.normal")
-    return inputs
-
-
-def _if_weighted(weight: Value, lobe: Lobes) -> Lobes:
-    return lobe if weight.number is None or weight.number > 0 else Lobes.NONE
-
-
-def _smoothness(n: Call) -> Lobes:
-    roughness = n["Roughness"].number
-    return Lobes.SMOOTH if roughness is None or roughness < ROUGHEST_TRACED else Lobes.NONE
-
-
-@node("BsdfDiffuse", reads=_DIFFUSE_INPUTS, omissions=omitted.DIFFUSE)
-@node("SubsurfaceScattering", reads=_DIFFUSE_INPUTS, omissions=omitted.SUBSURFACE)
-@node("BsdfTranslucent", reads=_DIFFUSE_INPUTS, omissions=omitted.TRANSLUCENT)
-@node("BsdfToon", reads=_DIFFUSE_INPUTS, omissions=omitted.TOON)
-@node("BsdfHair", reads=_DIFFUSE_INPUTS, omissions=omitted.HAIR)
-@node("BsdfHairPrincipled", reads=_DIFFUSE_INPUTS, omissions=omitted.PRINCIPLED_HAIR)
-def diffuse(n: Call) -> Outputs:
-    return {n.node.outputs[0].identifier: f"diffuse_surface({n['Color']}, {n.normal()})"}
-
-
-@node("BsdfSheen", reads=("Color", "Roughness", "Normal"), omissions=omitted.SHEEN)
-def sheen(n: Call) -> Outputs:
-    albedo = f"sheen_albedo({n['Roughness']}, {n.normal()}, point.incoming)"
-    return {"BSDF": f"diffuse_surface({n['Color']} * {albedo}, {n.normal()})"}
-
-
-@node("BsdfAnisotropic", "BsdfGlossy", reads=("Color", "Roughness", "Normal"), omissions=omitted.GLOSSY)
+@node("BsdfAnisotropic", "BsdfGlossy", reads=("Color", *_GLOSSY_INPUTS), omissions=omitted.GLOSSY)
 def glossy(n: Call) -> Outputs:
-    return {
-        "BSDF": Value(
-            SHADER,
-            f"specular_surface({n['Color']}, 0.0, {n['Roughness']}, {n.normal()})",
-            lobes=_smoothness(n),
-        )
-    }
+    return _reflecting(n, f"specular_surface({n['Color']}, 0.0, {n['Roughness']}, {n.normal()})", "glossy")
 
 
 @node(
     "BsdfMetallic",
-    reads=("Base Color", "IOR", "Extinction", "Roughness", "Normal"),
+    reads=("Base Color", "IOR", "Extinction", *_GLOSSY_INPUTS, *_FILM_INPUTS),
     approximation="Reflectance rises to white at the edge by Schlick's curve, for a Physical Conductor too",
     omissions=omitted.METALLIC,
 )
 def metallic(n: Call) -> Outputs:
-    physical = n.node.fresnel_type == "PHYSICAL_CONDUCTOR"
-    color = f"conductor_reflectance({n.arguments('IOR', 'Extinction')})" if physical else n["Base Color"].code
+    indices = n.arguments("IOR", "Extinction") if n.node.fresnel_type == "PHYSICAL_CONDUCTOR" else None
+    facets = f"{n['Roughness']}, {n.normal()}"
+    if not lobes.thin_film(n):
+        color = f"conductor_reflectance({indices})" if indices else n["Base Color"].code
+        return _reflecting(n, f"metal_surface({color}, {facets})", "principled")
+    n.builder.include("thin_film")
+    function, base = ("film_reflectance", indices) if indices else ("film_on_metal", n["Base Color"].code)
+    color = f"{function}({lobes.film(n)}, {base}, {facets}, point.incoming)"
+    return _reflecting(n, f"specular_surface({color}, 0.0, {facets})", "principled")
+
+
+def _reflecting(n: Call, code: str, convention: str) -> Outputs:
+    """`convention` says how the node's Anisotropy stretches the lobe."""
+    if stretch := lobes.anisotropy(n, "Anisotropy"):
+        n.builder.include("lobes")
+        factor = f"{convention}_stretch({n['Anisotropy']})"
+        code = f"stretched({code}, {factor}, {lobes.tangent(n)}, {n['Rotation']}, {n.normal()})"
     return {
-        "BSDF": Value(SHADER, f"metal_surface({color}, {n['Roughness']}, {n.normal()})", lobes=_smoothness(n))
+        "BSDF": Value(SHADER, code, lobes=lobes.smoothness(n) | stretch, roughness=lobes.roughness_range(n))
     }
 
 
@@ -158,13 +52,15 @@ def metallic(n: Call) -> Outputs:
 @node("BsdfRefraction", reads=_GLASS_INPUTS, approximation=_GLASS, omissions=omitted.REFRACTION)
 def glass(n: Call) -> Outputs:
     shared = f"{n.arguments('Color', 'Roughness', 'IOR')}, {n.normal()}"
-    reflects = n.node.bl_idname == "ShaderNodeBsdfGlass"
-    code = f"glass_surface({n['Color']}, {shared}, point)" if reflects else f"refracting_surface({shared})"
-    return {
-        "BSDF": Value(
-            SHADER, code, transparency=None, lobes=_smoothness(n) | Lobes.GLASS, opacity_depends=n.depends
-        )
-    }
+    if n.node.bl_idname == "ShaderNodeBsdfRefraction":
+        code = f"refracting_surface({shared})"
+    elif lobes.thin_film(n):
+        n.builder.include("thin_film")
+        code = f"filmed_glass_surface({lobes.film(n)}, {n['Color']}, {shared}, point)"
+    else:
+        code = f"glass_surface({n['Color']}, {shared}, point)"
+    found = lobes.smoothness(n) | Lobes.GLASS
+    return {"BSDF": Value(SHADER, code, transparency=None, lobes=found, opacity_depends=n.depends)}
 
 
 @node(
@@ -206,6 +102,7 @@ def holdout(_n: Call) -> Outputs:
 
 @node(
     "MixShader",
+    approximation="Of specular lobes that differ in roughness, a point keeps two, or one under a coat",
     inert={"Shader": lambda n: n.lowest("Fac") >= 1, "Shader_001": lambda n: n.highest("Fac") <= 0},
 )
 def mix_shader(n: Call) -> Outputs:
@@ -214,34 +111,55 @@ def mix_shader(n: Call) -> Outputs:
     if share is not None and a.transparency is not None and b.transparency is not None:
         transparency = a.transparency + (b.transparency - a.transparency) * min(max(share, 0), 1)
     choice = n["Fac"].depends if transparency is None else Dependence.NONE
-    return _joined(f"mixed_surfaces({n['Fac']}, {a}, {b})", a, b, transparency, choice)
+    return _joined(n, f"mixed_surfaces({n['Fac']}, {{}}, {{}})", f"clamp01({n['Fac']})", transparency, choice)
 
 
 @node("AddShader")
 def add_shader(n: Call) -> Outputs:
-    a, b = n["Shader"], n["Shader_001"]
-    return _joined(f"added_surfaces({a}, {b})", a, b, 0.0 if a.transparency == b.transparency == 0 else None)
+    is_opaque = n["Shader"].transparency == n["Shader_001"].transparency == 0
+    return _joined(n, "added_surfaces({}, {})", "0.5", 0.0 if is_opaque else None)
 
 
 def _joined(
-    code: str, a: Value, b: Value, transparency: float | None, choice: Dependence = Dependence.NONE
+    n: Call, template: str, share: str, transparency: float | None, choice: Dependence = Dependence.NONE
 ) -> Outputs:
+    a, b = n["Shader"], n["Shader_001"]
+    code, found = template.format(a, b), a.lobes | b.lobes
+    ranges = [value.roughness for value in (a, b) if value.roughness]
+    if len(ranges) == 2:
+        n.builder.include("lobes")
+        code = template.format(
+            f"apart_from({a}, {b}, 1.0 - {share}, point)", f"apart_from({b}, {a}, {share}, point)"
+        )
+        is_mixed = "Fac" not in n or (n.highest("Fac") > 0 and n.lowest("Fac") < 1)
+        if is_mixed and max(ranges[0][1] - ranges[1][0], ranges[1][1] - ranges[0][0]) > DISTINCT_ROUGHNESS:
+            found |= _SECOND_LOBE
     return {
         "Shader": Value(
-            SHADER,
-            code,
-            transparency=transparency,
-            emits=a.emits or b.emits,
-            lobes=a.lobes | b.lobes,
+            SHADER, code, transparency=transparency, emits=a.emits or b.emits, lobes=found,
+            roughness=(min(low for low, _ in ranges), max(high for _, high in ranges)) if ranges else None,
             opacity_depends=choice | a.opacity_depends | b.opacity_depends,
         )
-    }
+    }  # fmt: skip
 
 
-@node("ShaderToRGB", omissions=omitted.SHADER_TO_RGB)
+@node(
+    "ShaderToRGB",
+    include="shader_to_rgb",
+    approximation="As in EEVEE, it sees lamps, their shadows and the open world, but no AO or bounced light. "
+    "A material that has it bounces light as a diffuse one, and its emission lights nothing",
+)
 def shader_to_rgb(n: Call) -> Outputs:
-    shader = n.builder.let(SHADER, n["Shader"].code)
-    return {
-        "Color": f"{shader}.diffuse + {shader}.specular + {shader}.transmitted + {shader}.emission",
-        "Alpha": f"1.0 - {shader}.transparency",
-    }
+    shader, builder = n["Shader"], n.builder
+
+    def color() -> str:
+        if builder.is_world or shader.is_default or shader.constant is not None:
+            return f"flat_color({shader})"
+        if builder.stages == MOST_STAGES:
+            n.warn(f"sees no light: a material can have {MOST_STAGES} Shader to RGB nodes")
+            return f"flat_color({shader})"
+        builder.stages += 1
+        builder.staged_lobes |= shader.lobes & (Lobes.RECORDED | Lobes.THIN_FILM | Lobes.COAT)
+        return f"lit_color(point, {builder.stages - 1}, {shader})"
+
+    return {"Color": color, "Alpha": f"1.0 - ({shader}).transparency"}

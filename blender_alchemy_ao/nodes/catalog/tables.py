@@ -79,9 +79,6 @@ def ies_texture(n: Call) -> Outputs:
     except (OSError, ies.ProfileError) as error:
         n.warn(f"shines evenly, since its IES profile cannot be used: {error}")
         return {"Fac": n["Strength"]}
-    if n.builder.profiles is not None and n["Vector"].is_default:
-        n.builder.profiles.append(table)
-        return {"Fac": n["Strength"]}
     n.builder.include("point")
     direction = n.linked_or("Vector", "normal_to_object(point.incoming)")
     return {"Fac": f"{n['Strength']} * profile_at({n.builder.texture(table)}, {direction})"}

@@ -1,5 +1,8 @@
 """Nodes that move vectors and bend normals."""
 
+from dataclasses import replace
+
+from ..bumps import FILTER_WIDTH, bumped
 from ..registry import Call, Outputs, node, scaled_by
 
 _MAPPINGS = {
@@ -84,14 +87,15 @@ def normal_map(n: Call) -> Outputs:
 
 @node(
     "Bump",
-    include="normals",
-    approximation="The slope is taken between neighbouring pixels, whatever the Filter Width",
-    harmless=("Filter Width",),
+    approximation="The slope is taken between neighbouring pixels. Finer ones, down to the Filter Width, "
+    "make the surface rougher and darker",
     inert=scaled_by("Strength", "Height", "Distance"),
 )
 def bump(n: Call) -> Outputs:
     height = f"{n['Height']} * {n['Distance']} * {n.number(-1 if n.node.invert else 1)}"
-    return {"Normal": f"bumped_normal(point, {n.normal()}, {height}, {n['Strength']})"}
+    width = n["Filter Width"] if "Filter Width" in n else n.number(FILTER_WIDTH)
+    normal = bumped(n.builder, n.normal(), height, n["Strength"], width)
+    return {"Normal": replace(normal, spread=" + ".join(filter(None, (normal.spread, n.spread()))))}
 
 
 @node("Displacement", include="point", approximation=_BUMP_ONLY, inert=scaled_by("Scale", "Height"))

@@ -8,7 +8,7 @@ from ...data.view import Rect
 from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..geometry.surface_buffer import PointBuffer
+from ..geometry.surface_buffer import PointBuffer, StageLight
 from ..rays.hit_shading import PathMaps
 from ..rays.ray_scene import HitImage, RayScene
 from ..world.environment import EnvironmentMaps
@@ -35,6 +35,7 @@ def find_points(
     texels: Texels,
     texel_map: Texture,
     rect: Rect,
+    light: StageLight | None = None,
 ) -> PointBuffer:
     size, whole = rect.size, rect.at_origin
     paths = PathMaps.acquire(device, size)
@@ -46,7 +47,7 @@ def find_points(
     inputs = Inputs(
         shared, segment_map=device.black, bounces=(0, 0), from_above=True, is_image=texels.is_image
     )
-    shaded = scene.shade(HitImage(paths, hit_map, weights, rect, whole), sample.view.eye, inputs)
+    shaded = scene.shade(HitImage(paths, hit_map, weights, rect, whole), sample.view.eye, inputs, light)
     return replace(shaded.points, has_islands=True)
 
 

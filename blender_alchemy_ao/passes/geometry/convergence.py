@@ -44,6 +44,6 @@ def find_converged(
     flags = ["LAYERED"] * bool(shot.scene_has.blended) + ["REFLECTIONS"] * bool(reflections)
     flags += ["REFRACTION"] * bool(layered and layered.picture_map)
     flags += ["PREFILTERED"] * any(tree.is_prefiltered for tree in shot.scene.materials.values())
-    program = device.programs.get("geometry/convergence.glsl", flags)
+    program = device.programs.get("geometry/convergence.glsl", [*gbuffer.flags, *flags])
     device.fill(program, [texture], inputs, mask=Mask(area=gbuffer.area(shot.areas.shown.grown(1, 1))))
     return Converged(texture, gbuffer.area(shot.areas.shown))

@@ -1,6 +1,8 @@
 """Rasterises the camera's view: the G-buffer, its transparent layers, and maps of depth alone."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 from ...data.constants import CAMERA_RAY
@@ -14,7 +16,7 @@ from .convergence import Converged
 from .coverage import coverage_of, mask_of
 from .depth_range import visible_depths
 from .scene_drawing import DrawKind, Geometry, Selection
-from .surface_buffer import GBuffer, LayerBuffer, SurfaceMaps
+from .surface_buffer import GBuffer, LayerBuffer, Stages, SurfaceBuffer, SurfaceMaps
 
 _SURFACES = DrawKind("geometry/gbuffer.glsl", CAMERA_RAY, shades=True, writes_object_bits=True)
 _LAYER = _SURFACES._replace(only_blended=True)
@@ -46,6 +48,7 @@ class Rasterizer:
     device: drawing.Device
     geometry: Geometry
     ray_query: Binding  # for the nodes that send rays
+    light_stage: Callable[[Sample, SurfaceBuffer], Texture] | None = None
 
     def draw(
         self,
@@ -58,36 +61,21 @@ class Rasterizer:
 
         With `blending`, glass and partial alpha are left to the layers.
         """
-        canvas = sample.shot.areas.canvas
-        return self._draw(
-            _SURFACES, sample.view, canvas, sample.camera_inputs, converged, blending, selection
-        )
+        draw = partial(
+            self._draw, sample.view, sample.shot.areas.canvas, sample.camera_inputs, converged=converged,
+            blending=blending, selection=selection,
+        )  # fmt: skip
+        return draw(*self._staged(sample, _SURFACES, draw))
 
     def draw_prepass(self, view: View, camera: CameraInputs) -> GBuffer:
-        return self._draw(_SURFACES, view, view.rect, camera.undithered())
+        return self._draw(view, view.rect, camera.undithered(), _SURFACES, None)
 
     def draw_layer(
         self, sample: Sample, peeling: Peeling, converged: Converged | None
     ) -> tuple[LayerBuffer, int]:
         """The next transparent surface, and how many pixels have one."""
-        opaque, peeled_depth, number, is_last, refracts = peeling
-        layouts = ("R32F", "RGBA32UI", "RGBA32UI", "RGBA32F", "RGBA32UI", textures.DEPTH)
-        *colors, drawn = (self.device.targets.acquire(opaque.rect.size, layout) for layout in layouts)
-        inputs = Inputs(
-            sample.camera_inputs, frame_offset=opaque.rect[:2], blending=not is_last,
-            layer=number, refracts=refracts,
-            opaque_depth_map=opaque.maps.depth_map, peeled_depth_map=peeled_depth or opaque.maps.depth_map,
-            converged_map=converged and converged.texture,
-        )  # fmt: skip
-        drawing.wipe(colors[:1], drawn)
-        with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
-            flags = ["LAYER", "LINEAR_DEPTH"] + ["PARTIAL"] * bool(converged)
-            self.draw_materials(_LAYER, opaque.view, inputs, flags)
-        coverage = coverage_of(self.device, colors[0], opaque.rect.at_origin)
-        return LayerBuffer(
-            rect=opaque.rect, view=opaque.view, drawn=drawn, maps=SurfaceMaps(*colors[:4]), is_whole=False,
-            number=number, transmittance_map=colors[4], covered=coverage.area,
-        ), coverage.pixels  # fmt: skip
+        draw = partial(self._draw_layer, sample, peeling, converged)
+        return draw(*self._staged(sample, _LAYER, lambda kind, stages: draw(kind, stages)[0]))
 
     def visible_depth(self, sample: Sample) -> DepthLayer:
         """Of the shown area alone, with glass as a surface."""
@@ -108,12 +96,52 @@ class Rasterizer:
         inputs = Inputs(sample.camera_inputs, depth_map=front.depth, separation=separation)
         return self._depths(front.view, front.rect, inputs, ["PEEL"])
 
+    def _staged(
+        self, sample: Sample, kind: DrawKind, draw: Callable[[DrawKind, Stages], GBuffer]
+    ) -> tuple[DrawKind, Stages | None]:
+        if not (self.light_stage and (count := sample.shot.scene_has.stages)):
+            return kind, None
+        kind = kind._replace(sees_light=True)
+        draw_stage = partial(draw, kind._replace(only_staged=True))
+        return kind, Stages.lit(count, self.device.black, draw_stage, partial(self.light_stage, sample))
+
+    def _draw_layer(
+        self,
+        sample: Sample,
+        peeling: Peeling,
+        converged: Converged | None,
+        kind: DrawKind,
+        stages: Stages | None,
+    ) -> tuple[LayerBuffer, int]:
+        opaque, peeled_depth, number, is_last, refracts = peeling
+        layouts = ["R32F", "RGBA32UI", "RGBA32UI", "RGBA32F", "RGBA32UI", *["RGBA32F"] * bool(opaque.lobes)]
+        *colors, drawn = (
+            self.device.targets.acquire(opaque.rect.size, item) for item in (*layouts, textures.DEPTH)
+        )
+        inputs = Inputs(
+            sample.camera_inputs, stages, frame_offset=opaque.rect[:2], blending=not is_last,
+            layer=number, refracts=refracts,
+            opaque_depth_map=opaque.maps.depth_map, peeled_depth_map=peeled_depth or opaque.maps.depth_map,
+            converged_map=converged and converged.texture,
+        )  # fmt: skip
+        drawing.wipe(colors[:1], drawn)
+        with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
+            flags = ["LAYER", "LINEAR_DEPTH"] + ["PARTIAL"] * bool(converged)
+            self.draw_materials(kind, opaque.view, inputs, flags)
+        coverage = coverage_of(self.device, colors[0], opaque.rect.at_origin)
+        maps: list[Texture] = [*colors[:4], colors[5] if opaque.lobes else self.device.black]
+        return LayerBuffer(
+            rect=opaque.rect, view=opaque.view, drawn=drawn, maps=SurfaceMaps(*maps), lobes=opaque.lobes,
+            is_whole=False, number=number, transmittance_map=colors[4], covered=coverage.area,
+        ), coverage.pixels  # fmt: skip
+
     def _draw(
         self,
-        kind: DrawKind,
         frame: View,
         rect: Rect,
         camera: CameraInputs,
+        kind: DrawKind,
+        stages: Stages | None,
         converged: Converged | None = None,
         blending: bool = False,
         selection: Selection | None = None,
@@ -121,7 +149,8 @@ class Rasterizer:
         device, scene = self.device, self.geometry.scene
         view = self._clipped(frame.window(rect))
         emits = traits_of(scene).coat or any(tree.emits for tree in scene.materials.values())
-        layouts = ("R32F", "RGBA32UI", "RGBA32UI", "RGBA32F")[: 3 + emits]
+        lobes = traits_of(scene).lobes
+        layouts = ("R32F", "RGBA32UI", "RGBA32UI", "RGBA32F", "RGBA32F")[: 5 if lobes else 3 + emits]
         colors = [device.targets.acquire(rect.size, item) for item in layouts]
         drawn = device.targets.acquire(rect.size, textures.DEPTH)
         flags = ["LINEAR_DEPTH"] * self.geometry.needs_linear_depth(view)
@@ -137,12 +166,12 @@ class Rasterizer:
             cover = Inputs(converged_map=converged.texture, projection=view.projection(), far=view.far)
             device.fill_depth(device.programs.get("geometry/converged_depth.glsl", flags), [], mask, cover)
         with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
-            inputs = Inputs(camera, frame_offset=rect[:2], blending=blending)
+            inputs = Inputs(camera, stages, frame_offset=rect[:2], blending=blending)
             self.draw_materials(kind, view, inputs, flags, selection)
         if converged:
             mask_of(device, colors[0], converged.area, drawn)
-        maps: list[Texture] = [*colors, device.black]
-        return GBuffer(view=view, rect=rect, drawn=drawn, maps=SurfaceMaps(*maps[:4]))
+        maps: list[Texture] = [*colors, device.black, device.black]
+        return GBuffer(view=view, rect=rect, drawn=drawn, maps=SurfaceMaps(*maps[:5]), lobes=lobes)
 
     def draw_materials(
         self, kind: DrawKind, view: View, inputs: Inputs, flags: list[str], selection: Selection | None = None

@@ -8,10 +8,10 @@ import numpy as np
 from gpu.types import GPUBatch, GPUIndexBuf
 
 from ...data.constants import CAMERA_RAY, CATCHER_BIT, DIFFUSE_RAY
-from ...data.scene import BatchKey, Dependence, Mesh, SceneData, ShaderTree
+from ...data.scene import BatchKey, Culling, Mesh, SceneData, ShaderTree
 from ...data.shot import CameraInputs
 from ...data.surface_data import SurfaceData
-from ...data.traits import traits_of
+from ...data.traits import ONLY_IN_LAYERS, traits_of
 from ...data.view import View
 from ...device.drawing import Device
 from ...device.inputs import Inputs
@@ -33,6 +33,9 @@ class DrawKind(NamedTuple):
     shades: bool  # or else it only needs to know where surfaces are
     writes_object_bits: bool = False
     only_blended: bool = False
+    is_ambient: bool = False  # it is drawn for AO, to which nothing is culled but outlines
+    sees_light: bool = False  # Shader to RGB does
+    only_staged: bool = False  # the materials that have that node
     prefilters: bool = False  # images may be filtered over the whole pixel
     stand_in: SurfaceData | None = None  # the data pass whose trees replace the materials
 
@@ -203,23 +206,31 @@ class Geometry:
         trees = {key: self._tree_for(kind, key) for key in self.scene.materials}
         traits = traits_of(self.scene)
         blended = traits.blended if kind.ray == CAMERA_RAY else traits.transmitters
+        culling = (
+            Culling.NONE if kind.is_ambient else Culling.CAMERA if kind.ray == CAMERA_RAY else Culling.LAMPS
+        )
         runs: dict[tuple[ShaderTree, tuple[str, ...]], _Run] = {}
         for index, (batch_key, first, instances) in enumerate(self.scene.groups):
             if not self._is_seen_by(kind, batch_key):
                 continue
             object_bits = object_bits_of(batch_key) if kind.writes_object_bits else 0
             for slot, triangles in batch_key.mesh.triangles.items():
-                tree = trees[batch_key.materials[slot]]
+                tree, material = (
+                    trees[batch_key.materials[slot]],
+                    self.scene.materials[batch_key.materials[slot]],
+                )
                 blends = batch_key.materials[slot] in blended and not batch_key.is_shadow_catcher
-                if kind.only_blended and not blends:
+                if (kind.only_blended and not blends) or (kind.only_staged and not tree.stages):
+                    continue
+                if kind.is_ambient and (batch_key.mesh, slot) in traits.outlines:
                     continue
                 flags = (
                     batch_key.mesh.shape,
                     *self._opacity_flags(kind, tree, blends),
                     *["OBJECT_BITS"] * bool(object_bits),
                     *["PREFILTERED"] * (tree.is_prefiltered and kind.prefilters),
-                    # In the viewport, dragging a weight away from 0 must not compile anything.
-                    *(() if self.interactive else (f"NO_{layer}" for layer in tree.unused_layers)),
+                    *["CULLED"] * bool(material.culling & culling),
+                    *tree.flags(interactive=self.interactive, sees_light=kind.sees_light),
                 )
                 if (tree, flags) not in runs:
                     runs[tree, flags] = _Run(tree, flags, Inputs(tree_inputs(tree)))
@@ -231,7 +242,7 @@ class Geometry:
 
     def _opacity_flags(self, kind: DrawKind, tree: ShaderTree, blends: bool) -> list[str]:
         if tree.opacity != 1:
-            counts_layers = blends and Dependence.RAY_DEPTH in tree.opacity_depends
+            counts_layers = blends and bool(tree.opacity_depends & ONLY_IN_LAYERS)
             return ["BLENDS"] * blends + ["COUNTS_LAYERS"] * counts_layers
         # In the viewport, dragging alpha away from 1 must not compile the material's opaque program again.
         return ["BLENDS"] if kind.shades and self.interactive else ["OPAQUE"]

@@ -1,9 +1,11 @@
 """An image of surface points with their materials. ``shaders/lib/surface_buffer.glsl`` reads it."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ...data.scene import Lobes
 from ...data.view import EyeUniforms, Rect, Vector3, View
 from ...device import drawing
 from ...device.inputs import Inputs
@@ -17,6 +19,7 @@ class SurfaceMaps(NamedTuple):
     surface_map: Texture
     material_map: Texture
     emission_map: Texture
+    lobes_map: Texture
 
 
 class TracedImage(NamedTuple):
@@ -31,6 +34,7 @@ class SurfaceBuffer(ABC):
     rect: Rect  # in the frame's pixels
     drawn: Texture  # a depth buffer, short of the far plane where there is a surface
     maps: SurfaceMaps
+    lobes: Lobes  # that its lobes map may have
 
     @property
     @abstractmethod
@@ -68,7 +72,7 @@ class GBuffer(SurfaceBuffer):
 
     @property
     def flags(self) -> list[str]:
-        return []
+        return self.lobes.flags
 
     @property
     def inputs(self) -> Inputs:
@@ -77,7 +81,7 @@ class GBuffer(SurfaceBuffer):
     @property
     def lobe_flags(self) -> list[str]:
         """For the programs that send rays from it."""
-        return []
+        return self.flags
 
 
 class _LayerInputs(NamedTuple):
@@ -99,7 +103,7 @@ class LayerBuffer(GBuffer):
 
     @property
     def lobe_flags(self) -> list[str]:
-        return ["LAYER"]
+        return [*self.flags, "LAYER"]
 
     def area(self, window: Rect) -> Rect:
         return super().area(window).within(self.covered)
@@ -117,6 +121,7 @@ class PointBuffer(SurfaceBuffer):
     point_map: Texture
     covered: Rect  # the area of its maps that has any surface
     has_islands: bool = False  # neighbours may lie far apart, and yet in one plane
+    is_in_view: bool = False  # so the shadow maps of a sun cover it
 
     @property
     def eye(self) -> Vector3:
@@ -124,7 +129,7 @@ class PointBuffer(SurfaceBuffer):
 
     @property
     def flags(self) -> list[str]:
-        return ["STORED_POINTS", *["ISLANDS"] * self.has_islands]
+        return ["STORED_POINTS", *["ISLANDS"] * self.has_islands, *self.lobes.flags]
 
     @property
     def inputs(self) -> Inputs:
@@ -133,3 +138,24 @@ class PointBuffer(SurfaceBuffer):
     def area(self, window: Rect) -> Rect:
         """All of its points are wanted, whatever part of the frame is."""
         return self.covered
+
+
+# Lights the shader that a Shader to RGB node is given.
+StageLight = Callable[[SurfaceBuffer], Texture]
+
+
+class Stages(NamedTuple):
+    """What ``shaders/nodes/shader_to_rgb.glsl`` declares."""
+
+    stage: int
+    stage_maps: tuple[Texture, ...]
+
+    @classmethod
+    def lit(
+        cls, count: int, blank: Texture, draw: "Callable[[Stages], SurfaceBuffer]", light: StageLight
+    ) -> "Stages":
+        """Draws and lights each stage in turn. The result is for the materials themselves."""
+        maps = [blank] * count
+        for stage in range(count):
+            maps[stage] = light(draw(cls(stage, tuple(maps))))
+        return cls(-1, tuple(maps))

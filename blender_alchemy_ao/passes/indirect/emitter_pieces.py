@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data.scene import Dependence, Group, Mesh, SceneData
+from ...data.traits import traits_of
 from ...data.view import Vector3
 from ..rays.mesh_trees import primitive_vertices
 from ..rays.ray_scene import RayScene
@@ -60,12 +61,13 @@ EmissiveParts = list[tuple[Group, int]]
 
 def emissive_parts(scene: SceneData) -> EmissiveParts:
     """Each group's material slots whose light any ray can see."""
-    emitting = {key for key, tree in scene.materials.items() if tree.emits}
+    emitting = {key for key, tree in scene.materials.items() if tree.emits and not tree.stages}
     return [
         (group, slot)
         for group in (scene.groups if emitting else ())
         for slot in group.batch_key.mesh.triangles
         if group.batch_key.materials[slot] in emitting
+        and (group.batch_key.mesh, slot) not in traits_of(scene).outlines
         and (group.batch_key.diffuse_visible or group.batch_key.glossy_visible)
     ]
 

@@ -5,7 +5,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ...data.scene import SceneData
+import numpy as np
+
+from ...data.scene import Lobes, SceneData
 from ...data.settings import FrameSettings
 from ...data.shot import Shot
 from ...data.view import EyeUniforms, Vector3
@@ -138,12 +140,14 @@ class IndirectLightPass:
             found = self._emitters_of(shot.scene, scene) if settings.cached_bounces else None
         lights = Lights(Binding(Inputs(shared, sky_map=sky.texture), query.flags), found)
         with timing("Random walks"):
+            trees = (shot.scene.materials[shader.material] for shader in scene.parts.shaders)
+            sheets = np.array([bool(tree.lobes & (Lobes.TRANSLUCENT | Lobes.HAIR)) for tree in trees])
             starts = (
                 random_walks.baked_starts(baked.prepass, view.eye)
                 if baked
-                else random_walks.camera_starts(device, query, random_walks.prepass_view(view, count))
+                else random_walks.camera_starts(device, query, random_walks.prepass_view(view, count), sheets)
             )
-            walks = random_walks.walk(device, query, starts, tiles, count)
+            walks = random_walks.walk(device, query, starts, sheets, tiles, count)
         with timing("Bounces"):
             seen, world_lights = lights.seen_from(view.eye), shot.scene.world_visibility.diffuse
             inputs = Inputs(

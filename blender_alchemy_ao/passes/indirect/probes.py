@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data.sampling import sequence_point
+from ...data.scene import Lobes
 from ...data.settings import FrameSettings
 from ...data.shot import Sample
 from ...data.view import Rect, Vector2, View
@@ -57,7 +58,11 @@ class ProbeMaps(NamedTuple):
 
 def probed_area(view: View, rect: Rect, settings: FrameSettings) -> Rect:
     """The pixels whose probes a rectangle of the frame reads."""
-    return rect.grown(*[_APRON * _stride_for(view, settings, 1)] * 2).within(view.rect)
+    return rect.grown(*[apron_of(view, settings)] * 2).within(view.rect)
+
+
+def apron_of(view: View, settings: FrameSettings) -> int:
+    return _APRON * _stride_for(view, settings, 1)
 
 
 def _stride_for(frame: View, settings: FrameSettings, rounds: int) -> int:
@@ -75,6 +80,7 @@ class Probes:
     ) -> None:  # fmt: skip
         """Each of the `rounds` is worth one estimate's rays."""
         self._device, self._sample, self._surfaces, self._occlusion = device, sample, surfaces, occlusion
+        self._world = world
         stride, widest = (_stride_for(sample.view, sample.shot.settings, count) for count in (rounds, 1))
         self._ray_factor, self._draws = rounds * (stride / widest) ** 2, 0
         # The blocks keep their places in the frame, so that a region or tile has the whole frame's probes.
@@ -100,7 +106,7 @@ class Probes:
         self._sums = [device.targets.acquire(self._size) for _ in range(5)]
         drawing.wipe(self._sums)
 
-    def gather(self, source: IndirectLight, rays: int) -> None:
+    def gather(self, source: IndirectLight, rays: int, far: PointBuffer | None) -> None:
         device, shot, surfaces = self._device, self._sample.shot, self._surfaces
         settings, stride, seen = (
             shot.settings,
@@ -117,8 +123,10 @@ class Probes:
             first_probe=self._first, frame_probes=np.divide(shot.view.size, stride), rays=rays,
             emitter_rays=emitter_rays, world_shadows=settings.use_world_shadows,
             reflections=settings.use_reflections, bouncing=settings.bounces > 0,
+            far_point_map=far and far.point_map,
         )  # fmt: skip
         flags = [*surfaces.flags, *seen.flags, *["SELECTIVE"] * shot.scene_has.selective_visibility]
+        flags += ["SOLIDS"] * (Lobes.SUBSURFACE in surfaces.lobes)
         for _ in range(draws):
             device.fill(
                 device.programs.get("indirect/gather.glsl", flags), self._sums,
@@ -145,6 +153,14 @@ class Probes:
             inputs = Inputs(surfaces.inputs, self._placed.holding(light), step=step, tolerance=tolerance)
             device.fill(program, spare, inputs, mask=used)
             light, spare = spare, light
+        if Lobes.SUBSURFACE in surfaces.lobes:
+            inputs = Inputs(
+                surfaces.inputs, self._world, self._placed.holding(light), first_probe=self._first,
+                reach=apron_of(self._sample.view, settings),
+            )  # fmt: skip
+            program = device.programs.get("indirect/diffuse_probes.glsl", surfaces.flags)
+            device.fill(program, spare[1:2], inputs, mask=used, work=WORK_PER_RAY)
+            light[1] = spare[1]
         return self._placed.holding(light)
 
 

@@ -1,6 +1,6 @@
 """Random walks from what the camera sees. Their vertices lie where the probes' rays land, and only there.
 
-So the far side of a wall and the outside of a closed room get none, and have no light to leak.
+So the far side of an opaque wall and the outside of a closed room get none, and have no light to leak.
 """
 
 import math
@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...data.constants import RECORD_BITS, TRANSLUCENT_RECORD
+from ...data.scene import Lobes
 from ...data.view import Vector3, View
 from ...device import drawing
 from ...device.inputs import Binding, Inputs
@@ -22,6 +24,9 @@ _TILES = 144  # of the frame, for path guiding
 _STEPS = 4
 _WALKS_PER_START, _MOST_WALKS_PER_START = 3, 16
 _ENDLESS = 1e30
+# Of a point's distance: more than a walk stops short of a surface.
+_CLEARANCE = 5e-5
+_SIDE_CHOICES = 19  # takes another random number from the low digits of one
 # A walk's random numbers are multiples of these by its own number, so they stay when other walks change.
 _PRIMES = [n for n in range(2, 200) if all(n % factor for factor in range(2, n))]
 _MULTIPLIERS = np.sqrt(_PRIMES[: 8 * (_STEPS + 1)]).reshape(_STEPS + 1, 8) % 1
@@ -33,6 +38,7 @@ class Starts(NamedTuple):
     pixels: np.ndarray  # their numbers in the prepass
     points: np.ndarray  # from the eye
     normals: np.ndarray
+    is_sheet: np.ndarray  # light comes from behind them too
     size: tuple[int, int]  # of the prepass
 
 
@@ -95,8 +101,8 @@ def prepass_view(view: View, walks: int) -> View:
     return replace(view, size=(width, height), pixel=pixel, lens=None)
 
 
-def camera_starts(device: drawing.Device, query: Binding, view: View) -> Starts:
-    """What a prepass view shows, through glass too."""
+def camera_starts(device: drawing.Device, query: Binding, view: View, sheets: np.ndarray) -> Starts:
+    """What a prepass view shows, through glass too. `sheets` says of each shader whether light passes it."""
     pixels = np.arange(view.rect.area)
     centres = np.column_stack(np.divmod(pixels, view.size[0])[::-1]) + 0.5
     near, far = (view.points_at(centres, np.full(len(pixels), depth)) for depth in (view.near, view.far))
@@ -112,7 +118,9 @@ def camera_starts(device: drawing.Device, query: Binding, view: View) -> Starts:
         from_camera=True,
     )
     seen = np.flatnonzero(step.hits)
-    return Starts(seen, step.ends.points[seen], step.ends.normals[seen], view.size)
+    return Starts(
+        seen, step.ends.points[seen], step.ends.normals[seen], sheets[step.ends.shaders[seen]], view.size
+    )
 
 
 def baked_starts(prepass: PointBuffer, eye: Vector3) -> Starts:
@@ -120,21 +128,38 @@ def baked_starts(prepass: PointBuffer, eye: Vector3) -> Starts:
     seen = np.flatnonzero(drawing.read_numbers(prepass.maps.depth_map))
     texels = read_list(prepass.point_map, prepass.rect.area)[seen]
     normals = from_octahedron(np.column_stack(np.divmod(texels[:, 3], 4096)[::-1]) / 2047 - 1)
-    return Starts(seen, texels[:, :3] + np.subtract(prepass.eye, eye), normals, prepass.rect.size)
+    is_sheet = np.zeros(len(seen), bool)
+    if Lobes.TRANSLUCENT in prepass.lobes:
+        tags = read_list(prepass.maps.lobes_map, prepass.rect.area)[seen].view(np.uint32) >> RECORD_BITS
+        is_sheet = (tags == TRANSLUCENT_RECORD).any(axis=1)
+    return Starts(seen, texels[:, :3] + np.subtract(prepass.eye, eye), normals, is_sheet, prepass.rect.size)
 
 
-def walk(device: drawing.Device, query: Binding, starts: Starts, tiles: tuple[int, int], count: int) -> Walks:
+def walk(
+    device: drawing.Device,
+    query: Binding,
+    starts: Starts,
+    sheets: np.ndarray,
+    tiles: tuple[int, int],
+    count: int,
+) -> Walks:
     """About `count` rays leave the starts, and each further step has at most half as many."""
 
-    def step_from(numbers: np.ndarray, points: np.ndarray, normals: np.ndarray, step: int) -> Step:
+    def step_from(
+        numbers: np.ndarray, points: np.ndarray, normals: np.ndarray, is_sheet: np.ndarray, step: int
+    ) -> Step:
         random = _random(numbers, step)
+        if is_sheet.any():
+            points, normals = _turned_over(
+                points, normals, is_sheet & (random[:, 2] * _SIDE_CHOICES % 1 < 0.5)
+            )
         directions, reaches = _by_cosine(normals, random), np.full(len(numbers), _ENDLESS)
         return _step(device, query, numbers, points, directions, reaches, random, from_camera=False)
 
     def leave(turns: range) -> Step:
         numbers = (starts.pixels + math.prod(starts.size) * np.array(turns)[:, None]).reshape(-1)
         points, normals = (np.tile(values, (len(turns), 1)) for values in (starts.points, starts.normals))
-        return step_from(numbers, points, normals, 1)
+        return step_from(numbers, points, normals, np.tile(starts.is_sheet, len(turns)), 1)
 
     each = min(max(round(count / max(len(starts.pixels), 1)), 1), _MOST_WALKS_PER_START)
     first = leave(range(each))
@@ -145,11 +170,12 @@ def walk(device: drawing.Device, query: Binding, starts: Starts, tiles: tuple[in
     while len(steps) < _STEPS and (last := steps[-1]).hits.any():
         chances = _random(last.numbers, len(steps))[:, 3]
         goes_on = last.hits & (chances * last.hits.sum() < count >> len(steps))
-        steps.append(
-            step_from(
-                last.numbers[goes_on], last.ends.points[goes_on], last.ends.normals[goes_on], len(steps) + 1
-            )
+        points, normals, shaders = (
+            last.ends.points[goes_on],
+            last.ends.normals[goes_on],
+            last.ends.shaders[goes_on],
         )
+        steps.append(step_from(last.numbers[goes_on], points, normals, sheets[shaders], len(steps) + 1))
     rows, columns = np.divmod(first.numbers % math.prod(starts.size), starts.size[0])
     own_tiles = rows * tiles[1] // starts.size[1] * tiles[0] + columns * tiles[0] // starts.size[0]
     ends = reduce(Step.joined, steps).ends
@@ -158,6 +184,13 @@ def walk(device: drawing.Device, query: Binding, starts: Starts, tiles: tuple[in
     places = np.empty_like(order)
     places[order] = np.arange(len(order))
     return Walks(ends.taken(landed[order]), steps, own_tiles, places[: first.hits.sum()])
+
+
+def _turned_over(
+    points: np.ndarray, normals: np.ndarray, chosen: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    clearance = _CLEARANCE * (np.abs(points).max(axis=1, keepdims=True) + np.abs(points).mean())
+    return points - normals * clearance * chosen[:, None], np.where(chosen[:, None], -normals, normals)
 
 
 def _random(numbers: np.ndarray, step: int) -> np.ndarray:

@@ -9,14 +9,16 @@ import numpy as np
 
 from ...data.constants import R2_STEP
 from ...data.sampling import sequence_point
-from ...data.scene import Lamp
+from ...data.scene import Lamp, Lobes
 from ...data.shot import Sample
+from ...data.view import Rect
 from ...device import drawing
 from ...device.drawing import Device
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.surface_buffer import PointBuffer, SurfaceBuffer
 from ..world.environment import EnvironmentMaps
+from .lamp_trees import draw_lamp_color
 from .shadows import ShadowedLamp, Shadows
 from .source import class_bits, lamp_flags, lamp_uniforms
 from .transmittance import TransmittanceMap
@@ -49,15 +51,23 @@ def draw_direct_light(
     transmittance: Sequence[TransmittanceMap | None],
     world: EnvironmentMaps,
     query: Binding | None,
+    entering: Texture | None = None,
 ) -> Texture:
-    """With a ray `query`, short rays close the shadow maps' seams. On stored points, rays replace a sun's."""
+    """With a ray `query`, short rays close the shadow maps' seams. On stored points, rays replace a sun's.
+
+    With `entering`, the light of subsurface lobes is drawn there instead.
+    """
     if not lamps:
         return device.black
     target, eye = device.targets.acquire(surfaces.rect.size), surfaces.eye
+    is_anywhere, mask = (
+        isinstance(surfaces, PointBuffer) and not surfaces.is_in_view,
+        lit_pixels(sample, surfaces),
+    )
     for number, (lamp, shadows) in enumerate(lamps):
         flags, taps, shadow = lamp_flags(lamp), _taps(sample, surfaces, len(shadows) or 1), Inputs()
         tint = None
-        if query and isinstance(surfaces, PointBuffer) and lamp.kind == "SUN" and lamp.casts_shadow:
+        if query and is_anywhere and lamp.kind == "SUN" and lamp.casts_shadow:
             tint = _trace_shadow(device, sample, surfaces, lamp, query)
         elif len(shadows) > 1:
             flags += ["PARTS"]
@@ -71,12 +81,17 @@ def draw_direct_light(
         if tint is None and (tinting := transmittance[number]):
             tint = _draw_tint(device, sample, surfaces, lamp, tinting)
         flags += ["TRANSMITTANCE"] * bool(tint)
-        flags += ["COAT"] * sample.shot.scene_has.coat + ["LINKED"] * bool(lamp.unlit_classes)
-        flags += ["PROFILED"] * bool(lamp.profile)
+        flags += ["COAT"] * (
+            sample.shot.scene_has.coat and surfaces.maps.emission_map is not device.black
+        ) + ["LINKED"] * bool(lamp.unlit_classes)
+        color = draw_lamp_color(device, sample, surfaces, lamp, mask) if lamp.tree else None
+        maps = Inputs(tint_map=tint, color_map=color)
+        flags += ["HAS_TREE"] * bool(color) + ["DIFFUSES"] * bool(entering)
         device.fill(
-            device.programs.get("lamps/lamp.glsl", [*surfaces.flags, *flags]), [target],
-            Inputs(surfaces.inputs, world, lamp_uniforms(lamp, eye), taps, shadow, tint_map=tint),
-            mask=_lit_pixels(sample, surfaces), blend=drawing.ADD if number else "NONE", work=taps.work,
+            device.programs.get("lamps/lamp.glsl", [*surfaces.flags, *flags]),
+            [target, *filter(None, [entering])],
+            Inputs(surfaces.inputs, world, lamp_uniforms(lamp, eye), taps, shadow, maps),
+            mask=mask, blend=drawing.ADD if number else "NONE", work=taps.work,
         )  # fmt: skip
     return target
 
@@ -92,7 +107,7 @@ def _trace_shadow(
         rays=rays, unblocking=class_bits(lamp.unblocking_classes),
     )  # fmt: skip
     program = device.programs.get("lamps/traced_shadow.glsl", [*surfaces.flags, *query.flags])
-    device.fill(program, [target], inputs, mask=_lit_pixels(sample, surfaces), work=rays * _WORK_PER_RAY)
+    device.fill(program, [target], inputs, mask=lit_pixels(sample, surfaces), work=rays * _WORK_PER_RAY)
     return target
 
 
@@ -106,7 +121,7 @@ def _draw_tint(
     device.fill(
         device.programs.get("lamps/transmittance.glsl", flags), [target],
         Inputs(surfaces.inputs, lamp_uniforms(sized, eye), taps, tinting.inputs(lamp, eye)),
-        mask=_lit_pixels(sample, surfaces), work=taps.work,
+        mask=lit_pixels(sample, surfaces), work=taps.work,
     )  # fmt: skip
     return target
 
@@ -122,14 +137,21 @@ def _draw_parts(
         device.fill(
             device.programs.get("lamps/lamp_part.glsl", flags), [target],
             Inputs(surfaces.inputs, lamp_uniforms(part, eye), turned, shadow.inputs(part, eye)),
-            mask=_lit_pixels(sample, surfaces), blend=drawing.ADD if number else "NONE", work=taps.work,
+            mask=lit_pixels(sample, surfaces), blend=drawing.ADD if number else "NONE", work=taps.work,
         )  # fmt: skip
     return target
 
 
-def _lit_pixels(sample: Sample, surfaces: SurfaceBuffer) -> drawing.Mask:
+def lit_window(sample: Sample) -> Rect:
+    areas = sample.shot.areas
+    if sample.is_full and Lobes.SUBSURFACE in sample.shot.scene_has.lobes:
+        return areas.probed.grown(2, 2)  # light spreads in from there
     # The test of convergence looks just past the frame.
-    return surfaces.mask(sample.shot.areas.shown if sample.index else sample.shot.areas.shown.grown(2, 2))
+    return areas.shown if sample.index else areas.shown.grown(2, 2)
+
+
+def lit_pixels(sample: Sample, surfaces: SurfaceBuffer) -> drawing.Mask:
+    return surfaces.mask(lit_window(sample))
 
 
 def _taps(sample: Sample, surfaces: SurfaceBuffer, parts: int) -> _Taps:

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...data.scene import Lamp
 from ...data.view import Vector2, Vector3
-from ...device.textures import Texture
 
 _WIDEST_BEAM = math.radians(89.9)
 _NARROWEST_BEAM = math.radians(0.25)
@@ -25,7 +24,6 @@ class LampUniforms(NamedTuple):
     half_size: Vector2
     is_round: bool
     unlit: np.ndarray
-    profile_map: Texture | None
 
 
 def lamp_flags(lamp: Lamp) -> list[str]:
@@ -49,7 +47,6 @@ def lamp_uniforms(lamp: Lamp, origin: Vector3) -> LampUniforms:
         half_size=lamp.half_size,
         is_round=lamp.is_round,
         unlit=class_bits(lamp.unlit_classes),
-        profile_map=lamp.profile.texture if lamp.profile else None,
     )
 
 

@@ -16,7 +16,7 @@ def draw_depth_maps(geometry: Geometry, views: Sequence[View], ray: int) -> Text
     size = (width * min(len(views), 2), height * ((len(views) + 1) // 2))
     target, hardware_depth = textures.create(size, "R32F"), textures.create(size, textures.DEPTH)
     drawing.wipe([target], hardware_depth)
-    kind = DrawKind("geometry/depth_layer.glsl", ray, shades=False)
+    kind = DrawKind("geometry/depth_layer.glsl", ray, shades=False, is_ambient=True)
     for index, view in enumerate(views):
         reach = float(view.depth_ranges(geometry.scene.box[None])[1][0])
         clipped = replace(view, far=max(min(view.far, 1.01 * reach), 1.01 * view.near + 1e-30))

@@ -15,7 +15,7 @@ from ...device.textures import Texture
 from ..geometry.scene_drawing import DrawKind, Geometry
 from .voxel_layout import Grid, plan_grids
 
-_VOXELIZE = DrawKind("occlusion/voxelize.glsl", SHADOW_RAY, shades=False)
+_VOXELIZE = DrawKind("occlusion/voxelize.glsl", SHADOW_RAY, shades=False, is_ambient=True)
 _BRICK = (BRICK_WIDTH, BRICK_WIDTH, BRICK_HEIGHT)
 _BRICKS_PER_ROW = 1 << BRICK_ROW_BITS
 _MOST_LOOSE_VOXELS = 1 << 26

@@ -12,8 +12,7 @@ from ...device.textures import Texture
 from ..geometry.convergence import Converged
 from ..geometry.scene_buffers import tree_inputs
 from ..geometry.surface_buffer import GBuffer, TracedImage
-from ..shading.illumination import Light
-from ..shading.shading import shade
+from ..shading.shading import Light, shade
 from ..transparency.layers import Layer
 from ..transparency.ray_state import Glazing, RayState
 from .sums import Sums, one_count

@@ -7,8 +7,7 @@ from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.gbuffer import Rasterizer
 from ..geometry.surface_buffer import GBuffer
-from ..shading.illumination import Light
-from ..shading.shading import scaling, shading_program
+from ..shading.shading import Light, scaling, shading_program
 from ..world.environment import EnvironmentMaps
 
 

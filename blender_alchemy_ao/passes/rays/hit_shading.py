@@ -7,14 +7,14 @@ import numpy as np
 
 from ...counters import work
 from ...data.constants import ITEM_ROW_BITS
-from ...data.scene import Attribute, ShaderTree
+from ...data.scene import Attribute, Lobes, ShaderTree
 from ...device import drawing, textures
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ...errors import ShaderError
 from ..geometry.scene_buffers import tree_inputs
 from ..geometry.scene_drawing import Geometry
-from ..geometry.surface_buffer import SurfaceMaps
+from ..geometry.surface_buffer import Stages, SurfaceMaps
 from .mesh_trees import primitive_vertices
 from .parts import HitShader
 
@@ -40,11 +40,12 @@ class HitSurfaces(NamedTuple):
     point_map: Texture
 
     @classmethod
-    def acquire(cls, device: drawing.Device, size: tuple[int, int]) -> "HitSurfaces":
+    def acquire(cls, device: drawing.Device, size: tuple[int, int], lobes: Lobes) -> "HitSurfaces":
         layouts = ("R32F", "RGBA32UI", "RGBA32UI", "RGBA32F", "RGBA32UI", "RGBA32F")
         *maps, transmittance, points = (device.targets.acquire(size, layout) for layout in layouts)
-        drawing.wipe(maps[:1])
-        return cls(SurfaceMaps(*maps), transmittance, points)
+        every: list[Texture] = [*maps, device.targets.acquire(size) if lobes else device.black]
+        drawing.wipe([every[0], every[-1]] if lobes else every[:1])
+        return cls(SurfaceMaps(*every), transmittance, points)
 
 
 class HitShading:
@@ -72,34 +73,48 @@ class HitShading:
         self._attributes = {key: texture for key, texture in self._attributes.items() if key in keys}
 
     def draw(
-        self, number: int, shader: HitShader, given: Binding, target: HitSurfaces, mask: drawing.Mask
+        self,
+        number: int,
+        shader: HitShader,
+        given: Binding,
+        target: HitSurfaces,
+        mask: drawing.Mask,
+        stages: Stages | None = None,
     ) -> None:
         """`given` has the ray query's trees, the paths and their hits, and the camera."""
         tree = self.geometry.scene.materials[shader.material]
         if tree.fallback and tree.source in self._refused:
             tree = tree.fallback
+        flags = ["RAY_HITS", *given.flags, shader.shape, *self._flags(tree, bool(stages))]
         try:
             program = self.device.programs.get(
-                "rays/shade_hit.glsl", ["RAY_HITS", *given.flags, shader.shape, *self._flags(tree)],
-                "lib/leveled.vert.glsl", tree=tree.source, attributes=_attribute_loads(len(tree.attributes)),
+                "rays/shade_hit.glsl", flags, "lib/leveled.vert.glsl",
+                tree=tree.source, attributes=_attribute_loads(len(tree.attributes)),
             )  # fmt: skip
         except ShaderError:
             if tree.fallback is None:
                 raise
             self._refused.add(tree.source)
-            return self.draw(number, shader, given, target, mask)
+            return self.draw(number, shader, given, target, mask, stages)
         work["hit_draws"] += 1
         inputs = Inputs(
-            given.inputs, self.geometry.instances, tree_inputs(tree), shader=number + 1,
+            given.inputs, self.geometry.instances, tree_inputs(tree), stages, shader=number + 1,
             level=mask.level or 0, attribute_map=self._attribute_map(shader, tree.attributes),
         )  # fmt: skip
-        colors = [*target.maps, target.transmittance_map, target.point_map]
+        depth, *maps, lobes = target.maps
+        is_recorded = bool(tree.lobes & Lobes.RECORDED)
+        if is_recorded:
+            width = self.device.programs.get("rays/hit_width.glsl", (), "lib/leveled.vert.glsl")
+            paths = PathMaps(*(inputs.value(name, "") for name in PathMaps._fields))
+            self.device.fill(width, [depth], Inputs(paths, level=mask.level or 0), mask=mask)
+        colors = [lobes if is_recorded else depth, *maps, target.transmittance_map, target.point_map]
         return self.device.fill(program, colors, inputs, mask=mask, work=_WORK_PER_HIT)
 
-    def _flags(self, tree: ShaderTree) -> list[str]:
-        if self.geometry.interactive:  # dragging a value must compile nothing
-            return []
-        return ["OPAQUE"] * (tree.opacity == 1) + [f"NO_{layer}" for layer in tree.unused_layers]
+    def _flags(self, tree: ShaderTree, sees_light: bool) -> list[str]:
+        interactive = self.geometry.interactive  # dragging a value must compile nothing
+        return ["OPAQUE"] * (tree.opacity == 1 and not interactive) + tree.flags(
+            interactive=interactive, sees_light=sees_light
+        )
 
     def _attribute_map(self, shader: HitShader, attributes: Sequence[Attribute]) -> Texture:
         """For each primitive, each attribute at its three vertices."""

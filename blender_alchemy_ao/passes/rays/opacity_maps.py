@@ -11,6 +11,7 @@ from ...counters import work
 from ...data.constants import ITEM_ROW_BITS, OPACITY_MAP_WIDTH, SHADOW_RAY, TRANSMISSION_RAY
 from ...data.scene import Dependence, Lobes
 from ...data.shot import CameraInputs
+from ...data.traits import traits_of
 from ...data.view import NO_CAMERA
 from ...device import drawing, textures
 from ...device.inputs import Binding, Inputs
@@ -94,7 +95,7 @@ def _shade(
         ray=kind,
     )
     device.fill(device.programs.get("rays/bake_hits.glsl"), [*paths, hit_map, shader_map], made_up, mask=mask)
-    surfaces = HitSurfaces.acquire(device, _BAND)
+    surfaces = HitSurfaces.acquire(device, _BAND, traits_of(shading.geometry.scene).lobes)
     inputs = Inputs(
         inputs,
         paths,

@@ -7,8 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...data.constants import OPACITY_MAP_WIDTH
-from ...data.scene import BatchKey, Dependence, Mesh, SceneData, ShaderTree
+from ...data.constants import (
+    CAMERA_RAY,
+    DIFFUSE_RAY,
+    GLOSSY_RAY,
+    OPACITY_MAP_WIDTH,
+    SHADOW_RAY,
+    TRANSMISSION_RAY,
+)
+from ...data.scene import BatchKey, Culling, Dependence, Mesh, SceneData, ShaderTree
+from ...data.traits import traits_of
 from ..geometry.scene_drawing import object_bits_of
 from .mesh_trees import primitive_count
 
@@ -65,6 +73,7 @@ class Parts:
         numbers: dict[tuple[int, str], int] = {}
         starts: dict[tuple[int, Mesh, int], int] = {}
         rows: list[tuple[int, int, float, int]] = []
+        culled: list[tuple[int, int]] = []
         for key, record, _ in scene.groups:
             if self._firsts.setdefault(key, len(rows)) != len(rows):
                 continue
@@ -78,6 +87,7 @@ class Parts:
                     starts[number, key.mesh, slot] = shader.primitives
                     shader.uses.append(Use(key.mesh, slot, record))
                     shader.primitives += primitive_count(key.mesh, slot)
+                culled.append(_culled_rays(scene, key, slot))
                 opacity = scene.materials[material].opacity
                 rows.append(
                     (
@@ -92,12 +102,23 @@ class Parts:
         per_shader = np.zeros((len(trees), 4))
         for number, (first_row, side, count) in self.tiles.items():
             per_shader[number] = first_row, side, count > 1, trees[number].opacity_depends in Dependence.MESH
-        # ``shaders/rays/scene.glsl`` reads the first texel, and ``cutouts.glsl`` the second.
+        # The texels are for ``shaders/rays/scene.glsl``, ``cutouts.glsl`` and ``query.glsl``, in turn.
         self.items = np.zeros((len(rows), 4, 4), np.float32)
         self.items[:, 0], self.items[:, 1] = rows, per_shader[[row[0] for row in rows]]
+        self.items[:, 2, :2] = culled
+        self.has_culling = any(map(any, culled))
 
     def first_of(self, key: BatchKey) -> int:
         return self._firsts[key]
+
+
+def _culled_rays(scene: SceneData, key: BatchKey, slot: int) -> tuple[int, int]:
+    """Bits for the kinds that pass a front face, and a back face. A shadow ray runs against the light."""
+    culling = scene.materials[key.materials[slot]].culling if key.mesh.shape == "TRIANGLES" else Culling.NONE
+    both = ((key.mesh, slot) in traits_of(scene).outlines) << DIFFUSE_RAY
+    front = (Culling.LAMPS in culling) << SHADOW_RAY
+    back = sum((Culling.CAMERA in culling) << kind for kind in (CAMERA_RAY, GLOSSY_RAY, TRANSMISSION_RAY))
+    return front | both, back | both
 
 
 def _plan_tiles(shaders: list[HitShader], trees: list[ShaderTree]) -> dict[int, Tiles]:

@@ -1,8 +1,8 @@
 """The scene on the GPU, for rays. Nothing is built until a pass asks, and each level is kept after."""
 
 import zlib
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +10,15 @@ import numpy as np
 from ...counters import work
 from ...data.constants import ITEM_ROW_BITS
 from ...data.scene import Dependence, Lobes, Mesh, SceneData
+from ...data.traits import traits_of
 from ...data.view import EyeUniforms, Rect, Vector3
 from ...device import textures
 from ...device.drawing import Device, Mask
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
+from ..geometry.coverage import mask_of
 from ..geometry.scene_drawing import Geometry
-from ..geometry.surface_buffer import PointBuffer
+from ..geometry.surface_buffer import PointBuffer, StageLight, Stages
 from . import bvh, mesh_trees
 from .hit_shading import HitShading, HitSurfaces, PathMaps
 from .hit_sorting import SortedHits, sort_hits
@@ -63,23 +65,45 @@ class RayScene:
     items: Items
     hit_shading: HitShading
 
-    def shade(self, hits: HitImage, eye: Vector3, given: Inputs) -> ShadedHits:
+    def shade(
+        self, hits: HitImage, eye: Vector3, given: Inputs, light: StageLight | None = None
+    ) -> ShadedHits:
         """`given` has what ``shaders/rays/shade_hit.glsl`` reads of the camera and the paths' limits."""
         device, trees = self.hit_shading.device, Inputs(self.trees.inputs, EyeUniforms.at(eye))
         order = sort_hits(device, trees, len(self.parts.shaders), hits.hit_map, hits.weights, hits.area)
-        surfaces = HitSurfaces.acquire(device, hits.rect.size)
         inputs = Inputs(
-            trees, given, hits.paths, hit_map=hits.hit_map, shader_map=order.shader_map, frame_offset=hits.rect[:2]
+            trees,
+            given,
+            hits.paths,
+            hit_map=hits.hit_map,
+            shader_map=order.shader_map,
+            frame_offset=hits.rect[:2],
         )
-        binding = Binding(inputs, (*self.trees.flags, "RAY_QUERY"))
-        for number, area in order.shaders.items():
-            mask = Mask(order.levels, area, level=number + 1)
-            self.hit_shading.draw(number, self.parts.shaders[number], binding, surfaces, mask)
-        points = PointBuffer(
-            rect=hits.rect, drawn=order.levels, maps=surfaces.maps, origin=eye, point_map=surfaces.point_map,
-            covered=order.area,
-        )  # fmt: skip
-        return ShadedHits(points, surfaces.transmittance_map, order)
+        binding, scene = Binding(inputs, (*self.trees.flags, "RAY_QUERY")), self.hit_shading.geometry.scene
+        counts = {
+            number: scene.materials[self.parts.shaders[number].material].stages for number in order.shaders
+        }
+
+        def draw(stages: Stages | None, numbers: Iterable[int]) -> ShadedHits:
+            lobes = traits_of(scene).lobes
+            surfaces = HitSurfaces.acquire(device, hits.rect.size, lobes)
+            for number in numbers:
+                mask = Mask(order.levels, order.shaders[number], level=number + 1)
+                self.hit_shading.draw(number, self.parts.shaders[number], binding, surfaces, mask, stages)
+            points = PointBuffer(
+                rect=hits.rect, drawn=order.levels, maps=surfaces.maps, lobes=lobes, origin=eye,
+                point_map=surfaces.point_map, covered=order.area,
+            )  # fmt: skip
+            return ShadedHits(points, surfaces.transmittance_map, order)
+
+        def draw_stage(stages: Stages) -> PointBuffer:
+            points = draw(stages, filter(counts.get, counts)).points
+            drawn = device.targets.acquire(hits.rect.size, textures.DEPTH)
+            mask_of(device, points.maps.depth_map, order.area, drawn)
+            return replace(points, drawn=drawn)
+
+        count = max(counts.values(), default=0)
+        return draw(Stages.lit(count, device.black, draw_stage, light) if count and light else None, counts)
 
 
 class RayScenePass:
@@ -157,6 +181,7 @@ class RayScenePass:
         flags = tuple(
             f"HAS_{shape}" for shape in ("RIBBONS", "SPHERES") if any(m.shape == shape for m in meshes)
         )
+        flags += ("HAS_CULLING",) * parts.has_culling
         trees = Binding(Inputs(_Trees(pool.texture, _upload(top_level))), flags)
 
         key = _baked_signature(scene, parts)

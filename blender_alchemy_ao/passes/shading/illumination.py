@@ -6,8 +6,8 @@ from functools import partial
 from typing import NamedTuple, Self
 
 from ...data import outputs
-from ...data.outputs import OcclusionStage, Output
-from ...data.scene import SceneData
+from ...data.outputs import OcclusionStage
+from ...data.scene import Lobes, SceneData
 from ...data.settings import FrameSettings
 from ...data.shot import Sample, Shot
 from ...device.drawing import Device
@@ -15,16 +15,17 @@ from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.gbuffer import Rasterizer
 from ..geometry.scene_drawing import Geometry
-from ..geometry.surface_buffer import GBuffer, PointBuffer, SurfaceBuffer, TracedImage
+from ..geometry.surface_buffer import GBuffer, PointBuffer, SurfaceBuffer
 from ..indirect.indirect_light import BakedSurfaces, IndirectLight, IndirectLightPass
-from ..indirect.probes import ProbeMaps, Probes
-from ..lamps.direct import draw_direct_light
+from ..indirect.probes import ProbeMaps, Probes, apron_of
+from ..lamps.direct import draw_direct_light, lit_window
+from ..lamps.scattering import Entering, Scattering
 from ..lamps.shadows import ShadowedLamp, ShadowPass
 from ..lamps.transmittance import TransmittanceMap, TransmittancePass
-from ..occlusion.image import OcclusionImage
 from ..occlusion.stages import Occlusion, OcclusionPass, OcclusionSetup
 from ..rays.ray_scene import RayScenePass
-from ..world.environment import Environment, EnvironmentMaps
+from ..world.environment import Environment
+from .shading import Light, shade
 
 _FEWEST_PROBE_RAYS = 6
 # A ray costs about this many taps, and tells about as much.
@@ -51,6 +52,7 @@ class Estimates:
     occlusion: Occlusion | None = None
     probes: ProbeMaps | None = None
     gathering: Probes | None = None  # in the viewport, where each full sample adds rays
+    entering: Entering | None = None
 
 
 class Effort(NamedTuple):
@@ -67,19 +69,6 @@ class Effort(NamedTuple):
         shares = 1 if is_kept else settings.shading_interval
         occlusion_rays = math.ceil(settings.taps / (_TAPS_PER_RAY * shares))
         return cls(is_kept, occlusion_rays * occluded, steadied)
-
-
-class Light(NamedTuple):
-    """What falls on each pixel of a surface buffer."""
-
-    world: EnvironmentMaps
-    direct: Texture
-    occlusion: Occlusion | None
-    probes: ProbeMaps | None
-    reflections: TracedImage | None = None
-
-    def occlusion_for(self, output: Output) -> OcclusionImage | None:
-        return self.occlusion[output.occlusion] if self.occlusion and output.occlusion else None
 
 
 class Illumination:
@@ -130,13 +119,15 @@ class Illumination:
             and outputs.need_ambient(shot.outputs)
         )
         needs_lamps = outputs.need_lamps(shot.outputs) or (has_probes and settings.cached_bounces > 0)
-        lamps = [*shot.scene.lamps, *environment.suns] if needs_lamps else []
+        lamps = [*shot.scene.lamps, *environment.suns] if needs_lamps or shot.scene_has.stages else []
         with timing("Shadow maps"):
             shadowed = self._shadows.prepare(lamps, shot.view, settings)
             transmittance = self._transmittance.prepare(lamps, shot.view, settings)
         rasterizer = Rasterizer(self._device, self.geometry, self._query_for_nodes(shot))
         occlusion = self._occlusion.prepare(shot, rasterizer, is_wanted=blocks_ambient and shot.occluded)
         sources = LightSources(environment, rasterizer, shadowed, transmittance, occlusion, None)
+        rasterizer = replace(rasterizer, light_stage=partial(self.light_stage, sources=sources))
+        sources = replace(sources, rasterizer=rasterizer)
         if not has_probes:
             self._indirect.release()
             return sources
@@ -149,7 +140,7 @@ class Illumination:
         baked: BakedSurfaces | None = None,
     ) -> LightSources:  # fmt: skip
         """With a radiance cache that is good enough for so many rounds of the probes' rays."""
-        lamp_light = partial(self._direct_light, shot.sample(0), sources=sources)
+        lamp_light = partial(self._vertex_light, shot.sample(0), sources=sources)
         indirect = self._indirect.prepare(shot, sources.environment, lamp_light, rounds, may_be_stale, baked)
         return replace(sources, indirect=indirect)
 
@@ -157,23 +148,41 @@ class Illumination:
         self, sample: Sample, surfaces: SurfaceBuffer, sources: LightSources, kept: Estimates, effort: Effort
     ) -> Light:
         timing = self._device.stopwatch.timing
+        with timing("Lamps"):
+            far = self._far_side(sample, surfaces, sources, surfaces.lobes)
+            direct = self._direct_light(sample, surfaces, sources, far, kept)
         # A transparent layer may turn up in any sample, and then has no estimates to reuse.
         if sample.is_full or kept.is_empty:
             kept.is_empty, kept.occlusion = False, None
             kept.occlusion = self._estimate_occlusion(sample, surfaces, sources, effort)
             if sources.indirect:
                 with timing("Probes"):
-                    self._gather(sample, surfaces, sources, kept, effort)
-        with timing("Lamps"):
-            direct = self._direct_light(sample, surfaces, sources)
+                    self._gather(sample, surfaces, sources, kept, effort, far)
         with timing("Lighting"):
             occlusion = kept.occlusion and self._occlusion.aligned(sample, surfaces, kept.occlusion)
         return Light(
             sources.environment.maps, direct, occlusion, kept.probes and kept.probes.seen_from(sample.view)
         )
 
+    def light_stage(self, sample: Sample, surfaces: SurfaceBuffer, sources: LightSources) -> Texture:
+        """What Shader to RGB sees: the lamps and the open world."""
+        far = self._far_side(sample, surfaces, sources, surfaces.lobes)
+        light = Light(
+            sources.environment.maps,
+            self._direct_light(sample, surfaces, sources, far, Estimates()),
+            None,
+            None,
+        )
+        return shade(self._device, sample.shot, outputs.FINAL, surfaces, light, lit_window(sample))
+
     def _gather(
-        self, sample: Sample, surfaces: SurfaceBuffer, sources: LightSources, kept: Estimates, effort: Effort
+        self,
+        sample: Sample,
+        surfaces: SurfaceBuffer,
+        sources: LightSources,
+        kept: Estimates,
+        effort: Effort,
+        far: PointBuffer | None,
     ) -> None:
         """Where the samples see the same surfaces, one set of probes takes the rays of them all."""
         assert sources.indirect is not None
@@ -187,18 +196,56 @@ class Illumination:
             self._device, sample, surfaces, sources.environment.maps, occlusion, rounds
         )
         rays = settings.far_light_rays // (1 if is_kept else settings.shading_interval)
-        probes.gather(sources.indirect, max(rays, _FEWEST_PROBE_RAYS))
+        probes.gather(sources.indirect, max(rays, _FEWEST_PROBE_RAYS), far)
         goes_on = lasts and shot.interactive and sample.index + 1 < shot.light_rounds
         kept.probes, kept.gathering = probes.denoised(is_last=not goes_on), probes if goes_on else None
 
-    def _direct_light(self, sample: Sample, surfaces: SurfaceBuffer, sources: LightSources) -> Texture:
-        has_rays = isinstance(surfaces, PointBuffer) or sources.indirect
-        # A stale light spares the viewport a new tree for each redraw of a drag.
-        is_stale = isinstance(surfaces, GBuffer) and sources.indirect and sources.indirect.is_stale
-        return draw_direct_light(
-            self._device, sample, surfaces, sources.lamps, sources.transmittance, sources.environment.maps,
-            self._query() if has_rays and not is_stale else None,
+    def _vertex_light(self, sample: Sample, points: PointBuffer, sources: LightSources) -> Texture:
+        """The radiance cache's vertices form no image, so no light can spread among them."""
+        far = self._far_side(sample, points, sources, points.lobes & Lobes.TRANSLUCENT)
+        return self._direct_light(sample, points, sources, far, None)
+
+    def _far_side(
+        self, sample: Sample, surfaces: SurfaceBuffer, sources: LightSources, lobes: Lobes
+    ) -> PointBuffer | None:
+        if not (Lobes.SUBSURFACE in lobes or (Lobes.TRANSLUCENT in lobes and sources.lamps)):
+            return None
+        rays = self.rays.get() if Lobes.SUBSURFACE in lobes and not _is_stale(surfaces, sources) else None
+        return Scattering(self._device, sample, surfaces, sources.environment.maps).far_side(
+            rays.trees if rays else None
+        )
+
+    def _direct_light(
+        self, sample: Sample, surfaces: SurfaceBuffer, sources: LightSources, far: PointBuffer | None,
+        kept: Estimates | None,
+    ) -> Texture:  # fmt: skip
+        """Light spreads under a surface only if there are estimates to keep it in."""
+        device, world = self._device, sources.environment.maps
+        has_rays = (isinstance(surfaces, PointBuffer) or sources.indirect) and not _is_stale(
+            surfaces, sources
+        )
+        draw = partial(
+            draw_direct_light, device, sample, lamps=sources.lamps, transmittance=sources.transmittance,
+            world=world, query=self._query() if has_rays else None,
         )  # fmt: skip
+        if not (far and sources.lamps):
+            return draw(surfaces)
+        scattering, entering = Scattering(device, sample, surfaces, world), None
+        near_light = (
+            device.targets.acquire(surfaces.rect.size)
+            if kept and Lobes.SUBSURFACE in surfaces.lobes
+            else None
+        )
+        direct, far_light = (
+            draw(surfaces, entering=near_light),
+            draw(far) if far.covered.area else device.black,
+        )
+        if kept and near_light:
+            entering = kept.entering = scattering.entering(
+                near_light, far, far_light, None if sample.is_full else kept.entering
+            )
+        scattering.add_light(direct, far, far_light, entering, apron_of(sample.view, sample.shot.settings))
+        return direct
 
     def _estimate_occlusion(
         self, sample: Sample, surfaces: SurfaceBuffer, sources: LightSources, effort: Effort
@@ -224,3 +271,8 @@ class Illumination:
         )
         scene = self.rays.get() if any(tree.sends_rays for tree in trees) else None
         return Binding(scene.trees.inputs, (*scene.trees.flags, "RAY_QUERY")) if scene else Binding(Inputs())
+
+
+def _is_stale(surfaces: SurfaceBuffer, sources: LightSources) -> bool:
+    """A stale light spares the viewport a new tree of instances for each redraw of a drag."""
+    return isinstance(surfaces, GBuffer) and sources.indirect is not None and sources.indirect.is_stale

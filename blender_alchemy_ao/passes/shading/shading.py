@@ -1,28 +1,54 @@
 """One output's value at each point of a surface buffer: the lit picture, one of its parts, or a data pass."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...data import outputs
 from ...data.outputs import Output, Stored
 from ...data.shot import Shot
+from ...data.view import Rect
 from ...device.drawing import Device
 from ...device.inputs import Inputs
 from ...device.programs import Program
 from ...device.textures import Texture
 from ..geometry.depth_range import visible_depths
-from ..geometry.surface_buffer import SurfaceBuffer
-from .illumination import Light
+from ..geometry.surface_buffer import SurfaceBuffer, TracedImage
+from ..indirect.probes import ProbeMaps
+from ..occlusion.image import OcclusionImage
+from ..occlusion.stages import Occlusion
+from ..world.environment import EnvironmentMaps
 
 # What stands for these where AO is not estimated.
 _UNOCCLUDED = {Stored.OCCLUSION: Stored.ONE, Stored.BENT_NORMAL: Stored.NORMAL}
 
 
-def shade(device: Device, shot: Shot, output: Output, surfaces: SurfaceBuffer, light: Light) -> Texture:
+class Light(NamedTuple):
+    """What falls on each pixel of a surface buffer."""
+
+    world: EnvironmentMaps
+    direct: Texture
+    occlusion: Occlusion | None
+    probes: ProbeMaps | None
+    reflections: TracedImage | None = None
+
+    def occlusion_for(self, output: Output) -> OcclusionImage | None:
+        return self.occlusion[output.occlusion] if self.occlusion and output.occlusion else None
+
+
+def shade(
+    device: Device,
+    shot: Shot,
+    output: Output,
+    surfaces: SurfaceBuffer,
+    light: Light,
+    window: Rect | None = None,
+) -> Texture:
     """The output in a target of its own. It is undefined where there is no surface."""
     picture = device.targets.acquire(surfaces.rect.size)
     program, inputs = shading_program(device, shot, output, surfaces, light)
-    device.fill(program, [picture], inputs, mask=surfaces.mask(shot.areas.shown))
+    device.fill(program, [picture], inputs, mask=surfaces.mask(window or shot.areas.shown))
     return picture
 
 

@@ -4,6 +4,7 @@ and start the next rays. It is a wavefront path tracer (Laine et al. 2013) for t
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from ...counters import work
@@ -21,8 +22,8 @@ from ..geometry.surface_buffer import PointBuffer
 from ..rays.hit_shading import PathMaps
 from ..rays.hit_sorting import SortedHits
 from ..rays.ray_scene import HitImage, RayScene
-from ..shading.illumination import Effort, Estimates, Illumination, Light, LightSources
-from ..shading.shading import shade
+from ..shading.illumination import Effort, Estimates, Illumination, LightSources
+from ..shading.shading import Light, shade
 from .branches import Branching, Reservoir
 from .lamp_table import LampTable
 from .source import PathSource
@@ -148,7 +149,10 @@ class PathTracer:
         with timing("Hit materials"):
             image = HitImage(ends, hit_map, paths.weights, source.rect, paths.area)
             inputs = Inputs(self._shared, segment_map=segment_map, from_above=False, is_image=True)
-            return _Hits(ends, segment_map, branches, *self.scene.shade(image, source.gbuffer.eye, inputs))
+            light = partial(self.illumination.light_stage, source.sample, sources=self.sources)
+            return _Hits(
+                ends, segment_map, branches, *self.scene.shade(image, source.gbuffer.eye, inputs, light)
+            )
 
     def _trace(self, number: int, paths: Paths, so_far: Reservoir, targets: list[Texture]) -> None:
         inputs = Inputs(

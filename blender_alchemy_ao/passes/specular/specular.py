@@ -13,8 +13,10 @@ from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.coverage import coverage_of
 from ..geometry.surface_buffer import GBuffer, LayerBuffer, TracedImage
+from ..lamps.lamp_trees import with_mean_color
 from ..rays.hit_shading import PathMaps
-from ..shading.illumination import Effort, Estimates, Illumination, Light, LightSources
+from ..shading.illumination import Effort, Estimates, Illumination, LightSources
+from ..shading.shading import Light
 from .branches import Branching
 from .denoising import Branches, Denoised, denoise
 from .lamp_table import LampTable, lamp_table
@@ -77,9 +79,10 @@ class SpecularPass:
             shot.scene_has.glass and shot.settings.glass_bounces > 0 and wants_light and rays.is_affordable()
         )
         medium = medium_around(self._device, shot, rays) if refracts else (0.0, 0.0, 0.0)
-        return SpecularSources(
-            sources, lamp_table([item.lamp for item in sources.lamps], shot.view.eye), refracts, medium
-        )
+        lamps = [item.lamp for item in sources.lamps]
+        if shot.scene_has.glass:  # only rays through it meet the lamps themselves
+            lamps = [with_mean_color(self._device, shot.sample(0), lamp) for lamp in lamps]
+        return SpecularSources(sources, lamp_table(lamps, shot.view.eye), refracts, medium)
 
     def light(
         self, sample: Sample, gbuffer: GBuffer, sources: SpecularSources, kept: ViewEstimates, effort: Effort

@@ -13,8 +13,8 @@ from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
 from ...device.textures import DEPTH, Texture
 from ..geometry.surface_buffer import GBuffer
-from ..shading.illumination import Effort, Illumination, Light
-from ..shading.shading import shade
+from ..shading.illumination import Effort, Illumination
+from ..shading.shading import Light, shade
 from ..specular.specular import SpecularPass, SpecularSources, ViewEstimates
 from ..world.environment import Environment
 

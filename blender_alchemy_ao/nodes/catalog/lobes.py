@@ -1,0 +1,39 @@
+"""What the shader nodes share: which lobes their inputs may give them."""
+
+import bpy
+
+from ...data.constants import ROUGHEST_TRACED
+from ...data.scene import Lobes
+from ..registry import Call
+from .inputs import default_tangent
+
+# Whether Cycles' rough diffuse lobe gives back the light that meets several facets.
+DIFFUSE_MULTISCATTERS = bpy.app.version >= (4, 3, 0)
+
+
+def if_positive(n: Call, lobes: Lobes, *inputs: str) -> Lobes:
+    return lobes if all(n.highest(name) > 0 for name in inputs) else Lobes.NONE
+
+
+def smoothness(n: Call) -> Lobes:
+    return Lobes.SMOOTH if n.lowest("Roughness") < ROUGHEST_TRACED else Lobes.NONE
+
+
+def roughness_range(n: Call) -> tuple[float, float]:
+    return max(n.lowest("Roughness"), 0), min(n.highest("Roughness"), 1)
+
+
+def anisotropy(n: Call, amount: str) -> Lobes:
+    return Lobes.NONE if n.equals(amount, 0) else if_positive(n, Lobes.ANISOTROPY, "Roughness")
+
+
+def tangent(n: Call) -> str:
+    return n.linked_or("Tangent", lambda: default_tangent(n))
+
+
+def thin_film(n: Call) -> Lobes:
+    return if_positive(n, Lobes.THIN_FILM, "Thin Film Thickness")
+
+
+def film(n: Call) -> str:
+    return f"vec2({n.arguments('Thin Film Thickness', 'Thin Film IOR')})"

@@ -1,0 +1,62 @@
+// The colour that a lamp's node tree sends to each point, averaged over the lamp. With MEAN, the points are made
+// up: they lie all over its beam, at one distance.
+#include "lib/view.glsl"
+#include "nodes/interface.glsl"
+#include "lamps/points.glsl"
+#ifdef MEAN
+uniform float u_range;
+uniform float u_beam_cosine;
+#else
+#include "lib/surface_buffer.glsl"
+#endif
+
+uniform vec3 u_scale;  // of the lamp's object
+uniform int u_points;
+uniform vec2 u_sequence;
+out vec4 out_color;
+
+vec4 lamp_weights;  // the barycentric coordinates of the point on the lamp
+vec4 lamp_uv;
+
+vec4 object_column(int column) {
+  int row = min(column, 2);
+  return column < 3 ? vec4(transpose(u_axes)[row] * u_scale, (u_position + u_eye)[row]) : vec4(0.0);
+}
+
+#include <tree>
+
+vec3 color_from(LampPoint p, vec3 offset) {
+  ShadingPoint point = new_point(SHADOW_RAY);
+  point.incoming = point.normal = -p.L;
+  point.offset = offset + p.span;
+  point.ray_length = length(p.span);
+  lamp_weights = vec4(0.0);
+#ifdef SUN
+  point.offset = p.L - u_eye;
+#endif
+#ifdef AREA
+  point.normal = -u_axes[2];
+  lamp_weights.xy = vec2(0.5 + 0.5 * p.place.y, -0.5 * (p.place.x + p.place.y));
+#endif
+  lamp_uv = vec4(1.0 - lamp_weights.x - lamp_weights.y, lamp_weights.x, 0.0, 0.0);
+  point.true_normal = point.normal;
+  point.position = point.offset + u_eye;
+  point.local_position = (point.offset - u_position) * u_axes / u_scale;
+  return sanitized(node_tree(point).emission, 1e20);
+}
+
+void main() {
+#ifdef MEAN
+  float cosine = mix(1.0, u_beam_cosine, gl_FragCoord.x / float(LAMP_MEAN_SIDE));
+  vec2 around = on_circle(gl_FragCoord.y / float(LAMP_MEAN_SIDE) + GOLDEN_RATIO * gl_FragCoord.x);
+  vec3 offset = u_position - u_axes * vec3(around * sqrt(clamp01(1.0 - squared(cosine))), cosine) * u_range;
+#else
+  vec3 offset = surface_point(ivec2(gl_FragCoord.xy)).offset;
+#endif
+  vec4 total = vec4(0.0);
+  for (int i = 0; i < u_points; i++) {
+    LampPoint p = lamp_point(offset, i, u_points, u_sequence);
+    total += p.weight * vec4(color_from(p, offset), 1.0);
+  }
+  out_color = vec4(sanitized(total.rgb / total.a, 1e20), 1.0);
+}
