@@ -10,7 +10,7 @@ from ..data.scene import Attribute, Dependence, ImageTexture, Lobes, ShaderTree
 from .color_space import luminance_weights
 from .context import TreeContext
 from .dependence import Dependences
-from .values import FLOAT, GLSL_TYPES, Value
+from .values import FLOAT, GLSL_TYPES, Spread, Value
 
 Numbers = Sequence[float] | np.ndarray | Color | Euler | Vector
 TABLE_WIDTH = TABLE_STEPS + 1
@@ -34,9 +34,10 @@ class Builder:
         self.images_read: set[int] = set()
         self.follows_frame = False
         self.is_lamp = False
+        self.corrects_bumps = False  # a bent normal never reflects into its surface
         self.stages = 0  # see `ShaderTree`
         self.staged_lobes = Lobes.NONE  # of their shaders
-        self.surface_spread = ""  # of the normal that the Displacement gives; see `Value`
+        self.surface_spread: Spread | None = None  # of the normal that the Displacement gives
         self.is_even = True  # as all its nodes are
         self.image_width = 0
         self.warnings: dict[str, None] = {}

@@ -1,27 +1,36 @@
 """Bumps. A height is read again a little aside, to find the slopes that are finer than a pixel."""
 
 import re
+from dataclasses import replace
 
 import bpy
 
+from ..data.scene import Lobes
 from .builder import Builder
 from .dependence import ASSIGNED, VARIABLE
-from .values import VECTOR, Value
+from .values import VECTOR, Spread, Value
 
 # In pixels: how far apart Cycles takes a bump's heights, where no node says.
 FILTER_WIDTH = 0.1 if bpy.app.version >= (4, 5, 0) else 1.0
+_BUMPS_SHADE_THEMSELVES = bpy.app.version >= (4, 5, 0)
 _TOO_COSTLY = re.compile(r"node_occlusion|bevel_normal|lit_color|filtered_bump")
 _INPUT = re.compile(rf"\b(?:{VARIABLE}|point\b|attribute\d+)")
 
 
-def bumped(builder: Builder, normal: str, height: str, strength: object, width: object) -> Value:
+def bumped(builder: Builder, normal: str, height: str, strength: object, width: object, *, may_be_steep: bool) -> Value:
     """`height` is a distance along the normal, or a vector."""
     builder.include("normals")
     aside = _aside(builder, height, builder.let("vec2", f"bump_probe({width})"))
     rises = f"bump_rises({normal}, {height}, {aside or height})"
     probes = width if aside else "0.0"
     bump = builder.let("vec4", f"filtered_bump(point, {normal}, {rises}, {strength}, {probes})")
-    return Value(VECTOR, f"{bump}.xyz", spread=f"{bump}.w")
+    return Value(VECTOR, f"{bump}.xyz", spread=Spread(f"{bump}.w", may_be_steep))
+
+
+def roughened(builder: Builder, shader: Value, spread: Spread) -> Value:
+    is_shadowed = float(builder.corrects_bumps and _BUMPS_SHADE_THEMSELVES)
+    lobes = shader.lobes | Lobes.ROUGH_DIFFUSE if spread.may_be_steep else shader.lobes
+    return replace(shader, code=f"roughened({shader}, {spread.variance}, {is_shadowed})", lobes=lobes)
 
 
 def _aside(builder: Builder, code: str, shift: str) -> str | None:

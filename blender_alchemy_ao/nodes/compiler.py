@@ -55,7 +55,8 @@ def _aovs(tree: NodeTree, main: Builder, pass_index: int) -> Iterator[tuple[str,
 
 def _surface(owner: Material | World, graph: Graph, output: Node, builder: Builder) -> Value:
     sources = {socket.identifier: graph.source(socket) for socket in output.inputs}
-    volume = sources.get("Volume")
+    volume, cycles = sources.get("Volume"), getattr(owner, "cycles", None)
+    builder.corrects_bumps = not builder.is_world and getattr(cycles, "use_bump_map_correction", True)
     if volume and not sources["Surface"] and not builder.is_world:
         _warn_of_volume(volume)
         return Value(SHADER, "transparent_surface(vec3(1.0))", transparency=1.0)
@@ -63,7 +64,7 @@ def _surface(owner: Material | World, graph: Graph, output: Node, builder: Build
         if getattr(owner, "displacement_method", "BUMP") != "BUMP" and not _displaces_nothing(source):
             builder.warn(f"its Displacement is drawn as a bump: {source.name} does not move the surface")
         displacement = graph.evaluate(output.inputs["Displacement"])
-        normal = bumped(builder, "point.normal", displacement.code, 1.0, FILTER_WIDTH)
+        normal = bumped(builder, "point.normal", displacement.code, 1.0, FILTER_WIDTH, may_be_steep=False)
         builder.statement(f"point.normal = {normal}")
         builder.surface_spread = normal.spread
     surface = graph.evaluate(output.inputs["Surface"])
@@ -90,8 +91,7 @@ def _surface(owner: Material | World, graph: Graph, output: Node, builder: Build
         )
     if builder.stages:
         surface = replace(surface, code=f"staged_surface(point, {surface})")
-    corrects = getattr(getattr(owner, "cycles", None), "use_bump_map_correction", True)
-    if builder.includes("normals") and corrects and not builder.is_world:
+    if builder.includes("normals") and builder.corrects_bumps:
         return replace(surface, code=f"with_outward_reflection(point, {surface})")
     return surface
 

@@ -24,6 +24,7 @@ from bpy.types import (
 from ..errors import RenderError
 from . import catalog  # noqa: F401  (fills NODE_TYPES)
 from .builder import Builder
+from .bumps import roughened
 from .prefiltering import is_even
 from .registry import NODE_TYPES, Call, NodeType, Outputs
 from .values import FLOAT, SHADER, NodeWarning, Value, convert, kind_of
@@ -212,8 +213,9 @@ class Graph:
             return self._stand_in(scope, output, f'output "{output.name}" of ')
         result = result() if callable(result) else result
         value = Value(kind, result) if isinstance(result, str) else result
-        spread = call.spread() if kind == SHADER else ""
-        code = self._builder.let(kind, f"roughened({value}, {spread})" if spread else value.code)
+        if kind == SHADER and (spread := call.spread()):
+            value = roughened(self._builder, value, spread)
+        code = self._builder.let(kind, value.code)
         warnings = call.warnings(known, output.identifier)
         # Every shader reads the normal and the view. What counts of it is whether its inputs change.
         depends = call.depends if kind == SHADER else self._builder.dependence(code)

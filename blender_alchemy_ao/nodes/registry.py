@@ -12,7 +12,7 @@ from bpy.types import Node, NodeSocket
 
 from ..data.scene import Dependence
 from .builder import Builder, Numbers
-from .values import FLOAT, VECTOR, NodeWarning, Value
+from .values import FLOAT, VECTOR, NodeWarning, Spread, Value
 
 # An output is a GLSL expression. A function defers it, so that only outputs in use ask for attributes.
 Output = str | Value | Callable[[], str | Value]
@@ -67,10 +67,10 @@ class Call:
         given = self.linked_or(identifier, "")
         return f"unit_or({given}, point.normal)" if given else "point.normal"
 
-    def spread(self) -> str:
+    def spread(self) -> Spread | None:
         """Of the normal, if it has been read."""
         normal = self._values.get("Normal")
-        return "" if normal is None else self.builder.surface_spread if normal.is_default else normal.spread
+        return None if normal is None else self.builder.surface_spread if normal.is_default else normal.spread
 
     def number(self, value: float) -> Value:
         return self.builder.data(FLOAT, value)

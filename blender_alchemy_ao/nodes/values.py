@@ -17,6 +17,13 @@ class NodeWarning(NamedTuple):
     only_on_hair: bool = False
 
 
+class Spread(NamedTuple):
+    """The slopes of a bump that are too fine for its normal to show."""
+
+    variance: str
+    may_be_steep: bool  # enough to change the shape of a diffuse lobe
+
+
 @dataclass(frozen=True)
 class Value:
     """What is known beforehand never changes `code`, so that dragging a value compiles nothing."""
@@ -29,7 +36,7 @@ class Value:
     emits: bool = False
     lobes: Lobes = Lobes.NONE  # of a shader
     roughness: tuple[float, float] | None = None  # of a shader: the range of its specular lobe's
-    spread: str = ""  # of a normal: the variance of the slopes that are too fine for it to show
+    spread: Spread | None = None  # of a normal
     depends: Dependence = Dependence.NONE  # of a shader: what its inputs do
     opacity_depends: Dependence = Dependence.NONE  # of a shader
     # Of the nodes that it depends on. They are given only if they reach the tree's output.

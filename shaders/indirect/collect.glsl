@@ -79,7 +79,12 @@ void main() {
   vec4 glossy_sky = imageLoad(sum_map2, probe);
   Surroundings around = surroundings_of(probe, s);
   // A control variate: in the open, the rays' error on the whole world's light is known, and is all their error.
-  sky.rgb -= around.openness * around.openness * (imageLoad(sum_map4, probe).rgb - 1.0 / u_scale);
+  vec3 all_sky = imageLoad(sum_map4, probe).rgb;
+  vec3 error = all_sky - 1.0 / u_scale;
+  // The probe's variance is that with its own openness, which one blocked ray to a bright light can halve.
+  float own_openness = min(mean_of(sky.rgb) / max(mean_of(all_sky), 1e-30), 1.0);
+  sky.a += squared(min(abs((squared(mean_of(around.openness)) - squared(own_openness)) * mean_of(error)) * s.open_light.x, BRIGHTEST_INDIRECT));
+  sky.rgb -= around.openness * around.openness * error;
   sky.a = max(sky.a, around.variances.x) * around.caution.x;
   glossy_sky.a = max(glossy_sky.a, around.variances.y) * around.caution.y;
   float irradiance = mean_of(sky.rgb * s.open_light.x + bounced.rgb);

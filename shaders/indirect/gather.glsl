@@ -155,5 +155,9 @@ void main() {
   // The open world's own gradient is left out, since the environment map has it.
   gradient -= open_gradient * min(mean_of(diffuse.arriving_sky) / max(mean_of(diffuse.all_sky), 1e-30), 1.0);
   write_diffuse(diffuse, open, dot(gradient, r.basis[0]));
+#ifdef SOLIDS
+  // All rays through a solid leave it at one point, so their differences do not show how much that matters.
+  out_sky.a += squared(min(mean_of(r.far_lambert) * mean_of(open + diffuse.bounced), BRIGHTEST_INDIRECT)) * subsurface_share(r.material.records);
+#endif
   write_glossy(specular, r, diffuse.bounced / diffuse.weights.y, dot(gradient, r.basis[1]));
 }

@@ -10,7 +10,7 @@ uniform int u_emitter_rays;
 uniform float u_guided_share;
 uniform float u_world_lights;
 uniform float u_indirect_clamp;
-out vec4 out_albedo;  // and the share of it that is specular
+out vec4 out_albedo;  // and the share of it that depends on the direction
 out vec4 out_direct;  // the radiance that emitters give it, and the gain on that of lamps
 out vec4 out_sky;  // the world's, over the albedo
 out vec4 out_cells;  // of each ray
@@ -36,6 +36,7 @@ void main() {
   vec3 emitted = vec3(0.0);
   vec4 cells = vec4(-1.0);
   vec4 weights = vec4(0.0);
+  float total = 1e-6;
   // The emitters' rays come first, so the others push them out of the lists.
   int i = -u_emitter_rays;
   do {
@@ -46,15 +47,24 @@ void main() {
     vec3 color = mix(vec3(1.0), s.color, s.weights.x * lobes.x / max(weight * count, 1e-30));
     vec3 from_sky = s.arriving_sky * color * weight * u_world_lights;
     sky += from_sky;
+    total += i < 0 ? 0.0 : weight;
     emitted += clamped(s.emitted * color * albedo * weight * count) / count;
     cells = vec4(cells.yzw, float(s.cell));
     weights = vec4(weights.yzw, s.cell < 0 ? mean_of(from_sky) : weight * mean_of(s.tint));
   } while (++i < VERTEX_RAYS);
 
+  float directional = r.specular_share;
+#ifdef HAIR
+  directional += hair_share(r.material.records);
+  // Light goes round and round among a few cells of hair, and would grow where its rays weigh too much by chance.
+  float excess = hair_share(r.material.records) > 0.0 ? max(total, 0.3) : 1.0;
+  sky /= excess;
+  weights /= excess;
+#endif
   // Only some rays stop at a half-clear surface, and they carry all that it sends.
   Transmittance t = unpack_transmittance(texelFetch(transmittance_map, pixel, 0));
   float gain = 1.0 / (1.0 - min(max_of(t.clear + t.transmitted), CLEAR_TO_DIFFUSE_RAYS));
-  out_albedo = vec4(sanitized(albedo * gain, 1.0), r.specular_share);
+  out_albedo = vec4(sanitized(albedo * gain, 1.0), directional);
   out_direct = vec4(sanitized(emitted * gain, BRIGHTEST_INDIRECT), gain);
   out_sky = vec4(sanitized(sky, BRIGHTEST_INDIRECT), 0.0);
   out_cells = cells;

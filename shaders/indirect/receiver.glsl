@@ -41,11 +41,12 @@ struct Receiver {
 };
 
 #ifdef LOBES
-void find_far_side(inout Receiver r, ivec2 pixel, vec3 offset) {
+void find_far_side(inout Receiver r, ivec2 pixel, SurfacePoint point) {
+  vec3 offset = point.offset;
   r.is_far = false;
   r.lambert = lambert_share(r.material.records);
   r.far_lambert = translucent_share(r.material.records);
-  r.far_origin = offset + reflect(r.origin - offset, r.geometric_normal);
+  r.far_origin = offset + reflect(r.origin - offset, r.geometric_normal) - r.geometric_normal * sheet_thickness(point);
   r.far_normal = -r.basis[2];
   r.far_geometric_normal = -r.geometric_normal;
 #ifdef SOLIDS
@@ -91,7 +92,7 @@ Receiver receiver_at(ivec2 pixel) {
   r.guide_tile = 0;
   r.shares = vec3(1.0, 0.0, 0.0);
 #ifdef LOBES
-  find_far_side(r, pixel, point.offset);
+  find_far_side(r, pixel, point);
 #endif
   return r;
 }

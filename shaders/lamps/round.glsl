@@ -51,8 +51,15 @@ LampResponse unshadowed_light(vec3 offset, vec3 normal, vec3 V, float alpha, vec
   if (dot(stretch, stretch) > 0.0) {
     mat3 basis = stretched_basis(stretch, normal);
     vec2 alphas = stretched_alpha(stretch, alpha);
-    lobe = shows * stretched_distribution(H * basis, sqrt(alphas * alphas + squared(0.4 * sine_radius)));
-    a.specular = strength * cos_light * lobe * stretched_visibility(V * basis, L * basis, alphas);
+    // No closed form has both the disc's edge and the streak's tails.
+    int count = sine_radius > alphas.y ? MOST_LAMP_POINTS : 2;
+    a.specular = 0.0;
+    for (int i = 0; i < count; i++) {
+      LampPoint p = lamp_point(offset, i, count, noise);
+      lobe = stretched_distribution(unit_or(p.L + V, normal) * basis, sqrt(alphas * alphas + squared(0.2 * p.blur)));
+      a.specular += lobe * max(dot(normal, p.L), 0.0) * stretched_visibility(V * basis, p.L * basis, alphas);
+    }
+    a.specular *= shows * strength / float(count);
   }
 #endif
   a.VoH = dot(H, V);

@@ -2,6 +2,7 @@
 #include "lamps/shape.glsl"
 #include "lib/ggx.glsl"
 #ifdef ANISOTROPY
+#include "lamps/points.glsl"
 #include "lobes/anisotropy.glsl"
 #endif
 

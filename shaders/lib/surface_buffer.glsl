@@ -31,6 +31,11 @@ struct SurfacePoint {
   vec3 V;  // toward the viewer
 };
 
+// How far behind a sheet its other side is taken to be. A ray's hit lies a little short of its surface.
+float sheet_thickness(SurfacePoint p) {
+  return 6e-5 * max_of(abs(p.offset)) + 0.02 * min(footprint_at_depth(p.depth), 0.01 * length(p.offset));
+}
+
 SurfacePoint surface_point(ivec2 pixel) {
   SurfacePoint p;
   p.depth = imageLoad(depth_map, pixel).x;

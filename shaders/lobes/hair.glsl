@@ -91,7 +91,7 @@ vec3 chiang_response(Hair hair, float light, float view, float around, float blu
   for (int i = 0; i < 4; i++) {
     mean_fresnel += 0.25 * fresnel_dielectric(cos(view) * cos(outside[i]), hair.ior);
   }
-  float smooth_r = 0.25 * cos(0.5 * around) * fresnel_dielectric(cos(view) * cos(0.5 * around), hair.ior) / (1.06 * mean_fresnel);
+  float smooth_r = 0.25 * cos(0.5 * around) * fresnel_dielectric(cos(view) * cos(0.5 * around), hair.ior) / mean_fresnel;
   float r = mix(smooth_r, 1.0 / TAU, clamp01(around_scale(hair.r_roughness.y)));
   return hair.r * r * along_lobe(light, view - 2.0 * hair.tilt, along_variance(hair.r_roughness.x) + wide) +
          hair.tt * logistic(PI - around, scales.x, PI) * along_lobe(light, view + hair.tilt, 0.25 * variance + wide) +

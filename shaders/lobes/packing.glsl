@@ -26,8 +26,9 @@ uvec4 records_of(Surface s) {
   float wide = mean_of(diffuse);
   uvec4 records = uvec4(0u);
 #ifdef ROUGH_DIFFUSE
-  float backscatter = sums.backscatter / (wide * STRONGEST_BACKSCATTER);
-  add_record(records, ROUGH_DIFFUSE_RECORD, pack_fields(vec4(backscatter, 0.0, 0.0, 0.0)), backscatter > FAINTEST_SHARE);
+  vec3 rough = vec3(sums.backscatter / STRONGEST_BACKSCATTER, sums.tilt) / wide;
+  // A slight tilt only dims Lambert's lobe.
+  add_record(records, ROUGH_DIFFUSE_RECORD, pack_fields(vec4(rough, 0.0)), rough.x > FAINTEST_SHARE || rough.y > 0.05);
 #endif
 #ifdef COAT_NORMAL
   add_record(records, COAT_NORMAL_RECORD, pack_axis(sums.coat_normal, 14), s.coat > 0.0);

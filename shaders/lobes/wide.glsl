@@ -49,8 +49,10 @@ vec3 shaped_response(uvec4 records, vec3 N, vec3 V, vec3 L, float blur) {
   response += sheen_share(records) * sheen_response(fields_of(records, SHEEN_RECORD).w, N, V, L);
 #endif
 #ifdef ROUGH_DIFFUSE
-  float backscatter = STRONGEST_BACKSCATTER * fields_of(records, ROUGH_DIFFUSE_RECORD).x;
-  response += backscatter * (backscatter_term(N, V, L) - mean_backscatter_term(dot(N, V))) * max(dot(N, L), 0.0) / PI;
+  vec4 rough = fields_of(records, ROUGH_DIFFUSE_RECORD);
+  float NoL = max(dot(N, L), 0.0);
+  response += STRONGEST_BACKSCATTER * rough.x * (backscatter_term(N, V, L) - mean_backscatter_term(dot(N, V))) * NoL / PI;
+  response += lambert_share(records) * (rough.y > 0.0 ? tilted_cosine(1.0 - rough.y, rough.z, N, L) - NoL : 0.0) / PI;
 #endif
 #ifdef TOON
   Toon toon = toon_of(records, N, V);

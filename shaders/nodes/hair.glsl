@@ -50,5 +50,5 @@ Surface principled_hair_surface(vec3 absorption, vec2 roughness, float coat, flo
   }
   gains = max(gains, 0.0);
   vec4 each = vec4(roughness.x * (1.0 - clamp01(coat)), roughness.y, roughness);
-  return hair_surface(r * gains.x, tt * gains.y, trt * gains.z, each, vec3(tilt, ior, 0.0), tangent, point);
+  return hair_surface(r * gains.x, tt * gains.y, trt * gains.z, each, vec3(-tilt, ior, 0.0), tangent, point);
 }

@@ -6,6 +6,7 @@ struct LobeSums {
   vec3 sheen;
   float sheen_roughness;
   float backscatter;
+  vec2 tilt;  // of a fine bump: 1 less its cosine, and whether it shades itself
   vec4 toon;  // the weight, the size, the fade, and whether it is glossy
   vec3 hair_r;
   vec3 hair_tt;
@@ -24,6 +25,7 @@ LobeSums no_lobes() {
   s.hair_r = s.hair_tt = s.hair_trt = s.hair_tangent = s.hair_fibre = vec3(0.0);
   s.subsurface = s.toon = s.hair_roughness = vec4(0.0);
   s.sheen_roughness = s.backscatter = 0.0;
+  s.tilt = vec2(0.0);
   return s;
 }
 
@@ -34,6 +36,7 @@ LobeSums weighted_lobes(float u, LobeSums a, float v, LobeSums b) {
   s.sheen = u * a.sheen + v * b.sheen;
   s.sheen_roughness = u * a.sheen_roughness + v * b.sheen_roughness;
   s.backscatter = u * a.backscatter + v * b.backscatter;
+  s.tilt = u * a.tilt + v * b.tilt;
   s.toon = u * a.toon + v * b.toon;
   s.hair_r = u * a.hair_r + v * b.hair_r;
   s.hair_tt = u * a.hair_tt + v * b.hair_tt;

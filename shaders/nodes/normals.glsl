@@ -1,3 +1,4 @@
+#include "lobes/rough_diffuse.glsl"
 #include "nodes/point.glsl"
 
 // The frame is Mikkelsen's, in object space, on the surface's front.
@@ -70,13 +71,21 @@ vec4 filtered_bump(ShadingPoint point, vec3 normal, vec3 rises, float strength, 
   return vec4(unit_or(mix(normal, unit_or(normal - gradient * (1.0 - noise), normal), strength), normal), spread);
 }
 
-// Slopes that the normal leaves out widen the specular lobes, and turn part of the diffuse one into the surface.
-Surface roughened(Surface s, float spread) {
+// Slopes that the normal leaves out widen the specular lobes, and turn part of each lobe into the surface.
+Surface roughened(Surface s, float spread, float is_shadowed) {
   float roughness = s.roughness / max(s.specular_weight, 1e-9);
   s.roughness = s.specular_weight * sqrt(sqrt(min(squared(squared(roughness)) + spread, 1.0)));
   roughness = s.transmission_roughness / max(s.glass, 1e-9);
   s.transmission_roughness = s.glass * sqrt(sqrt(min(squared(squared(roughness)) + spread, 1.0)));
-  return with_diffuse_scaled(s, 0.5 + 0.5 * inversesqrt(1.0 + spread));
+  // That of the median slope.
+  float cosine = inversesqrt(1.0 + 0.7 * spread);
+  s.specular *= 0.5 + 0.5 * cosine;
+  s.f90_gain *= 0.5 + 0.5 * cosine;
+  s = with_diffuse_scaled(s, tilted_albedo(cosine, is_shadowed));
+#ifdef LOBES
+  s.lobes.tilt = mean_of(s.diffuse) * vec2(1.0 - cosine, is_shadowed);
+#endif
+  return s;
 }
 
 // Tips a normal toward the geometric one until its reflection just clears the surface. In the plane of the two,

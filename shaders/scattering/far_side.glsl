@@ -31,14 +31,14 @@ void main() {
   far.object_bits = near.object_bits;
   far.diffuse = translucent_share(near.records) * reflectance_of(near, dot(N, point.V)).diffuse;
   mat3 normals = mat3(-unpack_normal(surface.x), -unpack_normal(surface.y), -unpack_geometric_normal(surface.z));
-  vec3 offset = point.offset;
+  vec3 offset = point.offset + normals[2] * sheet_thickness(point);
   float width = max(footprint_at_depth(point.depth), 1e-20);
 #ifdef SOLIDS
   bool is_solid = point.depth > 0.0 && subsurface_share(near.records) > 0.0 && max_of(far.diffuse) == 0.0;
   vec3 path = mean_free_path(near.records);
   vec2 noise = fract(tiled_noise(pixel + u_frame_offset) + u_sequence);
   vec3 direction = normalize(basis_about(normals[2]) * vec3(on_circle(noise.y) * sqrt(noise.x) * WIDEST_EXIT, 1.0));
-  vec3 origin = offset + normals[2] * (0.25 * RASTER_CLEARANCE * width + 8.0 * rounding_at(offset, 0.0));
+  vec3 origin = offset;
   Ray ray = make_ray(origin, direction, is_solid ? DEEPEST_GLOW * max_of(path) : 0.0, ANY_RAY);
   RayHit hit = closest_hit(ray);
   HitSurface other = surface_of(hit, origin + direction * hit.t, direction);

@@ -128,6 +128,9 @@ def _layers(n: Call, fields: dict[str, str], coat_normal: str) -> str:
     n.builder.statement(f"{inputs}.coat_normal = {n.normal(coat_normal)}")
     if n.origin(coat_normal):
         n.builder.statement(f"{inputs}.coat_bump = 1.0")
+        if n.builder.corrects_bumps:
+            n.builder.include("normals")
+            n.builder.statement(f"{inputs}.coat_normal = reflecting_outward(point, {inputs}.coat_normal)")
     return inputs
 
 

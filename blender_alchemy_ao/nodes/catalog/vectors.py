@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ..bumps import FILTER_WIDTH, bumped
 from ..registry import Call, Outputs, node, scaled_by
+from ..values import Spread
 
 _MAPPINGS = {
     "POINT": "{turn} * ({vector} * {scale}) + {location}",
@@ -12,6 +13,8 @@ _MAPPINGS = {
     "NORMAL": "unit_or({turn} * safe_divide({vector}, {scale}), vec3(0.0))",
 }
 _AXES = {"X_AXIS": "vec3(1.0, 0.0, 0.0)", "Y_AXIS": "vec3(0.0, 1.0, 0.0)", "Z_AXIS": "vec3(0.0, 0.0, 1.0)"}
+# A bump this weak tilts no normal past 45°, and one this low hardly does. It needs no lobes map.
+_GENTLE_STRENGTH, _GENTLE_DISTANCE = 0.5, 0.002
 _BUMP_ONLY = "Always a bump. A material that is set to move its surface gives a warning"
 # Into the world and out of it, for a point, a vector and a normal.
 _TO_WORLD = {
@@ -94,8 +97,11 @@ def normal_map(n: Call) -> Outputs:
 def bump(n: Call) -> Outputs:
     height = f"{n['Height']} * {n['Distance']} * {n.number(-1 if n.node.invert else 1)}"
     width = n["Filter Width"] if "Filter Width" in n else n.number(FILTER_WIDTH)
-    normal = bumped(n.builder, n.normal(), height, n["Strength"], width)
-    return {"Normal": replace(normal, spread=" + ".join(filter(None, (normal.spread, n.spread()))))}
+    is_steep = n.highest("Strength") > _GENTLE_STRENGTH and n.highest("Distance") > _GENTLE_DISTANCE
+    normal = bumped(n.builder, n.normal(), height, n["Strength"], width, may_be_steep=is_steep)
+    spreads = [spread for spread in (normal.spread, n.spread()) if spread]
+    both = Spread(" + ".join(s.variance for s in spreads), any(s.may_be_steep for s in spreads))
+    return {"Normal": replace(normal, spread=both)}
 
 
 @node("Displacement", include="point", approximation=_BUMP_ONLY, inert=scaled_by("Scale", "Height"))
