@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from .data.shot import Shot
 from .data.view import View
 from .device.drawing import Mask
+from .device.textures import Texture
 from .passes.geometry.convergence import Converged
 from .passes.geometry.scene_drawing import Selection
 from .passes.output.sums import Sums
@@ -36,6 +37,7 @@ class Frame:
     surfaces: Mask = field(default_factory=Mask)  # of the latest sample
     converged: Converged | None = None
     visible: Selection | None = None  # in the first sample
+    strand_flow: Texture | None = None
 
     @property
     def sources(self) -> LightSources:

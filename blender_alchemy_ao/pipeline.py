@@ -24,6 +24,7 @@ from .passes.geometry.surface_buffer import GBuffer
 from .passes.indirect import indirect_light, probes
 from .passes.occlusion.stages import areas_for
 from .passes.output import composing, resolve, surface_data
+from .passes.output.strand_flow import draw_strand_flow
 from .passes.output.sums import Sums, add_opaque, write_unfiltered
 from .passes.shading.illumination import Effort, Illumination
 from .passes.shading.shading import Light
@@ -138,6 +139,8 @@ class Pipeline:
         self._add_opaque(frame, sample, gbuffer, light, rays)
         if not sample.index:
             write_unfiltered(sources.rasterizer, frame.sums, sample, gbuffer, light.world)
+            with timing("G-buffer"):
+                frame.strand_flow = draw_strand_flow(sources.rasterizer, sample, gbuffer)
         if not sample.index and shot.has_partial_samples:
             with timing("Convergence"):
                 frame.converged = find_converged(
@@ -220,5 +223,12 @@ def _progress(frame: Frame) -> resolve.Progress:
     views = tuple(frame.views) if len(set(frame.views)) > 1 else (frame.shot.view,)
     world = frame.sources.environment.tree
     return resolve.Progress(
-        frame.shot, frame.sums, frame.samples, frame.surfaces, frame.converged, world, views
+        frame.shot,
+        frame.sums,
+        frame.samples,
+        frame.surfaces,
+        frame.converged,
+        world,
+        views,
+        frame.strand_flow,
     )

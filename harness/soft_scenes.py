@@ -21,11 +21,15 @@ def strands(roots: np.ndarray, normals: np.ndarray, length: float, radius: float
     points = roots[:, None] + lengths * (
         outward[:, None] * (along - 0.4 * along**2) - (0, 0, 0.55) * along**2
     )
+    return curves(points, radius * (1 - 0.6 * along[:, 0]), material)
+
+
+def curves(points: np.ndarray, radii: np.ndarray, material: Any) -> Any:
+    """Strands that all have these radii, from root to tip."""
     hair: Any = bpy.data.hair_curves.new("Hair")
-    hair.add_curves([_POINTS_PER_STRAND] * len(roots))
+    hair.add_curves([len(radii)] * len(points))
     hair.attributes["position"].data.foreach_set("vector", points.ravel())
-    radii = np.tile(radius * (1 - 0.6 * along[:, 0]), len(roots))
-    hair.attributes.new("radius", "FLOAT", "POINT").data.foreach_set("value", radii)
+    hair.attributes.new("radius", "FLOAT", "POINT").data.foreach_set("value", np.tile(radii, len(points)))
     return b.add(hair, material=material)
 
 

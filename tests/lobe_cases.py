@@ -33,7 +33,7 @@ def mix(share, first, second):
 
 def _two_normals(tree):
     normal, coat = (
-        b.node(tree, "NormalMap", {"Color": color}).outputs[0] for color in ((0.7, 0.5, 0.9), (0.4, 0.3, 0.9))
+        b.node(tree, "NormalMap", {"Color": color}).outputs[0] for color in ((0.56, 0.5, 1), (0.44, 0.42, 1))
     )
     return {
         "Base Color": (0.1, 0.02, 0.02),
@@ -46,11 +46,8 @@ def _two_normals(tree):
 
 def _fine_bump(tree):
     noise = b.node(tree, "TexNoise", {"Scale": 5000})
-    return {
-        "Base Color": ORANGE,
-        "Roughness": 0.2,
-        "Normal": b.node(tree, "Bump", {"Height": noise.outputs[0], "Distance": 1.0}).outputs[0],
-    }
+    bump = b.node(tree, "Bump", {"Height": noise.outputs[0], "Distance": 1.0})
+    return {"Color": ORANGE, "Normal": bump.outputs[0]}
 
 
 MATERIALS = {
@@ -78,7 +75,7 @@ MATERIALS = {
         ("BsdfAnisotropic", {"Color": (0.3, 0.5, 0.9), "Roughness": 0.1}),
         ("BsdfAnisotropic", {"Color": ORANGE, "Roughness": 0.6}),
     ),
-    "fine_bump": shader(P, _fine_bump),
+    "fine_bump": shader("BsdfDiffuse", _fine_bump),
 }
 CHIANG = {"model": "CHIANG"}
 HAIR = {
@@ -96,26 +93,29 @@ HAIR = {
 }
 
 
-def lamps():
-    b.world((0, 0, 0))
+LIMIT, SCATTERING_LIMIT = 0.15, 0.25
+
+
+def limit_of(name):
+    return SCATTERING_LIMIT if name in HAIR or name.startswith(("subsurface", "skin")) else LIMIT
+
+
+def lamps(scale=1):
     b.lamp("SUN", (-2, -1.5, 2), angle=0.2, energy=2)
-    b.lamp("AREA", (2, 2.5, 1.5), energy=120, size=1)
+    b.lamp("AREA", (2 * scale, 2.5 * scale, 1.5 * scale), energy=120 * scale**2, size=scale)
 
 
-def world():
-    b.hdri("courtyard")
-
-
-def stage(name, light):
-    """A ball of the material, a curved sheet if it is translucent, or a ball of fur."""
-    light()
-    b.camera((0, -4, 1), (0, 0, 0), lens=60)
+def thing(name, place=(0, 0, 0), fur=2500):
+    """A ball of the material, or else what shows it better: a curved sheet, a head, or a ball of fur."""
     if name in HAIR:
-        normals = soft_scenes.directions(2500)
-        b.ball(0.5, material=b.matte((0.2, 0.2, 0.2)))
-        return soft_scenes.strands(0.5 * normals, normals, 0.7, 0.003, HAIR[name]())
+        normals = soft_scenes.directions(fur)
+        b.ball(0.5, place, 16, material=b.matte((0.2, 0.2, 0.2)))
+        return soft_scenes.strands(
+            0.5 * normals + place, normals, 0.7, 0.003 * (2500 / fur) ** 0.5, HAIR[name]()
+        )
     if name == "translucent":
-        return b.assign(b.terrain(16, 2), rotation_euler=(1.2, 0, 0.3), active_material=MATERIALS[name]())
-    if name.startswith(("subsurface", "skin")):
-        return b.monkey((0, 0, 0), 1, scale=(0.85,) * 3, material=MATERIALS[name]())
-    return b.ball(1, material=MATERIALS[name]())
+        sheet = b.assign(b.terrain(16, 2), location=place, rotation_euler=(1.2, 0, 0.3))
+        return b.assign(sheet, active_material=MATERIALS[name]())
+    if limit_of(name) == SCATTERING_LIMIT:
+        return b.monkey(place, 1, scale=(0.85,) * 3, material=MATERIALS[name]())
+    return b.ball(1, place, material=MATERIALS[name]())

@@ -39,6 +39,7 @@ TRANSMISSION_RAY = 4
 MOST_STAGES = 6  # Shader to RGB nodes in a material
 LAMP_MEAN_SIDE = 16  # of the square of directions that a lamp's tree is averaged over
 TABLE_STEPS = 256  # of a ramp or curve, which has one more entry
+STRAND_FLOW_WIDTH = 2.0  # in pixels
 COMPUTE_GROUP_SIZE = 128
 MOST_WORLD_RAYS = 32  # for one pixel of the background
 COVERAGE_BLOCK = 16  # pixels on a side, in the search for the pixels that a pass must draw

@@ -16,7 +16,7 @@ from .scene import Culling, Mesh, SceneData
 _LEAST_VOLUME, _LEAST_TRIANGLES, _LEAST_SIZE = 0.4, 0.7, 0.75
 
 
-class Part(NamedTuple):
+class MeshSlot(NamedTuple):
     mesh: Mesh
     slot: int
 
@@ -29,12 +29,12 @@ class _Shape(NamedTuple):
 _known: WeakKeyDictionary[Mesh, dict[int, _Shape]] = WeakKeyDictionary()
 
 
-def find_outlines(scene: SceneData) -> frozenset[Part]:
+def find_outlines(scene: SceneData) -> frozenset[MeshSlot]:
     culled = {key for key, tree in scene.materials.items() if Culling.CAMERA in tree.culling}
     return frozenset(_outlines(scene, culled)) if culled else frozenset()
 
 
-def _outlines(scene: SceneData, culled: set[int]) -> Iterator[Part]:
+def _outlines(scene: SceneData, culled: set[int]) -> Iterator[MeshSlot]:
     by_count = defaultdict(list)
     for (key, *_), box in zip(scene.groups, scene.boxes, strict=True):
         by_count[sum(map(len, key.mesh.triangles.values()))].append((key.mesh, box))
@@ -52,7 +52,7 @@ def _outlines(scene: SceneData, culled: set[int]) -> Iterator[Part]:
             _fills(inner, box) and _joined(other, other.triangles).volume > 0
             for other, inner in by_count[hull.triangles]
         ):
-            yield from (Part(mesh, slot) for slot in inverted)
+            yield from (MeshSlot(mesh, slot) for slot in inverted)
 
 
 def _hugs(hull: _Shape, inner: _Shape) -> bool:

@@ -6,7 +6,7 @@ from operator import or_
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from .outlines import Part, find_outlines
+from .outlines import MeshSlot, find_outlines
 from .scene import Dependence, Lobes, SceneData
 
 # Past this in all, materials whose alpha varies are taken for foliage or hair, with too many layers to peel.
@@ -27,7 +27,7 @@ class Traits(NamedTuple):
     selective_visibility: bool  # something stops diffuse rays and not glossy ones, or the other way round
     lobes: Lobes  # those that need the lobes map
     stages: int  # the most that a material has
-    outlines: frozenset[Part]
+    outlines: frozenset[MeshSlot]
 
 
 _known: WeakKeyDictionary[SceneData, Traits] = WeakKeyDictionary()

@@ -16,8 +16,8 @@ Numbers = Sequence[float] | np.ndarray | Color | Euler | Vector
 TABLE_WIDTH = TABLE_STEPS + 1
 _MOST_VALUE_ROWS = 1024  # the smallest uniform buffer that a GPU may have
 _MOST_ATTRIBUTES = 12
-# The attributes that ``shaders/lamps/tree.glsl`` has.
-_OF_LAMPS = {"CORNER_WEIGHTS": "lamp_weights", "UV": "lamp_uv"}
+# On a lamp, these attributes are the UV that ``shaders/lamps/tree.glsl`` finds.
+_LAMP_UV = ("CORNER_WEIGHTS", "UV")
 
 
 class TreeTooLargeError(Exception):
@@ -117,7 +117,7 @@ class Builder:
 
     def attribute(self, kind: str, name: str = "") -> str:
         if self.is_world:
-            return _OF_LAMPS.get(kind, "vec4(0.0)") if self.is_lamp else "vec4(0.0)"
+            return "lamp_uv" if self.is_lamp and kind in _LAMP_UV else "vec4(0.0)"
         return f"attribute{self._attributes.setdefault(Attribute(kind, name), len(self._attributes))}"
 
     def instance_attribute(self, kind: str, name: str) -> str:

@@ -17,7 +17,9 @@ _TOO_COSTLY = re.compile(r"node_occlusion|bevel_normal|lit_color|filtered_bump")
 _INPUT = re.compile(rf"\b(?:{VARIABLE}|point\b|attribute\d+)")
 
 
-def bumped(builder: Builder, normal: str, height: str, strength: object, width: object, *, may_be_steep: bool) -> Value:
+def bumped(
+    builder: Builder, normal: str, height: str, strength: object, width: object, *, may_be_steep: bool
+) -> Value:
     """`height` is a distance along the normal, or a vector."""
     builder.include("normals")
     aside = _aside(builder, height, builder.let("vec2", f"bump_probe({width})"))

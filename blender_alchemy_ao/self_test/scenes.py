@@ -9,7 +9,7 @@ from bpy.types import Material
 from ..baking.options import BakeOptions
 from ..baking.plans import AttributePlan
 from ..baking.run import Bake
-from ..studio.handles import add_node, assign, feed, mesh_of, tree_of
+from ..studio.handles import add_node, assign, feed, mesh_of, node_of, tree_of
 from .stage import CheckScene
 
 
@@ -102,6 +102,42 @@ def coat(stage: CheckScene) -> float:
     black = {"Base_Color": (0, 0, 0, 1), "Specular_IOR_Level": 0}
     stage.plane(stage.material("BsdfPrincipled", **black, Coat_Weight=1, Coat_IOR=1.5))
     return stage.seen()
+
+
+def translucency(stage: CheckScene) -> float:
+    """As `sun`, from behind a translucent sheet: 0.5."""
+    stage.sky(0)
+    stage.plane(stage.material("BsdfTranslucent", Color=(1, 1, 1, 1)))
+    stage.lamp("SUN", math.pi, (0, 0, -5), 2 * math.pi / 3)
+    return stage.seen(reach=1)
+
+
+def soft_furnace(stage: CheckScene) -> float:
+    """Sheen and subsurface neither add nor take light: 1."""
+    stage.ball(stage.material("BsdfPrincipled", Base_Color=(1, 1, 1, 1), Subsurface_Weight=1, Sheen_Weight=1))
+    return stage.seen(reach=1)
+
+
+def shader_to_rgb(stage: CheckScene) -> float:
+    """As `sun`, shown as a colour: 0.5."""
+    material = stage.matte()
+    tree = tree_of(material)
+    color = add_node(tree, "ShaderNodeShaderToRGB")
+    shader = tree.nodes["Shader"].outputs[0]
+    feed(tree, node_of(tree, "OUTPUT_MATERIAL").inputs["Surface"], color.outputs[0])
+    feed(tree, color.inputs[0], shader)
+    stage.sky(0)
+    stage.plane(material)
+    stage.lamp("SUN", math.pi, (0, 0, 5), math.pi / 3)
+    return stage.seen(reach=1)
+
+
+def backface_culling(stage: CheckScene) -> float:
+    """The sky through the back of a black sheet: 1."""
+    material = stage.matte(0)
+    assign(material, use_backface_culling=True)
+    stage.plane(material, rotation_euler=(math.pi, 0, 0))
+    return stage.seen(reach=1)
 
 
 def shadow_catcher(stage: CheckScene) -> float:

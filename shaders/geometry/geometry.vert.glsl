@@ -18,6 +18,9 @@ flat out float winding;  // negative where a mirrored object or view turns the t
 flat out vec4 instance_info;
 #ifdef RIBBONS
 out vec3 strand_tangent;
+#ifdef WIDENED
+out float strand_pixels;  // its true width
+#endif
 #endif
 #ifdef SPHERES
 flat out vec4 sphere;
@@ -50,6 +53,11 @@ void main() {
   vec3 side = unit_or(cross(linear * vertex_normal.xyz, facing), vec3(0.0));
   strand_tangent = unit_or(linear * vertex_normal.xyz, vec3(0.0));
   smooth_normal = side * sign(vertex_normal.w);
+#ifdef WIDENED
+  float pixel = u_image_plane.x * max(spread_at(-(u_to_view * offset).z), 1e-20);
+  strand_pixels = 2.0 * abs(radius) / pixel;
+  radius = sign(radius) * max(abs(radius), 0.5 * STRAND_FLOW_WIDTH * pixel);
+#endif
   offset += side * radius;
 #endif
 #ifdef SPHERES

@@ -3,7 +3,7 @@
 #include "lib/noise.glsl"
 #include "lib/surface_buffer.glsl"
 #include "indirect/probe_read.glsl"
-#include "scattering/rings.glsl"
+#include "lamps/scattering/rings.glsl"
 
 uniform ivec2 u_first_probe;
 uniform float u_reach;

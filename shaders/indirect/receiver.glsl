@@ -6,7 +6,7 @@
 #include "lobes/wide.glsl"
 #endif
 #ifdef SOLIDS
-#include "scattering/far_map.glsl"
+#include "lamps/scattering/far_map.glsl"
 #endif
 
 #define LEAST_RECEIVER_NOV 0.02

@@ -27,11 +27,16 @@ LampPoint lamp_point(vec3 offset, int number, int count, vec2 shift) {
   p.place = on_circle(random.y) * sqrt(random.x);
   p.weight = 1.0;
 #ifdef AREA
-  p.place = u_is_round > 0.5 ? p.place : 2.0 * random - 1.0;
+  // Only a part of a lamp with a narrow spread lights the point.
+  vec3 local = (offset - u_position) * u_axes;
+  vec2 low = clamp((local.xy - u_beam * abs(local.z)) / u_half_size, -1.0, 1.0);
+  vec2 high = clamp((local.xy + u_beam * abs(local.z)) / u_half_size, -1.0, 1.0);
+  p.place = u_is_round > 0.5 && dot(high - low, vec2(1.0)) > 3.0 ? p.place : mix(low, high, random);
   p.span = u_position - offset + u_axes * vec3(p.place * u_half_size, 0.0);
   p.L = unit_or(p.span, u_axes[2]);
   float cosine = max(dot(p.L, u_axes[2]), 1e-4);
   float in_beam = clamp(1.0 - sqrt(clamp01(1.0 - squared(cosine))) / (cosine * u_beam), 1e-3, 1.0);
+  in_beam *= u_is_round > 0.5 && length(p.place) > 1.0 ? 1e-3 : 1.0;
   p.weight = in_beam * cosine * (squared(u_radius) + squared(distance(u_position, offset))) / (dot(p.span, p.span) + squared(u_radius) / float(count));
 #else
   vec3 toward = toward_lamp(offset);

@@ -11,11 +11,11 @@ uniform float u_beam_cosine;
 #endif
 
 uniform vec3 u_scale;  // of the lamp's object
+uniform vec4 u_cone;  // see lamps/round.glsl
 uniform int u_points;
 uniform vec2 u_sequence;
 out vec4 out_color;
 
-vec4 lamp_weights;  // the barycentric coordinates of the point on the lamp
 vec4 lamp_uv;
 
 vec4 object_column(int column) {
@@ -25,20 +25,34 @@ vec4 object_column(int column) {
 
 #include <tree>
 
+// As in Cycles: across a flat lamp, across a spot's cone, and around a point lamp.
+vec2 uv_of(LampPoint p) {
+#ifdef AREA
+  return 0.5 + 0.5 * p.place;
+#else
+#ifdef SUN
+  return 0.5 + 0.5 * p.place;
+#else
+  vec3 local = normalize(-p.L * u_axes / u_scale);
+  vec2 in_cone = local.xy / max(-local.z, 1e-6) * u_cone.x * inversesqrt(max(1.0 - squared(u_cone.x), 1e-12));
+  vec2 around = vec2(-atan(local.x, local.y + 1e-12) / PI, asin(clamp(local.z, -1.0, 1.0)) * 2.0 / PI);
+  return 0.5 + 0.5 * (u_cone.x < -1.0 ? around : in_cone);
+#endif
+#endif
+}
+
 vec3 color_from(LampPoint p, vec3 offset) {
   ShadingPoint point = new_point(SHADOW_RAY);
   point.incoming = point.normal = -p.L;
   point.offset = offset + p.span;
   point.ray_length = length(p.span);
-  lamp_weights = vec4(0.0);
 #ifdef SUN
   point.offset = p.L - u_eye;
 #endif
 #ifdef AREA
   point.normal = -u_axes[2];
-  lamp_weights.xy = vec2(0.5 + 0.5 * p.place.y, -0.5 * (p.place.x + p.place.y));
 #endif
-  lamp_uv = vec4(1.0 - lamp_weights.x - lamp_weights.y, lamp_weights.x, 0.0, 0.0);
+  lamp_uv = vec4(uv_of(p), 0.0, 0.0);
   point.true_normal = point.normal;
   point.position = point.offset + u_eye;
   point.local_position = (point.offset - u_position) * u_axes / u_scale;

@@ -1,6 +1,9 @@
 // How a material shares the light that falls on it between its two lobes, without making or losing any.
 #include "lib/gbuffer_layout.glsl"
 #include "lib/ggx.glsl"
+#ifdef COAT_COLOR
+#include "lobes/records.glsl"
+#endif
 
 uniform sampler2D reflectance_table;
 
@@ -36,6 +39,10 @@ Reflectance reflectance_of(Material m, float NoV) {
   // What the dielectric does not reflect is metal. Where that is a share of the surface, its microfacets still
   // reflect with the whole base colour.
   vec3 metal = max(m.f0 - m.dielectric_f0 * m.diffuse / max(m.diffuse + m.f0 - m.dielectric_f0, 1e-4), 0.0);
+#ifdef COAT_COLOR
+  // So they do where a sharper lobe, in the place of a coat, has the other share.
+  m.diffuse += m.f0 * (1.0 / max(1.0 - fields_of(m.records, COAT_COLOR_RECORD).a, 0.05) - 1.0);
+#endif
   vec3 metal_gain = multiscatter_gain(metal + m.diffuse, m.f90_weight, table);
   r.multiscatter = mix(vec3(dielectric_gain), metal_gain, metal / max(m.f0, 1e-4));
   r.specular = (m.f0 * table.x + m.f90_weight * max(1.0 - m.f0, 0.0) * mix(table.w, table.y, metal_share(m))) * r.multiscatter;

@@ -38,7 +38,7 @@ uvec4 records_of(Surface s) {
   add_record(records, SHEEN_RECORD, pack_fields(sheen), max_of(sheen.rgb) > FAINTEST_SHARE);
 #endif
 #ifdef COAT_COLOR
-  add_record(records, COAT_COLOR_RECORD, pack_fields(vec4(sqrt(sums.coat_color / max(max_of(sums.coat_color), 1e-12)), 1.0)), s.coat > 0.0);
+  add_record(records, COAT_COLOR_RECORD, pack_fields(vec4(sqrt(sums.coat_color / max(max_of(sums.coat_color), 1e-12)), max(s.coat, 0.005))), s.coat > 0.0);
 #endif
 #ifdef ANISOTROPY
   float stretch = clamp01(length(sums.stretch) / (max(s.specular_weight, 1e-12) * MOST_STRETCH));

@@ -103,6 +103,10 @@ vec3 reflecting_outward(ShadingPoint point, vec3 normal) {
 // As in Cycles, only the specular lobe's share of the normal is tipped.
 Surface with_outward_reflection(ShadingPoint point, Surface s) {
   vec3 normal = unit_or(s.normal, point.normal);
-  s.normal += s.specular_weight * (reflecting_outward(point, normal) - normal);
+  vec3 tipped = reflecting_outward(point, normal);
+  s.normal += s.specular_weight * (tipped - normal);
+  // The lobe is lit with the mean normal, which grazes more and would reflect too much.
+  vec2 cosines = point.incoming * mat2x3(tipped, unit_or(s.normal, normal));
+  s.f90_gain *= min((schlick_weight(cosines.x) + 0.01) / (schlick_weight(cosines.y) + 0.01), 1.0);
   return s;
 }

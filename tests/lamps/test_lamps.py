@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from support import FAR, animate, corner_scene, needs, pixel_of, warnings, work_per_frame
+from support import FAR, animate, corner_scene, needs, pixel_of, work_per_frame
 
 from blender_alchemy_ao.data.scene import Lamp
 from blender_alchemy_ao.passes.lamps import lamp_parts, shadows
@@ -178,8 +178,17 @@ def test_a_lamp_takes_its_colour_from_nodes():
     tree.nodes["Emission"].inputs["Strength"].default_value = 2
     assert _error() <= 0.05
     b.feed(tree, tree.nodes["Emission"].inputs["Color"], b.node(tree, "TexNoise").outputs["Color"])
-    r.alchemy()
-    assert "Lamp" in warnings()[0]
+    assert _error() <= 0.05
+
+
+@pytest.mark.plain_product
+def test_the_part_of_a_lamp_that_is_sunk_in_a_ceiling_gives_no_light():
+    b.world((0, 0, 0))
+    b.plane(material=b.matte())
+    b.cube(1, (0, 0, 3.2), scale=(9, 9, 0.4), material=b.matte((0, 0, 0)))
+    b.lamp("AREA", (0, 0, 2.96), (1.5, 0, 0), energy=50, size=0.6)
+    b.camera((0, -2, 2), (0, 0, 0))
+    assert r.relative_error(r.alchemy()["combined"], r.cycles(samples=256)["combined"]) < 0.15
 
 
 @pytest.mark.parametrize("switch", ["lamp", "object"])

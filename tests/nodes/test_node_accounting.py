@@ -103,6 +103,6 @@ def test_every_input_and_property_is_read_or_warned_of_or_harmless(unaccounted):
 
 
 def test_an_input_or_property_that_nothing_accounts_for_is_found(unaccounted, monkeypatch):
-    toon = "ShaderNodeBsdfToon"
-    monkeypatch.setitem(NODE_TYPES, toon, replace(NODE_TYPES[toon], omissions=()))
-    assert unaccounted() == [f"{toon}: {name}" for name in ("Size", "Smooth", "component")]
+    glossy = "ShaderNodeBsdfAnisotropic"
+    monkeypatch.setitem(NODE_TYPES, glossy, replace(NODE_TYPES[glossy], omissions=()))
+    assert unaccounted() == [f"{glossy}: distribution"]

@@ -10,7 +10,7 @@ from support import FAR, eroded, warnings
 from harness import building as b
 from harness import rendering as r
 
-ORANGE, BLACK = (0.8, 0.4, 0.1), (0, 0, 0)
+BLACK = (0, 0, 0)
 TOLERANCE = 0.04  # that docs/nodes.md gives for the exact nodes
 
 
@@ -25,23 +25,7 @@ class Change(NamedTuple):
 
 P = "BsdfPrincipled"
 METAL, GLASS = {"Metallic": 1}, {"Transmission Weight": 1}
-SUBSURFACE = {"Subsurface Weight": 1, "Subsurface Scale": 0.5}
-FILM = {"Thin Film Thickness": 400}
 CHANGES = [
-    Change(P, {}, SUBSURFACE, "Subsurface"),
-    Change(P, {}, {"Subsurface Scale": 2, "subsurface_method": "BURLEY"}),
-    Change(P, {"Subsurface Scale": 0}, {"Subsurface Weight": 1}),
-    Change(P, METAL, SUBSURFACE),
-    Change(P, GLASS, SUBSURFACE),
-    Change(P, {"Alpha": 0}, SUBSURFACE),
-    Change(P, {}, {"Diffuse Roughness": 1}, "Diffuse Roughness"),
-    Change(P, METAL, {"Diffuse Roughness": 1}),
-    Change(P, METAL, {"Anisotropic": 1}, "Anisotropic"),
-    Change(P, METAL, {"Anisotropic Rotation": 0.3}),
-    Change(P, METAL | {"Roughness": 0}, {"Anisotropic": 1}),
-    Change(P, {"Base Color": BLACK}, FILM, "Thin Film"),
-    Change(P, METAL, FILM, "Thin Film" * (bpy.app.version >= (5, 0, 0))),
-    Change(P, {}, {"Thin Film IOR": 2}),
     Change(P, GLASS, {"Transmission Dispersion Scale": 1}, "Dispersion"),
     Change(P, {}, {"Transmission Dispersion Scale": 1}),
     Change(P, METAL, {"Specular Tint": BLACK}, "Specular Tint"),
@@ -49,26 +33,16 @@ CHANGES = [
     Change(P, METAL | {"Roughness": 0.8}, {"distribution": "GGX"}, "Distribution"),
     Change(P, METAL | {"Roughness": 0.35}, {"distribution": "GGX"}),
     Change(P, {"Roughness": 0.8}, {"distribution": "GGX"}),
-    Change("BsdfDiffuse", {}, {"Roughness": 1}, "Roughness"),
-    Change("BsdfDiffuse", {"Color": BLACK}, {"Roughness": 1}),
-    Change("BsdfAnisotropic", {}, {"Anisotropy": -0.8}, "Anisotropy"),
-    Change("BsdfAnisotropic", {}, {"Rotation": 0.3}),
     Change("BsdfAnisotropic", {}, {"distribution": "BECKMANN"}, "Distribution"),
     Change("BsdfAnisotropic", {"Roughness": 0}, {"distribution": "BECKMANN"}),
     Change("BsdfMetallic", {}, {"Edge Tint": BLACK}, "Edge Tint"),
     Change("BsdfMetallic", {"fresnel_type": "PHYSICAL_CONDUCTOR"}, {"Edge Tint": BLACK}),
-    Change("BsdfMetallic", {}, {"Anisotropy": 0.8}, "Anisotropy"),
-    Change("BsdfMetallic", {}, FILM, "Thin Film"),
-    Change("BsdfGlass", {}, FILM, "Thin Film"),
     Change("BsdfGlass", {"Roughness": 0.5}, {"Anisotropy": 0.8}, "Anisotropy"),
     Change("BsdfGlass", {"Roughness": 0.5}, {"distribution": "BECKMANN"}, "Distribution"),
     Change("BsdfGlass", {"Roughness": 0}, {"distribution": "BECKMANN"}),
     Change("BsdfRefraction", {"Roughness": 0.5, "distribution": "GGX"}, {"distribution": "BECKMANN"}, "GGX"),
-    Change("SubsurfaceScattering", {"Scale": 0}, {"Scale": 0.5}, "Subsurface"),
-    *(
-        Change(f"Bsdf{name}", {"Color": BLACK}, {"Color": ORANGE}, name)
-        for name in ("Translucent", "Toon", "Sheen", "Hair")
-    ),
+    Change("BsdfSheen", {}, {"distribution": "ASHIKHMIN"}, "Distribution"),
+    Change("BsdfHairPrincipled", {"model": "CHIANG"}, {"model": "HUANG"}, "Huang"),
 ]
 
 
@@ -135,13 +109,6 @@ def test_a_change_warns_if_cycles_shows_it(case):
         assert not _warnings()
 
 
-@pytest.mark.core
-@pytest.mark.parametrize("colouring", ["MELANIN", "ABSORPTION", "COLOR"])
-def test_principled_hair_warns(colouring):
-    _ball("BsdfHairPrincipled", {"parametrization": colouring})
-    _assert_warns("Skin", "Shader", "Principled Hair")
-
-
 def test_a_physical_conductor_is_close_to_cycles_without_a_warning():
     _ball("BsdfMetallic", {"fresnel_type": "PHYSICAL_CONDUCTOR"})
     b.scene().objects["Lamp"].hide_render = True
@@ -150,16 +117,6 @@ def test_a_physical_conductor_is_close_to_cycles_without_a_warning():
     theirs = r.cycles(samples=256, bounces=1)["combined"]
     # The limit of the other shaders, in test_materials.py.
     assert r.relative_error(ours["combined"], theirs, eroded(ours["depth"] < FAR)) <= 0.06
-
-
-@pytest.mark.parametrize(
-    ("kind", "output", "warns"),
-    [("BsdfDiffuse", "Color", True), ("BsdfDiffuse", "Alpha", False), ("Emission", "Color", False)],
-)
-def test_shader_to_rgb_warns_where_light_would_matter(kind, output, warns):
-    tree, shader = _ball(kind)
-    _show(tree, b.node(tree, "ShaderToRGB", {0: shader.outputs[0]}, name="Cel").outputs[output])
-    assert ['"Cel"' in warning for warning in _warnings()] == [True] * warns
 
 
 def _omitted(tree):
@@ -172,19 +129,7 @@ def test_a_node_warns_once_however_often_it_is_used():
     assert ['"Edge"' in warning for warning in _warnings()] == [True]
 
 
-@pytest.mark.parametrize(
-    ("coat", "is_shared", "warns"), [(1, False, True), (1, True, False), (0, False, False)]
-)
-def test_a_coat_normal_of_its_own_warns(coat, is_shared, warns):
-    tree, shader = _ball(P, {"Coat Weight": coat})
-    bent = b.node(tree, "NormalMap", {"Color": (0.7, 0.4, 0.9)}).outputs[0]
-    _set(shader, {"Coat Normal": b.node(tree, "NodeReroute", {0: bent}).outputs[0]})
-    if is_shared:
-        _set(shader, {"Normal": bent})
-    assert ["Coat Normal" in warning for warning in _warnings()] == [True] * warns
-
-
-@pytest.mark.parametrize("owner", ["POINT", "SUN", "surface", "world"])
+@pytest.mark.parametrize("owner", ["SUN", "surface", "world"])
 @pytest.mark.parametrize(("output", "smooth"), [("Quadratic", 0), ("Quadratic", 5), ("Constant", 0)])
 def test_light_falloff_warns_if_cycles_shows_it(owner, output, smooth):
     if (owner, smooth) == ("SUN", 5) and bpy.app.version < (4, 5, 0):
@@ -201,17 +146,9 @@ def test_light_falloff_warns_if_cycles_shows_it(owner, output, smooth):
     assert ['"Fade"' in warning for warning in _warnings()] == [True] * shows
 
 
-def test_a_lamp_whose_colour_varies_names_its_node():
-    _ball()
-    tree = _lamp_tree("SPOT", name="Projector")
-    emitter = b.assign(tree.nodes["Emission"], name="Beam")
-    _set(emitter, {"Color": b.node(tree, "TexChecker").outputs[0]})
-    _assert_warns('Light "Projector"', 'node "Beam"')
-
-
 def _through_mix_shader(tree, shader, weight):
-    toon = b.node(tree, "BsdfToon", {"Normal": _omitted(tree)}).outputs[0]
-    _show(tree, b.node(tree, "MixShader", {0: weight, 1: shader.outputs[0], 2: toon}).outputs[0])
+    other = b.node(tree, "BsdfDiffuse", {"Normal": _omitted(tree)}).outputs[0]
+    _show(tree, b.node(tree, "MixShader", {0: weight, 1: shader.outputs[0], 2: other}).outputs[0])
 
 
 def _through_mix_shader_s_first(tree, shader, weight):
@@ -243,7 +180,7 @@ def _through_a_bump(tree, shader, weight):
 
 def _through_a_value_node(tree, shader, weight):
     value = b.assign(b.node(tree, "Value").outputs[0], default_value=weight)
-    _set(shader, {"Subsurface Weight": b.node(tree, "NodeReroute", {0: value}).outputs[0]})
+    _set(shader, {"Metallic": b.node(tree, "NodeReroute", {0: value}).outputs[0], "Specular Tint": BLACK})
 
 
 def _through_a_volume(tree, _shader, weight):
@@ -274,13 +211,18 @@ def test_a_group_s_input_decides_and_the_warning_names_the_group():
     group = bpy.data.node_groups.new("Wax", "ShaderNodeTree")
     group.interface.new_socket("Amount", socket_type="NodeSocketFloat")
     group.interface.new_socket("Out", in_out="OUTPUT", socket_type="NodeSocketShader")
-    inner = b.node(group, P, {"Subsurface Weight": b.node(group, "NodeGroupInput").outputs[0]}, name="Inner")
+    inner = b.node(
+        group,
+        P,
+        {"Metallic": b.node(group, "NodeGroupInput").outputs[0], "Specular Tint": BLACK},
+        name="Inner",
+    )
     b.node(group, "NodeGroupOutput", {0: inner.outputs[0]})
     used = b.node(tree, "Group", {0: 0.0}, node_tree=group)
     _show(tree, used.outputs[0])
     assert not _warnings()
     b.feed(tree, used.inputs[0], b.node(tree, "TexNoise").outputs[0])
-    _assert_warns("Skin", 'node "Inner" in group "Wax"', "Subsurface")
+    _assert_warns("Skin", 'node "Inner" in group "Wax"', "Specular Tint")
 
 
 def test_parametric_warns_only_on_hair():

@@ -32,6 +32,7 @@ def _as_points(device, gbuffer):
         rect=gbuffer.rect,
         drawn=gbuffer.drawn,
         maps=maps,
+        lobes=gbuffer.lobes,
         origin=gbuffer.eye,
         point_map=points,
         covered=gbuffer.rect.at_origin,

@@ -11,7 +11,7 @@ from ..values import COLOR
 
 def generated(n: Call) -> str:
     if n.builder.is_world:
-        return "point.position"
+        return "point.local_position" if n.builder.is_lamp else "point.position"
     n.builder.include("point")
     return f"generated_position(point, {n.builder.attribute('GENERATED')})"
 

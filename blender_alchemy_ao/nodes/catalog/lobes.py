@@ -5,6 +5,7 @@ import bpy
 from ...data.constants import ROUGHEST_TRACED
 from ...data.scene import Lobes
 from ..registry import Call
+from ..values import Value
 from .inputs import default_tangent
 
 # Whether Cycles' rough diffuse lobe gives back the light that meets several facets.
@@ -12,11 +13,15 @@ DIFFUSE_MULTISCATTERS = bpy.app.version >= (4, 3, 0)
 
 
 def if_positive(n: Call, lobes: Lobes, *inputs: str) -> Lobes:
-    return lobes if all(n.highest(name) > 0 for name in inputs) else Lobes.NONE
+    return lobes if all(name in n and _may_be_positive(n[name]) for name in inputs) else Lobes.NONE
+
+
+def _may_be_positive(value: Value) -> bool:
+    return value.constant is None or value.constant.max() > 0
 
 
 def smoothness(n: Call) -> Lobes:
-    return Lobes.SMOOTH if n.lowest("Roughness") < ROUGHEST_TRACED else Lobes.NONE
+    return Lobes.SMOOTH if (n["Roughness"].number or 0) < ROUGHEST_TRACED else Lobes.NONE
 
 
 def roughness_range(n: Call) -> tuple[float, float]:
@@ -24,7 +29,7 @@ def roughness_range(n: Call) -> tuple[float, float]:
 
 
 def anisotropy(n: Call, amount: str) -> Lobes:
-    return Lobes.NONE if n.equals(amount, 0) else if_positive(n, Lobes.ANISOTROPY, "Roughness")
+    return Lobes.NONE if n[amount].number == 0 else if_positive(n, Lobes.ANISOTROPY, "Roughness")
 
 
 def tangent(n: Call) -> str:

@@ -18,6 +18,7 @@ _WIDEST_PART = 0.17
 _WIDEST_SUN_PART = 0.06
 # In a narrow beam, a point sees little of the lamp.
 _NARROWEST_SPREAD = math.radians(45)
+_SUNK_FROM = 0.8  # of the way from a lamp's centre to its corners
 # The half side of the square whose points spread as far as a unit disc's.
 _SQUARE_FOR_DISC = math.sqrt(3) / 2
 
@@ -26,8 +27,7 @@ def split(lamps: Sequence[Lamp], scene: SceneData, most: int) -> list[tuple[Lamp
     """Each lamp's parts, or the lamp alone. Parts cast the shadows; the whole lamp gives the light."""
     if most == 1 or not lamps or not scene.casters.any():
         return [(lamp,) for lamp in lamps]
-    centres = scene.boxes[scene.casters].mean(axis=1)
-    widest = [_widest_part(lamp, centres) for lamp in lamps]
+    widest = [_widest_part(lamp, scene.boxes[scene.casters]) for lamp in lamps]
     while True:
         parts = [_parts(lamp, radius, most) for lamp, radius in zip(lamps, widest, strict=True)]
         if sum(map(len, parts)) <= len(lamps) + MOST_EXTRA_PARTS:
@@ -35,14 +35,25 @@ def split(lamps: Sequence[Lamp], scene: SceneData, most: int) -> list[tuple[Lamp
         most //= 2
 
 
-def _widest_part(lamp: Lamp, centres: np.ndarray) -> float:
+def _widest_part(lamp: Lamp, boxes: np.ndarray) -> float:
     is_narrow = lamp.kind == "AREA" and lamp.spread < _NARROWEST_SPREAD
     if is_narrow or not (lamp.may_split and lamp.casts_shadow and lamp.radius):
         return math.inf
     if lamp.kind == "SUN":
         return _WIDEST_SUN_PART
+    if lamp.kind == "AREA" and _may_be_sunk(lamp, boxes):
+        return 0
+    centres = boxes.mean(axis=1)
     # Not the nearest caster, which is often the lamp's own fitting.
     return _WIDEST_PART * float(np.quantile(np.linalg.norm(centres - lamp.position, axis=1), 0.25))
+
+
+def _may_be_sunk(lamp: Lamp, boxes: np.ndarray) -> bool:
+    """Whether a box's face cuts it, as that of a ceiling does. Its centre cannot tell what is hidden there."""
+    corners = np.array(list(itertools.product((-1, 1), repeat=2))) * lamp.half_size * _SUNK_FROM
+    points = (lamp.position + corners @ np.array(lamp.axes[:2]))[:, None]
+    inside = ((points > boxes[:, 0]) & (points < boxes[:, 1])).all(axis=2)
+    return bool((inside.any(axis=0) & ~inside.all(axis=0)).any())
 
 
 def _parts(lamp: Lamp, widest: float, most: int) -> tuple[Lamp, ...]:

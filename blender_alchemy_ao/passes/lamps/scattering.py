@@ -19,7 +19,7 @@ _WORK_PER_RAY = 150
 _WORK_OF_DIFFUSION = 120
 
 
-class _Noise(NamedTuple):
+class _Pattern(NamedTuple):
     frame_offset: tuple[int, int]
     sequence: tuple[float, float]
 
@@ -50,7 +50,7 @@ class Scattering:
         drawing.wipe([depth, points])
         flags = [*surfaces.flags, *((*query.flags, "SOLIDS") if query else ())]
         device.fill(
-            device.programs.get("scattering/far_side.glsl", flags), [depth, surface, material, points],
+            device.programs.get("lamps/scattering/far_side.glsl", flags), [depth, surface, material, points],
             Inputs(query and query.inputs, surfaces.inputs, self.world, self._noise),
             mask=lit_pixels(self.sample, surfaces), work=_WORK_PER_RAY,
         )  # fmt: skip
@@ -70,7 +70,7 @@ class Scattering:
         inputs = Inputs(
             surfaces.inputs, near_light_map=near_light, far_light_map=far_light, far_point_map=far.point_map
         )
-        program = device.programs.get("scattering/entering.glsl", surfaces.flags)
+        program = device.programs.get("lamps/scattering/entering.glsl", surfaces.flags)
         device.fill(program, maps, inputs, clear=not kept, mask=lit_pixels(self.sample, surfaces))
         return maps
 
@@ -82,11 +82,11 @@ class Scattering:
         flags = surfaces.flags + ["DIFFUSES"] * bool(entering)
         maps = Inputs(entering, far_point_map=far.point_map, far_light_map=far_light)
         self.device.fill(
-            self.device.programs.get("scattering/add_light.glsl", flags), [direct],
+            self.device.programs.get("lamps/scattering/add_light.glsl", flags), [direct],
             Inputs(surfaces.inputs, self.world, self._noise, maps, reach=reach),
             blend=drawing.ADD, mask=lit_pixels(self.sample, surfaces), work=_WORK_OF_DIFFUSION,
         )  # fmt: skip
 
     @property
-    def _noise(self) -> _Noise:
-        return _Noise(self.surfaces.rect[:2], sequence_point(self.sample.index))
+    def _noise(self) -> _Pattern:
+        return _Pattern(self.surfaces.rect[:2], sequence_point(self.sample.index))

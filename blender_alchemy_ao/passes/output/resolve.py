@@ -21,6 +21,8 @@ _DETAIL_RAYS = 8
 # Half a sample's weight lies past the outermost one. At the usual filter size, this passes on most of that.
 _TAIL = 0.18
 _FEWEST_SAMPLES_FOR_THE_TAIL = 8  # with fewer it would blur
+# In pixels, for one sample. More samples need less smoothing along strands.
+_STRAND_REACH, _LONGEST_STRAND_REACH = 11, 4
 _WORK_PER_WORLD_RAY = 16
 
 
@@ -34,6 +36,7 @@ class Progress(NamedTuple):
     converged: Converged | None
     world: ShaderTree
     views: tuple[View, ...]  # over the shutter
+    strand_flow: Texture | None
 
 
 class _SampleShares(NamedTuple):
@@ -80,23 +83,32 @@ def mean(device: drawing.Device, progress: Progress, output: Output, as_picture:
             Inputs(shares, _world_inputs(progress, view, shot.areas.shown)), blend=drawing.ADD, mask=open_sky,
             work=_WORK_PER_WORLD_RAY * _world_rays(progress),
         )  # fmt: skip
+    if output.is_light and progress.samples > 1 and progress.strand_flow:
+        reach = min(_STRAND_REACH / math.sqrt(progress.samples), _LONGEST_STRAND_REACH)
+        inputs = Inputs(flow_map=progress.strand_flow, canvas_offset=shot.areas.canvas_offset, reach=reach)
+        _filter(device, shot, result, "output/along_strands.glsl", inputs)
     # The plain product stays as it is: without world shadows, no room is far darker than its window.
     if output.is_light and progress.samples > 1 and shot.settings.uses_indirect_light:
-        _add_filter_tail(device, progress, result)
+        tail = (
+            _TAIL
+            * min(shot.settings.film.filter_size, 2) ** 2
+            / max(progress.samples, _FEWEST_SAMPLES_FOR_THE_TAIL)
+        )
+        _filter(device, shot, result, "output/filter_tail.glsl", Inputs(tail=tail))
     return result
 
 
-def _add_filter_tail(device: drawing.Device, progress: Progress, picture: Texture) -> None:
-    shown, film = progress.shot.areas.shown, progress.shot.settings.film
+def _filter(device: drawing.Device, shot: Shot, picture: Texture, file: str, inputs: Inputs) -> None:
     # Of the G-buffer's kind, whose targets are free by now.
-    copy, mask = (
-        device.targets.acquire(progress.shot.areas.canvas.size, "RGBA32UI"),
-        drawing.Mask(area=shown.at_origin),
-    )
+    copy = device.targets.acquire(shot.areas.canvas.size, "RGBA32UI")
+    mask = drawing.Mask(area=shot.areas.shown.at_origin)
     device.fill(device.programs.get("output/copy_bits.glsl"), [copy], Inputs(mean_map=picture), mask=mask)
-    tail = _TAIL * min(film.filter_size, 2) ** 2 / max(progress.samples, _FEWEST_SAMPLES_FOR_THE_TAIL)
-    inputs = Inputs(bits_map=copy, size=shown.size, tail=tail)
-    device.fill(device.programs.get("output/filter_tail.glsl"), [picture], inputs, mask=mask)
+    device.fill(
+        device.programs.get(file),
+        [picture],
+        Inputs(inputs, bits_map=copy, size=shot.areas.shown.size),
+        mask=mask,
+    )
 
 
 def _add_background(device: drawing.Device, progress: Progress, output: Output, as_picture: bool) -> Texture:

@@ -1,6 +1,6 @@
 // The lamps' light that enters a subsurface material on both sides, and where. Later samples draw over it.
 #include "lib/surface_buffer.glsl"
-#include "scattering/far_map.glsl"
+#include "lamps/scattering/far_map.glsl"
 
 uniform sampler2D near_light_map;
 uniform sampler2D far_light_map;

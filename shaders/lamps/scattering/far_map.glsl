@@ -1,4 +1,4 @@
-// Reads the points that scattering/far_side.glsl has found for solids.
+// Reads the points that lamps/scattering/far_side.glsl has found for solids.
 #include "lobes/subsurface.glsl"
 
 layout(rgba32f) readonly uniform image2D far_point_map;

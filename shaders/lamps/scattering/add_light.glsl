@@ -3,11 +3,11 @@
 #include "lib/reflectance.glsl"
 #include "lib/surface_buffer.glsl"
 #include "lobes/wide.glsl"
-#include "scattering/far_map.glsl"
+#include "lamps/scattering/far_map.glsl"
 
 uniform sampler2D far_light_map;
 #ifdef DIFFUSES
-#include "scattering/rings.glsl"
+#include "lamps/scattering/rings.glsl"
 
 layout(rgba32f) readonly uniform image2D entering_map;
 layout(rgba32f) readonly uniform image2D place_map;
