@@ -40,6 +40,7 @@ class Lobes(Flag):
     TINT = auto()  # a Transparent BSDF that is not grey
     COAT = auto()
     SMOOTH = auto()  # a specular lobe under ROUGHEST_TRACED
+    MIRROR = auto()  # one that is known to be a metal's
     ABSORPTION = auto()  # inside its glass
     THIN_FILM = auto()
     # The rest need the lobes map.

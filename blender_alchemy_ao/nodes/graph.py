@@ -218,7 +218,7 @@ class Graph:
         code = self._builder.let(kind, value.code)
         warnings = call.warnings(known, output.identifier)
         # Every shader reads the normal and the view. What counts of it is whether its inputs change.
-        depends = call.depends if kind == SHADER else self._builder.dependence(code)
+        depends = call.depends | value.depends if kind == SHADER else self._builder.dependence(code)
         return replace(value, type=kind, code=code, is_default=False, depends=depends, warnings=warnings)
 
     def _stand_in(self, scope: _Scope, output: NodeSocket, part: str) -> Value:

@@ -37,10 +37,11 @@ def _shelf(names):
 
 
 def _misses(names, mirrored=False):
+    r.use_cycles(96, 8)  # first, since both engines follow its Clamp Indirect Light
     ours = r.alchemy()["combined"]
     assert not warnings()
     pictures = (
-        image[:, ::-1] if mirrored else image for image in (ours, r.cycles(samples=96, bounces=8)["combined"])
+        image[:, ::-1] if mirrored else image for image in (ours, r.render_with("CYCLES")["combined"])
     )
     cells = zip(names, *map(_cells, pictures), strict=False)
     errors = {name: r.relative_error(glassware.blocks(a, 8), glassware.blocks(c, 8)) for name, a, c in cells}

@@ -3,7 +3,7 @@
 import bpy
 
 from ...data.constants import ROUGHEST_TRACED
-from ...data.scene import Lobes
+from ...data.scene import Dependence, Lobes
 from ..registry import Call
 from ..values import Value
 from .inputs import default_tangent
@@ -24,6 +24,11 @@ def smoothness(n: Call) -> Lobes:
     return Lobes.SMOOTH if (n["Roughness"].number or 0) < ROUGHEST_TRACED else Lobes.NONE
 
 
+def mirroring(n: Call) -> Lobes:
+    """Of a metal."""
+    return Lobes.MIRROR if n.highest("Roughness") < ROUGHEST_TRACED else Lobes.NONE
+
+
 def roughness_range(n: Call) -> tuple[float, float]:
     return max(n.lowest("Roughness"), 0), min(n.highest("Roughness"), 1)
 
@@ -38,6 +43,11 @@ def tangent(n: Call) -> str:
 
 def thin_film(n: Call) -> Lobes:
     return if_positive(n, Lobes.THIN_FILM, "Thin Film Thickness")
+
+
+def film_depends(n: Call) -> Dependence:
+    """Its colour changes with the view, so rays cannot take such glass for plain."""
+    return Dependence.PLACE if thin_film(n) else Dependence.NONE
 
 
 def film(n: Call) -> str:

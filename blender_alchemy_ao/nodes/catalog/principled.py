@@ -82,7 +82,7 @@ def principled(n: Call) -> Outputs:
             SHADER, f"principled_surface({inputs}, point)",
             transparency=None if alpha is None else 1 - min(max(alpha, 0), 1),
             emits=n["Emission Strength"].number != 0 and n["Emission Color"].number != 0,
-            lobes=found, roughness=lobes.roughness_range(n),
+            lobes=found, depends=lobes.film_depends(n), roughness=lobes.roughness_range(n),
             opacity_depends=n.depends if Lobes.GLASS in found else n["Alpha"].depends,
         )
     }  # fmt: skip
@@ -92,6 +92,8 @@ def _principled_lobes(n: Call) -> Lobes:
     found = if_positive(n, Lobes.GLASS, "Transmission Weight") | _coat(n, "Coat Weight", "Coat Normal")
     found |= lobes.smoothness(n) | lobes.thin_film(n) | lobes.anisotropy(n, "Anisotropic")
     found |= if_positive(n, Lobes.SHEEN, "Sheen Weight", "Sheen Tint")
+    if n.lowest("Metallic") > 0.5:
+        found |= lobes.mirroring(n)
     if n.lowest("Metallic") < 1 and n.lowest("Transmission Weight") < 1:
         found |= if_positive(n, Lobes.ROUGH_DIFFUSE, "Diffuse Roughness")
         found |= if_positive(n, Lobes.TRANSLUCENT, "Subsurface Weight", "Thin Wall")

@@ -44,7 +44,12 @@ def _reflecting(n: Call, code: str, convention: str) -> Outputs:
         factor = f"{convention}_stretch({n['Anisotropy']})"
         code = f"stretched({code}, {factor}, {lobes.tangent(n)}, {n['Rotation']}, {n.normal()})"
     return {
-        "BSDF": Value(SHADER, code, lobes=lobes.smoothness(n) | stretch, roughness=lobes.roughness_range(n))
+        "BSDF": Value(
+            SHADER,
+            code,
+            lobes=lobes.smoothness(n) | lobes.mirroring(n) | stretch,
+            roughness=lobes.roughness_range(n),
+        )
     }
 
 
@@ -60,7 +65,16 @@ def glass(n: Call) -> Outputs:
     else:
         code = f"glass_surface({n['Color']}, {shared}, point)"
     found = lobes.smoothness(n) | Lobes.GLASS
-    return {"BSDF": Value(SHADER, code, transparency=None, lobes=found, opacity_depends=n.depends)}
+    return {
+        "BSDF": Value(
+            SHADER,
+            code,
+            transparency=None,
+            lobes=found,
+            depends=lobes.film_depends(n),
+            opacity_depends=n.depends,
+        )
+    }
 
 
 @node(

@@ -5,9 +5,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-
-from ...data.scene import Lobes, SceneData
+from ...data.scene import SceneData
 from ...data.settings import FrameSettings
 from ...data.shot import Shot
 from ...data.view import EyeUniforms, Vector3
@@ -140,14 +138,15 @@ class IndirectLightPass:
             found = self._emitters_of(shot.scene, scene) if settings.cached_bounces else None
         lights = Lights(Binding(Inputs(shared, sky_map=sky.texture), query.flags), found)
         with timing("Random walks"):
-            trees = (shot.scene.materials[shader.material] for shader in scene.parts.shaders)
-            sheets = np.array([bool(tree.lobes & (Lobes.TRANSLUCENT | Lobes.HAIR)) for tree in trees])
+            kinds = random_walks.ShaderKinds.of(
+                [shot.scene.materials[s.material] for s in scene.parts.shaders]
+            )
             starts = (
                 random_walks.baked_starts(baked.prepass, view.eye)
                 if baked
-                else random_walks.camera_starts(device, query, random_walks.prepass_view(view, count), sheets)
+                else random_walks.camera_starts(device, query, random_walks.prepass_view(view, count), kinds)
             )
-            walks = random_walks.walk(device, query, starts, sheets, tiles, count)
+            walks = random_walks.walk(device, query, starts, kinds.sheets, tiles, count)
         with timing("Bounces"):
             seen, world_lights = lights.seen_from(view.eye), shot.scene.world_visibility.diffuse
             inputs = Inputs(

@@ -4,14 +4,15 @@ So the far side of an opaque wall and the outside of a closed room get none, and
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from ...data.constants import RECORD_BITS, TRANSLUCENT_RECORD
-from ...data.scene import Lobes
+from ...data.scene import Lobes, ShaderTree
 from ...data.view import Vector3, View
 from ...device import drawing
 from ...device.inputs import Binding, Inputs
@@ -24,12 +25,25 @@ _TILES = 144  # of the frame, for path guiding
 _STEPS = 4
 _WALKS_PER_START, _MOST_WALKS_PER_START = 3, 16
 _ENDLESS = 1e30
+_MIRRORED_SHARE = 0.75  # of the starts on a mirror: they move on to what it shows
 # Of a point's distance: more than a walk stops short of a surface.
 _CLEARANCE = 5e-5
 _SIDE_CHOICES = 19  # takes another random number from the low digits of one
 # A walk's random numbers are multiples of these by its own number, so they stay when other walks change.
 _PRIMES = [n for n in range(2, 200) if all(n % factor for factor in range(2, n))]
 _MULTIPLIERS = np.sqrt(_PRIMES[: 8 * (_STEPS + 1)]).reshape(_STEPS + 1, 8) % 1
+
+
+class ShaderKinds(NamedTuple):
+    """A truth value for each shader of a ray scene."""
+
+    sheets: np.ndarray  # light comes from behind them too
+    mirrors: np.ndarray
+
+    @classmethod
+    def of(cls, trees: Sequence[ShaderTree]) -> "ShaderKinds":
+        wanted = (Lobes.TRANSLUCENT | Lobes.HAIR, Lobes.MIRROR)
+        return cls(*(np.array([bool(tree.lobes & lobes) for tree in trees]) for lobes in wanted))
 
 
 class Starts(NamedTuple):
@@ -101,26 +115,24 @@ def prepass_view(view: View, walks: int) -> View:
     return replace(view, size=(width, height), pixel=pixel, lens=None)
 
 
-def camera_starts(device: drawing.Device, query: Binding, view: View, sheets: np.ndarray) -> Starts:
-    """What a prepass view shows, through glass too. `sheets` says of each shader whether light passes it."""
+def camera_starts(device: drawing.Device, query: Binding, view: View, kinds: ShaderKinds) -> Starts:
+    """What a prepass view shows, through glass and in a mirror too."""
     pixels = np.arange(view.rect.area)
     centres = np.column_stack(np.divmod(pixels, view.size[0])[::-1]) + 0.5
     near, far = (view.points_at(centres, np.full(len(pixels), depth)) for depth in (view.near, view.far))
     reaches = np.linalg.norm(far - near, axis=1, keepdims=True)
-    step = _step(
-        device,
-        query,
-        pixels,
-        near - view.eye,
-        (far - near) / reaches,
-        reaches,
-        _random(pixels, 0),
-        from_camera=True,
-    )
+    cast = partial(_step, device, query, from_camera=True)
+    step = cast(pixels, near - view.eye, (far - near) / reaches, reaches, _random(pixels, 0))
     seen = np.flatnonzero(step.hits)
-    return Starts(
-        seen, step.ends.points[seen], step.ends.normals[seen], sheets[step.ends.shaders[seen]], view.size
-    )
+    ends = step.ends.taken(seen)
+    if len(chosen := np.flatnonzero(kinds.mirrors[ends.shaders] & (ends.random[:, 0] < _MIRRORED_SHARE))):
+        arriving, normals = ends.directions[chosen], ends.normals[chosen]
+        directions = arriving - 2 * normals * (arriving * normals).sum(axis=1, keepdims=True)
+        numbers, reaches = seen[chosen], np.full(len(chosen), _ENDLESS)
+        mirrored = cast(numbers, ends.points[chosen], directions, reaches, _random(numbers, 0))
+        for values, found in zip(ends, mirrored.ends, strict=True):
+            values[chosen[mirrored.hits]] = found[mirrored.hits]
+    return Starts(seen, ends.points, ends.normals, kinds.sheets[ends.shaders], view.size)
 
 
 def baked_starts(prepass: PointBuffer, eye: Vector3) -> Starts:

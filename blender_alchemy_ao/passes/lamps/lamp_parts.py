@@ -49,7 +49,7 @@ def _widest_part(lamp: Lamp, boxes: np.ndarray) -> float:
 
 
 def _may_be_sunk(lamp: Lamp, boxes: np.ndarray) -> bool:
-    """Whether a box's face cuts it, as that of a ceiling does. Its centre cannot tell what is hidden there."""
+    """Whether a box's face cuts it, as that of a ceiling does. Its centre cannot tell what that hides."""
     corners = np.array(list(itertools.product((-1, 1), repeat=2))) * lamp.half_size * _SUNK_FROM
     points = (lamp.position + corners @ np.array(lamp.axes[:2]))[:, None]
     inside = ((points > boxes[:, 0]) & (points < boxes[:, 1])).all(axis=2)

@@ -1,4 +1,4 @@
-"""Finds which way the strands run that are thinner than a pixel, so that the picture is smoothed along them."""
+"""Finds which way thin strands run, so that the picture can be smoothed along them."""
 
 import numpy as np
 
