@@ -80,7 +80,8 @@ def test_in_a_mirror():
 def test_through_glass():
     _shelf(ALL)
     b.hdri("courtyard")
-    glassware.pane(glassware.glass(), (0, -28, 0), 20)
+    # One that reflects nothing, so that its own picture does not count as theirs.
+    glassware.pane(glassware.glass(kind="BsdfRefraction"), (0, -28, 0), 20)
     assert _misses(ALL) == {}
 
 
