@@ -23,6 +23,7 @@ from .passes.bake.sums import TexelSums
 from .passes.bake.terms import Term, combined, lobes_of, terms_of
 from .passes.bake.texels import ImageTexels, Texels, corner_texels, jitter_of
 from .passes.bake.triangles import Chosen
+from .passes.geometry.displacement import DisplacementPass, without_displacement
 from .passes.indirect.indirect_light import BakedSurfaces, walk_count
 from .passes.indirect.random_walks import prepass_view
 from .passes.shading.illumination import Effort, Estimates, Illumination
@@ -43,6 +44,8 @@ class BakePipeline:
         meshes: Sequence[BakeMesh],
     ) -> None:  # fmt: skip
         self.device = device = Device(programs)
+        scene, flattened = without_displacement(scene, {mesh.record for mesh in meshes})
+        scene = DisplacementPass(device, interactive=False).applied_to(scene)
         self._scene, self._request, self._meshes = scene, request, meshes
         self._settings = replace(
             settings,
@@ -54,7 +57,12 @@ class BakePipeline:
         self._illumination = Illumination(device, interactive=False)
         self._environment = EnvironmentPass(device)
         self._lobes = lobes_of(request)
-        self._warnings = dict.fromkeys(scene.warnings)
+        self._warnings = dict.fromkeys(
+            [
+                *scene.warnings,
+                *(f'Material "{name}": a bake ignores its true Displacement' for name in flattened),
+            ]
+        )
         self._tile = min(
             max(int(math.sqrt((settings.memory_budget << 20) / _BYTES_PER_TEXEL)), 128), _LARGEST_TILE
         )

@@ -20,6 +20,7 @@ from .frame import Frame, KeptLight
 from .passes.geometry.convergence import Layered, find_converged
 from .passes.geometry.culling import select_visible
 from .passes.geometry.depth_range import backed_off
+from .passes.geometry.displacement import DisplacementPass
 from .passes.geometry.surface_buffer import GBuffer
 from .passes.indirect import indirect_light, probes
 from .passes.occlusion.stages import areas_for
@@ -42,6 +43,7 @@ class Pipeline:
     def __init__(self, programs: Programs, *, interactive: bool) -> None:
         self.device = device = Device(programs)
         self._interactive = interactive
+        self._displacement = DisplacementPass(device, interactive)
         self._environment = EnvironmentPass(device)
         self._illumination = Illumination(device, interactive)
         self._catchers = CatcherPass(device, interactive)
@@ -76,11 +78,10 @@ class Pipeline:
         may_be_stale: bool = False,
     ) -> Frame:
         """Prepare all that a frame's samples share."""
-        timing, wanted, view = (
-            self.device.stopwatch.timing,
-            tuple(dict.fromkeys(wanted)),
-            backed_off(view, scene),
-        )
+        timing, wanted = self.device.stopwatch.timing, tuple(dict.fromkeys(wanted))
+        with timing("Upload"):
+            scene = self._displacement.applied_to(scene)
+        view = backed_off(view, scene)
         settings = self._illumination.affordable(scene, settings)
         self.device.targets.begin_frame(math.inf if self._interactive else settings.memory_budget << 20)
         with timing("Environment"):
@@ -111,7 +112,7 @@ class Pipeline:
 
     def move(self, frame: Frame, scene: SceneData, view: View) -> None:
         """Let the next sample see another moment of the same frame."""
-        frame.shot = replace(frame.shot, scene=scene, view=view)
+        frame.shot = replace(frame.shot, scene=self._displacement.applied_to(scene), view=view)
         frame.specular = self._specular.prepare(
             frame.shot, self._illumination.prepare(frame.shot, frame.sources.environment)
         )

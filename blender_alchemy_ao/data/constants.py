@@ -8,6 +8,7 @@ R2_STEP = (0.7548777, 0.5698403)
 COLOR_COLUMN = 3
 INFO_COLUMN = 4  # random number, pass index, holdout, whether AO applies
 FIXED_COLUMNS = 5
+VERTEX_ROW_BITS = 10  # of the list of vertices that are displaced
 RECORD_ROW_BITS = 8  # a row of the instance texture has 2^8 records
 
 # The G-buffer's byte about the object.

@@ -56,6 +56,13 @@ class Output:
         return self.stored is None and self is not INDIRECT
 
 
+@dataclass(frozen=True)
+class LightGroup:
+    """The picture under some of the lights."""
+
+    name: str  # empty for those that are in none of the view layer's groups
+
+
 FINAL = Output(background=None, occlusion=OcclusionStage.BLURRED, needs_lamps=True)
 SPLIT = Output(background=None, occlusion=OcclusionStage.BLURRED, needs_lamps=True)
 NO_AO = Output(background=None, needs_lamps=True)

@@ -21,8 +21,8 @@ MOST_LINK_CLASSES = RECEIVER_CLASS_BITS
 class Attribute(NamedTuple):
     """Per-vertex data that a material reads. An empty name means the mesh's default."""
 
-    # UV, TANGENT, COLOR, NAMED or GENERATED; of a mesh, CORNER_WEIGHTS, POINTINESS or ISLAND; of hair,
-    # STRAND; of a point cloud, SPHERE or SPHERE_RANDOM
+    # UV, TANGENT, COLOR, NAMED or GENERATED; of a mesh, CORNER_WEIGHTS, POINTINESS, ISLAND or
+    # UNDISPLACED; of hair, STRAND; of a point cloud, SPHERE or SPHERE_RANDOM
     kind: str
     name: str = ""
 
@@ -30,6 +30,8 @@ class Attribute(NamedTuple):
 # Every mesh has these while the UV pass is on, or the scene is read with its motion. The last two are how far
 # each vertex is from here, in the object's space, one frame before and after.
 DEFAULT_UV, TO_PREVIOUS, TO_NEXT = Attribute("UV"), Attribute("TO_PREVIOUS"), Attribute("TO_NEXT")
+# Of geometry that has a `velocity` attribute: in the object's units per second.
+VELOCITY = Attribute("VELOCITY")
 
 
 class Lobes(Flag):
@@ -119,6 +121,8 @@ class ShaderTree:
     # For each AOV of the view layer that it writes, a tree whose emission is the value. Meshes have their
     # attributes too.
     aovs: Mapping[str, "ShaderTree"] = field(default_factory=dict)
+    displacement: "ShaderTree | None" = None  # its emission is how far a vertex moves, in the world
+    has_bump: bool = False  # of that displacement, so it needs the normals as they were
 
     @cached_property
     def signature(self) -> tuple[Hashable, ...]:
@@ -144,6 +148,7 @@ class Mesh:
     triangles: dict[int, np.ndarray]  # by material slot
     attributes: dict[Attribute, np.ndarray]
     box: np.ndarray
+    is_flat: bool = False  # no face is smooth
 
     @cached_property
     def digest(self) -> tuple[Hashable, ...]:
@@ -176,6 +181,7 @@ class BatchKey(NamedTuple):
     # Objects of one class are treated alike by every lamp. 0 is that of objects in no linking collection.
     receiver_class: int = 0  # for light linking, up to MOST_LINK_CLASSES
     blocker_class: int = 0  # for shadow linking
+    light_group: str = ""  # of its emission
 
 
 class Group(NamedTuple):
@@ -205,6 +211,7 @@ class Lamp:
     # Its emission is a factor on the intensity. None where that is the same everywhere.
     tree: ShaderTree | None = field(default=None, compare=False)
     scale: Vector3 = (1.0, 1.0, 1.0)  # of its object, for the tree
+    light_group: str = field(default="", compare=False)
     unlit_classes: frozenset[int] = frozenset()  # the receiver classes that it does not light, 0 too
     unblocking_classes: frozenset[int] = frozenset()  # the blocker classes that cast no shadow from it
 
@@ -245,6 +252,7 @@ class SceneData:
     lamps: tuple[Lamp, ...] = ()
     warnings: tuple[str, ...] = ()
     world_visibility: RayVisibility = RayVisibility()  # noqa: RUF009  (a tuple)
+    world_light_group: str = ""
     mattes: Mattes | None = None  # in a final render with a Cryptomatte pass
     motion: Motion | None = None  # from `SceneSync.read_with_motion`
 

@@ -238,3 +238,15 @@ def box_corners(box: np.ndarray) -> np.ndarray:
 
 def enclosing_box(boxes: np.ndarray) -> np.ndarray:
     return np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)], float)
+
+
+def group_boxes(records: np.ndarray, local_boxes: np.ndarray, firsts: np.ndarray) -> np.ndarray:
+    """In the world, around the instances from each of `firsts` to the next."""
+    if not len(firsts):
+        return np.zeros((0, 2, 3))
+    linear = records[:, :3, :3].astype(float)
+    centres = np.einsum("nij,nj->ni", linear, (local_boxes[:, 0] + local_boxes[:, 1]) / 2) + records[:, :3, 3]
+    halves = np.einsum("nij,nj->ni", np.abs(linear), (local_boxes[:, 1] - local_boxes[:, 0]) / 2)
+    return np.stack(
+        [np.minimum.reduceat(centres - halves, firsts), np.maximum.reduceat(centres + halves, firsts)], 1
+    )

@@ -34,6 +34,7 @@ class Builder:
         self.images_read: set[int] = set()
         self.follows_frame = False
         self.is_lamp = False
+        self.moves_vertices = False
         self.corrects_bumps = False  # a bent normal never reflects into its surface
         self.stages = 0  # see `ShaderTree`
         self.staged_lobes = Lobes.NONE  # of their shaders
@@ -54,6 +55,13 @@ class Builder:
 
     def warn(self, message: str, only_on_hair: bool = False) -> None:
         (self.hair_warnings if only_on_hair else self.warnings)[f"{self.subject}: {message}"] = None
+
+    def adopt(self, other: "Builder") -> None:
+        """Answers for the warnings and images of another tree of the same material."""
+        self.warnings |= other.warnings
+        self.hair_warnings |= other.hair_warnings
+        self.images_read |= other.images_read
+        self.follows_frame |= other.follows_frame
 
     def include(self, name: str) -> None:
         self._includes[f"nodes/{name}.glsl"] = None

@@ -29,14 +29,14 @@ def compile_tree(owner: Material | World, builder: Builder, fallback: ShaderTree
     pass_index = getattr(owner, "pass_index", 0)
     aovs = dict(_aovs(tree, builder, pass_index))
     try:
+        displacement = _displacement(owner, tree, output, builder) if output else None
         compiled = builder.finish(owner.name, surface, pass_index, seed, fallback=fallback)
     except TreeTooLargeError as error:
         return replace(fallback, warnings=(f"{builder.subject} {error}: showing its viewport colour",))
-    return replace(compiled, aovs=aovs)
+    return replace(compiled, aovs=aovs, displacement=displacement, has_bump=_method(owner) == "BOTH")
 
 
 def _aovs(tree: NodeTree, main: Builder, pass_index: int) -> Iterator[tuple[str, ShaderTree]]:
-    """The main tree answers for their warnings and images."""
     for name, kind in main.context.aovs.items():
         builder = Builder(main.subject, main.context, main.is_world)
         if values := Graph(tree, builder).aov_values(name, kind):
@@ -47,10 +47,37 @@ def _aovs(tree: NodeTree, main: Builder, pass_index: int) -> Iterator[tuple[str,
                 builder.warn(f'its AOV "{name}" {error}')
             if builder.stages:
                 builder.warn(f'its AOV "{name}" sees no light: Shader to RGB gives the flat colour there')
-            main.warnings |= builder.warnings
-            main.hair_warnings |= builder.hair_warnings
-            main.images_read |= builder.images_read
-            main.follows_frame |= builder.follows_frame
+            main.adopt(builder)
+
+
+def _method(owner: Material | World) -> str:
+    return getattr(owner, "displacement_method", "BUMP")
+
+
+def _displacement(owner: Material | World, tree: NodeTree, output: Node, main: Builder) -> ShaderTree | None:
+    builder = Builder(main.subject, main.context)
+    builder.moves_vertices, graph = True, Graph(tree, builder)
+    if _method(owner) == "BUMP" or not graph.source(output.inputs["Displacement"]):
+        return None
+    shift = graph.evaluate(output.inputs["Displacement"])
+    builder.warn("its Displacement moves only meshes", only_on_hair=True)
+    main.adopt(builder)
+    return builder.finish(
+        owner.name, Value(SHADER, f"emission_surface({shift})"), getattr(owner, "pass_index", 0)
+    )
+
+
+def _add_bump(graph: Graph, output: Node, builder: Builder, *, is_displaced: bool) -> None:
+    """That of a displaced surface is found where the surface was before."""
+    placed = builder.let("ShadingPoint", "point")
+    if is_displaced:
+        builder.include("normals")
+        builder.statement(f"point = undisplaced(point, {builder.attribute('UNDISPLACED')})")
+    displacement = graph.evaluate(output.inputs["Displacement"])
+    normal = bumped(builder, "point.normal", displacement.code, 1.0, FILTER_WIDTH, may_be_steep=False)
+    builder.statement(f"point = {placed}")
+    builder.statement(f"point.normal = {normal}")
+    builder.surface_spread = normal.spread
 
 
 def _surface(owner: Material | World, graph: Graph, output: Node, builder: Builder) -> Value:
@@ -60,15 +87,11 @@ def _surface(owner: Material | World, graph: Graph, output: Node, builder: Build
     if volume and not sources["Surface"] and not builder.is_world:
         _warn_of_volume(volume)
         return Value(SHADER, "transparent_surface(vec3(1.0))", transparency=1.0)
-    if source := sources.get("Displacement"):
-        if getattr(owner, "displacement_method", "BUMP") != "BUMP" and not _displaces_nothing(source):
-            builder.warn(f"its Displacement is drawn as a bump: {source.name} does not move the surface")
-        displacement = graph.evaluate(output.inputs["Displacement"])
-        normal = bumped(builder, "point.normal", displacement.code, 1.0, FILTER_WIDTH, may_be_steep=False)
-        builder.statement(f"point.normal = {normal}")
-        builder.surface_spread = normal.spread
+    bumps = sources.get("Displacement") and _method(owner) != "DISPLACEMENT"
+    if bumps:
+        _add_bump(graph, output, builder, is_displaced=_method(owner) == "BOTH")
     surface = graph.evaluate(output.inputs["Surface"])
-    if sources.get("Displacement"):
+    if bumps:
         surface = replace(surface, depends=surface.depends | Dependence.PLACE)
     if volume and Lobes.GLASS in surface.lobes and volume.node.bl_idname == "ShaderNodeVolumeAbsorption":
         inside = graph.evaluate(output.inputs["Volume"])
@@ -103,7 +126,3 @@ def _records(lobes: Lobes) -> int:
 def _warn_of_volume(volume: Call) -> None:
     if not (volume.node.bl_idname in _EMPTY_WITHOUT_DENSITY and volume.equals("Density", 0)):
         volume.builder.warn(f"its volume is not drawn: {volume.name} is ignored")
-
-
-def _displaces_nothing(source: Call) -> bool:
-    return source.node.bl_idname.endswith("Displacement") and source.equals("Scale", 0)

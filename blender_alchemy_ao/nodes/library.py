@@ -85,6 +85,5 @@ def _culling(material: Material) -> Culling:
 
 
 def _attributes(tree: ShaderTree) -> tuple[Attribute, ...]:
-    return (
-        sum((aov.attributes for aov in tree.aovs.values()), tree.attributes) if tree.aovs else tree.attributes
-    )
+    others = (*tree.aovs.values(), *filter(None, [tree.displacement]))
+    return sum((other.attributes for other in others), tree.attributes)

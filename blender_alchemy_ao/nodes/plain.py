@@ -1,5 +1,6 @@
 """Trees for surfaces and worlds that have no nodes, or whose nodes cannot be used."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import bpy
@@ -30,3 +31,10 @@ def default_tree() -> ShaderTree:
     return builder.finish(
         "Default", Value(SHADER, "principled_surface(default_principled(point.normal), point)")
     )
+
+
+def without_emission(tree: ShaderTree) -> ShaderTree:
+    source = (
+        tree.source.replace("Surface node_tree(", "Surface emitting_tree(") + '\n#include "nodes/unlit.glsl"'
+    )
+    return replace(tree, source=source, emits=False)

@@ -12,7 +12,7 @@ from bpy.types import Depsgraph, RenderEngine, RenderSettings
 from ..data.sampling import radical_inverse
 from ..data.scene import SceneData
 from ..data.view import View
-from ..scene import camera
+from ..scene import camera, velocity
 from ..scene.sync import SceneSync
 
 _OPENING = {"START": 0.0, "CENTER": -0.5, "END": -1.0}  # in shutter times from the frame
@@ -53,6 +53,7 @@ class Shutter:
         scene = depsgraph.scene_eval
         self._engine, self._depsgraph, self._sync = engine, depsgraph, sync
         self._frame = scene.frame_current, scene.frame_subframe
+        self._seconds = velocity.seconds_per_frame(scene.render)
         self._times = sample_times(scene.render, samples)
         # A marker may switch cameras, and a cut is no motion.
         self._camera = scene.camera and scene.camera.original
@@ -82,7 +83,7 @@ class Shutter:
         self._engine.frame_set(math.floor(time), time % 1)
         self._sync.note(self._depsgraph)
         views = dict(camera.render_views(self._engine, self._depsgraph, self._camera))
-        return self._sync.read(self._depsgraph), views
+        return velocity.drifted(self._sync.read(self._depsgraph), self._still, offset * self._seconds), views
 
 
 def _stands_like(scene: SceneData, other: SceneData) -> bool:

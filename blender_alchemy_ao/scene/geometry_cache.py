@@ -10,7 +10,7 @@ from bpy.types import Curves, Object, ParticleSystemModifier, PointCloud
 
 from ..counters import work
 from ..data.scene import Attribute, Mesh
-from . import mesh, particle_hair, strands
+from . import mesh, particle_hair, strands, velocity
 from .arrays import PerPoint
 from .motion import Neighbours
 
@@ -67,7 +67,7 @@ class GeometryCache:
 
 
 def _export(obj: Object, wanted: Wanted, slots: int, given: PerPoint) -> Mesh | None:
-    data = obj.data
+    data, given = obj.data, given | velocity.read(obj)
     if isinstance(data, Curves):
         return strands.export_curves(data, wanted, slots, given)
     if isinstance(data, PointCloud):

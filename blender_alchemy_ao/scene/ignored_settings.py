@@ -53,7 +53,6 @@ SCENE = (
 VIEW_LAYER = (
     Rule("samples", "its Samples override is ignored", final_only=True),
     Rule("pass_alpha_threshold", "its Alpha Threshold is ignored", _is_not(0.5), final_only=True),
-    Rule("lightgroups", "its Light Groups are not written", len, final_only=True),
     _pass("use_pass_diffuse_direct", "Diffuse Direct"),
     _pass("use_pass_diffuse_indirect", "Diffuse Indirect"),
     _pass("use_pass_glossy_direct", "Glossy Direct"),

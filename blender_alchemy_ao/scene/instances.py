@@ -12,6 +12,7 @@ from bpy.types import Depsgraph, DepsgraphObjectInstance, Object
 
 from ..data.constants import COLOR_COLUMN, FIXED_COLUMNS, INFO_COLUMN
 from ..data.scene import BatchKey, Group, Lamp
+from ..data.view import group_boxes
 from . import arrays, differences, lamps
 from .hashes import name_randoms
 from .instance_attributes import InstanceAttributes
@@ -62,7 +63,7 @@ class Instances:
                 rows = slice(
                     self.groups[index].first, self.groups[index].first + self.groups[index].instances
                 )
-                boxes[index] = _group_boxes(records[rows], self.local_boxes[rows], np.zeros(1, int))[0]
+                boxes[index] = group_boxes(records[rows], self.local_boxes[rows], np.zeros(1, int))[0]
         if np.array_equal(records, self.records):  # animated, but at rest
             return self
         result = replace(self, records=records, boxes=boxes)
@@ -126,7 +127,8 @@ class _Walk:
             self.plain_objects[uid] = len(self.kinds), description
         if obj.type == "LIGHT" and self._reader.is_shown(holder):
             for lamp in lamps.read(obj, holder, item.matrix_world, self._reader.context, self.warnings):
-                self.lamps.append(self._reader.linking.applied_to(lamp, obj))
+                linked = self._reader.linking.applied_to(lamp, obj)
+                self.lamps.append(replace(linked, light_group=self._reader.light_group(obj, holder)))
                 ignored = self._reader.lamp_checks.messages(obj)
                 description = description._replace(name=obj.original.name, ignored=ignored)
         elif obj.type == "VOLUME" and self._reader.is_shown(holder):
@@ -147,7 +149,7 @@ def scan(depsgraph: Depsgraph, reader: ObjectReader, attributes: InstanceAttribu
     groups = _groups(batch_keys, np.bincount(entry_batches, minlength=len(batch_keys)))
     records = records[entries]
     local_boxes = np.array([batch_key.mesh.box for batch_key in batch_keys]).reshape(-1, 2, 3)[entry_batches]
-    boxes = _group_boxes(records, local_boxes, np.array([group.first for group in groups], int))
+    boxes = group_boxes(records, local_boxes, np.array([group.first for group in groups], int))
     involved = walk.involved | {uid for uid, (entry, _) in walk.plain_objects.items() if not finite[entry]}
     ignored = differences.of_objects((item.name, item.ignored) for item in walk.descriptions if item.ignored)
     warnings = (*walk.warnings, *ignored, *attributes.warnings, *reader.linking.warnings)
@@ -195,14 +197,3 @@ def _groups(batch_keys: list[BatchKey], counts: np.ndarray) -> tuple[Group, ...]
             groups.append(Group(batch_key, first + start, min(count - start, _MOST_INSTANCES_PER_GROUP)))
         first += count
     return tuple(groups)
-
-
-def _group_boxes(records: np.ndarray, local_boxes: np.ndarray, firsts: np.ndarray) -> np.ndarray:
-    if not len(firsts):
-        return np.zeros((0, 2, 3))
-    linear = records[:, :3, :3].astype(float)
-    centres = np.einsum("nij,nj->ni", linear, (local_boxes[:, 0] + local_boxes[:, 1]) / 2) + records[:, :3, 3]
-    halves = np.einsum("nij,nj->ni", np.abs(linear), (local_boxes[:, 1] - local_boxes[:, 0]) / 2)
-    return np.stack(
-        [np.minimum.reduceat(centres - halves, firsts), np.maximum.reduceat(centres + halves, firsts)], 1
-    )

@@ -56,9 +56,8 @@ def export(
         triangles, triangle_slots = triangles[keep], None if triangle_slots is None else triangle_slots[keep]
         positions[~finite] = positions[triangles[0, 0]]
         normals = np.nan_to_num(normals, posinf=0, neginf=0)
-    return Mesh(
-        "TRIANGLES", positions, normals, by_slot(triangles, triangle_slots), data, arrays.bounds(positions)
-    )
+    parts, is_flat = by_slot(triangles, triangle_slots), mesh.normals_domain == "FACE"
+    return Mesh("TRIANGLES", positions, normals, parts, data, arrays.bounds(positions), is_flat)
 
 
 def by_slot(triangles: np.ndarray, slots: np.ndarray | None) -> dict[int, np.ndarray]:

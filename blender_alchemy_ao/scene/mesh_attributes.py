@@ -36,6 +36,8 @@ def read(topology: Topology, attribute: Attribute) -> Layer:
     if attribute.kind == "POINTINESS":
         normals = arrays.gather(mesh.vertex_normals, "vector", 3)
         return "POINT", arrays.as_vec4(mesh_shape.pointiness(topology.positions, normals, topology.edges))
+    if attribute.kind == "UNDISPLACED":
+        return "POINT", arrays.as_vec4(topology.positions)
     if attribute.kind == "ISLAND":
         return "POINT", arrays.as_vec4(mesh_shape.island_randoms(len(topology.positions), topology.edges))
     name = layer_name(mesh, attribute)

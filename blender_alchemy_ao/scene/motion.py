@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from bpy.types import Depsgraph, DepsgraphObjectInstance, Object, RenderEngine
 
-from ..data.scene import TO_NEXT, TO_PREVIOUS, Attribute, Motion, SceneData
+from ..data.scene import TO_NEXT, TO_PREVIOUS, VELOCITY, Attribute, Motion, SceneData
 from ..data.view import View
-from . import arrays, camera
+from . import arrays, camera, velocity
 
 
 class _Moment(NamedTuple):
@@ -45,6 +45,9 @@ class Neighbours:
 
     def offsets(self, obj: Object) -> dict[Attribute, np.ndarray]:
         """Per point. None are known where the number of points changes."""
+        if given := velocity.read(obj):
+            step = given[VELOCITY] * velocity.seconds_per_frame(self._depsgraph.scene_eval.render)
+            return {TO_PREVIOUS: -step, TO_NEXT: step}
         others = [moment.positions.get(obj.original.session_uid) for moment in self._moments]
         if (
             all(other is None for other in others)

@@ -46,6 +46,7 @@ class ObjectReader:
         self.lamp_checks = Checks(ignored_settings.LAMP, depsgraph)
         self._override = layer.material_override
         self._for_render = depsgraph.mode == "RENDER"
+        self._light_groups = light_group_names(depsgraph)
         self.linking = linking
         self.context = materials.context
         self._space = space
@@ -55,6 +56,10 @@ class ObjectReader:
     def is_shown(self, holder: Object) -> bool:
         """Whether the viewport shows this object, or the instances that it makes."""
         return self._space is None or bool(holder.visible_in_viewport_get(self._space))
+
+    def light_group(self, obj: Object, holder: Object) -> str:
+        name = (obj.lightgroup or holder.lightgroup) if self._light_groups else ""
+        return name if name in self._light_groups else ""
 
     def describe(
         self, obj: Object, holder: Object, show_self: bool, show_particles: bool
@@ -80,7 +85,16 @@ class ObjectReader:
         camera_visible, shadow, diffuse, glossy, transmission = rays
         camera_visible &= holdout or not held.indirect_only_get(view_layer=self._view_layer)
         classes = self.linking.receivers.of(obj, holder), self.linking.blockers.of(obj, holder)
-        switches = camera_visible, shadow, diffuse, glossy, transmission, is_catcher, *classes
+        switches = (
+            camera_visible,
+            shadow,
+            diffuse,
+            glossy,
+            transmission,
+            is_catcher,
+            *classes,
+            self.light_group(obj, holder),
+        )
         meshes = self._meshes(obj, original.session_uid, materials, show_self, show_particles)
         batch_keys = tuple(BatchKey(mesh, materials, *switches) for mesh in meshes if mesh)
         values = (*obj.color, 0.0, holder.pass_index, holdout, receives)
@@ -101,6 +115,11 @@ class ObjectReader:
         settings = modifier.particle_system.settings
         enabled = modifier.show_render if self._for_render else modifier.show_viewport
         return bool(enabled and settings.type == "HAIR" and settings.render_type == "PATH")
+
+
+def light_group_names(depsgraph: Depsgraph) -> set[str]:
+    """Only a final render has their passes."""
+    return {group.name for group in depsgraph.view_layer_eval.lightgroups if depsgraph.mode == "RENDER"}
 
 
 def _receives_occlusion(obj: Object) -> bool:

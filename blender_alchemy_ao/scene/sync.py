@@ -24,7 +24,7 @@ from .geometry_cache import GeometryCache
 from .instance_attributes import InstanceAttributes
 from .linking import Linking
 from .motion import Neighbours
-from .objects import ObjectReader
+from .objects import ObjectReader, light_group_names
 
 # Past this, walking all instances is quicker than patching objects one by one.
 _MOST_PATCHED_OBJECTS = 200
@@ -142,8 +142,17 @@ class SceneSync:
                 for key in g.batch_key.materials
             )
             notes = (*found.warnings, *of_trees, *self._materials.hair_warnings(on_hair), *ignored)
+            group = scene_world.lightgroup if scene_world else ""
             data = SceneData(
-                found.groups, found.records, found.boxes, materials, world, lamps, notes, visibility
+                found.groups,
+                found.records,
+                found.boxes,
+                materials,
+                world,
+                lamps,
+                notes,
+                visibility,
+                group if group in light_group_names(depsgraph) else "",
             )
         self._data, self._instances, self._changes = data, found, _Changes()
         if self._context.for_render and mattes.kinds(depsgraph.view_layer_eval):

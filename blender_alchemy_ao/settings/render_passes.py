@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 
 from ..data import outputs
-from ..data.outputs import Output
+from ..data.outputs import LightGroup, Output
 from ..data.surface_data import MATTE_KINDS, VECTOR, MatteLevel, Quantity, SurfaceData
 
 
@@ -15,7 +15,7 @@ from ..data.surface_data import MATTE_KINDS, VECTOR, MatteLevel, Quantity, Surfa
 class RenderPass:
     key: str  # its name on the command line, the same in every version
     label: str
-    output: Output | SurfaceData | MatteLevel  # what the pipeline knows it as
+    output: Output | SurfaceData | MatteLevel | LightGroup  # what the pipeline knows it as
     switch: str  # the property of the view layer, or of its alchemy_ao group
     channels: str = "RGB"
     name_before_5: str = ""
@@ -80,6 +80,7 @@ _MOST_MATTE_RANKS = 16
 def enabled(view_layer: Any) -> list[RenderPass]:
     switched = (i for i in (*OPTIONAL, *ON_REQUEST) if getattr(i.owner(view_layer), i.switch, False))
     passes = [COMBINED, *switched, *_mattes(view_layer)]
+    passes += [light_group_pass(group.name) for group in view_layer.lightgroups]
     # Blender marks an AOV whose name is listed twice as not valid.
     return passes + [
         RenderPass(
@@ -92,6 +93,10 @@ def enabled(view_layer: Any) -> list[RenderPass]:
         for aov in view_layer.aovs
         if aov.is_valid
     ]
+
+
+def light_group_pass(name: str) -> RenderPass:
+    return RenderPass(f"Combined_{name}", f"Combined_{name}", LightGroup(name), "")
 
 
 def _mattes(view_layer: Any) -> Iterator[RenderPass]:

@@ -84,6 +84,13 @@ def insert_after(tree: Any, source: Node, group: NodeTree) -> Node:
     return node
 
 
+def node_after(tree: NodeTree, source: Node, role: str) -> Node | None:
+    """Our group of that role which works on a Render Layers node's image."""
+    return next(
+        (n for n in tree.nodes if role_of(n) == role and source in _upstream(n.inputs["Image"])), None
+    )
+
+
 def _upstream(socket: NodeSocket) -> set[Node]:
     found, pending = set(), [socket]
     while pending:

@@ -4,7 +4,7 @@
 # mypy: no-strict-optional
 
 from types import SimpleNamespace
-from typing import cast
+from typing import Any, cast
 
 import bpy
 from bpy.types import Context, SpaceView3D, UILayout
@@ -63,6 +63,15 @@ def _aovs(layout: UILayout, context: Context) -> None:
     bpy.types.VIEWLAYER_PT_layer_passes_aov.draw(SimpleNamespace(layout=layout), context)  # type: ignore[call-arg]
 
 
+def _light_groups(layout: UILayout, context: Context) -> None:
+    bpy.types.VIEWLAYER_PT_layer_passes_lightgroups.draw(SimpleNamespace(layout=layout), context)  # type: ignore[call-arg]
+    layout.operator("alchemy_ao.add_light_mixer", icon="NODE_COMPOSITING")
+
+
+def _light_group(layout: UILayout, context: Context, owner: Any) -> None:
+    layout.prop_search(owner, "lightgroup", context.view_layer, "lightgroups", text="Light Group")
+
+
 def _filter(layout: UILayout, context: Context) -> None:
     props(
         layout,
@@ -82,6 +91,7 @@ def _override(layout: UILayout, context: Context) -> None:
 
 def _object(layout: UILayout, context: Context) -> None:
     obj = context.object
+    _light_group(layout, context, obj)
     if obj.type == "LIGHT":
         props(layout, obj, "Ray Visibility", **_LAMP_RAYS)
         # From Blender 4.3, the Shading panel has these.
@@ -96,6 +106,7 @@ def _object(layout: UILayout, context: Context) -> None:
 def _world(layout: UILayout, context: Context) -> None:
     rays = {ray.lower(): ray for ray in ("Camera", "Diffuse", "Glossy", "Transmission")}
     props(layout, getattr(context.world, "cycles_visibility", None), **rays)
+    _light_group(layout, context, context.world)
 
 
 def _light(layout: UILayout, context: Context) -> None:
@@ -105,7 +116,7 @@ def _light(layout: UILayout, context: Context) -> None:
 
 
 def _material(layout: UILayout, context: Context) -> None:
-    props(layout, context.material, pass_index="Pass Index")
+    props(layout, context.material, pass_index="Pass Index", displacement_method="Displacement")
     props(layout, _cycles(context.material), use_bump_map_correction="Bump Map Correction")
     culling = layout.column()
     culling.active = context.scene.alchemy_ao.use_backface_culling  # type: ignore[attr-defined]
@@ -152,6 +163,7 @@ CLASSES = (
     _in_tab("motion_blur", "Motion Blur", _motion_blur, "render", "scene", closed=True),
     _in_tab("passes", "Passes", _passes, "view_layer", "view_layer"),
     _in_tab("cryptomatte", "Cryptomatte", _cryptomatte, "view_layer", "view_layer", bl_parent_id=_PASSES),
+    _in_tab("light_groups", "Light Groups", _light_groups, "view_layer", "view_layer", bl_parent_id=_PASSES),
     _in_tab("aovs", "Shader AOV", _aovs, "view_layer", "view_layer", bl_parent_id=_PASSES),
     _in_tab("world", "Ray Visibility", _world, "world", "world", closed=True),
     _in_tab("filter", "Filter", _filter, "view_layer", "view_layer", closed=True),

@@ -32,6 +32,20 @@ ShadingPoint point_aside(ShadingPoint point, vec2 shift) {
   return point;
 }
 
+// Only a mesh has the attribute.
+ShadingPoint undisplaced(ShadingPoint point, vec4 local_position) {
+  vec3 back = local_position.w * (local_position.xyz - point.local_position);
+  point.local_position += back;
+  point.position += object_linear() * back;
+  point.offset += object_linear() * back;
+  return point;
+}
+
+// A tangent-space displacement has the normal along y.
+vec3 from_tangent_space(vec3 normal, vec4 tangent, vec3 v) {
+  return v.x * tangent.xyz + v.y * normal + v.z * tangent.w * cross(normal, tangent.xyz);
+}
+
 // To the next pixel in x and in y, and to the probe.
 vec3 bump_rises(vec3 normal, float height, float aside) {
   return vec3(step_x(height), step_y(height), aside - height);

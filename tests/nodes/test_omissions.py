@@ -188,12 +188,6 @@ def _through_a_volume(tree, _shader, weight):
     b.feed(tree, tree.get_output_node("ALL").inputs["Volume"], fog)
 
 
-def _through_displacement(tree, _shader, weight):
-    bpy.data.materials["Skin"].displacement_method = "DISPLACEMENT"
-    offset = b.node(tree, "Displacement", {"Scale": weight}).outputs[0]
-    b.feed(tree, tree.get_output_node("ALL").inputs["Displacement"], offset)
-
-
 @pytest.mark.parametrize(
     "connect", [value for name, value in list(vars().items()) if name.startswith("_through")]
 )

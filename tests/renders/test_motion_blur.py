@@ -80,3 +80,26 @@ def test_a_frame_alone_equals_the_same_frame_in_a_sequence(scene, cube, tmp_path
     work_per_frame(tmp_path, 3)
     scene.frame_set(2)
     assert np.array_equal(r.alchemy()["combined"], r.read_exr(tmp_path / "0002.exr")[""])
+
+
+def _with_velocity(cube):
+    layer = cube.data.attributes.new("velocity", "FLOAT_VECTOR", "POINT")
+    layer.data.foreach_set(
+        "vector", [part for vertex in cube.data.vertices for part in (30, 0, 30 * vertex.co.z)]
+    )
+
+
+def test_a_velocity_attribute_blurs(scene, cube):
+    _with_velocity(cube)
+    _assert_blurs_as_cycles(scene)
+
+
+def test_a_velocity_attribute_is_in_the_vector_pass(scene, cube):
+    _with_velocity(cube)
+    scene.render.use_motion_blur = False
+    ours, theirs = (
+        r.alchemy("vector", samples=1)["vector"],
+        r.cycles("vector", samples=1, sharp=True)["vector"],
+    )
+    assert abs(theirs).max() > 5
+    assert r.relative_error(ours, theirs) < 0.03

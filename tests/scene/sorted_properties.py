@@ -15,7 +15,7 @@ HONOURED = {
     """,
     "camera.stereo": "convergence_distance convergence_mode interocular_distance pivot",
     "layer": """
-        aovs freestyle_settings layer_collection material_override name objects
+        aovs freestyle_settings layer_collection lightgroups material_override name objects
         pass_cryptomatte_depth use use_freestyle use_grease_pencil use_motion_blur
         use_pass_ambient_occlusion use_pass_combined use_pass_cryptomatte_asset
         use_pass_cryptomatte_material use_pass_cryptomatte_object use_pass_diffuse_color use_pass_emit
@@ -30,13 +30,15 @@ HONOURED = {
     """,
     "light.cycles": "is_portal",
     "material": """
-        diffuse_color node_tree pass_index use_backface_culling use_backface_culling_shadow use_nodes
+        diffuse_color displacement_method node_tree pass_index use_backface_culling
+        use_backface_culling_shadow use_nodes
     """,
     "material.cycles": "use_bump_map_correction",
     "object": """
         add_rest_position_attribute collision color constraints data delta_location
         delta_rotation_euler delta_rotation_quaternion delta_scale dimensions display_type field hide_render
         hide_viewport instance_collection instance_faces_scale instance_type is_holdout is_shadow_catcher
+        lightgroup
         location material_slots matrix_basis matrix_local matrix_parent_inverse matrix_world modifiers
         parent parent_bone parent_bone_head_tail_factor parent_type parent_vertices particle_systems
         pass_index pose rigid_body rigid_body_constraint rotation_axis_angle rotation_euler rotation_mode
@@ -87,14 +89,13 @@ PART_OF_ANOTHER = {
     "layer": "use_pass_cryptomatte_accurate use_volumes",
     "layer.cycles": "denoising_pass_follow_reflections denoising_pass_use_albedo_roughness_weighting",
     "material.cycles": "homogeneous_volume volume_interpolation volume_sampling volume_step_rate",
-    "object": "lightgroup visible_raycast visible_volume_scatter",
+    "object": "visible_raycast visible_volume_scatter",
     "object.cycles": "ao_distance dicing_rate is_caustics_caster is_caustics_receiver motion_steps",
     "scene.cycles": """
         ao_bounces ao_bounces_render dicing_camera dicing_rate fast_gi_method feature_set max_subdivisions
         offscreen_dicing_scale preview_dicing_rate rolling_shutter_duration shading_system volume_biased
         volume_bounces volume_max_steps volume_preview_step_rate volume_step_rate
     """,
-    "world": "lightgroup",
     "world.cycles": "homogeneous_volume volume_interpolation volume_sampling volume_step_size",
     "world.cycles_visibility": "scatter",
     "world.light_settings": "ao_factor",
@@ -211,4 +212,4 @@ NOT_READ_BY_CYCLES = {
     "world.mist_settings": "height intensity use_mist",
 }
 # The material's compiler warns of these, since they matter only with some trees.
-WARNED_WITH_THE_TREE = {"material": "displacement_method use_transparent_shadow"}
+WARNED_WITH_THE_TREE = {"material": "use_transparent_shadow"}

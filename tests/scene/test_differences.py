@@ -125,15 +125,13 @@ def test_many_objects_share_one_warning_and_it_reaches_the_log(capfd):
     assert warning in capfd.readouterr().err
 
 
-@pytest.mark.parametrize("setting", ["displacement_method", "use_transparent_shadow"])
-def test_a_materials_setting_warns_only_where_its_tree_makes_it_matter(setting):
+def test_a_materials_setting_warns_only_where_its_tree_makes_it_matter():
     b.camera()
     material = b.cube(material=b.material()).active_material
-    _change(material, setting)
+    _change(material, "use_transparent_shadow")
     assert not _warnings()
     tree = material.node_tree
     tree.nodes["Shader"].inputs["Alpha"].default_value = 0.5
-    b.feed(tree, tree.get_output_node("ALL").inputs["Displacement"], b.node(tree, "Displacement").outputs[0])
     (warning,) = _warnings()
     assert material.name in warning
 

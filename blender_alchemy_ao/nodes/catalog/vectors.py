@@ -15,7 +15,6 @@ _MAPPINGS = {
 _AXES = {"X_AXIS": "vec3(1.0, 0.0, 0.0)", "Y_AXIS": "vec3(0.0, 1.0, 0.0)", "Z_AXIS": "vec3(0.0, 0.0, 1.0)"}
 # A bump this weak tilts no normal past 45°, and one this low hardly does. It needs no lobes map.
 _GENTLE_STRENGTH, _GENTLE_DISTANCE = 0.5, 0.002
-_BUMP_ONLY = "Always a bump. A material that is set to move its surface gives a warning"
 # Into the world and out of it, for a point, a vector and a normal.
 _TO_WORLD = {
     "OBJECT": {
@@ -73,8 +72,13 @@ def normal(n: Call) -> Outputs:
     return {"Normal": direction, "Dot": f"dot({direction}, unit_or({n['Normal']}, vec3(0.0)))"}
 
 
-# The base differs only on a surface that was really displaced, which has its own warning.
-@node("NormalMap", include="normals", harmless=("base",), inert=scaled_by("Strength", "Color"))
+@node(
+    "NormalMap",
+    include="normals",
+    approximation="Its tangents are those from before any displacement",
+    harmless=("base",),
+    inert=scaled_by("Strength", "Color"),
+)
 def normal_map(n: Call) -> Outputs:
     space = n.node.space
     flips = (1, -1, -1) if space.startswith("BLENDER") else (1, 1, 1)
@@ -104,7 +108,7 @@ def bump(n: Call) -> Outputs:
     return {"Normal": replace(normal, spread=both)}
 
 
-@node("Displacement", include="point", approximation=_BUMP_ONLY, inert=scaled_by("Scale", "Height"))
+@node("Displacement", include="point", inert=scaled_by("Scale", "Height"))
 def displacement(n: Call) -> Outputs:
     direction = n.normal()
     if n.node.space == "OBJECT":
@@ -112,10 +116,15 @@ def displacement(n: Call) -> Outputs:
     return {"Displacement": f"{direction} * ({n['Height']} - {n['Midlevel']}) * {n['Scale']}"}
 
 
-@node("VectorDisplacement", include="point", approximation=_BUMP_ONLY, inert=scaled_by("Scale", "Vector"))
+@node("VectorDisplacement", include="point", inert=scaled_by("Scale", "Vector"))
 def vector_displacement(n: Call) -> Outputs:
     offset = n.builder.let("vec3", f"({n['Vector']} - {n['Midlevel']}) * {n['Scale']}")
-    if n.node.space == "TANGENT":
+    if n.node.space == "TANGENT" and n.builder.moves_vertices:
+        n.builder.include("normals")
+        offset = (
+            f"from_tangent_space(normal_to_object(point.normal), {n.builder.attribute('TANGENT')}, {offset})"
+        )
+    elif n.node.space == "TANGENT":
         # A bump sees only the part along the normal.
         offset = f"normal_to_object(point.normal) * {offset}.y"
     return {"Displacement": offset if n.node.space == "WORLD" else f"object_linear() * ({offset})"}

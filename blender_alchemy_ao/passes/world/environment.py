@@ -76,14 +76,15 @@ class Environment:
 class EnvironmentPass:
     def __init__(self, device: Device) -> None:
         self._device = device
-        self._prepared: tuple[Hashable, Environment] | None = None
+        # The last even world and the last other one. Light groups take turns with a black world.
+        self._prepared: dict[bool, tuple[Hashable, Environment]] = {}
 
     def prepare(self, world: ShaderTree, use_sun: bool, rays: RayVisibility) -> Environment:
         key = (world.signature, use_sun and not world.is_uniform, rays)
-        if self._prepared is None or self._prepared[0] != key:
+        if self._prepared.get(world.is_uniform, (None,))[0] != key:
             work["environments"] += 1
-            self._prepared = key, self._build(world, use_sun).seen_by(rays)
-        return self._prepared[1]
+            self._prepared[world.is_uniform] = key, self._build(world, use_sun).seen_by(rays)
+        return self._prepared[world.is_uniform][1]
 
     def _build(self, world: ShaderTree, use_sun: bool) -> Environment:
         warnings: tuple[str, ...] = ()
