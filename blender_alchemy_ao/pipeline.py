@@ -173,7 +173,9 @@ class Pipeline:
             refracted = self._specular.refract(sample, surfaces, sources, kept, frame.sums.outputs)
             light = self._specular.light(sample, surfaces, sources, kept, layer.effort)
             with self.device.stopwatch.timing("Lighting"):
-                composing.add_layer(self.device, frame.sums, sample, layer, light, refracted)
+                composing.add_layer(
+                    self.device, frame.sums, sample, layer, light, refracted, frame.sources.fog
+                )
         frame.blending = not layers.are_strays(sample, pixels)
         return rays
 
@@ -185,7 +187,7 @@ class Pipeline:
         if frame.catchers:
             ratio, shaded = self._catchers.catch(sample, gbuffer, light, frame.catchers, frame.kept.catchers)
         with self.device.stopwatch.timing("Lighting"):
-            if rays or ratio or any(frame.specular.medium):
+            if rays or ratio or any(frame.specular.medium) or frame.sources.fog:
                 world, converged = frame.sources.environment.tree, None if sample.is_full else frame.converged
                 scene = composing.OpaqueScene(gbuffer, light, ratio, world, shaded, converged)
                 composing.add_opaque_scene(self.device, frame.sums, sample, scene, rays, _glazing(frame))
@@ -217,7 +219,7 @@ def _layered(frame: Frame, rays: RayState) -> Layered:
 
 
 def _glazing(frame: Frame) -> Glazing:
-    return Glazing(frame.specular.refracts, frame.specular.medium)
+    return Glazing(frame.specular.refracts, frame.specular.medium, frame.sources.fog)
 
 
 def _progress(frame: Frame) -> resolve.Progress:

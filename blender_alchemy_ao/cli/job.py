@@ -40,6 +40,7 @@ class Job:
     camera: str | None = None
     scene: str | None = None
     turntable: int | None = None
+    panorama: bool = False
     bake: str | None = None  # texture, vertex-colors or maps; None for a render
     bake_type: str | None = None  # of the maps
     run_scripts: bool = False

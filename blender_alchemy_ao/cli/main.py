@@ -70,6 +70,9 @@ def command() -> None:
     help="Orbit the subject in N frames.",
 )
 @click.option(
+    "--panorama", is_flag=True, help="A 360° picture, twice as wide as high, for a panorama viewer."
+)
+@click.option(
     "--contact-sheet",
     "--sheet",
     "sheet_path",

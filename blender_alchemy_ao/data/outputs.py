@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
-_FAR_AWAY = 1e10  # Cycles' depth of the background
+FAR_AWAY = 1e10  # Cycles' depth of the background
 
 
 class OcclusionStage(Enum):
@@ -47,6 +47,11 @@ class Output:
         return self.stored in (None, Stored.DIRECT, Stored.EMISSION)
 
     @property
+    def shows_fog(self) -> bool:
+        """The light that volumes scatter or emit counts as direct."""
+        return self.is_light and self.needs_lamps
+
+    @property
     def through_glass(self) -> "Output":
         """AO is not drawn on glass, so the ambient light that shows through it has to bring its own."""
         return OCCLUDED_AMBIENT if self is AMBIENT else self
@@ -80,7 +85,7 @@ EMISSION = Output(stored=Stored.EMISSION)
 ALBEDO = Output(stored=Stored.ALBEDO)
 MIST = Output(stored=Stored.MIST, background=1)
 NORMAL = Output(stored=Stored.NORMAL)
-DEPTH = Output(stored=Stored.DEPTH, background=_FAR_AWAY, unfiltered=True)
+DEPTH = Output(stored=Stored.DEPTH, background=FAR_AWAY, unfiltered=True)
 POSITION = Output(stored=Stored.POSITION, unfiltered=True)
 OBJECT_INDEX = Output(stored=Stored.OBJECT_INDEX, unfiltered=True)
 MATERIAL_INDEX = Output(stored=Stored.MATERIAL_INDEX, unfiltered=True)

@@ -122,6 +122,8 @@ class ShaderTree:
     # attributes too.
     aovs: Mapping[str, "ShaderTree"] = field(default_factory=dict)
     displacement: "ShaderTree | None" = None  # its emission is how far a vertex moves, in the world
+    volume: "ShaderTree | None" = None  # see ``shaders/nodes/volume.glsl``
+    is_empty: bool = False  # it has a volume and no surface
     has_bump: bool = False  # of that displacement, so it needs the normals as they were
 
     @cached_property
@@ -208,12 +210,33 @@ class Lamp:
     diffuse: bool = True
     specular: bool = True
     transmission: bool = True  # whether it shows through glass
+    lights_volumes: bool = True
     # Its emission is a factor on the intensity. None where that is the same everywhere.
     tree: ShaderTree | None = field(default=None, compare=False)
     scale: Vector3 = (1.0, 1.0, 1.0)  # of its object, for the tree
     light_group: str = field(default="", compare=False)
     unlit_classes: frozenset[int] = frozenset()  # the receiver classes that it does not light, 0 too
     unblocking_classes: frozenset[int] = frozenset()  # the blocker classes that cast no shadow from it
+
+
+@dataclass(frozen=True, eq=False)
+class Grids:
+    """The voxels of a Volume object or a smoke domain, as vec4s by z, y and x. All have one size."""
+
+    values: Mapping[str, np.ndarray]
+    to_object: np.ndarray  # from the unit cube that they fill
+
+
+@dataclass(frozen=True, eq=False)
+class Medium:
+    """Fog, smoke or fire: what a material fills a mesh or some grids with."""
+
+    material: int
+    shape: Mesh | Grids
+    record: np.ndarray  # of its instance
+    density_scale: float = 1.0
+    light_group: str = ""
+    glows: bool = True  # whether its emission counts
 
 
 class RayVisibility(NamedTuple):
@@ -253,12 +276,18 @@ class SceneData:
     warnings: tuple[str, ...] = ()
     world_visibility: RayVisibility = RayVisibility()  # noqa: RUF009  (a tuple)
     world_light_group: str = ""
+    media: tuple[Medium, ...] = ()
+    volumes: Mapping[int, ShaderTree] = field(default_factory=dict)  # of their materials
     mattes: Mattes | None = None  # in a final render with a Cryptomatte pass
     motion: Motion | None = None  # from `SceneSync.read_with_motion`
 
     @cached_property
     def box(self) -> np.ndarray:
         return enclosing_box(self.boxes) if len(self.boxes) else np.zeros((2, 3))
+
+    @property
+    def has_media(self) -> bool:
+        return bool(self.media or self.world.volume)
 
     @property
     def has_transparency(self) -> bool:

@@ -69,7 +69,7 @@ class Shot:
     @property
     def is_single(self) -> bool:
         """A final frame of one sample needs no sums: what it shades is the result, but for the background."""
-        composed = self.scene_has.blended or self.scene_has.catchers
+        composed = self.scene_has.blended or self.scene_has.catchers or self.scene.has_media
         return self.settings.samples == 1 and not (self.interactive or composed)
 
     @cached_property

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .panorama import Panorama
+
 if TYPE_CHECKING:
     from mathutils import Vector
 
@@ -97,6 +99,8 @@ class View:
     near: float
     far: float
     lens: Lens | None = None
+    panorama: Panorama | None = None  # of such a camera, which is drawn as several planar views
+    frame_share: float = 1.0  # how much of the whole picture's width such a view is
 
     @classmethod
     def square(

@@ -34,6 +34,7 @@ class Builder:
         self.images_read: set[int] = set()
         self.follows_frame = False
         self.is_lamp = False
+        self.is_volume = False
         self.moves_vertices = False
         self.corrects_bumps = False  # a bent normal never reflects into its surface
         self.stages = 0  # see `ShaderTree`

@@ -10,7 +10,6 @@ from ..data.scene import Dependence, Lobes, ShaderTree
 from .builder import Builder, TreeTooLargeError
 from .bumps import FILTER_WIDTH, bumped
 from .graph import Graph, active_tree, output_node
-from .registry import Call
 from .values import SHADER, Value
 
 _EMPTY_WITHOUT_DENSITY = ("ShaderNodeVolumeAbsorption", "ShaderNodeVolumeScatter")
@@ -30,10 +29,25 @@ def compile_tree(owner: Material | World, builder: Builder, fallback: ShaderTree
     aovs = dict(_aovs(tree, builder, pass_index))
     try:
         displacement = _displacement(owner, tree, output, builder) if output else None
+        volume = (
+            _volume(owner, tree, output, builder)
+            if output and Lobes.ABSORPTION not in surface.lobes
+            else None
+        )
         compiled = builder.finish(owner.name, surface, pass_index, seed, fallback=fallback)
     except TreeTooLargeError as error:
         return replace(fallback, warnings=(f"{builder.subject} {error}: showing its viewport colour",))
-    return replace(compiled, aovs=aovs, displacement=displacement, has_bump=_method(owner) == "BOTH")
+    is_empty = (
+        output is not None and not output.inputs["Surface"].is_linked and output.inputs["Volume"].is_linked
+    )
+    return replace(
+        compiled,
+        aovs=aovs,
+        volume=volume,
+        is_empty=is_empty,
+        displacement=displacement,
+        has_bump=_method(owner) == "BOTH",
+    )
 
 
 def _aovs(tree: NodeTree, main: Builder, pass_index: int) -> Iterator[tuple[str, ShaderTree]]:
@@ -67,6 +81,17 @@ def _displacement(owner: Material | World, tree: NodeTree, output: Node, main: B
     )
 
 
+def _volume(owner: Material | World, tree: NodeTree, output: Node, main: Builder) -> ShaderTree | None:
+    builder = Builder(main.subject, main.context, main.is_world)
+    builder.is_volume, graph = True, Graph(tree, builder)
+    source = graph.source(output.inputs["Volume"])
+    if source is None or (source.node.bl_idname in _EMPTY_WITHOUT_DENSITY and source.equals("Density", 0)):
+        return None
+    inside = graph.evaluate(output.inputs["Volume"])
+    main.adopt(builder)
+    return builder.finish(owner.name, inside, getattr(owner, "pass_index", 0))
+
+
 def _add_bump(graph: Graph, output: Node, builder: Builder, *, is_displaced: bool) -> None:
     """That of a displaced surface is found where the surface was before."""
     placed = builder.let("ShadingPoint", "point")
@@ -85,7 +110,6 @@ def _surface(owner: Material | World, graph: Graph, output: Node, builder: Build
     volume, cycles = sources.get("Volume"), getattr(owner, "cycles", None)
     builder.corrects_bumps = not builder.is_world and getattr(cycles, "use_bump_map_correction", True)
     if volume and not sources["Surface"] and not builder.is_world:
-        _warn_of_volume(volume)
         return Value(SHADER, "transparent_surface(vec3(1.0))", transparency=1.0)
     bumps = sources.get("Displacement") and _method(owner) != "DISPLACEMENT"
     if bumps:
@@ -99,8 +123,6 @@ def _surface(owner: Material | World, graph: Graph, output: Node, builder: Build
             surface, code=f"filled_with({surface}, {inside})", lobes=surface.lobes | Lobes.ABSORPTION,
             depends=surface.depends | inside.depends,
         )  # fmt: skip
-    elif volume:
-        _warn_of_volume(volume)
     if (
         surface.transparency != 0
         and Lobes.GLASS not in surface.lobes
@@ -121,8 +143,3 @@ def _surface(owner: Material | World, graph: Graph, output: Node, builder: Build
 
 def _records(lobes: Lobes) -> int:
     return len(lobes & Lobes.RECORDED) + (_HAIR_RECORDS - 1) * (Lobes.HAIR in lobes)
-
-
-def _warn_of_volume(volume: Call) -> None:
-    if not (volume.node.bl_idname in _EMPTY_WITHOUT_DENSITY and volume.equals("Density", 0)):
-        volume.builder.warn(f"its volume is not drawn: {volume.name} is ignored")

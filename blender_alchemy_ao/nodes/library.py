@@ -37,6 +37,9 @@ class MaterialLibrary:
         read |= {item._replace(kind="UV") for item in read if item.kind == "TANGENT"}  # for `Mesh.digest`
         return tuple(sorted(read.union(self.context.pass_attributes)))
 
+    def __getitem__(self, key: int) -> ShaderTree:
+        return self._trees[key]
+
     def trees(self, in_use: set[int]) -> dict[int, ShaderTree]:
         """Forgets all others. The same object until a tree changes."""
         if self._trees.keys() != in_use:
@@ -64,7 +67,7 @@ class MaterialLibrary:
         }
         self._trees = before | fresh
         grown = len(self.instance_attributes) != columns
-        return grown or any(_attributes(tree) != _attributes(before[key]) for key, tree in fresh.items())
+        return grown or any(_needs(tree) != _needs(before[key]) for key, tree in fresh.items())
 
     def _compile(self, material: Material | None) -> ShaderTree:
         if material is None:
@@ -82,6 +85,10 @@ class MaterialLibrary:
 def _culling(material: Material) -> Culling:
     camera = Culling.CAMERA if material.use_backface_culling else Culling.NONE
     return camera | Culling.LAMPS if material.use_backface_culling_shadow else camera
+
+
+def _needs(tree: ShaderTree) -> object:
+    return _attributes(tree), tree.is_empty, tree.volume and tree.volume.attributes
 
 
 def _attributes(tree: ShaderTree) -> tuple[Attribute, ...]:

@@ -38,3 +38,14 @@ def without_emission(tree: ShaderTree) -> ShaderTree:
         tree.source.replace("Surface node_tree(", "Surface emitting_tree(") + '\n#include "nodes/unlit.glsl"'
     )
     return replace(tree, source=source, emits=False)
+
+
+@lru_cache(maxsize=1)
+def default_volume() -> ShaderTree:
+    """Cycles' smoke for a Volume object with no material."""
+    builder = Builder("")
+    builder.include("volume")
+    code = (
+        f"principled_volume(vec3(0.5), {builder.attribute('NAMED', 'density')}.x, 0.0, vec3(0.0), vec3(0.0))"
+    )
+    return builder.finish("Default", Value(SHADER, code))

@@ -1,5 +1,6 @@
 """F12, animations, ``blender -b`` and preview thumbnails."""
 
+import math
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -17,9 +18,9 @@ from ..pipeline import Pipeline
 from ..scene import camera
 from ..scene.sync import SceneSync
 from ..settings import properties, render_passes
-from . import reports, shutter, status, tiles
+from . import panorama, reports, shutter, status, tiles
 from .failures import CancelledError, describe_failure, stop_if_cancelled
-from .parts import LayerRender, Part, draw
+from .parts import LayerRender, Part, draw, stitch
 from .workshop import Workshop, release_workshops, workshop_for
 
 MOST_PIXELS = 1 << 29
@@ -108,12 +109,19 @@ class FinalRender:
         notes = shutter.warnings(depsgraph, frozen.samples)
         # As in Cycles, a frame has either motion blur or the vectors to make it from.
         passes = [item for item in passes if not (is_blurred and item.output == VECTOR)]
-        parts = list(_parts(engine, depsgraph, frozen, len(passes)))
+        parts, panoramas = _parts(engine, depsgraph, frozen, len(passes))
+        if panoramas:
+            notes += ["The Vector pass is empty in a panorama"] * any(
+                item.output == VECTOR for item in passes
+            )
+            passes = [item for item in passes if item.output != VECTOR]
+            size = math.sqrt(max(frozen.film.filter_size**2 - panorama.RESAMPLING_BLUR**2, 0))
+            frozen = replace(frozen, film=replace(frozen.film, filter_size=size))
         sync = self._sync_for(depsgraph, name, images)
         has_vectors = any(item.output == VECTOR for item in passes)
         data = sync.read_with_motion(engine, depsgraph) if has_vectors else sync.read(depsgraph)
         job = LayerRender(
-            engine, name, data, frozen, passes, sum(part.tile.area for part in parts), None, notes
+            engine, name, data, frozen, passes, sum(part.tile.area for part in parts), None, notes, panoramas
         )
         return _Prepared(job, parts, sync, is_blurred, time.perf_counter() - start)
 
@@ -145,7 +153,7 @@ class FinalRender:
                 else:
                     raise
                 continue
-            del parts[0]
+            stitch(job, parts.pop(0), parts[0] if parts else None)
             if not job.engine.is_preview:
                 self._publish(
                     job.engine, [*pipeline.warnings(frame), *job.warnings], pipeline.device.stopwatch.seconds
@@ -176,11 +184,21 @@ def _with_twice_the_budget(job: LayerRender, given: int) -> LayerRender:
     return job._replace(settings=settings, warnings=list(dict.fromkeys([*job.warnings, warning])))
 
 
-def _parts(engine: RenderEngine, depsgraph: Depsgraph, frozen: FrameSettings, passes: int) -> Iterator[Part]:
+def _parts(
+    engine: RenderEngine, depsgraph: Depsgraph, frozen: FrameSettings, passes: int
+) -> tuple[list[Part], dict[str, panorama.Stitching]]:
     assert depsgraph.scene_eval is not None
+    parts, panoramas = [], {}
     for name, view in camera.render_views(engine, depsgraph):
         region = camera.render_region(depsgraph.scene_eval.render, view)
         if region.area > MOST_PIXELS:
             raise RenderError(f"{region.width} × {region.height} is over the limit of {MOST_PIXELS:,} pixels")
-        for tile in tiles.plan(region, view, frozen, passes):
-            yield Part(name, view, region, tile)
+        whole = [Part(name, view, region, region)]
+        if view.panorama:
+            panoramas[name] = panorama.Stitching(region)
+            faces = panorama.faces_of(view, region)
+            whole = [Part(name, face.seen_by(view), face.view.rect, face.view.rect, face) for face in faces]
+        parts += [
+            p._replace(tile=tile) for p in whole for tile in tiles.plan(p.region, p.view, frozen, passes)
+        ]
+    return parts, panoramas

@@ -1,21 +1,23 @@
 """Draws one part of a final frame, and hands it to Blender."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from bpy.types import RenderEngine
 
-from ..data.outputs import FINAL, LightGroup, Output
+from ..data.outputs import DEPTH, FINAL, LightGroup, Output
 from ..data.scene import SceneData
 from ..data.settings import FrameSettings
+from ..data.surface_data import MatteLevel
 from ..data.view import Rect, View
 from ..frame import Frame
 from ..passes.output.surface_data import SurfaceDataSums
 from ..pipeline import Pipeline
 from ..scene import light_groups
 from ..settings.render_passes import COMBINED, RenderPass
+from .panorama import Face, Stitching
 from .shutter import Shutter
 
 _NO_LIGHT = 1e-12  # where no group has any, they share the picture evenly
@@ -26,6 +28,7 @@ class Part(NamedTuple):
     view: View
     region: Rect  # of the frame: what the render result holds
     tile: Rect
+    face: Face | None = None  # of a panorama. The view and the region are then the face's
 
     @property
     def place(self) -> Rect:
@@ -43,6 +46,7 @@ class LayerRender(NamedTuple):
     pixels: int  # of all its parts
     shutter: Shutter | None
     warnings: list[str]
+    panoramas: dict[str, Stitching]  # by stereo eye
 
 
 def draw(job: LayerRender, pipeline: Pipeline, part: Part, pixels_done: int) -> Frame:
@@ -60,14 +64,43 @@ def draw(job: LayerRender, pipeline: Pipeline, part: Part, pixels_done: int) -> 
         del frame  # its targets must go before the next one's are made
     frame, sums = _sample(job, pipeline, part, None, (pixels_done + len(apart) * share, share))
     with pipeline.device.stopwatch.timing("Read-back"):
-        result = job.engine.begin_result(*part.place, layer=job.layer, view=part.view_name)
-        try:
-            _fill(result.layers[0].passes, job, pipeline, frame, sums, lights)
-        except BaseException:
-            job.engine.end_result(result, cancel=True)
-            raise
-        job.engine.end_result(result)
+        read = _reader(pipeline, frame, sums, lights)
+        if part.face:
+            for item in job.passes:
+                job.panoramas[part.view_name].add_tile(
+                    part.face, part.tile, item.name, read(item)[..., : len(item.channels)]
+                )
+        else:
+            _deliver(job, part.view_name, part.place, read)
     return frame
+
+
+def stitch(job: LayerRender, part: Part, following: Part | None) -> None:
+    """Call after each part. A panorama goes to Blender after its last."""
+    if part.face is None or (following and following.face is part.face):
+        return
+    stitching = job.panoramas[part.view_name]
+    unfiltered = {
+        i.name
+        for i in job.passes
+        if isinstance(i.output, MatteLevel) or getattr(i.output, "unfiltered", False)
+    }
+    stitching.add_face(part.face, unfiltered, {item.name for item in job.passes if item.output is DEPTH})
+    if following is None or following.view_name != part.view_name:
+        _deliver(job, part.view_name, stitching.region.at_origin, lambda item: stitching.pixels(item.name))
+
+
+def _deliver(job: LayerRender, view_name: str, place: Rect, read: Callable[[RenderPass], np.ndarray]) -> None:
+    passes = {item.name: item for item in job.passes}
+    result: Any = job.engine.begin_result(*place, layer=job.layer, view=view_name)
+    try:
+        for target in result.layers[0].passes:
+            if item := passes.get(target.name):
+                target.rect.foreach_set(np.ascontiguousarray(read(item)[..., : target.channels]).reshape(-1))
+    except BaseException:
+        job.engine.end_result(result, cancel=True)
+        raise
+    job.engine.end_result(result)
 
 
 def _sample(
@@ -77,6 +110,7 @@ def _sample(
 
     def moment(sample: int) -> tuple[SceneData, View]:
         scene, view = job.shutter.at(sample, part.view_name) if job.shutter else (job.scene, part.view)
+        view = part.face.seen_by(view) if part.face and job.shutter else view
         return light_groups.alone(scene, group) if group else scene, view
 
     engine, samples, wanted = job.engine, job.settings.samples, [item.output for item in job.passes]
@@ -110,24 +144,23 @@ def _sample(
     return frame, sums
 
 
-def _fill(
-    targets: Any, job: LayerRender, pipeline: Pipeline, frame: Frame, sums: SurfaceDataSums,
-    lights: Mapping[LightGroup, np.ndarray],
-) -> None:  # fmt: skip
-    passes, gain = {item.name: item for item in job.passes}, np.zeros(3)
+def _reader(
+    pipeline: Pipeline, frame: Frame, sums: SurfaceDataSums, lights: Mapping[LightGroup, np.ndarray]
+) -> Callable[[RenderPass], np.ndarray]:
     # Drawn once only: a frame of one sample gets its background in place.
     picture = cache(lambda output: pipeline.pixels(frame, output, as_picture=True))
-    if lights:
-        # Each group has noise of its own. Scaled by this, they add up to the picture.
-        gain = picture(FINAL)[..., :3] / (sum(lights.values()) + _NO_LIGHT * len(lights))
-    for target in targets:
-        if item := passes.get(target.name):
-            if isinstance(item.output, LightGroup):
-                pixels = gain * (lights[item.output] + _NO_LIGHT if item.output in lights else 0)
-            elif item.name == COMBINED.name:
-                pixels = picture(item.output)
-            elif isinstance(item.output, Output):
-                pixels = pipeline.pixels(frame, item.output, as_picture=False)
-            else:
-                pixels = sums.pixels(item.output)
-            target.rect.foreach_set(np.ascontiguousarray(pixels[..., : target.channels]).reshape(-1))
+    # Each group has noise of its own. Scaled by this, they add up to the picture.
+    gain = (
+        picture(FINAL)[..., :3] / (sum(lights.values()) + _NO_LIGHT * len(lights)) if lights else np.zeros(3)
+    )
+
+    def read(item: RenderPass) -> np.ndarray:
+        if isinstance(item.output, LightGroup):
+            return np.asarray(gain * (lights[item.output] + _NO_LIGHT if item.output in lights else 0))
+        if item.name == COMBINED.name:
+            return picture(item.output)
+        if isinstance(item.output, Output):
+            return pipeline.pixels(frame, item.output, as_picture=False)
+        return sums.pixels(item.output)
+
+    return read

@@ -14,6 +14,7 @@ from mathutils import Matrix, Vector
 
 from ..data.view import Lens, Rect, Vector3, View, as_vector
 from ..errors import RenderError
+from . import panoramas
 
 
 def render_views(
@@ -30,15 +31,23 @@ def render_views(
             raise RenderError(f'"{camera.name}" is not a camera' if camera else "The scene has no camera")
         camera = camera.evaluated_get(depsgraph)
         matrix, shift = camera.matrix_world, _data(camera).shift_x
+        is_panorama = _data(camera).type == "PANO"
+        is_spherical = is_panorama and name in ("left", "right") and _data(camera).stereo.use_spherical_stereo
         if name:
-            matrix, shift = engine.camera_model_matrix(camera), engine.camera_shift_x(camera)
-        yield name, _frame(camera, render, size, matrix, shift)
+            matrix = engine.camera_model_matrix(camera, use_spherical_stereo=is_spherical)
+            shift = engine.camera_shift_x(camera)
+        if not is_panorama:
+            _require_planar(camera)
+        view = _frame(camera, render, size, matrix, shift)
+        if is_panorama:
+            aspect = size[0] * render.pixel_aspect_x / (size[1] * render.pixel_aspect_y)
+            view = replace(view, lens=None, panorama=panoramas.read(camera.data, aspect, name * is_spherical))
+        yield name, view
 
 
 def _frame(
     camera: Object, render: RenderSettings, size: tuple[int, int], matrix: Matrix, shift_x: float
 ) -> View:
-    _require_planar(camera)
     data, (width, height) = _data(camera), size
     if not data.clip_end > data.clip_start:
         raise RenderError(f'Camera "{camera.name}": Clip End must lie beyond Clip Start')
@@ -125,9 +134,10 @@ def _data(camera: Object) -> Camera:
 
 
 def _require_planar(camera: Object) -> None:
+    if _data(camera).type == "PANO":
+        raise RenderError(f'Camera "{camera.name}" is panoramic, which shows only in a render')
     if _data(camera).type not in ("PERSP", "ORTHO"):
-        kind = "panoramic" if _data(camera).type == "PANO" else "of a custom type"
-        raise RenderError(f'Camera "{camera.name}" is {kind}: only perspective and orthographic cameras work')
+        raise RenderError(f'Camera "{camera.name}" is of a custom type, which does not work')
 
 
 def _placement(matrix: np.ndarray, subject: str) -> tuple[Vector3, tuple[Vector3, Vector3, Vector3]]:

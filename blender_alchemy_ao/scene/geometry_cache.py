@@ -4,16 +4,18 @@
 # mypy: no-strict-optional
 
 from collections.abc import Callable, Hashable
+from typing import TypeVar, cast
 
 import bpy
 from bpy.types import Curves, Object, ParticleSystemModifier, PointCloud
 
 from ..counters import work
-from ..data.scene import Attribute, Mesh
-from . import mesh, particle_hair, strands, velocity
+from ..data.scene import Attribute, Grids, Mesh
+from . import grids, mesh, particle_hair, strands, velocity
 from .arrays import PerPoint
 from .motion import Neighbours
 
+Shape = TypeVar("Shape", Mesh, Grids)
 Wanted = tuple[Attribute, ...]
 # Text, curves, surfaces and metaballs also come as mesh instances, and are drawn as those.
 DRAWN_TYPES = frozenset(("MESH", "CURVES", "POINTCLOUD"))
@@ -24,9 +26,9 @@ class GeometryCache:
 
     def __init__(self) -> None:
         self.neighbours: Neighbours | None = None
-        self._earlier: dict[tuple[int, Hashable], Mesh | None] = {}
-        self._owned: dict[tuple[int, Hashable], Mesh | None] = {}
-        self._shared: dict[Hashable, Mesh | None] = {}
+        self._earlier: dict[tuple[int, Hashable], object] = {}
+        self._owned: dict[tuple[int, Hashable], object] = {}
+        self._shared: dict[Hashable, object] = {}
 
     def begin_scan(self, changed_objects: set[int]) -> None:
         self._earlier = {key: value for key, value in self._owned.items() if key[0] not in changed_objects}
@@ -54,7 +56,14 @@ class GeometryCache:
         key = (owner, modifier.name, wanted, slots)
         return self._get(owner, key, lambda: particle_hair.export(obj, modifier, wanted, slots, render))
 
-    def _get(self, owner: int, key: Hashable, export: Callable[[], Mesh | None]) -> Mesh | None:
+    def grids(self, obj: Object, owner: int, names: frozenset[str]) -> Grids | None:
+        def read() -> Grids | None:
+            domain = grids.smoke_domain(obj)
+            return grids.of_smoke(obj, domain, names) if domain else grids.of_volume(obj.data, names)
+
+        return self._get(owner, (obj.data.as_pointer(), names), read)
+
+    def _get(self, owner: int, key: Hashable, export: Callable[[], Shape | None]) -> Shape | None:
         if (owner, key) not in self._owned:
             if key not in self._shared:
                 if (owner, key) in self._earlier:
@@ -63,7 +72,7 @@ class GeometryCache:
                     work["mesh_exports"] += 1
                     self._shared[key] = export()
             self._owned[owner, key] = self._shared[key]
-        return self._owned[owner, key]
+        return cast(Shape | None, self._owned[owner, key])
 
 
 def _export(obj: Object, wanted: Wanted, slots: int, given: PerPoint) -> Mesh | None:

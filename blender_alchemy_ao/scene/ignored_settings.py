@@ -33,6 +33,14 @@ def _blurs(scene: Scene) -> bool:
     return scene.render.use_motion_blur
 
 
+def _is_panorama(scene: Scene) -> bool:
+    return getattr(getattr(scene.camera, "data", None), "type", "") == "PANO"
+
+
+def _is_planar_stereo(scene: Scene) -> bool:
+    return scene.render.use_multiview and not _is_panorama(scene)
+
+
 def _is_experimental(scene: Scene) -> bool:
     return getattr(getattr(scene, "cycles", None), "feature_set", "") == "EXPERIMENTAL"
 
@@ -72,14 +80,19 @@ VIEW_LAYER = (
     _pass("cycles.pass_render_time", "Render Time"),
 )
 WORLD = (
+    Rule("cycles_visibility.scatter", "lights volumes, though its Volume Scatter visibility is off", _is_off),
     Rule("cycles.use_shadows", "Cast Shadow is ignored: use World Shadows", _is_off),
     Rule("cycles.max_bounces", "its Max Bounces is ignored", _limits_bounces),
     Rule("cycles.is_caustics_light", "Shadow Caustics are not drawn"),
 )
 CAMERA = (
     Rule(
-        "stereo.use_spherical_stereo", "Spherical Stereo is ignored", bool, lambda s: s.render.use_multiview
+        "stereo.use_spherical_stereo",
+        "Spherical Stereo is ignored, but in a panorama",
+        bool,
+        _is_planar_stereo,
     ),
+    Rule("dof.use_dof", "Depth of Field is ignored in a panorama", bool, _is_panorama),
 )
 # Of objects that are drawn.
 OBJECT = (

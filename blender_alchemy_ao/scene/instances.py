@@ -11,7 +11,7 @@ import numpy as np
 from bpy.types import Depsgraph, DepsgraphObjectInstance, Object
 
 from ..data.constants import COLOR_COLUMN, FIXED_COLUMNS, INFO_COLUMN
-from ..data.scene import BatchKey, Group, Lamp
+from ..data.scene import BatchKey, Group, Lamp, Medium
 from ..data.view import group_boxes
 from . import arrays, differences, lamps
 from .hashes import name_randoms
@@ -34,10 +34,12 @@ class Instances:
     involved: frozenset[int]  # objects whose change needs a new walk
     entries: np.ndarray  # each record's entry in the walk
     walked: int  # how many entries it had
+    media: tuple[Medium, ...]
+    undrawn_materials: set[int]  # of objects that have no surface, but may get one or a volume
 
     @cached_property
     def materials(self) -> set[int]:
-        return {key for group in self.groups for key in group.batch_key.materials}
+        return {key for group in self.groups for key in group.batch_key.materials} | self.undrawn_materials
 
     def patched(self, objects: list[Object], reader: ObjectReader) -> "Instances | None":
         """These instances after some objects moved, or None if more changed than their records."""
@@ -49,6 +51,8 @@ class Instances:
             entry, before = self.plain_objects[uid]
             now = reader.describe(obj, obj, show_self=True, show_particles=True)
             if ((now.batch_keys, now.ignored) if now else ((), ())) != (before.batch_keys, before.ignored):
+                return None
+            if now and now.medium:
                 return None
             if now is None or not now.batch_keys:
                 continue
@@ -121,7 +125,7 @@ class _Walk:
         uid = obj.original.session_uid
         if item.is_instance:
             self.involved.update((uid, holder.original.session_uid))
-        elif obj.is_instancer or obj.type == "LIGHT":
+        elif obj.is_instancer or obj.type == "LIGHT" or description.medium:
             self.involved.add(uid)
         else:
             self.plain_objects[uid] = len(self.kinds), description
@@ -131,8 +135,6 @@ class _Walk:
                 self.lamps.append(replace(linked, light_group=self._reader.light_group(obj, holder)))
                 ignored = self._reader.lamp_checks.messages(obj)
                 description = description._replace(name=obj.original.name, ignored=ignored)
-        elif obj.type == "VOLUME" and self._reader.is_shown(holder):
-            self.warnings[f'Object "{obj.original.name}" is a volume, which is not drawn'] = None
         self.descriptions.append(description)
         return len(self.descriptions) - 1
 
@@ -147,6 +149,12 @@ def scan(depsgraph: Depsgraph, reader: ObjectReader, attributes: InstanceAttribu
     finite = arrays.rows_in_range(records[:, :3].reshape(-1, 12))
     batch_keys, entries, entry_batches = _sort_by_batch(walk, finite)
     groups = _groups(batch_keys, np.bincount(entry_batches, minlength=len(batch_keys)))
+    kinds = np.flatnonzero([description.medium is not None for description in walk.descriptions])
+    filled = np.flatnonzero(np.isin(walk.kinds, kinds) & finite)
+    media = tuple(
+        replace(walk.descriptions[walk.kinds[entry]].medium, record=records[entry].copy()) for entry in filled
+    )
+    undrawn = {key for description in walk.descriptions for key in description.undrawn_materials}
     records = records[entries]
     local_boxes = np.array([batch_key.mesh.box for batch_key in batch_keys]).reshape(-1, 2, 3)[entry_batches]
     boxes = group_boxes(records, local_boxes, np.array([group.first for group in groups], int))
@@ -155,7 +163,7 @@ def scan(depsgraph: Depsgraph, reader: ObjectReader, attributes: InstanceAttribu
     warnings = (*walk.warnings, *ignored, *attributes.warnings, *reader.linking.warnings)
     return Instances(
         groups, records, local_boxes, boxes, tuple(walk.lamps), warnings, walk.plain_objects,
-        frozenset(involved), entries, len(walk.kinds),
+        frozenset(involved), entries, len(walk.kinds), media, undrawn,
     )  # fmt: skip
 
 

@@ -45,6 +45,7 @@ def read(
             diffuse=obj.visible_diffuse and holder.visible_diffuse,
             specular=obj.visible_glossy and holder.visible_glossy,
             transmission=obj.visible_transmission and holder.visible_transmission,
+            lights_volumes=obj.visible_volume_scatter and holder.visible_volume_scatter,
             tree=tree.varying,
             scale=as_vector(scale) if tree.varying and is_turned else (1.0, 1.0, 1.0),
             **shape,

@@ -11,7 +11,12 @@ from ..nodes.plain import glowing_tree, without_emission
 def shining(scene: SceneData) -> set[str]:
     """The groups that may have light."""
     emitters = (key for key, *_ in scene.groups if any(_emits(scene.materials[m]) for m in key.materials))
-    return {scene.world_light_group, *(source.light_group for source in (*scene.lamps, *emitters))}
+    return {
+        scene.world_light_group,
+        *(lamp.light_group for lamp in scene.lamps),
+        *(emitter.light_group for emitter in emitters),
+        *(medium.light_group for medium in scene.media),
+    }
 
 
 def alone(scene: SceneData, group: LightGroup) -> SceneData:
@@ -25,12 +30,17 @@ def alone(scene: SceneData, group: LightGroup) -> SceneData:
     return replace(
         scene, groups=groups if unlit else scene.groups, materials=materials if unlit else scene.materials,
         lamps=tuple(lamp for lamp in scene.lamps if lamp.light_group == group.name),
-        world=scene.world if scene.world_light_group == group.name else glowing_tree("", (0, 0, 0)),
+        world=scene.world if scene.world_light_group == group.name else _dark_world(scene.world),
+        media=tuple(m if m.light_group == group.name else replace(m, glows=False) for m in scene.media),
     )  # fmt: skip
 
 
 def _emits(tree: ShaderTree) -> bool:
     return tree.emits and not tree.stages
+
+
+def _dark_world(world: ShaderTree) -> ShaderTree:
+    return replace(glowing_tree("", (0, 0, 0)), volume=world.volume and without_emission(world.volume))
 
 
 def _dark(group: Group, unlit: Container[int]) -> Group:

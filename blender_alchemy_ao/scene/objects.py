@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from operator import and_, attrgetter
 from typing import NamedTuple
 
-from bpy.types import Depsgraph, Object, ParticleSystemModifier, SpaceView3D
+import numpy as np
+from bpy.types import Depsgraph, Object, ParticleSystemModifier, SpaceView3D, Volume
 
-from ..data.scene import BatchKey, Mesh
-from ..nodes.library import MaterialLibrary
-from . import ignored_settings
+from ..data.scene import BatchKey, Grids, Medium, Mesh
+from ..nodes.library import NO_MATERIAL, MaterialLibrary
+from . import grids, ignored_settings
 from .differences import Checks
 from .geometry_cache import DRAWN_TYPES, GeometryCache
 from .linking import Linking
@@ -26,6 +27,8 @@ class ObjectEntry(NamedTuple):
     values: tuple[float, ...]  # the colour column, then the info column
     name: str
     ignored: tuple[str, ...] = ()  # what to say of its settings that are not honoured
+    medium: Medium | None = None  # without its record
+    undrawn_materials: tuple[int, ...] = ()
 
 
 class ObjectReader:
@@ -41,7 +44,13 @@ class ObjectReader:
     ) -> None:
         self._view_layer = depsgraph.view_layer
         layer = depsgraph.view_layer_eval
-        self._shown_types = {"MESH": layer.use_solid, "CURVES": layer.use_strand, "POINTCLOUD": True}
+        self._shown_types = {
+            "MESH": layer.use_solid,
+            "CURVES": layer.use_strand,
+            "POINTCLOUD": True,
+            "VOLUME": False,
+        }
+        self._shows_volumes = layer.use_volumes
         self._object_checks = Checks(ignored_settings.OBJECT, depsgraph)
         self.lamp_checks = Checks(ignored_settings.LAMP, depsgraph)
         self._override = layer.material_override
@@ -65,7 +74,7 @@ class ObjectReader:
         self, obj: Object, holder: Object, show_self: bool, show_particles: bool
     ) -> ObjectEntry | None:
         """`holder` is the object in the view layer: the instancer, or else `obj` itself."""
-        if obj.type not in DRAWN_TYPES or not self.is_shown(holder):
+        if not (obj.type in DRAWN_TYPES or obj.type == "VOLUME") or not self.is_shown(holder):
             return None
         if self._space is not None and "BOUNDS" in (obj.display_type, holder.display_type):
             return None
@@ -95,10 +104,41 @@ class ObjectReader:
             *classes,
             self.light_group(obj, holder),
         )
-        meshes = self._meshes(obj, original.session_uid, materials, show_self, show_particles)
+        try:
+            medium = self._medium(obj, holder, materials) if show_self and camera_visible else None
+        except grids.GridError as error:
+            medium, ignored = None, (*ignored, f"it {error}")
+        has_surface = not all(self._materials[key].is_empty for key in materials)
+        meshes = self._meshes(obj, original.session_uid, materials, show_self and has_surface, show_particles)
         batch_keys = tuple(BatchKey(mesh, materials, *switches) for mesh in meshes if mesh)
         values = (*obj.color, 0.0, holder.pass_index, holdout, receives)
-        return ObjectEntry(batch_keys, values, original.name, ignored if batch_keys else ())
+        return ObjectEntry(
+            batch_keys,
+            values,
+            original.name,
+            ignored if batch_keys or obj.type == "VOLUME" else (),
+            medium,
+            () if has_surface and obj.type != "VOLUME" else materials,
+        )
+
+    def _medium(self, obj: Object, holder: Object, materials: tuple[int, ...]) -> Medium | None:
+        key = next((key for key in materials if self._materials[key].volume), None)
+        key = NO_MATERIAL if obj.type == "VOLUME" and materials == (NO_MATERIAL,) else key
+        if key is None or not self._shows_volumes or obj.type not in ("MESH", "VOLUME"):
+            return None
+        shape: Mesh | Grids | None
+        owner, volume, scale = obj.original.session_uid, self._materials[key].volume, 1.0
+        if obj.type == "VOLUME" or grids.smoke_domain(obj):
+            shape = self._geometry.grids(
+                obj, owner, frozenset(item.name for item in (volume.attributes if volume else ()))
+            )
+        else:
+            shape = self._geometry.surface(obj, owner, self._materials.attributes(materials), len(materials))
+        if isinstance(obj.data, Volume) and obj.data.render.space == "OBJECT":
+            scale = 1 / max(
+                float(np.linalg.norm(np.array(obj.matrix_world)[:3, :3].sum(axis=1))) / 3**0.5, 1e-20
+            )
+        return Medium(key, shape, np.zeros(0), scale, self.light_group(obj, holder)) if shape else None
 
     def _meshes(
         self, obj: Object, owner: int, materials: tuple[int, ...], show_self: bool, show_particles: bool

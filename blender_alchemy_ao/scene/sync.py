@@ -18,6 +18,7 @@ from ..nodes.color_space import luminance_weights
 from ..nodes.context import TreeContext
 from ..nodes.images import ImageCache
 from ..nodes.library import MaterialLibrary
+from ..nodes.plain import default_volume
 from ..nodes.world import StudioLight, compile_world, world_visibility
 from . import bake_targets, differences, instances, mattes
 from .geometry_cache import GeometryCache
@@ -73,6 +74,7 @@ class SceneSync:
         self._luminance = luminance_weights()
         self._filter: object = None
         self._objects = 0
+        self._trees: dict[int, ShaderTree] = {}
         self._data: SceneData | None = None
 
     def note(self, depsgraph: Depsgraph) -> None:
@@ -130,7 +132,7 @@ class SceneSync:
         of_scene = *images.warnings, *differences.of_scene(depsgraph, scene_world)
         settings = world_visibility(scene_world), of_scene
         data = self._data
-        is_same = data and found is self._instances and world is data.world and materials is data.materials
+        is_same = data and found is self._instances and world is data.world and materials is self._trees
         if not (is_same and settings == self._settings):
             self._settings = visibility, ignored = settings
             lamps = found.lamps if space is None or space.shading.use_scene_lights_render else ()
@@ -142,18 +144,37 @@ class SceneSync:
                 for key in g.batch_key.materials
             )
             notes = (*found.warnings, *of_trees, *self._materials.hair_warnings(on_hair), *ignored)
+            # So that a material which is only a volume makes no scene count as transparent.
+            drawn = {key for group in found.groups for key in group.batch_key.materials}
+            surfaces = {key: materials[key] for key in drawn} if found.undrawn_materials else materials
+            surfaces = data.materials if data and surfaces == data.materials else surfaces
+            volumes = {
+                medium.material: materials[medium.material].volume or default_volume()
+                for medium in found.media
+            }
+            glowing = (materials[key].name for key, tree in volumes.items() if tree.emits)
+            notes = (*notes, *(f"{name}: its volume glows, but lights no surface" for name in glowing))
+            if world.volume:
+                # As in Cycles, no light gets through an endless volume.
+                visibility, lamps = (
+                    RayVisibility(*[False] * 4),
+                    tuple(lamp for lamp in lamps if lamp.kind != "SUN"),
+                )
             group = scene_world.lightgroup if scene_world else ""
             data = SceneData(
                 found.groups,
                 found.records,
                 found.boxes,
-                materials,
+                surfaces,
                 world,
                 lamps,
                 notes,
                 visibility,
                 group if group in light_group_names(depsgraph) else "",
+                found.media,
+                volumes,
             )
+        self._trees = materials
         self._data, self._instances, self._changes = data, found, _Changes()
         if self._context.for_render and mattes.kinds(depsgraph.view_layer_eval):
             return mattes.added_to(data, found.entries, depsgraph)

@@ -80,6 +80,7 @@ def _filter(layout: UILayout, context: Context) -> None:
         use_sky="Environment",
         use_solid="Surfaces",
         use_strand="Curves",
+        use_volumes="Volumes",
         use_grease_pencil="Grease Pencil",
         use_motion_blur="Motion Blur",
     )

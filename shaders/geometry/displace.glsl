@@ -16,6 +16,10 @@ vec4 vertex_texel(int number) {
   return imageLoad(vertex_map, list_texel(((pixel.y << VERTEX_ROW_BITS) + pixel.x) * u_texels + number, ITEM_ROW_BITS));
 }
 
+vec4 listed_attribute(int number) {
+  return vertex_texel(2 + number);
+}
+
 #include <attributes>
 #include <tree>
 #include "nodes/point.glsl"

@@ -6,6 +6,9 @@
 #include "indirect/path_guiding.glsl"
 #include "lib/environment.glsl"
 #include "indirect/receiver.glsl"
+#ifdef MEDIA
+#include "lib/media.glsl"
+#endif
 #ifdef EMITTERS
 #include "indirect/emitters.glsl"
 #endif
@@ -98,6 +101,13 @@ LightSample sample_light(Receiver r, bool to_emitter, int kind, vec2 random, vec
     vec3 beyond = dot(end.direction, direction) > 0.9999 ? s.sky : environment_tile(to_octahedron(end.direction), 2);
     s.arriving_sky = beyond * end.tint * (u_refractive_caustics > 0.0 ? 1.0 : share_by_shadow_rays(s.sky, r.basis[2], NoL));
   }
+#endif
+#ifdef MEDIA
+  float range = hits ? distance(end.point, r.origin) : ray.t_max;
+  vec3 left = media_transmittance(r.origin, direction, ray.t_max > 0.0 ? range : 0.0, 4, inside.x);
+  s.arriving_sky *= left;
+  s.emitted *= left;
+  s.tint *= left;
 #endif
   s.emitted *= hits ? vec3(0.0) : end.tint;
   int cell = cell_at(end.point, end.normal, end.direction, distance(end.point, r.origin), end.shader, hits && !to_emitter);

@@ -16,8 +16,8 @@ layout(rgba32f) readonly uniform image2D emission_map;
 #ifdef TRANSMITTANCE
 layout(rgba32f) readonly uniform image2D tint_map;
 #endif
-#ifdef HAS_TREE
-layout(rgba32f) readonly uniform image2D color_map;
+#ifdef COLORED
+layout(rgba32f) readonly uniform image2D color_map;  // from its tree, and from the media on the way
 #endif
 #ifdef PARTS
 layout(rgba32f) readonly uniform image2D parts_map;
@@ -101,7 +101,7 @@ void main() {
   arriving *= tint.rgb;
   visibility.y += tint.a;
 #endif
-#ifdef HAS_TREE
+#ifdef COLORED
   arriving *= imageLoad(color_map, pixel).rgb;
 #endif
   out_light = vec4(sanitized(light * arriving, 1e20), visibility.y + SHADOW_MARK * (1.0 - visibility.x));

@@ -51,3 +51,11 @@ LampPoint lamp_point(vec3 offset, int number, int count, vec2 shift) {
   p.blur = lamp_angle(offset) * inversesqrt(float(count));
   return p;
 }
+
+float lamp_reach(LampPoint p) {
+#ifdef SUN
+  return 1e30;
+#else
+  return length(p.span);
+#endif
+}

@@ -7,8 +7,8 @@
 #define SEES_LAMPS 1  // or else the last surface has counted their light already
 #define SEES_FILM 2  // it shows the transparent film in place of the world
 #define IS_SINGULAR 4  // the last bounce was perfectly smooth
-#define LEAVES_FRONT 8  // it starts at a rasterised front face of glass...
-#define LEAVES_BACK 16  // ...or at a back face
+#define LEAVES_FRONT 8  // it has just passed a front face...
+#define LEAVES_BACK 16  // ...or a back face
 #define IS_FIRST_REFLECTION 32  // it has met nothing since the camera's surface reflected it
 
 struct Path {

@@ -27,13 +27,16 @@ void advance(inout Path path, float t) {
   path.width += path.spread * t;
 }
 
-#ifdef GLASS
-// The rasteriser's point may lie a little short of its face, which the ray must not meet a second time.
-bool is_starting_face(Path path, RayHit hit, HitSurface surface) {
+#ifdef HAS_CUTOUTS
+// A ray may start a little short of the face that it has passed, and must not meet it a second time. What a decal
+// lies on is opaque.
+bool is_starting_face(Path path, RayHit hit, HitSurface surface, Part part) {
   bool faces_alike = (path.marks & (surface.backfacing ? LEAVES_BACK : LEAVES_FRONT)) != 0;
-  return faces_alike && hit.t * abs(dot(surface.geometric_normal, path.direction)) < 0.25 * path.width;
+  return faces_alike && part.opacity < 1.0 && hit.t * abs(dot(surface.geometric_normal, path.direction)) < 0.25 * path.width;
 }
+#endif
 
+#ifdef GLASS
 void scatter_at_glass(inout Path path, inout Reservoir reservoir, HitSurface surface, Glass glass) {
   Interface i = interface_at(path, surface.geometric_normal, surface.normal, glass.roughness);
   i.curvature = surface.curvature;
@@ -76,9 +79,9 @@ void main() {
     skips = hits && passing_at(surface, part, hit.uv).is_clear;
     path.depths.z += int(skips);
 #endif
+    skips = skips || (hits && is_starting_face(path, hit, surface, part));
     bool goes_on = skips;
 #ifdef GLASS
-    skips = skips || (hits && is_starting_face(path, hit, surface));
     Glass glass = glass_of(part);
     goes_on = skips || (hits && (path.kind == TRANSMISSION_RAY ? glass.is_plain : glass.is_always_plain));
 #ifdef LOCAL_LAMPS

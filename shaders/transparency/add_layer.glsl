@@ -6,6 +6,10 @@ layout(rgba32f) readonly uniform image2D share_map;
 
 layout(rgba32f) readonly uniform image2D glass_share_map;
 #endif
+#ifdef FOG_LIGHT
+#include "lib/fog.glsl"
+#include "lib/surface_buffer.glsl"
+#endif
 out vec4 out_value;
 
 void main() {
@@ -15,6 +19,10 @@ void main() {
   share.rgb = share.aaa;
 #endif
   out_value = max(share.r + share.g + share.b, share.a) > 0.0 ? share * imageLoad(picture_map, pixel) : vec4(0.0);
+#ifdef FOG_LIGHT
+  // That of the line of sight which ends here.
+  out_value.rgb += share.a * fog_before(surface_point(pixel).offset).light;
+#endif
 #ifdef REFRACTED
   vec3 glass_share = imageLoad(glass_share_map, pixel).rgb;
   TracedLight refracted = traced_light_at(pixel);

@@ -15,6 +15,7 @@ uniform vec4 u_value;
 layout(rgba32f) readonly uniform image2D picture_map;
 layout(rgba32f) readonly uniform image2D catcher_map;
 uniform vec3 u_catcher;  // whether it shows as a surface; and else its alpha: even, and per unit of shadow
+uniform float u_background;
 uniform float u_shaded_world;  // whether a catcher's shadow falls on the world behind it
 #endif
 out vec4 out_value;
@@ -26,7 +27,8 @@ void main() {
   bool covered = depth > 0.0;
   // Where a converged surface was left out, the full samples stand in, and they have passed the medium already.
   float reach = covered ? depth : converged_depth(pixel) > 0.0 ? 0.0 : 1e15;
-  vec3 arriving = straight * (reach > 0.0 ? medium_transmittance(view_position(gl_FragCoord.xy, reach)) : vec3(1.0));
+  vec3 end = view_to_world(view_position(gl_FragCoord.xy, reach));
+  vec3 arriving = straight * (reach > 0.0 ? medium_transmittance(end) : vec3(1.0));
   float open = open_share(covered ? straight : arriving);
 #ifdef COUNT
   out_value = u_value * (covered ? 1.0 : 1.0 - open);
@@ -46,8 +48,11 @@ void main() {
 #else
   out_value = open * picture;
 #endif
-  // A medium that hides the world covers the film.
-  out_value.a += covered ? 0.0 : open_share(straight) - open;
+  // A medium that hides the world covers the film, and data shows through it.
+  out_value += vec4(vec3(u_background), 1.0) * (covered ? 0.0 : open_share(straight) - open);
+#ifdef FOG_LIGHT
+  out_value.rgb += reach > 0.0 ? straight * fog_before(end).light : vec3(0.0);
+#endif
 #ifdef WORLD
   vec3 world = covered ? arriving * caught.a * u_catcher.y * mix(1.0, lit, u_shaded_world) : arriving - open;
   if (max_of(world) > 0.0) {

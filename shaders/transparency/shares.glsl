@@ -1,5 +1,8 @@
 // What the line of sight keeps of the light on its way.
 #include "lib/common.glsl"
+#ifdef FOG
+#include "lib/fog.glsl"
+#endif
 
 uniform float u_clear_film;
 uniform vec3 u_medium;  // the absorption around the camera
@@ -10,5 +13,9 @@ float open_share(vec3 passed) {
 }
 
 vec3 medium_transmittance(vec3 offset) {
-  return exp(-min(u_medium * length(offset), 80.0));
+  vec3 left = exp(-min(u_medium * length(offset), 80.0));
+#ifdef FOG
+  left *= fog_before(offset).transmittance;
+#endif
+  return left;
 }

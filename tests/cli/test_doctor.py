@@ -44,17 +44,17 @@ def test_the_self_test_passes_and_covers_every_estimator(cli, scene):
 
 
 def test_the_self_test_reports_a_wrong_picture_and_an_error():
-    def panorama(stage):
-        stage.scene.camera.data.type = "PANO"
+    def flat_camera(stage):
+        stage.scene.camera.scale.y = 0
         return stage.seen()
 
     corner = next(check for check in all_checks() if check.name == "Alchemy, corner")
     checks = [
         corner._replace(settings=corner.settings | {"scale": 0}),
-        Check("Panorama", panorama, 0, 1),
+        Check("Flat camera", flat_camera, 0, 1),
         corner,
     ]
     lines = []
     assert not self_test.run(lines.append, checks)
     assert [line.split()[0] for line in lines] == ["FAIL", "FAIL", "ok", "1"]
-    assert "panoramic" in lines[1]
+    assert "zero scale" in lines[1]

@@ -5,7 +5,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 import pytest
-from command import SMALL, assert_one_line, export, write_tetrahedron
+from command import QUICK_FOR_MANY_FRAMES, SMALL, assert_one_line, export, write_tetrahedron
 from PIL import Image
 from support import animate, corner_scene
 
@@ -26,6 +26,14 @@ def test_options_reach_the_picture(cli, blend, tmp_path):
     assert cli.picture("clay.jpg").mean(axis=(0, 1)).argmax() == 2
     assert cli.picture("clay.jpg")[..., 2].min() > 0.2
     assert cli.picture("ao.png").min() == 1
+
+
+def test_a_panorama_is_marked_for_viewers(cli, blend, tmp_path):
+    for name in ("tour.jpg", "tour.png"):
+        cli.render(blend, "-o", name, "--panorama", "--size", "64x32", *QUICK_FOR_MANY_FRAMES)
+        assert cli.picture(name).shape == (32, 64, 3)
+        with Image.open(tmp_path / name) as picture:
+            assert b"ProjectionType>equirectangular<" in picture.info["xmp"]
 
 
 def test_set_wins_over_keyframes(cli, scene, tmp_path):

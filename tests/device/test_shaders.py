@@ -39,6 +39,28 @@ def _material_of_every_kind():
     return material
 
 
+def _render_the_rarer_things(scene):
+    skin = b.material(inputs={"Subsurface Weight": 1, "Sheen Weight": 1, "Anisotropic": 1, "Roughness": 0})
+    tree = skin.node_tree
+    outlet = tree.get_output_node("ALL")
+    b.feed(tree, outlet.inputs["Displacement"], b.node(tree, "Displacement").outputs[0])
+    b.feed(tree, outlet.inputs["Volume"], b.node(tree, "VolumePrincipled").outputs[0])
+    skin.displacement_method = "DISPLACEMENT"
+    toon = b.material("BsdfToon")
+    lit = b.node(toon.node_tree, "ShaderToRGB", {0: toon.node_tree.nodes["Shader"].outputs[0]})
+    b.show(toon, lit.outputs[0])
+    others = (skin, toon, b.material("BsdfHairPrincipled"), b.material("BsdfTranslucent"))
+    added = [b.cube(0.3, (0.4 * x, 0, 1), material=material) for x, material in enumerate(others)]
+    added.append(b.lamp("SPOT", (0, 0, 3)))
+    tree = b.nodes_of(added[-1].data)
+    b.feed(tree, tree.nodes["Emission"].inputs["Color"], b.node(tree, "TexChecker").outputs[0])
+    added[-1].lightgroup = scene.view_layers[0].lightgroups.add(name="Spot").name
+    r.alchemy()
+    scene.view_layers[0].lightgroups.remove(scene.view_layers[0].lightgroups[0])
+    for obj in added:
+        bpy.data.objects.remove(obj)
+
+
 @pytest.mark.core
 def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
     read, seen, begin = glsl._read, set(), Pipeline.begin
@@ -80,6 +102,7 @@ def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
     scene.objects["Ball"].data.materials[0] = glass(absorbs=(1, 0.5, 0.5), density=1)
     scene.objects["Ball"].scale = (20, 20, 20)  # around the camera
     r.alchemy()
+    _render_the_rarer_things(scene)
     b.assign(scene.alchemy_ao, glass_bounces=0, **r.PLAIN)
     baking.target_image(16, b.cube())
     for kind in ("BENT_NORMAL", "DIFFUSE"):
@@ -87,4 +110,4 @@ def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
     with as_on_metal():
         r.alchemy("ao", estimator="VOXEL")
     files = {path.relative_to(glsl.SHADER_FOLDER).as_posix() for path in glsl.SHADER_FOLDER.rglob("*.glsl")}
-    assert not sorted(seen ^ files)
+    assert not seen ^ files, " ".join(sorted(seen ^ files))

@@ -111,7 +111,6 @@ def test_depth_of_field_blurs_the_world():
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [
-        (lambda camera: b.assign(camera.data, type="PANO"), "panoramic"),
         (lambda camera: b.assign(camera, scale=(1, 0, 1)), "zero scale"),
         (lambda camera: b.assign(camera.data, clip_start=5, clip_end=1), "Clip End"),
         (lambda camera: b.assign(camera.data, type="ORTHO", ortho_scale=0), "no field of view"),

@@ -243,9 +243,10 @@ def test_linked_duplicates_can_have_materials_of_their_own():
     assert r.alchemy("diffuse_color")["diffuse_color"].max(axis=(0, 1)) == pytest.approx((1, 1, 0))
 
 
-def test_a_volume_gives_one_warning_that_names_it():
+def test_a_volume_whose_file_is_gone_gives_one_warning_that_names_it():
     b.cube()
-    fog = b.add(bpy.data.volumes.new("Fog"), parent=b.plane(2, instance_type="VERTS"))
+    volume = b.assign(bpy.data.volumes.new("Fog"), filepath="//gone.vdb")
+    fog = b.add(volume, parent=b.plane(2, instance_type="VERTS"))
     assert (r.alchemy("depth")["depth"] < FAR).any()
     assert len(warnings()) == 1
     assert fog.name in warnings()[0]

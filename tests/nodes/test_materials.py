@@ -66,7 +66,7 @@ def test_mix_and_add_shader(kind):
 
 
 @pytest.mark.parametrize("shader", ["BsdfGlass", "BsdfDiffuse"])
-def test_volume_absorption_colours_glass_and_warns_in_anything_else(shader):
+def test_volume_absorption_colours_glass_and_hides_in_an_opaque_thing(shader):
     b.world()
     b.camera((0, -3.5, 0), (0, 0, 0))
     material = b.material(shader, {"Color": (1, 1, 1), "Roughness": 0})
@@ -79,7 +79,7 @@ def test_volume_absorption_colours_glass_and_warns_in_anything_else(shader):
     )
     b.ball(1, material=material)
     ours = r.alchemy("depth")
-    assert any("volume" in text for text in warnings()) == (shader != "BsdfGlass")
+    assert not warnings()
     theirs = r.cycles(samples=32, bounces=8)["combined"]
     assert r.relative_error(ours["combined"], theirs, eroded(ours["depth"] < FAR)) <= 0.08
 
@@ -275,7 +275,7 @@ def test_500_imported_gltf_materials_share_a_handful_of_programs(tmp_path, monke
 def test_an_unknown_node_passes_its_colour_on_with_one_warning(capfd):
     _, material = stage()
     material.name = "Rust"
-    paint(material, b.node(material.node_tree, "VolumeInfo", name="Spell").outputs["Color"])
+    paint(material, b.node(material.node_tree, "Squeeze", {0: 0.5}, name="Spell").outputs[0])
     assert r.alchemy("diffuse_color")["diffuse_color"].max() == pytest.approx(0.5, abs=0.01)
     (warning,) = warnings()
     assert "Rust" in warning

@@ -120,7 +120,7 @@ def test_a_physical_conductor_is_close_to_cycles_without_a_warning():
 
 
 def _omitted(tree):
-    return b.node(tree, "VolumeInfo", name="Edge").outputs[0]
+    return b.node(tree, "UVAlongStroke", name="Edge").outputs[0]
 
 
 def test_a_node_warns_once_however_often_it_is_used():
@@ -181,11 +181,6 @@ def _through_a_bump(tree, shader, weight):
 def _through_a_value_node(tree, shader, weight):
     value = b.assign(b.node(tree, "Value").outputs[0], default_value=weight)
     _set(shader, {"Metallic": b.node(tree, "NodeReroute", {0: value}).outputs[0], "Specular Tint": BLACK})
-
-
-def _through_a_volume(tree, _shader, weight):
-    fog = b.node(tree, "VolumeScatter", {"Density": weight}).outputs[0]
-    b.feed(tree, tree.get_output_node("ALL").inputs["Volume"], fog)
 
 
 @pytest.mark.parametrize(

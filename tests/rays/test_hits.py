@@ -127,6 +127,12 @@ def test_what_passes_or_turns_the_ray_again(kind):
     assert error_against_cycles() < 0.08
 
 
+def test_a_ray_passes_each_half_clear_face_once():
+    sheet(glow((1, 1, 1)), -6)
+    b.ball(1.2, PLACE, material=glow((0, 0, 0), 0.4))
+    assert r.alchemy()["combined"][30:42, 42:54, :3].mean() == pytest.approx(0.6**2, rel=0.02)
+
+
 @pytest.mark.parametrize("through", ["mirror", "glass"])
 @pytest.mark.parametrize(
     "output",

@@ -8,12 +8,19 @@ HONOURED = {
     "camera": """
         angle angle_x angle_y clip_end clip_start lens ortho_scale sensor_fit sensor_height sensor_width
         shift_x shift_y type
+        central_cylindrical_radius central_cylindrical_range_u_max central_cylindrical_range_u_min
+        central_cylindrical_range_v_max central_cylindrical_range_v_min fisheye_fov fisheye_lens
+        fisheye_polynomial_k0 fisheye_polynomial_k1 fisheye_polynomial_k2 fisheye_polynomial_k3
+        fisheye_polynomial_k4 latitude_max latitude_min longitude_max longitude_min panorama_type
     """,
     "camera.dof": """
         aperture_blades aperture_fstop aperture_ratio aperture_rotation focus_distance focus_object
-        focus_subtarget use_dof
+        focus_subtarget
     """,
-    "camera.stereo": "convergence_distance convergence_mode interocular_distance pivot",
+    "camera.stereo": """
+        convergence_distance convergence_mode interocular_distance pivot pole_merge_angle_from
+        pole_merge_angle_to use_pole_merge
+    """,
     "layer": """
         aovs freestyle_settings layer_collection lightgroups material_override name objects
         pass_cryptomatte_depth use use_freestyle use_grease_pencil use_motion_blur
@@ -21,7 +28,7 @@ HONOURED = {
         use_pass_cryptomatte_material use_pass_cryptomatte_object use_pass_diffuse_color use_pass_emit
         use_pass_environment use_pass_grease_pencil use_pass_material_index use_pass_mist use_pass_normal
         use_pass_object_index use_pass_position use_pass_uv use_pass_vector use_pass_z use_sky use_solid
-        use_strand world_override
+        use_strand use_volumes world_override
     """,
     "layer.cycles": "use_pass_shadow_catcher",
     "light": """
@@ -45,7 +52,7 @@ HONOURED = {
         rotation_quaternion scale show_instancer_for_render show_instancer_for_viewport show_only_shape_key
         soft_body track_axis up_axis use_instance_faces_scale use_instance_vertices_rotation
         use_parent_final_indices use_simulation_cache vertex_groups visible_camera visible_diffuse
-        visible_glossy visible_shadow visible_transmission
+        visible_glossy visible_shadow visible_transmission visible_volume_scatter
     """,
     "scene": """
         background_set camera collection compositing_node_group display_settings frame_current
@@ -72,32 +79,21 @@ HONOURED = {
         use_stamp_marker use_stamp_memory use_stamp_note use_stamp_render_time use_stamp_scene
         use_stamp_sequencer_strip use_stamp_time views views_format
     """,
-    "world": "color node_tree use_nodes",
+    "world": "color lightgroup node_tree use_nodes",
     "world.cycles_visibility": "camera diffuse glossy transmission",
     "world.mist_settings": "depth falloff start",
 }
 # They matter only with a setting, node or kind of camera that gives its own warning or error.
 PART_OF_ANOTHER = {
-    "camera": """
-        central_cylindrical_radius central_cylindrical_range_u_max central_cylindrical_range_u_min
-        central_cylindrical_range_v_max central_cylindrical_range_v_min custom_bytecode custom_bytecode_hash
-        custom_filepath custom_mode custom_shader cycles_custom fisheye_fov fisheye_lens
-        fisheye_polynomial_k0 fisheye_polynomial_k1 fisheye_polynomial_k2 fisheye_polynomial_k3
-        fisheye_polynomial_k4 latitude_max latitude_min longitude_max longitude_min panorama_type
-    """,
-    "camera.stereo": "pole_merge_angle_from pole_merge_angle_to use_pole_merge",
-    "layer": "use_pass_cryptomatte_accurate use_volumes",
+    "camera": "custom_bytecode custom_bytecode_hash custom_filepath custom_mode custom_shader cycles_custom",
+    "layer": "use_pass_cryptomatte_accurate",
     "layer.cycles": "denoising_pass_follow_reflections denoising_pass_use_albedo_roughness_weighting",
-    "material.cycles": "homogeneous_volume volume_interpolation volume_sampling volume_step_rate",
-    "object": "visible_raycast visible_volume_scatter",
+    "object": "visible_raycast",
     "object.cycles": "ao_distance dicing_rate is_caustics_caster is_caustics_receiver motion_steps",
     "scene.cycles": """
         ao_bounces ao_bounces_render dicing_camera dicing_rate fast_gi_method feature_set max_subdivisions
-        offscreen_dicing_scale preview_dicing_rate rolling_shutter_duration shading_system volume_biased
-        volume_bounces volume_max_steps volume_preview_step_rate volume_step_rate
+        offscreen_dicing_scale preview_dicing_rate rolling_shutter_duration shading_system
     """,
-    "world.cycles": "homogeneous_volume volume_interpolation volume_sampling volume_step_size",
-    "world.cycles_visibility": "scatter",
     "world.light_settings": "ao_factor",
 }
 # Cycles' quality settings, in whose place this engine has its own.
@@ -106,8 +102,11 @@ OUR_OWN = {
         adaptive_min_samples caustics_reflective diffuse_bounces filter_width
         glossy_bounces guiding_training_samples max_bounces min_light_bounces min_transparent_bounces
         preview_adaptive_min_samples preview_samples sample_clamp_direct samples
-        transmission_bounces transparent_max_bounces use_layer_samples
+        transmission_bounces transparent_max_bounces use_layer_samples volume_biased
+        volume_bounces volume_max_steps volume_preview_step_rate volume_step_rate
     """,
+    "material.cycles": "homogeneous_volume volume_interpolation volume_sampling volume_step_rate",
+    "world.cycles": "homogeneous_volume volume_interpolation volume_sampling volume_step_size",
     "world.light_settings": "distance",
 }
 # They tune how Cycles reaches its picture: its noise, time, memory and artefacts.

@@ -106,6 +106,8 @@ def test_an_ignored_value_gives_one_warning_that_names_its_owner(kind, rule, sce
         b.assign(scene.render, use_motion_blur=True, use_multiview=True)
         if hasattr(scene.cycles, "feature_set"):
             scene.cycles.feature_set = "EXPERIMENTAL"
+    if not rule.applies(scene) and kind == "camera":
+        owner.type = "PANO"
     before = _warnings()
     _change(holder, name)
     holder.id_data.update_tag()

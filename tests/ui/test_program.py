@@ -113,10 +113,10 @@ assert type(bpy.context.preferences.addons["bl_ext.user_default.alchemy_ao"].pre
 
 @pytest.mark.parametrize("frames", [("-f", 1), ("-s", 1, "-e", 2, "-a")])
 def test_a_failure_exits_non_zero_and_writes_no_frame(frames, blender, saved, tmp_path):
-    b.scene().camera.data.type = "PANO"
+    b.scene().camera.scale.y = 0
     result = blender.run("-b", saved(), "-o", tmp_path / "out/#", *frames)
     assert result.returncode != 0
-    assert "panoramic" in result.stdout
+    assert "zero scale" in result.stdout
     assert not list(tmp_path.glob("out/*"))
 
 

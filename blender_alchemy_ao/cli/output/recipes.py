@@ -34,6 +34,8 @@ def digest(job: Job, files: Iterable[Path], frames: Iterable[int] = ()) -> str:
     options = {key: value for key, value in dataclasses.asdict(job).items() if key not in _NOT_IN_THE_PICTURE}
     if not job.bake:  # so that the frames of a release without these options are still kept
         del options["bake"], options["bake_type"]
+    if not job.panorama:
+        del options["panorama"]
     contents = sorted({_content(path) for path in set(files) if os.path.isfile(path)})  # noqa: PTH113  (false, not an error, for a bad name)
     described = json.dumps([options, job.hdri and _content(Path(job.hdri)), contents, list(frames)])
     return hashlib.sha256(described.encode()).hexdigest()[:32]

@@ -16,6 +16,10 @@ _SHEET_TYPES = (".png", ".jpg", ".jpeg", ".webp")
 
 def jobs(inputs: Sequence[Path], output: str | None, template: Job) -> list[Job]:
     """`template` holds the options that all inputs share."""
+    if template.panorama and (template.studio or template.turntable):
+        raise UsageError("--panorama does not go with --studio or --turntable")
+    if template.panorama and template.size and template.size[0] != 2 * template.size[1]:
+        raise UsageError("a panorama's --size must be twice as wide as high")
     if template.turntable and not template.frames:
         template = replace(template, frames=list(range(1, template.turntable + 1)), all_frames=False)
     pattern = _pattern(output, template)

@@ -10,7 +10,7 @@ from bpy.types import Scene
 from ...renders import reports
 from ..errors import InputError
 from ..events import Event
-from ..output import recipes
+from ..output import photo_sphere, recipes
 from . import movie_frames, options, saving, staging, studio
 from .backdrop import Backdrop
 from .loaded_input import LoadedInput, is_from_an_earlier_run
@@ -49,7 +49,10 @@ class JobRunner(LoadedInput):
             self._turntable = stage if job.turntable else None
             self._use_background(job.background or stage.backdrop, stage.shadow_margin)
         else:
+            has_camera = any(obj.type == "CAMERA" for obj in scene.objects)
             staging.complete(scene, orbits=bool(job.turntable))
+            if job.panorama:
+                staging.use_panorama(scene, from_inside=not has_camera)
             self._turntable = staging.Turntable(scene, job.turntable) if job.turntable else None
             self._use_background(job.background)
 
@@ -83,6 +86,8 @@ class JobRunner(LoadedInput):
             saving.save_picture(
                 self._scene, draft, has_passes=bool(self._job.passes), backdrop=self._backdrop
             )
+            if self._job.panorama:
+                photo_sphere.mark(draft)
             recipes.write(draft, stamp)
         return False
 

@@ -11,7 +11,7 @@ from mathutils import Color, Matrix
 
 from ...scene import extent
 from ...studio import world
-from ...studio.handles import add_node, add_object, feed, node_of, settings_of, tree_of
+from ...studio.handles import add_node, add_object, assign, feed, node_of, settings_of, tree_of
 from ..errors import InputError, UsageError
 from . import framing, scene_reset
 
@@ -128,6 +128,25 @@ def copy_camera(scene: Scene) -> Object:
     camera.matrix_world = matrix
     framing.look_through(scene, camera)
     return camera
+
+
+def use_panorama(scene: Scene, *, from_inside: bool) -> None:
+    """A level camera that follows the scene's, and keeps its heading. Or else it stands amid the subject."""
+    source, data = scene.camera, bpy.data.cameras.new("Panorama")
+    assert source is not None
+    matrix = source.evaluated_get(bpy.context.evaluated_depsgraph_get()).matrix_world
+    assign(data, type="PANO", panorama_type="EQUIRECTANGULAR")
+    assign(data, **{name: getattr(source.data, name) for name in ("clip_start", "clip_end")})
+    camera = add_object(scene, "Panorama", data)
+    camera.rotation_euler = (math.pi / 2, 0, math.atan2(matrix[1][0], matrix[0][0]))
+    if from_inside:
+        camera.location = subject_box().mean(axis=0).tolist()
+    else:
+        assign(camera.constraints.new("COPY_LOCATION"), target=source)
+    framing.look_through(scene, camera)
+    height = max(scene.render.resolution_x * scene.render.resolution_percentage // 200, 4)
+    assign(scene.render, resolution_x=2 * height, resolution_y=height, resolution_percentage=100)
+    assign(scene.render, pixel_aspect_x=1, pixel_aspect_y=1, use_border=False)
 
 
 class Turntable:

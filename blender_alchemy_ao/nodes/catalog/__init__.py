@@ -13,6 +13,7 @@ from . import (
     sky,
     tables,
     vectors,
+    volumes,
     wide_shaders,
 )
 
@@ -29,5 +30,6 @@ __all__ = [
     "sky",
     "tables",
     "vectors",
+    "volumes",
     "wide_shaders",
 ]

@@ -80,7 +80,6 @@ def glass(n: Call) -> Outputs:
 @node(
     "VolumeAbsorption",
     reads=("Color", "Density"),
-    approximation="Only in glass",
 )
 def absorption(n: Call) -> Outputs:
     return {"Volume": f"absorbing_surface({n.arguments('Color', 'Density')})"}

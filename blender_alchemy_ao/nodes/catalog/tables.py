@@ -54,10 +54,11 @@ def _evaluated(mapping: CurveMapping, index: int, inputs: list[float]) -> list[f
 def blackbody(n: Call) -> Outputs:
     kelvins = n["Temperature"].number
     constant = None if kelvins is None else spectra.blackbody_colors(np.clip([kelvins], *_KELVINS))[0]
-    code = _spectral(
-        n, n["Temperature"], _KELVINS, spectra.blackbody_colors(np.linspace(*_KELVINS, TABLE_WIDTH))
-    )
-    return {"Color": Value(COLOR, code, constant)}
+    return {"Color": Value(COLOR, blackbody_color(n, n["Temperature"]), constant)}
+
+
+def blackbody_color(n: Call, kelvins: Value) -> str:
+    return _spectral(n, kelvins, _KELVINS, spectra.blackbody_colors(np.linspace(*_KELVINS, TABLE_WIDTH)))
 
 
 @node("Wavelength")

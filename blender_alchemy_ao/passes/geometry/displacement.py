@@ -12,7 +12,7 @@ from ...data.shot import CameraInputs
 from ...data.view import NO_CAMERA, group_boxes
 from ...device import drawing, textures
 from ...device.inputs import Inputs
-from .scene_buffers import tree_inputs
+from .scene_buffers import listed_attributes, tree_inputs
 
 _WORK_PER_VERTEX = 96
 
@@ -100,7 +100,7 @@ class DisplacementPass:
         )  # fmt: skip
         program = device.programs.get(
             "geometry/displace.glsl", ["RAY_HITS", "TRIANGLES"], tree=tree.source,
-            attributes=_attribute_loads(len(tree.attributes)),
+            attributes=listed_attributes(len(tree.attributes)),
         )  # fmt: skip
         target = textures.create(textures.size_for_list(len(chosen), VERTEX_ROW_BITS))
         device.fill(program, [target], inputs, work=_WORK_PER_VERTEX)
@@ -144,9 +144,3 @@ def _smooth_normals(positions: np.ndarray, triangles: np.ndarray, classes: np.nd
         [np.bincount(owners, column, len(classes)) for column in weighted.reshape(-1, 3).T]
     )[classes]
     return np.asarray(sums / np.maximum(np.linalg.norm(sums, axis=1, keepdims=True), 1e-300), np.float32)
-
-
-def _attribute_loads(count: int) -> str:
-    declarations = "".join(f"vec4 attribute{i};\n" for i in range(count))
-    loads = "".join(f"  attribute{i} = vertex_texel({2 + i});\n" for i in range(count))
-    return f"{declarations}void load_attributes() {{\n{loads}}}"

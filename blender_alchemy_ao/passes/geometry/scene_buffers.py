@@ -128,3 +128,10 @@ def tree_inputs(tree: ShaderTree) -> TreeInputs:
     return TreeInputs(
         uniforms.uniform_buffer(tree.values.tobytes()), tuple(image.texture for image in tree.textures)
     )
+
+
+def listed_attributes(count: int) -> str:
+    """For a program that runs a tree over a list, and has `listed_attribute`."""
+    declarations = "".join(f"vec4 attribute{i};\n" for i in range(count))
+    loads = "".join(f"  attribute{i} = listed_attribute({i});\n" for i in range(count))
+    return f"{declarations}void load_attributes() {{\n{loads}}}"

@@ -80,7 +80,9 @@ def _light_settings(settings: FrameSettings) -> Hashable:
 
 
 def walk_count(shot: Shot, rounds: int) -> int:
-    share = min(max(math.sqrt(shot.view.rect.area / _FULL_FRAME), _LEAST_WALK_SHARE), 1)
+    share = (
+        min(max(math.sqrt(shot.view.rect.area / _FULL_FRAME), _LEAST_WALK_SHARE), 1) * shot.view.frame_share
+    )
     return min(round(_WALKS * shot.settings.far_light_resolution**2 * share * rounds), _MOST_WALKS)
 
 

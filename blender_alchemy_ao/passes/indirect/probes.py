@@ -15,6 +15,7 @@ from ...device import drawing
 from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
 from ...device.textures import Texture
+from ..geometry.media import Media
 from ..geometry.surface_buffer import PointBuffer, SurfaceBuffer
 from ..occlusion.image import OcclusionImage
 from ..world.environment import EnvironmentMaps
@@ -68,7 +69,9 @@ def apron_of(view: View, settings: FrameSettings) -> int:
 def _stride_for(frame: View, settings: FrameSettings, rounds: int) -> int:
     """More rounds go partly into more probes, so that no detail stays out of reach."""
     across = _PROBES_ACROSS * max(settings.far_light_resolution / _AT_RESOLUTION, 1)
-    return max(round(min(max(frame.size) / across, _WIDEST_STRIDE) / rounds ** (1 / 3)), 1)
+    return max(
+        round(min(max(frame.size) / (across * frame.frame_share), _WIDEST_STRIDE) / rounds ** (1 / 3)), 1
+    )
 
 
 class Probes:
@@ -106,7 +109,7 @@ class Probes:
         self._sums = [device.targets.acquire(self._size) for _ in range(5)]
         drawing.wipe(self._sums)
 
-    def gather(self, source: IndirectLight, rays: int, far: PointBuffer | None) -> None:
+    def gather(self, source: IndirectLight, rays: int, far: PointBuffer | None, media: Media | None) -> None:
         device, shot, surfaces = self._device, self._sample.shot, self._surfaces
         settings, stride, seen = (
             shot.settings,
@@ -127,6 +130,9 @@ class Probes:
         )  # fmt: skip
         flags = [*surfaces.flags, *seen.flags, *["SELECTIVE"] * shot.scene_has.selective_visibility]
         flags += ["SOLIDS"] * (Lobes.SUBSURFACE in surfaces.lobes)
+        # With all of these, the program would have more textures than a GPU must offer.
+        if media and not {"SOLIDS", "STORED_POINTS"}.issubset(flags):
+            flags, inputs = [*flags, "MEDIA"], Inputs(inputs, media.inputs(surfaces.eye))
         for _ in range(draws):
             device.fill(
                 device.programs.get("indirect/gather.glsl", flags), self._sums,

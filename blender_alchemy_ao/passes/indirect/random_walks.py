@@ -6,7 +6,7 @@ So the far side of an opaque wall and the outside of a closed room get none, and
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial, reduce
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +25,8 @@ _TILES = 144  # of the frame, for path guiding
 _STEPS = 4
 _WALKS_PER_START, _MOST_WALKS_PER_START = 3, 16
 _ENDLESS = 1e30
-_MIRRORED_SHARE = 0.75  # of the starts on a mirror: they move on to what it shows
+_MIRRORED_SHARE = 0.75  # of the walks from a mirror: they lean toward what it shows
+_MIRRORED_SPREAD = 0.6  # a tight bundle would outweigh the rest of the coarse cells that it lands in
 # Of a point's distance: more than a walk stops short of a surface.
 _CLEARANCE = 5e-5
 _SIDE_CHOICES = 19  # takes another random number from the low digits of one
@@ -53,6 +54,7 @@ class Starts(NamedTuple):
     points: np.ndarray  # from the eye
     normals: np.ndarray
     is_sheet: np.ndarray  # light comes from behind them too
+    reflections: np.ndarray  # of the view on a mirror, and else 0
     size: tuple[int, int]  # of the prepass
 
 
@@ -116,23 +118,20 @@ def prepass_view(view: View, walks: int) -> View:
 
 
 def camera_starts(device: drawing.Device, query: Binding, view: View, kinds: ShaderKinds) -> Starts:
-    """What a prepass view shows, through glass and in a mirror too."""
+    """What a prepass view shows, through glass too."""
     pixels = np.arange(view.rect.area)
     centres = np.column_stack(np.divmod(pixels, view.size[0])[::-1]) + 0.5
     near, far = (view.points_at(centres, np.full(len(pixels), depth)) for depth in (view.near, view.far))
     reaches = np.linalg.norm(far - near, axis=1, keepdims=True)
-    cast = partial(_step, device, query, from_camera=True)
-    step = cast(pixels, near - view.eye, (far - near) / reaches, reaches, _random(pixels, 0))
+    directions, random = (far - near) / reaches, _random(pixels, 0)
+    step = _step(device, query, pixels, near - view.eye, directions, reaches, random, from_camera=True)
     seen = np.flatnonzero(step.hits)
     ends = step.ends.taken(seen)
-    if len(chosen := np.flatnonzero(kinds.mirrors[ends.shaders] & (ends.random[:, 0] < _MIRRORED_SHARE))):
-        arriving, normals = ends.directions[chosen], ends.normals[chosen]
-        directions = arriving - 2 * normals * (arriving * normals).sum(axis=1, keepdims=True)
-        numbers, reaches = seen[chosen], np.full(len(chosen), _ENDLESS)
-        mirrored = cast(numbers, ends.points[chosen], directions, reaches, _random(numbers, 0))
-        for values, found in zip(ends, mirrored.ends, strict=True):
-            values[chosen[mirrored.hits]] = found[mirrored.hits]
-    return Starts(seen, ends.points, ends.normals, kinds.sheets[ends.shaders], view.size)
+    mirrored = ends.directions - 2 * ends.normals * (ends.directions * ends.normals).sum(
+        axis=1, keepdims=True
+    )
+    reflections = mirrored * kinds.mirrors[ends.shaders, None]
+    return Starts(seen, ends.points, ends.normals, kinds.sheets[ends.shaders], reflections, view.size)
 
 
 def baked_starts(prepass: PointBuffer, eye: Vector3) -> Starts:
@@ -144,7 +143,8 @@ def baked_starts(prepass: PointBuffer, eye: Vector3) -> Starts:
     if Lobes.TRANSLUCENT in prepass.lobes:
         tags = read_list(prepass.maps.lobes_map, prepass.rect.area)[seen].view(np.uint32) >> RECORD_BITS
         is_sheet = (tags == TRANSLUCENT_RECORD).any(axis=1)
-    return Starts(seen, texels[:, :3] + np.subtract(prepass.eye, eye), normals, is_sheet, prepass.rect.size)
+    points = texels[:, :3] + np.subtract(prepass.eye, eye)
+    return Starts(seen, points, normals, is_sheet, np.zeros_like(normals), prepass.rect.size)
 
 
 def walk(
@@ -158,7 +158,12 @@ def walk(
     """About `count` rays leave the starts, and each further step has at most half as many."""
 
     def step_from(
-        numbers: np.ndarray, points: np.ndarray, normals: np.ndarray, is_sheet: np.ndarray, step: int
+        numbers: np.ndarray,
+        points: np.ndarray,
+        normals: np.ndarray,
+        is_sheet: np.ndarray,
+        step: int,
+        reflections: np.ndarray | None = None,
     ) -> Step:
         random = _random(numbers, step)
         if is_sheet.any():
@@ -166,12 +171,17 @@ def walk(
                 points, normals, is_sheet & (random[:, 2] * _SIDE_CHOICES % 1 < 0.5)
             )
         directions, reaches = _by_cosine(normals, random), np.full(len(numbers), _ENDLESS)
+        if reflections is not None:
+            chosen = reflections.any(axis=1) & (random[:, 2] < _MIRRORED_SHARE)
+            mirrored = reflections[chosen] + _MIRRORED_SPREAD * directions[chosen]
+            directions[chosen] = mirrored / np.linalg.norm(mirrored, axis=1, keepdims=True)
         return _step(device, query, numbers, points, directions, reaches, random, from_camera=False)
 
     def leave(turns: range) -> Step:
         numbers = (starts.pixels + math.prod(starts.size) * np.array(turns)[:, None]).reshape(-1)
-        points, normals = (np.tile(values, (len(turns), 1)) for values in (starts.points, starts.normals))
-        return step_from(numbers, points, normals, np.tile(starts.is_sheet, len(turns)), 1)
+        vectors = (starts.points, starts.normals, starts.reflections)
+        points, normals, reflections = (np.tile(values, (len(turns), 1)) for values in vectors)
+        return step_from(numbers, points, normals, np.tile(starts.is_sheet, len(turns)), 1, reflections)
 
     each = min(max(round(count / max(len(starts.pixels), 1)), 1), _MOST_WALKS_PER_START)
     first = leave(range(each))

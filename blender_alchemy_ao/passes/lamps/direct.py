@@ -16,6 +16,7 @@ from ...device import drawing
 from ...device.drawing import Device
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
+from ..geometry.media import Media
 from ..geometry.surface_buffer import PointBuffer, SurfaceBuffer
 from ..world.environment import EnvironmentMaps
 from .lamp_trees import draw_lamp_color
@@ -51,6 +52,7 @@ def draw_direct_light(
     transmittance: Sequence[TransmittanceMap | None],
     world: EnvironmentMaps,
     query: Binding | None,
+    media: Media | None,
     entering: Texture | None = None,
 ) -> Texture:
     """With a ray `query`, short rays close the shadow maps' seams. On stored points, rays replace a sun's.
@@ -85,14 +87,29 @@ def draw_direct_light(
             sample.shot.scene_has.coat and surfaces.maps.emission_map is not device.black
         ) + ["LINKED"] * bool(lamp.unlit_classes)
         color = draw_lamp_color(device, sample, surfaces, lamp, mask) if lamp.tree else None
+        if media and lamp.casts_shadow:
+            color = _draw_media_shadow(device, sample, surfaces, lamp, media, color)
         maps = Inputs(tint_map=tint, color_map=color)
-        flags += ["HAS_TREE"] * bool(color) + ["DIFFUSES"] * bool(entering)
+        flags += ["COLORED"] * bool(color) + ["DIFFUSES"] * bool(entering)
         device.fill(
             device.programs.get("lamps/lamp.glsl", [*surfaces.flags, *flags]),
             [target, *filter(None, [entering])],
             Inputs(surfaces.inputs, world, lamp_uniforms(lamp, eye), taps, shadow, maps),
             mask=mask, blend=drawing.ADD if number else "NONE", work=taps.work,
         )  # fmt: skip
+    return target
+
+
+def _draw_media_shadow(
+    device: Device, sample: Sample, surfaces: SurfaceBuffer, lamp: Lamp, media: Media, color: Texture | None
+) -> Texture:
+    """Multiplies the `color`, if there is one."""
+    target, eye = color or device.targets.acquire(surfaces.rect.size), surfaces.eye
+    device.fill(
+        device.programs.get("lamps/media_shadow.glsl", [*surfaces.flags, *lamp_flags(lamp)[:1]]), [target],
+        Inputs(surfaces.inputs, lamp_uniforms(lamp, eye), _taps(sample, surfaces, 1), media.inputs(eye)),
+        blend="MULTIPLY" if color else "NONE", mask=lit_pixels(sample, surfaces), work=_WORK_PER_RAY,
+    )  # fmt: skip
     return target
 
 

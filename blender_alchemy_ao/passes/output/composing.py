@@ -36,15 +36,20 @@ def add_layer(
     layer: Layer,
     light: Light,
     refracted: dict[Output, TracedImage],
+    fog: Inputs | None,
 ) -> None:
     mask = layer.surfaces.mask(sample.shot.areas.shown)
     for output in sums.outputs:
         picture = shade(device, sample.shot, output, layer.surfaces, light)
-        flags = ["LIGHT"] * output.is_light + ["REFRACTED"] * (output in refracted)
+        flags = (
+            ["LIGHT"] * output.is_light
+            + ["REFRACTED"] * (output in refracted)
+            + ["FOG_LIGHT"] * bool(fog and output.shows_fog)
+        )
         device.fill(
             device.programs.get("transparency/add_layer.glsl", flags),
             [sums.of(output, is_full=sample.is_full)],
-            Inputs(layer.rays.maps, refracted.get(output), picture_map=picture),
+            Inputs(fog, layer.surfaces.inputs, layer.rays.maps, refracted.get(output), picture_map=picture),
             blend=drawing.ADD, mask=mask,
         )  # fmt: skip
 
@@ -60,24 +65,26 @@ def add_opaque_scene(
     shot, gbuffer = sample.shot, scene.gbuffer
     mask, clear_film = drawing.Mask(area=gbuffer.area(shot.areas.shown)), shot.settings.film.transparent
     shared = Inputs(
-        gbuffer.inputs, sample.camera_inputs, tree_inputs(scene.world), glazing,
+        gbuffer.inputs, sample.camera_inputs, tree_inputs(scene.world), glazing.binding.inputs,
         blocked_map=rays.maps.blocked_map if rays else device.black, clear_film=clear_film,
         converged_map=scene.converged.texture if scene.converged else device.black,
     )  # fmt: skip
-    program = device.programs.get("transparency/add_opaque.glsl", ["COUNT"])
+    program = device.programs.get("transparency/add_opaque.glsl", ["COUNT", *glazing.binding.flags])
     device.fill(program, [sums.counts], Inputs(shared, value=one_count(sample)), blend=drawing.ADD, mask=mask)
     for output in sums.outputs:
         picture = scene.pictures.get(output) or shade(device, shot, output, gbuffer, scene.light)
         shows_world = output.background is None and not (clear_film and output.is_light)
         # An even share of the world is left to the background.
         shows_world &= shot.scene.world_visibility.camera and (
-            shot.scene_has.tints or bool(scene.catcher_ratio)
+            shot.scene_has.tints or bool(scene.catcher_ratio or glazing.fog)
         )
         flags = ["LIGHT"] * output.is_light + ["WORLD"] * shows_world
+        flags += [*glazing.binding.flags, *["FOG_LIGHT"] * bool(glazing.fog and output.shows_fog)]
         flags += ["RATIO"] * (output is outputs.SHADOW_CATCHER and scene.catcher_ratio is not None)
         inputs = Inputs(
             shared, picture_map=picture, catcher_map=scene.catcher_ratio or device.black,
             catcher=_catcher_weights(shot, output), shaded_world=output.is_light,
+            background=output.background or 0,
         )  # fmt: skip
         tree = scene.world.source if shows_world else ""
         program = device.programs.get("transparency/add_opaque.glsl", flags, tree=tree)

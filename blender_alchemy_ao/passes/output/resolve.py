@@ -83,7 +83,7 @@ def mean(device: drawing.Device, progress: Progress, output: Output, as_picture:
             Inputs(shares, _world_inputs(progress, view, shot.areas.shown)), blend=drawing.ADD, mask=open_sky,
             work=_WORK_PER_WORLD_RAY * _world_rays(progress),
         )  # fmt: skip
-    if output.is_light and progress.samples > 1 and progress.strand_flow:
+    if (output.is_light or output.background is None) and progress.samples > 1 and progress.strand_flow:
         reach = min(_STRAND_REACH / math.sqrt(progress.samples), _LONGEST_STRAND_REACH)
         inputs = Inputs(flow_map=progress.strand_flow, canvas_offset=shot.areas.canvas_offset, reach=reach)
         _filter(device, shot, result, "output/along_strands.glsl", inputs)

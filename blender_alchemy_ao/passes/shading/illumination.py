@@ -14,6 +14,7 @@ from ...device.drawing import Device
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.gbuffer import Rasterizer
+from ..geometry.media import Media, MediaPass
 from ..geometry.scene_drawing import Geometry
 from ..geometry.surface_buffer import GBuffer, PointBuffer, SurfaceBuffer
 from ..indirect.indirect_light import BakedSurfaces, IndirectLight, IndirectLightPass
@@ -24,6 +25,7 @@ from ..lamps.shadows import ShadowedLamp, ShadowPass
 from ..lamps.transmittance import TransmittanceMap, TransmittancePass
 from ..occlusion.stages import Occlusion, OcclusionPass, OcclusionSetup
 from ..rays.ray_scene import RayScenePass
+from ..volumes.fog import FogPass
 from ..world.environment import Environment
 from .shading import Light, shade
 
@@ -42,6 +44,8 @@ class LightSources:
     transmittance: list[TransmittanceMap | None]  # of each lamp
     occlusion: OcclusionSetup | None
     indirect: IndirectLight | None
+    media: Media | None
+    fog: Inputs | None
 
 
 @dataclass
@@ -81,11 +85,13 @@ class Illumination:
         self._shadows = ShadowPass(device, geometry)
         self._transmittance = TransmittancePass(device, geometry)
         self._occlusion = OcclusionPass(device, geometry, self.rays)
+        self._media = MediaPass(device)
+        self._fog = FogPass(device)
         self._indirect = IndirectLightPass(device, self.rays)
 
     @property
     def bytes(self) -> int:
-        parts = (self._shadows, self._transmittance, self.rays, self._occlusion, self._indirect)
+        parts = (self._shadows, self._transmittance, self.rays, self._occlusion, self._indirect, self._media)
         return self.geometry.bytes + sum(part.bytes for part in parts)
 
     def affordable(self, scene: SceneData, settings: FrameSettings) -> FrameSettings:
@@ -125,7 +131,12 @@ class Illumination:
             transmittance = self._transmittance.prepare(lamps, shot.view, settings)
         rasterizer = Rasterizer(self._device, self.geometry, self._query_for_nodes(shot))
         occlusion = self._occlusion.prepare(shot, rasterizer, is_wanted=blocks_ambient and shot.occluded)
-        sources = LightSources(environment, rasterizer, shadowed, transmittance, occlusion, None)
+        with timing("Volumes"):
+            media = self._media.prepare(shot.scene)
+            is_seen = not baked and any(output.is_light for output in shot.outputs)
+            query = self._query() if media and has_probes and not may_be_stale else None
+            fog = self._fog.prepare(shot, media if is_seen else None, environment, shadowed, query)
+        sources = LightSources(environment, rasterizer, shadowed, transmittance, occlusion, None, media, fog)
         rasterizer = replace(rasterizer, light_stage=partial(self.light_stage, sources=sources))
         sources = replace(sources, rasterizer=rasterizer)
         if not has_probes:
@@ -196,7 +207,7 @@ class Illumination:
             self._device, sample, surfaces, sources.environment.maps, occlusion, rounds
         )
         rays = settings.far_light_rays // (1 if is_kept else settings.shading_interval)
-        probes.gather(sources.indirect, max(rays, _FEWEST_PROBE_RAYS), far)
+        probes.gather(sources.indirect, max(rays, _FEWEST_PROBE_RAYS), far, sources.media)
         goes_on = lasts and shot.interactive and sample.index + 1 < shot.light_rounds
         kept.probes, kept.gathering = probes.denoised(is_last=not goes_on), probes if goes_on else None
 
@@ -226,7 +237,7 @@ class Illumination:
         )
         draw = partial(
             draw_direct_light, device, sample, lamps=sources.lamps, transmittance=sources.transmittance,
-            world=world, query=self._query() if has_rays else None,
+            world=world, query=self._query() if has_rays else None, media=sources.media,
         )  # fmt: skip
         if not (far and sources.lamps):
             return draw(surfaces)

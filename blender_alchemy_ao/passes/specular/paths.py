@@ -142,9 +142,13 @@ class PathTracer:
             PathMaps.acquire(device, source.size),
             self.branching.new_reservoir(device.targets, source.size),
         )
-        hit_map, segment_map = device.targets.acquire(source.size), device.targets.acquire(source.size)
+        hit_map = device.targets.acquire(source.size)
+        segment_map: Texture = device.targets.acquire(source.size)
         with timing("Rays"):
             self._trace(number, paths, so_far, [*ends, hit_map, segment_map, *branches])
+        if self.sources.fog and paths.maps:
+            with timing("Volumes"):
+                ends, segment_map = self._through_fog(paths.maps, ends, hit_map, segment_map, paths.mask)
         paths.maps = None
         with timing("Hit materials"):
             image = HitImage(ends, hit_map, paths.weights, source.rect, paths.area)
@@ -163,6 +167,24 @@ class PathTracer:
         glass_flags = ["GLASS", *self.lamps.flags, *self.branching.flags] * self._shot.scene_has.glass
         program = self.device.programs.get("specular/trace.glsl", [*self.scene.query.flags, *glass_flags])
         self.device.fill(program, targets, inputs, mask=paths.mask, work=_WORK_PER_RAY)
+
+    def _through_fog(
+        self, starts: PathMaps, ends: PathMaps, hit_map: Texture, segment_map: Texture, mask: drawing.Mask
+    ) -> tuple[PathMaps, Texture]:
+        device, size = self.device, self.source.size
+        dimmed, lit = PathMaps.acquire(device, size), device.targets.acquire(size)
+        inputs = Inputs(
+            self.sources.fog,
+            ends,
+            self.source.noise(),
+            start_map=starts.ray_map,
+            hit_map=hit_map,
+            segment_map=segment_map,
+        )
+        device.fill(
+            device.programs.get("specular/fog.glsl"), [*dimmed, lit], inputs, mask=mask, work=_WORK_PER_RAY
+        )
+        return dimmed, lit
 
     def _light(self, points: PointBuffer, paths: Paths, kept: Estimates | None) -> Light:
         occluded = paths.heaviest >= FAINTEST_OCCLUDED_PATH

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...data.shot import Shot
 from ...data.view import Vector3
 from ...device import drawing, textures
-from ...device.inputs import Inputs
+from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.surface_buffer import GBuffer, LayerBuffer
 
@@ -33,6 +33,12 @@ class Glazing(NamedTuple):
 
     refracts: bool  # rays take over there. Or else the line goes on, tinted
     medium: Vector3  # the absorption around the camera
+    fog: Inputs | None
+
+    @property
+    def binding(self) -> Binding:
+        """For ``shaders/transparency/shares.glsl``."""
+        return Binding(Inputs(self.fog, medium=self.medium), ("FOG",) * bool(self.fog))
 
 
 def pass_through(
@@ -43,11 +49,11 @@ def pass_through(
     front = before[1:] if before else (layer.maps.depth_map, layer.mask(shot.areas.canvas))
     rays = RayState(RayStateMaps(*colors), *front)
     drawing.wipe([rays.maps.blocked_map, *colors[2:]])
-    flags = ["FIRST"] * (before is None)
+    flags = [*glazing.binding.flags, *["FIRST"] * (before is None)]
     flags += ["GLASS", "REFRACTS" if glazing.refracts else "SEES_THROUGH"] * shot.scene_has.glass
     film = shot.settings.film
     inputs = Inputs(
-        layer.inputs, before.maps if before else None, glazing, clear_film=film.transparent,
+        layer.inputs, before.maps if before else None, glazing.binding.inputs, clear_film=film.transparent,
         film_roughness=film.glass_roughness,
     )  # fmt: skip
     device.fill(device.programs.get("transparency/ray_state.glsl", flags), colors, inputs, mask=rays.mask)

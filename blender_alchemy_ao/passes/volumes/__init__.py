@@ -1,0 +1,1 @@
+"""Fog, smoke and fire: their voxels, and the light that they scatter."""
