@@ -49,7 +49,7 @@ def _render_the_rarer_things(scene):
     toon = b.material("BsdfToon")
     lit = b.node(toon.node_tree, "ShaderToRGB", {0: toon.node_tree.nodes["Shader"].outputs[0]})
     b.show(toon, lit.outputs[0])
-    others = (skin, toon, b.material("BsdfHairPrincipled"), b.material("BsdfTranslucent"))
+    others = (skin, toon, *map(b.material, ("BsdfHairPrincipled", "BsdfTranslucent", "Emission")))
     added = [b.cube(0.3, (0.4 * x, 0, 1), material=material) for x, material in enumerate(others)]
     added.append(b.lamp("SPOT", (0, 0, 3)))
     tree = b.nodes_of(added[-1].data)
