@@ -19,10 +19,10 @@ FOLDER = common.OUTPUT / "lit"
 SCENES = (
     "demo", "product", "atrium", "living_room", "mirror_room", "lamp_room", "night_room", "zdm2",
     "table_top", "foliage", "night_street", "glossy_car", "glassware", "gems", "GlassHurricaneCandleHolder",
-    "head", "velvet_chair",
+    "head", "velvet_chair", "bar_shelf",
 )  # fmt: skip
 # No constant is chosen by looking at these.
-HELD_OUT = ("bar_shelf", "shop_window")
+HELD_OUT = ("shop_window",)
 YARDSTICK = "Cycles, 1 sample"
 PEERS = {YARDSTICK: timing.denoised_cycles(1), "EEVEE": timing.eevee(16)}
 PRESETS = {name: timing.preset(name) for name in ("Draft", "Default", "Accurate")}

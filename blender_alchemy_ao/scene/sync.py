@@ -18,9 +18,8 @@ from ..nodes.color_space import luminance_weights
 from ..nodes.context import TreeContext
 from ..nodes.images import ImageCache
 from ..nodes.library import MaterialLibrary
-from ..nodes.plain import default_volume
 from ..nodes.world import StudioLight, compile_world, world_visibility
-from . import bake_targets, differences, instances, mattes
+from . import bake_targets, differences, instances, mattes, volumes
 from .geometry_cache import GeometryCache
 from .instance_attributes import InstanceAttributes
 from .linking import Linking
@@ -148,12 +147,8 @@ class SceneSync:
             drawn = {key for group in found.groups for key in group.batch_key.materials}
             surfaces = {key: materials[key] for key in drawn} if found.undrawn_materials else materials
             surfaces = data.materials if data and surfaces == data.materials else surfaces
-            volumes = {
-                medium.material: materials[medium.material].volume or default_volume()
-                for medium in found.media
-            }
-            glowing = (materials[key].name for key, tree in volumes.items() if tree.emits)
-            notes = (*notes, *(f"{name}: its volume glows, but lights no surface" for name in glowing))
+            fillings = volumes.trees_of(found.media, materials)
+            notes = (*notes, *volumes.warnings([*fillings.values(), world.volume], surfaces.values()))
             if world.volume:
                 # As in Cycles, no light gets through an endless volume.
                 visibility, lamps = (
@@ -172,7 +167,7 @@ class SceneSync:
                 visibility,
                 group if group in light_group_names(depsgraph) else "",
                 found.media,
-                volumes,
+                fillings,
             )
         self._trees = materials
         self._data, self._instances, self._changes = data, found, _Changes()

@@ -57,6 +57,7 @@ FEATURES = (
     Check("White furnace, subsurface and sheen", scenes.soft_furnace, 0.96, 1.04),
     Check("Shader to RGB", scenes.shader_to_rgb, 0.49, 0.51),
     Check("Backface culling", scenes.backface_culling, 0.99, 1.01, {"use_backface_culling": True}),
+    Check("Fog", scenes.fog, 0.45, 0.5),
     Check("Bake", scenes.baked_occlusion, 0.42, 0.48, {"radius": 1000}),
     Check("Light linking", scenes.light_linking, 0.49, 0.51),
     Check("Motion blur", scenes.motion_blur, 0.44, 0.56, {"samples": 32}),

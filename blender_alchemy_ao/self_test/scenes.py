@@ -91,6 +91,12 @@ def transparency(stage: CheckScene) -> float:
     return stage.seen(reach=1)
 
 
+def fog(stage: CheckScene) -> float:
+    """The sky through 3 m of black fog with a density of 0.25: exp(−0.75) = 0.472."""
+    stage.ball(stage.material("VolumeAbsorption", "Volume", Color=(0, 0, 0, 1), Density=0.25))
+    return stage.seen()
+
+
 def glass_furnace(stage: CheckScene) -> float:
     """Clear glass neither adds nor takes light: 1."""
     stage.ball(stage.material("BsdfGlass", Color=(1, 1, 1, 1), Roughness=0))

@@ -42,12 +42,13 @@ class CheckScene:
         tree = tree_of(self.scene.world)
         feed(tree, node_of(tree, "BACKGROUND").inputs["Color"], (*[brightness] * 3, 1))
 
-    def material(self, kind: str = "BsdfDiffuse", **inputs: object) -> Material:
+    def material(self, kind: str = "BsdfDiffuse", output: str = "Surface", /, **inputs: object) -> Material:
         material = bpy.data.materials.new(kind)
         tree = tree_of(material)
         named = {name.replace("_", " "): value for name, value in inputs.items()}
         shader = add_node(tree, f"ShaderNode{kind}", named, name="Shader")
-        feed(tree, node_of(tree, "OUTPUT_MATERIAL").inputs["Surface"], shader.outputs[0])
+        tree.links.clear()
+        feed(tree, node_of(tree, "OUTPUT_MATERIAL").inputs[output], shader.outputs[0])
         return material
 
     def matte(self, albedo: float = 1) -> Material:
