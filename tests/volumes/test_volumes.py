@@ -1,5 +1,10 @@
 """Fog, smoke and fire, against Cycles with no volume bounces."""
 
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import bpy
 import glassware
 import numpy as np
@@ -134,6 +139,19 @@ def test_a_volume_object(has_material):
         b.add(bpy.data.volumes.new("Cloud"), (0, 0, 1.2), scale=(1.6,) * 3, rotation_euler=(0, 0, 0.5)), cloud
     )
     assert _error(np.s_[6:21, 8:27]) < LIMIT
+
+
+def test_a_smoke_domain(tmp_path):
+    script = Path(__file__).with_name("smoke_domain.py")
+    folders = os.pathsep.join(map(str, script.parents[1:3]))
+    result = subprocess.run(
+        [sys.executable, script, tmp_path], env=os.environ | {"PYTHONPATH": folders},
+        capture_output=True, text=True, timeout=200, check=False,
+    )  # fmt: skip
+    assert result.returncode == 0, result.stderr
+    error, darkest = map(float, result.stdout.rpartition("Measured")[2].split()[:2])
+    assert darkest < 0.1
+    assert error < LIMIT
 
 
 def test_an_emitter_in_fog_gives_a_warning_that_names_it():
