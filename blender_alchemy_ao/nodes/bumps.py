@@ -12,7 +12,8 @@ from .values import VECTOR, Spread, Value
 
 # In pixels: how far apart Cycles takes a bump's heights, where no node says.
 FILTER_WIDTH = 0.1 if bpy.app.version >= (4, 5, 0) else 1.0
-_BUMPS_SHADE_THEMSELVES = bpy.app.version >= (4, 5, 0)
+# How much a bump shades itself. Earlier Cycles has a weaker term, for which a third of today's stands.
+_SELF_SHADOWING = 1.0 if bpy.app.version >= (4, 5, 0) else 0.33
 _TOO_COSTLY = re.compile(r"node_occlusion|bevel_normal|lit_color|filtered_bump")
 _INPUT = re.compile(rf"\b(?:{VARIABLE}|point\b|attribute\d+)")
 
@@ -30,7 +31,7 @@ def bumped(
 
 
 def roughened(builder: Builder, shader: Value, spread: Spread) -> Value:
-    is_shadowed = float(builder.corrects_bumps and _BUMPS_SHADE_THEMSELVES)
+    is_shadowed = _SELF_SHADOWING * builder.corrects_bumps
     lobes = shader.lobes | Lobes.ROUGH_DIFFUSE if spread.may_be_steep else shader.lobes
     return replace(shader, code=f"roughened({shader}, {spread.variance}, {is_shadowed})", lobes=lobes)
 

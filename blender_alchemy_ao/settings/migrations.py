@@ -7,13 +7,8 @@ from typing import Any
 
 import bpy
 
-FORMAT_VERSION = 3
-# For each earlier format, its defaults that are others today.
-_FORMAT_2_DEFAULTS: dict[str, float] = {"use_backface_culling": False}
-_FORMAT_1_DEFAULTS = _FORMAT_2_DEFAULTS | {"use_world_shadows": False, "bounces": 0, "use_reflections": False}
-# These have the same defaults today, but while none is assigned the estimator's fit stands in for them.
-_FORMAT_1_DEFAULTS |= {"scale": 0.7, "contrast": 6.0, "falloff": 0.1}
-_OLD_DEFAULTS = {1: _FORMAT_1_DEFAULTS, 2: _FORMAT_2_DEFAULTS}
+from .formats import FORMAT_VERSION, unassigned_defaults
+
 # An appended scene comes without a load. Blender 4.2 has no handler for that.
 _LOAD_HANDLERS = [name for name in ("load_post", "blend_import_post") if hasattr(bpy.app.handlers, name)]
 
@@ -23,11 +18,6 @@ def migrate(group: Any) -> None:
         for name, value in unassigned_defaults(group).items():
             setattr(group, name, value)
         group.format_version = FORMAT_VERSION
-
-
-def unassigned_defaults(group: Any) -> dict[str, float]:
-    old = _OLD_DEFAULTS.get(group.format_version, {})
-    return {name: value for name, value in old.items() if not group.is_property_set(name)}
 
 
 def _local_groups() -> list[Any]:

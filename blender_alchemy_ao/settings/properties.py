@@ -17,7 +17,7 @@ from ..data.constants import DEEPEST_PATH, WIDEST_BLUR
 from ..data.settings import DEFAULT_CONTRAST, DEFAULT_FALLOFF, DEFAULT_SCALE, FROZEN, Film, FrameSettings
 from . import helper_scene
 from .callbacks import is_shape_fitted, passes_changed, redraw, reset_quality, set_shape_fitted
-from .migrations import FORMAT_VERSION, unassigned_defaults
+from .formats import FORMAT_VERSION, current
 
 ESTIMATORS = (
     ("ALCHEMY", "Alchemy", "Fast, soft contact shadows from what the camera sees", 0),
@@ -272,9 +272,7 @@ class AlchemySettings(bpy.types.PropertyGroup):
 
     reset_quality = reset_quality
 
-    def current(self, name: str) -> Any:
-        """Right also for a scene that is not migrated: a linked one, or one loaded before the extension."""
-        return unassigned_defaults(self).get(name, getattr(self, name))
+    current = current
 
 
 class AlchemyObjectSettings(bpy.types.PropertyGroup):

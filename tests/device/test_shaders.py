@@ -56,7 +56,7 @@ def _render_the_rarer_things(scene):
     b.feed(tree, tree.nodes["Emission"].inputs["Color"], b.node(tree, "TexChecker").outputs[0])
     added[-1].lightgroup = scene.view_layers[0].lightgroups.add(name="Spot").name
     r.alchemy()
-    scene.view_layers[0].lightgroups.remove(scene.view_layers[0].lightgroups[0])
+    bpy.ops.scene.view_layer_remove_lightgroup()
     for obj in added:
         bpy.data.objects.remove(obj)
 

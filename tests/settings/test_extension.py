@@ -18,7 +18,7 @@ from blender_alchemy_ao import ENGINE_ID
 from blender_alchemy_ao.data.settings import FrameSettings
 from blender_alchemy_ao.device import glsl
 from blender_alchemy_ao.renders import final_render
-from blender_alchemy_ao.settings import migrations, properties
+from blender_alchemy_ao.settings import formats, properties
 from blender_alchemy_ao.ui import presets, sections
 from harness import building as b
 from harness import rendering as r
@@ -187,7 +187,7 @@ def test_enum_numbers_are_fixed():
 def test_saving_stamps_the_format_version(scene, tmp_path):
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "new.blend"))
     assert scene.alchemy_ao.is_property_set("format_version")
-    assert scene.alchemy_ao.format_version == migrations.FORMAT_VERSION
+    assert scene.alchemy_ao.format_version == formats.FORMAT_VERSION
 
 
 def test_settings_can_be_keyframed(scene, tmp_path):

@@ -138,7 +138,11 @@ def test_a_volume_object(has_material):
     geometry_nodes(
         b.add(bpy.data.volumes.new("Cloud"), (0, 0, 1.2), scale=(1.6,) * 3, rotation_euler=(0, 0, 0.5)), cloud
     )
-    assert _error(np.s_[6:21, 8:27]) < LIMIT
+    if bpy.app.version < (4, 5, 0):  # its bpy module has no openvdb
+        r.alchemy(samples=1)
+        assert ["no openvdb" in text for text in warnings()] == [True]
+    else:
+        assert _error(np.s_[6:21, 8:27]) < LIMIT
 
 
 def test_a_smoke_domain(tmp_path):
