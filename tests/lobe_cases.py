@@ -1,11 +1,12 @@
 """Materials with the rarer lobes, and the lights that they are tried under."""
 
+from blender_alchemy_ao.nodes.catalog.lobes import RANDOM_WALK_REACH
 from harness import building as b
 from harness import soft_scenes
 
 P, ORANGE = "BsdfPrincipled", (0.8, 0.45, 0.2)
 METAL = {"Base Color": ORANGE, "Metallic": 1}
-WAX = {"Base Color": ORANGE, "Subsurface Weight": 1, "Subsurface Scale": 1.5}
+WAX = {"Base Color": ORANGE, "Subsurface Weight": 1}
 
 
 def shader(kind, inputs, **values):
@@ -54,7 +55,9 @@ MATERIALS = {
     "translucent": mix(
         0.6, ("BsdfDiffuse", {"Color": ORANGE}), ("BsdfTranslucent", {"Color": (0.5, 0.8, 0.2)})
     ),
-    "subsurface": shader(P, WAX),
+    "subsurface": shader(
+        P, WAX | {"Subsurface Scale": 1.5 / RANDOM_WALK_REACH}, subsurface_method="RANDOM_WALK"
+    ),
     "skin": shader(P, WAX | {"Subsurface Scale": 0.3}, subsurface_method="RANDOM_WALK_SKIN"),
     "subsurface_node": shader("SubsurfaceScattering", {"Color": ORANGE, "Scale": 1.0}, falloff="BURLEY"),
     "velvet": shader(P, {"Base Color": (0.05, 0, 0.02), "Sheen Weight": 1, "Sheen Tint": (1, 0.4, 0.6)}),

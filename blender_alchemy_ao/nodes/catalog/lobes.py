@@ -1,5 +1,8 @@
 """What the shader nodes share: which lobes their inputs may give them."""
 
+import math
+from typing import Any
+
 import bpy
 
 from ...data.constants import ROUGHEST_TRACED
@@ -10,6 +13,13 @@ from .inputs import default_tangent
 
 # Whether Cycles' rough diffuse lobe gives back the light that meets several facets.
 DIFFUSE_MULTISCATTERS = bpy.app.version >= (4, 3, 0)
+_METHODS: Any = bpy.types.ShaderNodeBsdfPrincipled.bl_rna.properties["subsurface_method"]
+# Where there is a Random Walk (Legacy), the plain one does not divide its radius by 4π, as the others do.
+RANDOM_WALK_REACH = 4 * math.pi if "RANDOM_WALK_LEGACY" in _METHODS.enum_items else 1.0
+
+
+def subsurface_radius(radius: Value, scale: Value, method: str) -> str:
+    return f"{radius} * {scale} * {RANDOM_WALK_REACH if method == 'RANDOM_WALK' else 1.0}"
 
 
 def if_positive(n: Call, lobes: Lobes, *inputs: str) -> Lobes:

@@ -68,7 +68,9 @@ def principled(n: Call) -> Outputs:
     is_skin = n.node.subsurface_method == "RANDOM_WALK_SKIN"
     others = {
         "multiscatter": float(lobes.DIFFUSE_MULTISCATTERS),
-        "subsurface_radius": f"{n['Subsurface Radius']} * {n['Subsurface Scale']}",
+        "subsurface_radius": lobes.subsurface_radius(
+            n["Subsurface Radius"], n["Subsurface Scale"], n.node.subsurface_method
+        ),
         "skin_ior": n["Subsurface IOR"] if is_skin else 0.0,
         "tangent": lobes.tangent(n) if Lobes.ANISOTROPY in found else n["Tangent"],
         "film": lobes.film(n),

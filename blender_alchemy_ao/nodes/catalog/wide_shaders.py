@@ -4,7 +4,7 @@ from ...data.scene import Lobes
 from ..registry import Call, Outputs, node
 from ..values import SHADER, Value
 from . import shader_omissions as omitted
-from .lobes import DIFFUSE_MULTISCATTERS, if_positive
+from .lobes import DIFFUSE_MULTISCATTERS, if_positive, subsurface_radius
 
 
 @node("BsdfDiffuse", reads=("Color", "Roughness", "Normal"))
@@ -35,7 +35,8 @@ def translucent(n: Call) -> Outputs:
 )
 def subsurface(n: Call) -> Outputs:
     skin_ior = n["IOR"] if n.node.falloff == "RANDOM_WALK_SKIN" else 0.0
-    code = f"subsurface_surface({n['Color']}, {n['Radius']} * {n['Scale']}, {skin_ior}, {n.normal()})"
+    radius = subsurface_radius(n["Radius"], n["Scale"], n.node.falloff)
+    code = f"subsurface_surface({n['Color']}, {radius}, {skin_ior}, {n.normal()})"
     return {"BSSRDF": Value(SHADER, code, lobes=if_positive(n, Lobes.SUBSURFACE, "Scale", "Radius"))}
 
 
