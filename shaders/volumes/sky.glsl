@@ -28,7 +28,7 @@ vec3 glow_along(Medium m, vec3 place, vec3 direction) {
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   Medium m = medium_at(pixel.y / SKY_GRID_SIDE);
-  vec3 place = (vec3(pixel % SKY_GRID_SIDE, pixel.x / SKY_GRID_SIDE) + 0.5) / float(SKY_GRID_SIDE);
+  vec3 place = (vec3(vec2(pixel % SKY_GRID_SIDE), float(pixel.x / SKY_GRID_SIDE)) + 0.5) / float(SKY_GRID_SIDE);
   vec3 offset = (place - m.eye) * inverse(m.to_box);
   vec3 total = vec3(0.0);
   for (int i = 0; i < RAYS; i++) {
