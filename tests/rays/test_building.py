@@ -52,9 +52,8 @@ def test_only_materials_that_rays_reach_are_run():
         work.clear()
         r.alchemy()
         draws.append(work["hit_draws"])
-    # The near cube's material is run in the mirror, for the radiance cache, and for the vertices
-    # that the cache lights again.
-    assert draws == [3, 3]
+    # The near cube's material is run twice: in the mirror, and for the radiance cache.
+    assert draws == [2, 2]
 
 
 def test_past_the_budget_it_warns_and_glass_is_see_through():
