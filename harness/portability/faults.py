@@ -1,5 +1,6 @@
 """What the checks read, and what they report."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +16,21 @@ class Fault(NamedTuple):
 def logged_variants(folder: Path) -> list[Variant]:
     """The programs that ran with this folder as their log."""
     return [Variant.load(path) for path in sorted(folder.glob("*.json"))]
+
+
+def covering(variants: Iterable[Variant]) -> list[Variant]:
+    """Each file with each set of flags, and enough of their node trees to hold every line."""
+    chosen, seen = [], set[object]()
+    for variant in sorted(variants, key=lambda item: -sum(len(text) for _, text in item.inserts)):
+        lines = {line for _, text in variant.inserts for line in unnumbered_lines(text)}
+        if not (parts := {variant[:3], *lines}) <= seen:
+            chosen.append(variant)
+            seen |= parts
+    return chosen
+
+
+def unnumbered_lines(code: str) -> set[str]:
+    return set(re.sub(r"\b(v|relayed)\d+|\[\d+\](\.[xyzw]\b)?", "", code).splitlines())
 
 
 def report(check: str, programs: int, faults: Iterable[Fault]) -> str:

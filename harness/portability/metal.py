@@ -10,7 +10,7 @@ from functools import partial
 from blender_alchemy_ao.device.description import Description, Variant
 
 from . import metal_headers, rules
-from .faults import Fault
+from .faults import Fault, unnumbered_lines
 
 _BUILT_INS = {
     "vertex": "float4 gl_Position; float gl_PointSize; int gl_VertexID, gl_InstanceID;",
@@ -48,10 +48,7 @@ def _covering(stages: dict[str, str]) -> list[tuple[str, str]]:
     """A few stages that have every line between them, numbering aside. The preludes differ little."""
     chosen, seen = [], set[str]()
     for code in sorted(stages, key=len, reverse=True):
-        if (
-            not (lines := set(re.sub(r"\b(v|relayed)\d+|\[\d+\](\.[xyzw]\b)?", "", code).splitlines()))
-            <= seen
-        ):
+        if not (lines := unnumbered_lines(code)) <= seen:
             chosen.append((code, stages[code]))
             seen |= lines
     return chosen

@@ -59,7 +59,7 @@ def _error(mask=..., warns=False):
 _ABOVE_THE_FLOOR = np.s_[9:]
 
 
-@pytest.mark.parametrize("holder", [pytest.param("world", marks=pytest.mark.core), "box"])
+@pytest.mark.parametrize("holder", ["world", "box"])
 def test_a_spot_throws_shafts(holder):
     _spot_through_a_ring()
     fog, world = {"Density": 0.08, "Anisotropy": 0.4}, b.world((0, 0, 0))
