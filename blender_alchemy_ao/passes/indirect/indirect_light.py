@@ -140,9 +140,8 @@ class IndirectLightPass:
             found = self._emitters_of(shot.scene, scene) if settings.cached_bounces else None
         lights = Lights(Binding(Inputs(shared, sky_map=sky.texture), query.flags), found)
         with timing("Random walks"):
-            kinds = random_walks.ShaderKinds.of(
-                [shot.scene.materials[s.material] for s in scene.parts.shaders]
-            )
+            trees = [shot.scene.materials[shader.material] for shader in scene.parts.shaders]
+            kinds = random_walks.ShaderKinds.of(trees, settings.use_reflections)
             starts = (
                 random_walks.baked_starts(baked.prepass, view.eye)
                 if baked

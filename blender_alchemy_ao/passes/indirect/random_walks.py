@@ -42,8 +42,8 @@ class ShaderKinds(NamedTuple):
     mirrors: np.ndarray
 
     @classmethod
-    def of(cls, trees: Sequence[ShaderTree]) -> "ShaderKinds":
-        wanted = (Lobes.TRANSLUCENT | Lobes.HAIR, Lobes.MIRROR)
+    def of(cls, trees: Sequence[ShaderTree], use_reflections: bool) -> "ShaderKinds":
+        wanted = (Lobes.TRANSLUCENT | Lobes.HAIR, Lobes.MIRROR if use_reflections else Lobes.NONE)
         return cls(*(np.array([bool(tree.lobes & lobes) for tree in trees]) for lobes in wanted))
 
 
