@@ -75,7 +75,7 @@ def _light_settings(settings: FrameSettings) -> Hashable:
         settings.far_light_resolution, settings.bounces, settings.cached_bounces, settings.glass_bounces > 0,
         settings.film, settings.samples, settings.ray_budget, settings.shadow_filter,
         settings.shadow_blocker_taps, settings.shadow_filter_taps, settings.shadow_resolution,
-        settings.shadow_parts,
+        settings.shadow_parts, settings.use_reflections,
     )  # fmt: skip
 
 
