@@ -236,6 +236,11 @@ def axes_facing(back: ArrayLike) -> np.ndarray:
 NO_CAMERA = View.square((0, 0, 0), axes_facing((0, 0, 1)), 1, 1.0, (0.1, 1.0), orthographic=False)
 
 
+def box_matrix(low: np.ndarray, size: np.ndarray) -> np.ndarray:
+    """From the unit cube to a box."""
+    return np.vstack([np.column_stack([np.diag(size), low]), (0, 0, 0, 1)])
+
+
 def box_corners(box: np.ndarray) -> np.ndarray:
     return np.array([(x, y, z) for x in box[:, 0] for y in box[:, 1] for z in box[:, 2]], float)
 

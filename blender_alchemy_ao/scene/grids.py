@@ -13,6 +13,7 @@ import numpy as np
 from bpy.types import Object
 
 from ..data.scene import Grids
+from ..data.view import box_matrix
 from . import arrays
 
 _MOST_VOXELS = 1 << 22
@@ -47,7 +48,7 @@ def of_smoke(obj: Object, domain: Any, names: Collection[str]) -> Grids | None:
     if not values:
         return None
     low, high = arrays.bounds(np.array(obj.bound_box, np.float32))
-    return _gathered(values, _box_matrix(low, high - low))
+    return _gathered(values, box_matrix(low, high - low))
 
 
 def of_volume(volume: Any, names: Collection[str]) -> Grids | None:
@@ -97,10 +98,6 @@ def _openvdb() -> Any:
     raise GridError("is not drawn: this build of Blender has no openvdb module to read it with")
 
 
-def _box_matrix(low: np.ndarray, size: np.ndarray) -> np.ndarray:
-    return np.vstack([np.column_stack([np.diag(size), low]), (0, 0, 0, 1)])
-
-
 def _gathered(values: dict[str, np.ndarray], to_object: np.ndarray) -> Grids:
     """At one size, and coarser where that is too large."""
     shape = np.max([voxels.shape[:3] for voxels in values.values()], axis=0)
@@ -114,4 +111,4 @@ def _gathered(values: dict[str, np.ndarray], to_object: np.ndarray) -> Grids:
         padded = np.pad(np.nan_to_num(whole), [*((0, extra) for extra in blocks * block - shape), (0, 0)])
         means = padded.reshape(blocks[0], block, blocks[1], block, blocks[2], block, -1).mean(axis=(1, 3, 5))
         found[name] = np.concatenate([means + np.zeros(3, np.float32), np.ones_like(means[..., :1])], axis=3)
-    return Grids(found, to_object @ _box_matrix(np.zeros(3), (blocks * block / shape)[::-1]))
+    return Grids(found, to_object @ box_matrix(np.zeros(3), (blocks * block / shape)[::-1]))

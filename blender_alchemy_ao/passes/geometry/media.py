@@ -10,7 +10,7 @@ from ...counters import work
 from ...data.constants import FIXED_COLUMNS, ITEM_ROW_BITS, MEDIA_ATLAS_WIDTH, MEDIUM_TEXELS, VERTEX_ROW_BITS
 from ...data.scene import Attribute, Dependence, Grids, Medium, Mesh, SceneData, ShaderTree
 from ...data.shot import CameraInputs
-from ...data.view import NO_CAMERA, Vector3, box_corners
+from ...data.view import NO_CAMERA, Vector3, box_corners, box_matrix
 from ...device import drawing, textures
 from ...device.inputs import Inputs
 from ...device.textures import Texture
@@ -112,7 +112,7 @@ def _filled(scene: SceneData) -> Iterator[tuple[Medium, ShaderTree]]:
     """The world's comes first. Past the scene's box it stays as it is at the edge."""
     if scene.world.volume:
         low, high = scene.box + (np.ptp(scene.box, axis=0).max() / 4 + 1) * np.array([[-1], [1]])
-        shape = Grids({}, np.vstack([np.column_stack([np.diag(high - low), low]), (0, 0, 0, 1)]))
+        shape = Grids({}, box_matrix(low, high - low))
         yield Medium(0, shape, np.eye(FIXED_COLUMNS, 4, dtype=np.float32)), scene.world.volume
     for medium in scene.media:
         if abs(np.linalg.det(medium.record[:3, :3] @ _to_object(medium.shape)[:3, :3])) > 1e-30:
@@ -128,7 +128,7 @@ def _key(medium: Medium, tree: ShaderTree, count: int) -> Hashable:
 def _to_object(shape: Mesh | Grids) -> np.ndarray:
     if isinstance(shape, Grids):
         return shape.to_object
-    return np.vstack([np.column_stack([np.diag(shape.box[1] - shape.box[0]), shape.box[0]]), (0, 0, 0, 1)])
+    return box_matrix(shape.box[0], shape.box[1] - shape.box[0])
 
 
 def _attribute(shape: Mesh | Grids, item: Attribute, size: np.ndarray) -> np.ndarray:
