@@ -40,14 +40,21 @@ def check(variants: Sequence[Variant], scratch: Path) -> list[Fault]:
     return faults + compile_exported(exported)
 
 
+def modules(cache: Path, name: str) -> list[Path]:
+    """Those that hold this name, since Blender compiles shaders of its own meanwhile."""
+    return [path for path in cache.glob("*.spv") if name.encode() in path.read_bytes()]
+
+
 def export(variant: Variant, cache: Path, folder: Path) -> None:
     description = Description(variant, metal=False)
+    # A program that failed has left the module of its sound stage.
+    for stale in modules(cache, "pyGPU_Shader_"):
+        stale.with_suffix(".sidecar.bin").unlink()
+        stale.unlink()
     Program(variant)
     folder.mkdir(parents=True)
     for stage in description.sources:
-        # Blender compiles shaders of its own meanwhile.
-        ours = f"pyGPU_Shader_{stage}".encode()
-        (module,) = (path for path in cache.glob("*.spv") if ours in path.read_bytes())
+        (module,) = modules(cache, f"pyGPU_Shader_{stage}")
         module.rename(folder / f"{stage}.spv")
         module.with_suffix(".sidecar.bin").unlink()
     interface = {"attributes": len(description.attributes), "outputs": [d.type for d in description.outputs]}
