@@ -43,6 +43,7 @@ class BakePipeline:
         self, programs: Programs, scene: SceneData, settings: FrameSettings, request: BakeRequest,
         meshes: Sequence[BakeMesh],
     ) -> None:  # fmt: skip
+        programs.begin_frame()
         self.device = device = Device(programs)
         scene, flattened = without_displacement(scene, {mesh.record for mesh in meshes})
         scene = DisplacementPass(device, interactive=False).applied_to(scene)

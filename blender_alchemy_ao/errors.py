@@ -21,5 +21,9 @@ class BudgetError(AllocationError):
     """The targets would go over the user's memory budget."""
 
 
+class StillCompilingError(Exception):
+    """The time for compiling is used up. No failure: the next try has fewer programs left to compile."""
+
+
 class ShaderInputError(Exception):
     """A pass and its shader disagree on a name: a fault of ours."""

@@ -17,6 +17,7 @@ from .device.drawing import Device, Mask
 from .device.programs import Programs
 from .device.textures import Texture
 from .frame import Frame, KeptLight
+from .passes.geometry.clay import draw_clay
 from .passes.geometry.convergence import Layered, find_converged
 from .passes.geometry.culling import select_visible
 from .passes.geometry.depth_range import backed_off
@@ -79,6 +80,7 @@ class Pipeline:
     ) -> Frame:
         """Prepare all that a frame's samples share."""
         timing, wanted = self.device.stopwatch.timing, tuple(dict.fromkeys(wanted))
+        self.device.programs.begin_frame()
         with timing("Upload"):
             scene = self._displacement.applied_to(scene)
         view = backed_off(view, scene)
@@ -109,6 +111,11 @@ class Pipeline:
             blending=bool(shot.scene_has.blended),
             views=[view],
         )
+
+    def clay(self, scene: SceneData, view: View, rect: Rect) -> tuple[Texture, Texture]:
+        """The colour and depth of a picture that needs neither light nor materials."""
+        self._illumination.geometry.update(self._displacement.applied_to(scene))
+        return draw_clay(self.device, self._illumination.geometry, view.window(rect))
 
     def move(self, frame: Frame, scene: SceneData, view: View) -> None:
         """Let the next sample see another moment of the same frame."""
@@ -202,7 +209,7 @@ class Pipeline:
         return resolve.mean(self.device, _progress(frame), output, as_picture)
 
     def pixels(self, frame: Frame, output: Output, *, as_picture: bool) -> np.ndarray:
-        """Of a finished frame."""
+        """With one sample in all, the background is added in place: read such a frame once only."""
         return resolve.pixels(self.device, _progress(frame), output, as_picture)
 
 

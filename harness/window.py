@@ -82,6 +82,10 @@ class Window:
             operator(*arguments, **options)
 
     def show_rendered(self) -> Steps:
+        self.start_rendered()
+        yield from self.settle()
+
+    def start_rendered(self) -> None:
         """Rendered shading through the camera, with nothing drawn over it."""
         building.scene().render.engine = "ALCHEMY_AO"
         building.assign(
@@ -90,7 +94,6 @@ class Window:
         self.space.overlay.show_overlays = self.space.show_region_header = False
         self.space.region_3d.view_perspective = "CAMERA"
         self.space.shading.type = "RENDERED"
-        yield from self.settle()
 
     def until(self, condition: Callable[[], Any]) -> Steps:
         deadline = time.monotonic() + _PATIENCE
@@ -123,6 +126,9 @@ class Window:
     def look(self, region: Any = None) -> Steps:
         """The pixels of a region, once it has settled."""
         yield from self.settle()
+        return self.glance(region)
+
+    def glance(self, region: Any = None) -> np.ndarray:
         region = region or self.region()
         return self.screenshot()[region.y : region.y + region.height, region.x : region.x + region.width]
 

@@ -50,6 +50,11 @@ class Rect(NamedTuple):
     def grown(self, x: int, y: int) -> "Rect":
         return Rect(self.x - x, self.y - y, self.width + 2 * x, self.height + 2 * y)
 
+    def coarser(self, pixel_size: int) -> "Rect":
+        """The larger pixels that cover it."""
+        left, bottom, right, top = (corner // pixel_size for corner in self.corners)
+        return Rect(left, bottom, right - left + 1, top - bottom + 1)
+
     def within(self, other: "Rect") -> "Rect":
         x, y = max(self.x, other.x), max(self.y, other.y)
         right = min(self.x + self.width, other.x + other.width)
@@ -100,7 +105,7 @@ class View:
     far: float
     lens: Lens | None = None
     panorama: Panorama | None = None  # of such a camera, which is drawn as several planar views
-    frame_share: float = 1.0  # how much of the whole picture's width such a view is
+    frame_share: float = 1.0  # its width in pixels over the whole picture's, which sets its share of the rays
 
     @classmethod
     def square(
@@ -136,6 +141,11 @@ class View:
 
     def window(self, rect: Rect) -> Self:
         return replace(self.shifted(rect.x, rect.y), size=rect.size)
+
+    def coarser(self, pixel_size: int) -> Self:
+        pixel = (self.pixel[0] * pixel_size, self.pixel[1] * pixel_size)
+        size, share = self.rect.coarser(pixel_size).size, self.frame_share / pixel_size
+        return replace(self, size=size, pixel=pixel, frame_share=share)
 
     def shifted(self, x: float, y: float) -> Self:
         return replace(self, corner=(self.corner[0] + x * self.pixel[0], self.corner[1] + y * self.pixel[1]))

@@ -17,8 +17,6 @@ FIRST_BATCH = 1 << 27
 SMALLEST_BATCH = 1 << 25
 _MOST_GROWTH = 4
 _REMEMBERED_BATCHES = 6
-# Waiting after every quick sample would leave the GPU idle while Python prepares the next.
-LONGEST_SILENCE = 0.3  # seconds
 
 
 class Pacer:
@@ -26,12 +24,8 @@ class Pacer:
         self.on_wait: Callable[[], None] | None = None  # may raise, to give the frame up
         self.batch = float(FIRST_BATCH)  # the most work between two waits
         self._queued = 0.0
-        self._started_at = self._waited_at = 0.0
+        self._started_at = 0.0
         self._speeds: deque[float] = deque(maxlen=_REMEMBERED_BATCHES)
-
-    @property
-    def is_due(self) -> bool:
-        return time.perf_counter() - self._waited_at >= LONGEST_SILENCE
 
     def shares(self, count: int, work_each: float) -> Iterator[tuple[int, int]]:
         """The first item and the number of items of each draw that some rows or instances are split into."""
@@ -52,10 +46,9 @@ class Pacer:
 
     def wait(self) -> None:
         wait_for_gpu()
-        self._waited_at = time.perf_counter()
         # A small batch's time is mostly latency.
         if self._queued > self.batch / _MOST_GROWTH:
-            self._speeds.append(self._queued / max(self._waited_at - self._started_at, 1e-6))
+            self._speeds.append(self._queued / max(time.perf_counter() - self._started_at, 1e-6))
             # By the slowest, since a masked draw is done long before its work says.
             fitting = min(self._speeds) * BATCH_SECONDS
             self.batch = max(min(fitting, _MOST_GROWTH * self.batch), SMALLEST_BATCH)

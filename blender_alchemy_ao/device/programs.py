@@ -1,6 +1,8 @@
 """Compiles GLSL into programs and binds their inputs."""
 
+import math
 import os
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,7 +11,7 @@ from typing import Any
 import gpu
 
 from ..counters import work
-from ..errors import RenderError, ShaderError
+from ..errors import RenderError, ShaderError, StillCompilingError
 from . import backend, textures
 from .description import Description, Variant
 from .inputs import Inputs
@@ -17,7 +19,7 @@ from .uniforms import BLOCK_NAME
 
 # Names a folder in which every program that compiles is noted, for the portability checks.
 LOG_VARIABLE = "ALCHEMY_AO_PROGRAM_LOG"
-_MOST_PROGRAMS = 512
+_MOST_IDLE_PROGRAMS = 512  # besides those that the last frame used
 # Never freed. When one goes outside its context, Mesa 22 unbinds whichever compute shader ran last, and
 # crashes when that one runs again, as Blender's own does for each image's mips. There are only a few.
 _compute_shaders: list[Any] = []
@@ -74,13 +76,24 @@ class Programs:
     """Compiles each variant once. One set serves one thread: a program's bindings are its state."""
 
     def __init__(self) -> None:
-        self._programs: dict[Variant, Program | str] = {}
+        self._programs: dict[Variant, Program | str] = {}  # the most recently used last
+        self._used: set[Variant] = set()
+        self._ration = self._deadline = math.inf
         self.measured: dict[str, str] = {}  # which of two equal programs is faster here
         self._fallbacks: dict[str, str] = {}  # a warning for each path taken for want of a better
+
+    def __len__(self) -> int:
+        return len(self._programs)
 
     @property
     def warnings(self) -> list[str]:
         return list(self._fallbacks.values())
+
+    def begin_frame(self) -> None:
+        """Frees the programs that have long been idle. None goes during a frame, however many that needs."""
+        for variant in list(self._programs)[: -len(self._used) - _MOST_IDLE_PROGRAMS]:
+            del self._programs[variant]
+        self._used = set()
 
     def get(
         self,
@@ -91,13 +104,31 @@ class Programs:
     ) -> Program:
         """The program whose fragment stage is `file`, or a compute program if `vertex` is None."""
         variant = Variant(file, vertex, frozenset(flags), tuple(inserts.items()))
-        found = self._programs.pop(variant, None) or _compile(variant)
+        found = self._programs.pop(variant, None) or self._compile_in_time(variant)
         self._programs[variant] = found
-        if len(self._programs) > _MOST_PROGRAMS:
-            del self._programs[next(iter(self._programs))]
+        self._used.add(variant)
         if isinstance(found, str):
             raise ShaderError(found)
         return found
+
+    def _compile_in_time(self, variant: Variant) -> Program | str:
+        now = time.perf_counter()
+        if now > self._deadline:
+            raise StillCompilingError
+        self._deadline = min(self._deadline, now + self._ration)
+        return _compile(variant)
+
+    @contextmanager
+    def rationed(self, seconds: float) -> Iterator[None]:
+        """Ends the block with `StillCompilingError` if it needs a new program this long after its first.
+
+        The `gpu` module cannot compile in the background. To try again is the way to let the window redraw.
+        """
+        self._ration = seconds
+        try:
+            yield
+        finally:
+            self._ration = self._deadline = math.inf
 
     @contextmanager
     def optional(self, instead: str) -> Iterator[None]:

@@ -18,6 +18,7 @@ from ..pipeline import Pipeline
 from ..scene import light_groups
 from ..settings.render_passes import COMBINED, RenderPass
 from .panorama import Face, Stitching
+from .progress import Progress
 from .shutter import Shutter
 
 _NO_LIGHT = 1e-12  # where no group has any, they share the picture evenly
@@ -104,16 +105,16 @@ def _deliver(job: LayerRender, view_name: str, place: Rect, read: Callable[[Rend
 
 
 def _sample(
-    job: LayerRender, pipeline: Pipeline, part: Part, group: LightGroup | None, progress: tuple[float, float]
+    job: LayerRender, pipeline: Pipeline, part: Part, group: LightGroup | None, pixels: tuple[float, float]
 ) -> tuple[Frame, SurfaceDataSums]:
-    """`progress` is in pixels: those that are done before, and those that this stands for."""
+    """`pixels` are those that are done before, and those that this stands for."""
 
     def moment(sample: int) -> tuple[SceneData, View]:
         scene, view = job.shutter.at(sample, part.view_name) if job.shutter else (job.scene, part.view)
         view = part.face.seen_by(view) if part.face and job.shutter else view
         return light_groups.alone(scene, group) if group else scene, view
 
-    engine, samples, wanted = job.engine, job.settings.samples, [item.output for item in job.passes]
+    wanted = [item.output for item in job.passes]
     outputs = [
         FINAL if isinstance(item, LightGroup) else item
         for item in wanted
@@ -131,16 +132,15 @@ def _sample(
     )
     others = [item for item in wanted if not isinstance(item, Output | LightGroup)]
     sums = SurfaceDataSums(pipeline.device, others, part.tile.size)
+    progress = Progress(job.engine, pipeline, pixels[0] / job.pixels, pixels[1] / job.pixels)
     while not frame.is_finished:
         if job.shutter and frame.samples:
             pipeline.move(frame, *moment(frame.samples))
         pipeline.add_surface_data(frame, sums, part.view_name)
         pipeline.add_sample(frame)
-        # Draw calls return at once, so progress is true only after the device has caught up.
-        if frame.is_finished or pipeline.device.pacer.is_due:
-            pipeline.device.pacer.wait()
-            engine.update_progress((progress[0] + progress[1] * frame.samples / samples) / job.pixels)
-            engine.update_stats("", f"Sample {frame.samples} / {samples}")
+        progress.report(frame)
+        if not (part.face or group):
+            progress.show(frame, part.place, job.layer, part.view_name)
     return frame, sums
 
 

@@ -1,21 +1,30 @@
-"""Rendered shading: one sample per redraw, until the picture is finished."""
+"""Rendered shading: one sample per redraw, until the picture is finished.
 
+While things move, its pixels are larger. While its programs compile, it shows the last picture, or clay.
+"""
+
+import math
 import sys
 import time
 import weakref
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 from bpy.types import Context, Depsgraph, RenderEngine
 
 from ..counters import work
 from ..data import outputs
-from ..device import drawing
-from ..device.inputs import Inputs
+from ..data.scene import SceneData
+from ..data.settings import FrameSettings
+from ..data.view import Rect, View
 from ..device.programs import Programs
+from ..device.timing import wait_for_gpu
+from ..errors import StillCompilingError
 from ..frame import Frame
 from ..nodes.images import ImageCache
+from ..passes.geometry.depth_range import backed_off
+from ..passes.output.presenting import Picture, present
 from ..pipeline import Pipeline
 from ..scene import camera
 from ..scene.sync import SceneSync
@@ -23,10 +32,22 @@ from ..settings import properties
 from . import status
 from .failures import describe_failure
 
-# Indirect light is built anew once nothing has changed for this long, so that a drag stays fluid.
+# The picture gets its full size and fresh indirect light once nothing has changed for this long.
 _REST_SECONDS = 0.25
 _FEWEST_RESTING_REDRAWS = 4
+_MOVING_SECONDS = 1 / 20  # what a redraw may take while things move
+_LARGEST_PIXEL = 6
+_COMPILING_SECONDS = 0.25  # in one redraw
 _open: weakref.WeakSet["Viewport"] = weakref.WeakSet()
+
+
+class _Subject(NamedTuple):
+    """All that the picture depends on."""
+
+    scene: SceneData
+    settings: FrameSettings
+    view: View
+    rect: Rect
 
 
 @cache
@@ -53,8 +74,11 @@ class Viewport:
         self._sync: SceneSync | None = None
         self._pipeline: Pipeline | None = None
         self._frame: Frame | None = None
-        self._key: object = None
-        self._changed_at = 0.0
+        self._subject: _Subject | None = None
+        self._picture: Picture | None = None
+        self._changed_at = -math.inf
+        self._pixel_size = 1  # of the frame
+        self._moving_pixel_size = _LARGEST_PIXEL
 
     def note_changes(self, depsgraph: Depsgraph) -> None:
         if self._sync:
@@ -66,7 +90,7 @@ class Viewport:
             self._draw(engine, context, depsgraph)
         # Left to Blender, a failure would print a traceback on every redraw.
         except Exception as error:  # noqa: BLE001
-            self._frame = self._key = None
+            self._frame = self._subject = None
             if repr(error) != self._failure:
                 self._failure, self._message = repr(error), describe_failure(error)
                 print(f"Alchemy AO: error: {self._message}", file=sys.stderr)
@@ -76,10 +100,6 @@ class Viewport:
         else:
             self._failure = ""
 
-    def _has_rested(self, frame: Frame) -> bool:
-        is_idle = frame.is_finished and frame.samples >= _FEWEST_RESTING_REDRAWS
-        return is_idle or time.perf_counter() - self._changed_at > _REST_SECONDS
-
     def _draw(self, engine: RenderEngine, context: Context, depsgraph: Depsgraph) -> None:
         programs, images = _shared()
         self._sync = self._sync or SceneSync(images)
@@ -88,36 +108,91 @@ class Viewport:
         view, rect = camera.viewport_view(context, depsgraph)
         if not (rect.width and rect.height):
             return
-        start, wanted = time.perf_counter(), (outputs.VIEWS[frozen.debug_view], outputs.DEPTH)
-        scene = self._sync.read(depsgraph, context.space_data)
-        if self._frame is None or (scene, frozen, view, rect) != self._key:
+        start = time.perf_counter()
+        subject = _Subject(self._sync.read(depsgraph, context.space_data), frozen, view, rect)
+        last, self._subject = self._subject, subject
+        has_moved = last is not None and (last.view, last.rect) != (view, rect)
+        if subject != last:
             pipeline.device.stopwatch.restart(frozen.show_timings, Scene=time.perf_counter() - start)
-            self._frame = pipeline.begin(scene, frozen, view, rect, wanted, may_be_stale=True)
-            self._key, self._changed_at = (scene, frozen, view, rect), time.perf_counter()
-        elif self._frame.is_provisional and self._has_rested(self._frame):
-            self._frame = self._frame.renewed(pipeline.begin(scene, frozen, view, rect, wanted))
-        frame = self._frame
-        if not frame.is_finished:
-            pipeline.add_sample(frame)
+            is_dragged = has_moved or start - self._changed_at < _REST_SECONDS
+            self._frame, self._pixel_size = None, self._moving_pixel_size if is_dragged else 1
+        # Clay comes first even if all is compiled, since a large scene takes long to prepare.
+        frame = self._advance(pipeline, subject) if self._picture else None
+        if frame is None and (has_moved or self._picture is None):
+            seen = backed_off(view, subject.scene)
+            self._picture = Picture(*pipeline.clay(subject.scene, seen, rect), seen, rect, 1)
+        if self._picture:
+            present(pipeline.device, self._picture)
+        if subject != last and last is not None:
+            self._changed_at = time.perf_counter()
+        compiling = f"Compiling shaders: {len(programs)} are ready"
+        engine.update_stats(
+            "Alchemy AO", f"Sample {frame.samples} / {frozen.samples}" if frame else compiling
+        )
+        if frame is None or self._is_provisional(frame) or not frame.is_finished:
+            engine.tag_redraw()
+
+    def _advance(self, pipeline: Pipeline, subject: _Subject) -> Frame | None:
+        """Adds a sample if one is missing. None if that has to wait for more programs."""
+        try:
+            with pipeline.device.programs.rationed(_COMPILING_SECONDS):
+                frame = self._current_frame(pipeline, subject)
+                if is_new := not frame.samples:
+                    self._add_first_sample(pipeline, frame)
+        except StillCompilingError:
+            # The next try repeats what this one drew, which costs little with large pixels.
+            self._frame, self._pixel_size = None, self._moving_pixel_size
+            work["compiling_redraws"] += 1
+            return None
+        self._frame = frame
+        if is_new or not frame.is_finished:
+            if not is_new:
+                pipeline.add_sample(frame)
+            self._picture = Picture(
+                pipeline.result(frame, outputs.VIEWS[subject.settings.debug_view], as_picture=True),
+                pipeline.result(frame, outputs.DEPTH), frame.shot.view, subject.rect, self._pixel_size,
+            )  # fmt: skip
             seconds = pipeline.device.stopwatch.seconds if frame.is_finished else status.latest.seconds
             if status.publish(pipeline.warnings(frame), seconds):
                 _request_panel_redraw()
-        _present(pipeline, frame)
-        engine.update_stats("Alchemy AO", f"Sample {frame.samples} / {frozen.samples}")
-        if frame.is_provisional or not frame.is_finished:
-            engine.tag_redraw()
+        return frame
 
+    def _current_frame(self, pipeline: Pipeline, subject: _Subject) -> Frame:
+        def begin(*, may_be_stale: bool) -> Frame:
+            scene, settings, view, rect = subject
+            return pipeline.begin(
+                scene, settings, view.coarser(self._pixel_size), rect.coarser(self._pixel_size),
+                (outputs.VIEWS[settings.debug_view], outputs.DEPTH), may_be_stale=may_be_stale,
+            )  # fmt: skip
 
-def _present(pipeline: Pipeline, frame: Frame) -> None:
-    """Blender applies the view transform to the viewport afterwards, so the colours stay scene-linear."""
-    inputs = Inputs(
-        color_map=pipeline.result(frame, outputs.VIEWS[frame.shot.settings.debug_view], as_picture=True),
-        depth_map=pipeline.result(frame, outputs.DEPTH),
-        origin=frame.shot.areas.shown[:2],
-        projection=frame.shot.view.projection(),
-    )
-    with drawing.state(depth_test="ALWAYS"):
-        pipeline.device.cover(pipeline.device.programs.get("output/present.glsl"), inputs)
+        frame = self._frame
+        if frame is None:
+            return begin(may_be_stale=True)
+        has_rested = time.perf_counter() - self._changed_at > _REST_SECONDS
+        if self._pixel_size > 1 and has_rested:
+            self._pixel_size = 1
+            pipeline.device.stopwatch.restart(subject.settings.show_timings)
+            return begin(may_be_stale=False)
+        is_idle = self._pixel_size == 1 and frame.is_finished and frame.samples >= _FEWEST_RESTING_REDRAWS
+        if frame.is_provisional and (has_rested or is_idle):
+            return frame.renewed(begin(may_be_stale=False))
+        return frame
+
+    def _add_first_sample(self, pipeline: Pipeline, frame: Frame) -> None:
+        """Its time at full size tells how large the pixels must be while things move."""
+        if self._pixel_size > 1:
+            work["coarse_frames"] += 1
+            pipeline.add_sample(frame)
+            return
+        wait_for_gpu()
+        start = time.perf_counter()
+        pipeline.add_sample(frame)
+        wait_for_gpu()
+        fitting = math.ceil(math.sqrt((time.perf_counter() - start) / _MOVING_SECONDS))
+        self._moving_pixel_size = min(max(fitting, 1), _LARGEST_PIXEL)
+
+    def _is_provisional(self, frame: Frame) -> bool:
+        return frame.is_provisional or self._pixel_size > 1
 
 
 def _request_panel_redraw() -> None:

@@ -9,7 +9,7 @@ from support import corner_scene
 
 from blender_alchemy_ao.device import pacing
 from blender_alchemy_ao.pipeline import Pipeline
-from blender_alchemy_ao.renders import final_render
+from blender_alchemy_ao.renders import final_render, progress
 from harness import building as b
 from harness import rendering as r
 
@@ -46,7 +46,7 @@ def events(monkeypatch):
     found, wait, add_sample = [], pacing.wait_for_gpu, Pipeline.add_sample
     monkeypatch.setattr(pacing, "wait_for_gpu", lambda: found.append("wait") or wait())
     monkeypatch.setattr(Pipeline, "add_sample", lambda *given: add_sample(*given) or found.append("queued"))
-    monkeypatch.setattr(pacing, "LONGEST_SILENCE", 0)
+    monkeypatch.setattr(progress, "LONGEST_SILENCE", 0)
     corner_scene()
     yield found
     final_render.release()
@@ -89,8 +89,8 @@ def test_batches_take_the_same_time_on_a_slow_and_on_a_fast_device(monkeypatch, 
 def test_progress_is_reported_after_the_device_has_caught_up(events, monkeypatch):
     _intercept(monkeypatch, update_progress=events.append)
     r.alchemy(samples=4)
-    for progress in (0.25, 0.5, 0.75, 1.0):
-        assert events[events.index(progress) - 2 : events.index(progress)] == ["queued", "wait"]
+    for share in (0.25, 0.5, 0.75, 1.0):
+        assert events[events.index(share) - 2 : events.index(share)] == ["queued", "wait"]
 
 
 def test_esc_is_heard_within_a_sample_and_the_next_render_is_right(events, monkeypatch):

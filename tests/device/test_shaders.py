@@ -66,12 +66,13 @@ def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
     read, seen, begin = glsl._read, set(), Pipeline.begin
     monkeypatch.setattr(glsl, "_read", lambda file: seen.add(file) or read(file))
 
-    def with_viewport_programs(pipeline, *arguments, **named):
+    def with_viewport_programs(pipeline, scene, settings, view, *arguments, **named):
+        pipeline.clay(scene, view, view.rect)
         pipeline.device.programs.get("output/present.glsl")
         pipeline.device.programs.get("geometry/farthest.glsl")
         for flags in (["HISTORY"], ["HISTORY", "DIRECTIONAL"]):
             pipeline.device.programs.get("occlusion/resample.glsl", flags)
-        return begin(pipeline, *arguments, **named)
+        return begin(pipeline, scene, settings, view, *arguments, **named)
 
     monkeypatch.setattr(Pipeline, "begin", with_viewport_programs)
     final_render.release()

@@ -10,7 +10,12 @@ COLORS = {"red": (1, 0.02, 0.02), "green": (0.02, 1, 0.02), "blue": (0.02, 0.02,
 
 
 def stage(w, scale=1.0):
-    """A red cube and a green ball on a white floor, in Rendered shading."""
+    build_stage(scale)
+    yield from w.show_rendered()
+
+
+def build_stage(scale=1.0):
+    """A red cube and a green ball on a white floor."""
     bpy.data.batch_remove([*bpy.data.objects, *bpy.data.meshes])
     b.world((0.6, 0.6, 0.6))
     b.plane(20 * scale, material=b.matte())
@@ -20,7 +25,6 @@ def stage(w, scale=1.0):
     b.assign(b.scene().alchemy_ao, viewport_samples=4, samples=4, radius=scale)
     b.scene().view_settings.view_transform = "Standard"
     b.scene().render.dither_intensity = 0
-    yield from w.show_rendered()
 
 
 def orbit(w):

@@ -220,7 +220,7 @@ def f12_while_the_viewport_and_previews_draw(w):
         assert np.ptp(middle) > 0.2
 
 
-def escape_cancels_and_the_next_render_is_right(w):
+def escape_leaves_the_unfinished_picture_and_the_next_render_is_right(w):
     yield from stage(w)
     b.resize((320, 240))
     wanted = yield from w.f12()
@@ -228,8 +228,10 @@ def escape_cancels_and_the_next_render_is_right(w):
     w.space.shading.type = "SOLID"
     yield from w.settle()
     w.call(bpy.ops.render.render, "INVOKE_DEFAULT")
+    yield from w.until(lambda: w.work["unfinished_pictures"] > 1)
     (w.folder / "press escape").touch()
     yield from w.until(lambda: not bpy.app.is_job_running("RENDER"))
+    assert np.abs(w.render_result() - wanted).mean() < 0.02
     (w.folder / "press escape").unlink()
     b.assign(b.scene().alchemy_ao, samples=4, shading_interval=8, taps=12)
     yield from w.settle()

@@ -7,7 +7,18 @@ from mathutils import Euler
 from harness import building as b
 from harness import rooms
 
-from .checks import BALL, CUBE, FLOOR, expect, expect_viewport_matches_f12, obj, orbit, place_of, stage
+from .checks import (
+    BALL,
+    CUBE,
+    FLOOR,
+    build_stage,
+    expect,
+    expect_viewport_matches_f12,
+    obj,
+    orbit,
+    place_of,
+    stage,
+)
 
 
 def matches_f12(w):
@@ -27,6 +38,45 @@ def matches_f12(w):
 
     b.scene().alchemy_ao.debug_view = "NORMAL"
     yield from expect_viewport_matches_f12(w)
+
+
+def clay_shows_while_programs_compile_one_in_each_redraw(w):
+    w.product("renders.viewport")._COMPILING_SECONDS = 0
+    build_stage()
+    b.hdri("sunrise", strength=0.5)
+    b.lamp("POINT", (2, 1, 3), energy=100)
+    b.ball(0.4, (1.5, 1, 0.4), material=b.material("BsdfGlass", {"Roughness": 0.0}))
+    b.plane(0.5, (0, -1.5, 0.01), material=rooms.glow((1, 0.5, 0.1), 2))
+    w.start_rendered()
+    yield from w.until(lambda: w.work["compiling_redraws"] > 3)
+    clay = w.glance()
+    top, side = (clay[place_of(w, point)] for point in (CUBE, (0.2, 0.5, 1.2)))
+    assert np.ptp(top) == np.ptp(side) == 0
+    assert abs(top[0] - side[0]) > 0.02
+    yield from w.settle()
+    assert w.work["compiling_redraws"] > 0.7 * w.work["programs"] > 20
+    yield from expect_viewport_matches_f12(w)
+
+
+def a_moving_view_has_large_pixels_until_it_rests(w):
+    viewport = w.product("renders.viewport")
+    viewport._MOVING_SECONDS = 1e-6
+    yield from stage(w)
+    w.work.clear()
+    b.scene().alchemy_ao.radius = 2
+    yield from w.settle()
+    assert not w.work["coarse_frames"]
+    rest, viewport._REST_SECONDS = viewport._REST_SECONDS, 1e6
+    orbit(w)
+    drawn = w.work["redraws"]
+    yield from w.until(lambda: w.work["redraws"] > drawn + 6)
+    moving, viewport._REST_SECONDS = w.glance(), rest
+    resting = yield from w.look()
+    changes = [
+        np.abs(np.diff(look[20:-20, 20:-20], axis=1)).max(axis=(0, 2)) > 0 for look in (moving, resting)
+    ]
+    assert changes[0].mean() < 0.2 < 0.5 < changes[1].mean()
+    assert np.abs(moving - resting).mean() < 0.01
 
 
 def orthographic_at_a_small_unit_scale(w):

@@ -37,6 +37,7 @@ class DrawKind(NamedTuple):
     sees_light: bool = False  # Shader to RGB does
     only_staged: bool = False  # the materials that have that node
     prefilters: bool = False  # images may be filtered over the whole pixel
+    is_solid: bool = False  # no material is run, not even for its alpha
     stand_in: SurfaceData | None = None  # the data pass whose trees replace the materials
 
 
@@ -267,6 +268,8 @@ class Geometry:
     def _tree_for(self, kind: DrawKind, key: int) -> ShaderTree:
         if kind.stand_in:
             return data_tree(self.scene, key, kind.stand_in)
+        if kind.is_solid:
+            return even_opacity_tree(1.0)
         tree = self.scene.materials[key]
         if tree.fallback and tree.source in self._refused:
             tree = tree.fallback
