@@ -1,28 +1,22 @@
-"""A cold start, time and memory at ten times the work, and memory over a long animation.
+"""Time and memory at ten times the work, and memory over a long animation.
 
 Each case runs in a process of its own, with the default settings.
 """
 
-import json
 import math
-import os
-import subprocess
-import sys
 import tempfile
 from collections.abc import Callable
-from pathlib import Path
 
 import bpy
 import numpy as np
 
-import blender_alchemy_ao
 from harness import building, lit_scenes, rendering, rooms, scenes
 
 from . import common, memory, timing
+from .processes import in_a_new_process
 
 SIZE = (640, 360)
 FRAMES = 500
-PROCESS_TIMEOUT = 1200
 
 
 def _triangles(factor: int) -> None:
@@ -45,28 +39,26 @@ def _bulbs(count: int) -> None:
         bpy.data.lights.remove(lamp)
 
 
+def _glasses(factor: int) -> None:
+    scenes.demo(SIZE)
+    glass = building.material("BsdfGlass", {"Roughness": 0.0})
+    for x, y in np.random.default_rng(0).uniform(-3, 3, (5 * factor, 2)):
+        building.ball(0.2, (x, y, 0.2), 24, material=glass)
+
+
 GROWING: dict[str, Callable[[int], object]] = {
     "100,000 triangles": _triangles,
     "5,000 instances": lambda factor: scenes.instanced(5_000 * factor, SIZE),
     "2 lamps": _lamps,
+    "100 glowing bulbs": lambda factor: _bulbs(100 * factor),
+    "5 glass balls": _glasses,
     "640 × 360 pixels": lambda factor: scenes.demo((round(640 * factor**0.5), round(360 * factor**0.5))),
 }
-COLD = {"Alchemy AO": timing.preset("Default"), "Workbench": timing.workbench(8)}
 
 
 def _grow(name: str, factor: int) -> list[float]:
     GROWING[name](factor)
     return [*timing.warm_medians([timing.preset("Default")], timing.move_object, 2), memory.peak_megabytes()]
-
-
-def _glow(count: int) -> list[float]:
-    _bulbs(count)
-    return timing.warm_medians([timing.preset("Default")], timing.move_camera, 3)
-
-
-def _start(name: str) -> list[float]:
-    scenes.demo((1280, 720))
-    return [timing.frame_time(COLD[name]), memory.peak_megabytes()]
 
 
 def _widen(estimator: str) -> list[float]:
@@ -84,6 +76,7 @@ def _animate() -> list[float]:
     scenes.demo((96, 54))
     timing.preset("Default", samples=2, far_light_resolution=24)()
     scene, peaks = building.assign(building.scene(), frame_end=FRAMES), []
+    building.assign(scene.objects["Monkey"].modifiers.new("Wave", "WAVE"), height=0.1)
     for frame in (1, FRAMES):
         for obj in (scene.objects["Ball"], scene.camera):
             obj.location.x += 1
@@ -97,52 +90,22 @@ def _animate() -> list[float]:
     return [peaks[FRAMES // 5], peaks[-1]]
 
 
-def in_a_new_process(
-    function: Callable[..., list[float]], *arguments: object, cold: bool = False
-) -> list[float]:
-    with tempfile.TemporaryDirectory() as folder:
-        result = Path(folder) / "result.json"
-        command = [
-            sys.executable,
-            "-m",
-            __spec__.name,
-            "--alone",
-            json.dumps([function.__name__, arguments, str(result)]),
-        ]
-        caches = {"MESA_SHADER_CACHE_DIR": folder, "XDG_CACHE_HOME": folder} if cold else {}
-        subprocess.run(
-            command, env=os.environ | caches, check=True, stdout=subprocess.DEVNULL, timeout=PROCESS_TIMEOUT
-        )
-        return list(json.loads(result.read_text()))
-
-
 def main() -> None:
-    parser = common.parser(__doc__)
-    parser.add_argument("--alone", help="used by the benchmark itself, to run one case")
-    if alone := parser.parse_args().alone:
-        blender_alchemy_ao.register()
-        name, arguments, result = json.loads(alone)
-        Path(result).write_text(json.dumps(globals()[name](*arguments)))
-        return
-    starts = {name: in_a_new_process(_start, name, cold=True) for name in COLD}
-    rows = [[name, f"{seconds:.1f} s", f"{peak:.0f} MB"] for name, (seconds, peak) in starts.items()]
-    common.print_table(
-        "The demo at 720p, with an empty shader cache", ["Engine", "First frame", "Peak memory"], rows
-    )
+    common.parser(__doc__).parse_args()
     rows = []
     for name in GROWING:
         small, large = (in_a_new_process(_grow, name, factor) for factor in (1, 10))
         rows.append([name, *(f"{after / before:.1f}" for before, after in zip(small, large, strict=True))])
     common.print_table("Ten times the work, with an object moving", ["From", "Time", "Peak memory"], rows)
-    (few,), (many,) = (in_a_new_process(_glow, count) for count in (10, 1000))
-    common.print_table(
-        "A room lit by 1,000 glowing bulbs, over one lit by 10", ["Time"], [[f"{many / few:.1f}"]]
-    )
     radii = {name: in_a_new_process(_widen, name) for name in ("ALCHEMY", "LINE_SWEEP")}
     rows = [[name, f"{wide / narrow:.2f}"] for name, (narrow, wide) in radii.items()]
     common.print_table("AO's time at R = 10 m, over that at 0.5 m", ["Estimator", "Ratio"], rows)
     peaks = [f"{peak:.0f} MB" for peak in in_a_new_process(_animate)]
-    common.print_table("Peak memory in an animation", [f"{FRAMES // 5} frames", f"{FRAMES} frames"], [peaks])
+    common.print_table(
+        "Peak memory in an animation with a deforming mesh",
+        [f"{FRAMES // 5} frames", f"{FRAMES} frames"],
+        [peaks],
+    )
 
 
 if __name__ == "__main__":

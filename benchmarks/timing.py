@@ -22,12 +22,12 @@ def preset(name: str, **settings: object) -> Choice:
     return choose
 
 
-def workbench(samples: int) -> Choice:
+def workbench(samples: int, cavity: bool = True) -> Choice:
     def choose() -> None:
         scene = building.scene()
         scene.render.engine = "BLENDER_WORKBENCH"
         scene.display.render_aa = "OFF" if samples == 1 else str(samples)
-        building.assign(scene.display.shading, show_cavity=True, cavity_type="BOTH", color_type="TEXTURE")
+        building.assign(scene.display.shading, show_cavity=cavity, cavity_type="BOTH", color_type="TEXTURE")
 
     return choose
 
@@ -40,13 +40,17 @@ def eevee(samples: int) -> Choice:
     return choose
 
 
-def denoised_cycles(samples: int) -> Choice:
+def cycles(samples: int, denoised: bool = False) -> Choice:
     def choose() -> None:
         rendering.use_cycles(samples, bounces=8)
-        building.assign(building.scene().cycles, use_denoising=True, transmission_bounces=8)
+        building.assign(building.scene().cycles, use_denoising=denoised, transmission_bounces=8)
         building.scene().render.engine = "CYCLES"
 
     return choose
+
+
+def denoised_cycles(samples: int) -> Choice:
+    return cycles(samples, denoised=True)
 
 
 def frame_time(choose: Choice) -> float:

@@ -1,4 +1,4 @@
-"""Scenes that are heavy to draw: many textured materials, and much overdraw."""
+"""Scenes that are heavy to draw: many materials, many triangles, and much overdraw."""
 
 import math
 
@@ -51,8 +51,8 @@ def textured_atrium(size: Size) -> None:
     b.camera((-12.5, -0.8, 1.8), (0, 1, 3), lens=22)
 
 
-def leaves(size: Size) -> None:
-    """30,000 cut-out leaves as instances, in two dozen bushes."""
+def leaves(size: Size, softness: float = 0) -> None:
+    """30,000 leaves as instances, in two dozen bushes. Their alpha fades over this share of their width."""
     b.reset(size)
     b.hdri("forest", turn=200)
     b.plane(60, material=_mapped_material(_MATERIALS))
@@ -64,8 +64,51 @@ def leaves(size: Size) -> None:
         place = (1.7 * (seed % 6) - 4.2, 1.8 * (seed // 6), 1.2)
         bush = b.add(b.mesh(spots.reshape(-1, 3), np.arange(3 * count).reshape(-1, 3)), place)
         bush.instance_type, bush.show_instancer_for_render = "FACES", False
-        b.plane(0.22, material=_mapped_material(seed, is_leaf=True), parent=bush)
+        b.plane(0.22, material=_mapped_material(seed, is_leaf=True, softness=softness), parent=bush)
     b.camera((1, -7, 2.8), (0, 2, 1), lens=35)
+
+
+def furry_ball(size: Size) -> None:
+    """100,000 particle hairs."""
+    b.reset(size)
+    b.hdri("forest")
+    b.plane(20)
+    ball = b.ball(1, (0, 0, 1.2), material=b.material(inputs={"Base Color": (0.6, 0.35, 0.15)}))
+    settings = ball.modifiers.new("Fur", "PARTICLE_SYSTEM").particle_system.settings
+    b.assign(settings, type="HAIR", count=100_000, hair_length=0.3, radius_scale=0.005)
+    b.camera((3, -5, 2.5), (0, 0, 1.1))
+
+
+def hills(size: Size) -> None:
+    """A small ball over a million triangles, under a sun."""
+    b.reset(size)
+    b.hdri("sunrise")
+    b.terrain(708)
+    b.ball(0.2, (0, 0, 0.6))
+    b.camera((5, -6, 4), (0, 0, 0))
+
+
+def swatches(size: Size, count: int) -> None:
+    """A hundred balls with up to as many materials, no two of which have the same nodes."""
+    b.reset(size)
+    b.hdri("forest")
+    materials = [_procedural_material(number) for number in range(count)]
+    for number in range(100):
+        b.ball(0.45, (number % 10 - 4.5, number // 10 - 4.5, 0), 16, material=materials[number % count])
+    b.camera((0, -6, 22), (0, 0, 0))
+
+
+def _procedural_material(number: int) -> Material:
+    textures = ("TexNoise", "TexVoronoi", "TexChecker", "TexWave", "TexGradient")
+    operations = ("SINE", "FRACT", "SQRT", "MULTIPLY", "PINGPONG")
+    blends = ("MIX", "MULTIPLY", "OVERLAY", "SCREEN")
+    material = b.material()
+    tree = material.node_tree
+    texture = b.node(tree, textures[number % 5]).outputs[0]
+    factor = b.node(tree, "Math", {0: texture}, operation=operations[number // 5 % 5]).outputs[0]
+    mix = b.node(tree, "MixRGB", {0: factor, 2: (0.7, 0.2, 0.1)}, blend_type=blends[number // 25 % 4])
+    b.feed(tree, tree.nodes["Shader"].inputs["Base Color"], mix.outputs[0])
+    return material
 
 
 def _merged(sheets: np.ndarray, material: Material) -> Object:
@@ -79,14 +122,15 @@ def _merged(sheets: np.ndarray, material: Material) -> Object:
     return b.add(data, material=material)
 
 
-def _mapped_material(seed: int, is_leaf: bool = False) -> Material:
+def _mapped_material(seed: int, is_leaf: bool = False, softness: float = 0) -> Material:
     """With maps of colour, roughness and normals."""
     random = np.random.default_rng(seed)
     y, x = np.indices((_MAP_SIZE, _MAP_SIZE)) / _MAP_SIZE
     waves = [np.sin(math.tau * (x * i + y * j) + seed) for i, j in random.integers(-14, 15, (4, 2))]
     relief, ones = np.mean(waves, axis=0), np.ones_like(x)
     tint = random.uniform((0.2, 0.4, 0.1), (0.4, 0.6, 0.25)) if is_leaf else random.uniform(0.45, 0.85, 3)
-    outline = np.abs(2 * x - 1) < 2.8 * y * (1 - y) if is_leaf else ones
+    inside = 2.8 * y * (1 - y) - np.abs(2 * x - 1)
+    outline = np.clip(inside / max(softness, 1e-9), 0, 1) if is_leaf else ones
     maps = {
         "color": np.dstack([(0.85 + 0.15 * relief)[..., None] * tint, outline]),
         "roughness": np.dstack([0.65 + 0.25 * relief] * 3 + [ones]),

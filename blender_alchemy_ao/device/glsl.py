@@ -10,6 +10,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from ..data import constants
+from .pruning import reached_from_main
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # The wheel carries the folder inside the package; the extension and a checkout have it alongside.
@@ -62,7 +63,8 @@ def load(file: str, flags: frozenset[str], inserts: dict[str, str]) -> Stage:
             declarations.append(Declaration(storage, kind, name, layout, found["qualifier"], length))
         elif line:
             code.append(line)
-    return Stage("\n".join(code) + "\n", tuple(declarations))
+    reached, words = reached_from_main("\n".join(code) + "\n")
+    return Stage(reached, tuple(d for d in declarations if d.storage != "uniform" or d.name in words))
 
 
 def declared_names(file: str, inserts: dict[str, str]) -> frozenset[str]:
@@ -103,7 +105,9 @@ def turns(count: int) -> str:
 def _unrolled(loop: re.Match[str], inserts: dict[str, str]) -> str:
     if not (count := inserts[loop["insert"]]):
         return loop["loop"]
-    return "\n".join(f"{{\nconst int {loop['index']} = {i};\n{loop['body']}}}" for i in range(int(count)))
+    return "\n".join(
+        f"  {{\n  const int {loop['index']} = {i};\n{loop['body']}  }}" for i in range(int(count))
+    )
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from itertools import compress
 
 from ..data.scene import Dependence
 
@@ -31,7 +32,5 @@ class Dependences:
     def of(self, code: str) -> Dependence:
         found = Dependence.NONE
         for *sources, variable in _READS.findall(code):
-            for text, dependence in zip(sources, _SOURCES.values(), strict=True):
-                found |= dependence if text else Dependence.NONE
-            found |= self._variables[variable]
+            found |= self._variables[variable] if variable else next(compress(_SOURCES.values(), sources))
         return found

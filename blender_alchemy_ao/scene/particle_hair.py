@@ -3,6 +3,7 @@
 # Blender's stubs mark every pointer as optional.
 # mypy: no-strict-optional
 
+from array import array
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, cast
@@ -32,10 +33,11 @@ def export(
     if settings.kink == "SPIRAL":
         keys += settings.kink_extra_steps
     # Blender offers no bulk read of particle paths.
-    paths = np.array(
-        [system.co_hair(obj, particle_no=i, step=key)[:] for i in strands for key in range(keys)]
-    )
-    paths = paths.reshape(-1, keys, 3)
+    read, numbers = system.co_hair, array("f")
+    for strand in strands:
+        for key in range(keys):
+            numbers.extend(read(obj, particle_no=strand, step=key)[:])
+    paths = np.array(numbers).reshape(-1, keys, 3)
     for key in range(1, keys):
         # A path that was cut short reports the origin for its missing keys.
         missing = ~paths[:, key].any(axis=1)

@@ -13,11 +13,10 @@ from ..data.scene import Attribute, Mesh
 from . import arrays
 from .hashes import index_randoms
 from .mesh import by_slot, material_slots
+from .splines import polylines, spans
 
 _DEFAULT_HAIR_RADIUS = 0.005
 _DEFAULT_POINT_RADIUS = 0.01
-# Cycles takes four steps per segment. Among many strands, one fewer does not show.
-_MOST_FINELY_STEPPED_POINTS = 100_000
 _POLY = 1
 _QUAD = np.array([(0, 1, 2), (2, 1, 3)], np.int32)
 
@@ -88,19 +87,12 @@ def _derived_values(item: Attribute, points: np.ndarray, sizes: np.ndarray | Non
 
 def strand_info(points: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """Each point's share of the way along its strand, then the length, thickness and a random number."""
-    strand, first, last = _spans(sizes)
+    strand, first, last = spans(sizes)
     travelled = np.cumsum(np.linalg.norm(np.diff(points[:, :3], axis=0, prepend=points[:1, :3]), axis=1))
     length = travelled[last] - travelled[first]
     along = (travelled - travelled[first]) / np.maximum(length, 1e-30)
     random = index_randoms(np.arange(len(sizes)))[strand]
     return np.column_stack([along, length, 2 * points[:, 3], random]).astype(np.float32)
-
-
-def _spans(sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each point's strand, and that strand's first and last point."""
-    strand = np.repeat(np.arange(len(sizes)), sizes)
-    ends = np.cumsum(sizes)
-    return strand, (ends - sizes)[strand], ends[strand] - 1
 
 
 def ribbons(
@@ -110,35 +102,18 @@ def ribbons(
     layers: dict[Attribute, np.ndarray],
     straight_strands: np.ndarray | None = None,
 ) -> Mesh | None:
-    """Follow the Catmull-Rom spline through the points, as Cycles does, or else straight lines."""
-    strand, first, last = _spans(sizes)
-    index = np.arange(len(points))
-    straight = np.zeros(len(points), bool) if straight_strands is None else straight_strands[strand]
-    # A straight segment has both ends to itself, so that it keeps its width up to a corner.
-    count = np.where(straight, 2, 4 if len(points) <= _MOST_FINELY_STEPPED_POINTS else 3)
-    steps = np.where(index < last, count, ~straight)
-    base = np.repeat(index, steps)
-    t = ((np.arange(len(base)) - np.repeat(np.cumsum(steps) - steps, steps)) / (count - straight)[base])[
-        :, None
-    ]
-    knots = [np.clip(base + shift, first[base], last[base]) for shift in (-1, 0, 1, 2)]
-    a, b, c, d = (points[knot] for knot in knots)
-    linear, square, cubic = (c - a) / 2, a - 2.5 * b + 2 * c - d / 2, (d - a) / 2 + 1.5 * (b - c)
-    lines = straight[base]
-    linear[lines], square[lines], cubic[lines] = c[lines] - b[lines], 0, 0
-    spline = np.repeat(b + t * (linear + t * (square + t * cubic)), 2, axis=0)
-    tangents = np.repeat((linear + t * (2 * square + 3 * t * cubic))[:, :3], 2, axis=0)
-    starts = np.flatnonzero(np.diff(strand[base]) == 0).astype(np.int32)
+    lines = polylines(points, sizes, list(layers.values()), straight_strands)
+    starts = np.flatnonzero(np.diff(lines.strands) == 0).astype(np.int32)
     if not len(starts):
         return None
     triangles = (2 * starts[:, None, None] + _QUAD).reshape(-1, 3)
-    parts = by_slot(triangles, None if slots is None else np.repeat(slots[strand[base[starts]]], 2))
-    layers = {
-        item: np.repeat(values[base] * (1 - t) + values[knots[2]] * t, 2, axis=0)
-        for item, values in layers.items()
-    }
-    sides = np.maximum(spline[:, 3], 1e-20) * np.tile((-1, 1), len(base))
-    return _quads("RIBBONS", spline[:, :3], tangents, sides, parts, layers)
+    parts = by_slot(triangles, None if slots is None else np.repeat(slots[lines.strands[starts]], 2))
+    # Each point makes two vertices, which the vertex shader moves apart.
+    centres, tangents, *values = (
+        np.repeat(item, 2, axis=0) for item in (lines.points[:, :3], lines.tangents, *lines.values)
+    )
+    sides = (np.maximum(lines.points[:, 3:], 1e-20) * np.array((-1, 1), np.float32)).ravel()
+    return _quads("RIBBONS", centres, tangents, sides, parts, dict(zip(layers, values, strict=True)))
 
 
 def _quads(
