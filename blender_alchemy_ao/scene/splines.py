@@ -70,7 +70,7 @@ def polylines(
 
 
 def _steps_within(tolerance: np.ndarray, chord: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """A cubic leaves its chord by at most a quarter of its slopes' sideways part. n steps divide that by n²."""
+    """In n steps, a cubic is off by at most its end slopes' sideways part over 4 n²."""
     aside = np.maximum(*(_lengths(slope - chord * _share_along(slope, chord)) for slope in (start, end)))
     return np.ceil(np.sqrt(aside / (4 * tolerance))).clip(1, 3).astype(int)
 

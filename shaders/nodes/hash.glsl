@@ -1,27 +1,35 @@
 // The hashes that Blender's textures are defined by. Points have one to four dimensions, always a
 // constant at the call, and their unused components are 0.
 
-uint rotated(uint x, uint bits) {
-  return (x << bits) | (x >> (32u - bits));
-}
-
-// One step of lookup3's mix and of its final round. Each moves the three words on by one place.
-uvec3 stirred(uvec3 s, uint bits) {
-  return uvec3(s.y, s.z + s.y, (s.x - s.z) ^ rotated(s.z, bits));
-}
-
-uvec3 folded(uvec3 s, uint bits) {
-  return uvec3(s.y, (s.z ^ s.y) - rotated(s.y, bits), s.x);
-}
+// Drivers inline every call before they drop a dead branch, so the fewest calls compile fastest.
+#define rotated(x, bits) ((x << bits) | (x >> (32u - bits)))
+// One step of lookup3's mix, and one of its final round.
+#define stir(a, b, c, bits) a = (a - c) ^ rotated(c, bits); c += b
+#define fold(a, b, bits) a = (a ^ b) - rotated(b, bits)
 
 // Bob Jenkins' lookup3, over `words` words.
 uint jenkins(uvec4 key, int words) {
-  uvec3 s = key.xyz + (0xdeadbeefu + uint(4 * words + 13));
+  uint start = 0xdeadbeefu + uint(4 * words + 13);
+  uint a = key.x + start;
+  uint b = key.y + start;
+  uint c = key.z + start;
   if (words == 4) {
-    s = stirred(stirred(stirred(stirred(stirred(stirred(s, 4u), 6u), 8u), 16u), 19u), 4u);
-    s.x += key.w;
+    stir(a, b, c, 4u);
+    stir(b, c, a, 6u);
+    stir(c, a, b, 8u);
+    stir(a, b, c, 16u);
+    stir(b, c, a, 19u);
+    stir(c, a, b, 4u);
+    a += key.w;
   }
-  return folded(folded(folded(folded(folded(folded(folded(s, 14u), 11u), 25u), 16u), 4u), 14u), 24u).y;
+  fold(c, b, 14u);
+  fold(a, c, 11u);
+  fold(b, a, 25u);
+  fold(c, b, 16u);
+  fold(a, c, 4u);
+  fold(b, a, 14u);
+  fold(c, b, 24u);
+  return c;
 }
 
 float random_of(vec4 p, int dimensions) {
@@ -33,11 +41,17 @@ float random_with(vec4 p, int dimensions, float extra) {
   return random_of(mix(p, vec4(extra), equal(ivec4(0, 1, 2, 3), ivec4(dimensions))), dimensions + 1);
 }
 
+// In four dimensions there is no room for another coordinate, so `second` and `third` are hashed instead.
+vec3 random_triple(vec4 p, int dimensions, vec4 second, vec4 third) {
+  bool is_full = dimensions == 4;
+  int kept = min(dimensions, 3);
+  return vec3(
+      random_of(p, dimensions), random_with(is_full ? second : p, kept, is_full ? second.w : 1.0),
+      random_with(is_full ? third : p, kept, is_full ? third.w : 2.0));
+}
+
 vec3 random_color(vec4 p, int dimensions) {
-  if (dimensions == 4) {
-    return vec3(random_of(p, 4), random_of(p.zxwy, 4), random_of(p.wzyx, 4));
-  }
-  return vec3(random_of(p, dimensions), random_with(p, dimensions, 1.0), random_with(p, dimensions, 2.0));
+  return random_triple(p, dimensions, p.zxwy, p.wzyx);
 }
 
 vec4 dimension_mask(int dimensions) {
@@ -45,10 +59,7 @@ vec4 dimension_mask(int dimensions) {
 }
 
 vec4 random_point(vec4 p, int dimensions) {
-  if (dimensions == 4) {
-    return vec4(random_of(p, 4), random_of(p.wxyz, 4), random_of(p.zwxy, 4), random_of(p.yzwx, 4));
-  }
-  return vec4(random_color(p, dimensions), 0.0) * dimension_mask(dimensions);
+  return vec4(random_triple(p, dimensions, p.wxyz, p.zwxy), random_of(p.yzwx, 4)) * dimension_mask(dimensions);
 }
 
 ivec4 pcg_round(ivec4 v, int dimensions) {
