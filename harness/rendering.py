@@ -143,14 +143,14 @@ def render_picture(engine: str = ENGINE_ID) -> Image.Image:
         return Image.open(scene().render.filepath).convert("RGB")
 
 
-def sheet(pictures: dict[str, Image.Image], columns: int) -> Image.Image:
+def sheet(pictures: dict[str, Image.Image], columns: int, letter_size: int = 13) -> Image.Image:
     """Pictures of one size in a grid, each with its label."""
     width, height = next(iter(pictures.values())).size
     page = Image.new("RGB", (columns * width, -(-len(pictures) // columns) * height), "white")
-    pen, font = ImageDraw.Draw(page), ImageFont.load_default(13)
+    pen, font = ImageDraw.Draw(page), ImageFont.load_default(letter_size)
     for index, (label, picture) in enumerate(pictures.items()):
         x, y = index % columns * width, index // columns * height
         page.paste(picture, (x, y))
-        pen.rectangle((x, y, x + pen.textlength(label, font) + 8, y + 18), "black")
+        pen.rectangle((x, y, x + pen.textlength(label, font) + 8, y + 1.4 * letter_size), "black")
         pen.text((x + 4, y + 1), label, "white", font)
     return page

@@ -1,4 +1,4 @@
-"""Whole scenes: the demo, and those that the benchmarks measure."""
+"""Whole scenes that the benchmarks measure."""
 
 import math
 from collections.abc import Callable
@@ -31,13 +31,6 @@ def demo(size: Size) -> None:
     for x, y, radius in ((-1.45, -1.35, 0.3), (0.6, -1.9, 0.2), (-1.1, -2.0, 0.16), (1.6, 1.3, 0.45)):
         b.ball(radius, (x, y, radius), 52, material=glaze)
     b.camera((3.6, -7.2, 3.3), (0, 0, 0.75), lens=45)
-
-
-def showcase(size: Size) -> None:
-    """The demo as the manual shows it: all in the frame, and under an HDRI that has a sun."""
-    demo(size)
-    b.hdri("city", strength=0.6, turn=100)
-    b.camera((3.6, -7.2, 3.3), (0, 0, 0.9), lens=40)
 
 
 def interior(size: Size) -> None:

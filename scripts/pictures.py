@@ -1,31 +1,40 @@
 """Renders the pictures in docs/images that no benchmark makes, and rewrites the tables in docs/nodes.md."""
 
 import tempfile
+import time
 from pathlib import Path
 
 import bpy
 from PIL import Image
 
 import blender_alchemy_ao
-from benchmarks import lit_picture
+from benchmarks import lit_picture, timing
+from blender_alchemy_ao import ENGINE_ID
 from blender_alchemy_ao.settings.properties import ESTIMATORS
 from harness import baking as bakes
-from harness import building, lit_scenes, measure, rendering, scenes
+from harness import building, lit_scenes, measure, rendering, scenes, showcase
 from harness.program import BlenderProgram, virtual_display, window_arguments
 
 from . import demo_scene, node_tables
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 TILE = (320, 180)
+_DETAIL = (520, 620, 1160, 1060)
+
+
+def _shapes() -> None:
+    """Plain forms, on which the settings are easy to compare."""
+    scenes.demo(TILE)
+    building.camera((3.6, -7.2, 3.3), (0, 0, 0.9), lens=40)
 
 
 def _ao(**settings: object) -> Image.Image:
-    scenes.showcase(TILE)
+    _shapes()
     return rendering.to_picture(rendering.alchemy("ao", samples=16, **rendering.PLAIN, **settings)["ao"])
 
 
 def estimators() -> Image.Image:
-    scenes.showcase(TILE)
+    _shapes()
     reference = rendering.cycles("ao", "depth", samples=256)
     reference["ao"][reference["depth"] > 1e9] = 1
     pictures = {"Cycles": rendering.to_picture(reference["ao"])}
@@ -42,7 +51,7 @@ def shaping() -> Image.Image:
 def lamp_sizes() -> Image.Image:
     pictures = {}
     for radius in (0, 0.25, 0.8):
-        scenes.showcase(TILE)
+        _shapes()
         building.world(strength=0.05)
         building.lamp("POINT", (-4, -3, 5), energy=1500, shadow_soft_size=radius)
         building.camera((4, -7, 7), (0.8, 0.6, 0), lens=45)
@@ -84,18 +93,34 @@ def baking() -> Image.Image:
 
 
 def headline() -> Image.Image:
-    page = Image.new("RGB", (1280, 360))
-    scenes.showcase((640, 360))
-    page.paste(rendering.render_picture(), (0, 0))
-    lit_scenes.living_room((640, 360))
-    building.scene().view_settings.exposure = 3
-    page.paste(rendering.render_picture(), (640, 0))
+    """The demo, and its middle without AO, with it, and as the AO pass."""
+    views = {name: demo_scene.debug_view(name, (1920, 1080)) for name in ("NO_AO", "FINAL", "AO")}
+    labels = ("Without AO", "With AO", "The AO pass")
+    details = {label: view.crop(_DETAIL) for label, view in zip(labels, views.values(), strict=True)}
+    page = Image.new("RGB", (1920, 1080 + _DETAIL[3] - _DETAIL[1]))
+    page.paste(views["FINAL"])
+    page.paste(rendering.sheet(details, 3, letter_size=28), (0, 1080))
     return page
 
 
+def beside_cycles() -> Image.Image:
+    """Ours is timed once its programs are compiled, after the camera has moved."""
+    showcase.courtyard((960, 540))
+    building.assign(building.scene().cycles, samples=64, use_denoising=True)
+    pictures = {}
+    for label, engine in (("Alchemy AO, Default", ENGINE_ID), ("Cycles, 64 samples, denoised", "CYCLES")):
+        for _ in range(2 if engine == ENGINE_ID else 1):
+            timing.move_camera()
+            start = time.perf_counter()
+            picture = rendering.render_picture(engine)
+        pictures[f"{label}: {time.perf_counter() - start:.1f} s"] = picture
+    print(*pictures, sep="\n")
+    return rendering.sheet(pictures, 2, letter_size=28)
+
+
 def screenshots() -> list[Image.Image]:
-    scenes.showcase((1280, 720))
-    building.scene().render.engine = blender_alchemy_ao.ENGINE_ID
+    showcase.courtyard((1280, 720))
+    building.scene().render.engine = ENGINE_ID
     bpy.ops.file.pack_all()
     with tempfile.TemporaryDirectory(dir="/tmp") as name, virtual_display(Path(name)) as display:
         folder = Path(name)
@@ -103,7 +128,7 @@ def screenshots() -> list[Image.Image]:
         blender = BlenderProgram(folder / "home")
         blender.install_extension()
         result = blender.run(
-            *window_arguments("scripts.window_pictures.panels", folder), timeout=200, **display
+            *window_arguments("scripts.window_pictures.panels", folder), timeout=400, **display
         )
         if result.returncode:
             raise SystemExit(result.stdout)
@@ -114,7 +139,9 @@ def main() -> None:
     blender_alchemy_ao.register()
     IMAGES.mkdir(exist_ok=True)
     pictures = {"demo": headline(), "debug_views": demo_scene.debug_sheet(TILE)}
-    pictures |= {make.__name__: make() for make in (estimators, shaping, lamp_sizes, glass, baking)}
+    pictures |= {
+        make.__name__: make() for make in (beside_cycles, estimators, shaping, lamp_sizes, glass, baking)
+    }
     pictures["panel"], pictures["compositor"] = screenshots()
     for name, picture in pictures.items():
         picture.save(IMAGES / f"{name}.webp", quality=82, method=6)

@@ -53,8 +53,13 @@ class Face(NamedTuple):
         texels, total = image.reshape(-1, channels), np.zeros((len(self.pixels), channels), np.float32)
         for tap in _TAPS.astype(np.float32):
             places = self.places + tap[0] * self.strides[0] + tap[1] * self.strides[1] - 0.5
-            low, between = np.divmod(np.clip(places, 0, np.array((width, height), np.float32) - 1.01), 1)
-            first, x, y = low.astype(np.intp) @ (1, width), between[:, :1], between[:, 1:]
+            x, y = (places[:, [axis]].clip(0, side - 1.01) for axis, side in enumerate((width, height)))
+            left, bottom = np.floor(x), np.floor(y)
+            first, x, y = (
+                (left.astype(np.intp) + width * bottom.astype(np.intp)).ravel(),
+                x - left,
+                y - bottom,
+            )
             for step, weight in (
                 (0, (1 - x) * (1 - y)),
                 (1, x * (1 - y)),
@@ -71,7 +76,7 @@ def faces_of(camera: View, region: Rect) -> list[Face]:
     rows, columns = np.divmod(np.arange(region.area), region.width)
     centres = np.column_stack([columns + region.x + 0.5, rows + region.y + 0.5])
     directions, *neighbours = (
-        panorama.directions((centres + step) / camera.size).astype(np.float32)
+        panorama.directions(((centres + step) / camera.size).astype(np.float32)).astype(np.float32)
         for step in ((0, 0), (1, 0), (0, 1))
     )
     is_shown = directions.any(axis=1)
@@ -80,7 +85,7 @@ def faces_of(camera: View, region: Rect) -> list[Face]:
     for eye, axes, weights in _stereo_patches(panorama, directions) if panorama.stereo else _cube(directions):
         if len(pixels := np.flatnonzero(is_shown & (weights > 0))):
             total[pixels] += weights[pixels]
-            view, places, strides = _fitted(eye, axes, directions[pixels], steps[:, pixels])
+            view, places, strides = _fitted(eye, axes, directions.take(pixels, 0), steps.take(pixels, 1))
             view = replace(view, frame_share=min(max(view.size) / max(camera.size), 1))
             faces.append(Face(view, pixels, weights[pixels], places, strides))
     return [face._replace(weights=face.weights / total[face.pixels]) for face in faces]
@@ -130,10 +135,11 @@ def _fitted(
     places = seen[:, :2] / -seen[:, 2:]
     strides = (moves[..., :2] + places * moves[..., 2:]) / -seen[:, 2:]
     # By their longer sides, or the slivers at a pole would ask for a huge view.
-    sizes = np.linalg.norm(strides, axis=2).max(axis=0)
+    sizes = np.sqrt(np.maximum(*(strides[..., 0] ** 2 + strides[..., 1] ** 2)))
     pixel = float(np.quantile(sizes[sizes > 0], 0.1)) if sizes.any() else 1.0
-    corner = places.min(axis=0) - _APRON * pixel
-    width, height = (np.ceil((places.max(axis=0) - corner) / pixel) + _APRON).astype(int).tolist()
+    low, high = np.array([(axis.min(), axis.max()) for axis in places.T]).T
+    corner = low - _APRON * pixel
+    width, height = (np.ceil((high - corner) / pixel) + _APRON).astype(int).tolist()
     right, up, back = map(as_vector, axes)
     view = View(
         as_vector(eye),

@@ -18,7 +18,7 @@ from ..pipeline import Pipeline
 from ..scene import light_groups
 from ..settings.render_passes import COMBINED, RenderPass
 from .panorama import Face, Stitching
-from .progress import Progress
+from .progress import Destination, ProgressReporter
 from .shutter import Shutter
 
 _NO_LIGHT = 1e-12  # where no group has any, they share the picture evenly
@@ -121,6 +121,11 @@ def _sample(
         if isinstance(item, Output | LightGroup)
     ]
     scene, view = moment(0)
+    progress = ProgressReporter(job.engine, pipeline, pixels[0] / job.pixels, pixels[1] / job.pixels)
+    is_shown = progress.is_watched and not (part.face or group)
+    destination = Destination(part.place, job.layer, part.view_name)
+    if is_shown and part.tile == part.region:
+        progress.sketch(scene, job.settings, view, part.tile, outputs[0], destination)
     frame = pipeline.begin(
         scene,
         job.settings,
@@ -132,15 +137,14 @@ def _sample(
     )
     others = [item for item in wanted if not isinstance(item, Output | LightGroup)]
     sums = SurfaceDataSums(pipeline.device, others, part.tile.size)
-    progress = Progress(job.engine, pipeline, pixels[0] / job.pixels, pixels[1] / job.pixels)
     while not frame.is_finished:
         if job.shutter and frame.samples:
             pipeline.move(frame, *moment(frame.samples))
         pipeline.add_surface_data(frame, sums, part.view_name)
         pipeline.add_sample(frame)
         progress.report(frame)
-        if not (part.face or group):
-            progress.show(frame, part.place, job.layer, part.view_name)
+        if is_shown:
+            progress.show(frame, destination)
     return frame, sums
 
 

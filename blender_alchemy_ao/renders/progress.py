@@ -1,13 +1,18 @@
 """Tells Blender how far a part of a final frame has come, and shows it as it improves."""
 
 import time
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import bpy
+import numpy as np
 from bpy.types import RenderEngine
 
 from ..counters import work
-from ..data.view import Rect
+from ..data.outputs import Output
+from ..data.scene import SceneData
+from ..data.settings import FrameSettings
+from ..data.view import Rect, View
 from ..frame import Frame
 from ..pipeline import Pipeline
 from ..settings.render_passes import COMBINED
@@ -16,9 +21,18 @@ from ..settings.render_passes import COMBINED
 LONGEST_SILENCE = 0.3  # seconds
 # An unfinished picture stays for this many seconds at least, and for this many times what it took to show.
 _SHORTEST_STAY, _STAY_PER_COST = 1.0, 20
+_SKETCH_PIXEL = 4
 
 
-class Progress:
+class Destination(NamedTuple):
+    """Where in Blender's result a picture goes."""
+
+    place: Rect
+    layer: str
+    view_name: str
+
+
+class ProgressReporter:
     def __init__(self, engine: RenderEngine, pipeline: Pipeline, done: float, share: float) -> None:
         """`done` is the share of the whole job that comes before this frame, and `share` its own."""
         self._engine, self._pipeline, self._done, self._share = engine, pipeline, done, share
@@ -35,18 +49,45 @@ class Progress:
         self._engine.update_stats("", f"Sample {frame.samples} / {samples}")
         self._next_report = time.perf_counter() + LONGEST_SILENCE
 
-    def show(self, frame: Frame, place: Rect, layer: str, view_name: str) -> None:
-        """The frame's first output, if it is time to and somebody can see it."""
+    @property
+    def is_watched(self) -> bool:
+        return not (bpy.app.background or self._engine.is_preview)
+
+    def show(self, frame: Frame, destination: Destination) -> None:
+        """The frame's first output, if it is time to."""
         start = time.perf_counter()
-        if bpy.app.background or self._engine.is_preview or frame.is_finished or start < self._next_picture:
+        if frame.is_finished or start < self._next_picture:
             return
+        self._put(self._pipeline.pixels(frame, frame.shot.outputs[0], as_picture=True), destination)
+        now = time.perf_counter()
+        self._next_picture = now + max(_SHORTEST_STAY, _STAY_PER_COST * (now - start))
+
+    def sketch(
+        self,
+        scene: SceneData,
+        settings: FrameSettings,
+        view: View,
+        rect: Rect,
+        output: Output,
+        destination: Destination,
+    ) -> None:
+        """A quick picture with large pixels, since the first sample sends all the rounds of rays."""
+        if settings.samples <= settings.shading_interval or self._engine.is_animation:
+            return
+        pipeline, size = self._pipeline, _SKETCH_PIXEL
+        quick = replace(settings, samples=2, shading_interval=2)
+        frame = pipeline.begin(scene, quick, view.coarser(size), rect.coarser(size), [output])
+        pipeline.add_sample(frame)
+        pixels = pipeline.pixels(frame, output, as_picture=True).repeat(size, axis=0).repeat(size, axis=1)
+        self._put(pixels[rect.y % size :, rect.x % size :][: rect.height, : rect.width], destination)
+
+    def _put(self, pixels: np.ndarray, destination: Destination) -> None:
         work["unfinished_pictures"] += 1
-        pixels = self._pipeline.pixels(frame, frame.shot.outputs[0], as_picture=True)
-        result: Any = self._engine.begin_result(*place, layer=layer, view=view_name)
+        result: Any = self._engine.begin_result(
+            *destination.place, layer=destination.layer, view=destination.view_name
+        )
         try:
-            result.layers[0].passes[COMBINED.name].rect.foreach_set(pixels.reshape(-1))
+            result.layers[0].passes[COMBINED.name].rect.foreach_set(np.ascontiguousarray(pixels).reshape(-1))
             self._engine.update_result(result)
         finally:
             self._engine.end_result(result, cancel=True)
-        now = time.perf_counter()
-        self._next_picture = now + max(_SHORTEST_STAY, _STAY_PER_COST * (now - start))

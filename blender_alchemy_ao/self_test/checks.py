@@ -58,9 +58,14 @@ FEATURES = (
     Check("Shader to RGB", scenes.shader_to_rgb, 0.49, 0.51),
     Check("Backface culling", scenes.backface_culling, 0.99, 1.01, {"use_backface_culling": True}),
     Check("Fog", scenes.fog, 0.45, 0.5),
+    Check("Hair", scenes.hair, 0.47, 0.53),
+    Check("Panorama", scenes.panorama, 0.48, 0.52),
+    Check("Displacement", scenes.displacement, 0.99, 1.01),
+    Check("Light groups", scenes.light_groups, 0.49, 0.51),
     Check("Bake", scenes.baked_occlusion, 0.42, 0.48, {"radius": 1000}),
     Check("Light linking", scenes.light_linking, 0.49, 0.51),
     Check("Motion blur", scenes.motion_blur, 0.44, 0.56, {"samples": 32}),
+    Check("Motion blur from velocity", scenes.velocity_blur, 0.44, 0.56, {"samples": 32}),
 )
 
 

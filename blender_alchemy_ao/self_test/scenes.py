@@ -9,7 +9,8 @@ from bpy.types import Material
 from ..baking.options import BakeOptions
 from ..baking.plans import AttributePlan
 from ..baking.run import Bake
-from ..studio.handles import add_node, assign, feed, mesh_of, node_of, tree_of
+from ..studio.handles import add_node, add_object, assign, feed, mesh_of, node_of, tree_of
+from ..ui import compositor_trees
 from .stage import CheckScene
 
 
@@ -228,4 +229,58 @@ def motion_blur(stage: CheckScene) -> float:
         card.location.x = 2 * (frame - 1)
         card.keyframe_insert("location", frame=frame)
     assign(stage.scene.render, use_motion_blur=True, motion_blur_shutter=1)
+    return stage.seen()
+
+
+def velocity_blur(stage: CheckScene) -> float:
+    """The same, with the card's speed as an attribute: 0.5."""
+    velocity: Any = mesh_of(stage.plane(stage.matte(0), 1)).attributes.new(
+        "velocity", "FLOAT_VECTOR", "POINT"
+    )
+    velocity.data.foreach_set("vector", (2 * stage.scene.render.fps, 0, 0) * 4)
+    assign(stage.scene.render, use_motion_blur=True, motion_blur_shutter=1)
+    return stage.seen()
+
+
+def hair(stage: CheckScene) -> float:
+    """A black strand, 1 m wide, over a square of 2 m: 0.5."""
+    curves: Any = bpy.data.hair_curves.new("Hair")
+    curves.add_curves([2])
+    curves.attributes["position"].data.foreach_set("vector", (0, -3, 0, 0, 3, 0))
+    curves.attributes.new("radius", "FLOAT", "POINT").data.foreach_set("value", (0.5, 0.5))
+    curves.materials.append(stage.matte(0))
+    add_object(stage.scene, "Hair", curves)
+    return stage.seen(reach=1)
+
+
+def panorama(stage: CheckScene) -> float:
+    """A black wall beside the camera hides half of an equirectangular picture: 0.5."""
+    assert stage.scene.camera is not None
+    assign(stage.scene.camera.data, type="PANO", panorama_type="EQUIRECTANGULAR")
+    stage.plane(stage.matte(0), location=(0.1, 0, 10), rotation_euler=(0, math.pi / 2, 0))
+    return stage.seen(reach=2)
+
+
+def displacement(stage: CheckScene) -> float:
+    """A glowing card that is displaced from under a black sheet to above it: 1."""
+    stage.plane(stage.matte(0), location=(0, 0, 1))
+    material = stage.material("Emission", Color=(1, 1, 1, 1))
+    tree = tree_of(material)
+    lift = add_node(tree, "ShaderNodeDisplacement", {"Height": 2, "Midlevel": 0, "Scale": 1})
+    feed(tree, node_of(tree, "OUTPUT_MATERIAL").inputs["Displacement"], lift.outputs[0])
+    assign(material, displacement_method="DISPLACEMENT")
+    stage.plane(material, 2)
+    return stage.seen()
+
+
+def light_groups(stage: CheckScene) -> float:
+    """Of two suns that give 0.5 each, the Light Mixer turns one off: 0.5."""
+    stage.sky(0)
+    stage.plane(stage.matte())
+    for name in ("On", "Off"):
+        stage.scene.view_layers[0].lightgroups.add(name=name)
+        assign(stage.lamp("SUN", math.pi / 2, (0, 0, 5)), lightgroup=name)
+    bpy.ops.alchemy_ao.add_light_mixer()  # type: ignore[attr-defined]
+    mixer = node_of(compositor_trees.scene_tree(stage.scene), "GROUP")
+    assign(mixer.inputs["Off Strength"], default_value=0)
     return stage.seen()

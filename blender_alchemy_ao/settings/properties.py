@@ -131,31 +131,35 @@ class AlchemySettings(bpy.types.PropertyGroup):
     )  # fmt: skip
     debug_view: _choice("View", "The stage shown in the viewport and in renders", DEBUG_VIEWS, "FINAL")
 
-    estimator: _choice("Estimator", "How occlusion is found", ESTIMATORS, "ALCHEMY")
+    estimator: _choice(
+        "Estimator", "How occlusion is found. Choose Horizon if contacts look pale, or Ray Traced if AO is "
+        "missing behind things or at the frame's edge", ESTIMATORS, "ALCHEMY",
+    )  # fmt: skip
     radius: _number(
         "Radius", "Surfaces closer together than this darken each other", 1.0, 1e-6, 1e6,
         soft_min=0.01, soft_max=100.0, subtype="DISTANCE", precision=3,
     )  # fmt: skip
-    taps: _count("Taps", "Reads or rays per pixel: more give less noise", 12, 1, 256, soft_max=64)
+    taps: _count("Taps", "Reads or rays per pixel: raise it if AO is grainy", 12, 1, 256, soft_max=64)
     use_fitted_shape: BoolProperty(
-        name="Match Cycles", description="Start from the scale, contrast and falloff that bring this "
+        name="Match Cycles", description="Start from the strength, contrast and falloff that bring this "
         "estimator closest to Cycles. Off, set them yourself", default=True, options=set(),
         get=is_shape_fitted, set=set_shape_fitted, update=redraw,
     )  # fmt: skip
     relative_scale: _number(
-        "Scale", "How dark occlusion gets: 1 matches Cycles, 0 turns it off", 1.0, 0.0, 100.0, soft_max=4.0
+        "Strength", "How dark occlusion gets: 1 matches Cycles, 0 turns it off", 1.0, 0.0, 100.0, soft_max=4.0
     )
     relative_contrast: _number(
         "Contrast", "Higher values deepen partial occlusion: 1 matches Cycles", 1.0, 0.01, 100.0, soft_max=8.0
     )
     scale: _number(
-        "Scale", "How dark occlusion gets: 0 turns it off", DEFAULT_SCALE, 0.0, 100.0, soft_max=4.0
+        "Strength", "How dark occlusion gets: 0 turns it off", DEFAULT_SCALE, 0.0, 100.0, soft_max=4.0
     )
     contrast: _number(
         "Contrast", "Higher values deepen partial occlusion", DEFAULT_CONTRAST, 0.01, 100.0, soft_max=24.0
     )
     bias: _number(
-        "Bias", "Ignores bumps lower than this share of their depth: raise it if facets show",
+        "Bias", "Ignores bumps lower than this share of their depth. Raise it if facets show on a smooth "
+        "surface, and lower it if fine relief has no AO",
         0.001, 0.0, 1.0, soft_max=0.02, precision=4, step=0.01,
     )  # fmt: skip
     falloff: _number(
@@ -192,7 +196,8 @@ class AlchemySettings(bpy.types.PropertyGroup):
         "Radius", "Pixels averaged on each side: more is smoother", 4, 0, WIDEST_BLUR, subtype="PIXEL"
     )
     blur_variance: _number(
-        "Depth Variance", "Depth tolerance as a share of the radius squared: lower keeps smaller steps sharp",
+        "Depth Variance", "The step in depth that the blur crosses, as a share of the radius squared. "
+        "Lower it if AO bleeds over edges, and raise it if slopes stay grainy",
         0.01, 1e-6, 100.0, soft_max=1.0, precision=4, step=0.1,
     )  # fmt: skip
     blur_method: _choice("Method", "Which shader blurs: the picture is the same", BLUR_METHODS, "AUTO")

@@ -12,6 +12,7 @@ from bpy.types import Image
 
 NAME = "Softboxes"
 VIEW_TRANSFORM = "Khronos PBR Neutral"  # keeps a product's colours
+BACKDROP = 1.075  # the radiance that this view transform shows as #f2f2f2
 _SIZE = (512, 256)
 _EDGE = 0.25  # of a box's half width, over which it fades
 # Radiance of the tent, by the sine of the elevation. The dark band gives shiny things a horizon to show.

@@ -162,6 +162,8 @@ the result. The present world stays in the file"""
             floor.lay_floor(scene, box)
         if _shown(scene) is None:
             _light_with_softboxes(scene)
+        if (image := _shown(scene)) and _choice_of(image) == _SOFTBOXES:
+            world.add_backdrop(scene.world, softboxes.BACKDROP)
         assign(scene.render, engine=ENGINE_ID)
         settings_of(scene).radius = extent.fitted_radius(box)
         # From Render Properties, it is the screen's viewport.
@@ -178,7 +180,7 @@ CLASSES = (ALCHEMY_OT_open_hdri, ALCHEMY_OT_set_up_studio)
 def draw(layout: UILayout, context: Context) -> None:
     scene = scene_of(context)
     row = layout.row(align=True)
-    row.template_icon_view(scene, "alchemy_ao_hdri", show_labels=True, scale=5, scale_popup=6)
+    row.template_icon_view(scene, "alchemy_ao_hdri", show_labels=True, scale=4, scale_popup=6)
     row.operator(ALCHEMY_OT_open_hdri.bl_idname, text="", icon="FILEBROWSER")
     nodes = world.hdri_nodes(scene.world)
     if nodes is None:
@@ -191,6 +193,10 @@ def draw(layout: UILayout, context: Context) -> None:
     else:
         column.prop(nodes.texture.texture_mapping, "rotation", index=2, text="Rotation")
     column.prop(nodes.background.inputs["Strength"], "default_value", text="Strength")
+    if nodes.backdrop:
+        row = layout.row(heading="Backdrop")
+        row.prop(nodes.backdrop.mix, "mute", text="", invert_checkbox=True, icon="NONE", toggle=0)
+        row.prop(nodes.backdrop.background.inputs["Color"], "default_value", text="")
 
 
 def register() -> None:

@@ -19,7 +19,7 @@ def _section_panel(section: Section, where: str) -> type:
 
     return panel(
         f"{where}_{section.name}", section.label, section.draw, _PLACES[where], shown,
-        closed=section.closed, bl_parent_id=f"ALCHEMY_PT_{where}",
+        closed=section.closed, bl_parent_id="_".join(filter(None, ("ALCHEMY_PT", where, section.parent))),
     )  # fmt: skip
 
 
@@ -33,18 +33,18 @@ def _draw_sidebar(layout: UILayout, context: Context) -> None:
             layout.operator("alchemy_ao.add_ao_overlay", icon="NODE_COMPOSITING")
         layout.operator("alchemy_ao.bake_occlusion", icon="SHADING_RENDERED")
         return
+    _draw_render(layout, context)
     assert isinstance(context.space_data, bpy.types.SpaceView3D)
     shading = context.space_data.shading
     if shading.type != "RENDERED":
         row = layout.row()
         row.use_property_split = False
         row.prop_enum(shading, "type", "RENDERED", text="Show in Viewport")
-    _draw_render(layout, context)
 
 
 def _draw_render(layout: UILayout, context: Context) -> None:
-    layout.operator("alchemy_ao.set_up_studio", icon="LIGHT_AREA")
     draw_overview(layout, context)
+    layout.operator("alchemy_ao.set_up_studio", icon="LIGHT_AREA")
 
 
 CLASSES = (

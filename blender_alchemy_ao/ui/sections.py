@@ -10,7 +10,7 @@ from ..data.settings import WORLD_SPACE_ESTIMATORS
 from ..device import backend
 from ..renders import status
 from ..settings.properties import DATA_VIEWS
-from . import bake_panel, hdri, overlay
+from . import bake_panel, hdri, overlay, presets
 from . import compositor_trees as trees
 from .compositor import REMIX
 
@@ -34,6 +34,7 @@ class Section(NamedTuple):
     draw: Callable[[UILayout, Any], None]
     closed: bool = False
     shapes_ao: bool = False  # and so also applies to the AO laid over another engine
+    parent: str = ""  # the name of the section that it lies in
 
 
 def _props(layout: UILayout, owner: Any, *names: str) -> None:
@@ -59,14 +60,12 @@ def _compositor_lacks_passes(context: Any) -> bool:
 
 def draw_overview(layout: UILayout, context: Any) -> None:
     scene = context.scene
+    presets.draw_buttons(layout, scene.alchemy_ao)
     layout.prop(scene.alchemy_ao, "debug_view")
     transform = scene.view_settings.view_transform
     if scene.alchemy_ao.debug_view in DATA_VIEWS and transform not in _PLAIN_TRANSFORMS:
         box = _notice(layout, context, f"This view is data, and {transform} distorts it.", "INFO")
         box.operator("alchemy_ao.use_standard_view")
-    column = layout.column(align=True)
-    column.prop(scene.alchemy_ao, "samples", text="Samples")
-    column.prop(scene.alchemy_ao, "viewport_samples")
     if _compositor_lacks_passes(context):
         _notice(
             layout,
@@ -80,25 +79,27 @@ def draw_overview(layout: UILayout, context: Any) -> None:
 
 def _occlusion(layout: UILayout, context: Any) -> None:
     settings = context.scene.alchemy_ao
-    layout.prop(settings, "estimator")
     row = layout.row(align=True)
     row.prop(settings, "radius")
     row.operator("alchemy_ao.fit_radius", text="", icon="FULLSCREEN_ENTER")
-    fitted = settings.use_fitted_shape
+    shape = ("relative_scale", "relative_contrast") if settings.use_fitted_shape else ("scale", "contrast")
+    _props(layout, settings, *shape)
+
+
+def _estimator(layout: UILayout, context: Any) -> None:
+    settings = context.scene.alchemy_ao
     optional = {
         "bias": settings.estimator not in ("SPHERE", "RAY_TRACED"),
-        "falloff": not fitted and settings.estimator in _USE_FALLOFF,
+        "falloff": not settings.use_fitted_shape and settings.estimator in _USE_FALLOFF,
         "thickness": settings.estimator in _USE_THICKNESS,
         "voxel_memory": settings.estimator == "VOXEL",
     }
-    _props(
-        layout,
-        settings,
-        "use_fitted_shape",
-        *(("relative_scale", "relative_contrast") if fitted else ("scale", "contrast")),
-        "taps",
-        *(name for name, applies in optional.items() if applies),
-    )
+    applying = (name for name, applies in optional.items() if applies)
+    _props(layout, settings, "estimator", "use_fitted_shape", "taps", *applying)
+
+
+def _sampling(layout: UILayout, context: Any) -> None:
+    _props(layout, context.scene.alchemy_ao, "samples", "viewport_samples", "shading_interval")
 
 
 def _blur(layout: UILayout, context: Any) -> None:
@@ -115,7 +116,6 @@ def _quality(layout: UILayout, context: Any) -> None:
     _props(
         layout,
         settings,
-        "shading_interval",
         "second_layer",
         "guard_band",
         *["max_screen_radius"] * (settings.estimator not in WORLD_SPACE_ESTIMATORS),
@@ -180,13 +180,15 @@ def _compositing(layout: UILayout, context: Any) -> None:
 
 SECTIONS = (
     Section("hdri", "HDRI", hdri.draw),
-    Section("occlusion", "Occlusion", _occlusion, shapes_ao=True),
-    Section("blur", "Blur", _blur, shapes_ao=True),
-    Section("far_light", "Indirect Light", _indirect_light),
-    Section("specular", "Mirrors and Glass", _mirrors_and_glass),
-    Section("lighting", "Lighting", _lighting),
+    Section("occlusion", "Ambient Occlusion", _occlusion, shapes_ao=True),
+    Section("estimator", "Estimator", _estimator, closed=True, shapes_ao=True, parent="occlusion"),
+    Section("blur", "Blur", _blur, closed=True, shapes_ao=True, parent="occlusion"),
+    Section("quality", "Advanced", _quality, closed=True, shapes_ao=True, parent="occlusion"),
+    Section("sampling", "Samples", _sampling, closed=True, shapes_ao=True),
+    Section("far_light", "Indirect Light", _indirect_light, closed=True),
+    Section("specular", "Mirrors and Glass", _mirrors_and_glass, closed=True),
+    Section("lighting", "Lighting", _lighting, closed=True),
     Section("shadows", "Shadows", _shadows, closed=True),
-    Section("quality", "Quality", _quality, closed=True, shapes_ao=True),
     Section("bake", "Bake", bake_panel.draw, closed=True),
     Section("compositing", "Compositing", _compositing, closed=True),
     Section("performance", "Performance", _timings, closed=True),

@@ -216,6 +216,17 @@ def test_bundled_presets_set_the_quality_and_keep_the_look(scene):
     assert _values() == usual
 
 
+@pytest.mark.core
+def test_the_button_of_the_preset_in_use_is_down_until_its_quality_changes(scene):
+    settings = b.assign(scene.alchemy_ao, radius=3, relative_scale=2)
+    assert presets.active_preset(settings) == "Default"
+    for name in ("Draft", "Accurate", "Default"):
+        _choose(name)
+        assert presets.active_preset(settings) == name
+        settings.guard_band = 0.2
+        assert presets.active_preset(settings) is None
+
+
 def test_a_user_can_save_a_preset(scene, tmp_path):
     assert bpy.utils.user_resource("SCRIPTS").startswith(os.environ["BLENDER_USER_RESOURCES"])
     b.assign(scene.alchemy_ao, taps=33, tint=(0.5, 0.25, 0), estimator="HORIZON")

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from blender_alchemy_ao import ENGINE_ID
-from blender_alchemy_ao.studio import floor, world
+from blender_alchemy_ao.studio import floor, softboxes, world
 from harness import building as b
 from harness import rendering as r
 
@@ -62,3 +62,23 @@ def test_a_scene_with_a_floor_gets_no_second_one(scene):
     b.plane()
     bpy.ops.alchemy_ao.set_up_studio()
     assert floor.floor_of(scene) is None
+
+
+@pytest.mark.core
+def test_the_camera_sees_a_clean_backdrop_and_the_light_is_the_softboxes(scene):
+    b.ball(1, material=b.material(inputs={"Metallic": 1, "Roughness": 0.2}))
+    b.camera((0, 6, -0.5), (0, 0, 1), lens=14)  # it looks into the key light
+    scene.alchemy_ao_hdri = "SOFTBOXES"
+    for _ in range(2):
+        bpy.ops.alchemy_ao.set_up_studio()
+    assert [node.type for node in scene.world.node_tree.nodes].count("MIX_SHADER") == 1
+    clean = r.alchemy("position")
+    is_ball = np.abs(np.linalg.norm(clean["position"][..., :3], axis=-1) - 1) < 0.01
+    for picture in (clean, r.cycles(samples=1)):
+        assert picture["combined"][-20:, :, :3] == pytest.approx(softboxes.BACKDROP, rel=0.001)
+    world.hdri_nodes(scene.world).backdrop.mix.mute = True
+    bare = r.alchemy()["combined"]
+    assert np.ptp(bare[-20:, :, 0]) > 2
+    assert np.median(np.abs(bare - clean["combined"])[is_ball][:, :3]) < 0.001
+    scene.alchemy_ao_hdri = "sunset.exr"
+    assert (scene.alchemy_ao_hdri, len(bpy.data.worlds)) == ("sunset.exr", 1)

@@ -228,14 +228,18 @@ def escape_leaves_the_unfinished_picture_and_the_next_render_is_right(w):
     w.space.shading.type = "SOLID"
     yield from w.settle()
     w.call(bpy.ops.render.render, "INVOKE_DEFAULT")
-    yield from w.until(lambda: w.work["unfinished_pictures"] > 1)
+    w.work.clear()
+    yield from w.until(lambda: w.work["unfinished_pictures"])
     (w.folder / "press escape").touch()
     yield from w.until(lambda: not bpy.app.is_job_running("RENDER"))
     assert np.abs(w.render_result() - wanted).mean() < 0.02
     (w.folder / "press escape").unlink()
     b.assign(b.scene().alchemy_ao, samples=4, shading_interval=8, taps=12)
     yield from w.settle()
+    w.work.clear()
+    b.assign(w.product("renders.progress"), _SHORTEST_STAY=0, _STAY_PER_COST=0)
     assert np.array_equal((yield from w.f12()), wanted)
+    assert w.work["unfinished_pictures"] == 3
 
 
 def disabling_the_extension_while_it_draws(w):

@@ -40,7 +40,7 @@ def getting_started(w):
     assert abs(inside - outside) < 0.015
 
     b.scene().alchemy_ao_hdri = "sunset.exr"
-    assert np.abs(_light((yield from w.look())) - first).mean() > 0.03
+    assert np.abs(_light((yield from w.look())) - first)[place_of(w, SHADE)] > 0.03
     b.scene().alchemy_ao_hdri = "SOFTBOXES"
 
     b.resize((320, 180))

@@ -20,8 +20,7 @@ _BACKDROP = "#f2f2f2"
 _DATA_BACKDROP = "#8c9096"  # AO is white where nothing occludes
 _CLAY = (0.42, 0.36, 0.31, 1.0)
 _BARE = (0.5, 0.5, 0.5, 1.0)
-# The view transform shows that radiance as the backdrop's colour.
-_LOOK = {"shadow_filter": "PCSS", "blur_radius": 8, "glass_backdrop": 1.075}
+_LOOK = {"shadow_filter": "PCSS", "blur_radius": 8, "glass_backdrop": softboxes.BACKDROP}
 _FLOOR_REACH = 15  # past the top of the frame
 _MOST_POSES = 16
 
