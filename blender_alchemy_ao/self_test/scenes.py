@@ -10,7 +10,6 @@ from ..baking.options import BakeOptions
 from ..baking.plans import AttributePlan
 from ..baking.run import Bake
 from ..studio.handles import add_node, add_object, assign, feed, mesh_of, node_of, tree_of
-from ..ui import compositor_trees
 from .stage import CheckScene
 
 
@@ -281,6 +280,7 @@ def light_groups(stage: CheckScene) -> float:
         stage.scene.view_layers[0].lightgroups.add(name=name)
         assign(stage.lamp("SUN", math.pi / 2, (0, 0, 5)), lightgroup=name)
     bpy.ops.alchemy_ao.add_light_mixer()  # type: ignore[attr-defined]
-    mixer = node_of(compositor_trees.scene_tree(stage.scene), "GROUP")
+    scene: Any = stage.scene
+    mixer = node_of(scene.node_tree if bpy.app.version < (5, 0, 0) else scene.compositing_node_group, "GROUP")
     assign(mixer.inputs["Off Strength"], default_value=0)
     return stage.seen()
