@@ -11,6 +11,7 @@ from . import glass_shapes as shapes
 from .scenes import Size
 
 _SPRINGING, _ARCH_RADIUS, _BAY = 1.9, 0.85, 2.3
+_CHALK = (0.56, 0.53, 0.46)
 
 
 def courtyard(size: Size) -> None:
@@ -62,7 +63,7 @@ def _architecture() -> None:
     plaster = _mottled((0.42, 0.12, 0.06), (0.68, 0.28, 0.15), 0.9)
     stone = _mottled((0.52, 0.44, 0.33), (0.74, 0.67, 0.55), 0.7, by_piece=True)
     tile = _block(
-        (0.585, 0.585, 0.1), (0, 0, -0.05), _mottled((0.33, 0.26, 0.19), (0.56, 0.47, 0.36), 0.55, True)
+        (0.585, 0.585, 0.1), (0, 0, -0.05), _mottled((0.24, 0.19, 0.13), (0.42, 0.35, 0.25), 0.55, True)
     )
     for x, y in np.ndindex(18, 15):
         b.add(tile.data, (0.6 * x - 5.4, 0.6 * y - 7.2, -0.05))
@@ -128,11 +129,11 @@ def _plinth(x: float, y: float, radius: float, height: float, material: Material
     shapes.turned(
         ((0, 0), (radius + 0.02, 0), (radius + 0.02, 0.05), (0, 0.05)), (x, y, height - 0.05), material
     )
-    return x, y, height
+    return x, y, height + 0.001
 
 
 def _still_life() -> None:
-    chalk = _paint((0.8, 0.77, 0.7), 0.6)
+    chalk = _paint(_CHALK, 0.6)
     angles = np.linspace(0.45, 2.85, 24)
     belly = [(0.27 * math.sin(angle), 0.27 * (math.cos(0.45) - math.cos(angle))) for angle in angles]
     outside = [*belly, (0.05, 0.53), (0.042, 0.58), (0.042, 0.7), (0.052, 0.71), (0.052, 0.74)]
@@ -160,15 +161,15 @@ def _fruit_bowl(foot: b.Point) -> None:
 
 
 def _mirror(foot: b.Point, radius: float, turn: float) -> None:
-    brass = _paint((0.9, 0.62, 0.28), 0.3, Metallic=1)
+    brass = _paint((0.9, 0.62, 0.28), 0.36, Metallic=1)
     rim = [
-        (radius + 0.03 * math.cos(angle), 0.03 * math.sin(angle)) for angle in np.linspace(0, math.tau, 13)
+        (radius + 0.03 * math.cos(angle), 0.03 * math.sin(angle)) for angle in np.linspace(0, math.tau, 25)
     ]
     glass = ((0, -0.01), (radius, -0.01), (radius, 0.01), (0, 0.01))
     centre = _beside(foot, (0, 0, radius + 0.16))
     for profile, material in ((rim, brass), (glass, _paint((0.9, 0.9, 0.9), 0, Metallic=1))):
         shapes.turned(profile, centre, material, 96).rotation_euler = (math.pi / 2, 0, turn)
-    base = _paint((0.8, 0.77, 0.7), 0.6)
+    base = _paint(_CHALK, 0.6)
     _block((0.9, 0.35, 0.22), _beside(foot, (0, 0, 0.11)), base, rotation_euler=(0, 0, turn))
 
 
