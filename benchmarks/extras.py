@@ -10,7 +10,7 @@ from harness import lit_scenes
 from . import common, timing
 
 
-def _fog() -> None:
+def add_fog() -> None:
     material = b.matte()
     tree = material.node_tree
     tree.nodes.remove(tree.nodes["Shader"])
@@ -25,7 +25,7 @@ def _panorama() -> None:
     b.assign(camera.data, type="PANO", panorama_type="EQUIRECTANGULAR")
 
 
-CASES: dict[str, Callable[[], None]] = {"Plain": lambda: None, "Fog": _fog, "Panorama": _panorama}
+CASES: dict[str, Callable[[], None]] = {"Plain": lambda: None, "Fog": add_fog, "Panorama": _panorama}
 
 
 def main() -> None:

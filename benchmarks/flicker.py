@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 import blender_alchemy_ao
-from harness import building, lit_scenes, rooms
+from harness import building, lit_scenes, rooms, scenes
 
-from . import common, timing
+from . import common, extras, timing
 from .lit_picture import SIZE, rendered
 
 FRAMES = 4
@@ -15,7 +15,6 @@ ENGINES = {
     "Cycles, 1 sample": timing.denoised_cycles(1),
     "Default": timing.preset("Default"),
 }
-SCENES = (lit_scenes.living_room, lit_scenes.night_room)
 _BLOCK = 12
 # Bare wall and ceiling, bottom row first.
 _FAR_WALLS = np.s_[:, 300 // _BLOCK :, : 180 // _BLOCK]
@@ -41,6 +40,14 @@ def _slow_dolly() -> Callable[[int], None]:
     camera = building.scene().camera
     start = camera.location.x
     return lambda frame: setattr(camera.location, "x", start - 0.01 * frame)
+
+
+def foggy_room(size: scenes.Size) -> None:
+    lit_scenes.living_room(size)
+    extras.add_fog()
+
+
+SCENES = (lit_scenes.living_room, lit_scenes.night_room, foggy_room)
 
 
 def main() -> None:

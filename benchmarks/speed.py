@@ -1,4 +1,4 @@
-"""Warm frames at 1280 × 720 beside Workbench (with cavity) and Cycles, and where their time goes."""
+"""Warm and first frames at 1280 × 720 beside Workbench and Cycles, and where their time goes."""
 
 from collections.abc import Callable
 from functools import partial

@@ -90,9 +90,9 @@ def measure(w: Window) -> Steps:
     status = w.product("renders.status")
 
     def redraw(change: Callable[[], Any]) -> Steps:
-        drawn = w.work["redraws"]
+        shown = status.latest.seconds
         change()
-        yield from w.until(lambda: w.work["redraws"] > drawn)
+        yield from w.until(lambda: status.latest.seconds is not shown)
         return status.latest.seconds
 
     def sync_time(change: Callable[[], Any]) -> Steps:
@@ -113,7 +113,8 @@ def measure(w: Window) -> Steps:
 
     def timed_draw(*arguments: Any) -> None:
         seconds, calls = _TimedBatch.outside_draws(partial(draw, *arguments))
-        python_times.append(seconds - calls * overhead)
+        if calls > 1:  # or else it only showed the last picture again
+            python_times.append(seconds - calls * overhead)
 
     viewport.draw = timed_draw
     for step in range(2 * EDITS):

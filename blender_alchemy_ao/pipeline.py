@@ -114,7 +114,8 @@ class Pipeline:
 
     def clay(self, scene: SceneData, view: View, rect: Rect) -> tuple[Texture, Texture]:
         """The colour and depth of a picture that needs neither light nor materials."""
-        self._illumination.geometry.update(self._displacement.applied_to(scene))
+        with self.device.stopwatch.timing("Upload"):
+            self._illumination.geometry.update(self._displacement.applied_to(scene))
         return draw_clay(self.device, self._illumination.geometry, view.window(rect))
 
     def move(self, frame: Frame, scene: SceneData, view: View) -> None:

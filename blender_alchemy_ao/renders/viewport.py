@@ -170,8 +170,10 @@ class Viewport:
             return begin(may_be_stale=True)
         has_rested = time.perf_counter() - self._changed_at > _REST_SECONDS
         if self._pixel_size > 1 and has_rested:
-            self._pixel_size = 1
-            pipeline.device.stopwatch.restart(subject.settings.show_timings)
+            self._pixel_size, stopwatch = 1, pipeline.device.stopwatch
+            stopwatch.restart(
+                stopwatch.enabled, **{name: stopwatch.seconds[name] for name in ("Scene", "Upload")}
+            )
             return begin(may_be_stale=False)
         is_idle = self._pixel_size == 1 and frame.is_finished and frame.samples >= _FEWEST_RESTING_REDRAWS
         if frame.is_provisional and (has_rested or is_idle):
