@@ -52,13 +52,20 @@ def test_the_type_check_refuses_what_metal_does(monkeypatch, refused, accepted):
 
 def test_the_type_check_refuses_shared_memory_and_too_many_images(monkeypatch):
     images = "".join(f"layout(r32f) writeonly uniform image2D map{i};\n" for i in range(9))
-    faults = " ".join(_faults(monkeypatch, f"{images}shared float run[4];\nvoid main() {{\n}}", vertex=None))
+    stores = "".join(f"imageStore(map{i}, ivec2(0), vec4(run[0]));\n" for i in range(9))
+    source = f"{images}shared float run[4];\nvoid main() {{\n{stores}}}"
+    faults = " ".join(_faults(monkeypatch, source, vertex=None))
     assert "shared memory" in faults
     assert "9 images" in faults
 
 
 def test_the_type_check_refuses_a_block_named_as_the_push_constants(monkeypatch):
-    source = "uniform float u_size;\nlayout(push_constant) uniform int first;\nvoid main() {\n}"
+    source = """uniform float u_size;
+layout(push_constant) uniform int first;
+out vec4 color;
+void main() {
+  color = vec4(u_size * float(first));
+}"""
     assert not _faults(monkeypatch, source)
     monkeypatch.setattr(uniforms, "BLOCK_NAME", "uniforms")
     monkeypatch.setattr("blender_alchemy_ao.device.description.BLOCK_NAME", "uniforms")
