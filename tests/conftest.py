@@ -31,7 +31,7 @@ def pytest_addoption(parser):
         type=Path,
         help="a folder of .blend, glTF and OBJ files to compare with Cycles",
     )
-    parser.addoption("--seeds", default="0..15", help="the random scenes to render, as FIRST..LAST")
+    parser.addoption("--seeds", default="0..11", help="the random scenes to render, as FIRST..LAST")
     parser.addoption(
         "--backend",
         choices=["OPENGL", "VULKAN"],

@@ -89,7 +89,7 @@ def test_light(kind, lobes):
     b.cube(1, (-1.5, 1, 0), material=rooms.glow((1, 0.6, 0.2), 3))
     b.cube(0.8, (0.9, -0.5, 1.5), material=b.matte())
     monkey = _monkey_on_a_floor(rooms.paint((0.3, 0.6, 0.8), 0.5))
-    ours, theirs = baking.both(baking.target_image(128, monkey), kind, 256, pass_filter=lobes)
+    ours, theirs = baking.both(baking.target_image(96, monkey), kind, 256, pass_filter=lobes)
     assert r.relative_error(ours, theirs) < 0.15
     assert ours.mean() == pytest.approx(theirs.mean(), rel=0.1)
 

@@ -19,6 +19,7 @@ FIXTURES = Path(__file__).parents[1] / "fixtures"
 RELEASED = json.loads((FIXTURES / "format_1_darkness.json").read_text())
 
 
+@pytest.mark.plain_product
 @pytest.mark.parametrize("estimator", RELEASED["darkness"])
 def test_a_script_that_sets_the_shape_gets_the_released_darkness(estimator):
     corner_scene()

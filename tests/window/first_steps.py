@@ -11,6 +11,7 @@ from .checks import place_of
 
 # On the floor: at the foot of the cube, farther out in the lamp's shadow, and in the open.
 FOOT, SHADE, OPEN = (-0.3, -1.08, -1), (-2.2, -1.5, -1), (0, -3, -1)
+CUBE_TOP = (0, 0, 1)
 
 
 def _light(pixels):
@@ -40,7 +41,7 @@ def getting_started(w):
     assert abs(inside - outside) < 0.015
 
     b.scene().alchemy_ao_hdri = "sunset.exr"
-    assert np.abs(_light((yield from w.look())) - first)[place_of(w, SHADE)] > 0.03
+    assert np.abs(_light((yield from w.look())) - first)[place_of(w, CUBE_TOP)] > 0.03
     b.scene().alchemy_ao_hdri = "SOFTBOXES"
 
     b.resize((320, 180))

@@ -51,9 +51,9 @@ def test_a_white_ball_in_a_white_world_is_white(inputs):
 def test_a_matte_and_a_rough_metal_ball_match_cycles(name, scene):
     b.hdri(name)
     _ball(b.matte())
-    assert _error_on_ball() <= 0.06
+    assert _error_on_ball(256) <= 0.06
     scene.objects["Ball"].data.materials[0] = b.material(inputs={"Metallic": 1, "Roughness": 0.5})
-    assert _error_on_ball() <= 0.15
+    assert _error_on_ball(128) <= 0.15
 
 
 @pytest.mark.core
