@@ -1,11 +1,13 @@
 """The scene that the README and the manual show: a still life in a sunlit courtyard."""
 
 import math
+from typing import Any
 
 import bpy
 import numpy as np
 from bpy.types import Material, Object
 
+from . import baking
 from . import building as b
 from . import glass_shapes as shapes
 from .scenes import Size
@@ -26,6 +28,17 @@ def courtyard(size: Size) -> None:
     b.lamp("SUN", (-6.5, -3.6, 5.6), energy=4.2, color=(1, 0.87, 0.7), angle=0.015)
     b.camera((1.3, -7.7, 1.35), (0, 0, 1.35), lens=38, shift_y=-0.025)
     b.assign(b.scene().view_settings, look="AgX - High Contrast", exposure=-0.15)
+
+
+def centrepiece() -> Object:
+    """The bowl of fruit on its plinth, as one mesh with no material, in an empty scene."""
+    _fruit_bowl(_plinth(0, 0, 0.46, 0.5, _paint(_CHALK, 0.6)))
+    _block((1.2, 1.5, 0.08), (0.07, -0.13, -0.04), _paint(_CHALK, 0.6))
+    baking.select(*b.scene().objects)
+    bpy.ops.object.join()
+    model: Any = bpy.context.object
+    model.data.materials.clear()
+    return model
 
 
 def _beside(place: b.Point, step: b.Point) -> b.Point:

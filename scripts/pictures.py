@@ -73,23 +73,23 @@ def glass() -> Image.Image:
 
 
 def baking() -> Image.Image:
-    building.reset((400, 400))
-    building.apply_modifiers(monkey := building.monkey((0, 0, 0), 2))
-    building.camera((1.6, -3.6, 0.9), (0, 0, -0.05))
+    building.reset((480, 480))
+    model = showcase.centrepiece()
+    building.world((0.03, 0.035, 0.04))
+    building.camera((1.3, -2.7, 1.5), (0.05, -0.1, 0.27), lens=55)
     building.scene().view_settings.view_transform = "Standard"
-    bakes.unwrap(monkey, gap=0.005)
-    image = bakes.target_image(1024, monkey)
+    bakes.unwrap(model, gap=0.004)
+    image = bakes.target_image(1024, model)
+    tree = model.active_material.node_tree
+    texture = tree.nodes.active
+    building.show(model.active_material, building.node(tree, "Emission", {0: texture.outputs[0]}).outputs[0])
+    tree.nodes.active = texture
     pictures: dict[str, Image.Image] = {}
-    tree = monkey.active_material.node_tree
-    building.show(
-        monkey.active_material, building.node(tree, "Emission", {0: tree.nodes.active.outputs[0]}).outputs[0]
-    )
-    tree.nodes.active = next(node for node in tree.nodes if node.type == "TEX_IMAGE")
-    for kind in ("AO", "CURVATURE", "THICKNESS"):
-        bakes.alchemy(kind)
-        pictures.setdefault("The AO image", rendering.to_picture(bakes.pixels_of(image)).resize((400, 400)))
-        pictures[kind] = rendering.render_picture()
-    return rendering.sheet(pictures, 4)
+    for label in ("AO", "Curvature", "Thickness"):
+        bakes.alchemy(label.upper())
+        pictures.setdefault("The AO image", rendering.to_picture(bakes.pixels_of(image)).resize((480, 480)))
+        pictures[label] = rendering.render_picture()
+    return rendering.sheet(pictures, 4, letter_size=28)
 
 
 def headline() -> Image.Image:
