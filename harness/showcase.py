@@ -30,7 +30,7 @@ def courtyard(size: Size) -> None:
     b.assign(b.scene().view_settings, look="AgX - High Contrast", exposure=-0.15)
 
 
-def centrepiece() -> Object:
+def centrepiece() -> Any:
     """The bowl of fruit on its plinth, as one mesh with no material, in an empty scene."""
     _fruit_bowl(_plinth(0, 0, 0.46, 0.5, _paint(_CHALK, 0.6)))
     _block((1.2, 1.5, 0.08), (0.07, -0.13, -0.04), _paint(_CHALK, 0.6))
