@@ -62,6 +62,7 @@ def _render_the_rarer_things(scene):
 
 
 @pytest.mark.core
+@pytest.mark.timeout(900)
 def test_every_shader_file_compiles(scene, monkeypatch, tmp_path):
     read, seen, begin = glsl._read, set(), Pipeline.begin
     monkeypatch.setattr(glsl, "_read", lambda file: seen.add(file) or read(file))

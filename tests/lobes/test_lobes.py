@@ -15,6 +15,8 @@ from harness import rendering as r
 
 CELL, COLUMNS, SPACING = 64, 6, 2.6
 ALL = [*cases.MATERIALS, *cases.HAIR]
+# Checked on every version of Blender, since their inputs or formulas are the likeliest to change.
+CHANGEABLE = ["rough_diffuse", "film", "skin", "velvet"]
 WHITE = (1, 1, 1)
 
 
@@ -57,11 +59,13 @@ def test_under_lamps():
     assert _misses(names) == {}
 
 
-@pytest.mark.core
-def test_under_the_world():
-    _shelf(ALL)
+@pytest.mark.parametrize(
+    "names", [pytest.param(ALL, id="all"), pytest.param(CHANGEABLE, id="few", marks=pytest.mark.core)]
+)
+def test_under_the_world(names):
+    _shelf(names)
     b.hdri("courtyard")
-    assert _misses(ALL) == {}
+    assert _misses(names) == {}
 
 
 def test_in_a_mirror():
