@@ -209,6 +209,8 @@ def f12_while_the_viewport_and_previews_draw(w):
     for data in (material, world):
         data.asset_mark()
         w.call(data.asset_generate_preview)
+    # Previews wait their turn behind F12, and a job that waits does not count as running.
+    yield from w.until(lambda: all(any(data.preview.image_pixels_float[:]) for data in (material, world)))
     yield from w.until(
         lambda: not bpy.app.is_job_running("RENDER") and not bpy.app.is_job_running("RENDER_PREVIEW")
     )
