@@ -15,7 +15,7 @@ def main() -> int:
     parser.add_argument("--half", type=int, choices=[0, 1], help="check every other program, from this one")
     options = parser.parse_args()
     variants = faults.logged_variants(options.log)
-    variants = faults.covering(variants) if options.check == "AMD" else variants
+    variants = amd.sample_of(variants) if options.check == "AMD" else variants
     variants = variants if options.half is None else variants[options.half :: 2]
     if not variants:
         parser.error(f"{options.log} holds no programs")

@@ -19,7 +19,12 @@ from blender_alchemy_ao.device.programs import Program
 from blender_alchemy_ao.errors import ShaderError
 
 from ..program import ROOT
-from .faults import Fault
+from .faults import Fault, covering, parts_in
+
+
+def sample_of(variants: Sequence[Variant]) -> list[Variant]:
+    sources = {variant: Description(variant, metal=False).sources.values() for variant in variants}
+    return covering({variant: parts_in("\n".join(code), variant) for variant, code in sources.items()})
 
 
 def check(variants: Sequence[Variant], scratch: Path) -> list[Fault]:

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from blender_alchemy_ao.device.description import Variant
+
+Item = TypeVar("Item")
 
 
 class Fault(NamedTuple):
@@ -18,19 +20,23 @@ def logged_variants(folder: Path) -> list[Variant]:
     return [Variant.load(path) for path in sorted(folder.glob("*.json"))]
 
 
-def covering(variants: Iterable[Variant]) -> list[Variant]:
-    """Each file with each set of flags, and enough of their node trees to hold every line."""
-    chosen, seen = [], set[object]()
-    for variant in sorted(variants, key=lambda item: -sum(len(text) for _, text in item.inserts)):
-        lines = {line for _, text in variant.inserts for line in unnumbered_lines(text)}
-        if not (parts := {variant[:3], *lines}) <= seen:
-            chosen.append(variant)
-            seen |= parts
+def covering(parts_of: dict[Item, set[str]]) -> list[Item]:
+    """A few of the items that have every part between them. The compilers are too slow for all."""
+    chosen, left = [], parts_of
+    while left:
+        chosen.append(max(left, key=lambda item: len(left[item])))
+        taken = left[chosen[-1]]
+        left = {item: rest for item, parts in left.items() if (rest := parts - taken)}
     return chosen
 
 
-def unnumbered_lines(code: str) -> set[str]:
-    return set(re.sub(r"\b(v|relayed)\d+|\[\d+\](\.[xyzw]\b)?", "", code).splitlines())
+def parts_in(code: str, variant: Variant) -> set[str]:
+    """Each line, less what the generator numbers or packs, and the program's files with each flag."""
+    plain = re.sub(r"\b(v|relayed)\d+|\[\d+\](\.[xyzw]\b)?|(?<=uniform_members\.)\w+", "", code)
+    return {
+        *plain.splitlines(),
+        *(f"{variant.vertex} {variant.file} {flag}" for flag in ("", *variant.flags)),
+    }
 
 
 def report(check: str, programs: int, faults: Iterable[Fault]) -> str:

@@ -10,7 +10,7 @@ from functools import partial
 from blender_alchemy_ao.device.description import Description, Variant
 
 from . import metal_headers, rules
-from .faults import Fault, unnumbered_lines
+from .faults import Fault, covering, parts_in
 
 _BUILT_INS = {
     "vertex": "float4 gl_Position; float gl_PointSize; int gl_VertexID, gl_InstanceID;",
@@ -28,30 +28,22 @@ _DIAGNOSTIC = re.compile(
 
 def check(variants: Iterable[Variant]) -> list[Fault]:
     faults = []
-    every: dict[str, str] = {}  # each stage as C++, and its file
+    parts: dict[tuple[str, str], set[str]] = {}  # by each stage's C++ and file
     for variant in variants:
         description = Description(variant, metal=True)
         broken = [*rules.limits_passed(Description(variant, metal=False)), *rules.metal_faults(description)]
         faults += [Fault(variant.file, text) for text in broken]
         for stage in description.sources:
-            every[_as_struct(description, stage)] = str(variant.vertex if stage == "vertex" else variant.file)
-    oldest, *later = metal_headers.RELEASES
-    for release, stages in ((oldest, list(every.items())), *((name, _covering(every)) for name in later)):
-        runs = [stages[start : start + _STAGES_PER_RUN] for start in range(0, len(stages), _STAGES_PER_RUN)]
+            code = _as_struct(description, stage)
+            file = str(variant.vertex if stage == "vertex" else variant.file)
+            parts.setdefault((code, file), set()).update(parts_in(code, variant))
+    stages = covering(parts)
+    runs = [stages[start : start + _STAGES_PER_RUN] for start in range(0, len(stages), _STAGES_PER_RUN)]
+    for release in metal_headers.RELEASES:
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             for found in pool.map(partial(_compile, metal_headers.compiler(release)), runs):
                 faults += found
     return faults
-
-
-def _covering(stages: dict[str, str]) -> list[tuple[str, str]]:
-    """A few stages that have every line between them, numbering aside. The preludes differ little."""
-    chosen, seen = [], set[str]()
-    for code in sorted(stages, key=len, reverse=True):
-        if not (lines := unnumbered_lines(code)) <= seen:
-            chosen.append((code, stages[code]))
-            seen |= lines
-    return chosen
 
 
 def _as_struct(description: Description, stage: str) -> str:
