@@ -38,6 +38,12 @@ def pytest_addoption(parser):
         help="the GPU back end that the engine must run on; VULKAN also validates barriers",
     )
     parser.addoption("--metal", action="store_true", help="type-check what these tests compile, as Metal")
+    parser.addoption("--exhaustive", action="store_true", help="run every case of the costly tests")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("exhaustive") and not item.config.getoption("--exhaustive"):
+        pytest.skip("runs with --exhaustive")
 
 
 def pytest_configure(config):

@@ -17,6 +17,11 @@ def needs(*version):
     return pytest.mark.skipif(bpy.app.version < version, reason=f"new in Blender {version}")
 
 
+def exhaustive(*values):
+    """A case that CI has no time for. Every test keeps at least one other."""
+    return pytest.param(*values, marks=pytest.mark.exhaustive)
+
+
 def corner_scene(scale=1.0, **lens):
     """A cube and a ball on a floor, under an even white sky."""
     b.world()

@@ -3,6 +3,7 @@
 import bpy
 import numpy as np
 import pytest
+from support import exhaustive
 
 from harness import baking, rooms
 from harness import building as b
@@ -75,8 +76,8 @@ def test_what_the_material_holds(kind, options, scale):
     ("kind", "lobes"),
     [
         pytest.param("COMBINED", {*LIT, "DIFFUSE", "GLOSSY", "EMIT"}, marks=pytest.mark.core),
-        ("DIFFUSE", {*LIT, "COLOR"}),
-        ("DIFFUSE", LIT),
+        exhaustive("DIFFUSE", {*LIT, "COLOR"}),
+        exhaustive("DIFFUSE", LIT),
         ("DIFFUSE", {"DIRECT"}),
         ("DIFFUSE", {"INDIRECT"}),
         ("SHADOW", LIT),

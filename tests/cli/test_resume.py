@@ -3,13 +3,16 @@
 import pytest
 from command import TETRAHEDRON, write_tetrahedron
 from PIL import Image
+from support import exhaustive
 
 from blender_alchemy_ao.cli.output import formats, recipes
 
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("arguments", [("-o", "f#.png"), ("-o", "f#.webp"), ("-o", "f#.exr", "--passes")])
+@pytest.mark.parametrize(
+    "arguments", [("-o", "f#.png"), exhaustive(("-o", "f#.webp")), ("-o", "f#.exr", "--passes")]
+)
 def test_resume_keeps_whole_frames_and_redoes_the_rest(cli, blend, tmp_path, arguments):
     cli.render(blend, "--frames", "1..3", *arguments)
     whole, cut, missing = sorted(tmp_path.glob("f?.*"))

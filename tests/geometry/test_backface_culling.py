@@ -26,8 +26,15 @@ def _add_hull(ball, kind):
         b.ball(1, ball.location, 24, material=ink, scale=(1.1,) * 3).data.flip_normals()
 
 
-@pytest.mark.parametrize("kind", [pytest.param("solidify", marks=pytest.mark.core), "copy"])
-@pytest.mark.parametrize("view", ["straight", "mirror"])
+@pytest.mark.parametrize(
+    ("kind", "view"),
+    [
+        pytest.param("solidify", "straight", marks=pytest.mark.core),
+        ("solidify", "mirror"),
+        ("copy", "straight"),
+        ("copy", "mirror"),
+    ],
+)
 def test_an_inverted_hull_is_an_outline_and_changes_no_light(kind, view):
     b.world((0.5, 0.5, 0.5))
     b.lamp("SUN", (1, -2, 2), energy=2)

@@ -4,7 +4,7 @@ import glassware
 import lobe_cases as cases
 import numpy as np
 import pytest
-from support import eroded, warnings
+from support import eroded, exhaustive, warnings
 
 from blender_alchemy_ao.nodes.catalog.lobes import DIFFUSE_MULTISCATTERS
 from blender_alchemy_ao.renders import final_render
@@ -146,7 +146,7 @@ def test_in_a_bake(name):
     assert r.relative_error(ours, theirs) < cases.limit_of(name)
 
 
-@pytest.mark.parametrize("source", ["sun", "sky", "bulb"])
+@pytest.mark.parametrize("source", ["sun", exhaustive("sky"), "bulb"])
 def test_a_curtain_or_a_lampshade_lights_the_room(source):
     cloth = cases.mix(0.6, ("BsdfDiffuse", {}), ("BsdfTranslucent", {"Color": (0.9, 0.7, 0.5)}))()
     rooms.room((4, 4, 2.5), 0.1, b.matte(), windows=[(-1, 1, 0.8, 2.2)])

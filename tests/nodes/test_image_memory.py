@@ -8,7 +8,7 @@ import gpu
 import numpy as np
 import pytest
 from PIL import Image
-from support import pixel_of, warnings, work_per_frame
+from support import exhaustive, pixel_of, warnings, work_per_frame
 
 from benchmarks import textures as benchmark
 from blender_alchemy_ao.counters import work
@@ -79,7 +79,13 @@ def folder(tmp_path_factory):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "bytes_per_channel"),
-    [("8-bit", 1), ("8-bit, packed", 1), ("8-bit, Closest", 1), ("8-bit, a UDIM tile", 1), ("16-bit", 2)],
+    [
+        ("8-bit", 1),
+        exhaustive("8-bit, packed", 1),
+        exhaustive("8-bit, Closest", 1),
+        exhaustive("8-bit, a UDIM tile", 1),
+        exhaustive("16-bit", 2),
+    ],
 )
 def test_what_a_4k_image_costs(kind, bytes_per_channel, folder):
     assert benchmark.megabytes_per_image("Alchemy AO", kind, folder) < MB_PER_4K_IMAGE * bytes_per_channel

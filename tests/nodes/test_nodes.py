@@ -9,7 +9,7 @@ import pytest
 from mathutils import Matrix
 from node_cases import PLACE, SIGNED, A, X, modes
 from node_stage import add_case, both, color_error, normal_error, paint, stage, varying
-from support import FAR, eroded, geometry_nodes, needs
+from support import FAR, eroded, exhaustive, geometry_nodes, needs
 
 from blender_alchemy_ao.counters import work
 from harness import building as b
@@ -346,7 +346,9 @@ def test_the_shape_of_a_mesh(output):
     assert color_error(shift=2) <= 0.01
 
 
-@pytest.mark.parametrize("degrees", [-3, 2, 8, pytest.param(45, marks=pytest.mark.core)])
+@pytest.mark.parametrize(
+    "degrees", [-3, exhaustive(2), exhaustive(8), pytest.param(45, marks=pytest.mark.core)]
+)
 @pytest.mark.parametrize("kind", modes("TexSky", "sky_type"))
 def test_sky(kind, degrees):
     tree, elevation = b.world().node_tree, math.radians(degrees)

@@ -41,8 +41,7 @@ def _grainy_floor(through=None):
     b.plane(60, material=material)
 
 
-@pytest.mark.core
-@pytest.mark.parametrize("samples", [8, 16])
+@pytest.mark.parametrize("samples", [pytest.param(8, marks=pytest.mark.core), 16])
 def test_filtered_samples_are_closer_to_cycles_than_eight_times_as_many_plain_ones(samples, converged_shares):
     _grainy_floor()
     theirs = r.cycles(samples=256)["combined"]

@@ -16,10 +16,21 @@ ESTIMATORS = [item[0] for item in properties.ESTIMATORS if item]
 CORNER, OPEN = (-0.5, -0.5, 0), (-0.6, -1.9, 0)
 
 
-def _ao_beside_cycles(estimator):
+def _cycles_ao():
+    b.scene().render.film_transparent = True
+    return r.cycles("ao", samples=256)
+
+
+@pytest.fixture(scope="module")
+def corner_in_cycles():
+    b.reset()
+    corner_scene()
+    return _cycles_ao()
+
+
+def _ao_beside(theirs, estimator):
     """On surfaces only: Cycles' AO is 0 on the background."""
     b.scene().render.film_transparent = True
-    theirs = r.cycles("ao", samples=256)
     surface = theirs["combined"][..., 3] > 0.999
     return r.alchemy("ao", estimator=estimator)["ao"][surface], theirs["ao"][surface]
 
@@ -37,9 +48,9 @@ def test_a_corner_is_dark_and_a_plane_is_open(estimator):
 
 
 @pytest.mark.parametrize("estimator", [name for name in ESTIMATORS if name != "SPHERE"])
-def test_estimators_agree_on_the_overall_darkness(estimator):
+def test_estimators_agree_on_the_overall_darkness(estimator, corner_in_cycles):
     corner_scene()
-    ours, theirs = _ao_beside_cycles(estimator)
+    ours, theirs = _ao_beside(corner_in_cycles, estimator)
     assert 1 - ours.mean() == pytest.approx(1 - theirs.mean(), rel=0.35)
 
 
@@ -122,7 +133,7 @@ def test_a_large_scene_gets_cascades_within_the_budget(megabytes):
 def test_cascades_keep_a_large_scene_right():
     corner_scene()
     b.cube(30, (0, 400, 15))
-    assert r.rms(*_ao_beside_cycles("VOXEL")) < 0.04
+    assert r.rms(*_ao_beside(_cycles_ao(), "VOXEL")) < 0.04
 
 
 @pytest.mark.core

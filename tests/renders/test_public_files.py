@@ -21,8 +21,9 @@ def pytest_generate_tests(metafunc):
 
 
 def test_it_renders_and_has_cycles_geometry(path):
-    scenes.from_file(path, (480, 270))
+    scenes.from_file(path, (160, 90))
     assert np.isfinite(r.alchemy()["combined"]).all()
+    b.resize((480, 270))
     b.world((0, 0, 0))
     # In one sample, Cycles does not filter normal maps, and picks among transparent layers at random.
     b.scene().view_layers[0].material_override = b.matte()

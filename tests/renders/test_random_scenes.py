@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import animate, work_per_frame
+from support import animate, exhaustive, work_per_frame
 
 from harness import building as b
 from harness import random_scenes
@@ -53,7 +53,7 @@ def test_a_layer_that_only_a_later_sample_finds_is_lit():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("preset", r.PRESETS)
+@pytest.mark.parametrize("preset", ["Draft", "Default", exhaustive("Accurate")])
 def test_a_camera_move_through_leaves_and_glass_renders_whole(scene, preset, tmp_path):
     b.hdri("forest")
     b.plane(30, (0, 0, -1.3), material=b.matte())

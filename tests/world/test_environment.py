@@ -2,12 +2,17 @@
 
 import numpy as np
 import pytest
-from support import FAR, animate, eroded, warnings, work_per_frame
+from support import FAR, animate, eroded, exhaustive, warnings, work_per_frame
 
 from harness import building as b
 from harness import rendering as r
 
-HDRIS = ["city", "courtyard", "forest", "interior", "night", "studio", "sunrise", "sunset"]
+HDRIS = [
+    "interior",
+    "night",
+    "sunrise",
+    *map(exhaustive, ("city", "courtyard", "forest", "studio", "sunset")),
+]
 
 
 def _ball(material, size=64):
