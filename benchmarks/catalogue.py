@@ -36,6 +36,17 @@ for model in models:
     camera.reset_to_bounds()
     engine.window.render_to_image().save(f"{folder}/{pathlib.Path(model).stem}.png")
 """
+_F3D_REFUSES = """
+import sys, f3d
+f3d.Engine.autoload_plugins()
+engine = f3d.Engine.create_egl()
+for model in sys.argv[1:]:
+    engine.scene.clear()
+    try:
+        engine.scene.add(model)
+    except RuntimeError:
+        print("\\nrefused", model)
+"""
 _SAVE_HDRI = """
 import os, sys
 from blender_alchemy_ao.studio import softboxes
@@ -46,17 +57,29 @@ os._exit(0)
 """
 
 
+def _run(command: list[object]) -> str:
+    result = subprocess.run(list(map(str, command)), cwd=_ROOT, capture_output=True, text=True, timeout=1800)
+    if result.returncode:
+        raise SystemExit(result.stderr)
+    return result.stdout
+
+
+def _readable_by_f3d(models: list[Path], python: str) -> list[Path]:
+    """Both programs must draw the same files."""
+    lines = _run([python, "-c", _F3D_REFUSES, *models]).splitlines()
+    refused = [model for model in models if f"refused {model}" in lines]
+    for model in refused:
+        print(f"{model.name} is left out, since F3D cannot read it")
+    return [model for model in models if model not in refused]
+
+
 def _seconds(command: list[object], runs: int) -> float:
     """The best of several runs, of which the first fills the driver's shader cache."""
     times = []
     for _ in range(runs):
         start = time.perf_counter()
-        result = subprocess.run(
-            list(map(str, command)), cwd=_ROOT, capture_output=True, text=True, timeout=1800
-        )
+        _run(command)
         times.append(time.perf_counter() - start)
-        if result.returncode:
-            raise SystemExit(result.stderr)
     return min(times)
 
 
@@ -75,10 +98,11 @@ def main() -> None:
     models = [path for path in found if path.suffix.lower() in (".glb", ".gltf")]
     if not models:
         options.error("--scenes must name a folder with glTF files")
+    models = _readable_by_f3d(models, arguments.f3d_python)
     side, runs = arguments.side, arguments.runs
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        _seconds([sys.executable, "-c", _SAVE_HDRI, scratch / "studio.hdr"], 1)
+        _run([sys.executable, "-c", _SAVE_HDRI, scratch / "studio.hdr"])
         commands: dict[str, list[object]] = {
             "F3D": [arguments.f3d_python, "-c", _F3D, scratch / "studio.hdr", side, scratch / "F3D", *models],
             "Draft": _ours(models, side, scratch / "Draft", "--studio", "--preset", "draft"),

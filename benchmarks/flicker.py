@@ -57,6 +57,8 @@ def main() -> None:
     for build in SCENES:
         for label, motion in (("a ball rolls", _rolling_ball), ("the camera moves", _slow_dolly)):
             build(SIZE)
+            # We follow Cycles' clamp, which would hide much of the flicker by night.
+            building.scene().cycles.sample_clamp_indirect = 0
             pose = motion()
             rows.append(
                 [f"{build.__name__}, {label}", *(f"{flicker(c, pose):.2%}" for c in ENGINES.values())]
