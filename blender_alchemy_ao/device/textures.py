@@ -1,5 +1,6 @@
 """Creating textures."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import gpu
@@ -56,10 +57,16 @@ def size_for_list(count: int, row_bits: int) -> tuple[int, int]:
 
 def from_list(items: np.ndarray, row_bits: int) -> GPUTexture:
     """`items` are floats, or rows of four. Zeros fill the last row."""
-    width, height = size_for_list(len(items), row_bits)
-    padded = np.zeros((height * width, *items.shape[1:]), np.float32)
-    padded[: len(items)] = items
-    return from_array(padded.reshape(height, width, *items.shape[1:]))
+    return from_lists([items], row_bits)
+
+
+def from_lists(parts: Sequence[np.ndarray], row_bits: int) -> GPUTexture:
+    """One after the other, with a single copy."""
+    count, texel = sum(map(len, parts)), parts[0].shape[1:]
+    width, height = size_for_list(count, row_bits)
+    padded = np.zeros((height * width, *texel), np.float32)
+    np.concatenate(parts, out=padded[:count])
+    return from_array(padded.reshape(height, width, *texel))
 
 
 def zero_integers(texture: Texture) -> None:

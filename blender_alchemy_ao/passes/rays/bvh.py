@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data.constants import BOX_BITS, BVH_STACK_SIZE
-from .clustering import BinaryTrees, cluster, half_areas
+from .clustering import BinaryTrees, blocks, cluster, half_areas
 
 _WIDTH = 4
 _STEPS = (1 << BOX_BITS) - 1
@@ -51,7 +51,9 @@ def build(boxes: np.ndarray, counts: np.ndarray) -> list[Tree]:
         np.concatenate([level.children for level in levels], axis=1),
     )
     items = np.zeros((len(nodes), 4, 4), np.float32)
-    items[places[inner], :3] = _node_texels(binary.boxes, inner, children, in_tree[children[0]])
+    for block in blocks(len(inner)):
+        parents, below = inner[block], children[:, block]
+        items[places[parents], :3] = _node_texels(binary.boxes, parents, below, in_tree[below[0]])
     leaves = np.split(in_tree[: boxes.shape[1]], np.cumsum(counts)[:-1])
     return [Tree(part, own) for part, own in zip(np.split(items, starts[1:]), leaves, strict=True)]
 

@@ -12,6 +12,7 @@ from ..geometry.clusters import morton_codes
 _SEARCH_RADIUS = 4
 # Where fewer pairs than this choose each other, neighbours are simply paired, which bounds the rounds.
 _FEWEST_MERGING = 0.05
+_BLOCK = 1 << 15
 
 
 class BinaryTrees(NamedTuple):
@@ -53,17 +54,36 @@ def half_areas(sides: np.ndarray) -> np.ndarray:
     return np.asarray(sides[0] * (sides[1] + sides[2]) + sides[1] * sides[2])
 
 
+def blocks(count: int) -> list[slice]:
+    """Working on these in turn keeps NumPy's temporaries in the processor's cache, and off the peak memory."""
+    return [slice(start, start + _BLOCK) for start in range(0, count, _BLOCK)]
+
+
 def _sort_keys(boxes: np.ndarray, counts: np.ndarray, trees: np.ndarray) -> np.ndarray:
-    centres, starts = (boxes[:3] + boxes[3:]).astype(float), np.cumsum(counts) - counts
-    low = np.minimum.reduceat(centres, starts, axis=1)
-    sides = (np.maximum.reduceat(centres, starts, axis=1) - low).max(axis=0)
+    centres, starts = boxes[:3] + boxes[3:], np.cumsum(counts) - counts
+    low = np.minimum.reduceat(centres, starts, axis=1).astype(float)
+    sides = np.maximum((np.maximum.reduceat(centres, starts, axis=1) - low).max(axis=0), 1e-30)
     bits = min((63 - len(counts).bit_length()) // 3, 20)
-    shares = (centres - np.repeat(low, counts, axis=1)) / np.repeat(np.maximum(sides, 1e-30), counts)
-    return np.asarray(trees.astype(np.int64) << 3 * bits | morton_codes(shares, bits))
+    keys = trees.astype(np.int64) << 3 * bits
+    for block in blocks(len(trees)):
+        shares = (centres[:, block] - low.take(trees[block], axis=1)) / sides.take(trees[block])
+        keys[block] |= morton_codes(shares, bits)
+    return keys
 
 
 def _best_pairs(boxes: np.ndarray, trees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The clusters that are each other's nearest: those whose joint box has the least area."""
+    step_to = np.empty(len(trees), np.int8)
+    for block in blocks(len(trees)):
+        around = slice(max(block.start - _SEARCH_RADIUS, 0), block.stop + _SEARCH_RADIUS)
+        step_to[block] = _steps_to_nearest(boxes[:, around], trees[around])[block.start - around.start :][:_BLOCK]
+    first = np.flatnonzero(step_to > 0)
+    first = first[step_to[first + step_to[first]] == -step_to[first]]
+    is_enough = len(first) > _FEWEST_MERGING * len(trees)
+    return (first, first + step_to[first]) if is_enough else _neighbour_pairs(trees)
+
+
+def _steps_to_nearest(boxes: np.ndarray, trees: np.ndarray) -> np.ndarray:
     count = len(trees)
     least, step_to = np.full(count, np.inf, np.float32), np.zeros(count, np.int8)
     for step in range(1, min(_SEARCH_RADIUS, count - 1) + 1):
@@ -77,11 +97,7 @@ def _best_pairs(boxes: np.ndarray, trees: np.ndarray) -> tuple[np.ndarray, np.nd
         for part, signed in ((slice(None, -step), step), (slice(step, None), -step)):
             np.copyto(step_to[part], signed, where=areas < least[part])
             np.minimum(least[part], areas, out=least[part])
-    first = np.flatnonzero(step_to > 0)
-    first = first[step_to[first + step_to[first]] == -step_to[first]]
-    return (
-        (first, first + step_to[first]) if len(first) > _FEWEST_MERGING * count else _neighbour_pairs(trees)
-    )
+    return step_to
 
 
 def _neighbour_pairs(trees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

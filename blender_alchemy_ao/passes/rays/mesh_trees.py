@@ -1,12 +1,13 @@
 """The bottom level: a tree over each mesh's triangles, hair segments or spheres, in the mesh's own space."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ...data.constants import RIBBON_ITEM, SPHERE_ITEM, TRIANGLE_ITEM, VERTEX_NORMAL_BITS
 from ...data.scene import Mesh
 from . import bvh
+from .clustering import blocks
 
 _ITEM_KINDS = {"TRIANGLES": TRIANGLE_ITEM, "RIBBONS": RIBBON_ITEM, "SPHERES": SPHERE_ITEM}
 # Builds larger than this outgrow the processor's cache, and gain nothing from being joined.
@@ -30,35 +31,46 @@ def build_trees(meshes: Sequence[Mesh]) -> list[bvh.Tree]:
     trees: list[bvh.Tree] = []
     batches = np.cumsum([primitive_count(mesh) for mesh in meshes]) // _MOST_JOINED_PRIMITIVES
     for batch in np.unique(batches):
-        leaves = [_leaf_items(meshes[index]) for index in np.flatnonzero(batches == batch).tolist()]
-        boxes = np.concatenate([_boxes(items) for items in leaves], axis=1)
-        for tree, items in zip(bvh.build(boxes, np.array(list(map(len, leaves)))), leaves, strict=True):
-            tree.items[tree.leaves] = items
+        joined = [meshes[index] for index in np.flatnonzero(batches == batch).tolist()]
+        boxes = np.concatenate([part for mesh in joined for part in _boxes(mesh)], axis=1)
+        counts = np.array(list(map(primitive_count, joined)))
+        for tree, mesh in zip(bvh.build(boxes, counts), joined, strict=True):
+            done = 0
+            for items in _leaf_items(mesh):
+                tree.items[tree.leaves[done : (done := done + len(items))]] = items
             trees.append(tree)
     return trees
 
 
-def _leaf_items(mesh: Mesh) -> np.ndarray:
+def _vertex_blocks(mesh: Mesh) -> Iterator[tuple[int, int, np.ndarray]]:
+    """Each with its slot's place among the mesh's, and its first primitive in that slot."""
+    for place, slot in enumerate(mesh.triangles):
+        vertices = primitive_vertices(mesh, slot)
+        for block in blocks(len(vertices)):
+            yield place, block.start, vertices[block]
+
+
+def _leaf_items(mesh: Mesh) -> Iterator[np.ndarray]:
     """``shaders/rays/primitives.glsl`` has the layout."""
-    slots = [primitive_vertices(mesh, slot) for slot in mesh.triangles]
-    vertices, counts = np.concatenate(slots), list(map(len, slots))
-    items = np.zeros((len(vertices), 4, 4), np.float32)
-    items[:, :3, :3] = mesh.positions.take(vertices, axis=0)
-    items[:, 0, 3] = _ITEM_KINDS[mesh.shape]
-    items[:, 1, 3] = np.concatenate([np.arange(count) for count in counts])
-    items[:, 2, 3] = np.repeat(np.arange(len(counts)), counts)
-    if mesh.shape == "TRIANGLES":
-        items[:, 3, :3] = _packed_normals(mesh.normals).take(vertices)
-    else:
-        items[:, 2, :3] = np.abs(mesh.normals[:, 3]).take(vertices)
-    return items
+    has_faces = mesh.shape == "TRIANGLES"
+    per_vertex = _packed_normals(mesh.normals) if has_faces else np.abs(mesh.normals[:, 3])
+    for place, first, vertices in _vertex_blocks(mesh):
+        items = np.zeros((len(vertices), 4, 4), np.float32)
+        items[:, :3, :3] = mesh.positions.take(vertices, axis=0)
+        items[:, 0, 3], items[:, 2, 3] = _ITEM_KINDS[mesh.shape], place
+        items[:, 1, 3] = np.arange(first, first + len(vertices))
+        items[:, 3 if has_faces else 2, :3] = per_vertex.take(vertices)
+        yield items
 
 
-def _boxes(items: np.ndarray) -> np.ndarray:
-    a, b, c = np.ascontiguousarray(items[:, :3, :3].transpose(1, 2, 0))
-    if items[0, 0, 3] == TRIANGLE_ITEM:
-        return np.concatenate([np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)])
-    return np.concatenate([np.minimum(a - c[0], b - c[1]), np.maximum(a + c[0], b + c[1])])
+def _boxes(mesh: Mesh) -> Iterator[np.ndarray]:
+    for _, _, vertices in _vertex_blocks(mesh):
+        a, b, c = np.ascontiguousarray(mesh.positions.take(vertices, axis=0).transpose(1, 2, 0))
+        if mesh.shape == "TRIANGLES":
+            yield np.concatenate([np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)])
+        else:
+            at_a, at_b = np.abs(mesh.normals[vertices[:, :2].T, 3])
+            yield np.concatenate([np.minimum(a - at_a, b - at_b), np.maximum(a + at_a, b + at_b)])
 
 
 def _packed_normals(normals: np.ndarray) -> np.ndarray:

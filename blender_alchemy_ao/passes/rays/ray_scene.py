@@ -208,7 +208,7 @@ class RayScenePass:
             )
             trees = {digest: known[digest] for digest in distinct}
             roots = np.cumsum([0, *(len(tree.items) for tree in trees.values())]).tolist()
-            texture = _upload(np.concatenate([tree.items for tree in trees.values()]))
+            texture = _upload(*(tree.items for tree in trees.values()))
             self._pool = _MeshPool(trees, dict(zip(trees, roots, strict=False)), texture, entries)
         return self._pool
 
@@ -218,8 +218,8 @@ class _Trees(NamedTuple):
     instance_tree_map: Texture
 
 
-def _upload(items: np.ndarray) -> Texture:
-    return textures.from_list(items.reshape(-1, 4), ITEM_ROW_BITS)
+def _upload(*trees: np.ndarray) -> Texture:
+    return textures.from_lists([items.reshape(-1, 4) for items in trees], ITEM_ROW_BITS)
 
 
 def _is_same_for_rays(a: SceneData, b: SceneData) -> bool:
