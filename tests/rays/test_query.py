@@ -7,10 +7,11 @@ from gpu_probes import add_shaders
 from mathutils.bvhtree import BVHTree
 
 from blender_alchemy_ao.data.constants import GLOSSY_RAY
+from blender_alchemy_ao.data.scene import Mesh
 from blender_alchemy_ao.data.view import EyeUniforms
 from blender_alchemy_ao.device import drawing, textures
 from blender_alchemy_ao.device.inputs import Inputs
-from blender_alchemy_ao.passes.rays import bvh
+from blender_alchemy_ao.passes.rays import bvh, clustering, mesh_trees
 from blender_alchemy_ao.pipeline import Pipeline
 from harness import building as b
 from harness import rendering as r
@@ -157,3 +158,15 @@ def test_a_tree_of_awkward_boxes_has_them_all_and_fits_the_stack(layout):
     while item:
         item, depth = inner[np.searchsorted(firsts, item, "right") - 1], depth + 1
     assert depth <= bvh.BVH_STACK_SIZE
+
+
+@pytest.mark.parametrize("shape", ["TRIANGLES", "RIBBONS"])
+def test_the_size_of_the_blocks_changes_no_tree(shape, monkeypatch):
+    random = np.random.default_rng(2)
+    points = random.uniform(-1, 1, (2, 900, 4)).astype(np.float32)
+    normals = points[1, :, :3] if shape == "TRIANGLES" else points[1]
+    slots = {0: random.integers(900, size=(700, 3)), 2: random.integers(900, size=(150, 3))}
+    meshes = [Mesh(shape, size * points[0, :, :3], normals, slots, {}, np.zeros((2, 3))) for size in (1, 3)]
+    whole = [tree.items.tobytes() for tree in mesh_trees.build_trees(meshes)]
+    monkeypatch.setattr(clustering, "_BLOCK", 38)
+    assert [tree.items.tobytes() for tree in mesh_trees.build_trees(meshes)] == whole

@@ -12,7 +12,7 @@ from ..geometry.clusters import morton_codes
 _SEARCH_RADIUS = 4
 # Where fewer pairs than this choose each other, neighbours are simply paired, which bounds the rounds.
 _FEWEST_MERGING = 0.05
-_BLOCK = 1 << 15
+_BLOCK = 1 << 15  # even, as is the radius, since ties go to the even pairs
 
 
 class BinaryTrees(NamedTuple):
@@ -55,7 +55,7 @@ def half_areas(sides: np.ndarray) -> np.ndarray:
 
 
 def blocks(count: int) -> list[slice]:
-    """Working on these in turn keeps NumPy's temporaries in the processor's cache, and off the peak memory."""
+    """Working on these in turn keeps NumPy's temporaries small."""
     return [slice(start, start + _BLOCK) for start in range(0, count, _BLOCK)]
 
 
@@ -76,7 +76,8 @@ def _best_pairs(boxes: np.ndarray, trees: np.ndarray) -> tuple[np.ndarray, np.nd
     step_to = np.empty(len(trees), np.int8)
     for block in blocks(len(trees)):
         around = slice(max(block.start - _SEARCH_RADIUS, 0), block.stop + _SEARCH_RADIUS)
-        step_to[block] = _steps_to_nearest(boxes[:, around], trees[around])[block.start - around.start :][:_BLOCK]
+        steps = _steps_to_nearest(boxes[:, around], trees[around])
+        step_to[block] = steps[block.start - around.start : block.stop - around.start]
     first = np.flatnonzero(step_to > 0)
     first = first[step_to[first + step_to[first]] == -step_to[first]]
     is_enough = len(first) > _FEWEST_MERGING * len(trees)
