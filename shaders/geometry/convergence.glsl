@@ -9,6 +9,7 @@
 layout(rgba32f) readonly uniform image2D direct_map;
 layout(rgba32f) readonly uniform image2D emission_map;
 #ifdef REFLECTIONS
+#include "lib/denoising_width.glsl"
 #include "lib/traced_map.glsl"
 #endif
 #ifdef LAYERED
@@ -25,6 +26,7 @@ out float out_converged_depth;
 #define LIGHT_CONTRAST 0.05
 #define REFRACTED_CONTRAST 0.12
 #define FILTERED_KINK 0.3
+#define BLURRED_WIDTH 4.0
 #define NO_SURFACE 1e30
 
 struct Pixel {
@@ -54,7 +56,8 @@ Pixel pixel_at(ivec2 place) {
 #ifdef REFLECTIONS
   if (traced_lobe(p.material, coat_of(p.material, p.coat, p.surface), p.surface).share > 0.0) {
     TracedLight reflection = traced_light_at(place);
-    p.reflection = vec4(reflection.radiance, reflection.open);
+    // A blurred one has no edges. Partial samples would only repeat its noise, and in stripes.
+    p.reflection = denoising_width(reflection.roughness) < BLURRED_WIDTH ? vec4(reflection.radiance, reflection.open) : vec4(0.0);
   }
 #endif
 #ifdef LAYERED

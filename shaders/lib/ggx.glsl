@@ -17,6 +17,12 @@ float masking_over_cosine(float cosine, float alpha_squared) {
   return 1.0 / (cosine + sqrt(alpha_squared + (1.0 - alpha_squared) * squared(cosine)));
 }
 
+// The share of the rays off visible microfacets that no other microfacet stops: G2 / G1.
+float shadowing(float NoV, float NoL, float alpha_squared) {
+  NoL = max(NoL, 0.0);
+  return 2.0 * NoL * V_SmithGGX(NoV, NoL, alpha_squared) / masking_over_cosine(NoV, alpha_squared);
+}
+
 // Fresnel's reflectance is about f0 + (f90 - f0) times this. Schlick 1994.
 float schlick_weight(float VoH) {
   float away = clamp01(1.0 - VoH);

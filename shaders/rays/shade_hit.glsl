@@ -78,8 +78,12 @@ ShadingPoint shading_point(Path path, HitSurface hit) {
 }
 
 // Behind a rough lobe, a sharp highlight would be found by few rays and show as grain. Kaplanyan and Dachsbacher 2013.
-Surface regularized(Surface s, Path path) {
-  float least = s.glass > 0.5 ? 0.0 : min(2.5 * max(u_path_bias, 0.2) * path.roughness, ROUGHEST_TRACED);
+// A flat surface needs little: only curves and bumps scatter the rays more widely than the lobe did.
+Surface regularized(Surface s, Path path, ShadingPoint point, float curvature) {
+  float alpha = squared(path.roughness);
+  float needed = alpha * (0.65 + 2.0 * min(curvature * point.ray_length, 10.0)) + distance(unit_or(s.normal, point.normal), point.normal);
+  float allowed = min(2.5 * max(u_path_bias, 0.2) * path.roughness, ROUGHEST_TRACED);
+  float least = s.glass > 0.5 ? 0.0 : min(sqrt(needed), allowed);
   s.roughness = max(s.roughness, least * s.specular_weight);
   s.coat_roughness = max(s.coat_roughness, least * s.coat);
   return s;
@@ -129,7 +133,7 @@ void main() {
   load_attributes(is_own ? part.first_primitive + surface.number : 0, weights);
 
   ShadingPoint point = shading_point(path, surface);
-  Surface s = regularized(node_tree(point), path);
+  Surface s = regularized(node_tree(point), path, point, surface.curvature);
   vec4 lobes = write_surface(point, s, 1.0, tags_of(path, s, part), false, uint(part.object_bits));
 #ifdef LOBES
   out_lobes = lobes;

@@ -5,7 +5,6 @@
 out float out_weight;
 
 #ifdef PARTIAL
-#include "lib/occlusion_texel.glsl"
 #include "lib/traced_map.glsl"
 
 layout(rgba32f) readonly uniform image2D picture_map;  // the sum of the full samples
@@ -21,7 +20,7 @@ bool needs_new_ray(ivec2 pixel, float depth, TracedLobe lobe) {
     float difference = max_of(abs(other.radiance - own.radiance)) + step(0.3, abs(other.open - own.open)) * 1e6;
     change = max(change, other.depth > 0.0 ? difference : 0.0);
   }
-  bool is_own = abs(own.depth - depth) < 0.02 * depth && distance(unpack_direction(own.packed_normal), lobe.normal) < 0.2;
+  bool is_own = abs(own.depth - depth) < 0.02 * depth && distance(own.normal, lobe.normal) < 0.2;
   return !is_own || change * lobe.albedo > u_contrast * (max_of(imageLoad(picture_map, min(pixel, imageSize(picture_map) - 1)).rgb) + 0.001);
 }
 #endif

@@ -1,6 +1,5 @@
 // Starts a path at each marked pixel of the camera's view.
-#include "specular/lobe.glsl"
-#include "specular/scattering.glsl"
+#include "specular/first_interface.glsl"
 
 uniform vec3 u_medium;  // the absorption around the camera
 #ifdef LAYER
@@ -29,7 +28,7 @@ void main() {
   ivec2 pixel = own_pixel();
   SurfacePoint point = surface_point(pixel);
   TracedLobe lobe = lobe_at(pixel);
-  Path path = new_path(point.offset, -point.V, CAMERA_RAY);
+  Path path = camera_path(point);
   path.width = footprint_at_depth(point.depth);
   path.spread = u_image_plane.x * (1.0 - u_orthographic);
   path.importance = clamp(lobe.prominence, 1e-4, 1.0);
@@ -38,8 +37,7 @@ void main() {
   path.depths.z = u_layer;
 #endif
   path.marks = SEES_FILM;
-  Interface i = interface_at(path, unpack_geometric_normal(imageLoad(surface_map, pixel).z), lobe.normal, lobe.roughness);
-  stretch_microfacet(i, path, lobe.stretch);
+  Interface i = first_interface(pixel, path, lobe);
 #ifdef REFRACTION
   Transmittance t = unpack_transmittance(imageLoad(transmittance_map, pixel));
   i.curvature = curvature_at(pixel, path.width);

@@ -11,8 +11,7 @@ out vec4 out_table;
 vec3 reflected(float NoV, float alpha, vec2 random) {
   vec3 V = vec3(sqrt(1.0 - squared(NoV)), 0.0, NoV);
   vec3 H = sample_visible_normal(V, vec2(alpha), random);
-  float NoL = max(reflect(-V, H).z, 0.0);
-  float weight = 2.0 * NoL * V_SmithGGX(NoV, NoL, squared(alpha)) / masking_over_cosine(NoV, squared(alpha));
+  float weight = shadowing(NoV, reflect(-V, H).z, squared(alpha));
   return weight * vec3(1.0, schlick_weight(dot(V, H)), dielectric_weight(dot(V, H)));
 }
 

@@ -40,6 +40,7 @@ def find_converged(
         layered or Layered(gbuffer.maps.depth_map, device.black, None),
         direct_map=direct,
         has_front=bool(layered),
+        frame_width=shot.view.size[0],
     )
     flags = ["LAYERED"] * bool(shot.scene_has.blended) + ["REFLECTIONS"] * bool(reflections)
     flags += ["REFRACTION"] * bool(layered and layered.picture_map)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ...device import drawing
 from ...device.inputs import Inputs
 from ...device.textures import Texture
+from ..world.environment import EnvironmentMaps
 from .source import PathSource
 
 # The filter narrows by this power of the full samples: a little less than their noise falls.
@@ -27,6 +28,7 @@ class Branches(NamedTuple):
 def denoise(
     device: drawing.Device,
     source: PathSource,
+    world: EnvironmentMaps,
     total: Texture,
     roughness: Texture,
     mask: drawing.Mask,
@@ -48,6 +50,8 @@ def denoise(
     program = device.programs.get("specular/collect.glsl", flags)
     inputs = Inputs(
         source.inputs,
+        source.noise(),
+        world,
         branches or Branches(device.black, per_weight or device.black),
         total_map=total,
         roughness_map=roughness,

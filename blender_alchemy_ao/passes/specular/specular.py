@@ -147,8 +147,8 @@ class SpecularPass:
             for output, total in followed.totals.items():
                 branches = Branches(kept.branches[output], weights) if kept.branches else None
                 kept.light[output] = denoise(
-                    device, source, total, followed.roughness, paths.mask, branches=branches,
-                    over=kept.light.get(output),
+                    device, source, sources.light.environment.maps, total, followed.roughness, paths.mask,
+                    branches=branches, over=kept.light.get(output),
                 )  # fmt: skip
         return kept
 
@@ -156,7 +156,7 @@ class SpecularPass:
         self, tracer: PathTracer, branches: PathMaps, trunks: Paths, wanted: Sequence[Output]
     ) -> tuple[Texture, dict[Output, Texture]]:
         """Their weights and their light. They are faint, so they are followed in the full samples alone."""
-        device, source = self._device, tracer.source
+        device, source, world = self._device, tracer.source, tracer.sources.environment.maps
         weights, program = (
             device.targets.acquire(source.size, "R32F"),
             device.programs.get("specular/weigh.glsl"),
@@ -168,7 +168,7 @@ class SpecularPass:
         with device.stopwatch.timing("Rays"):
             return weights, {
                 output: denoise(
-                    device, source, total, followed.roughness, paths.mask, per_weight=weights
+                    device, source, world, total, followed.roughness, paths.mask, per_weight=weights
                 ).result
                 for output, total in followed.totals.items()
             }
