@@ -26,7 +26,7 @@ HELD_OUT = ("shop_window",)
 YARDSTICK = "Cycles, 1 sample"
 PEERS = {YARDSTICK: timing.denoised_cycles(1), "EEVEE": timing.eevee(16)}
 PRESETS = {name: timing.preset(name) for name in ("Draft", "Default", "Accurate")}
-FOURFOLD = {"Accurate, 4 × the samples": timing.preset("Accurate", samples=80)}
+FOURFOLD = {"Accurate, 80 samples": timing.preset("Accurate", samples=80)}
 
 Builder = Callable[[scenes.Size], None]
 
