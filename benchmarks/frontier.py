@@ -39,9 +39,10 @@ def main() -> None:
         for group, color in ((labels[:3], "C1"), (labels[3:4], "C2"), (labels[4:], "C0")):
             panel.loglog(*zip(*(found[label] for label in group), strict=True), "o-", color=color)
         for label, place in found.items():
-            panel.annotate(label, place, xytext=(5, 5), textcoords="offset points")
+            offset, side = ((0, -14), "right") if label in labels[:3] else ((5, 5), "left")
+            panel.annotate(label, place, xytext=offset, textcoords="offset points", ha=side)
         panel.set(title=name.replace("_", " "), xlabel="seconds per frame", ylabel="mean FLIP")
-        panel.margins(0.15)
+        panel.margins(0.22, 0.15)
     figure.savefig(lit_picture.FOLDER / "frontier.png", dpi=90)
     rows = [
         [label, *(f"{found[label][1]:.3f} in {found[label][0]:.2f} s" for found in results.values())]
