@@ -8,11 +8,9 @@ from harness import measure
 from . import common, lit_picture, timing
 
 SCENES = ("demo", "living_room")
-ENGINES = {
-    **{name: timing.preset(name) for name in ("Draft", "Default", "Accurate")},
-    "EEVEE": timing.eevee(16),
-    **{f"Cycles {samples}": timing.denoised_cycles(samples) for samples in (1, 4, 16)},
-}
+EEVEE = {"EEVEE": lit_picture.PEERS["EEVEE"]}
+CYCLES = {f"Cycles {samples}": timing.denoised_cycles(samples) for samples in (1, 4, 16)}
+ENGINES = lit_picture.PRESETS | EEVEE | CYCLES
 
 
 def errors_and_times(name: str) -> dict[str, tuple[float, float]]:
@@ -35,11 +33,10 @@ def main() -> None:
     results = {name: errors_and_times(name) for name in SCENES}
     figure, panels = plt.subplots(1, len(SCENES), figsize=(10, 4), layout="constrained")
     for panel, (name, found) in zip(panels, results.items(), strict=True):
-        labels = list(found)
-        for group, color in ((labels[:3], "C1"), (labels[3:4], "C2"), (labels[4:], "C0")):
+        for group, color in ((lit_picture.PRESETS, "C1"), (EEVEE, "C2"), (CYCLES, "C0")):
             panel.loglog(*zip(*(found[label] for label in group), strict=True), "o-", color=color)
         for label, place in found.items():
-            offset, side = ((0, -14), "right") if label in labels[:3] else ((5, 5), "left")
+            offset, side = ((0, -14), "right") if label in lit_picture.PRESETS else ((5, 5), "left")
             panel.annotate(label, place, xytext=offset, textcoords="offset points", ha=side)
         panel.set(title=name.replace("_", " "), xlabel="seconds per frame", ylabel="mean FLIP")
         panel.margins(0.22, 0.15)
