@@ -146,7 +146,7 @@ def test_every_setting_has_a_tooltip_a_place_in_the_panel_and_a_line_in_the_docs
         assert f"`{prop.identifier}`" in docs
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_file_of_an_earlier_release_loads_unchanged(version):
     bpy.ops.wm.open_mainfile(filepath=str(FIXTURES / f"format_{version}.blend"))
     wanted, found = json.loads((FIXTURES / f"format_{version}.json").read_text()), _values()
@@ -157,18 +157,25 @@ def test_a_file_of_an_earlier_release_loads_unchanged(version):
     assert not b.scene().objects[0].alchemy_ao.receive_occlusion
 
 
-def test_a_file_of_format_2_keeps_the_defaults_and_the_picture_of_its_time():
-    path = FIXTURES / "format_2_untouched.blend"
+def test_a_file_of_format_3_keeps_its_bake_settings():
+    bpy.ops.wm.open_mainfile(filepath=str(FIXTURES / "format_3.blend"))
+    assert (b.scene().alchemy_ao_bake.type, b.scene().alchemy_ao_bake.size) == ("CURVATURE", 515)
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_an_untouched_file_keeps_the_defaults_and_the_picture_of_its_time(version):
+    path = FIXTURES / f"format_{version}_untouched.blend"
     bpy.ops.wm.open_mainfile(filepath=str(path))
     assert json.loads(path.with_suffix(".json").read_text()).items() <= _values().items()
     assert r.relative_error(r.alchemy()["combined"][..., :3], np.load(path.with_suffix(".npy"))) < 0.01
 
 
-def test_a_preset_of_format_2_loads_whole(tmp_path):
-    text = (FIXTURES / "format_2_preset.txt").read_text()
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_preset_of_an_earlier_release_loads_whole(tmp_path, version):
+    text = (FIXTURES / f"format_{version}_preset.txt").read_text()
     (tmp_path / "Old.py").write_text(text)
     bpy.ops.script.execute_preset(filepath=str(tmp_path / "Old.py"), menu_idname="ALCHEMY_PT_presets")
-    saved = json.loads((FIXTURES / "format_2.json").read_text())
+    saved = json.loads((FIXTURES / f"format_{version}.json").read_text())
     wanted = {name: value for name, value in saved.items() if f"settings.{name} =" in text}
     assert len(wanted) == text.count("settings.")
     assert wanted.items() <= _values().items()
