@@ -4,7 +4,7 @@ import json
 import tempfile
 from pathlib import Path
 
-from harness.program import BlenderProgram, virtual_display, window_arguments
+from harness.program import BlenderProgram
 
 from . import common
 
@@ -18,15 +18,13 @@ COLUMNS = ("First sync", "First frame", "Move one", "Edit a mesh", "Python per o
 
 def main() -> None:
     rows = []
-    with tempfile.TemporaryDirectory(dir="/tmp") as name, virtual_display(Path(name)) as display:
+    with tempfile.TemporaryDirectory(dir="/tmp") as name:
         folder = Path(name)
         blender = BlenderProgram(folder / "home")
         blender.install_extension()
         for kind, count in CASES:
             (folder / "case.json").write_text(json.dumps([kind, count]))
-            result = blender.run(
-                *window_arguments("benchmarks.viewport_timings.measure", folder), timeout=600, **display
-            )
+            result = blender.play("benchmarks.viewport_timings.measure", folder, timeout=600)
             if result.returncode:
                 raise SystemExit(result.stdout)
             seconds, megabytes = json.loads((folder / "result.json").read_text())

@@ -1,7 +1,7 @@
 """The order of a bake's passes. Its texels fill a surface buffer, which is lit as the camera's is."""
 
 import math
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -72,15 +72,15 @@ class BakePipeline:
     def warnings(self) -> list[str]:
         return list(self._warnings)
 
-    def steps(self) -> Generator[float, None, list[np.ndarray]]:
-        """Yields the share that is done.
+    def run(self, on_progress: Callable[[float], None]) -> list[np.ndarray]:
+        """An array for each canvas, or else for each mesh's corners.
 
-        The result is an array for each canvas, or else for each mesh's corners.
         Its alpha is 1 where something was baked, and else 0.
         """
+        self._on_progress = on_progress
         return self._images() if self._request.canvases else self._corners()
 
-    def _images(self) -> Generator[float, None, list[np.ndarray]]:
+    def _images(self) -> list[np.ndarray]:
         results = [np.zeros((*canvas.size[::-1], 4), np.float32) for canvas in self._request.canvases]
         # Each object has a scene of its own for its shadow to be measured against.
         batches = (
@@ -93,11 +93,11 @@ class BakePipeline:
             if (texels := _texels_on(canvas, batch))
         ]
         for number, (result, texels) in enumerate(work):
-            found = yield from self._bake(texels, number / len(work), 1 / len(work))
+            found = self._bake(texels, number / len(work), 1 / len(work))
             np.copyto(result, found, where=found[..., 3:] > 0)
         return results
 
-    def _corners(self) -> Generator[float, None, list[np.ndarray]]:
+    def _corners(self) -> list[np.ndarray]:
         results, request = [], self._request
         # Noise would show as facets, so corners that agree share their rays.
         is_noisy = request.kind.is_traced or (request.kind.is_lit and request.pass_filter & LIGHT_PATHS)
@@ -106,25 +106,23 @@ class BakePipeline:
             values, parts = np.zeros((len(leaders), 4), np.float32), corner_texels(mesh, leaders)
             share = 1 / (len(self._meshes) * max(len(parts), 1))
             for index, texels in enumerate(parts):
-                found = yield from self._bake(texels, (number * len(parts) + index) * share, share)
+                found = self._bake(texels, (number * len(parts) + index) * share, share)
                 values[texels.corners] = found.reshape(-1, 4)[: len(texels.corners)]
             results.append(values[leaders])
         return results
 
-    def _bake(self, texels: Texels, done: float, share: float) -> Generator[float, None, np.ndarray]:
+    def _bake(self, texels: Texels, done: float, share: float) -> np.ndarray:
         view, terms = (
             _view_of(self._meshes, texels.size),
             terms_of(self._request, self._scene, texels.chosen[0].mesh),
         )
         results, each = [], share / len(terms)
         for number, term in enumerate(terms):
-            found = yield from self._bake_term(term, texels, view, done + number * each, each)
+            found = self._bake_term(term, texels, view, done + number * each, each)
             results.append(found)
         return combined(self._request.kind, results, self._settings, view.eye)
 
-    def _bake_term(
-        self, term: Term, texels: Texels, view: View, done: float, share: float
-    ) -> Generator[float, None, np.ndarray]:
+    def _bake_term(self, term: Term, texels: Texels, view: View, done: float, share: float) -> np.ndarray:
         device, illumination, shot = self.device, self._illumination, self._shot(term, texels, view)
         settings = shot.settings
         if illumination.affordable(term.scene, settings) is not settings:
@@ -169,7 +167,9 @@ class BakePipeline:
                 )
                 sums.add(sample, points, given, rays, picture)
                 device.pacer.wait()
-                yield done + share * (number + (sample.index + 1) / settings.samples) / len(tiles)
+                self._on_progress(
+                    done + share * (number + (sample.index + 1) / settings.samples) / len(tiles)
+                )
             inner = sums.mean(tile.moved(-rect.x, -rect.y), denoises=settings.blur != "NONE")
             result[tile.y : tile.y + tile.height, tile.x : tile.x + tile.width] = inner
         self._warnings |= dict.fromkeys([*illumination.geometry.warnings, *illumination.rays.warnings])

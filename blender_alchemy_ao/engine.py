@@ -6,7 +6,7 @@ import bpy
 from bpy.types import BlendData, Context, Depsgraph, Scene, ViewLayer
 
 from . import ENGINE_ID
-from .renders import bake_render
+from .renders import bake_render, context_loan
 from .renders.final_render import FinalRender
 from .renders.viewport import Viewport
 from .settings import render_passes
@@ -37,8 +37,14 @@ class AlchemyEngine(bpy.types.RenderEngine):
 
     def render(self, depsgraph: Depsgraph) -> None:  # type: ignore[override]
         self._job(depsgraph).render(self, depsgraph)
+        if len(self.get_result().layers) == 1:
+            context_loan.accept(self)
+
+    def render_frame_finish(self) -> None:
+        context_loan.accept(self)
 
     def update_render_passes(self, scene: Scene | None = None, renderlayer: ViewLayer | None = None) -> None:
+        context_loan.decline_in_a_job(self)  # each frame begins with this call
         for item in render_passes.enabled(renderlayer):
             self.register_pass(scene, renderlayer, item.name, len(item.channels), item.channels, item.socket)
 

@@ -13,6 +13,15 @@ class ShaderError(RenderError):
     """The driver refused a program."""
 
 
+class ContextLostError(RenderError):
+    """The driver was reset. Nothing that was drawn since can be trusted."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "The GPU context was lost, as when its driver is reset: save your work, and restart Blender"
+        )
+
+
 class AllocationError(RenderError):
     """There is no room for a texture. Smaller tiles may fit."""
 

@@ -5,6 +5,7 @@ import atexit
 import bpy
 
 from . import engine, ui
+from .device import handover
 from .renders import final_render, viewport
 from .scene import tangents
 from .settings import bake_properties, helper_scene, migrations, properties
@@ -20,6 +21,7 @@ def register() -> None:
     properties.register()
     bake_properties.register()
     migrations.register()
+    handover.register()
     bpy.utils.register_class(engine.AlchemyEngine)
     ui.register()
     helper_scene.register()
@@ -40,3 +42,4 @@ def unregister() -> None:
     final_render.release()
     viewport.release()
     tangents.release()
+    handover.unregister()

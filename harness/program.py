@@ -3,13 +3,16 @@
 import os
 import signal
 import subprocess
+import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 SCREEN = (1100, 800)
+INPUT_FILE = "input"  # in which a scenario leaves arguments for xdotool, which Blender's own Debian lacks
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,42 @@ class BlenderProgram:
     def run(
         self, *arguments: object, timeout: float = 200, **variables: str
     ) -> subprocess.CompletedProcess[str]:
-        return finish(self.start(*arguments, **variables), timeout)
+        return _finish(self.start(*arguments, **variables), timeout)
+
+    def play(
+        self,
+        scenario: str,
+        folder: Path,
+        *options: object,
+        size: tuple[int, int] = SCREEN,
+        timeout: float = 240,
+        **variables: str,
+    ) -> subprocess.CompletedProcess[str]:
+        """Opens a window and plays a generator, named as module.function, with `harness.window`."""
+        script = (
+            "import sys; sys.path[:0] = ['.', 'tests']; import harness.window as w; w.play(*sys.argv[-2:])"
+        )
+        arguments = (
+            *options,
+            "--window-geometry",
+            0,
+            0,
+            *size,
+            "--python-expr",
+            script,
+            "--",
+            scenario,
+            folder,
+        )
+        with _virtual_display(folder) as display, ThreadPoolExecutor(1) as thread:
+            playing = thread.submit(_finish, self.start(*arguments, **display | variables), timeout)
+            while not playing.done():
+                time.sleep(0.01)
+                if (request := folder / INPUT_FILE).exists():
+                    command = ["xdotool", *request.read_text().split()]
+                    subprocess.run(command, env=os.environ | display, check=True, timeout=10)
+                    request.unlink()
+            return playing.result()
 
     def install_extension(self) -> Path:
         """Returns the zip."""
@@ -43,7 +81,7 @@ class BlenderProgram:
         return archive
 
 
-def finish(process: subprocess.Popen[str], timeout: float) -> subprocess.CompletedProcess[str]:
+def _finish(process: subprocess.Popen[str], timeout: float) -> subprocess.CompletedProcess[str]:
     try:
         output = process.communicate(timeout=timeout)[0]
     except subprocess.TimeoutExpired:
@@ -53,7 +91,7 @@ def finish(process: subprocess.Popen[str], timeout: float) -> subprocess.Complet
 
 
 @contextmanager
-def virtual_display(folder: Path) -> Iterator[dict[str, str]]:
+def _virtual_display(folder: Path) -> Iterator[dict[str, str]]:
     """Starts Xvfb, with its screen as a file in `folder`, and yields the variables that lead to both."""
     command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-nocursor", "-fbdir", str(folder)]
     command += ["-screen", "0", f"{SCREEN[0]}x{SCREEN[1]}x24"]
@@ -66,9 +104,3 @@ def virtual_display(folder: Path) -> Iterator[dict[str, str]]:
             }
         finally:
             server.terminate()
-
-
-def window_arguments(scenario: str, folder: Path, size: tuple[int, int] = SCREEN) -> tuple[object, ...]:
-    """Opens a window and plays a generator, named as module.function, with `harness.window`."""
-    play = "import sys; sys.path[:0] = ['.', 'tests']; import harness.window as w; w.play(*sys.argv[-2:])"
-    return "--window-geometry", 0, 0, *size, "--python-expr", play, "--", scenario, folder

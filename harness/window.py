@@ -6,6 +6,7 @@ import sys
 import time
 import traceback
 from collections.abc import Callable, Generator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ import bpy
 import numpy as np
 
 from . import building
+from .program import INPUT_FILE, SCREEN
 
 MODULE = "bl_ext.user_default.alchemy_ao"
 PASSED = "SCENARIO PASSED"
@@ -24,11 +26,8 @@ _PATIENCE = 120
 
 def play(scenario: str, folder: str) -> None:
     module, _, name = scenario.rpartition(".")
-    preferences: Any = bpy.context.preferences
-    building.assign(
-        preferences.view, show_splash=False, render_display_type="NONE", smooth_view=0, show_tooltips=False
-    )
-    steps = getattr(importlib.import_module(module), name)(Window(Path(folder)))
+    window = Window(Path(folder))
+    steps = chain(window.close_the_splash(), getattr(importlib.import_module(module), name)(window))
 
     def tick() -> float | None:
         try:
@@ -43,7 +42,6 @@ def play(scenario: str, folder: str) -> None:
             os._exit(1)
         return _TICK
 
-    preferences.view.use_save_prompt = preferences.use_preferences_save = False
     bpy.app.timers.register(tick, first_interval=0.3, persistent=True)
 
 
@@ -81,6 +79,29 @@ class Window:
         with context.temp_override(window=self.window, area=area, region=self.region(area=area)):
             operator(*arguments, **options)
 
+    def keys_for(self, keys: str, window: Any) -> str:
+        """Such as ctrl+F12, with the pointer in that window."""
+        return (
+            f"mousemove {window.x + window.width // 3} {SCREEN[1] - window.y - window.height // 2} key {keys}"
+        )
+
+    def send(self, arguments: str) -> Path:
+        """To xdotool. The file is gone once it has run."""
+        (draft := self.folder / "draft").write_text(arguments)
+        return draft.rename(self.folder / INPUT_FILE)
+
+    def press(self, keys: str, window: Any = None) -> Steps:
+        request = self.send(self.keys_for(keys, window or self.window))
+        yield from self.until(lambda: not request.exists())
+
+    def close_the_splash(self) -> Steps:
+        yield from self.settle()
+        if bpy.app.use_event_simulate:  # real keys are then ignored
+            self.window.event_simulate("ESC", "PRESS")
+        else:
+            yield from self.press("Escape")
+        yield from self.settle()
+
     def show_rendered(self) -> Steps:
         self.start_rendered()
         yield from self.settle()
@@ -112,16 +133,20 @@ class Window:
 
         yield from self.until(quiet)
 
-    def screenshot(self) -> np.ndarray:
-        """What the X server shows, which is also saved. Blender's own screenshots of Xvfb can be black."""
+    def screen(self) -> np.ndarray:
+        """What the X server shows. Blender's own screenshots of Xvfb can be black."""
         dump = Path(os.environ["SCREEN_FILE"]).read_bytes()
         width, height = np.frombuffer(dump, ">u4", 2, offset=16).tolist()
-        pixels = np.frombuffer(dump[-4 * width * height :], np.uint8).reshape(height, width, 4)[..., 2::-1]
+        return np.frombuffer(dump[-4 * width * height :], np.uint8).reshape(height, width, 4)[::-1, :, 2::-1]
+
+    def screenshot(self) -> np.ndarray:
+        """It is also saved."""
+        pixels = self.screen()
         self._shots += 1
         (self.folder / f"shot{self._shots:02d}.ppm").write_bytes(
-            b"P6 %d %d 255\n" % (width, height) + pixels.tobytes()
+            b"P6 %d %d 255\n" % pixels.shape[1::-1] + pixels[::-1].tobytes()
         )
-        return pixels[::-1] / 255
+        return pixels / 255
 
     def look(self, region: Any = None) -> Steps:
         """The pixels of a region, once it has settled."""
@@ -132,10 +157,25 @@ class Window:
         region = region or self.region()
         return self.screenshot()[region.y : region.y + region.height, region.x : region.x + region.width]
 
+    @property
+    def render_window(self) -> Any:
+        manager: Any = bpy.context.window_manager
+        return manager.windows[1]
+
     def f12(self) -> Steps:
         self.call(bpy.ops.render.render, "INVOKE_DEFAULT")
-        yield from self.until(lambda: not bpy.app.is_job_running("RENDER"))
+        yield from self.finish_render()
         return self.render_result()
+
+    def finish_render(self) -> Steps:
+        yield from self.until(lambda: not bpy.app.is_job_running("RENDER"))
+        yield from self.close_render_window()
+
+    def close_render_window(self) -> Steps:
+        context: Any = bpy.context
+        with context.temp_override(window=self.render_window):
+            bpy.ops.wm.window_close()
+        yield
 
     def render_result(self) -> np.ndarray:
         path = self.folder / "render.png"

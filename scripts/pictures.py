@@ -13,7 +13,7 @@ from blender_alchemy_ao import ENGINE_ID
 from blender_alchemy_ao.settings.properties import ESTIMATORS
 from harness import baking as bakes
 from harness import building, lit_scenes, measure, rendering, scenes, showcase
-from harness.program import BlenderProgram, virtual_display, window_arguments
+from harness.program import BlenderProgram
 
 from . import demo_scene, node_tables
 
@@ -122,14 +122,12 @@ def screenshots() -> list[Image.Image]:
     showcase.courtyard((1280, 720))
     building.scene().render.engine = ENGINE_ID
     bpy.ops.file.pack_all()
-    with tempfile.TemporaryDirectory(dir="/tmp") as name, virtual_display(Path(name)) as display:
+    with tempfile.TemporaryDirectory(dir="/tmp") as name:
         folder = Path(name)
         bpy.ops.wm.save_as_mainfile(filepath=str(folder / "demo.blend"), copy=True)
         blender = BlenderProgram(folder / "home")
         blender.install_extension()
-        result = blender.run(
-            *window_arguments("scripts.window_pictures.panels", folder), timeout=400, **display
-        )
+        result = blender.play("scripts.window_pictures.panels", folder, timeout=400)
         if result.returncode:
             raise SystemExit(result.stdout)
         return [Image.open(path).convert("RGB") for path in sorted(folder.glob("*.ppm"))]

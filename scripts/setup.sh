@@ -4,6 +4,7 @@ set -euo pipefail
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 CACHE=${ALCHEMY_AO_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/alchemy-ao}
 MAIN_BPY=4.5
+MAIN_SUITE=trixie # Debian 13, with Blender 4.3
 GRAPHICS=(libegl1 libegl-mesa0 libgl1 libgl1-mesa-dri libxi6 libxkbcommon0 libsm6 libxxf86vm1 libxfixes3 libxrender1)
 
 say() { echo "==> $*" >&2; }
@@ -73,18 +74,19 @@ cpp_compiler() {
   command -v clang++-19 >/dev/null || command -v clang++ >/dev/null || system_packages clang-19
 }
 
-# Debian 12's own Blender is too old, so Debian 13's is installed in a folder of its own.
+# blender_program [SUITE]. Debian 12's own Blender is too old, so a later Debian is installed in a folder.
 blender_program() {
+  local suite=${1:-${DEBIAN_SUITE:-$MAIN_SUITE}} mirror
+  local folder=$CACHE/program-$suite
   system_packages xvfb xdotool
-  [ -n "${BLENDER:-}" ] || [ -e "$CACHE/program/installed" ] && return
+  [ -n "${BLENDER:-}" ] || [ -e "$folder/installed" ] && return
   system_packages debootstrap
-  local mirror
   mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' | sed -n 1p)
-  say "Installing Debian 13 with Blender into $CACHE/program (2 GB)"
+  say "Installing Debian $suite with Blender into $folder (2 GB)"
   # debootstrap cannot go on from an interrupted run, which leaves its work folder behind.
-  if [ ! -x "$CACHE/program/usr/bin/apt-get" ] || [ -d "$CACHE/program/debootstrap" ]; then
-    as_root rm -rf --one-file-system "$CACHE/program"
-    as_root debootstrap --variant=minbase trixie "$CACHE/program" $mirror >/dev/null
+  if [ ! -x "$folder/usr/bin/apt-get" ] || [ -d "$folder/debootstrap" ]; then
+    as_root rm -rf --one-file-system "$folder"
+    as_root debootstrap --variant=minbase "$suite" "$folder" $mirror >/dev/null
   fi
   as_root unshare -m sh -ec '
     mount --rbind /dev "$0/dev"
@@ -92,7 +94,8 @@ blender_program() {
     export DEBIAN_FRONTEND=noninteractive
     chroot "$0" dpkg --configure -a >/dev/null
     chroot "$0" apt-get install -y -qq --no-install-recommends \
-      blender python3-numpy libgl1-mesa-dri libglx-mesa0 libegl1 libegl-mesa0 >/dev/null
+      blender python3-numpy python3-cattr python3-requests \
+      libgl1 libgl1-mesa-dri libglx-mesa0 libegl1 libegl-mesa0 >/dev/null
     mkdir -p "$0/project"
-    touch "$0/installed"' "$CACHE/program"
+    touch "$0/installed"' "$folder"
 }

@@ -7,6 +7,7 @@ import pytest
 from blender_alchemy_ao import ENGINE_ID
 from blender_alchemy_ao.counters import work
 from blender_alchemy_ao.renders import status
+from blender_alchemy_ao.renders.bake_render import BakeRender
 from harness import building as b
 from harness import rendering as r
 
@@ -71,6 +72,11 @@ def assert_geometry_matches_cycles(least_pixels=100):
 
 def warnings():
     return status.latest.warnings
+
+
+def press_escape_while_baking(monkeypatch):
+    bake = BakeRender._bake
+    monkeypatch.setattr(BakeRender, "_bake", lambda render, _: bake(render, lambda: work["mesh_trees"] > 0))
 
 
 def work_per_frame(folder, frames):

@@ -18,9 +18,9 @@ _NAME = "Alchemy AO Bake"
 
 
 class Bake:
-    def __init__(self, context: Context, plan: Plan, *, in_steps: bool = False) -> None:
-        """Bakes at once, unless the caller takes `render` through its steps."""
-        self._plan, self.render = plan, BakeRender(plan.request, in_steps=in_steps)
+    def __init__(self, context: Context, plan: Plan, *, is_threaded: bool = False) -> None:
+        """Bakes at once, or else until `render` is no longer running."""
+        self._plan, self.render = plan, BakeRender(plan.request, is_threaded=is_threaded)
         try:
             _render_a_copy(context, self.render)
         except BaseException:

@@ -21,9 +21,9 @@ _REMEMBERED_BATCHES = 6
 
 class Pacer:
     def __init__(self) -> None:
-        self.on_wait: Callable[[], None] | None = None  # may raise, to give the frame up
+        self.on_wait: Callable[[float], None] | None = None  # is told how far the latest `rounds` have come
         self.batch = float(FIRST_BATCH)  # the most work between two waits
-        self._queued = 0.0
+        self._queued = self._share = 0.0
         self._started_at = 0.0
         self._speeds: deque[float] = deque(maxlen=_REMEMBERED_BATCHES)
 
@@ -35,6 +35,13 @@ class Pacer:
             self.spend(size * work_each)
             yield first, size
             first += size
+
+    def rounds(self, count: int) -> Iterator[int]:
+        """For a loop that is most of a sample's work."""
+        for number in range(count):
+            self._share = number / count
+            yield number
+        self._share = 0.0
 
     def spend(self, work: float) -> None:
         """Call before queueing this much."""
@@ -54,4 +61,4 @@ class Pacer:
             self.batch = max(min(fitting, _MOST_GROWTH * self.batch), SMALLEST_BATCH)
         self._queued = 0.0
         if self.on_wait:
-            self.on_wait()
+            self.on_wait(self._share)

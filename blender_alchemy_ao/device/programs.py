@@ -12,9 +12,11 @@ import gpu
 
 from ..counters import work
 from ..errors import RenderError, ShaderError, StillCompilingError
-from . import backend, textures
+from . import backend, leaving, textures
 from .description import Description, Variant
+from .handover import freed_in_a_context, gpu_step
 from .inputs import Inputs
+from .timing import wait_for_gpu
 from .uniforms import BLOCK_NAME
 
 # Names a folder in which every program that compiles is noted, for the portability checks.
@@ -37,13 +39,7 @@ class Program:
         self.stored_images = [item.name for item in description.images if item.qualifier != "readonly"]
         self._buffers = [item.name for item in description.buffers]
         self._bound: Any = None
-        info = description.create_info()
-        try:
-            self.shader: Any = gpu.shader.create_from_info(info)
-        except Exception as error:  # Blender raises the base class.
-            raise ShaderError(
-                f"The shader {variant.file} does not compile with {backend.summary()}: see the console"
-            ) from error
+        self.shader = _create_shader(description.create_info(), variant.file)
         if variant.vertex is None:
             _compute_shaders.append(self.shader)
 
@@ -51,6 +47,7 @@ class Program:
         """Make this the current program."""
         inputs.check_spelling(self._names, self._name)
         self.shader.bind()
+        leaving.note_bound(self)
         if self._block:
             # Blender does not keep a bound buffer alive.
             self._bound = self._block.pack(inputs, self._name)
@@ -61,6 +58,13 @@ class Program:
         """Swap those textures and buffers of the current program that `inputs` gives."""
         self._bind_resources(inputs, filter(inputs.gives, self._samplers + self._images + self._buffers))
 
+    def unbind(self, blank: gpu.types.GPUTexture) -> None:
+        """Python can only bind another texture in each one's place."""
+        for name in self._samplers:
+            self.shader.uniform_sampler(name, blank)
+        for name in self._images:
+            self.shader.image(name, blank)
+
     def _bind_resources(self, inputs: Inputs, names: Iterable[str]) -> None:
         for name in names:
             value = inputs.value(name, self._name)
@@ -70,6 +74,17 @@ class Program:
                 self.shader.image(name, textures.native(value))
             else:
                 self.shader.uniform_block(f"{name}_block", value)
+
+
+@gpu_step
+def _create_shader(info: gpu.types.GPUShaderCreateInfo, file: str) -> Any:
+    wait_for_gpu()  # or a lost context would pass for a shader that does not compile
+    try:
+        return freed_in_a_context(gpu.shader.create_from_info(info))
+    except Exception as error:  # Blender raises the base class.
+        raise ShaderError(
+            f"The shader {file} does not compile with {backend.summary()}: see the console"
+        ) from error
 
 
 class Programs:

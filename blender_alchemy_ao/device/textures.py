@@ -8,6 +8,7 @@ import numpy as np
 from gpu.types import GPUTexture
 
 from ..errors import AllocationError
+from .handover import freed_in_a_context, gpu_step
 
 DEPTH = "DEPTH_COMPONENT32F"
 _BYTES_PER_TEXEL = {"RGBA32F": 16, "RGBA32UI": 16, "RG32F": 8, "RG32UI": 8, "RGBA16F": 8}
@@ -36,9 +37,10 @@ def bytes_per_texel(layout: str) -> int:
     return _BYTES_PER_TEXEL.get(layout, 4)
 
 
+@gpu_step
 def create(size: tuple[int, ...], layout: str = "RGBA32F", **contents: Any) -> GPUTexture:
     try:
-        return gpu.types.GPUTexture(size, format=layout, **contents)  # type: ignore[call-arg]
+        return freed_in_a_context(gpu.types.GPUTexture(size, format=layout, **contents))  # type: ignore[call-arg]
     except RuntimeError as error:
         raise AllocationError(f"The GPU has no room for {size[0]} × {size[1]} texels: {error}") from error
 
@@ -69,6 +71,7 @@ def from_lists(parts: Sequence[np.ndarray], row_bits: int) -> GPUTexture:
     return from_array(padded.reshape(height, width, *texel))
 
 
+@gpu_step
 def zero_integers(texture: Texture) -> None:
     channels = len(texture.format.rstrip("0123456789UI"))
     native(texture).clear(format="UINT", value=(0,) * channels)

@@ -4,21 +4,18 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
-import gpu
+from ..counters import work
+from ..errors import ContextLostError
+from . import fence
+from .handover import gpu_step
 
-from . import textures
-from .binding import bound
 
-
+@gpu_step
 def wait_for_gpu() -> None:
-    # Reading a result that was queued last waits for all that came before it.
-    marker = textures.create((1, 1))
-    framebuffer: Any = gpu.types.GPUFrameBuffer(color_slots=marker)  # type: ignore[call-arg]
-    with bound(framebuffer):
-        framebuffer.clear(color=(0.0, 0.0, 0.0, 0.0))
-    marker.read()
+    if not fence.answers():
+        work["lost_contexts"] += 1
+        raise ContextLostError
 
 
 class Stopwatch:

@@ -11,6 +11,7 @@ from typing import Any
 import gpu
 
 from .glsl import Declaration, Stage
+from .handover import freed_in_a_context, gpu_step
 from .inputs import Inputs
 
 # Not "uniforms": on Metal, Blender gives that name to the push constants.
@@ -102,8 +103,9 @@ class _Relay:
         return Stage(vertex.code.replace(_MAIN, _MAIN + copies), (*vertex.declarations, *self._loads))
 
 
+@gpu_step
 def uniform_buffer(data: bytes) -> gpu.types.GPUUniformBuf:
-    return gpu.types.GPUUniformBuf(data)  # type: ignore[call-arg]
+    return freed_in_a_context(gpu.types.GPUUniformBuf(data))  # type: ignore[call-arg]
 
 
 def _is_matrix(item: Declaration) -> bool:

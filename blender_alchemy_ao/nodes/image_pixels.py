@@ -6,6 +6,7 @@ from bpy.types import Image
 from gpu.types import GPUTexture
 
 from ..device import textures
+from ..device.handover import freed_in_a_context
 
 _LARGEST_HALF = 65504.0
 _BRIGHTEST = 1e12
@@ -42,7 +43,7 @@ def cleaned_texture(pixels: np.ndarray) -> GPUTexture:
 
 def texture_of(image: Image) -> GPUTexture:
     """Blender's own texture, unless filtering would spread a bad texel or its half floats overflow."""
-    shared = gpu.texture.from_image(image)
+    shared = freed_in_a_context(gpu.texture.from_image(image))
     if not image.is_float:
         return shared
     pixels = pixels_of(image)

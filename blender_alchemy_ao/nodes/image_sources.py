@@ -15,6 +15,7 @@ import gpu
 from bpy.types import Image, UDIMTile
 from gpu.types import GPUTexture
 
+from ..device.handover import gpu_step
 from . import image_files
 from .color_space import luminance_weights
 from .headroom import require_memory
@@ -59,6 +60,7 @@ class ImageSource:
         settings = color_space(image), image.alpha_mode, image.use_half_precision, image.use_deinterlace
         return image.session_uid, settings, luminance_weights(), self._state()
 
+    @gpu_step
     def tile(self, index: int) -> Tile | None:
         """None if it cannot be read. Raises MemoryError if that may be for lack of memory."""
         entry = self.tiles[index]
@@ -91,10 +93,14 @@ class ImageSource:
         return image.source in ("FILE", "GENERATED") and not (image.has_data or image.is_dirty)
 
     def _state(self) -> Hashable:
-        image = self.image
         if self._is_private or self._is_unloaded():
-            frame = self.frame if image.source == "MOVIE" else None
+            frame = self.frame if self.image.source == "MOVIE" else None
             return frame, *((index, self._stamp(tile)) for index, tile in self.tiles.items())
+        return self._borrowed_state()
+
+    @gpu_step
+    def _borrowed_state(self) -> Hashable:
+        image = self.image
         with self._borrowed():
             shared = gpu.texture.from_image(image)
             # Blender makes a new texture when an image is reloaded, but paints into the one it has.

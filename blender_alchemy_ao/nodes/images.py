@@ -11,6 +11,7 @@ import numpy as np
 
 from ..data.scene import ImageTexture
 from ..device import textures
+from ..device.handover import gpu_step
 from .image_atlas import Area, AtlasLayout, ImageCopier
 from .image_pixels import cleaned_texture
 
@@ -60,6 +61,7 @@ class ImageCache:
                 self._kept.append(atlas)
                 room -= atlas.bytes
 
+    @gpu_step
     def painted(self, used: Container[int]) -> dict[int, Hashable]:
         """The state of each image with unsaved changes. Painting sends no update to tell of it."""
         return {

@@ -1,20 +1,9 @@
-"""How a render that fails, or is cancelled, ends."""
+"""What a render that fails tells the user."""
 
 import sys
 import traceback
 
-from bpy.types import RenderEngine
-
 from ..errors import RenderError
-
-
-class CancelledError(Exception):
-    """The user pressed Esc."""
-
-
-def stop_if_cancelled(engine: RenderEngine) -> None:
-    if engine.test_break():
-        raise CancelledError
 
 
 def describe_failure(error: Exception) -> str:

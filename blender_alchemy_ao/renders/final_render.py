@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from bpy.types import Depsgraph, RenderEngine
 
+from ..cancelling import CancelledError
 from ..data import outputs
 from ..data.settings import FrameSettings
 from ..data.surface_data import VECTOR
@@ -19,9 +20,9 @@ from ..scene import camera
 from ..scene.sync import SceneSync
 from ..settings import properties, render_passes
 from . import panorama, reports, shutter, status, tiles
-from .failures import CancelledError, describe_failure, stop_if_cancelled
+from .failures import describe_failure
 from .parts import LayerRender, Part, draw, stitch
-from .workshop import Workshop, release_workshops, workshop_for
+from .workshop import Workshop, at_work, release_workshops, workshop_for
 
 MOST_PIXELS = 1 << 29
 # A pipeline that holds no more than this is kept for the next render, which then skips its set-up.
@@ -59,6 +60,7 @@ class FinalRender:
         """Reads the scene. Blender keeps its interface off the file's data here, but not during `render`."""
         self._prepared = None
         with self._reporting_failure(engine) as workshop:
+            engine.update_stats("", "Reading the scene")
             self._prepared = self._prepare(engine, depsgraph, workshop.images)
 
     def render(self, engine: RenderEngine, depsgraph: Depsgraph) -> None:
@@ -69,11 +71,9 @@ class FinalRender:
             self._pipeline = pipeline = (
                 self._pipeline or workshop.pipeline or Pipeline(workshop.programs, interactive=False)
             )
-            workshop.pipeline, pipeline.device.pacer.on_wait = None, lambda: stop_if_cancelled(engine)
-            try:
-                self._render(prepared, depsgraph, pipeline)
-            finally:
-                pipeline.device.pacer.on_wait = None
+            workshop.pipeline = None
+            engine.update_stats("", "Preparing")
+            self._render(prepared, depsgraph, pipeline)
             workshop.target_bytes = pipeline.device.targets.bytes
             if pipeline.bytes > _MOST_KEPT_BYTES and not engine.is_animation:
                 pipeline.device.targets.release()
@@ -81,16 +81,15 @@ class FinalRender:
 
     @contextmanager
     def _reporting_failure(self, engine: RenderEngine) -> Iterator[Workshop]:
-        workshop = workshop_for(is_preview=engine.is_preview)
-        with workshop.lock:
-            try:
+        try:
+            with at_work(engine.test_break, is_preview=engine.is_preview) as workshop:
                 yield workshop
-            except CancelledError:
-                self._pipeline = None
-            # Blender writes the frame and exits with 0 unless a failure is reported like this.
-            except Exception as error:  # noqa: BLE001
-                self._sync = self._pipeline = None
-                engine.report({"ERROR"}, f"Alchemy AO: {describe_failure(error)}")
+        except CancelledError:
+            self._sync = self._pipeline = None
+        # Blender writes the frame and exits with 0 unless a failure is reported like this.
+        except Exception as error:  # noqa: BLE001
+            self._sync = self._pipeline = None
+            engine.report({"ERROR"}, f"Alchemy AO: {describe_failure(error)}")
 
     def _prepare(self, engine: RenderEngine, depsgraph: Depsgraph, images: ImageCache) -> _Prepared:
         scene, layer, start = depsgraph.scene_eval, depsgraph.view_layer_eval, time.perf_counter()

@@ -124,24 +124,21 @@ def _sample(
     progress = ProgressReporter(job.engine, pipeline, pixels[0] / job.pixels, pixels[1] / job.pixels)
     is_shown = progress.is_watched and not (part.face or group)
     destination = Destination(part.place, job.layer, part.view_name)
-    if is_shown and part.tile == part.region:
-        progress.sketch(scene, job.settings, view, part.tile, outputs[0], destination)
-    frame = pipeline.begin(
-        scene,
-        job.settings,
-        view,
-        part.tile,
-        outputs,
-        is_tile=part.tile != part.region,
-        moves=bool(job.shutter),
-    )
+    with progress.reporting_waits("Preparing"):
+        if is_shown and part.tile == part.region:
+            progress.sketch(scene, job.settings, view, part.tile, outputs[0], destination)
+        frame = pipeline.begin(
+            scene, job.settings, view, part.tile, outputs, is_tile=part.tile != part.region,
+            moves=bool(job.shutter),
+        )  # fmt: skip
     others = [item for item in wanted if not isinstance(item, Output | LightGroup)]
     sums = SurfaceDataSums(pipeline.device, others, part.tile.size)
     while not frame.is_finished:
-        if job.shutter and frame.samples:
-            pipeline.move(frame, *moment(frame.samples))
-        pipeline.add_surface_data(frame, sums, part.view_name)
-        pipeline.add_sample(frame)
+        with progress.sampling(frame):
+            if job.shutter and frame.samples:
+                pipeline.move(frame, *moment(frame.samples))
+            pipeline.add_surface_data(frame, sums, part.view_name)
+            pipeline.add_sample(frame)
         progress.report(frame)
         if is_shown:
             progress.show(frame, destination)

@@ -1,6 +1,8 @@
 """Tells Blender how far a part of a final frame has come, and shows it as it improves."""
 
 import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -18,7 +20,7 @@ from ..pipeline import Pipeline
 from ..settings.render_passes import COMBINED
 
 # Waiting after every quick sample would leave the GPU idle while Python prepares the next.
-LONGEST_SILENCE = 0.3  # seconds
+LONGEST_SILENCE = 0.5  # seconds
 # An unfinished picture stays for this many seconds at least, and for this many times what it took to show.
 _SHORTEST_STAY, _STAY_PER_COST = 1.0, 20
 _SKETCH_PIXEL = 4
@@ -38,15 +40,39 @@ class ProgressReporter:
         self._engine, self._pipeline, self._done, self._share = engine, pipeline, done, share
         self._next_report = time.perf_counter() + LONGEST_SILENCE
         self._next_picture = time.perf_counter() + _SHORTEST_STAY
+        self._reached = 0.0
+
+    @contextmanager
+    def reporting_waits(self, text: str, first_share: float = 0) -> Iterator[None]:
+        """Keeps the bar and the clock moving within a long step."""
+
+        def report(share: float) -> None:
+            if time.perf_counter() > self._next_report:
+                self._update(share * first_share, text)
+
+        self._pipeline.device.pacer.on_wait = report if self.is_watched else None
+        try:
+            yield
+        finally:
+            self._pipeline.device.pacer.on_wait = None
+
+    def sampling(self, frame: Frame) -> AbstractContextManager[None]:
+        text = f"Sample {frame.samples + 1} / {frame.shot.settings.samples}"
+        return self.reporting_waits(text, _first_share(frame))
 
     def report(self, frame: Frame) -> None:
         if not frame.is_finished and time.perf_counter() < self._next_report:
             return
         # Draw calls return at once, so progress is true only after the device has caught up.
         self._pipeline.device.pacer.wait()
-        samples = frame.shot.settings.samples
-        self._engine.update_progress(self._done + self._share * frame.samples / samples)
-        self._engine.update_stats("", f"Sample {frame.samples} / {samples}")
+        samples, first = frame.shot.settings.samples, _first_share(frame)
+        later = (frame.samples - 1) / max(samples - 1, 1)
+        self._update(first + (1 - first) * later, f"Sample {frame.samples} / {samples}")
+
+    def _update(self, reached: float, text: str) -> None:
+        self._reached = max(self._reached, reached)
+        self._engine.update_progress(self._done + self._share * self._reached)
+        self._engine.update_stats("", text)
         self._next_report = time.perf_counter() + LONGEST_SILENCE
 
     @property
@@ -91,3 +117,9 @@ class ProgressReporter:
             self._engine.update_result(result)
         finally:
             self._engine.end_result(result, cancel=True)
+
+
+def _first_share(frame: Frame) -> float:
+    """A first sample that sends the indirect light's rays for all counts as much as the others together."""
+    own = 1 / frame.shot.settings.samples
+    return max(own, 0.5) if frame.sources.indirect and frame.shot.is_still else own

@@ -1,12 +1,14 @@
 """Rendered shading: one sample per redraw, until the picture is finished.
 
 While things move, its pixels are larger. While its programs compile, it shows the last picture, or clay.
+While a final render runs, it only follows what changes, and leaves the GPU to that render.
 """
 
 import math
 import sys
 import time
 import weakref
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -38,6 +40,7 @@ _FEWEST_RESTING_REDRAWS = 4
 _MOVING_SECONDS = 1 / 20  # what a redraw may take while things move
 _LARGEST_PIXEL = 6
 _COMPILING_SECONDS = 0.25  # in one redraw
+_PAUSE_SECONDS = 0.25
 _open: weakref.WeakSet["Viewport"] = weakref.WeakSet()
 
 
@@ -60,8 +63,8 @@ def release() -> None:
     for viewport in _open:
         viewport.reset()
     _shared.cache_clear()
-    if bpy.app.timers.is_registered(_redraw_panels):
-        bpy.app.timers.unregister(_redraw_panels)
+    for timer in filter(bpy.app.timers.is_registered, (_redraw_panels, _resume_after_the_render)):
+        bpy.app.timers.unregister(timer)
 
 
 class Viewport:
@@ -95,7 +98,7 @@ class Viewport:
                 self._failure, self._message = repr(error), describe_failure(error)
                 print(f"Alchemy AO: error: {self._message}", file=sys.stderr)
                 status.latest.warnings = (self._message,)
-                _request_panel_redraw()
+                _start(_redraw_panels)
             engine.update_stats("Alchemy AO", self._message)
         else:
             self._failure = ""
@@ -112,12 +115,15 @@ class Viewport:
         subject = _Subject(self._sync.read(depsgraph, context.space_data), frozen, view, rect)
         last, self._subject = self._subject, subject
         has_moved = last is not None and (last.view, last.rect) != (view, rect)
+        is_paused = bpy.app.is_job_running("RENDER")
         if subject != last:
             pipeline.device.stopwatch.restart(frozen.show_timings, Scene=time.perf_counter() - start)
-            is_dragged = has_moved or start - self._changed_at < _REST_SECONDS
+            is_dragged = is_paused or has_moved or start - self._changed_at < _REST_SECONDS
             self._frame, self._pixel_size = None, self._moving_pixel_size if is_dragged else 1
         # Clay comes first even if all is compiled, since a large scene takes long to prepare.
-        frame = self._advance(pipeline, subject) if self._picture else None
+        frame = self._frame
+        if self._picture and not (is_paused and frame):
+            frame = self._advance(pipeline, subject)
         if frame is None and (has_moved or self._picture is None):
             seen = backed_off(view, subject.scene)
             self._picture = Picture(*pipeline.clay(subject.scene, seen, rect), seen, rect, 1)
@@ -129,7 +135,9 @@ class Viewport:
         engine.update_stats(
             "Alchemy AO", f"Sample {frame.samples} / {frozen.samples}" if frame else compiling
         )
-        if frame is None or self._is_provisional(frame) or not frame.is_finished:
+        if frame and is_paused:
+            _start(_resume_after_the_render)
+        elif frame is None or self._is_provisional(frame) or not frame.is_finished:
             engine.tag_redraw()
 
     def _advance(self, pipeline: Pipeline, subject: _Subject) -> Frame | None:
@@ -154,7 +162,7 @@ class Viewport:
             )  # fmt: skip
             seconds = pipeline.device.stopwatch.seconds if frame.is_finished else status.latest.seconds
             if status.publish(pipeline.warnings(frame), seconds):
-                _request_panel_redraw()
+                _start(_redraw_panels)
         return frame
 
     def _current_frame(self, pipeline: Pipeline, subject: _Subject) -> Frame:
@@ -197,16 +205,28 @@ class Viewport:
         return frame.is_provisional or self._pixel_size > 1
 
 
-def _request_panel_redraw() -> None:
+def _start(timer: Callable[[], float | None]) -> None:
     # A region cannot be tagged while another one is being drawn.
-    if not bpy.app.timers.is_registered(_redraw_panels):
-        bpy.app.timers.register(_redraw_panels)
+    if not bpy.app.timers.is_registered(timer):
+        bpy.app.timers.register(timer)
+
+
+def _areas() -> Iterator[Any]:
+    manager: Any = bpy.context.window_manager
+    return (area for window in manager.windows for area in window.screen.areas)
 
 
 def _redraw_panels() -> None:
-    manager: Any = bpy.context.window_manager
-    for window in manager.windows:
-        for area in window.screen.areas:
-            for region in area.regions:
-                if region.type == "UI" or area.type == "PROPERTIES":
-                    region.tag_redraw()
+    for area in _areas():
+        for region in area.regions:
+            if region.type == "UI" or area.type == "PROPERTIES":
+                region.tag_redraw()
+
+
+def _resume_after_the_render() -> float | None:
+    if bpy.app.is_job_running("RENDER"):
+        return _PAUSE_SECONDS
+    for area in _areas():
+        if area.type == "VIEW_3D":
+            area.tag_redraw()
+    return None

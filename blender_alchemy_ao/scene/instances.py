@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from bpy.types import Depsgraph, DepsgraphObjectInstance, Object
 
+from ..cancelling import stop_if_cancelled
 from ..data.constants import COLOR_COLUMN, FIXED_COLUMNS, INFO_COLUMN
 from ..data.scene import BatchKey, Group, Lamp, Medium
 from ..data.view import group_boxes
@@ -118,6 +119,7 @@ class _Walk:
                 attributes.visit(item)
 
     def _add(self, item: DepsgraphObjectInstance) -> int:
+        stop_if_cancelled()
         obj = item.object
         holder = item.parent if item.is_instance else obj
         description = self._reader.describe(obj, holder, item.show_self, item.show_particles)

@@ -3,7 +3,6 @@
 # Blender's stubs mark every pointer as optional.
 # mypy: no-strict-optional
 
-import time
 from typing import Any
 
 import bpy
@@ -19,7 +18,7 @@ from ..errors import BakeError
 from ..renders import status
 from ..settings.bake_properties import BAKE_TYPES, DEFAULT_SIZE
 
-_WORK_SECONDS, _PAUSE_SECONDS = 0.2, 0.01
+_POLL_SECONDS = 0.1
 _AXES = ("POS_X", "POS_Y", "POS_Z", "NEG_X", "NEG_Y", "NEG_Z")
 # A value that one call gave must not become the next one's.
 _UNSAVED: Any = {"options": {"SKIP_SAVE"}}
@@ -36,20 +35,22 @@ class _BakeOperator:
         raise NotImplementedError
 
     def execute(self, context: Context) -> set:
-        return self._finish() if self._start(context, in_steps=False) else {"CANCELLED"}
+        return self._finish() if self._start(context, is_threaded=False) else {"CANCELLED"}
 
     def invoke(self, context: Context, event: Event) -> set:
         if bpy.app.background:
             return self.execute(context)
-        if not self._start(context, in_steps=True):
+        if not self._start(context, is_threaded=True):
             return {"CANCELLED"}
-        self._timer = context.window_manager.event_timer_add(_PAUSE_SECONDS, window=context.window)
+        self._timer = context.window_manager.event_timer_add(_POLL_SECONDS, window=context.window)
         context.window_manager.modal_handler_add(self)  # type: ignore[arg-type]
         return {"RUNNING_MODAL"}
 
     def modal(self, context: Context, event: Event) -> set:
         """It takes every event, so that nothing that the bake will write to is changed meanwhile."""
-        if event.type == "ESC" or (event.type == "TIMER" and not self._bake_for_a_while()):
+        if event.type == "ESC":
+            self._bake.render.cancel()
+        if not self._bake.render.is_running:
             self._leave(context)
             return self._finish()
         context.workspace.status_text_set(f"Baking: {self._bake.render.progress:.0%}. Esc cancels")
@@ -57,15 +58,9 @@ class _BakeOperator:
 
     def cancel(self, context: Context) -> None:
         """Blender is closing the window or the file."""
+        self._bake.render.cancel()
         self._leave(context)
         self._bake.finish()
-
-    def _bake_for_a_while(self) -> bool:
-        end = time.perf_counter() + _WORK_SECONDS
-        while self._bake.render.step():
-            if time.perf_counter() > end:
-                return True
-        return False
 
     def _leave(self, context: Context) -> None:
         context.window_manager.event_timer_remove(self._timer)
@@ -73,9 +68,9 @@ class _BakeOperator:
         for area in context.screen.areas:
             area.tag_redraw()
 
-    def _start(self, context: Context, *, in_steps: bool) -> bool:
+    def _start(self, context: Context, *, is_threaded: bool) -> bool:
         try:
-            self._bake = Bake(context, self.plan(context), in_steps=in_steps)
+            self._bake = Bake(context, self.plan(context), is_threaded=is_threaded)
         except BakeError as error:
             self.report({"ERROR"}, str(error))
             return False

@@ -4,11 +4,12 @@
 # mypy: no-strict-optional
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import cast
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import Any, cast
 
 import bpy
-from bpy.types import Context, Menu, Object, RegionView3D, Scene, SpaceView3D
+from bpy.types import Context, Event, Menu, Object, RegionView3D, Scene, SpaceView3D
 
 from ..studio.handles import add_object, assign
 from .panel_types import is_active
@@ -28,17 +29,47 @@ class ALCHEMY_OT_render_view(bpy.types.Operator):
         return is_active(context) and is_viewport and not bpy.app.is_job_running("RENDER")
 
     def execute(self, context: Context) -> set:
-        space = cast(SpaceView3D, context.space_data)
-        view = context.region_data or space.region_3d
-        try:
-            with _camera_at(context.scene, space, view) as camera, _looking_through(context.scene, camera):
-                bpy.ops.render.render()
-        except RuntimeError as error:
-            self.report({"ERROR"}, str(error).strip().removeprefix("Error: "))
-            return {"CANCELLED"}
+        with _looking_from_the_view(context):
+            if not self._render("EXEC_DEFAULT"):
+                return {"CANCELLED"}
         if context.preferences.view.render_display_type != "NONE":
             bpy.ops.render.view_show("INVOKE_DEFAULT")
         return {"FINISHED"}
+
+    def invoke(self, context: Context, event: Event) -> set:
+        """As a job. The interface is locked meanwhile, so that the stand-in camera cannot be saved."""
+        render = context.scene.render
+        with ExitStack() as changes:
+            changes.enter_context(_looking_from_the_view(context))
+            was_locked, render.use_lock_interface = render.use_lock_interface, True
+            has_started = self._render("INVOKE_DEFAULT")
+            render.use_lock_interface = was_locked
+            if not has_started:
+                return {"CANCELLED"}
+            bpy.app.timers.register(partial(_close_after_the_render, changes.pop_all()))
+        return {"FINISHED"}
+
+    def _render(self, how: Any) -> bool:
+        try:
+            return bpy.ops.render.render(how) != {"CANCELLED"}
+        except RuntimeError as error:
+            self.report({"ERROR"}, str(error).strip().removeprefix("Error: "))
+            return False
+
+
+def _close_after_the_render(changes: ExitStack) -> float | None:
+    if bpy.app.is_job_running("RENDER"):
+        return 0
+    changes.close()
+    return None
+
+
+@contextmanager
+def _looking_from_the_view(context: Context) -> Iterator[None]:
+    space = cast(SpaceView3D, context.space_data)
+    view = context.region_data or space.region_3d
+    with _camera_at(context.scene, space, view) as camera, _looking_through(context.scene, camera):
+        yield
 
 
 @contextmanager

@@ -4,10 +4,8 @@ import bpy
 import numpy as np
 import pytest
 from PIL import Image
-from support import warnings
+from support import press_escape_while_baking, warnings
 
-from blender_alchemy_ao.renders import bake_render
-from blender_alchemy_ao.renders.failures import CancelledError
 from harness import baking, rooms
 from harness import building as b
 
@@ -171,10 +169,7 @@ def test_overlapping_uvs_warn():
 
 
 def test_a_cancelled_bake_leaves_the_image_as_it_was(monkeypatch):
-    def escape(engine):
-        raise CancelledError
-
-    monkeypatch.setattr(bake_render, "stop_if_cancelled", escape)
+    press_escape_while_baking(monkeypatch)
     image = baking.target_image(16, _card())
     image.generated_color = (0, 0, 1, 1)
     assert bpy.ops.alchemy_ao.bake(type="AO") == {"CANCELLED"}

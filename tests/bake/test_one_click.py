@@ -3,11 +3,9 @@
 import bpy
 import numpy as np
 import pytest
-from support import warnings
+from support import press_escape_while_baking, warnings
 
 from blender_alchemy_ao.cli.output import glb
-from blender_alchemy_ao.renders import bake_render
-from blender_alchemy_ao.renders.failures import CancelledError
 from harness import baking
 from harness import building as b
 
@@ -103,10 +101,7 @@ def test_baking_again_adds_no_node_and_no_uv_map():
 
 
 def test_cancelling_takes_the_unwrapping_back(monkeypatch):
-    def escape(engine):
-        raise CancelledError
-
-    monkeypatch.setattr(bake_render, "stop_if_cancelled", escape)
+    press_escape_while_baking(monkeypatch)
     first = _bare(b.cube())
     second = b.add(first.data, (3, 0, 0))
     assert _bake(first, second) == {"CANCELLED"}

@@ -88,8 +88,8 @@ def test_batches_take_the_same_time_on_a_slow_and_on_a_fast_device(monkeypatch, 
 
 def test_progress_is_reported_after_the_device_has_caught_up(events, monkeypatch):
     _intercept(monkeypatch, update_progress=events.append)
-    r.alchemy(samples=4)
-    for share in (0.25, 0.5, 0.75, 1.0):
+    r.alchemy(samples=5)
+    for share in (0.5, 0.625, 0.75, 0.875, 1.0):
         assert events[events.index(share) - 2 : events.index(share)] == ["queued", "wait"]
 
 

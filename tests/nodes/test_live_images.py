@@ -2,7 +2,7 @@
 
 import pytest
 
-from harness.program import BlenderProgram, finish, virtual_display, window_arguments
+from harness.program import BlenderProgram
 from harness.window import PASSED
 
 
@@ -11,9 +11,7 @@ from harness.window import PASSED
 def test_the_viewport_follows_its_images(scenario, tmp_path):
     blender = BlenderProgram(tmp_path / "home")
     blender.install_extension()
-    with virtual_display(tmp_path) as display:
-        arguments = window_arguments(scenario, tmp_path, (800, 600))
-        result = finish(blender.start("--enable-event-simulate", *arguments, **display), 240)
+    result = blender.play(scenario, tmp_path, "--enable-event-simulate", size=(800, 600))
     assert PASSED in result.stdout, result.stdout
     assert "Traceback" not in result.stdout
     assert "Alchemy AO: error" not in result.stdout

@@ -1,9 +1,6 @@
 """The built zip in the real Blender program: in the background, on a farm, and in a window."""
 
 import ast
-import os
-import subprocess
-import time
 import zipfile
 from pathlib import Path
 
@@ -15,18 +12,16 @@ from support import animate, corner_scene
 from blender_alchemy_ao import ENGINE_ID
 from harness import building as b
 from harness import rendering as r
-from harness.program import SCREEN, BlenderProgram, finish, virtual_display, window_arguments
+from harness.program import SCREEN, BlenderProgram
 from harness.window import PASSED
 
 pytestmark = pytest.mark.program
 
 GUARD = "import bpy, sys; hasattr(bpy.types.Scene, 'alchemy_ao') or sys.exit('Alchemy AO is not installed')"
 SCENARIOS = [
-    f"window.{path.stem}.{item.name}"
-    for path in (
-        Path(__file__).parents[1] / "window" / name for name in ("viewing.py", "editing.py", "first_steps.py")
-    )
-    for item in ast.parse(path.read_text()).body
+    f"window.{module}.{item.name}"
+    for module in ("viewing", "editing", "final_render", "first_steps")
+    for item in ast.parse((Path(__file__).parents[1] / "window" / f"{module}.py").read_text()).body
     if isinstance(item, ast.FunctionDef) and not item.name.startswith("_")
 ]
 
@@ -36,12 +31,6 @@ def blender(tmp_path_factory):
     program = BlenderProgram(tmp_path_factory.mktemp("home"))
     program.install_extension()
     return program
-
-
-@pytest.fixture(scope="module")
-def display(tmp_path_factory):
-    with virtual_display(tmp_path_factory.mktemp("screen")) as variables:
-        yield variables
 
 
 @pytest.fixture
@@ -121,17 +110,11 @@ def test_a_failure_exits_non_zero_and_writes_no_frame(frames, blender, saved, tm
 
 
 @pytest.mark.parametrize("scenario", SCENARIOS)
-def test_in_the_window(scenario, blender, display, tmp_path):
+def test_in_the_window(scenario, blender, tmp_path):
     simulated = ["--enable-event-simulate"] * ("sculpt" in scenario)
-    size = (640, 480) if "200_edits" in scenario else SCREEN
-    process = blender.start(*simulated, *window_arguments(scenario, tmp_path, size), **display)
-    deadline = time.monotonic() + 100
-    while "escape" in scenario and process.poll() is None and time.monotonic() < deadline:
-        time.sleep(0.5)
-        if (tmp_path / "press escape").exists():
-            keys = ["xdotool", "mousemove", "400", "400", "key", "Escape"]
-            subprocess.run(keys, env=os.environ | display, check=True, timeout=10)
-    result = finish(process, 180)
+    result = blender.play(
+        scenario, tmp_path, *simulated, size=(640, 480) if "200_edits" in scenario else SCREEN
+    )
     if "Traceback" in result.stdout or PASSED not in result.stdout or result.returncode:
         pytest.fail(
             f"Exit code {result.returncode}; screenshots are in {tmp_path}\n{result.stdout}", pytrace=False

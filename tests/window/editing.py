@@ -121,13 +121,13 @@ def the_compositor_operators_can_be_undone(w):
     yield from stage(w)
     for engine, operator in (
         ("ALCHEMY_AO", bpy.ops.alchemy_ao.add_remix_nodes),
-        ("BLENDER_EEVEE_NEXT", bpy.ops.alchemy_ao.add_ao_overlay),
+        ("BLENDER_EEVEE" + "_NEXT" * (bpy.app.version < (5, 0, 0)), bpy.ops.alchemy_ao.add_ao_overlay),
     ):
         w.space.shading.type = "SOLID"
         b.scene().render.engine = engine
         w.call(bpy.ops.ed.undo_push, message="Before")
         w.call(operator, "EXEC_DEFAULT", True)
-        assert len(bpy.data.node_groups) == 1
+        assert sum("alchemy_ao_role" in group for group in bpy.data.node_groups) == 1
         yield from w.settle()
         w.call(bpy.ops.ed.undo)
         yield from w.settle()
@@ -136,17 +136,20 @@ def the_compositor_operators_can_be_undone(w):
 
 def the_remix_group_draws_no_complaint_from_the_viewport_compositor(w):
     yield from stage(w)
-    b.assign(w.space.overlay, show_overlays=True, show_floor=False)
+    b.assign(w.space.overlay, show_overlays=True, show_floor=False, show_axis_x=False, show_axis_y=False)
     w.space.shading.use_compositor = "ALWAYS"
-    b.scene().use_nodes = True
+    trees = w.product("ui.compositor_trees")
+    trees.scene_tree(b.scene())
     before = yield from w.look()
     w.call(bpy.ops.alchemy_ao.add_remix_nodes)
     plain = yield from w.f12()
-    group = next(node for node in b.scene().node_tree.nodes if node.type == "GROUP")
+    group = next(node for node in trees.scene_tree(b.scene()).nodes if node.type == "GROUP")
     group.inputs["Strength"].default_value = 5
     assert np.abs((yield from w.look()) - before).max() < 0.1
     assert not group.mute
     assert (plain - (yield from w.f12())).max() > 0.1
+    if bpy.app.version >= (5, 0, 0):  # it never complains
+        return
     # The same group without our mark does draw one.
     del group.node_tree["alchemy_ao_role"]
     group.node_tree.update_tag()
@@ -197,51 +200,6 @@ def playback(w):
     w.call(bpy.ops.screen.animation_cancel, restore_frame=False)
     yield from expect(w, FLOOR, "green")
     assert w.work["mesh_uploads"] == 0
-
-
-def f12_while_the_viewport_and_previews_draw(w):
-    yield from stage(w)
-    _activate("Cube")
-    b.resize((320, 240))
-    b.assign(b.scene().alchemy_ao, samples=64, viewport_samples=32)
-    material, world = obj("Cube").active_material, b.world((0.1, 0.1, 1))
-    w.call(bpy.ops.render.render, "INVOKE_DEFAULT")
-    for data in (material, world):
-        data.asset_mark()
-        w.call(data.asset_generate_preview)
-    # Previews wait their turn behind F12, and a job that waits does not count as running.
-    yield from w.until(lambda: all(any(data.preview.image_pixels_float[:]) for data in (material, world)))
-    yield from w.until(
-        lambda: not bpy.app.is_job_running("RENDER") and not bpy.app.is_job_running("RENDER_PREVIEW")
-    )
-    assert w.render_result()[0, 0].argmax() == 2
-    for data, channel in ((material, 0), (world, 2)):
-        pixels = np.reshape(data.preview.image_pixels_float[:], (*data.preview.image_size, 4))
-        middle = pixels[len(pixels) // 2, len(pixels) // 2, :3]
-        assert middle.argmax() == channel
-        assert np.ptp(middle) > 0.2
-
-
-def escape_leaves_the_unfinished_picture_and_the_next_render_is_right(w):
-    yield from stage(w)
-    b.resize((320, 240))
-    wanted = yield from w.f12()
-    b.assign(b.scene().alchemy_ao, samples=4096, shading_interval=1, taps=256)
-    w.space.shading.type = "SOLID"
-    yield from w.settle()
-    w.call(bpy.ops.render.render, "INVOKE_DEFAULT")
-    w.work.clear()
-    yield from w.until(lambda: w.work["unfinished_pictures"])
-    (w.folder / "press escape").touch()
-    yield from w.until(lambda: not bpy.app.is_job_running("RENDER"))
-    assert np.abs(w.render_result() - wanted).mean() < 0.02
-    (w.folder / "press escape").unlink()
-    b.assign(b.scene().alchemy_ao, samples=4, shading_interval=8, taps=12)
-    yield from w.settle()
-    w.work.clear()
-    b.assign(w.product("renders.progress"), _SHORTEST_STAY=0, _STAY_PER_COST=0)
-    assert np.array_equal((yield from w.f12()), wanted)
-    assert w.work["unfinished_pictures"] == 3
 
 
 def disabling_the_extension_while_it_draws(w):

@@ -97,7 +97,6 @@ def escape_stops_a_bake_and_leaves_the_image(w):
     w.call(bpy.ops.alchemy_ao.bake, "INVOKE_DEFAULT", type="AO")
     assert _is_baking(w)
     yield from w.until(lambda: w.work["mesh_trees"])
-    (w.folder / "press escape").touch()
+    yield from w.press("Escape")
     yield from w.until(lambda: not _is_baking(w))
-    (w.folder / "press escape").unlink()
     assert (image.is_dirty, len(bpy.data.scenes)) == (False, 1)

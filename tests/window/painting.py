@@ -70,12 +70,14 @@ def _paint(w):
     brush.asset_mark()
     yield from w.settle()
     w.call(bpy.ops.brush.asset_activate, asset_library_type="LOCAL", relative_asset_identifier="Brush/Brush")
-    b.assign(brush, strength=1, curve_preset="CONSTANT")
+    is_5 = bpy.app.version >= (5, 0, 0)
+    b.assign(brush, strength=1, **{"curve_distance_falloff_preset" if is_5 else "curve_preset": "CONSTANT"})
+    tools = b.scene().tool_settings
     yield from expect(w, CUBE, "red")
     row, column = place_of(w, CUBE)
     place = {"x": w.region().x + column, "y": w.region().y + row}
     for color in ("blue", "green"):
-        brush.color = b.scene().tool_settings.unified_paint_settings.color = COLORS[color]
+        brush.color = (tools.image_paint if is_5 else tools).unified_paint_settings.color = COLORS[color]
         for kind, value, shift in (
             ("MOUSEMOVE", "NOTHING", 12),
             ("LEFTMOUSE", "PRESS", 12),

@@ -213,10 +213,13 @@ def the_view_renders_as_the_viewport_shows_it(w):
     b.resize((w.region().width, w.region().height))
     for w.space.region_3d.view_perspective in ("PERSP", "ORTHO"):
         shown = yield from w.look()
-        w.call(bpy.ops.alchemy_ao.render_view)
+        is_a_click = w.space.region_3d.view_perspective == "PERSP"
+        w.call(bpy.ops.alchemy_ao.render_view, "INVOKE_DEFAULT" if is_a_click else "EXEC_DEFAULT")
+        assert bpy.app.is_job_running("RENDER") == is_a_click
+        yield from w.finish_render()
         assert np.abs(w.render_result() - shown).mean() < 0.01
     assert (b.scene().camera, b.scene().timeline_markers[0].camera) == (camera, camera)
-    assert len(bpy.data.objects) == objects
+    assert (len(bpy.data.objects), b.scene().render.use_lock_interface) == (objects, False)
 
 
 def a_failure_shows_one_message(w):

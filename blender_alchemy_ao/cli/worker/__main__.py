@@ -45,6 +45,8 @@ def main() -> None:
             emit(Event("failed", session.describe(error)))
         else:
             emit(Event("done"))
+        if session.has_lost_the_gpu():
+            break  # the command starts another process for the next input
     # The bpy module can hang in an orderly exit.
     os._exit(0)
 

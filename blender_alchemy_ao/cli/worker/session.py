@@ -3,6 +3,7 @@
 import bpy
 
 from ... import register, self_test
+from ...counters import work
 from ...studio.handles import scene_of
 from ..errors import InputError, operator_message
 from ..events import Event
@@ -17,6 +18,10 @@ def start() -> str:
     """Describe Blender and its GPU. Without a driver, the process ends here."""
     register()
     return "\n".join(self_test.describe_machine())
+
+
+def has_lost_the_gpu() -> bool:
+    return work["lost_contexts"] > 0
 
 
 def describe(error: Exception) -> str:

@@ -71,9 +71,8 @@ class ImageTexels(Texels):
             batch = drawing.batch(
                 [drawing.vertex_buffer("corner", corners[first : first + count].reshape(-1, 4))]
             )
-            with drawing.drawing_to([target]), drawing.state():
-                program.bind(Inputs(to_clip=(*scale, *shift)))
-                batch.draw(program.shader)
+            call = drawing.DrawCall(program, batch)
+            device.draw(drawing.Framebuffer([target]), Inputs(to_clip=(*scale, *shift)), [call])
         return target
 
 

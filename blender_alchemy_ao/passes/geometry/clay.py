@@ -15,6 +15,5 @@ def draw_clay(device: drawing.Device, geometry: Geometry, view: View) -> tuple[T
         device.targets.acquire(view.size, item) for item in ("RGBA32F", "R32F", textures.DEPTH)
     )
     drawing.wipe([color, depth], drawn)
-    with drawing.drawing_to([color, depth], drawn), drawing.state(depth_test="LESS"):
-        geometry.draw(_CLAY, view, Inputs())
+    geometry.draw(drawing.Framebuffer([color, depth], drawn), _CLAY, view, Inputs())
     return color, depth

@@ -125,9 +125,8 @@ class Rasterizer:
             converged_map=converged and converged.texture,
         )  # fmt: skip
         drawing.wipe(colors[:1], drawn)
-        with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
-            flags = ["LAYER", "LINEAR_DEPTH"] + ["PARTIAL"] * bool(converged)
-            self.draw_materials(kind, opaque.view, inputs, flags)
+        flags = ["LAYER", "LINEAR_DEPTH"] + ["PARTIAL"] * bool(converged)
+        self.draw_materials(drawing.Framebuffer(colors, drawn), kind, opaque.view, inputs, flags)
         coverage = coverage_of(self.device, colors[0], opaque.rect.at_origin)
         maps: list[Texture] = [*colors[:4], colors[5] if opaque.lobes else self.device.black]
         return LayerBuffer(
@@ -165,27 +164,34 @@ class Rasterizer:
         if converged:
             cover = Inputs(converged_map=converged.texture, projection=view.projection(), far=view.far)
             device.fill_depth(device.programs.get("geometry/converged_depth.glsl", flags), [], mask, cover)
-        with drawing.drawing_to(colors, drawn), drawing.state(depth_test="LESS"):
-            inputs = Inputs(camera, stages, frame_offset=rect[:2], blending=blending)
-            self.draw_materials(kind, view, inputs, flags, selection)
+        inputs = Inputs(camera, stages, frame_offset=rect[:2], blending=blending)
+        self.draw_materials(drawing.Framebuffer(colors, drawn), kind, view, inputs, flags, selection)
         if converged:
             mask_of(device, colors[0], converged.area, drawn)
         maps: list[Texture] = [*colors, device.black, device.black]
         return GBuffer(view=view, rect=rect, drawn=drawn, maps=SurfaceMaps(*maps[:5]), lobes=lobes)
 
     def draw_materials(
-        self, kind: DrawKind, view: View, inputs: Inputs, flags: list[str], selection: Selection | None = None
+        self,
+        target: drawing.Framebuffer,
+        kind: DrawKind,
+        view: View,
+        inputs: Inputs,
+        flags: list[str],
+        selection: Selection | None = None,
     ) -> None:
         query = self.ray_query
-        self.geometry.draw(kind, view, Inputs(query.inputs, inputs), [*flags, *query.flags], selection)
+        self.geometry.draw(
+            target, kind, view, Inputs(query.inputs, inputs), [*flags, *query.flags], selection
+        )
 
     def _depths(self, view: View, rect: Rect, inputs: Inputs, flags: list[str]) -> Texture:
         target, hardware_depth = (
             self.device.targets.acquire(rect.size, item) for item in ("R32F", textures.DEPTH)
         )
         drawing.wipe([target], hardware_depth)
-        with drawing.drawing_to([target], hardware_depth), drawing.state(depth_test="LESS"):
-            self.geometry.draw(_DEPTH_LAYER, view, Inputs(inputs, frame_offset=rect[:2]), flags)
+        inputs = Inputs(inputs, frame_offset=rect[:2])
+        self.geometry.draw(drawing.Framebuffer([target], hardware_depth), _DEPTH_LAYER, view, inputs, flags)
         return target
 
     def _clipped(self, view: View) -> View:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from gpu.types import GPUBatch, GPUIndexBuf, GPUUniformBuf, GPUVertBuf
 
+from ...cancelling import stop_if_cancelled
 from ...counters import work
 from ...data.constants import RECORD_ROW_BITS
 from ...data.scene import Attribute, Group, Mesh, SceneData, ShaderTree
@@ -85,6 +86,7 @@ class SceneBuffers:
         self.meshes = {}
         self._by_digest = {m.digest: self._by_digest[m.digest] for m in used if m.digest in self._by_digest}
         for mesh in used:
+            stop_if_cancelled()
             if mesh.digest not in self._by_digest:
                 self._by_digest[mesh.digest] = MeshBuffers(mesh)
             self.meshes[mesh] = self._by_digest[mesh.digest]
@@ -119,9 +121,9 @@ class SceneBuffers:
             "geometry/instance_patch.glsl", vertex="geometry/instance_patch.vert.glsl"
         )
         quad = drawing.vertex_buffer("corner", np.array([(0, 0), (1, 0), (0, 1), (0, 1), (1, 0), (1, 1)]))
-        with drawing.drawing_to([target]), drawing.state():
-            program.bind(Inputs(self.instances, patch_map=patch, target_size=(target.width, target.height)))
-            drawing.batch([quad]).draw_instanced(program.shader, instance_count=len(changed))
+        inputs = Inputs(self.instances, patch_map=patch, target_size=(target.width, target.height))
+        call = drawing.DrawCall(program, drawing.batch([quad]), len(changed))
+        self._device.draw(drawing.Framebuffer([target]), inputs, [call])
 
 
 def tree_inputs(tree: ShaderTree) -> TreeInputs:

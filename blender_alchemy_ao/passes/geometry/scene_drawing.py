@@ -1,6 +1,6 @@
 """Draws the scene's instances with their materials, for any pass that needs them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from ...data.shot import CameraInputs
 from ...data.surface_data import SurfaceData
 from ...data.traits import ONLY_IN_LAYERS, traits_of
 from ...data.view import View
-from ...device.drawing import Device
+from ...device.drawing import Device, DrawCall, Framebuffer
 from ...device.inputs import Inputs
 from ...device.programs import Program
 from ...errors import ShaderError
@@ -117,38 +117,18 @@ class Geometry:
 
     def draw(
         self,
+        target: Framebuffer,
         kind: DrawKind,
         view: View,
         inputs: Inputs,
         flags: Iterable[str] = (),
         selection: Selection | None = None,
     ) -> None:
-        """Draw into whatever is bound."""
         selection = selection or Selection()
         placement = _Placement(view.projection(), view.far, kind.ray)
         inputs = Inputs(CameraInputs(), placement, inputs, view.uniforms, self._buffers.instances)
         visible = (view.sees(self.scene.boxes) & selection.groups).tolist()
-        bound = None
-        for run in self._runs_for(kind):
-            calls = [call for call in run.calls if visible[call.group]]
-            calls = self._narrowed(calls, run.tree, selection) if selection.parts else calls
-            if not calls:
-                continue
-            try:
-                program = self._program(kind, run, flags)
-            except ShaderError:
-                if run.tree.fallback is None:
-                    raise
-                self._refused[run.tree.source] = None
-                self._runs = {}
-                return self.draw(kind, view, inputs, flags, selection)
-            if program is bound:
-                program.rebind(run.inputs)
-            else:
-                program.bind(Inputs(inputs, run.inputs))
-                bound = program
-            self._issue(program, calls)
-        return None
+        self._device.draw(target, inputs, self._calls(kind, self._runs_for(kind), visible, flags, selection))
 
     def needs_linear_depth(self, view: View) -> bool:
         """Whether materials must write their own depth, at the price of shading hidden fragments."""
@@ -172,14 +152,32 @@ class Geometry:
                 narrowed.append(call._replace(batch=buffers.batch_of(indices, tree.attributes)))
         return narrowed
 
-    def _issue(self, program: Program, calls: list[_Call]) -> None:
-        shader, set_first, shares = program.shader, program.shader.uniform_int, self._device.pacer.shares
-        for _, _, batch, first, instances, triangles, object_bits in calls:
-            if object_bits:
-                shader.uniform_int("object_bits", object_bits)
-            for skipped, count in shares(instances, triangles * _WORK_PER_TRIANGLE):
-                set_first("first_instance", first + skipped)
-                batch.draw_instanced(shader, instance_count=count)
+    def _calls(
+        self,
+        kind: DrawKind,
+        runs: list[_Run],
+        visible: list[bool],
+        flags: Iterable[str],
+        selection: Selection,
+    ) -> Iterator[DrawCall]:
+        """Each program is fetched only when its turn has come, so that compiling can be interrupted."""
+        for run in runs:
+            calls = [call for call in run.calls if visible[call.group]]
+            calls = self._narrowed(calls, run.tree, selection) if selection.parts else calls
+            if not calls:
+                continue
+            try:
+                program = self._program(kind, run, flags)
+            except ShaderError:
+                if run.tree.fallback is None:
+                    raise
+                self._refused[run.tree.source] = None
+                self._runs = {}
+                yield from self._calls(kind, self._runs_for(kind), visible, flags, selection)
+                return
+            for _, _, batch, first, instances, triangles, object_bits in calls:
+                work = triangles * _WORK_PER_TRIANGLE
+                yield DrawCall(program, batch, instances, work, run.inputs, first, object_bits)
 
     def _program(self, kind: DrawKind, run: _Run, flags: Iterable[str]) -> Program:
         # A sphere's depth is found per pixel.

@@ -133,7 +133,7 @@ class Probes:
         # With all of these, the program would have more textures than a GPU must offer.
         if media and not {"SOLIDS", "STORED_POINTS"}.issubset(flags):
             flags, inputs = [*flags, "MEDIA"], Inputs(inputs, media.inputs(surfaces.eye))
-        for _ in range(draws):
+        for _ in device.pacer.rounds(draws):
             device.fill(
                 device.programs.get("indirect/gather.glsl", flags), self._sums,
                 Inputs(inputs, sequence=sequence_point(self._sample.index + self._draws)), blend=drawing.ADD,

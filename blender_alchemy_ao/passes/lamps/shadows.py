@@ -113,8 +113,7 @@ class ShadowPass:
         drawing.wipe([], texture)
         for layer, view in enumerate(views):
             area = (layer * size, 0, size, size)
-            with drawing.drawing_to([], texture, area=area), drawing.state(depth_test="LESS"):
-                draw_casters(self._geometry, view, scene)
+            draw_casters(self._geometry, drawing.Framebuffer([], texture, area), view, scene)
         return ShadowMap(views, texture, float(distances_to(scene.boxes[scene.casters], views[0].eye).min()))
 
     def _ensure_reach(self, shadow: ShadowMap, radius: float, in_use: set[float]) -> None:
@@ -140,10 +139,10 @@ class ShadowPass:
         }
 
 
-def draw_casters(geometry: Geometry, view: View, scene: SceneData) -> None:
-    """The linear depth of the opaque ones, into whatever is bound."""
+def draw_casters(geometry: Geometry, target: drawing.Framebuffer, view: View, scene: SceneData) -> None:
+    """The linear depth of the opaque ones."""
     flags = [] if view.orthographic else ["LINEAR_DEPTH"]
-    geometry.draw(_CASTERS, view, Inputs(), flags, Selection(scene.casters))
+    geometry.draw(target, _CASTERS, view, Inputs(), flags, Selection(scene.casters))
 
 
 def within_budget(plans: list[tuple[View, ...]], sizes: list[int], budget: int) -> list[tuple[View, ...]]:

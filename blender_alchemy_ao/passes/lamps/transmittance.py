@@ -88,8 +88,8 @@ class TransmittancePass:
         drawing.wipe([], depth)
         for layer, view in enumerate(views):
             area = (layer * size, 0, size, size)
-            with drawing.drawing_to([], depth, area=area), drawing.state(depth_test="LESS"):
-                self._geometry.draw(_TRANSMITTERS, view, Inputs(), [], Selection(scene.casters))
+            target = drawing.Framebuffer([], depth, area)
+            self._geometry.draw(target, _TRANSMITTERS, view, Inputs(), [], Selection(scene.casters))
             inputs = Inputs(self._sums(view, scene, opaque), left=area[0], lamp_angle=lamp_angle)
             program = self._device.programs.get("lamps/transmittance_resolve.glsl")
             self._device.fill(program, [tint], inputs, mask=drawing.Mask(area=area))
@@ -101,11 +101,9 @@ class TransmittancePass:
         opaque_depth = textures.create(view.size, textures.DEPTH)
         drawing.wipe(sums, opaque_depth)
         if opaque:
-            with drawing.drawing_to([], opaque_depth), drawing.state(depth_test="LESS"):
-                draw_casters(self._geometry, view, opaque)
-        with drawing.drawing_to(sums), drawing.state(drawing.ADD):
-            inputs = Inputs(opaque_depth_map=opaque_depth)
-            self._geometry.draw(_TRANSMITTERS, view, inputs, ["SUMS"], Selection(scene.casters))
+            draw_casters(self._geometry, drawing.Framebuffer([], opaque_depth), view, opaque)
+        target, inputs = drawing.Framebuffer(sums, blend=drawing.ADD), Inputs(opaque_depth_map=opaque_depth)
+        self._geometry.draw(target, _TRANSMITTERS, view, inputs, ["SUMS"], Selection(scene.casters))
         return sums
 
 

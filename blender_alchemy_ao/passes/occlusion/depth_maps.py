@@ -21,8 +21,7 @@ def draw_depth_maps(geometry: Geometry, views: Sequence[View], ray: int) -> Text
         reach = float(view.depth_ranges(geometry.scene.box[None])[1][0])
         clipped = replace(view, far=max(min(view.far, 1.01 * reach), 1.01 * view.near + 1e-30))
         area = (index % 2 * width, index // 2 * height, width, height)
-        with drawing.drawing_to([target], hardware_depth, area=area), drawing.state(depth_test="LESS"):
-            geometry.draw(kind, clipped, Inputs())
+        geometry.draw(drawing.Framebuffer([target], hardware_depth, area), kind, clipped, Inputs())
     return target
 
 

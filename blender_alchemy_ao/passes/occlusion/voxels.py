@@ -100,8 +100,9 @@ class VoxelPass:
                 (0.0, 0.0), (grid.voxel, grid.voxel), -grid.size[back] * grid.voxel, 0.0,
             )  # fmt: skip
             # The target only sets the size of the raster.
-            with drawing.drawing_to([textures.create(view.size, "R8")]), drawing.state():
-                self._geometry.draw(_VOXELIZE, view, inputs)
+            self._geometry.draw(
+                drawing.Framebuffer([textures.create(view.size, "R8")]), _VOXELIZE, view, inputs
+            )
         self._device.barrier()
 
 

@@ -23,6 +23,6 @@ def draw_strand_flow(rasterizer: Rasterizer, sample: Sample, gbuffer: GBuffer) -
     flow = rasterizer.device.targets.acquire(gbuffer.rect.size)
     drawing.wipe([flow])
     inputs = Inputs(sample.camera_inputs, depth_map=gbuffer.maps.depth_map)
-    with drawing.drawing_to([flow]), drawing.state(drawing.ADD):
-        rasterizer.draw_materials(_STRANDS, gbuffer.view, inputs, ["WIDENED"], Selection(are_strands))
+    target = drawing.Framebuffer([flow], blend=drawing.ADD)
+    rasterizer.draw_materials(target, _STRANDS, gbuffer.view, inputs, ["WIDENED"], Selection(are_strands))
     return flow

@@ -70,8 +70,7 @@ def _values(
             Inputs(sample.camera_inputs, visible.view.uniforms, tree_inputs(world), rays),
         )
     kind = DrawKind("output/surface_data.glsl", CAMERA_RAY, shades=False, stand_in=item)
-    with drawing.drawing_to([target]), drawing.state():
-        rasterizer.draw_materials(kind, visible.view, inputs, [item.quantity.name])
+    rasterizer.draw_materials(drawing.Framebuffer([target]), kind, visible.view, inputs, [item.quantity.name])
     return target
 
 

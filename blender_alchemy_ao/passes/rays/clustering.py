@@ -3,10 +3,12 @@
 Many trees are built at once, since a scene of small meshes would spend its time in NumPy's overhead.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from ...cancelling import stop_if_cancelled
 from ..geometry.clusters import morton_codes
 
 _SEARCH_RADIUS = 4
@@ -54,9 +56,11 @@ def half_areas(sides: np.ndarray) -> np.ndarray:
     return np.asarray(sides[0] * (sides[1] + sides[2]) + sides[1] * sides[2])
 
 
-def blocks(count: int) -> list[slice]:
+def blocks(count: int) -> Iterator[slice]:
     """Working on these in turn keeps NumPy's temporaries small."""
-    return [slice(start, start + _BLOCK) for start in range(0, count, _BLOCK)]
+    for start in range(0, count, _BLOCK):
+        stop_if_cancelled()
+        yield slice(start, start + _BLOCK)
 
 
 def _sort_keys(boxes: np.ndarray, counts: np.ndarray, trees: np.ndarray) -> np.ndarray:
