@@ -75,6 +75,8 @@ DISC_LAMP = 3
 # The ray query.
 BOX_BITS = 9  # of each coordinate of a child's box
 BVH_STACK_SIZE = 32
+# A GPU ends no loop by itself. A walk that has read this many items ends with the nearest hit so far.
+MOST_WALK_STEPS = 1 << 16
 ITEM_ROW_BITS = 13
 # The kinds of leaf in a mesh's tree.
 TRIANGLE_ITEM = -1

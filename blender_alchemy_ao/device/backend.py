@@ -2,6 +2,7 @@
 
 import sys
 
+import bpy
 import gpu
 
 
@@ -36,6 +37,11 @@ def summary() -> str:
 
 def can_declare_depth_writes() -> bool:
     return hasattr(gpu.types.GPUShaderCreateInfo, "depth_write")
+
+
+def overwrites_first_uniform() -> bool:
+    """Whether `uniform_sampler` also writes its slot to location 0."""
+    return bpy.app.version >= (5, 3, 0) and name() == "OPENGL"
 
 
 def refusal() -> str:

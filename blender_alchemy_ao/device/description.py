@@ -106,7 +106,7 @@ class Description:
         self._describe_resources(info)
         if "compute" in self.sources:
             info.local_group_size(COMPUTE_GROUP_SIZE, 1, 1)
-            info.compute_source(self.sources["compute"])
+            info.compute_source(_first_location() + self.sources["compute"])
         else:
             self._describe_drawing(info)
         return info
@@ -142,7 +142,12 @@ class Description:
             # leave the depth test undefined. Its macros come before that line, so this one corrects it.
             info.define("depth_unchanged", "depth_any")
         info.vertex_source(self.sources["vertex"])
-        info.fragment_source(self.sources["fragment"])
+        info.fragment_source(_first_location() + self.sources["fragment"])
+
+
+def _first_location() -> str:
+    """Takes that location, so that no sampler has it."""
+    return "layout(location = 0) uniform float unused;\n" * backend.overwrites_first_uniform()
 
 
 def _declared_by(stage: glsl.Stage | None, storage: str) -> list[Declaration]:

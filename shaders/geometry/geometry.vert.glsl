@@ -37,7 +37,7 @@ void main() {
   vec4 y = instance_column(instance_index, 1);
   vec4 z = instance_column(instance_index, 2);
   mat3 linear = transpose(mat3(x.xyz, y.xyz, z.xyz));
-  vec3 origin = (vec3(x.w, y.w, z.w) - u_eye) - u_eye_remainder;
+  vec3 origin = place_difference(vec3(x.w, y.w, z.w), u_eye) - u_eye_remainder;
   vec3 offset = linear * vertex_position + origin;
   float size = max(max_of(max(abs(x.xyz), max(abs(y.xyz), abs(z.xyz)))), 1e-30);
   mat3 turn = cofactors(linear * (1.0 / size));

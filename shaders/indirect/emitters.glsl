@@ -11,6 +11,8 @@ uniform vec3 u_emitter_eye;
 
 // In steradians. A smaller triangle is sampled by area, since its angles would drown in rounding.
 #define SMALLEST_SPHERICAL_TRIANGLE 0.02
+// Each round of clustering joins a twentieth of the nodes at least, so a billion triangles have fewer levels.
+#define DEEPEST_LIGHT_TREE 512
 
 struct EmitterSample {
   vec3 L;
@@ -55,7 +57,7 @@ EmitterSample sample_emitter(vec3 offset, vec3 N, vec2 random, bool is_wanted) {
   vec3 point = offset + u_emitter_eye;
   float chance = 1.0;
   float next = is_wanted ? imageLoad(light_tree_map, ivec2(1, 0)).z : -1.0;
-  while (next >= 0.0) {
+  for (int level = 0; level < DEEPEST_LIGHT_TREE && next >= 0.0; level++) {
     float after_first;
     float after_second;
     float first = importance_of(int(next), point, N, after_first);
@@ -67,7 +69,7 @@ EmitterSample sample_emitter(vec3 offset, vec3 N, vec2 random, bool is_wanted) {
     chance *= taken;
     next = takes_first ? after_first : after_second;
   }
-  ivec2 texel = list_texel(4 * (-1 - int(next)), ITEM_ROW_BITS);
+  ivec2 texel = list_texel(4 * max(-1 - int(next), 0), ITEM_ROW_BITS);
   vec4 a = imageLoad(emitter_map, texel) - vec4(point, 0.0);
   vec4 b = imageLoad(emitter_map, texel + ivec2(1, 0)) - vec4(point, 0.0);
   vec4 c = imageLoad(emitter_map, texel + ivec2(2, 0)) - vec4(point, 0.0);

@@ -23,7 +23,7 @@ vec2 blockers_at(ShadowReceiver r, vec2 sideways) {
 
 // A small disc has few texels to read, and each tap reads four.
 int taps_for(ShadowReceiver r, float radius, int most) {
-  return int(min(squared(radius / r.texel) + 1.5, float(most)));
+  return turns_within(squared(radius / r.texel) + 1.5, most);
 }
 
 float penumbra_of(ShadowReceiver r, vec2 found) {

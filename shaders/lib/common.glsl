@@ -67,3 +67,14 @@ vec3 sanitized(vec3 v, float limit) {
   uvec3 usable = uvec3(lessThanEqual(bits, uvec3(0x7f800000u)));
   return uintBitsToFloat(min(bits, uvec3(floatBitsToUint(limit))) * usable);
 }
+
+// Of two places in the world. A compiler may reorder a sum, and so add a small offset to one of them first, which
+// far from the origin would round it away. It cannot move a term through the max.
+vec3 place_difference(vec3 a, vec3 b) {
+  return max(a - b, -1e37);
+}
+
+// A loop's length from a float. What NaN or infinity convert to is undefined, so the limit is put on the integer.
+int turns_within(float turns, int most) {
+  return clamp(int(min(turns, float(most))), 0, most);
+}

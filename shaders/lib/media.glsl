@@ -61,7 +61,7 @@ vec3 media_transmittance(vec3 offset, vec3 direction, float reach, int most_step
     vec3 along = direction * m.to_box;
     vec2 span = span_in(m, origin, along, reach);
     float voxels = (span.y - span.x) * length(along * (m.size.xyz - 1.0));
-    int steps = span.y > span.x ? int(min(0.5 * voxels + 1.0, float(most_steps))) : 0;
+    int steps = span.y > span.x ? turns_within(0.5 * voxels + 1.0, most_steps) : 0;
     float stride = (span.y - span.x) / float(max(steps, 1));
     for (int i = 0; i < steps; i++) {
       depth += stride * voxel_at(extinction_map, m.size, m.first_row, origin + along * (span.x + stride * (float(i) + jitter))).rgb;

@@ -42,7 +42,7 @@ Footprint footprint_at(vec2 uv, vec2 size) {
   // n taps that lie d apart have a variance of d^2 (n^2 - 1) / 12.
   float taps = min(ceil(sqrt(12.0 * rest / squared(TAP_SPACING * texel) + 1.0) - 0.15), MOST_TAPS);
   vec2 axis = skew.x >= 0.0 ? vec2(length(skew) + skew.x + 1e-12, skew.y) : vec2(skew.y, length(skew) - skew.x);
-  f.taps = taps > 1.0 ? int(taps) : 1;
+  f.taps = max(turns_within(taps, int(MOST_TAPS)), 1);
   f.shift = (across * u_texture_filter.x + upward * u_texture_filter.y) / size;
   f.stride = taps > 1.0 ? normalize(axis) * sqrt(12.0 * rest / (squared(taps) - 1.0)) / size : vec2(0.0);
 #else

@@ -67,7 +67,7 @@ float fractal_noise(vec4 p, int dimensions, Octaves o) {
   float amplitudes = 0.0;
   float weight = 1.0;
   float result = 0.0;
-  for (int i = 0; i <= int(ceil(o.detail)); i++) {
+  for (int i = 0; i <= turns_within(ceil(o.detail), 15); i++) {
     float signal = perlin(p, dimensions);
     if (o.kind == FBM) {
       value += amplitude * signal;

@@ -115,7 +115,7 @@ Cell fractal_voronoi(vec4 p, Lattice l, int feature, vec3 octaves, bool normaliz
   float amplitude = 1.0;
   float amplitudes = 0.0;
   float scale = 1.0;
-  for (int i = 0; i <= int(ceil(detail)); i++) {
+  for (int i = 0; i <= turns_within(ceil(detail), 15); i++) {
     vec4 q = p * scale;
     Cell c;
     if (feature == FEATURE_SMOOTH_F1) {
@@ -157,7 +157,7 @@ float fractal_voronoi_edge(vec4 p, Lattice l, vec3 octaves, bool normalized) {
   vec2 total = vec2(8.0, farthest);
   float amplitude = 1.0;
   float scale = 1.0;
-  for (int i = 0; i <= int(ceil(detail)); i++) {
+  for (int i = 0; i <= turns_within(ceil(detail), 15); i++) {
     vec2 octave = vec2(min(total.x, edge_range(p * scale, l) / scale), farthest / scale);
     total = mix(total, octave, amplitude * clamp01(detail + 1.0 - float(i)));
     amplitude *= clamp01(octaves.y);

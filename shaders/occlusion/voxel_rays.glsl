@@ -17,8 +17,11 @@ struct VoxelRays {
 };
 
 // In the finest grid that serves a point, which is given in world space, from the eye.
+// Each step crosses a voxel at least, and no ray is nearly this many voxels long.
+#define MOST_VOXEL_STEPS 128
+
 VoxelRays voxel_rays_from(vec3 from_eye, vec3 geometric_normal, float radius) {
-  vec3 offset = from_eye + (u_eye - u_grid_eye);
+  vec3 offset = from_eye + place_difference(u_eye, u_grid_eye);
   VoxelRays rays;
   rays.start = vec3(0.0);
   rays.normal = geometric_normal;
@@ -53,7 +56,7 @@ float next_filled(VoxelRays rays, vec3 direction, float along) {
   vec3 exits = (rising * vec3(BRICK) * vec3(rays.shape.xyz) - rays.start) * inverse_direction;
   float end = min(rays.reach, min(exits.x, min(exits.y, exits.z)));
   bool met = false;
-  while (!met && along < end) {
+  for (int taken = 0; taken < MOST_VOXEL_STEPS && !met && along < end; taken++) {
     vec3 cell = floor(rays.start + direction * along);
     uint brick = brick_at(rays, ivec3(cell));
     met = ((brick >> uint(bit_of(ivec3(cell)))) & 1u) != 0u && dot(cell + 0.5 - rays.start, rays.normal) > clearance;

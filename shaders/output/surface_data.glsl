@@ -12,7 +12,7 @@ vec2 pixel_at(mat4 to_pixel, int column, vec3 local) {
   vec4 x = object_column(column);
   vec4 y = object_column(column + 1);
   vec4 z = object_column(column + 2);
-  vec3 offset = vec3(dot(x.xyz, local), dot(y.xyz, local), dot(z.xyz, local)) + (vec3(x.w, y.w, z.w) - u_eye);
+  vec3 offset = vec3(dot(x.xyz, local), dot(y.xyz, local), dot(z.xyz, local)) + place_difference(vec3(x.w, y.w, z.w), u_eye);
   vec4 place = to_pixel * vec4(offset, 1.0);
   return place.xy / (abs(place.w) > 1e-20 ? place.w : 1e-20);
 }

@@ -45,7 +45,8 @@ int children_entered(BoxRay ray, vec4 corner, vec4 lows, vec4 highs, float t_min
       min(vec4(far & BOX_STEPS) * per_step.x + to_corner.x, vec4((far >> BOX_BITS) & BOX_STEPS) * per_step.y + to_corner.y),
       min(vec4((far >> (2 * BOX_BITS)) & BOX_STEPS) * per_step.z + to_corner.z, t_max));
   // The factor keeps rounding from losing a box (Ize 2013). Positive floats sort as their bits do.
-  ivec4 entered = ivec4(lessThanEqual(enters, leaves * 1.000001)) & ivec4(notEqual(low, high));
+  // An absent child's box is inside out, which rounding can hide from the distances but not from the integers.
+  ivec4 entered = ivec4(lessThanEqual(enters, leaves * 1.000001)) & ivec4(lessThan(low, high));
   ivec4 keys = (floatBitsToInt(enters) & 0x7ffffffc) | ivec4(0, 1, 2, 3) | ((entered - 1) & 0x7ffffffc);
   keys = ivec4(min(keys.xy, keys.zw), max(keys.xy, keys.zw));
   keys = ivec4(min(keys.xz, keys.yw), max(keys.xz, keys.yw));

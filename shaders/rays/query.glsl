@@ -60,14 +60,15 @@ float coincidence_order(int flags, float backfacing) {
 
 // Nodes and leaves lie in one list, so each turn reads one item, whichever it is. That keeps all the threads of
 // a warp busy. `stops` ends the walk at the first hit.
-void walk_mesh(Ray ray, Instance instance, int instance_item, bool enters, bool stops, inout RayHit hit) {
+void walk_mesh(Ray ray, Instance instance, int instance_item, bool enters, bool stops, inout int steps, inout RayHit hit) {
   MeshRay local = mesh_ray((ray.origin - instance.offset) * instance.to_object, ray.direction * instance.to_object);
   BoxRay box = box_ray(local.origin, local.direction);
   int stack[BVH_STACK_SIZE];
   int depth = 0;
   int first = instance.entry;
   int children = enters ? ONLY_CHILD : NO_CHILDREN;
-  while (children != NO_CHILDREN) {
+  while (children != NO_CHILDREN && steps < MOST_WALK_STEPS) {
+    steps++;
     int item = instance.root + first + (children & 3);
     children >>= 2;
     ivec2 texel = item_texel(item);
@@ -78,7 +79,7 @@ void walk_mesh(Ray ray, Instance instance, int instance_item, bool enters, bool 
       int entered = children_entered(box, a, b, c, 0.999 * ray.t_min, 1.0001 * hit.t);
       if (entered != NO_CHILDREN) {
         stack[depth] = (first << LIST_BITS) | children;
-        depth += int(children != NO_CHILDREN);
+        depth = min(depth + int(children != NO_CHILDREN), BVH_STACK_SIZE - 1);
         first = int(a.w);
         children = entered;
       }
@@ -117,12 +118,14 @@ RayHit walk_scene(Ray ray, bool any_opaque) {
   int stack[BVH_STACK_SIZE];
   int depth = 0;
   int first = 0;
+  int steps = 0;
   // A ray that is not finite would enter every box. Helper invocations can have such.
   bool is_finite = all(lessThan(floatBitsToUint(ray.origin + ray.direction) & 0x7fffffffu, uvec3(0x7f000000u)));
   int children = is_finite && ray.t_max > 0.0 ? ONLY_CHILD : NO_CHILDREN;
   do {
     int leaf = NO_HIT;
-    while (children != NO_CHILDREN && leaf == NO_HIT) {
+    while (children != NO_CHILDREN && leaf == NO_HIT && steps < MOST_WALK_STEPS) {
+      steps++;
       int item = first + (children & 3);
       children >>= 2;
       ivec2 texel = item_texel(item);
@@ -133,7 +136,7 @@ RayHit walk_scene(Ray ray, bool any_opaque) {
       leaf = a.w < 0.0 ? item : NO_HIT;
       if (entered != NO_CHILDREN) {
         stack[depth] = (first << LIST_BITS) | children;
-        depth += int(children != NO_CHILDREN);
+        depth = min(depth + int(children != NO_CHILDREN), BVH_STACK_SIZE - 1);
         first = int(a.w);
         children = entered;
       } else if (children == NO_CHILDREN && depth > 0) {
@@ -145,9 +148,9 @@ RayHit walk_scene(Ray ray, bool any_opaque) {
     }
     Instance instance = instance_at(max(leaf, 0));
     bool stops = any_opaque && (instance.flags & (HAS_GLASS_BIT | HAS_ALPHA_BIT)) == 0;
-    walk_mesh(ray, instance, leaf, leaf != NO_HIT && can_hit(ray, instance), stops, hit);
+    walk_mesh(ray, instance, leaf, leaf != NO_HIT && can_hit(ray, instance), stops, steps, hit);
     children = stops && leaf != NO_HIT && hit.instance == leaf ? NO_CHILDREN : children;
-  } while (children != NO_CHILDREN);
+  } while (children != NO_CHILDREN && steps < MOST_WALK_STEPS);
   return hit;
 }
 

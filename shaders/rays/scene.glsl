@@ -44,7 +44,7 @@ Instance instance_at(int item) {
   vec4 place = imageLoad(instance_tree_map, texel + ivec2(3, 0));
   Instance instance;
   instance.to_object = mat3(x.xyz, y.xyz, z.xyz);
-  instance.offset = (place.xyz - u_eye) - u_eye_remainder;
+  instance.offset = place_difference(place.xyz, u_eye) - u_eye_remainder;
   instance.first_part = max(-1 - int(x.w), 0);
   instance.root = x.w < 0.0 ? int(y.w) : 0;
   int flags = x.w < 0.0 ? int(z.w) : 0;

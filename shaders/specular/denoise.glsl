@@ -19,7 +19,7 @@ void main() {
   float width = max(denoising_width(own.roughness) * u_narrowing, u_least_width);
   vec4 total = vec4(own.radiance, own.open) * width * own.weights.xxxy;
   vec3 weights = width * vec3(own.weights, 1.0);  // with the rays' own, and without
-  for (int i = 0; i < 2 * int(ceil(width - 1.0)); i++) {
+  for (int i = 0; i < 2 * turns_within(ceil(width - 1.0), WIDEST_DENOISING); i++) {
     int away = (i >> 1) + 1;
     ivec2 pixel = centre + u_axis * ((i & 1) == 0 ? away : -away);
     vec4 texel = imageLoad(traced_map, clamp(pixel, ivec2(0), u_view_size - 1));

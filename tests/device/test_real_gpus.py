@@ -1,5 +1,7 @@
 """What a real GPU or a Mac demands, and a software rasteriser forgives."""
 
+import re
+
 import gpu
 import numpy as np
 import pytest
@@ -7,7 +9,7 @@ from gpu_probes import add_shaders, on_the_gpu
 from support import corner_scene
 
 from blender_alchemy_ao.counters import work
-from blender_alchemy_ao.device import backend, drawing, textures
+from blender_alchemy_ao.device import backend, drawing, glsl, textures
 from blender_alchemy_ao.device.inputs import Inputs
 from blender_alchemy_ao.errors import ShaderError
 from blender_alchemy_ao.renders import final_render
@@ -88,3 +90,9 @@ def test_with_a_gpus_limit_on_images_the_picture_is_the_same(scene):
     usual = r.alchemy()["combined"]
     with as_on_a_gpu():
         assert np.allclose(r.alchemy()["combined"], usual, atol=1e-4)
+
+
+def test_no_shader_relies_on_the_order_in_which_the_eye_is_subtracted():
+    texts = [path.read_text() for path in glsl.SHADER_FOLDER.rglob("*.glsl")]
+    assert sum("place_difference(" in text for text in texts) > 1
+    assert not [found for text in texts for found in re.findall(r".*(?:- u_eye\)|\(u_eye -).*", text)]

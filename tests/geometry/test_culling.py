@@ -35,8 +35,10 @@ def test_culling_changes_no_pixel(monkeypatch, drawn, kind, is_software):
     for x in np.arange(-6, 7) / 2:
         b.ball(0.2, (x, 1, 1), 16, material=b.matte((0.8, 0.2, 0.1)))
     b.camera((0, -7, 2.5), (0, 0, 0.5), type=kind, ortho_scale=7)
-    calls, issue = [], Geometry._issue
-    monkeypatch.setattr(Geometry, "_issue", lambda *given: calls.extend(given[2]) or issue(*given))
+    calls, find = [], Geometry._calls
+    monkeypatch.setattr(
+        Geometry, "_calls", lambda *given: (calls.append(call) or call for call in find(*given))
+    )
     whole, all_calls = r.alchemy(shading_interval=4)["combined"], len(calls)
     calls.clear()
     _always_cull(monkeypatch)

@@ -18,7 +18,7 @@ Rings rings_for(Material material, float pixel, float reach) {
   rings.lengths = diffusion_length(mean_free_path(material.records), material.diffuse);
   float last = min(PROFILE_REACH * max_of(rings.lengths), reach * pixel);
   rings.first = max(0.5 * pixel, min(-0.1 * max_of(-rings.lengths), 0.02 * last));
-  rings.count = subsurface_share(material.records) > 0.0 && last > rings.first ? int(min(3.0 * log2(last / rings.first) + 1.0, float(RINGS))) : 0;
+  rings.count = subsurface_share(material.records) > 0.0 && last > rings.first ? turns_within(3.0 * log2(last / rings.first) + 1.0, RINGS) : 0;
   rings.growth = pow(max(last / rings.first, 1.0), 1.0 / float(max(rings.count, 1)));
   return rings;
 }

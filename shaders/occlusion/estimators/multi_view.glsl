@@ -19,7 +19,7 @@ vec3 from_auxiliary(int view, vec3 v) {
 }
 
 Receiver seen_from(Receiver p, int view) {
-  p.position = to_auxiliary(view, vec4(view_to_world(p.position) + (u_eye - u_rig_eye), 1.0));
+  p.position = to_auxiliary(view, vec4(view_to_world(p.position) + place_difference(u_eye, u_rig_eye), 1.0));
   p.normal = to_auxiliary(view, vec4(view_to_world(p.normal), 0.0));
   p.toward_eye = to_eye_from(p.position);
   float spread = max(spread_at(-p.position.z), 1e-20);

@@ -42,9 +42,10 @@ bool is_seen_to_miss(Receiver p, VoxelRays rays, vec3 direction, float along) {
 bool hits_grid(Receiver p, VoxelRays rays, vec3 direction, float phase) {
   bool pixels_are_finer = p.screen_radius.x > 0.7 * rays.reach;
   float along = phase - 0.5;
+  int vetoes = 0;
   do {
     along = next_filled(rays, view_to_world(direction), along + 1.0);
-  } while (along < rays.reach && pixels_are_finer && is_seen_to_miss(p, rays, direction, along));
+  } while (++vetoes < MOST_VOXEL_STEPS && along < rays.reach && pixels_are_finer && is_seen_to_miss(p, rays, direction, along));
   return along < rays.reach;
 }
 
