@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 
 from .data import outputs
-from .data.bake import LIGHT_PATHS, BakeMesh, BakeRequest, BakeType, Canvas
+from .data.bake import LIGHT_PATHS, BakeMesh, BakeRequest, BakeType, Canvas, Store, meshes_by_image
 from .data.scene import SceneData
 from .data.settings import FrameSettings
 from .data.shot import Areas, Sample, Shot
-from .data.view import Rect, View, as_vector, axes_facing
+from .data.view import Rect, View, as_vector, axes_facing, enclosing_box
 from .device.drawing import Device
 from .device.inputs import Binding, Inputs
 from .device.programs import Programs
@@ -48,6 +48,9 @@ class BakePipeline:
         scene, flattened = without_displacement(scene, {mesh.record for mesh in meshes})
         scene = DisplacementPass(device, interactive=False).applied_to(scene)
         self._scene, self._request, self._meshes = scene, request, meshes
+        self._box = enclosing_box(
+            np.array([(m.world_positions.min(0), m.world_positions.max(0)) for m in meshes])
+        )
         self._settings = replace(
             settings,
             estimator="RAY_TRACED",
@@ -72,57 +75,70 @@ class BakePipeline:
     def warnings(self) -> list[str]:
         return list(self._warnings)
 
-    def run(self, on_progress: Callable[[float], None]) -> list[np.ndarray]:
-        """An array for each canvas, or else for each mesh's corners.
-
-        Its alpha is 1 where something was baked, and else 0.
-        """
+    def run(self, store: Store, on_progress: Callable[[float], None]) -> None:
+        """Fills the canvases tile by tile, or else each mesh's corners."""
         self._on_progress = on_progress
-        return self._images() if self._request.canvases else self._corners()
+        (self._images if self._request.canvases else self._corners)(store)
 
-    def _images(self) -> list[np.ndarray]:
-        results = [np.zeros((*canvas.size[::-1], 4), np.float32) for canvas in self._request.canvases]
-        # Each object has a scene of its own for its shadow to be measured against.
-        batches = (
-            [[mesh] for mesh in self._meshes] if self._request.kind is BakeType.SHADOW else [self._meshes]
-        )
+    def _batches(self, meshes: Sequence[BakeMesh]) -> list[Sequence[BakeMesh]]:
+        """Each object has a scene of its own for its shadow to be measured against."""
+        return [[mesh] for mesh in meshes] if self._request.kind is BakeType.SHADOW else [meshes]
+
+    def _images(self, store: Store) -> None:
+        on_image = meshes_by_image(self._meshes)
         work = [
-            (result, texels)
-            for batch in batches
-            for result, canvas in zip(results, self._request.canvases, strict=True)
+            (number, texels)
+            for number, canvas in enumerate(self._request.canvases)
+            for batch in self._batches(on_image[canvas.image])
             if (texels := _texels_on(canvas, batch))
         ]
-        for number, (result, texels) in enumerate(work):
-            found = self._bake(texels, number / len(work), 1 / len(work))
-            np.copyto(result, found, where=found[..., 3:] > 0)
-        return results
+        for index, (number, texels) in enumerate(work):
+            for tile, values in self._bake(texels, index / len(work), 1 / len(work)):
+                store(number, tile.slices, values)
 
-    def _corners(self) -> list[np.ndarray]:
-        results, request = [], self._request
+    def _corners(self, store: Store) -> None:
+        batches = self._batches(self._meshes)
+        colors = (
+            part
+            for index, batch in enumerate(batches)
+            for part in self._corners_of(batch, index / len(batches), 1 / len(batches))
+        )
+        for number, values in enumerate(colors):
+            store(number, (slice(None),), values)
+
+    def _corners_of(self, meshes: Sequence[BakeMesh], done: float, share: float) -> list[np.ndarray]:
+        request, firsts = self._request, np.cumsum([0, *(len(mesh.leaders) for mesh in meshes)])
+        placed = list(zip(meshes, firsts, strict=False))
+        corners = np.concatenate([mesh.triangles.reshape(-1) + first for mesh, first in placed])
         # Noise would show as facets, so corners that agree share their rays.
         is_noisy = request.kind.is_traced or (request.kind.is_lit and request.pass_filter & LIGHT_PATHS)
-        for number, mesh in enumerate(self._meshes):
-            leaders = mesh.leaders if is_noisy else np.arange(len(mesh.leaders))
-            values, parts = np.zeros((len(leaders), 4), np.float32), corner_texels(mesh, leaders)
-            share = 1 / (len(self._meshes) * max(len(parts), 1))
-            for index, texels in enumerate(parts):
-                found = self._bake(texels, (number * len(parts) + index) * share, share)
-                values[texels.corners] = found.reshape(-1, 4)[: len(texels.corners)]
-            results.append(values[leaders])
-        return results
-
-    def _bake(self, texels: Texels, done: float, share: float) -> np.ndarray:
-        view, terms = (
-            _view_of(self._meshes, texels.size),
-            terms_of(self._request, self._scene, texels.chosen[0].mesh),
+        leaders = (
+            np.concatenate([mesh.leaders + first for mesh, first in placed])
+            if is_noisy
+            else np.arange(firsts[-1])
         )
-        results, each = [], share / len(terms)
-        for number, term in enumerate(terms):
-            found = self._bake_term(term, texels, view, done + number * each, each)
-            results.append(found)
-        return combined(self._request.kind, results, self._settings, view.eye)
+        values, parts = np.zeros((len(leaders), 4), np.float32), corner_texels(meshes, corners, leaders)
+        for index, texels in enumerate(parts):
+            found = np.zeros((*texels.size[::-1], 4), np.float32)
+            for tile, part in self._bake(texels, done + share * index / len(parts), share / len(parts)):
+                found[tile.slices] = part
+            values[corners[texels.places]] = found.reshape(-1, 4)[: len(texels.places)]
+        return np.split(values[leaders], firsts[1:-1])
 
-    def _bake_term(self, term: Term, texels: Texels, view: View, done: float, share: float) -> np.ndarray:
+    def _bake(self, texels: Texels, done: float, share: float) -> Iterator[tuple[Rect, np.ndarray]]:
+        view = _view_of(self._box, texels.size)
+        *earlier, last = terms = terms_of(self._request, self._scene, texels.chosen[0].mesh)
+        each = share / len(terms)
+        kept = [
+            dict(self._bake_term(term, texels, view, done + n * each, each)) for n, term in enumerate(earlier)
+        ]
+        for tile, values in self._bake_term(last, texels, view, done + share - each, each):
+            results = [*(tiles.pop(tile) for tiles in kept), values]
+            yield tile, combined(self._request.kind, results, self._settings, view.eye)
+
+    def _bake_term(
+        self, term: Term, texels: Texels, view: View, done: float, share: float
+    ) -> Iterator[tuple[Rect, np.ndarray]]:
         device, illumination, shot = self.device, self._illumination, self._shot(term, texels, view)
         settings = shot.settings
         if illumination.affordable(term.scene, settings) is not settings:
@@ -130,7 +146,10 @@ class BakePipeline:
                 f"The scene has too many triangles to bake: Ray MB (ray_budget) is {settings.ray_budget}"
             )
         illumination.geometry.update(term.scene)
-        scene, maps = illumination.rays.get(), triangles.upload(texels.chosen, self._request, view.eye)
+        scene, maps = (
+            illumination.rays.get(),
+            triangles.upload(texels.chosen, (texels.bases or texels).chosen, self._request, view.eye),
+        )
         assert scene is not None
         sources = None
         if term.output or shot.scene_has.stages:
@@ -143,14 +162,17 @@ class BakePipeline:
             sources = illumination.prepare(shot, world, baked=BakedSurfaces(prepass, term.is_direct))
             self._warnings |= dict.fromkeys(world.warnings)
         rays = math.ceil(settings.taps * texels.ray_factor / _TAPS_PER_RAY)
-        result = np.zeros((*texels.size[::-1], 4), np.float32)
         tiles = list(filter(texels.reaches, self._tiles(view.rect)))
         for number, tile in enumerate(tiles):
             device.targets.begin_frame(math.inf)
             rect = tile.grown(_APRON, _APRON).within(view.rect)
             sums = TexelSums(device, self._request, rect.size, is_image=texels.is_image)
             for sample in (_sample(shot, index) for index in range(settings.samples)):
-                texel_map = texels.draw(device, texels.size, rect, jitter_of(sample.index, settings.samples))
+                jitter = jitter_of(sample.index, settings.samples)
+                texel_map = texels.draw(device, texels.size, rect, jitter)
+                frame_map = (
+                    texels.bases.draw(device, texels.size, rect, jitter) if texels.bases else texel_map
+                )
                 stages = partial(illumination.light_stage, sample, sources=sources) if sources else None
                 points, picture = (
                     find_points(device, sample, scene, maps, texels, texel_map, rect, stages),
@@ -162,18 +184,15 @@ class BakePipeline:
                     points = with_lobes(device, points, self._lobes, sources.environment.maps)
                     light = illumination.light(sample, points, sources, Estimates(), Effort.of(settings))
                     picture = shade(device, shot, term.output, points, light)
-                given = Binding(
-                    Inputs(scene.query.inputs, view.uniforms, maps, texel_map=texel_map), scene.query.flags
-                )
+                inputs = Inputs(scene.query.inputs, view.uniforms, maps, texel_map=texel_map)
+                given = Binding(Inputs(inputs, frame_texel_map=frame_map), scene.query.flags)
                 sums.add(sample, points, given, rays, picture)
                 device.pacer.wait()
                 self._on_progress(
                     done + share * (number + (sample.index + 1) / settings.samples) / len(tiles)
                 )
-            inner = sums.mean(tile.moved(-rect.x, -rect.y), denoises=settings.blur != "NONE")
-            result[tile.y : tile.y + tile.height, tile.x : tile.x + tile.width] = inner
+            yield tile, sums.mean(tile.moved(-rect.x, -rect.y), denoises=settings.blur != "NONE")
         self._warnings |= dict.fromkeys([*illumination.geometry.warnings, *illumination.rays.warnings])
-        return result
 
     def _shot(self, term: Term, texels: Texels, view: View) -> Shot:
         settings, wanted = self._settings, (term.output,) if term.output else ()
@@ -198,16 +217,18 @@ def _sample(shot: Shot, index: int) -> Sample:
 
 
 def _texels_on(canvas: Canvas, meshes: Sequence[BakeMesh]) -> Texels | None:
-    chosen = [Chosen(mesh, mesh.triangles[mesh.images == canvas.image]) for mesh in meshes]
-    chosen = [item for item in chosen if len(item.corners)]
-    texels = ImageTexels(chosen, canvas) if chosen else None
-    return texels if texels and texels.reaches(Rect(0, 0, *canvas.size)) else None
+    chosen = [Chosen(mesh, corners) for mesh in meshes if len(corners := mesh.triangles_of(canvas.image))]
+    if not (chosen and (texels := ImageTexels(chosen, canvas)).reaches(Rect(0, 0, *canvas.size))):
+        return None
+    if any(mesh.base for mesh, _ in chosen):
+        bases = [mesh.base or mesh for mesh, _ in chosen]
+        texels.bases = ImageTexels([Chosen(base, base.triangles_of(canvas.image)) for base in bases], canvas)
+    return texels
 
 
-def _view_of(meshes: Sequence[BakeMesh], size: tuple[int, int]) -> View:
+def _view_of(box: np.ndarray, size: tuple[int, int]) -> View:
     """A view of all the targets from above, for the passes that fit their caches to a camera's."""
-    points = np.concatenate([mesh.world_positions for mesh in meshes])
-    low, high = points.min(axis=0), points.max(axis=0)
+    low, high = box
     radius = max(float(np.linalg.norm(high - low)) / 2, 1e-9)
     eye = as_vector((low + high) / 2 + (0, 0, radius))
     square = View.square(

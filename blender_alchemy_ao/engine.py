@@ -6,7 +6,7 @@ import bpy
 from bpy.types import BlendData, Context, Depsgraph, Scene, ViewLayer
 
 from . import ENGINE_ID
-from .renders import bake_render, context_loan
+from .renders import context_loan, errands
 from .renders.final_render import FinalRender
 from .renders.viewport import Viewport
 from .settings import render_passes
@@ -28,9 +28,8 @@ class AlchemyEngine(bpy.types.RenderEngine):
     def viewport(self) -> Viewport:
         return Viewport()
 
-    def _job(self, depsgraph: Depsgraph) -> FinalRender | bake_render.BakeRender:
-        assert depsgraph.scene is not None
-        return bake_render.pending.get(depsgraph.scene.session_uid) or self.final
+    def _job(self, depsgraph: Depsgraph) -> errands.Errand:
+        return errands.errand_of(depsgraph) or self.final
 
     def update(self, data: BlendData, depsgraph: Depsgraph) -> None:  # type: ignore[override]
         self._job(depsgraph).update(self, depsgraph)

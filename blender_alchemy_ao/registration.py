@@ -5,6 +5,7 @@ import atexit
 import bpy
 
 from . import engine, ui
+from .baking import stand_in
 from .device import handover
 from .renders import final_render, viewport
 from .scene import tangents
@@ -25,6 +26,7 @@ def register() -> None:
     bpy.utils.register_class(engine.AlchemyEngine)
     ui.register()
     helper_scene.register()
+    stand_in.register()
     # The bpy module hangs at exit while an engine class is registered.
     atexit.register(unregister)
 
@@ -33,6 +35,7 @@ def unregister() -> None:
     if not _is_registered():
         return
     atexit.unregister(unregister)
+    stand_in.unregister()
     helper_scene.unregister()
     ui.unregister()
     bpy.utils.unregister_class(engine.AlchemyEngine)

@@ -6,7 +6,7 @@
 import bpy
 from bpy.types import Image, Material, Node, NodeTree
 
-from ..studio.handles import add_node, assign, tree_of
+from ..studio.handles import add_node, assign, feed, node_of, tree_of
 
 # The exporter knows the group by the start of its name.
 _GROUP_NAMES = ("glTF Material Output", "glTF Settings")
@@ -15,9 +15,9 @@ _IMAGE_NODE, _UV_NODE = "Alchemy AO Image", "Alchemy AO UV Map"
 _SPACING = 300
 
 
-def wire(material: Material, image: Image, uv_name: str, *, replaces: bool) -> bool:
-    """False if the material has an occlusion map of its own, which stays unless this `replaces` it."""
-    tree = material.node_tree if bpy.app.version >= (5, 0, 0) or material.use_nodes else _nodes_like(material)
+def wire(material: Material, image: Image, uv_name: str) -> bool:
+    """False if the material has an occlusion map of its own, which stays."""
+    tree = material.node_tree or _nodes_like(material)
     active = tree.nodes.active
     left, bottom = (min((node.location[axis] for node in tree.nodes), default=0) for axis in (0, 1))
     texture = tree.nodes.get(_IMAGE_NODE) or add_node(
@@ -36,23 +36,33 @@ def wire(material: Material, image: Image, uv_name: str, *, replaces: bool) -> b
     tree.links.new(uvs.outputs[0], texture.inputs[0])
     socket = _output(tree, (x + _SPACING, y)).inputs[_SOCKET]
     tree.nodes.active = active
-    if socket.is_linked and socket.links[0].from_node != texture and not replaces:
+    if socket.is_linked and socket.links[0].from_node != texture:
         return False
     tree.links.new(texture.outputs["Color"], socket)
     return True
 
 
+def has_unused_nodes(material: Material) -> bool:
+    return bpy.app.version < (5, 0, 0) and not material.use_nodes and material.node_tree is not None
+
+
+def plain_twin(material: Material) -> Material:
+    """It looks as the material does with its nodes off. The material stays in the file, for those nodes."""
+    twin, material.use_fake_user = material.copy(), True
+    twin.node_tree.nodes.clear()
+    shader = add_node(twin.node_tree, "ShaderNodeBsdfPrincipled")
+    add_node(twin.node_tree, "ShaderNodeOutputMaterial", {0: shader.outputs[0]}, location=(_SPACING, 0))
+    _nodes_like(twin)
+    return twin
+
+
 def _nodes_like(material: Material) -> NodeTree:
-    """Turns its nodes on. New ones get the material's plain colour."""
-    is_new = material.node_tree is None
+    """Turns its nodes on, and gives them its plain colour."""
     tree = tree_of(material)
-    for node in (node for node in tree.nodes if is_new and node.type == "BSDF_PRINCIPLED"):
-        for name, value in (
-            ("Base Color", material.diffuse_color),
-            ("Metallic", material.metallic),
-            ("Roughness", material.roughness),
-        ):
-            assign(node.inputs[name], default_value=value)
+    inputs = node_of(tree, "BSDF_PRINCIPLED").inputs
+    feed(tree, inputs["Base Color"], material.diffuse_color)
+    feed(tree, inputs["Metallic"], material.metallic)
+    feed(tree, inputs["Roughness"], material.roughness)
     return tree
 
 

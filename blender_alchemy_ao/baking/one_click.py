@@ -10,25 +10,27 @@ import bpy
 import numpy as np
 from bpy.types import Context, Image, Material, Mesh, Object
 
-from ..data.bake import BakeMesh, Canvas
+from ..data.bake import BakeMesh, Canvas, Projection
 from ..errors import BakeError
 from ..studio.handles import mesh_of, tree_of
-from . import encoding, image_writing, occlusion_nodes, unwrapping
+from . import image_writing, occlusion_nodes, unwrapping
+from .encoding import BakedImages, Storage
 from .options import BakeOptions
-from .plans import Plan, check_editable, materials_of, request_for, target_of
+from .plans import CanvasPlan, check_editable, materials_of, request_for, target_of
 from .unwrapping import Fitness
 
 UV_NAME = "AO"
 _OPTIONS = BakeOptions(type="AO")
 
 
-class OneClickPlan(Plan):
+class OneClickPlan(CanvasPlan):
     def __init__(
-        self, context: Context, groups: Sequence[Sequence[Object]], size: int, *, replaces: bool = False
+        self, context: Context, groups: Sequence[Sequence[Object]], size: int, projection: Projection | None
     ) -> None:
-        """Each group of objects shares an image. It `replaces` occlusion maps that their materials have."""
-        self._groups, self._size, self._replaces, self.warnings = groups, size, replaces, []
-        self.images: list[Image] = []  # once it has finished
+        """Each group of objects shares an image."""
+        self._groups, self._size, self.warnings = groups, size, []
+        canvases = [Canvas(number, (size, size)) for number in range(len(groups))]
+        self.baked = BakedImages(canvases, [Storage()] * len(groups), _OPTIONS)
         with ExitStack() as changes:
             self._uv_names = [self._uv_map_for(context, group, changes) for group in groups]
             self._changes = changes.pop_all()
@@ -37,9 +39,7 @@ class OneClickPlan(Plan):
             for number, group in enumerate(groups)
             for obj in group
         ]
-        self.request = request_for(
-            _OPTIONS, targets, [Canvas(n, (size, size)) for n in range(len(groups))], None
-        )
+        self.request = request_for(_OPTIONS, targets, canvases, projection)
 
     def abandon(self) -> None:
         self._changes.close()
@@ -57,7 +57,9 @@ class OneClickPlan(Plan):
         ]
         fitnesses = set()
         for name in sorted(common, key=lambda name: name != meshes[0].uv_layers.active.name):
-            fitnesses.add(fitness := unwrapping.fitness_of(meshes, name))
+            fitnesses.add(
+                fitness := unwrapping.fitness_of([unwrapping.triangle_uvs(mesh, name) for mesh in meshes])
+            )
             if fitness is Fitness.USABLE:
                 return name
         name = next(
@@ -65,31 +67,26 @@ class OneClickPlan(Plan):
             for name in (UV_NAME, *(f"{UV_NAME} {n}" for n in range(2, 1000)))
             if all(name not in mesh.attributes for mesh in meshes)
         )
-        if Fitness.OVERLAPPING in fitnesses and not self._replaces:
+        if Fitness.OVERLAPPING in fitnesses:
             self.warnings.append(
                 f'The UVs of "{group[0].name}" overlap or repeat, so AO has a new UV map, "{name}"'
             )
-        for obj, uvs in zip(group, unwrapping.unwrapped(context, group, self._size), strict=True):
+        shapes = list(map(unwrapping.Shape.of, group))
+        for obj, uvs in zip(group, unwrapping.unwrapped(context, shapes, self._size), strict=True):
             _add_uv_map(obj, name, uvs, changes)
         return name
 
-    def finish(self, meshes: Sequence[BakeMesh], results: Sequence[np.ndarray]) -> None:
+    def finish(self, meshes: Sequence[BakeMesh]) -> None:
         users: dict[Material | None, set[Object]] = {}
         for obj in bpy.data.objects:
             for material in materials_of(obj):
                 users.setdefault(material, set()).add(obj)
-        for group, uv_name, canvas, values in zip(
-            self._groups, self._uv_names, self.request.canvases, results, strict=True
-        ):
-            self.images.append(image := self._image_for(group))
-            self.warnings += encoding.layout_warnings(image.name, canvas, meshes)
-            colors = encoding.finished(values, canvas, meshes, _OPTIONS)
-            image_writing.write(
-                image, {image_writing.FIRST_TILE: colors}, image_writing.Writing(True, (1, 1, 1))
-            )
+        for number, (group, uv_name) in enumerate(zip(self._groups, self._uv_names, strict=True)):
+            image = self._image_for(group)
+            image_writing.write(image, self.take_whole(number, image.name, meshes), (1, 1, 1))
             image.pack()
             for material in _own_materials(group, users):
-                if not occlusion_nodes.wire(material, image, uv_name, replaces=self._replaces):
+                if not occlusion_nodes.wire(material, image, uv_name):
                     self.warnings.append(
                         f'Material "{material.name}" keeps its own occlusion map: the new one is beside it'
                     )
@@ -122,6 +119,8 @@ def _own_materials(group: Sequence[Object], users: dict[Material | None, set[Obj
             if (material := slot.material) not in own:
                 if material is None:
                     tree_of(own.setdefault(None, bpy.data.materials.new(group[0].name)))
+                elif occlusion_nodes.has_unused_nodes(material):
+                    own[material] = occlusion_nodes.plain_twin(material)
                 else:
                     own[material] = (
                         material.copy() if material.library or users[material] - set(group) else material

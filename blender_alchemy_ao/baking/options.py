@@ -60,17 +60,13 @@ class BakeOptions:
 
 def options_of(operator: Any, scene: Scene) -> BakeOptions:
     """As with Blender's operator, a keyword that is not given comes from the scene's bake settings."""
+    names = [field.name for field in fields(BakeOptions)]
     # From Blender 5, the scene's `type` is that of the multiresolution bake.
-    inherited = {field.name for field in fields(BakeOptions)} - {"type", "uv_layer"}
-    values = {
-        field.name: getattr(
-            scene.render.bake
-            if field.name in inherited and not operator.properties.is_property_set(field.name)
-            else operator,
-            field.name,
-        )
-        for field in fields(BakeOptions)
-    }
+    own = ("type", "uv_layer")
+    values = {name: getattr(scene.render.bake, name) for name in names if name not in own}
+    if operator:
+        given = operator.properties.is_property_set
+        values |= {name: getattr(operator, name) for name in names if name in own or given(name)}
     cage = values["cage_object"]
     values |= {
         "pass_filter": frozenset(values["pass_filter"]),

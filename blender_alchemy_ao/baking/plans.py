@@ -4,19 +4,26 @@
 # mypy: no-strict-optional
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, count, groupby
 from pathlib import Path
+from typing import Any
 
 import bpy
 import numpy as np
 from bpy.types import Context, Image, Material, Object
 
-from ..data.bake import BakeMesh, BakeRequest, BakeTarget, Canvas, Projection
+from ..data.bake import BakeMesh, BakeRequest, BakeTarget, Canvas, Place, Projection
 from ..errors import BakeError
+from ..nodes.image_files import FIRST_TILE
 from ..studio.handles import mesh_of
-from . import attribute_writing, encoding, image_writing, selection
-from .image_writing import FIRST_TILE, Writing
+from . import attribute_writing, encoding, file_writing, image_writing, selection
+from .active_images import active_image
+from .encoding import BakedImages
+from .file_writing import FileFormat
 from .options import BakeOptions
+
+_TARGET_NODE = f"active{' and selected' * (bpy.app.version >= (5, 0, 0))} Image Texture"
 
 
 class Plan(ABC):
@@ -26,10 +33,32 @@ class Plan(ABC):
     warnings: list[str]
 
     @abstractmethod
-    def finish(self, meshes: Sequence[BakeMesh], results: Sequence[np.ndarray]) -> None: ...
+    def store(self, number: int, place: Place, values: np.ndarray) -> None:
+        """A `Store`. It may run on another thread, and so must not touch Blender's data."""
+
+    @abstractmethod
+    def finish(self, meshes: Sequence[BakeMesh]) -> None: ...
 
     def abandon(self) -> None:  # noqa: B027  (most have nothing to take back)
         pass
+
+
+class CanvasPlan(Plan):
+    baked: BakedImages
+
+    def store(self, number: int, place: Place, values: np.ndarray) -> None:
+        self.baked.store(number, place, values)
+
+    def take(self, number: int, name: str, meshes: Sequence[BakeMesh]) -> np.ndarray | None:
+        self.warnings += self.baked.warnings(number, name, meshes)
+        return self.baked.take(number, meshes)
+
+    def take_whole(self, number: int, name: str, meshes: Sequence[BakeMesh]) -> dict[int, np.ndarray]:
+        """As the one tile of an image that is written even if it is empty."""
+        if (colors := self.take(number, name, meshes)) is None:
+            self.warnings.append(_nothing_baked(name))
+            colors = self.baked.blank(number)
+        return {FIRST_TILE: colors}
 
 
 def plan_for(context: Context, options: BakeOptions) -> Plan:
@@ -37,7 +66,8 @@ def plan_for(context: Context, options: BakeOptions) -> Plan:
     if options.target == "VERTEX_COLORS":
         return AttributePlan(objects, options, projection)
     if options.save_mode == "EXTERNAL":
-        return FilePlan(objects, options, projection)
+        settings = file_writing.settings_of(context.scene.render.bake.image_settings)
+        return FilePlan(objects, options, projection, settings)
     return ImagePlan(objects, options, projection)
 
 
@@ -61,7 +91,7 @@ def materials_of(obj: Object) -> list[Material | None]:
     return [slot.material for slot in obj.material_slots] or [None]
 
 
-class ImagePlan(Plan):
+class ImagePlan(CanvasPlan):
     """To the active Image Texture node of each material."""
 
     def __init__(
@@ -70,13 +100,13 @@ class ImagePlan(Plan):
         self._options, self.warnings, targets = options, [], []
         numbers: dict[Image, int] = {}
         for obj in objects:
-            images = list(map(_active_image, materials_of(obj)))
+            images = list(map(active_image, materials_of(obj)))
             if not any(images):
                 raise BakeError(
-                    f'Object "{obj.name}" has no material whose active node is an Image Texture with an image'
+                    f'Object "{obj.name}" has no material with an {_TARGET_NODE} that holds an image'
                 )
             self.warnings += [
-                f'Material "{material.name}" has no active Image Texture, and is left out'
+                f'Material "{material.name}" has no {_TARGET_NODE}, and is left out'
                 for material, image in zip(materials_of(obj), images, strict=True)
                 if material and not image
             ]
@@ -88,22 +118,21 @@ class ImagePlan(Plan):
             for image, number in numbers.items()
             for tile, size in image_writing.tile_sizes(image).items()
         ]
+        storages = [image_writing.storage_of(image, encoding.is_data(options.kind)) for image in self._images]
+        self.baked = BakedImages(canvases, storages, options)
         self.request = request_for(options, targets, canvases, projection)
 
-    def finish(self, meshes: Sequence[BakeMesh], results: Sequence[np.ndarray]) -> None:
-        options = self._options
-        how = Writing(
-            encoding.is_data(options.kind), encoding.cleared_color(options) if options.use_clear else None
-        )
-        for number, image in enumerate(self._images):
-            tiles = {}
-            for canvas, values in zip(self.request.canvases, results, strict=True):
-                if canvas.image == number and values[..., 3].any():
-                    self.warnings += encoding.layout_warnings(image.name, canvas, meshes)
-                    tile = FIRST_TILE + canvas.corner[0] + 10 * canvas.corner[1]
-                    tiles[tile] = encoding.finished(values, canvas, meshes, options)
+    def finish(self, meshes: Sequence[BakeMesh]) -> None:
+        clear_to = encoding.cleared_color(self._options) if self._options.use_clear else None
+        for index, canvases in groupby(enumerate(self.request.canvases), key=lambda item: item[1].image):
+            image = self._images[index]
+            tiles = {
+                FIRST_TILE + canvas.corner[0] + 10 * canvas.corner[1]: colors
+                for number, canvas in canvases
+                if (colors := self.take(number, image.name, meshes)) is not None
+            }
             if tiles:
-                image_writing.write(image, tiles, how)
+                image_writing.write(image, tiles, clear_to)
             else:
                 self.warnings.append(_nothing_baked(image.name))
 
@@ -112,59 +141,53 @@ def _nothing_baked(name: str) -> str:
     return f'Nothing was baked to "{name}": no face lies within its UV square, or no ray met a source'
 
 
-def _active_image(material: Material | None) -> Image | None:
-    nodes = material.node_tree.nodes if material and material.node_tree else None
-    if nodes is None:
-        return None
-    if isinstance(nodes.active, bpy.types.ShaderNodeTexImage):
-        return nodes.active.image
-    # Blender also takes the last one that was active. Python cannot see that, so a lone selected one counts.
-    images = {node.image for node in nodes if isinstance(node, bpy.types.ShaderNodeTexImage) and node.select}
-    return images.pop() if len(images) == 1 else None
-
-
-class FilePlan(Plan):
+class FilePlan(CanvasPlan):
     """To files: one for all, or one for each material."""
 
     def __init__(
-        self, objects: Sequence[Object], options: BakeOptions, projection: Projection | None
+        self,
+        objects: Sequence[Object],
+        options: BakeOptions,
+        projection: Projection | None,
+        settings: dict[str, Any],
     ) -> None:
         self._options, self.warnings, targets = options, [], []
         base = Path(bpy.path.abspath(options.filepath))
-        if base.suffix.lower() not in (".png", ".exr") or not base.parent.is_dir():
-            raise BakeError(f'"{options.filepath}" must be a .png or .exr file in a folder that exists')
-        numbers: dict[Path, int] = {}
+        if not base.parent.is_dir() or base.is_dir():
+            raise BakeError(f'"{options.filepath}" must be a file in a folder that exists')
+        base = file_writing.with_suffix(base, settings)
+        numbers: dict[tuple[str, ...], int] = {}
         for obj in objects:
             slots = []
             for material in materials_of(obj):
                 words = [obj.name, options.type] * options.use_automatic_name
-                words += [material.name] if material and options.use_split_materials else []
-                path = base.with_stem("_".join([base.stem, *map(bpy.path.clean_name, words)]))
-                slots.append(numbers.setdefault(path, len(numbers)))
+                words += [material.name_full] if material and options.use_split_materials else []
+                slots.append(numbers.setdefault(tuple(words), len(numbers)))
             targets.append(target_of(obj, options.uv_layer, slots))
-        self.paths = list(numbers)
+        stems = ("_".join([base.stem, *map(bpy.path.clean_name, words)]) for words in numbers)
+        self.paths = list(map(base.with_stem, _told_apart(stems)))
         canvases = [Canvas(number, (options.width, options.height)) for number in numbers.values()]
+        self._format = FileFormat(image_writing.FILE_FORMATS[base.suffix.lower()], settings)
+        self._is_color = encoding.is_color(options.kind)
+        self.baked = BakedImages(canvases, [self._format.storage(self._is_color)] * len(canvases), options)
         self.request = request_for(options, targets, canvases, projection)
 
-    def finish(self, meshes: Sequence[BakeMesh], results: Sequence[np.ndarray]) -> None:
-        options = self._options
-        for path, canvas, values in zip(self.paths, self.request.canvases, results, strict=True):
-            self.warnings += encoding.layout_warnings(path.name, canvas, meshes)
-            self.warnings += [_nothing_baked(path.name)] * (not values[..., 3].any())
-            is_float = path.suffix.lower() == ".exr"
-            image = bpy.data.images.new(
-                path.name, *canvas.size, float_buffer=is_float, is_data=not encoding.is_color(options.kind)
+    def finish(self, meshes: Sequence[BakeMesh]) -> None:
+        for number, path in enumerate(self.paths):
+            tiles, clear_to = (
+                self.take_whole(number, path.name, meshes),
+                encoding.cleared_color(self._options),
             )
-            try:
-                colors = encoding.finished(values, canvas, meshes, options)
-                how = Writing(encoding.is_data(options.kind), encoding.cleared_color(options))
-                image_writing.write(image, {FIRST_TILE: colors}, how)
-                image.file_format = "OPEN_EXR" if is_float else "PNG"
-                image.save(filepath=str(path))
-            except RuntimeError as error:
-                raise BakeError(f"Cannot write {path}: {str(error).strip()}") from error
-            finally:
-                bpy.data.images.remove(image)
+            file_writing.save(path, tiles, clear_to, self._format, self._is_color)
+
+
+def _told_apart(stems: Iterable[str]) -> Iterator[str]:
+    """Names that differ only in letters which a file's name drops, or in their case, get a number."""
+    taken: set[str] = set()
+    for stem in stems:
+        free = next(s for s in chain([stem], (f"{stem}_{n}" for n in count(2))) if s.casefold() not in taken)
+        taken.add(free.casefold())
+        yield free
 
 
 class AttributePlan(Plan):
@@ -174,6 +197,7 @@ class AttributePlan(Plan):
         self, objects: Sequence[Object], options: BakeOptions, projection: Projection | None
     ) -> None:
         self._options, self._meshes, self.warnings = options, [mesh_of(obj) for obj in objects], []
+        self._colors: dict[int, np.ndarray] = {}
         for obj in objects:
             check_editable(obj)
             if mesh_of(obj).color_attributes.active_color is None:
@@ -186,9 +210,11 @@ class AttributePlan(Plan):
             options, [target_of(obj, options.uv_layer) for obj in objects], (), projection
         )
 
-    def finish(self, meshes: Sequence[BakeMesh], results: Sequence[np.ndarray]) -> None:
-        for mesh, baked, values in zip(self._meshes, meshes, results, strict=True):
-            colors = encoding.as_colors(values, self._options)
+    def store(self, number: int, place: Place, values: np.ndarray) -> None:
+        self._colors[number] = encoding.as_colors(values, self._options)
+
+    def finish(self, meshes: Sequence[BakeMesh]) -> None:
+        for mesh, baked, colors in zip(self._meshes, meshes, self._colors.values(), strict=True):
             name = mesh.color_attributes.active_color.name
             attribute_writing.write(mesh, name, baked, colors, clears=self._options.use_clear)
 

@@ -35,7 +35,7 @@ def targets_of(context: Context, options: BakeOptions) -> tuple[list[Object], Pr
     if not sources:
         raise BakeError("Selected to Active needs another selected object to bake from")
     return [active], Projection(
-        sources, options.cage_extrusion, 0 if options.use_cage else options.max_ray_distance,
+        sources, options.cage_extrusion, options.max_ray_distance,
         options.use_cage, cage.session_uid if cage else None, _corner_points(context, cage) if cage else None,
     )  # fmt: skip
 

@@ -6,6 +6,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from enum import Enum, auto
+from typing import NamedTuple, Self
 
 import bpy
 import numpy as np
@@ -13,7 +14,7 @@ from bpy.types import Context, Mesh, Object
 
 from ..scene import arrays
 from ..scene.topology import topology_of
-from ..studio.handles import mesh_of
+from ..studio.handles import add_object, mesh_of
 from . import uv_layout
 
 # Of the unit square. Below this the map is as good as empty, or only picks colours from a palette.
@@ -32,9 +33,29 @@ class Fitness(Enum):
     MISSING = auto()
 
 
-def fitness_of(meshes: Sequence[Mesh], name: str) -> Fitness:
-    """Of the meshes' UV maps of that name, in one image."""
-    parts = [arrays.attribute_values(mesh.attributes[name])[topology_of(mesh).triangles] for mesh in meshes]
+class Shape(NamedTuple):
+    """A mesh with nothing but its faces."""
+
+    points: np.ndarray
+    corner_vertices: np.ndarray
+    face_starts: np.ndarray
+
+    @classmethod
+    def of(cls, obj: Object) -> Self:
+        mesh = mesh_of(obj)
+        starts = arrays.gather(mesh.polygons, "loop_start", dtype=np.int32)
+        return cls(arrays.gather(mesh.vertices, "co", 3), arrays.corner_vertices(mesh), starts).scaled_as(obj)
+
+    def scaled_as(self, obj: Object) -> Self:
+        return self._replace(points=self.points * obj.matrix_world.to_scale()[:])
+
+
+def triangle_uvs(mesh: Mesh, name: str) -> np.ndarray:
+    return np.asarray(arrays.attribute_values(mesh.attributes[name])[topology_of(mesh).triangles])
+
+
+def fitness_of(parts: Sequence[np.ndarray]) -> Fitness:
+    """Of some meshes' triangles in UV space, in one image."""
     uvs = np.concatenate(parts)
     if (
         not (np.isfinite(uvs).all() and all(map(uv_layout.area_of, parts)))
@@ -46,23 +67,18 @@ def fitness_of(meshes: Sequence[Mesh], name: str) -> Fitness:
     )
 
 
-def unwrapped(context: Context, objects: Sequence[Object], size: int) -> list[np.ndarray]:
-    """UVs for each object's corners, packed by their size in the world. Bare copies are unwrapped."""
-    layer = context.view_layer
+def unwrapped(context: Context, shapes: Sequence[Shape], size: int) -> list[np.ndarray]:
+    """UVs for each one's corners, packed by their size. They are joined, since each object costs much."""
+    layer, mesh = context.view_layer, _joined(shapes)
     selected, active = list(context.selected_objects), layer.objects.active
-    copies = [bpy.data.objects.new("Unwrapping", _bare_copy(obj)) for obj in objects]
     try:
         for obj in selected:
             obj.select_set(False)
-        for copy in copies:
-            context.scene.collection.objects.link(copy)
-            copy.select_set(True)
-        layer.objects.active = copies[0]
-        meshes = list(map(mesh_of, copies))
+        layer.objects.active = add_object(context.scene, "Unwrapping", mesh)
+        layer.objects.active.select_set(True)
         with _editing():
             bpy.ops.uv.smart_project(margin_method="ADD", island_margin=1 / size, correct_aspect=False)
-        for mesh in meshes:
-            _part_folds(mesh)
+        _part_folds(mesh)
         for gap in _GAPS:
             with _editing():
                 bpy.ops.uv.select_all(action="SELECT")
@@ -72,14 +88,11 @@ def unwrapped(context: Context, objects: Sequence[Object], size: int) -> list[np
                     margin=gap / size,
                     udim_source="ACTIVE_UDIM",
                 )
-            if (
-                sum(uv_layout.area_of(_uvs(mesh)[topology_of(mesh).triangles]) for mesh in meshes)
-                > _AREA_WORTH_A_GAP
-            ):
+            if uv_layout.area_of(_uvs(mesh)[topology_of(mesh).triangles]) > _AREA_WORTH_A_GAP:
                 break
-        return list(map(_uvs, meshes))
+        return np.split(_uvs(mesh), np.cumsum([len(shape.corner_vertices) for shape in shapes])[:-1])
     finally:
-        bpy.data.batch_remove([mesh_of(copy) for copy in copies])
+        bpy.data.batch_remove([mesh])
         for obj in selected:
             obj.select_set(True)
         layer.objects.active = active
@@ -125,14 +138,21 @@ def _part_folds(mesh: Mesh) -> None:
     )
 
 
-def _bare_copy(obj: Object) -> Mesh:
-    source, mesh = mesh_of(obj), bpy.data.meshes.new("Unwrapping")
-    points = arrays.gather(source.vertices, "co", 3) * obj.matrix_world.to_scale()[:]
+def _joined(shapes: Sequence[Shape]) -> Mesh:
+    firsts = np.cumsum(
+        [(0, 0), *((len(shape.points), len(shape.corner_vertices)) for shape in shapes)], axis=0
+    )
+    moved = [
+        Shape(shape.points, shape.corner_vertices + vertex, shape.face_starts + corner)
+        for shape, (vertex, corner) in zip(shapes, firsts, strict=False)
+    ]
+    points, corner_vertices, face_starts = map(np.concatenate, zip(*moved, strict=True))
+    mesh = bpy.data.meshes.new("Unwrapping")
     mesh.vertices.add(len(points))
-    mesh.loops.add(len(source.loops))
-    mesh.polygons.add(len(source.polygons))
+    mesh.loops.add(len(corner_vertices))
+    mesh.polygons.add(len(face_starts))
     mesh.vertices.foreach_set("co", points.astype(np.float32).reshape(-1))
-    mesh.loops.foreach_set("vertex_index", arrays.corner_vertices(source))
-    mesh.polygons.foreach_set("loop_start", arrays.gather(source.polygons, "loop_start", dtype=np.int32))
+    mesh.loops.foreach_set("vertex_index", corner_vertices.astype(np.int32))
+    mesh.polygons.foreach_set("loop_start", face_starts.astype(np.int32))
     mesh.update(calc_edges=True)
     return mesh

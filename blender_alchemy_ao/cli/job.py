@@ -24,6 +24,8 @@ class Job:
     suffix: str = ""
     frames: Sequence[int] = ()  # none means the scene's current frame
     protected: Sequence[str] = ()  # files that must not be overwritten
+    is_name_made_up: bool = False  # from the input's
+    longer_names: Sequence[str] = ()  # other jobs' stems that start as one of this job's maps could
     all_frames: bool = False  # the scene's whole range, in place of `frames`
     resume: bool = False
     strict: bool = False
@@ -65,6 +67,14 @@ class Job:
         return Path(self.folder) / f"{self.prefix}{number}{self.suffix}"
 
 
+def map_path(job: Job, ending: str) -> Path:
+    """`ending` is an underscore and a material's name, or nothing. A second keeps it from another job's."""
+    path = job.path_of(0)
+    if any(f"{folded(path.stem + ending)}_".startswith(f"{name}_") for name in job.longer_names):
+        ending = f"_{ending}"
+    return path.with_stem(path.stem + ending)
+
+
 def output_fields(
     pattern: Path, name: str, many_inputs: bool, many_frames: bool
 ) -> tuple[str, str, int, str]:
@@ -81,6 +91,19 @@ def output_fields(
     )
     folder = Path(str(pattern.parent).replace(_NAME, name)).absolute()
     return str(folder), prefix.replace(_NAME, name), digits, suffix.replace(_NAME, name)
+
+
+def is_made_up(pattern: Path, many_inputs: bool) -> bool:
+    return many_inputs or _NAME in str(pattern)
+
+
+def longer_names(jobs: Sequence[Job]) -> dict[str, list[str]]:
+    """By each stem, those that go on from it with an underscore."""
+    found: dict[str, list[str]] = {}
+    for stem in (folded(job.path_of(0).stem) for job in jobs):
+        for underscore in re.finditer("_", stem):
+            found.setdefault(stem[: underscore.start()], []).append(stem)
+    return found
 
 
 def distinct_names(inputs: Sequence[PurePath]) -> list[str]:

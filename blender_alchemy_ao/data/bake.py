@@ -1,5 +1,6 @@
 """What is to be baked, as plain data."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum, Flag, auto
 from functools import cached_property
@@ -8,6 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 SMALLEST_BAKE, LARGEST_BAKE = 16, 16384  # the side of an image that is made for it
+
+Place = tuple[slice, ...]  # rows and columns of a canvas, or corners of a mesh
+# Takes the number of one of those, a place in it, and the values there. Alpha is 0 where none was baked.
+Store = Callable[[int, Place, np.ndarray], None]
 
 
 class BakeType(Enum):
@@ -70,6 +75,8 @@ class BakeTarget(NamedTuple):
     name: str
     uv_layer: str  # empty for the active one
     images: tuple[int, ...] = ()  # for each material slot; -1 for none
+    uvs: np.ndarray | None = None  # of its corners, in place of a UV map's
+    base_uid: int | None = None  # of an object with the same UVs, whose tangent space is baked into
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,12 +117,19 @@ class BakeMesh:
     tangents: np.ndarray | None
     ray_normals: np.ndarray | None  # that a projection without a cage follows
     leaders: np.ndarray  # the corner that stands for each, among those that agree in all but their face
+    base: "BakeMesh | None" = None
 
-    @cached_property
-    def images(self) -> np.ndarray:
-        """Of each triangle."""
-        return np.take(self.target.images or [-1], self.slots, mode="clip")
+    def triangles_of(self, image: int) -> np.ndarray:
+        return np.asarray(self.triangles[np.take(self.target.images, self.slots, mode="clip") == image])
 
     @cached_property
     def world_positions(self) -> np.ndarray:
         return np.asarray(self.positions @ self.matrix[:3, :3].T + self.matrix[:3, 3])
+
+
+def meshes_by_image(meshes: Iterable[BakeMesh]) -> dict[int, list[BakeMesh]]:
+    found: dict[int, list[BakeMesh]] = {}
+    for mesh in meshes:
+        for image in set(mesh.target.images):
+            found.setdefault(image, []).append(mesh)
+    return found

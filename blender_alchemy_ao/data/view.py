@@ -36,6 +36,11 @@ class Rect(NamedTuple):
         return self.x, self.y, self.x + self.width - 1, self.y + self.height - 1
 
     @property
+    def slices(self) -> tuple[slice, slice]:
+        """Its rows and columns in an array."""
+        return slice(self.y, self.y + self.height), slice(self.x, self.x + self.width)
+
+    @property
     def at_origin(self) -> "Rect":
         return Rect(0, 0, *self.size)
 

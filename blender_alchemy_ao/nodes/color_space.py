@@ -15,5 +15,10 @@ def luminance_weights() -> tuple[float, ...]:
     return tuple(weight / sum(weights) for weight in weights)
 
 
+def to_rec709() -> np.ndarray:
+    """The matrix to linear Rec. 709."""
+    return np.transpose([Color(axis).from_scene_linear_to_rec709_linear()[:] for axis in np.eye(3).tolist()])
+
+
 def is_rec709() -> bool:
     return bool(np.allclose(Color((1, 0, 0)).from_rec709_linear_to_scene_linear()[:], (1, 0, 0), atol=1e-3))

@@ -29,11 +29,15 @@ def frame_of(user: ImageUser, scene_frame: int) -> int:
     ) + user.frame_offset
 
 
+def with_tile(pattern: str, tile: int) -> str:
+    row, column = divmod(tile - FIRST_TILE, 10)
+    return pattern.replace("<UDIM>", str(tile)).replace("<UVTILE>", f"u{column + 1}_v{row + 1}")
+
+
 def file_of(image: Image, tile: int, frame: int | None = None) -> str:
     path = path_of(image)
     if image.source == "TILED":
-        row, column = divmod(tile - FIRST_TILE, 10)
-        return path.replace("<UDIM>", str(tile)).replace("<UVTILE>", f"u{column + 1}_v{row + 1}")
+        return with_tile(path, tile)
     if image.source == "SEQUENCE" and frame is not None:
         whole = Path(path)
         head, digits, tail = _LAST_NUMBER.fullmatch(whole.stem).groups()  # type: ignore[union-attr]

@@ -12,7 +12,7 @@ from bpy.types import Depsgraph, RenderEngine
 
 from ..bake_pipeline import BakePipeline
 from ..cancelling import CancelledError
-from ..data.bake import BakeMesh, BakeRequest, BakeType, PassFilter
+from ..data.bake import BakeMesh, BakeRequest, BakeType, PassFilter, Store
 from ..data.scene import Lobes, SceneData
 from ..data.settings import FrameSettings
 from ..scene.sync import SceneSync
@@ -22,10 +22,10 @@ from .workshop import Workshop, at_work
 
 
 class BakeRender:
-    def __init__(self, request: BakeRequest, *, is_threaded: bool) -> None:
-        self.request, self._is_threaded = request, is_threaded
+    def __init__(self, request: BakeRequest, store: Store, *, is_threaded: bool) -> None:
+        self.request, self._store, self._is_threaded = request, store, is_threaded
         self.meshes: list[BakeMesh] = []
-        self.results: list[np.ndarray] | None = None  # None unless it has finished
+        self.is_finished = False
         self.warnings: list[str] = []
         self.error = ""
         self.progress = 0.0
@@ -41,7 +41,7 @@ class BakeRender:
         self._cancelled.set()
         if self.is_running:
             self._thread.join()
-        self.results = None
+        self.is_finished = False
 
     def update(self, engine: RenderEngine, depsgraph: Depsgraph) -> None:
         with self._noting_failure(engine.test_break) as workshop:
@@ -60,8 +60,9 @@ class BakeRender:
         (scene, settings), self._read = self._read, None
         with self._noting_failure(is_cancelled) as workshop:
             pipeline = BakePipeline(workshop.programs, scene, settings, self.request, self.meshes)
-            self.results = pipeline.run(lambda share: setattr(self, "progress", share))
+            pipeline.run(self._store, lambda share: setattr(self, "progress", share))
             self.warnings = [*pipeline.warnings, *self._glass_warnings(scene)]
+            self.is_finished = True
 
     def _glass_warnings(self, scene: SceneData) -> Iterator[str]:
         if (
@@ -86,10 +87,7 @@ class BakeRender:
             with at_work(is_cancelled) as workshop:
                 yield workshop
         except CancelledError:
-            self.results = None
+            self.is_finished = False
         # The operator reports it. Blender would only print it.
         except Exception as error:  # noqa: BLE001
-            self.results, self.error = None, describe_failure(error)
-
-
-pending: dict[int, BakeRender] = {}  # by the stand-in scene's session_uid
+            self.is_finished, self.error = False, describe_failure(error)

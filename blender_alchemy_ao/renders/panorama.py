@@ -166,7 +166,7 @@ class Stitching:
     def add_tile(self, face: Face, tile: Rect, name: str, pixels: np.ndarray) -> None:
         if name not in self._images:
             self._images[name] = np.zeros((*face.view.size[::-1], pixels.shape[2]), np.float32)
-        self._images[name][tile.y : tile.y + tile.height, tile.x : tile.x + tile.width] = pixels
+        self._images[name][tile.slices] = pixels
 
     def add_face(self, face: Face, unfiltered: set[str], depths: set[str]) -> None:
         """An unfiltered pass shows the strongest face alone. Depths become distances, as in Cycles."""

@@ -10,6 +10,7 @@ import bpy
 import numpy as np
 from bpy.types import Depsgraph, Object
 
+from ..cancelling import stop_if_cancelled
 from ..data.bake import BakeMesh, BakeRequest, BakeTarget
 from ..data.scene import Group, SceneData
 from ..errors import RenderError
@@ -31,14 +32,18 @@ def read(
         [group.instances for group in data.groups],
     ).astype(bool)
     objects = {obj.original.session_uid: obj for obj in depsgraph.objects}
-    meshes = []
+    own = np.flatnonzero((is_instance == 0) & is_surface)[::-1]
+    records, meshes = dict(zip(owners[own].tolist(), own.tolist(), strict=True)), []
     for target in request.targets:
-        records = np.flatnonzero((owners == target.uid) & (is_instance == 0) & is_surface)
-        if not len(records):
+        stop_if_cancelled()
+        if target.uid not in records:
             raise RenderError(f'Object "{target.name}" has no faces in the render, or is hidden from it')
-        meshes.append(
-            _bake_mesh(objects[target.uid], target, -1 if request.projection else records[0], request)
+        baked = _bake_mesh(
+            objects[target.uid], target, -1 if request.projection else records[target.uid], request
         )
+        if target.base_uid is not None:
+            baked = replace(baked, base=_bake_mesh(objects[target.base_uid], target, -1, request))
+        meshes.append(baked)
     if projection := request.projection:
         is_source = np.isin(owners, list(projection.sources)) & is_surface
         if not is_source.any():
@@ -91,6 +96,8 @@ def _bake_mesh(obj: Object, target: BakeTarget, record: int, request: BakeReques
 
 
 def _uvs(topology: Topology, target: BakeTarget, *, is_needed: bool) -> tuple[str, np.ndarray]:
+    if target.uvs is not None:
+        return "", target.uvs
     layers = topology.mesh.uv_layers
     layer = layers.get(target.uv_layer) if target.uv_layer else layers.active
     if layer is not None:

@@ -145,9 +145,11 @@ class ALCHEMY_OT_bake_occlusion(_BakeOperator, bpy.types.Operator):
         return context.mode == "OBJECT"
 
     def plan(self, context: Context) -> plans.Plan:
-        objects = selection.selected_meshes(context)
+        objects, projection = selection.targets_of(context, options_of(None, context.scene))
         size = self.size if self.properties.is_property_set("size") else context.scene.alchemy_ao_bake.size  # type: ignore[attr-defined]
-        return OneClickPlan(context, [objects] if self.use_atlas else [[obj] for obj in objects], size)
+        return OneClickPlan(
+            context, [objects] if self.use_atlas else [[obj] for obj in objects], size, projection
+        )
 
 
 CLASSES = (ALCHEMY_OT_bake, ALCHEMY_OT_bake_occlusion)

@@ -21,8 +21,7 @@ def draw(layout: UILayout, context: Any) -> None:
         props(layout, stock, use_cage="Cage", **{"cage_object": "Cage Object"} if stock.use_cage else {})
         if not (stock.use_cage and stock.cage_object):
             props(layout, stock, cage_extrusion="Extrusion")
-        if not stock.use_cage:
-            props(layout, stock, max_ray_distance="Max Ray Distance")
+        props(layout, stock, max_ray_distance="Max Ray Distance")
     layout.prop(stock, "target")
     if stock.target == "IMAGE_TEXTURES":
         props(layout, stock, use_clear="Clear Image", margin_type="Margin", margin="Margin Size")

@@ -11,6 +11,7 @@ layout(rgba32f) readonly uniform image2D picture_map;
 #ifdef EMIT
 layout(rgba32f) readonly uniform image2D emission_map;
 #endif
+uniform sampler2D frame_texel_map;
 out vec4 out_value;  // alpha counts the samples
 #ifdef DENOISED
 out vec4 out_point;  // and the texel's width
@@ -43,8 +44,12 @@ vec3 value_at(ivec2 pixel, Texel texel, SurfacePoint point, uvec4 surface) {
 vec3 local_direction(vec3 direction, Texel texel) {
   direction = mat3(target_item(texel, 0).xyz, target_item(texel, 1).xyz, target_item(texel, 2).xyz) * direction;
 #ifdef TANGENT_SPACE
-  vec3 N = frame_item(texel, 0).xyz;
-  vec4 T = frame_item(texel, 1);
+  Texel base = stored_texel(texelFetch(frame_texel_map, ivec2(gl_FragCoord.xy), 0).xyz);
+  if (base.triangle < 0) {
+    return vec3(0.0, 0.0, 1.0);
+  }
+  vec3 N = frame_item(base, 0).xyz;
+  vec4 T = frame_item(base, 1);
   vec3 B = cross(N, T.xyz) * (T.w < 0.0 ? -1.0 : 1.0);
   direction = direction * mat3(cross(B, N), cross(N, T.xyz), cross(T.xyz, B)) * (T.w < 0.0 ? -1.0 : 1.0);
 #endif

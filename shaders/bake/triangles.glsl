@@ -1,7 +1,8 @@
 // A texel's place on the triangles that are baked to. Each corner has two texels in each of two lists:
 //   corner_ray_map    where its ray starts, and its target's number; the ray's direction, and the length that a
 //                     unit of UV space has on the triangle
-//   corner_frame_map  its normal; its tangent, and the bitangent's sign. These are in the object's space
+//   corner_frame_map  its normal; its tangent, and the bitangent's sign. These are in the object's space. Under
+//                     Multires they are the base mesh's, whose triangles have a map of their own
 // A target has four texels: the rows of its matrix, then its record and its rays' length.
 #include "lib/common.glsl"
 
@@ -19,12 +20,17 @@ struct Texel {
   int target;
 };
 
-Texel texel_at(ivec2 pixel) {
-  vec3 stored = texelFetch(texel_map, pixel, 0).xyz;
+Texel stored_texel(vec3 stored) {
   vec3 weights = max(vec3(1.0 - stored.y - stored.z, stored.yz), INSET);
   Texel t;
   t.triangle = int(stored.x) - 1;
   t.weights = weights / (weights.x + weights.y + weights.z);
+  t.target = 0;
+  return t;
+}
+
+Texel texel_at(ivec2 pixel) {
+  Texel t = stored_texel(texelFetch(texel_map, pixel, 0).xyz);
   t.target = int(texelFetch(corner_ray_map, list_texel(6 * max(t.triangle, 0), ITEM_ROW_BITS), 0).w);
   return t;
 }

@@ -1,5 +1,7 @@
 """Bake AO, for objects that are not set up for it."""
 
+import tracemalloc
+
 import bpy
 import numpy as np
 import pytest
@@ -111,3 +113,35 @@ def test_cancelling_takes_the_unwrapping_back(monkeypatch):
         1,
         0,
     )
+
+
+def test_with_selected_to_active_the_others_are_baked_onto_the_active_one(scene):
+    bumps = [b.ball(0.2, (x, 0, 0.15)) for x in (-0.5, 0.5)]
+    high, low = b.plane(2, (0, 0, 0.01)), b.plane(2)
+    b.assign(scene.render.bake, use_selected_to_active=True, cage_extrusion=0.5)
+    assert _bake(*bumps, high, low) == {"FINISHED"}
+    (image,) = bpy.data.images
+    assert not any(obj.material_slots for obj in (*bumps, high))
+    found = baking.pixels_of(image)[32, :, 0]
+    assert min(found[[16, 48]]) > 0.97 > 0.75 > max(found[[8, 24, 40, 56]].min(), 0.3)
+
+
+def test_more_images_than_the_limit_are_refused_before_anything_changes():
+    cubes = [_bare(b.cube()) for _ in range(5)]
+    baking.select(*cubes)
+    with pytest.raises(RuntimeError, match="limit is 4,096 MB"):
+        bpy.ops.alchemy_ao.bake_occlusion(size=16384)
+    assert not any(cube.data.uv_layers for cube in cubes)
+
+
+def test_a_bake_takes_little_more_memory_than_blender_needs_for_its_image(scene):
+    """Blender takes the pixels as floats, all at once: 16 bytes each."""
+    b.assign(scene.alchemy_ao, samples=1, taps=1, memory_budget=1)
+    baking.select(b.cube())
+    peaks = []
+    for size in (512, 1536):
+        tracemalloc.start()
+        bpy.ops.alchemy_ao.bake_occlusion(size=size)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] - peaks[0] < (16 + 2 * 4) * (1536**2 - 512**2)

@@ -21,11 +21,15 @@ def read(path: Path) -> tuple[dict[str, Any], bytes]:
 
 
 def add_note(path: Path, key: str, text: str) -> None:
-    """At the very start of the file."""
+    """At the very start of the file. The buffer is the one thing in it that is ours alone."""
     document, rest = read(path)
-    asset = document.pop("asset")
-    asset = {"extras": {key: text} | asset.pop("extras", {})} | asset
-    write(path, {"asset": asset} | document, rest)
+    first, *others = document.pop("buffers")
+    first.pop("extras", None)
+    write(path, {"buffers": [{"extras": {key: text}} | first, *others]} | document, rest)
+
+
+def binary_chunk(data: bytes | bytearray) -> bytes:
+    return struct.pack("<I4s", len(data), b"BIN") + data
 
 
 def write(path: Path, document: dict[str, Any], rest: bytes) -> None:

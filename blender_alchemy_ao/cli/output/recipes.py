@@ -11,16 +11,26 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from ..job import Job
+from ..job import Job, folded
 from . import exr, formats, glb
 
 _KEY = b"alchemy-ao"
-_STAMP = re.compile(rb"recipe ([0-9a-f]{32}) run ([0-9a-f]*);")
+_STAMP = re.compile(rb"recipe ([0-9a-f]{32}) run ([0-9a-f]*);(?: of ([0-9a-f]{8});)?")
 _SEARCHED = 512  # bytes at each end of a file
 _PNG_HEADER = 33
 # These say where and when a picture is made, or name a file whose content counts.
 _NOT_IN_THE_PICTURE = (
-    *("source", "label", "folder", "prefix", "suffix", "protected", "hdri"),
+    *(
+        "source",
+        "label",
+        "folder",
+        "prefix",
+        "suffix",
+        "protected",
+        "hdri",
+        "is_name_made_up",
+        "longer_names",
+    ),
     *("frames", "all_frames", "resume", "timeout", "run", "plan_only"),
 )
 
@@ -28,6 +38,7 @@ _NOT_IN_THE_PICTURE = (
 class Stamp(NamedTuple):
     recipe: str
     run: str
+    owner: str = ""  # of a map, whose name does not tell where the model's ends and the material's begins
 
 
 def digest(job: Job, files: Iterable[Path], frames: Iterable[int] = ()) -> str:
@@ -41,6 +52,10 @@ def digest(job: Job, files: Iterable[Path], frames: Iterable[int] = ()) -> str:
     return hashlib.sha256(described.encode()).hexdigest()[:32]
 
 
+def owner_of(job: Job) -> str:
+    return f"{zlib.crc32(os.fsencode(folded(job.path_of(0).stem))):08x}" * (job.bake == "maps")
+
+
 def _content(path: Path) -> str:
     try:
         with path.open("rb") as file:
@@ -51,25 +66,27 @@ def _content(path: Path) -> str:
 
 def read(path: Path) -> Stamp | None:
     """None unless the file is whole."""
-    return _find(path) if formats.is_whole(path) else None
+    return find(path) if formats.is_whole(path) else None
 
 
 def is_broken_output(path: Path) -> bool:
     """Whether this command made the file, and it is not whole."""
-    return os.path.isfile(path) and _find(path) is not None and not formats.is_whole(path)  # noqa: PTH113  (false, not an error, for a bad name)
+    return os.path.isfile(path) and find(path) is not None and not formats.is_whole(path)  # noqa: PTH113  (false, not an error, for a bad name)
 
 
-def _find(path: Path) -> Stamp | None:
+def find(path: Path) -> Stamp | None:
+    """Also in a file that is cut off, if its note is left."""
     with path.open("rb") as file:
         head = file.read(_SEARCHED)
         file.seek(max(file.seek(0, os.SEEK_END) - _SEARCHED, 0))
         found = _STAMP.search(head + file.read())
-    return Stamp(found[1].decode(), found[2].decode()) if found else None
+    return Stamp(*(part.decode() for part in found.groups(b""))) if found else None
 
 
 def write(path: Path, stamp: Stamp) -> None:
     """Each format has a place for a note, which readers skip."""
-    text, suffix = f"recipe {stamp.recipe} run {stamp.run};".encode(), path.suffix.lower()
+    owner = f" of {stamp.owner};" * bool(stamp.owner)
+    text, suffix = f"recipe {stamp.recipe} run {stamp.run};{owner}".encode(), path.suffix.lower()
     if suffix == ".exr":
         exr.add_attribute(path, _KEY, text)
         return

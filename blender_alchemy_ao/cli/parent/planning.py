@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import UsageError
-from ..job import Job, distinct_names, output_fields
+from ..job import Job, distinct_names, folded, is_made_up, longer_names, output_fields
 from ..output import files, formats, recipes
 from .inputs import expand
 
@@ -49,7 +49,9 @@ def bake_jobs(sources: Sequence[str], output: str | None, template: Job) -> list
     inputs = [path for path in expand(sources) if path in named or not _is_baked(path)]
     if not inputs:
         raise UsageError("every model there was made by this command: name one to bake it again")
-    return _placed(inputs, pattern, replace(template, bake=form, bake_type=kind), numbered=False)
+    made = _placed(inputs, pattern, replace(template, bake=form, bake_type=kind), numbered=False)
+    longer = longer_names(made) if form == "maps" else {}
+    return [replace(job, longer_names=longer.get(folded(job.path_of(0).stem), ())) for job in made]
 
 
 def _is_baked(path: Path) -> bool:
@@ -62,7 +64,7 @@ def _placed(inputs: Sequence[Path], pattern: Path, template: Job, numbered: bool
     # Only inputs of the outputs' kinds are at risk.
     outputs = (*formats.PICTURES, *formats.MOVIES, pattern.suffix.lower())
     protected = [str(path.absolute()) for path in inputs if path.suffix.lower() in outputs]
-    made = []
+    made, template = [], replace(template, is_name_made_up=is_made_up(pattern, len(inputs) > 1))
     for path, name in zip(inputs, distinct_names([path.absolute() for path in inputs]), strict=True):
         source = str(files.absolute(path))
         folder, prefix, digits, suffix = output_fields(pattern, name, len(inputs) > 1, numbered)

@@ -4,44 +4,49 @@ import shutil
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import bpy
-import numpy as np
 from bpy.types import Object
+from mathutils import Matrix
 
-from ...baking.one_click import OneClickPlan
 from ...baking.options import BakeOptions
-from ...baking.plans import AttributePlan, FilePlan, Plan, materials_of
+from ...baking.plans import FilePlan, Plan, materials_of
 from ...baking.run import Bake
 from ...data.bake import BakeType, PassFilter
 from ...errors import BakeError
-from ...scene import arrays
-from ...studio.handles import mesh_of
+from ...studio.handles import add_object, assign
 from ..errors import InputError
 from ..events import Event
-from ..output import glb, recipes
-from . import options, plain_meshes, saving, staging
-from .loaded_input import LoadedInput, is_from_an_earlier_run
+from ..job import Job, map_path
+from ..output import recipes
+from . import options, saving, staging
+from .importing import axes
+from .loaded_input import Emit, LoadedInput, is_from_an_earlier_run
+from .model import converting, instances
+from .model.document import Document
+from .model.occlusion import Occluding
+from .model.rendered import Rendered
 
-_COLOR_NAME = "AO"
 _MAP_STEM = "map"
+_MAP_SETTINGS = {"color_mode": "RGB", "color_depth": "8"}
 
 
 class BakeRunner(LoadedInput):
+    def __init__(self, job: Job, emit: Emit) -> None:
+        super().__init__(job, emit, imports_gltf=job.bake == "maps")
+
     def run(self) -> None:
         job = self._job
         assert job.size is not None
         self._warn(self._source.warnings)
-        self._stand_upright()
         options.apply(self._scene, job)
-        objects = plain_meshes.prepare(bpy.context)
-        staging.fit_radius(self._scene, staging.subject_box())
+        if bpy.context.mode != "OBJECT":
+            bpy.ops.object.mode_set(mode="OBJECT")
         try:
             if job.bake == "maps":
-                self._write_maps(objects, job.size)
+                self._write_maps(job.size)
             else:
-                self._write_model(objects, job.size[0])
+                self._write_model(job.size[0])
         except BakeError as error:
             raise InputError(str(error)) from error
 
@@ -58,8 +63,12 @@ class BakeRunner(LoadedInput):
             raise InputError("Blender cancelled the bake")
         self._warn(warnings)
 
-    def _write_maps(self, objects: Sequence[Object], size: Sequence[int]) -> None:
+    def _write_maps(self, size: Sequence[int]) -> None:
         output, kind = self._job.path_of(0), BakeType[self._job.bake_type or "AO"]
+        self._stand_upright()
+        staging.show_what_renders(self._scene)
+        objects = self._meshes_for_maps()
+        staging.fit_radius(self._scene, staging.subject_box())
         if kind.is_lit:
             staging.complete(self._scene)
         with tempfile.TemporaryDirectory() as folder:
@@ -68,8 +77,8 @@ class BakeRunner(LoadedInput):
                 filepath=str(Path(folder, _MAP_STEM + output.suffix.lower())),
                 use_split_materials=len({material for obj in objects for material in materials_of(obj)}) > 1,
             )  # fmt: skip
-            plan = FilePlan(objects, chosen, None)
-            paths = [output.with_stem(output.stem + made.stem.removeprefix(_MAP_STEM)) for made in plan.paths]
+            plan = FilePlan(objects, chosen, None, _MAP_SETTINGS)
+            paths = [map_path(self._job, made.stem.removeprefix(_MAP_STEM)) for made in plan.paths]
             if self._keeps(paths, stamp := self._prepare_outputs(paths)):
                 return
             self._bake(plan)
@@ -79,75 +88,51 @@ class BakeRunner(LoadedInput):
                     recipes.write(draft, stamp)
                 self._emit(Event("frame", str(path)))
 
-    def _write_model(self, objects: Sequence[Object], size: int) -> None:
-        path, is_texture = self._job.path_of(0), self._job.bake == "texture"
+    def _meshes_for_maps(self) -> list[Object]:
+        """Instances share their UVs, so the first of each is baked, on a twin that no ray of light meets."""
+        rendered = Rendered(bpy.context, is_for_export=False)
+        objects = [obj for obj, shows in rendered.objects.items() if shows and obj in rendered.with_faces]
+        for item in rendered.instanced:
+            objects.append(twin := add_object(self._scene, item.name, item.mesh))
+            assign(twin, parent=item.holder, matrix_basis=Matrix(next(iter(item.matrices.values())).tolist()))
+            assign(
+                twin,
+                visible_shadow=False,
+                visible_diffuse=False,
+                visible_glossy=False,
+                visible_transmission=False,
+            )
+        if not objects:
+            raise InputError("has no faces to bake to")
+        return objects
+
+    def _write_model(self, size: int) -> None:
+        job, path = self._job, self._job.path_of(0)
         if self._keeps([path], stamp := self._prepare_outputs([path])):
             return
-        if is_texture:
-            self._bake(plan := OneClickPlan(bpy.context, [objects], size, replaces=True))
-            _keep_red_alone(plan.images[0])
+        try:
+            document = self._document()
+            occluding = Occluding(document, self._bake, self._warn)
+        except (LookupError, TypeError, ValueError) as error:
+            if not self._source.gltf:
+                raise
+            raise InputError(f"is damaged: it is not valid glTF ({type(error).__name__}: {error})") from error
+        if job.bake == "texture":
+            occluding.as_texture(size)
         else:
-            self._bake_colors(objects)
-        colors: dict[str, Any] = (
-            {} if is_texture else {"export_vertex_color": "ACTIVE", "export_all_vertex_colors": False}
-        )
+            occluding.as_vertex_colors()
+        if job.up:
+            instances.stand_upright(document, axes.upright(Path(job.source), job.up))
         with saving.drafting(path) as draft:
-            bpy.ops.export_scene.gltf(
-                filepath=str(draft), export_format="GLB", use_renderable=True, use_visible=True,
-                use_active_scene=True, export_cameras=True, export_lights=True, **colors,
-            )  # fmt: skip
-            if is_texture:
-                self._warn(_use_as_orm(draft))
+            document.save(draft)
             recipes.write(draft, stamp)
         self._emit(Event("frame", str(path)))
 
-    def _bake_colors(self, objects: Sequence[Object]) -> None:
-        """glTF multiplies by one set of colours, so AO is multiplied into those that the mesh has."""
-        earlier = []
-        for obj in objects:
-            if mesh_of(obj).users > 1:
-                obj.data = mesh_of(obj).copy()
-            earlier.append(_corner_colors(mesh_of(obj)))
-            layers: Any = mesh_of(obj).color_attributes
-            # Under the same name, which the material may read.
-            name = mesh_of(obj).attributes.default_color_name or _COLOR_NAME
-            if name in layers:
-                layers.remove(layers[name])
-            layers.active_color = layers.new(name, "FLOAT_COLOR", "CORNER")
-            layers.render_color_index = layers.active_color_index
-        self._bake(AttributePlan(objects, BakeOptions(type="AO"), None))
-        for obj, colors in zip(objects, earlier, strict=True):
-            baked: Any = mesh_of(obj).color_attributes.active_color
-            baked.data.foreach_set("color", (arrays.gather(baked.data, "color", 4) * colors).reshape(-1))
-
-
-def _keep_red_alone(image: Any) -> None:
-    """In an ORM texture, white in the other two channels leaves roughness and metalness as they are."""
-    pixels = np.empty(len(image.pixels), np.float32)
-    image.pixels.foreach_get(pixels)
-    pixels.reshape(-1, 4)[:, 1:] = 1
-    image.pixels.foreach_set(pixels)
-    image.pack()
-
-
-def _use_as_orm(path: Path) -> list[str]:
-    """Viewers built on VTK, such as F3D, show occlusion only beside a roughness texture. Returns warnings."""
-    (document, rest), warnings = glb.read(path), []
-    for material in document.get("materials", ()):
-        if (occlusion := material.get("occlusionTexture")) is None:
-            warnings.append(
-                f'Material "{material.get("name")}" is unlit, and has no AO in glTF: use --as vertex-colors'
-            )
-        elif not occlusion.get("texCoord"):
-            factors = material.setdefault("pbrMetallicRoughness", {})
-            factors.setdefault("metallicRoughnessTexture", {"index": occlusion["index"]})
-    glb.write(path, document, rest)
-    return warnings
-
-
-def _corner_colors(mesh: bpy.types.Mesh) -> np.ndarray:
-    layer = arrays.numeric_layer(mesh, mesh.attributes.default_color_name)
-    if layer is None:
-        return np.ones(4, np.float32)
-    colors = arrays.attribute_values(layer)
-    return colors if layer.domain == "CORNER" else colors[arrays.corner_vertices(mesh)]
+    def _document(self) -> Document:
+        if self._source.gltf:
+            return Document(*self._source.gltf)
+        if bpy.data.libraries:
+            bpy.ops.object.make_local(type="ALL")
+        document, warnings = converting.to_document(bpy.context)
+        self._warn(warnings)
+        return document

@@ -1,5 +1,6 @@
 """What rendering and baking an input share: loading it, its warnings, and the outputs that may be kept."""
 
+import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -18,10 +19,12 @@ Emit = Callable[[Event], None]
 
 
 class LoadedInput:
-    def __init__(self, job: Job, emit: Emit) -> None:
+    def __init__(self, job: Job, emit: Emit, *, imports_gltf: bool = True) -> None:
         self._job, self._emit = job, emit
         self._warned: set[str] = set()
-        self._source = importing.load(Path(job.source), run_scripts=job.run_scripts)
+        self._source = importing.load(
+            Path(job.source), run_scripts=job.run_scripts, imports_gltf=imports_gltf
+        )
         if job.scene:
             staging.choose_scene(job.scene)
         self._scene = scene_of(bpy.context)
@@ -50,7 +53,11 @@ class LoadedInput:
         for path in distinct:
             if files.identities([path]) & protected:
                 raise InputError(f"the output {path} is an input, and is not overwritten")
-        stamp = recipes.Stamp(recipes.digest(job, read, frames), job.run)
+        stamp = recipes.Stamp(recipes.digest(job, read, frames), job.run, recipes.owner_of(job))
+        for path in distinct:
+            # A name that the user wrote out may replace a file. One that is made up here may not.
+            if job.is_name_made_up or (job.bake and path != job.path_of(0)):
+                _require_ours(path, stamp)
         if not all(self._can_keep(path, stamp) for path in distinct):
             files.prepare(distinct)
         return stamp
@@ -67,6 +74,20 @@ class LoadedInput:
                 self._emit(Event("warning", warning))
         if self._warned and self._job.strict:
             raise InputError("gave a warning, which --strict does not allow")
+
+
+def _require_ours(path: Path, stamp: recipes.Stamp) -> None:
+    if not (os.path.isfile(path) and path.stat().st_size):  # noqa: PTH113  (false, not an error, for a bad name)
+        return
+    found = recipes.find(path)
+    if found is None:
+        raise InputError(
+            f"{path} was not made by this command, and is not replaced: move it, or choose another -o"
+        )
+    if stamp.owner and found.owner not in ("", stamp.owner):
+        raise InputError(
+            f"{path} is the map of another model, and is not replaced: move it, or choose another -o"
+        )
 
 
 def is_from_an_earlier_run(path: Path, stamp: recipes.Stamp) -> bool:

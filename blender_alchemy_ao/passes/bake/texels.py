@@ -25,6 +25,7 @@ class Texels(ABC):
     chosen: Sequence[Chosen]
     is_image: bool  # or else neighbouring texels have nothing to do with each other
     ray_factor = 1.0
+    bases: "Texels | None" = None  # the same texels on the meshes that give their tangent space
 
     @abstractmethod
     def draw(self, device: drawing.Device, size: tuple[int, int], rect: Rect, jitter: Vector2) -> Texture:
@@ -77,15 +78,21 @@ class ImageTexels(Texels):
 
 
 class CornerTexels(Texels):
-    """A texel for each of some corners of one mesh, row by row."""
+    """A texel for each of some corners of some meshes, row by row."""
 
     is_image = False
 
-    def __init__(self, mesh: BakeMesh, places: np.ndarray, ray_factor: float) -> None:
-        """`places` are indices into the mesh's flattened triangles."""
-        self.corners, self.ray_factor = mesh.triangles.reshape(-1)[places], ray_factor
+    def __init__(self, meshes: Sequence[BakeMesh], places: np.ndarray, ray_factor: float) -> None:
+        """`places` are indices into all the meshes' flattened triangles, one mesh after the other."""
         numbers, own = np.unique(places // 3, return_inverse=True)
-        self.chosen = [Chosen(mesh, mesh.triangles[numbers])]
+        firsts = np.cumsum([0, *(len(mesh.triangles) for mesh in meshes)])
+        shares = np.split(numbers, np.searchsorted(numbers, firsts[1:-1]))
+        self.places, self.ray_factor = places, ray_factor
+        self.chosen = [
+            Chosen(mesh, mesh.triangles[share - first])
+            for mesh, share, first in zip(meshes, shares, firsts, strict=False)
+            if len(share)
+        ]
         side = min(int(np.sqrt(len(places))) + 1, _CORNERS_ON_A_SIDE)
         self.size = side, side
         rows = np.zeros((side * side, 4), np.float32)
@@ -97,18 +104,18 @@ class CornerTexels(Texels):
         return textures.from_array(self._rows[y[:, None], x])
 
 
-def corner_texels(mesh: BakeMesh, leaders: np.ndarray) -> list[CornerTexels]:
-    """For the corners that lead others, or themselves."""
+def corner_texels(meshes: Sequence[BakeMesh], corners: np.ndarray, leaders: np.ndarray) -> list[CornerTexels]:
+    """For the corners that lead others, or themselves. `corners` are those of the flattened triangles."""
     places = np.full(len(leaders), -1)
-    places[mesh.triangles.reshape(-1)] = np.arange(mesh.triangles.size)
+    places[corners] = np.arange(len(corners))
     places = places[(leaders == np.arange(len(leaders))) & (places >= 0)]
     factor = np.clip(
-        _RAY_FACTOR_OF_A_VERTEX * len(mesh.positions) / max(len(places), 1),
+        _RAY_FACTOR_OF_A_VERTEX * sum(len(mesh.positions) for mesh in meshes) / max(len(places), 1),
         _LEAST_RAY_FACTOR,
         _RAY_FACTOR_OF_A_VERTEX,
     )
     most = _CORNERS_ON_A_SIDE**2
     return [
-        CornerTexels(mesh, places[first : first + most], float(factor))
+        CornerTexels(meshes, places[first : first + most], float(factor))
         for first in range(0, len(places), most)
     ]

@@ -30,7 +30,10 @@ class Chosen(NamedTuple):
     corners: np.ndarray  # (triangles, 3)
 
 
-def upload(chosen: Sequence[Chosen], request: BakeRequest, eye: Vector3) -> TriangleMaps:
+def upload(
+    chosen: Sequence[Chosen], bases: Sequence[Chosen], request: BakeRequest, eye: Vector3
+) -> TriangleMaps:
+    """The `bases` give the tangent space."""
     rays, frames, targets = [], [], []
     for number, (mesh, corners) in enumerate(chosen):
         points = mesh.world_positions[mesh.corner_vertices[corners]] - eye
@@ -47,6 +50,7 @@ def upload(chosen: Sequence[Chosen], request: BakeRequest, eye: Vector3) -> Tria
             *np.pad(mesh.matrix[:3, :3], ((0, 0), (0, 1))),
             (mesh.record, reach + 2 * clearance, 0, 0),
         ]
+    for mesh, corners in bases:
         if mesh.tangents is not None:
             normals = np.pad(mesh.normals[corners], ((0, 0), (0, 0), (0, 1)))
             frames.append(np.stack([normals, mesh.tangents[corners]], axis=2).reshape(-1, 4))

@@ -18,7 +18,7 @@ from .source import Outcome, Source
 _BINARY_FBX = b"Kaydara FBX Binary"
 
 
-def load(path: Path, *, run_scripts: bool) -> Source:
+def load(path: Path, *, run_scripts: bool, imports_gltf: bool = True) -> Source:
     truncation.check(path)
     suffix = path.suffix.lower()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
@@ -28,7 +28,8 @@ def load(path: Path, *, run_scripts: bool) -> Source:
                 result: Outcome = scene_reset.open_blend(path, run_scripts)
             else:
                 scene_reset.reset()
-                result = _IMPORTERS.get(suffix, usd.load)(source)
+                importer = _IMPORTERS.get(suffix, usd.load)
+                result = (gltf.read if importer is gltf.load and not imports_gltf else importer)(source)
         except RuntimeError as error:
             cause = operator_message(error).replace(scratch, str(path.parent))
             raise InputError(f"cannot be read: {cause}") from error

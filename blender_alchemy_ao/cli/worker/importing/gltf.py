@@ -3,6 +3,7 @@
 import json
 import re
 import struct
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
@@ -25,6 +26,21 @@ _DECODERS = {
 }
 # pip's bpy can know a compression, and come without the library for it.
 _NO_LIBRARY = re.compile(r"library (could )?not (be )?found", re.IGNORECASE)
+
+
+def read(source: Source) -> Outcome:
+    """Into `source.gltf`, and not into the scene."""
+    document, binary, _ = _read(source)
+    stated = [(image, image["uri"]) for image in document.get("images", ()) if "uri" in image]
+    _find_files(source, document)
+    for image, uri in stated:
+        if Path(unquote(image["uri"])) not in source.files:
+            image["uri"] = uri
+    for extension in document.get("extensionsRequired", ()):
+        if "draco" not in extension:
+            _refuse_if_compressed(extension)
+    source.gltf = document, binary
+    return {"FINISHED"}
 
 
 def load(source: Source) -> Outcome:

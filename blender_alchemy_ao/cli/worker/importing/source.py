@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
+from typing import Any
 from urllib.parse import unquote
 
 from ...job import folded
@@ -23,6 +24,7 @@ class Source:
         self.path = path
         self.files = {path}  # all that was read
         self.warnings: list[str] = []
+        self.gltf: tuple[dict[str, Any], bytes | None] | None = None  # its JSON and a .glb's other chunks
         self._scratch = scratch
 
     def head(self) -> bytes:
