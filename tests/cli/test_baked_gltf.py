@@ -150,7 +150,7 @@ def test_each_use_of_a_mesh_has_its_own_ao(cli, tmp_path, form):
 
 def test_more_copies_than_the_limit_are_refused(cli, tmp_path):
     w, extension = Writer(), "EXT_mesh_gpu_instancing"
-    repeated = {extension: {"attributes": {"TRANSLATION": w.array(np.zeros((100_001, 3)))}}}
+    repeated = {extension: {"attributes": {"TRANSLATION": w.array(np.zeros((25_001, 3)))}}}
     name = w.save(
         tmp_path / "in.gltf",
         w.corner(),
@@ -158,7 +158,7 @@ def test_more_copies_than_the_limit_are_refused(cli, tmp_path):
         extensionsUsed=[extension],
     )
     result = cli("bake", name)
-    assert (result.returncode, "limits are 100,000" in result.stderr) == (1, True)
+    assert (result.returncode, "limits are 25,000" in result.stderr) == (1, True)
 
 
 def test_a_damaged_document_is_named(cli, tmp_path):

@@ -61,6 +61,8 @@ def _scene_of(rendered: Rendered, source: Scene) -> Scene:
         assign(obj, hide_viewport=False, hide_render=False)
         if obj not in rendered.kept_whole:
             obj.instance_type = "NONE"
+        if isinstance(obj.data, bpy.types.SpotLight):
+            obj.data.spot_blend = max(obj.data.spot_blend, 1e-3)  # glTF's two cones may not be the same
         if obj.type != "MESH" or not rendered.objects.get(obj):
             _take_the_faces_from(obj, is_shown=obj in rendered.objects)
     return scene

@@ -23,8 +23,8 @@ from . import materials, primitives, staged, uv_sets
 from .document import Document
 from .primitives import Editor
 
-# Each copy of a mesh gets AO of its own, so it costs as much as a mesh of its own does.
-MOST_COPIES, MOST_COPIED_TRIANGLES = 100_000, 2_000_000
+# Each copy of a mesh gets AO of its own, and takes about 100 KB as an object in Blender.
+MOST_COPIES, MOST_COPIED_TRIANGLES = 25_000, 2_000_000
 _OPTIONS = BakeOptions(type="AO")
 
 
@@ -105,8 +105,9 @@ class Occluding:
 def check_copies(copies: int, triangles: int) -> None:
     if copies > MOST_COPIES or triangles > MOST_COPIED_TRIANGLES:
         raise InputError(
-            f"has {copies:,} instances that add {triangles:,} triangles, and each needs AO of its own. "
-            f"The limits are {MOST_COPIES:,} and {MOST_COPIED_TRIANGLES:,}: bake the instanced model alone"
+            f"has {copies:,} objects and instances, whose copies add {triangles:,} triangles, and each "
+            f"needs AO of its own. The limits are {MOST_COPIES:,} and {MOST_COPIED_TRIANGLES:,}: "
+            "bake the instanced model alone"
         )
 
 
