@@ -94,7 +94,6 @@ class Programs:
         self._programs: dict[Variant, Program | str] = {}  # the most recently used last
         self._used: set[Variant] = set()
         self._ration = self._deadline = math.inf
-        self.measured: dict[str, str] = {}  # which of two equal programs is faster here
         self._fallbacks: dict[str, str] = {}  # a warning for each path taken for want of a better
 
     def __len__(self) -> int:

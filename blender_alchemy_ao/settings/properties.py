@@ -58,7 +58,7 @@ BLURS = (
     ("NONE", "None", "Leaves the noise for the samples to average", 2),
 )
 BLUR_METHODS = (
-    ("AUTO", "Automatic", "The form that measures faster on this device", 0),
+    ("AUTO", "Automatic", "The form that needs the least memory: the fragment shader", 0),
     ("FRAGMENT", "Fragment", "Blur in a fragment shader", 1),
     ("COMPUTE", "Compute", "Blur in a compute shader with group-shared memory", 2),
 )

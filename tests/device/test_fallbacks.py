@@ -21,12 +21,11 @@ def refuse(monkeypatch):
     final_render.release()
 
 
-@pytest.mark.parametrize("method", ["AUTO", "COMPUTE"])
-def test_without_the_compute_blur_the_fragment_blur_serves(refuse, method):
+def test_without_the_compute_blur_the_fragment_blur_serves(refuse):
     corner_scene()
     wanted = r.alchemy("ao", blur_method="FRAGMENT", samples=2, shading_interval=1)["ao"]
     refuse("occlusion/blur.comp.glsl")
-    assert np.array_equal(r.alchemy("ao", blur_method=method)["ao"], wanted)
+    assert np.array_equal(r.alchemy("ao", blur_method="COMPUTE")["ao"], wanted)
     work.clear()
     r.alchemy("ao")
     assert not work["programs"]

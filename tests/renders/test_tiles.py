@@ -1,5 +1,9 @@
 """The memory budget, and a GPU that refuses a texture."""
 
+import itertools
+import time
+from functools import partial
+
 import numpy as np
 import pytest
 from support import corner_scene, warnings
@@ -61,6 +65,18 @@ def test_rays_take_memory_only_around_their_mirrors():
     r.alchemy()
     assert work["ray_rounds"]
     assert final_render.latest_target_bytes() / (1280 * 720) <= 150
+
+
+def test_neither_the_picture_nor_its_memory_depends_on_the_clock(held, monkeypatch):
+    found = []
+    for growth in (1.2, 1 / 1.2):  # whatever is timed later seems slower, or faster
+        ticks = itertools.accumulate(1e-4 * growth ** (count % 60 - 30) for count in itertools.count())
+        final_render.release()
+        with monkeypatch.context() as patched:
+            patched.setattr(time, "perf_counter", partial(next, ticks))
+            found.append((r.alchemy(samples=2)["combined"], held[-1]))
+    assert np.array_equal(found[0][0], found[1][0])
+    assert found[0][1] == found[1][1]
 
 
 def test_tiles_shrink_where_the_first_guess_was_too_low(held, monkeypatch):

@@ -1,22 +1,15 @@
 """The bilateral blur: horizontal, then vertical."""
 
 import math
-import time
-from dataclasses import replace
-
-import numpy as np
 
 from ...data.constants import COMPUTE_GROUP_SIZE
 from ...data.settings import FrameSettings
-from ...device import glsl, textures, timing
-from ...device.drawing import Device, Mask
+from ...device import glsl
+from ...device.drawing import Device
 from ...device.inputs import Inputs
 from .image import OcclusionImage
 
 HORIZONTAL, VERTICAL = (1, 0), (0, 1)
-_TRIAL_SIZE = (256, 256)
-# The compute form must win clearly, so that timing noise does not change the choice from run to run.
-_COMPUTE_MUST_BEAT = 0.8
 
 
 class BlurPass:
@@ -34,9 +27,8 @@ class BlurPass:
         if settings.blur == "NONE" or not settings.blur_radius:
             return source
         targets = self._device.targets
-        with self._device.programs.optional(instead="the fragment blur"):
-            method = settings.blur_method
-            if (self._faster_method(source, settings) if method == "AUTO" else method) == "COMPUTE":
+        if settings.blur_method == "COMPUTE":
+            with self._device.programs.optional(instead="the fragment blur"):
                 target = source.sibling(targets, is_storage=True)
                 self._run("COMPUTE", source, target, axis, settings)
                 return target
@@ -80,28 +72,3 @@ class BlurPass:
             inputs = Inputs(inputs, occlusion_image=target.textures[0], open_light_image=target.textures[-1])
             program = self._device.programs.get("occlusion/blur.comp.glsl", flags, vertex=None)
             self._device.dispatch(program, (math.ceil(along / COMPUTE_GROUP_SIZE), across), inputs, work)
-
-    def _faster_method(self, like: OcclusionImage, settings: FrameSettings) -> str:
-        """Times both forms once per device, on a small flat image."""
-        measured = self._device.programs.measured
-        if "blur" not in measured:
-            flat = np.broadcast_to((1, 1, 0, 0), (*_TRIAL_SIZE, 4))
-            source = OcclusionImage(
-                (textures.from_array(flat),), replace(like.view, size=_TRIAL_SIZE), Mask()
-            )
-            seconds = {
-                method: min(self._time(method, source, settings) for _ in range(3))
-                for method in ("COMPUTE", "FRAGMENT")
-            }
-            faster = seconds["COMPUTE"] < _COMPUTE_MUST_BEAT * seconds["FRAGMENT"]
-            measured["blur"] = "COMPUTE" if faster else "FRAGMENT"
-        return measured["blur"]
-
-    def _time(self, method: str, source: OcclusionImage, settings: FrameSettings) -> float:
-        target = replace(source, textures=(textures.create(_TRIAL_SIZE),))
-        timing.wait_for_gpu()
-        start = time.perf_counter()
-        for axis in (HORIZONTAL, VERTICAL):
-            self._run(method, source, target, axis, settings)
-        timing.wait_for_gpu()
-        return time.perf_counter() - start
