@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from .data import outputs
+from .data.cutaway import Cutaway
 from .data.outputs import Output
 from .data.scene import Lobes, SceneData
 from .data.settings import FrameSettings
@@ -45,6 +46,7 @@ class Pipeline:
         self.device = device = Device(programs)
         self._interactive = interactive
         self._displacement = DisplacementPass(device, interactive)
+        self._cutaway = Cutaway()
         self._environment = EnvironmentPass(device)
         self._illumination = Illumination(device, interactive)
         self._catchers = CatcherPass(device, interactive)
@@ -84,6 +86,7 @@ class Pipeline:
         with timing("Upload"):
             scene = self._displacement.applied_to(scene)
         view = backed_off(view, scene)
+        scene = self._cutaway.applied_to(scene, view)
         settings = self._illumination.affordable(scene, settings)
         self.device.targets.begin_frame(math.inf if self._interactive else settings.memory_budget << 20)
         with timing("Environment"):
@@ -120,7 +123,8 @@ class Pipeline:
 
     def move(self, frame: Frame, scene: SceneData, view: View) -> None:
         """Let the next sample see another moment of the same frame."""
-        frame.shot = replace(frame.shot, scene=self._displacement.applied_to(scene), view=view)
+        scene = self._cutaway.applied_to(self._displacement.applied_to(scene), view)
+        frame.shot = replace(frame.shot, scene=scene, view=view)
         frame.specular = self._specular.prepare(
             frame.shot, self._illumination.prepare(frame.shot, frame.sources.environment)
         )

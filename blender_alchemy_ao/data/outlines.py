@@ -55,6 +55,11 @@ def _outlines(scene: SceneData, culled: set[int]) -> Iterator[MeshSlot]:
             yield from (MeshSlot(mesh, slot) for slot in inverted)
 
 
+def is_solid(mesh: Mesh) -> bool:
+    """Whether its faces look outwards, and enclose more than a bent sheet does."""
+    return _joined(mesh, mesh.triangles).volume > 1e-3 * np.prod(np.ptp(mesh.box, axis=0)) > 0
+
+
 def _hugs(hull: _Shape, inner: _Shape) -> bool:
     is_copy = _LEAST_TRIANGLES < inner.triangles / hull.triangles < 1 / _LEAST_TRIANGLES
     return is_copy and _LEAST_VOLUME < inner.volume / -hull.volume < 1

@@ -6,6 +6,7 @@ import bpy
 import glassware
 import numpy as np
 import pytest
+from mathutils import Vector
 from support import pixel_of
 
 from harness import building as b
@@ -79,6 +80,73 @@ def test_a_room_of_one_sided_walls_stays_dark(faces_in):
     b.camera((2, -2.5, 2))
     picture = r.alchemy()["combined"][..., :3]
     assert (picture if faces_in else picture[30:42, 42:54]).max() < 1e-3
+
+
+ROOM_SIDES = [sign * axis for axis in np.eye(3) for sign in (1, -1)]
+
+
+def _room(build, sides=ROOM_SIDES):
+    """Four metres wide, about the origin, with walls that face inwards."""
+    paint = _culled(b.matte())
+    if build == "one mesh":
+        b.cube(4, material=paint).data.flip_normals()
+        return
+    wall = b.terrain(80, 4) if build == "scan" else b.plane(4)
+    wall.data.vertices.foreach_set("co", np.ravel([(*vertex.co[:2], 0) for vertex in wall.data.vertices]))
+    wall.data.materials.clear()
+    wall.data.materials.append(paint)
+    for side in sides:
+        turn = Vector(-side).to_track_quat("Z").to_euler()
+        b.add(wall.data if build == "instances" else wall.data.copy(), 2 * side, rotation_euler=turn)
+    bpy.data.objects.remove(wall)
+
+
+def _furnished(eye, **camera):
+    b.world()
+    b.lamp("SUN", (1, -2, 3), energy=2)
+    b.cube(1, (0, 0, -1.5), material=_culled(b.matte((0.8, 0.2, 0.1))))
+    b.plane(300, (0, 0, -2.01), material=_culled(b.matte()))
+    b.camera(eye, (0, 0, -1), **camera)
+
+
+@pytest.mark.parametrize(
+    ("build", "camera"),
+    [
+        pytest.param("one mesh", {}, marks=pytest.mark.core),
+        ("one mesh", {"type": "ORTHO", "ortho_scale": 8}),
+        ("walls", {}),
+        ("instances", {}),
+        ("scan", {}),
+    ],
+)
+def test_from_outside_a_room_is_lit_as_if_the_near_walls_were_gone(build, camera):
+    _furnished((7, -9, 6), **camera)
+    _room(build)
+    outside = r.alchemy()["combined"]
+    b.scene().camera.location, b.scene().camera.data.ortho_scale = (1, -1.3, 0), 1
+    assert r.alchemy()["combined"][..., :3].max() < 1e-3
+    b.reset()
+    _furnished((7, -9, 6), **camera)
+    _room("walls", [side for side in ROOM_SIDES if side @ (7, -9, 6) < 0])
+    assert r.relative_error(outside, r.cycles(samples=64, bounces=8)["combined"]) < 0.06
+
+
+def test_a_room_stays_sealed_behind_a_card_and_around_a_corner():
+    _furnished((1.5, -1.5, 0))
+    outline = [(2, -2), (2, 6), (-6, 6), (-6, 2), (-2, 2), (-2, -2)]
+    faces = [
+        (*range(6),),
+        (*range(11, 5, -1),),
+        *((n, n + 6, (n + 1) % 6 + 6, (n + 1) % 6) for n in range(6)),
+    ]
+    shell = bpy.data.meshes.new("L")
+    shell.from_pydata([(*corner, z) for z in (-2, 2) for corner in outline], [], faces)
+    shell.materials.append(_culled(b.matte()))
+    b.add(shell)
+    b.plane(2.5, (0, -1.3, 0), material=_culled(b.matte()), rotation_euler=(-np.pi / 2, 0, 0))
+    assert r.alchemy()["combined"][..., :3].max() < 1e-3
+    b.camera((-7, -3, 1), (0, 0, 0))  # outside, in the bend
+    assert np.quantile(r.alchemy()["combined"][..., 0], 0.1) > 0.05
 
 
 def test_glass_keeps_its_back_faces():
