@@ -110,6 +110,7 @@ class View:
     far: float
     lens: Lens | None = None
     panorama: Panorama | None = None  # of such a camera, which is drawn as several planar views
+    ranges: Vector2 | None = None  # of such a view: the distances from the eye at which it is clipped
     frame_share: float = 1.0  # its width in pixels over the whole picture's, which sets its share of the rays
 
     @classmethod

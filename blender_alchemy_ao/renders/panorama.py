@@ -38,8 +38,10 @@ class Face(NamedTuple):
     def seen_by(self, camera: View) -> View:
         right, up, back = map(as_vector, self.view.to_view @ camera.to_view)
         eye = as_vector(camera.eye + self.view.eye @ camera.to_view)
-        # A panorama is clipped by distance, and a view by depth.
-        return replace(self.view, eye=eye, axes=(right, up, back), near=camera.near / 2, far=camera.far)
+        return replace(
+            self.view, eye=eye, axes=(right, up, back), near=camera.near / 2, far=camera.far,
+            ranges=(camera.near, camera.far),
+        )  # fmt: skip
 
     def ranges_per_depth(self) -> np.ndarray:
         return np.asarray(np.sqrt(1 + ((self.places * self.view.pixel + self.view.corner) ** 2).sum(axis=1)))

@@ -5,6 +5,9 @@
 #include "nodes/interface.glsl"
 
 uniform int u_ray;
+#ifdef CLIPPED_BY_RANGE
+uniform vec2 u_ranges;
+#endif
 uniform ivec2 u_frame_offset;
 uniform ivec2 u_dither;  // the sample, and their number raised to a power of two; 0 cuts at half alpha
 
@@ -52,6 +55,11 @@ ShadingPoint fragment_point() {
   point.normal = across + point.incoming * sqrt(1.0 - dot(across, across));
   point.true_normal = point.normal;
   point.offset = sphere.xyz + point.normal * sphere.w;
+#endif
+#ifdef CLIPPED_BY_RANGE
+  if (length(point.offset) < u_ranges.x || length(point.offset) > u_ranges.y) {
+    discard;
+  }
 #endif
   point.position = point.offset + u_eye;
   point.local_position = local_position;

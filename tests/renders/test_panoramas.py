@@ -42,6 +42,17 @@ def test_each_kind_looks_where_cycles_does(kind):
     )
 
 
+@pytest.mark.parametrize("clipping", [{"clip_start": 2.2}, {"clip_end": 2.4}])
+def test_it_is_clipped_by_distance(clipping):
+    _box_that_shows_its_points()
+    _camera(**clipping)
+    ours, theirs = (
+        passes["depth"] < 10 for passes in (r.alchemy("depth"), r.cycles("depth", samples=1, sharp=True))
+    )
+    assert 0.2 < theirs.mean() < 0.8
+    assert (ours != theirs).mean() < 0.02
+
+
 def test_a_room_has_cycles_light_and_no_seam():
     b.world((3, 3, 3))
     rooms.room((6, 5, 2.7), 0.15, b.matte(), windows=[(-2, 0, 0.8, 2.3)])

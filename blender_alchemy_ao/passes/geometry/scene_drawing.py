@@ -63,6 +63,7 @@ class _Call(NamedTuple):
 class _Placement(NamedTuple):
     projection: np.ndarray
     far: float
+    ranges: tuple[float, float]
     ray: int
     frame_offset: tuple[int, int] = (0, 0)
 
@@ -125,7 +126,8 @@ class Geometry:
         selection: Selection | None = None,
     ) -> None:
         selection = selection or Selection()
-        placement = _Placement(view.projection(), view.far, kind.ray)
+        placement = _Placement(view.projection(), view.far, view.ranges or (0, 0), kind.ray)
+        flags = (*flags, *["CLIPPED_BY_RANGE"] * bool(view.ranges))
         inputs = Inputs(CameraInputs(), placement, inputs, view.uniforms, self._buffers.instances)
         visible = (view.sees(self.scene.boxes) & selection.groups).tolist()
         self._device.draw(target, inputs, self._calls(kind, self._runs_for(kind), visible, flags, selection))

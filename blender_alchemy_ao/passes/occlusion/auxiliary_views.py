@@ -56,5 +56,6 @@ def _swung(view: View, side: tuple[int, int], focus: float) -> View:
     eye = view.eye + (axes[2] - view.to_view[2]) * focus
     near = view.near if view.orthographic else max(view.near, _CLEARING * focus)
     return replace(
-        view, eye=as_vector(eye), axes=(as_vector(axes[0]), as_vector(axes[1]), as_vector(axes[2])), near=near
-    )
+        view, eye=as_vector(eye), axes=(as_vector(axes[0]), as_vector(axes[1]), as_vector(axes[2])),
+        near=near, ranges=None,
+    )  # fmt: skip
