@@ -111,9 +111,9 @@ BRICK_HEIGHT = 2
 BRICK_ROW_BITS = 11
 
 # Volumes.
-MEDIUM_TEXELS = 5  # of a row of the table of media
+MOST_MEDIA = 4096
+MEDIUM_TEXELS = 6  # of a row of the table of media
 MEDIA_ATLAS_WIDTH = 2048
-SKY_GRID_SIDE = 16  # of the grid in which a medium has the world's light
 FOG_SLICES = 48
 FOG_TILES = 8  # slices in a row of the atlas
 

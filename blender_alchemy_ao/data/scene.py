@@ -219,12 +219,21 @@ class Lamp:
     unblocking_classes: frozenset[int] = frozenset()  # the blocker classes that cast no shadow from it
 
 
+class GridPiece(NamedTuple):
+    box: np.ndarray  # in the unit cube
+    values: Mapping[str, np.ndarray]  # vec4s by z, y and x. All have one size
+
+    @property
+    def size(self) -> np.ndarray:
+        return np.array(next(iter(self.values.values())).shape[2::-1])
+
+
 @dataclass(frozen=True, eq=False)
 class Grids:
-    """The voxels of a Volume object or a smoke domain, as vec4s by z, y and x. All have one size."""
+    """The voxels of a Volume object or a smoke domain."""
 
-    values: Mapping[str, np.ndarray]
-    to_object: np.ndarray  # from the unit cube that they fill
+    to_object: np.ndarray  # from the unit cube around them
+    pieces: tuple[GridPiece, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,8 @@ import importlib
 import importlib.util
 import math
 import tempfile
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,17 @@ import bpy
 import numpy as np
 from bpy.types import Object
 
-from ..data.scene import Grids
+from ..data import sparse
+from ..data.constants import MEDIA_ATLAS_WIDTH
+from ..data.scene import GridPiece, Grids
 from ..data.view import box_matrix
 from . import arrays
 
 _MOST_VOXELS = 1 << 22
-_MOST_READ_VOXELS = 1 << 28
+_MOST_READ_VOXELS, _WIDEST = 1 << 28, 1 << 18
+_LONGEST_SIDE = MEDIA_ATLAS_WIDTH - 2
 _SMOKE_GRIDS = ("density", "flame", "color", "temperature", "heat")
+_Reader = Callable[[np.ndarray], np.ndarray]  # gives the voxels in a box, by z, y, x and channel
 
 
 class GridError(Exception):
@@ -48,7 +53,18 @@ def of_smoke(obj: Object, domain: Any, names: Collection[str]) -> Grids | None:
     if not values:
         return None
     low, high = arrays.bounds(np.array(obj.bound_box, np.float32))
-    return _gathered(values, box_matrix(low, high - low))
+    # Noise makes some grids finer than others.
+    size = np.max([voxels.shape[2::-1] for voxels in values.values()], axis=0)
+    readers = {name: partial(_stretched, voxels, size) for name, voxels in values.items()}
+    return _gathered(readers, [np.array([0 * size, size])], box_matrix(low, (high - low) / size))
+
+
+def _stretched(voxels: np.ndarray, size: np.ndarray, box: np.ndarray) -> np.ndarray:
+    rows = (
+        np.arange(*ends) * own // side
+        for ends, own, side in zip(box.T[::-1], voxels.shape, size[::-1], strict=False)
+    )
+    return np.asarray(voxels[np.ix_(*rows)])
 
 
 def of_volume(volume: Any, names: Collection[str]) -> Grids | None:
@@ -71,22 +87,37 @@ def of_volume(volume: Any, names: Collection[str]) -> Grids | None:
     transform = next(iter(grids.values())).transform
     if any(grid.transform != transform for grid in grids.values()):
         raise GridError("has grids with different transforms, and is not drawn")
-    boxes = np.array([grid.evalActiveVoxelBoundingBox() for grid in grids.values()])
+    if np.ptp((active := _Active(list(grids.values()))).box, axis=0).max() > _WIDEST:
+        raise GridError(f"is not drawn: it is over {_WIDEST:,} voxels across")
+    boxes = sparse.tight_boxes(active)
+    if sparse.volume_of(boxes) > _MOST_READ_VOXELS:
+        raise GridError(f"is not drawn: the boxes around its voxels hold over {_MOST_READ_VOXELS:,}")
+    origin, *ends = (np.array(transform.indexToWorld(tuple(step - 0.5))) for step in np.eye(4, 3, -1))
+    to_object = np.vstack([np.column_stack([*(end - origin for end in ends), origin]), (0, 0, 0, 1)])
     # With an empty voxel all round, so that the edge fades as it does in Cycles.
-    low, size = boxes[:, 0].min(axis=0) - 1, boxes[:, 1].max(axis=0) - boxes[:, 0].min(axis=0) + 3
-    if math.prod(size.tolist()) > _MOST_READ_VOXELS:
-        raise GridError(f"is not drawn: the box around its voxels holds over {_MOST_READ_VOXELS:,}")
-    values = {}
-    for name, grid in grids.items():
-        dense = np.zeros((*size, *np.shape(grid.background)), np.float32)
-        grid.copyToArray(dense, ijk=low.tolist())
-        values[name] = dense.reshape(*size, -1).transpose(2, 1, 0, 3)
-    origin, *ends = (
-        np.array(transform.indexToWorld(tuple(low - 0.5 + size * step))) for step in np.eye(4, 3, -1)
-    )
-    return _gathered(
-        values, np.vstack([np.column_stack([*(end - origin for end in ends), origin]), (0, 0, 0, 1)])
-    )
+    return _gathered({name: partial(_dense, grid) for name, grid in grids.items()}, boxes, to_object, rim=1)
+
+
+class _Active:
+    """The active voxels of some OpenVDB grids."""
+
+    def __init__(self, grids: list[Any]) -> None:
+        self._grids, self.count = grids, max(grid.activeVoxelCount() for grid in grids)
+        boxes = np.array([grid.evalActiveVoxelBoundingBox() for grid in grids])
+        self.box = np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0) + 1])
+
+    def without(self, box: np.ndarray) -> "_Active | None":
+        copies = [grid.deepCopy() for grid in self._grids]
+        for grid in copies:
+            grid.fill(box[0].tolist(), (box[1] - 1).tolist(), grid.background, active=False)
+        return _Active(left) if (left := [grid for grid in copies if grid.activeVoxelCount()]) else None
+
+
+def _dense(grid: Any, box: np.ndarray) -> np.ndarray:
+    size = np.ptp(box, axis=0)
+    dense = np.zeros((*size, *np.shape(grid.background)), np.float32)
+    grid.copyToArray(dense, ijk=box[0].tolist())
+    return dense.reshape(*size, -1).transpose(2, 1, 0, 3)
 
 
 def _openvdb() -> Any:
@@ -98,17 +129,36 @@ def _openvdb() -> Any:
     raise GridError("is not drawn: this build of Blender has no openvdb module to read it with")
 
 
-def _gathered(values: dict[str, np.ndarray], to_object: np.ndarray) -> Grids:
-    """At one size, and coarser where that is too large."""
-    shape = np.max([voxels.shape[:3] for voxels in values.values()], axis=0)
-    block = math.ceil((shape.prod() / _MOST_VOXELS) ** (1 / 3))
-    blocks, found = -(-shape // block), {}
-    for name, voxels in values.items():
-        rows = np.ix_(
-            *(np.arange(side) * own // side for side, own in zip(shape, voxels.shape, strict=False))
-        )
-        whole = voxels if voxels.shape[:3] == tuple(shape) else voxels[rows]
-        padded = np.pad(np.nan_to_num(whole), [*((0, extra) for extra in blocks * block - shape), (0, 0)])
-        means = padded.reshape(blocks[0], block, blocks[1], block, blocks[2], block, -1).mean(axis=(1, 3, 5))
-        found[name] = np.concatenate([means + np.zeros(3, np.float32), np.ones_like(means[..., :1])], axis=3)
-    return Grids(found, to_object @ box_matrix(np.zeros(3), (blocks * block / shape)[::-1]))
+def _gathered(
+    readers: Mapping[str, _Reader], boxes: list[np.ndarray], to_object: np.ndarray, rim: int = 0
+) -> Grids:
+    """`to_object` is from the voxels' numbers. Where there are too many, blocks of them are averaged."""
+    longest = max(np.ptp(box, axis=0).max() for box in boxes)
+    block = max(math.ceil((sparse.volume_of(boxes) / _MOST_VOXELS) ** (1 / 3)), -(-longest // _LONGEST_SIDE))
+    low, high = np.min(boxes, axis=(0, 1)) - rim, np.max(boxes, axis=(0, 1)) + rim
+    pieces = []
+    for box in boxes:
+        blocks = -(-np.ptp(box, axis=0) // block)
+        values = {
+            name: np.pad(_averaged(read, box, block), [(rim, rim)] * 3 + [(0, 0)])
+            for name, read in readers.items()
+        }
+        for voxels in values.values():
+            voxels[..., 3] = 1
+        ends = box[0] + block * np.array([0 * blocks - rim, blocks + rim])
+        pieces.append(GridPiece((ends - low) / (high - low), values))
+    return Grids(to_object @ box_matrix(low, high - low), tuple(pieces))
+
+
+def _averaged(read: _Reader, box: np.ndarray, block: int) -> np.ndarray:
+    """One layer of blocks at a time, so that the whole is never held."""
+    width, height, depth = -(-np.ptp(box, axis=0) // block)
+    means = np.zeros((depth, height, width, 4), np.float32)
+    for number in range(depth):
+        layer = box.copy()
+        layer[:, 2] = np.minimum(box[0, 2] + block * np.array([number, number + 1]), box[1, 2])
+        sums = np.nan_to_num(read(layer)).sum(axis=0)
+        for axis in (0, 1):
+            sums = np.add.reduceat(sums, np.arange(0, sums.shape[axis], block), axis)
+        means[number, ..., :3] = sums / block**3
+    return means

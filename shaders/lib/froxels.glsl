@@ -9,6 +9,7 @@ uniform float u_fog_orthographic;
 uniform vec3 u_fog_depths;  // the first depth; and depth + y grows by e^z from the first to the last
 uniform vec4 u_frame_froxels;  // the size, and FOG_TILES
 uniform vec4 u_sphere_froxels;
+uniform vec3 u_fog_color;  // the mean light per unit of optical depth, for fog that is too thin for the grids
 
 // From 0 to 1 over the slices.
 float slice_of(float depth) {

@@ -21,7 +21,10 @@ void main() {
   out_value = max(share.r + share.g + share.b, share.a) > 0.0 ? share * imageLoad(picture_map, pixel) : vec4(0.0);
 #ifdef FOG_LIGHT
   // That of the line of sight which ends here.
-  out_value.rgb += share.a * fog_before(surface_point(pixel).offset).light;
+  vec3 left = vec3(1.0);
+  vec3 fog_light;
+  pass_fog(surface_point(pixel).offset, left, fog_light);
+  out_value.rgb += share.a * fog_light;
 #endif
 #ifdef REFRACTED
   vec3 glass_share = imageLoad(glass_share_map, pixel).rgb;

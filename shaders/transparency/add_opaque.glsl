@@ -28,7 +28,11 @@ void main() {
   // Where a converged surface was left out, the full samples stand in, and they have passed the medium already.
   float reach = covered ? depth : converged_depth(pixel) > 0.0 ? 0.0 : 1e15;
   vec3 end = view_to_world(view_position(gl_FragCoord.xy, reach));
-  vec3 arriving = straight * (reach > 0.0 ? medium_transmittance(end) : vec3(1.0));
+  vec3 arriving = straight;
+  vec3 fog_light = vec3(0.0);
+  if (reach > 0.0) {
+    arriving *= medium_transmittance(end, fog_light);
+  }
   float open = open_share(covered ? straight : arriving);
 #ifdef COUNT
   out_value = u_value * (covered ? 1.0 : 1.0 - open);
@@ -51,7 +55,7 @@ void main() {
   // A medium that hides the world covers the film, and data shows through it.
   out_value += vec4(vec3(u_background), 1.0) * (covered ? 0.0 : open_share(straight) - open);
 #ifdef FOG_LIGHT
-  out_value.rgb += reach > 0.0 ? straight * fog_before(end).light : vec3(0.0);
+  out_value.rgb += straight * fog_light;
 #endif
 #ifdef WORLD
   vec3 world = covered ? arriving * caught.a * u_catcher.y * mix(1.0, lit, u_shaded_world) : arriving - open;

@@ -33,7 +33,8 @@ void main() {
   SurfacePoint point = surface_point(pixel);
   Transmittance t = unpack_transmittance(point.depth > 0.0 ? imageLoad(transmittance_map, pixel) : uvec4(0xffffffffu, 0u, 0u, 0u));
   vec3 passed = straight * t.clear;
-  vec3 arriving = straight * medium_transmittance(point.offset);
+  vec3 fog_light;
+  vec3 arriving = straight * medium_transmittance(point.offset, fog_light);
   out_blocked = vec4(1.0 - passed, 0.0);
   out_share = vec4((arriving + behind_glass.rgb) * t.weight, open_share(straight) - open_share(passed));
 #ifdef REFRACTS

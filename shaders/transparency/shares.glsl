@@ -12,10 +12,12 @@ float open_share(vec3 passed) {
   return u_clear_film > 0.0 ? mean_of(passed) : min(passed.x, min(passed.y, passed.z));
 }
 
-vec3 medium_transmittance(vec3 offset) {
+// With the light that fog adds on the way.
+vec3 medium_transmittance(vec3 offset, out vec3 light) {
   vec3 left = exp(-min(u_medium * length(offset), 80.0));
+  light = vec3(0.0);
 #ifdef FOG
-  left *= fog_before(offset).transmittance;
+  pass_fog(offset, left, light);
 #endif
   return left;
 }

@@ -7,29 +7,37 @@ uniform sampler2D sky_map;
 out vec4 out_extinction;
 out vec4 out_scattering;
 out vec4 out_source;  // the radiance that it adds per unit of length, and the mean extinction
+out vec4 out_span;  // the part of its length that scatters, from 0 to 1; and its mean optical depth
+
+#define MOST_STEPS 12
 
 void main() {
   Froxel f = own_froxel();
   vec4 extinction = vec4(0.0);
   vec4 scattering = vec4(0.0);
   vec4 source = vec4(0.0);
-  for (int number = 0; number < u_media; number++) {
-    Medium m = medium_at(number);
-    vec3 origin = m.eye + (f.origin + f.stride * f.near) * m.to_box;
-    vec3 along = f.stride * (f.far - f.near) * m.to_box;
-    vec2 span = span_in(m, origin, along, 1.0);
-    int count = span.y <= span.x ? 0 : max_of(m.size.xyz) > 1.0 ? POINTS_PER_FROXEL : 1;
-    float weight = (span.y - span.x) / float(max(count, 1));
-    for (int i = 0; i < count; i++) {
-      vec3 place = origin + along * (span.x + weight * (float(i) + f.jitter));
-      vec4 scattered = weight * voxel_at(scattering_map, m.size, m.first_row, place);
-      extinction += weight * voxel_at(extinction_map, m.size, m.first_row, place);
+  vec3 moments = vec3(0.0);
+  vec3 through = f.stride * (f.far - f.near);
+  for (int row = 0; row < u_media; row++) {
+    Crossing c = next_crossing(row, f.origin + f.stride * f.near, through, 1.0, 1.0, MOST_STEPS);
+    Medium m = c.medium;
+    vec4 sky = medium_texel(row, 5);
+    for (int i = 0; i < c.steps; i++) {
+      vec3 place = c.origin + c.along * (c.start + c.stride * (float(i) + f.jitter));
+      vec4 scattered = c.stride * m.density * voxel_at(scattering_map, m.size, m.corner, place);
+      extinction += c.stride * m.density * voxel_at(extinction_map, m.size, m.corner, place);
       scattering += scattered;
-      source += weight * voxel_at(emission_map, m.size, m.first_row, place);
-      source += scattered * voxel_at(sky_map, vec4(float(SKY_GRID_SIDE)), float(number * SKY_GRID_SIDE), place);
+      source += c.stride * sky.w * voxel_at(emission_map, m.size, m.corner, place);
+      source += scattered * voxel_at(sky_map, sky.zzzz, sky.xy, place);
+      float middle = c.start + c.stride * (float(i) + 0.5);
+      moments += mean_of(scattered.rgb) * vec3(1.0, middle, squared(middle) + squared(c.stride) / 12.0);
     }
   }
   out_extinction = extinction;
   out_scattering = scattering;
   out_source = vec4(source.rgb, mean_of(extinction.rgb));
+  // An even stretch with the same mean and variance.
+  moments /= max(moments.x, 1e-30);
+  float reach = sqrt(3.0 * max(moments.z - squared(moments.y), 0.0));
+  out_span = vec4(clamp01(moments.y - reach), clamp01(moments.y + reach), mean_of(extinction.rgb) * length(through), 0.0);
 }

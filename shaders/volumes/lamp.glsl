@@ -11,6 +11,7 @@
 #endif
 
 layout(rgba32f) readonly uniform image2D froxel_scattering_map;
+layout(rgba32f) readonly uniform image2D froxel_span_map;
 uniform vec3 u_intensity;
 uniform int u_points;
 uniform float u_shift;  // of those points, for each part of a large lamp
@@ -23,6 +24,13 @@ float henyey_greenstein(float g, float cosine) {
   return (1.0 - g * g) / (4.0 * PI * spread * sqrt(spread));
 }
 
+// A point in the fog of a froxel. For even shares, they are as dense as the light that the eye gets from there.
+vec3 point_in(Froxel f, float share) {
+  vec3 span = imageLoad(froxel_span_map, ivec2(gl_FragCoord.xy)).xyz;
+  float depth = clamp(span.z, 0.01, 20.0);
+  return f.origin + f.stride * mix(f.near, f.far, mix(span.x, span.y, -log(1.0 - share * (1.0 - exp(-depth))) / depth));
+}
+
 void main() {
   Froxel f = own_froxel();
   vec4 scattering = imageLoad(froxel_scattering_map, ivec2(gl_FragCoord.xy));
@@ -33,7 +41,7 @@ void main() {
 #endif
   float total = 0.0;
   for (int i = 0; i < (max_of(scattering.rgb) > 0.0 ? u_points : 0); i++) {
-    vec3 offset = f.origin + f.stride * mix(f.near, f.far, (float(i) + fract(f.jitter + u_shift)) / float(u_points));
+    vec3 offset = point_in(f, (float(i) + fract(f.jitter + u_shift)) / float(u_points));
     vec3 L = toward_lamp(offset);
     float light = PI * unshadowed_light(offset, L, L, 1.0, vec3(0.0), vec2(f.jitter)).diffuse;
 #ifndef SUN
@@ -42,11 +50,16 @@ void main() {
     light *= range_squared / (range_squared + squared(0.25 * f.width) + squared(0.1 * (f.far - f.near) / float(u_points)));
 #endif
 #ifdef SHADOW
-    light *= 1.0 - blockers(tap_at(shadow_receiver(offset, L, L), vec2(0.0))).x;
+    ShadowReceiver receiver = shadow_receiver(offset, L, L);
+    float blocked = blockers(tap_at(receiver, vec2(0.0))).x;
+#ifdef SUN
+    blocked *= float(max(abs(receiver.place.x), abs(receiver.place.y)) < 1.0);  // the last map holds every caster
+#endif
+    light *= 1.0 - blocked;
 #endif
     total += light * henyey_greenstein(g, dot(L, normalize(f.stride)));
   }
-  vec3 middle = f.origin + f.stride * mix(f.near, f.far, 0.5);
+  vec3 middle = point_in(f, fract(0.125 + 3.0 * (f.jitter - 0.125)));
   LampPoint centre = lamp_point(middle, 0, 1, vec2(0.5));
   vec3 left = media_transmittance(middle, toward_lamp(middle), total > 0.0 ? lamp_reach(centre) : 0.0, STEPS, f.jitter);
   out_source = vec4(sanitized(scattering.rgb * left * u_intensity * total / float(u_points), 1e20), 0.0);

@@ -1,8 +1,6 @@
 // For the programs that draw a grid of froxels: the frame's, or with SPHERE the other.
 #include "lib/froxels.glsl"
 
-#define POINTS_PER_FROXEL 3
-
 struct Froxel {
   vec3 origin;  // of its line of sight
   vec3 stride;  // along that, per unit of depth

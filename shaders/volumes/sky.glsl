@@ -6,6 +6,7 @@
 #endif
 
 uniform sampler2D emission_map;
+layout(rgba32f) readonly uniform image2D sky_point_map;
 out vec4 out_radiance;
 
 #define RAYS 24
@@ -18,27 +19,28 @@ vec3 glow_along(Medium m, vec3 place, vec3 direction) {
   vec3 light = vec3(0.0);
   for (int i = 0; i < STEPS; i++) {
     vec3 point = place + along * stride * (float(i) + 0.5);
-    vec3 depth = max(stride * voxel_at(extinction_map, m.size, m.first_row, point).rgb, 1e-3);
-    light += left * (1.0 - exp(-depth)) / depth * stride * voxel_at(emission_map, m.size, m.first_row, point).rgb;
+    vec3 depth = max(stride * m.density * voxel_at(extinction_map, m.size, m.corner, point).rgb, 1e-3);
+    light += left * (1.0 - exp(-depth)) / depth * stride * voxel_at(emission_map, m.size, m.corner, point).rgb;
     left *= exp(-depth);
   }
   return light;
 }
 
 void main() {
-  ivec2 pixel = ivec2(gl_FragCoord.xy);
-  Medium m = medium_at(pixel.y / SKY_GRID_SIDE);
-  vec3 place = (vec3(vec2(pixel % SKY_GRID_SIDE), float(pixel.x / SKY_GRID_SIDE)) + 0.5) / float(SKY_GRID_SIDE);
+  vec4 point = imageLoad(sky_point_map, ivec2(gl_FragCoord.xy));
+  int row = turns_within(point.w, u_media - 1);
+  Medium m = medium_at(row);
+  vec3 place = point.xyz;
   vec3 offset = (place - m.eye) * inverse(m.to_box);
   vec3 total = vec3(0.0);
-  for (int i = 0; i < RAYS; i++) {
+  for (int i = 0; i < (point.w < 0.0 ? 0 : RAYS); i++) {
     float height = 1.0 - (2.0 * float(i) + 1.0) / float(RAYS);
     vec3 L = vec3(on_circle(float(i) * GOLDEN_RATIO) * sqrt(1.0 - squared(height)), height);
     vec3 light = environment_tile(to_octahedron(L), 3) * media_transmittance(offset, L, 1e30, STEPS, 0.5);
 #ifdef RAY_QUERY
     light *= transmittance_along(ambient_ray(offset, L, ENDLESS), ANY_DEFLECTION);
 #endif
-    total += light + glow_along(m, place, L);
+    total += light + medium_texel(row, 5).w * glow_along(m, place, L);
   }
   out_radiance = vec4(total / float(RAYS), 0.0);
 }

@@ -9,6 +9,7 @@ import bpy
 import glassware
 import numpy as np
 import pytest
+from fogs import filled, volume
 from support import geometry_nodes, warnings
 
 from harness import building as b
@@ -16,20 +17,6 @@ from harness import rendering as r
 from harness import rooms
 
 LIMIT = 0.15
-
-
-def _filled(owner, kind, inputs):
-    """`inputs` may be a function of the tree."""
-    tree = b.nodes_of(owner)
-    node = b.node(tree, kind, inputs(tree) if callable(inputs) else inputs)
-    b.feed(tree, tree.get_output_node("ALL").inputs["Volume"], node.outputs[0])
-    return owner
-
-
-def _volume(kind, inputs):
-    material = b.matte()
-    material.node_tree.nodes.remove(material.node_tree.nodes["Shader"])
-    return _filled(material, kind, inputs)
 
 
 def _floor():
@@ -64,9 +51,9 @@ def test_a_spot_throws_shafts(holder):
     _spot_through_a_ring()
     fog, world = {"Density": 0.08, "Anisotropy": 0.4}, b.world((0, 0, 0))
     if holder == "world":
-        _filled(world, "VolumeScatter", fog)
+        filled(world, "VolumeScatter", fog)
     else:
-        b.cube(9, (0, 0, 3), material=_volume("VolumeScatter", fog))
+        b.cube(9, (0, 0, 3), material=volume("VolumeScatter", fog))
     assert _error(_ABOVE_THE_FLOOR) < LIMIT
 
 
@@ -75,7 +62,7 @@ def test_the_sun_throws_shafts_through_a_window():
     b.world((0.1, 0.1, 0.1))
     rooms.room((5, 5, 3), 0.1, b.matte((0.1, 0.1, 0.1)), windows=[(-1.5, -0.5, 1, 2.5), (0, 1, 1, 2.5)])
     b.lamp("SUN", (-1, 3, 2), energy=10)
-    b.cube(1, (0, 0, 1.5), scale=(5.1, 5.1, 3.1), material=_volume("VolumePrincipled", {"Density": 0.15}))
+    b.cube(1, (0, 0, 1.5), scale=(5.1, 5.1, 3.1), material=volume("VolumePrincipled", {"Density": 0.15}))
     b.camera((2.3, -1, 1.5), (-1, 1, 1.2), lens=22)
     assert _error() < LIMIT
 
@@ -91,7 +78,7 @@ def test_a_ball_of_smoke_is_lit_and_casts_a_shadow(view):
     _floor()
     b.world((0.2, 0.25, 0.3))
     b.lamp("SUN", (-2, -1, 3), energy=4)
-    b.ball(1.4, (0, 0, 1.5), 24, material=_volume("VolumePrincipled", _billowing))
+    b.ball(1.4, (0, 0, 1.5), 24, material=volume("VolumePrincipled", _billowing))
     if view == "mirror":
         b.assign(glassware.sheet(glassware.mirror(), -7.5, 6), visible_shadow=False, visible_diffuse=False)
         b.assign(b.aim(b.scene().camera, (0, -15, 1.3)).data, lens=48)
@@ -107,7 +94,7 @@ def test_fire_glows_and_covers_a_clear_film():
         1.4,
         (0, 0, 1.5),
         24,
-        material=_volume("VolumePrincipled", {"Density": 0.5, "Blackbody Intensity": 1, "Temperature": 1500}),
+        material=volume("VolumePrincipled", {"Density": 0.5, "Blackbody Intensity": 1, "Temperature": 1500}),
     )
     assert _error(warns=True) < LIMIT
     assert r.relative_error(r.latest["ALCHEMY_AO"][..., 3], r.latest["CYCLES"][..., 3]) < LIMIT
@@ -129,7 +116,7 @@ def test_a_volume_object(has_material):
         cube = b.node(
             tree, "GeometryNodeVolumeCube", {"Density": density.outputs[0], "Min": (-1, -1, -0.6)}
         ).outputs[0]
-        material = _volume("VolumePrincipled", {"Color": (0.3, 0.6, 0.9)}) if has_material else None
+        material = volume("VolumePrincipled", {"Color": (0.3, 0.6, 0.9)}) if has_material else None
         return b.node(tree, "GeometryNodeSetMaterial", {0: cube, "Material": material}).outputs[0]
 
     _floor()
@@ -160,7 +147,7 @@ def test_a_smoke_domain(tmp_path):
 
 def test_an_emitter_in_fog_gives_a_warning_that_names_it():
     _floor()
-    _filled(b.world(), "VolumeScatter", {"Density": 0.1})
+    filled(b.world(), "VolumeScatter", {"Density": 0.1})
     b.ball(material=b.material("Emission", name="Neon"))
     r.alchemy(samples=1, **r.PLAIN)
     assert ['"Neon"' in text for text in warnings()] == [True]
@@ -171,7 +158,7 @@ def test_the_passes_add_up_and_data_shows_through():
     b.world()
     b.lamp("POINT", (0, 0, 3), energy=300)
     clear = r.alchemy("ao", "mist")
-    b.cube(6, (0, 0, 2), material=_volume("VolumeScatter", {"Density": 0.2}))
+    b.cube(6, (0, 0, 2), material=volume("VolumeScatter", {"Density": 0.2}))
     passes = r.alchemy("ao", "mist", "ambient", "direct", "emission", "environment")
     parts = passes["ao"][..., None] * passes["ambient"] + sum(
         passes[name] for name in ("direct", "emission", "environment")

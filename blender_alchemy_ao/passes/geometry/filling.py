@@ -14,10 +14,23 @@ def is_box(mesh: Mesh) -> bool:
     return bool(abs((np.cross(a, b) * c).sum()) / 6 > 0.999 * np.prod(mesh.box[1] - mesh.box[0]))
 
 
-def filled_share(mesh: Mesh, size: np.ndarray) -> np.ndarray:
-    """Of each voxel of a grid over the mesh's box, by z, y and x."""
-    places = (mesh.positions - mesh.box[0]) / (mesh.box[1] - mesh.box[0]) * size
-    corners = places[np.concatenate(list(mesh.triangles.values()))]
+def _in_voxels(mesh: Mesh, box: np.ndarray, size: np.ndarray) -> np.ndarray:
+    """Its vertices. The grid fills `box`, for which the mesh's own box is the unit cube."""
+    places = (mesh.positions.astype(float) - mesh.box[0]) / (mesh.box[1] - mesh.box[0])
+    return np.asarray((places - box[0]) / (box[1] - box[0]) * size)
+
+
+def touched(mesh: Mesh, box: np.ndarray, size: np.ndarray) -> np.ndarray:
+    """The voxels that hold a vertex, which finds the parts that are too small to meet a column."""
+    places, marks = _in_voxels(mesh, box, size), np.zeros(size[::-1], bool)
+    inside = places[((places > -0.01) & (places < size + 0.01)).all(axis=1)]
+    marks[tuple(inside.astype(np.intp).clip(0, size - 1).T[::-1])] = True
+    return marks
+
+
+def filled_share(mesh: Mesh, box: np.ndarray, size: np.ndarray) -> np.ndarray:
+    """Of each voxel, by z, y and x."""
+    corners = _in_voxels(mesh, box, size)[np.concatenate(list(mesh.triangles.values()))]
     flat = corners[..., :2] - 0.5 - _NUDGE
     low = np.ceil(flat.min(axis=1)).astype(np.intp).clip(0)
     extent = (np.minimum(np.floor(flat.max(axis=1)).astype(np.intp), size[:2] - 1) - low + 1).clip(0)
@@ -35,4 +48,4 @@ def filled_share(mesh: Mesh, size: np.ndarray) -> np.ndarray:
     (levels, above), crossings = np.divmod(heights, 1), np.zeros((size[2] + 2, size[1], size[0]))
     for step, share in ((0, 1 - above), (1, above)):
         np.add.at(crossings, (levels.astype(np.intp) + step, *columns[hits].T[::-1]), np.sign(areas) * share)
-    return np.asarray(np.minimum(np.abs(crossings.cumsum(axis=0)[:-2]), 1), np.float32)
+    return np.asarray(np.minimum(np.abs(crossings.cumsum(axis=0)[:-2]), 1).round(6), np.float32)

@@ -15,7 +15,7 @@ from ...device import drawing
 from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
 from ...device.textures import Texture
-from ..geometry.media import Media
+from ..geometry.media_atlas import Media
 from ..geometry.surface_buffer import PointBuffer, SurfaceBuffer
 from ..occlusion.image import OcclusionImage
 from ..world.environment import EnvironmentMaps

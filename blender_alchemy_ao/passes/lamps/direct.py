@@ -16,7 +16,7 @@ from ...device import drawing
 from ...device.drawing import Device
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
-from ..geometry.media import Media
+from ..geometry.media_atlas import Media
 from ..geometry.surface_buffer import PointBuffer, SurfaceBuffer
 from ..world.environment import EnvironmentMaps
 from .lamp_trees import draw_lamp_color

@@ -63,8 +63,8 @@ def _cascades(lamp: Lamp, scene: SceneData, casters: np.ndarray, camera: View) -
             return (*views, cascade((low + high)[:2] / 2, whole))
         step = half_width / 8
         views.append(cascade(np.round((first + last) / 2 / step) * step, half_width))
-    if views and lamp.radius * views[-1].far > 0.1 * -views[-1].corner[0]:
-        # Penumbrae reach into the view from casters beyond it.
+    if scene.has_media or (views and lamp.radius * views[-1].far > 0.1 * -views[-1].corner[0]):
+        # Fog lies anywhere, and penumbrae reach into the view from casters beyond it.
         views.append(cascade((low + high)[:2] / 2, whole))
     return tuple(dict.fromkeys(views))
 

@@ -14,7 +14,8 @@ from ...device.drawing import Device
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.gbuffer import Rasterizer
-from ..geometry.media import Media, MediaPass
+from ..geometry.media import MediaPass
+from ..geometry.media_atlas import Media
 from ..geometry.scene_drawing import Geometry
 from ..geometry.surface_buffer import GBuffer, PointBuffer, SurfaceBuffer
 from ..indirect.indirect_light import BakedSurfaces, IndirectLight, IndirectLightPass

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...counters import work
-from ...data.constants import FOG_SLICES, FOG_TILES, SKY_GRID_SIDE
+from ...data.constants import FOG_SLICES, FOG_TILES
 from ...data.shot import Shot
 from ...data.view import EyeUniforms, View
 from ...device import drawing, textures
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
-from ..geometry.media import Media, as_atlas
+from ..geometry.media_atlas import Media, as_atlas
 from ..lamps.lamp_trees import with_mean_color
 from ..lamps.shadows import ShadowedLamp
 from ..lamps.source import lamp_flags, lamp_uniforms
@@ -43,11 +43,12 @@ class _Layout(NamedTuple):
         return np.asarray((near + shift) * np.exp(np.linspace(0, growth, self.frame_froxels[2] + 1)) - shift)
 
 
-class _FogMaps(NamedTuple):
-    fog_depth_map: Texture
+class _FogInputs(NamedTuple):
+    fog_opacity_map: Texture
     fog_light_map: Texture
     frame_source_map: Texture
     sphere_source_map: Texture
+    fog_color: np.ndarray
 
 
 class FogPass:
@@ -85,8 +86,9 @@ class FogPass:
                 else source[:1, :1, :1]
             )
             volumes = (*_summed(extinction, source, shot.view, layout, media), source, around)
-            maps = _FogMaps(*(textures.from_array(as_atlas(voxels, FOG_TILES)) for voxels in volumes))
-            self._latest = key, Inputs(shared, maps)
+            maps = [textures.from_array(as_atlas(voxels, FOG_TILES)) for voxels in volumes]
+            color = _mean_color(around if has_paths else source, layout)
+            self._latest = key, Inputs(shared, _FogInputs._make([*maps, color]))
         return self._latest[1]
 
     def _sky_light(
@@ -97,13 +99,13 @@ class FogPass:
             return self._device.black
         key = media, environment, bool(query) and scene.caster_signature
         if self._sky is None or self._sky[0] != key:
-            target = textures.create((SKY_GRID_SIDE**2, SKY_GRID_SIDE * len(media.corners)))
+            target = textures.create(media.sky_points.shape[1::-1])
             program = self._device.programs.get(
                 "volumes/sky.glsl", [*query.flags, "RAY_QUERY"] if query else []
             )
             inputs = Inputs(
                 query and query.inputs, media.inputs(eye), environment.maps, EyeUniforms.at(eye),
-                emission_map=media.maps[2],
+                emission_map=media.maps[2], sky_point_map=textures.from_array(media.sky_points),
             )  # fmt: skip
             self._device.fill(program, [target], inputs, work=20 * _WORK_PER_FROXEL)
             self._sky = key, target
@@ -115,11 +117,11 @@ class FogPass:
     ) -> tuple[np.ndarray, np.ndarray]:  # fmt: skip
         """The extinction and the source of light in each froxel, by slice, row and column."""
         device, eye, (width, height, slices, columns) = self._device, shot.view.eye, size
-        extinction, scattering, source = (
-            textures.create((width * columns, height * slices // columns)) for _ in range(3)
+        extinction, scattering, source, span = (
+            textures.create((width * columns, height * slices // columns)) for _ in range(4)
         )
         device.fill(
-            device.programs.get("volumes/fill.glsl", flags), [extinction, scattering, source],
+            device.programs.get("volumes/fill.glsl", flags), [extinction, scattering, source, span],
             Inputs(shared, emission_map=media.maps[2], sky_map=sky), work=_WORK_PER_FROXEL,
         )  # fmt: skip
         for lamp, shadows in lamps if media.scatters else ():
@@ -133,7 +135,7 @@ class FogPass:
                 part, shadow = shadows[number] if shadows else (lamp, None)
                 inputs = Inputs(
                     shared, uniforms, shadow.inputs(part, eye) if shadow else None,
-                    froxel_scattering_map=scattering,
+                    froxel_scattering_map=scattering, froxel_span_map=span,
                     intensity=np.divide(uniforms.intensity, parts), shift=number / parts,
                     points=math.ceil(_POINTS_PER_FROXEL / parts),
                 )  # fmt: skip
@@ -188,10 +190,18 @@ def _blurred(voxels: np.ndarray) -> np.ndarray:
     return voxels
 
 
+def _mean_color(source: np.ndarray, layout: _Layout) -> np.ndarray:
+    """The light per unit of optical depth, of the fog that shows most."""
+    source = source[:, ::2, ::2]
+    depths = source[..., 3] * np.diff(layout.boundaries).astype(np.float32)[:, None, None]
+    weights = (np.exp(depths - depths.cumsum(axis=0)) * np.expm1(-depths)) ** 2
+    return np.tensordot(weights / (source[..., 3] + 1e-20), source[..., :3], 3) / (weights.sum() + 1e-20)
+
+
 def _summed(
     extinction: np.ndarray, source: np.ndarray, view: View, layout: _Layout, media: Media
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The optical depth and the light, as ``shaders/lib/fog.glsl`` reads them."""
+    """The opacity and the light, as ``shaders/lib/fog.glsl`` reads them."""
     height, width = source.shape[1:3]
     places = (
         view.corner
@@ -208,12 +218,10 @@ def _summed(
             light[number] + np.exp(-depths[number]) * source[number] * lengths * -np.expm1(-step) / step
         )
         depths[number + 1] = np.minimum(depths[number] + step, _OPAQUE)
-    depths[-1], light[-1] = depths[-2], light[-2]
     if media.endless is not None:
         # Its own glow goes on for ever, and the lamps' light for about as far again.
         mean, glow = np.pad(media.endless, ((0, 0), (0, 1)))
         free_path, reach = 1 / np.maximum(mean, 1e-6), layout.boundaries[-1]
-        beyond = glow * free_path + np.maximum(source[-1] - glow, 0) * np.minimum(free_path, reach)
-        light[-1] += np.exp(-depths[-1]) * beyond
-        depths[-1] += _OPAQUE * (mean > 0)
-    return depths, light
+        light[-1] = glow * free_path + np.maximum(source[-1] - glow, 0) * np.minimum(free_path, reach)
+        depths[-1] = _OPAQUE * (mean > 0)
+    return -np.expm1(-depths), light
