@@ -9,14 +9,14 @@ import bpy
 import numpy as np
 
 import blender_alchemy_ao
-from blender_alchemy_ao.baking.unwrapping import unwrapped
+from blender_alchemy_ao.baking.unwrapping import Shape, unwrapped
 from harness import baking, building, lit_scenes, rendering, scenes
 
 from . import common
 
 SIZE = 512
 REFERENCE_SAMPLES = 512
-TIMED_SAMPLES = 64
+TRIED_SAMPLES = (8, 12, 16, 24, 32, 48, 64, 96, 128)
 ROOM_SIZE = 256
 
 
@@ -38,19 +38,27 @@ def _model(folder: Path | None) -> Any:
         building.apply_modifiers(building.monkey(levels=3))
     model = max(_meshes(), key=lambda obj: len(obj.data.polygons))
     layer = model.data.uv_layers.active or model.data.uv_layers.new()
-    layer.uv.foreach_set("vector", unwrapped(bpy.context, [model], SIZE)[0].reshape(-1))
+    layer.uv.foreach_set("vector", unwrapped(bpy.context, [Shape.of(model)], SIZE)[0].reshape(-1))
     return model
+
+
+def _cycles_error(image: Any, samples: int, reference: np.ndarray) -> float:
+    building.scene().cycles.seed = 1
+    return rendering.rms(baking.both(image, "AO", samples)[1], reference)
 
 
 def _occlusion(model: Any) -> list[list[str]]:
     image = baking.target_image(SIZE, model)
     ours, reference = baking.both(image, "AO", REFERENCE_SAMPLES)
-    seconds = _seconds(lambda: baking.alchemy("AO")), _seconds(lambda: baking.cycles("AO", TIMED_SAMPLES))
+    error = rendering.rms(ours, reference)
+    # The fewest with which Cycles is as close.
+    samples = next(count for count in TRIED_SAMPLES if _cycles_error(image, count, reference) <= error)
+    seconds = _seconds(lambda: baking.alchemy("AO")), _seconds(lambda: baking.cycles("AO", samples))
     rows = [
         [
             "AO, image",
-            f"RMS {rendering.rms(ours, reference):.3f}",
-            f"{seconds[0]:.1f} s, {seconds[0] / seconds[1]:.2f}",
+            f"RMS {error:.3f}",
+            f"{seconds[0]:.1f} s; {seconds[0] / seconds[1]:.2f} at {samples} samples",
         ]
     ]
     model.data.color_attributes.active_color = model.data.color_attributes.new("AO", "FLOAT_COLOR", "POINT")
@@ -91,7 +99,7 @@ def _room() -> list[list[str]]:
 def main() -> None:
     options = common.parser(__doc__).parse_args()
     blender_alchemy_ao.register()
-    header = ["Bake", "Error", f"Time, and over Cycles' at {TIMED_SAMPLES} samples"]
+    header = ["Bake", "Error", "Time, and over Cycles' at equal error"]
     common.print_table("Baking", header, [*_occlusion(_model(options.scenes)), *_room()])
 
 

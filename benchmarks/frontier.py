@@ -1,6 +1,7 @@
 """Plots the lit picture's error against time, for the presets and their peers, into out/lit/frontier.png."""
 
 import matplotlib.pyplot as plt
+import numpy as np
 
 import blender_alchemy_ao
 from harness import measure
@@ -27,6 +28,13 @@ def _seconds(choose: timing.Choice) -> float:
     return timing.warm_medians([choose], timing.move_object, 1)[0]
 
 
+def _over_cycles(found: dict[str, tuple[float, float]], label: str) -> str:
+    """Its time over that which Cycles needs for the same error, between the nearest numbers of samples."""
+    times, errors = np.log([found[name] for name in reversed(CYCLES)]).T
+    seconds, error = found[label]
+    return f"{seconds / np.exp(np.interp(np.log(error), errors, times)):.2f}"
+
+
 def main() -> None:
     common.parser(__doc__).parse_args()
     blender_alchemy_ao.register()
@@ -46,6 +54,11 @@ def main() -> None:
         for label in ENGINES
     ]
     common.print_table("Error and time", ["Engine", *SCENES], rows)
+    rows = [
+        [label, *(_over_cycles(found, label) for found in results.values())]
+        for label in ("Default", "Accurate")
+    ]
+    common.print_table("Time over Cycles', at equal error", ["Preset", *SCENES], rows)
 
 
 if __name__ == "__main__":

@@ -6,11 +6,12 @@ Each case runs in a process of its own, with the default settings.
 import math
 import tempfile
 from collections.abc import Callable
+from typing import Any
 
 import bpy
 import numpy as np
 
-from harness import building, lit_scenes, rendering, rooms, scenes
+from harness import baking, building, lit_scenes, rendering, rooms, scenes
 
 from . import common, memory, timing
 from .processes import in_a_new_process
@@ -46,12 +47,25 @@ def _glasses(factor: int) -> None:
         building.ball(0.2, (x, y, 0.2), 24, material=glass)
 
 
+def _fog_boxes(factor: int) -> None:
+    scenes.demo(SIZE)
+    fog = building.matte()
+    tree = fog.node_tree
+    building.feed(
+        tree, tree.get_output_node("ALL").inputs["Volume"], building.node(tree, "VolumeScatter").outputs[0]
+    )
+    tree.nodes.remove(tree.nodes["Shader"])
+    for place in np.random.default_rng(0).uniform((-3, -3, 0), (3, 3, 3), (30 * factor, 3)):
+        building.cube(0.3, place, material=fog)
+
+
 GROWING: dict[str, Callable[[int], object]] = {
     "100,000 triangles": _triangles,
     "5,000 instances": lambda factor: scenes.instanced(5_000 * factor, SIZE),
     "2 lamps": _lamps,
     "100 glowing bulbs": lambda factor: _bulbs(100 * factor),
     "5 glass balls": _glasses,
+    "30 boxes of fog": _fog_boxes,
     "640 × 360 pixels": lambda factor: scenes.demo((round(640 * factor**0.5), round(360 * factor**0.5))),
 }
 
@@ -69,6 +83,15 @@ def _widen(estimator: str) -> list[float]:
         for radius in (0.5, 10)
     )
     return [timing.pass_times(choose, timing.move_camera, 5)["AO"] for choose in choices]
+
+
+def _bake(side: int) -> list[float]:
+    building.reset()
+    baking.select(building.cube())
+    building.scene().alchemy_ao.samples = 1
+    operators: Any = bpy.ops
+    operators.alchemy_ao.bake_occlusion(size=side)
+    return [memory.peak_megabytes()]
 
 
 def _animate() -> list[float]:
@@ -100,6 +123,8 @@ def main() -> None:
     radii = {name: in_a_new_process(_widen, name) for name in ("ALCHEMY", "LINE_SWEEP")}
     rows = [[name, f"{wide / narrow:.2f}"] for name, (narrow, wide) in radii.items()]
     common.print_table("AO's time at R = 10 m, over that at 0.5 m", ["Estimator", "Ratio"], rows)
+    rows = [[f"{side:,}", f"{in_a_new_process(_bake, side)[0]:,.0f} MB"] for side in (4096, 8192, 16384)]
+    common.print_table("Peak memory of Bake AO", ["Image's side", "Peak"], rows)
     peaks = [f"{peak:.0f} MB" for peak in in_a_new_process(_animate)]
     common.print_table(
         "Peak memory in an animation with a deforming mesh",

@@ -1,7 +1,6 @@
 """Renders the pictures in docs/images that no benchmark makes, and rewrites the tables in docs/nodes.md."""
 
 import tempfile
-import time
 from pathlib import Path
 
 import bpy
@@ -104,17 +103,23 @@ def headline() -> Image.Image:
 
 
 def beside_cycles() -> Image.Image:
-    """Ours is timed once its programs are compiled, after the camera has moved."""
-    showcase.courtyard((960, 540))
-    building.assign(building.scene().cycles, samples=64, use_denoising=True)
-    pictures = {}
-    for label, engine in (("Alchemy AO, Default", ENGINE_ID), ("Cycles, 64 samples, denoised", "CYCLES")):
-        for _ in range(2 if engine == ENGINE_ID else 1):
-            timing.move_camera()
-            start = time.perf_counter()
-            picture = rendering.render_picture(engine)
-        pictures[f"{label}: {time.perf_counter() - start:.1f} s"] = picture
-    print(*pictures, sep="\n")
+    """Cycles gets the number of samples whose error is nearest to ours. Both are timed warm."""
+    showcase.courtyard(lit_picture.SIZE)
+    reference = lit_picture.reference_of("courtyard", showcase.courtyard)
+    ours = "Alchemy AO, Default"
+    engines = {ours: timing.preset("Default", relative_scale=1)}
+    engines |= {f"Cycles, denoised, Samples {count}": timing.denoised_cycles(count) for count in (1, 2, 4, 8)}
+    errors = {
+        label: measure.error(lit_picture.rendered(choose), reference).mean
+        for label, choose in engines.items()
+    }
+    labels = ours, min(errors.keys() - {ours}, key=lambda label: abs(errors[label] - errors[ours]))
+    times, pictures = timing.warm_medians([engines[label] for label in labels], timing.move_camera, 3), {}
+    for label, seconds in zip(labels, times, strict=True):
+        engines[label]()
+        picture = rendering.render_picture(building.scene().render.engine)
+        pictures[f"{label}: error {errors[label]:.3f} in {seconds:.1f} s"] = picture
+    print(errors, *pictures, sep="\n")
     return rendering.sheet(pictures, 2, letter_size=28)
 
 
