@@ -9,7 +9,7 @@ import bpy
 import numpy as np
 
 import blender_alchemy_ao
-from blender_alchemy_ao.baking.unwrapping import Shape, unwrapped
+from blender_alchemy_ao.baking.unwrapping import Polygons, unwrapped
 from harness import baking, building, lit_scenes, rendering, scenes
 
 from . import common
@@ -38,7 +38,7 @@ def _model(folder: Path | None) -> Any:
         building.apply_modifiers(building.monkey(levels=3))
     model = max(_meshes(), key=lambda obj: len(obj.data.polygons))
     layer = model.data.uv_layers.active or model.data.uv_layers.new()
-    layer.uv.foreach_set("vector", unwrapped(bpy.context, [Shape.of(model)], SIZE)[0].reshape(-1))
+    layer.uv.foreach_set("vector", unwrapped(bpy.context, [Polygons.of(model)], SIZE)[0].reshape(-1))
     return model
 
 

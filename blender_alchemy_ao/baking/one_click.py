@@ -71,7 +71,7 @@ class OneClickPlan(CanvasPlan):
             self.warnings.append(
                 f'The UVs of "{group[0].name}" overlap or repeat, so AO has a new UV map, "{name}"'
             )
-        shapes = list(map(unwrapping.Shape.of, group))
+        shapes = list(map(unwrapping.Polygons.of, group))
         for obj, uvs in zip(group, unwrapping.unwrapped(context, shapes, self._size), strict=True):
             _add_uv_map(obj, name, uvs, changes)
         return name

@@ -33,7 +33,7 @@ class Fitness(Enum):
     MISSING = auto()
 
 
-class Shape(NamedTuple):
+class Polygons(NamedTuple):
     """A mesh with nothing but its faces."""
 
     points: np.ndarray
@@ -67,7 +67,7 @@ def fitness_of(parts: Sequence[np.ndarray]) -> Fitness:
     )
 
 
-def unwrapped(context: Context, shapes: Sequence[Shape], size: int) -> list[np.ndarray]:
+def unwrapped(context: Context, shapes: Sequence[Polygons], size: int) -> list[np.ndarray]:
     """UVs for each one's corners, packed by their size. They are joined, since each object costs much."""
     layer, mesh = context.view_layer, _joined(shapes)
     selected, active = list(context.selected_objects), layer.objects.active
@@ -138,12 +138,12 @@ def _part_folds(mesh: Mesh) -> None:
     )
 
 
-def _joined(shapes: Sequence[Shape]) -> Mesh:
+def _joined(shapes: Sequence[Polygons]) -> Mesh:
     firsts = np.cumsum(
         [(0, 0), *((len(shape.points), len(shape.corner_vertices)) for shape in shapes)], axis=0
     )
     moved = [
-        Shape(shape.points, shape.corner_vertices + vertex, shape.face_starts + corner)
+        Polygons(shape.points, shape.corner_vertices + vertex, shape.face_starts + corner)
         for shape, (vertex, corner) in zip(shapes, firsts, strict=False)
     ]
     points, corner_vertices, face_starts = map(np.concatenate, zip(*moved, strict=True))

@@ -24,6 +24,8 @@ class MeshSlot(NamedTuple):
 class _Shape(NamedTuple):
     triangles: int
     volume: float  # negative if it is inside out
+    area: float
+    facing: np.ndarray  # the sum of its normals times their areas
 
 
 _known: WeakKeyDictionary[Mesh, dict[int, _Shape]] = WeakKeyDictionary()
@@ -56,8 +58,9 @@ def _outlines(scene: SceneData, culled: set[int]) -> Iterator[MeshSlot]:
 
 
 def is_solid(mesh: Mesh) -> bool:
-    """Whether its faces look outwards, and enclose more than a bent sheet does."""
-    return _joined(mesh, mesh.triangles).volume > 1e-3 * np.prod(np.ptp(mesh.box, axis=0)) > 0
+    """Whether its faces look outwards, and to all sides."""
+    whole = _joined(mesh, mesh.triangles)
+    return whole.volume > 0 and 2 * float(np.linalg.norm(whole.facing)) < whole.area
 
 
 def _hugs(hull: _Shape, inner: _Shape) -> bool:
@@ -72,13 +75,17 @@ def _fills(inner: np.ndarray, outer: np.ndarray) -> bool:
 
 def _joined(mesh: Mesh, slots: Iterable[int]) -> _Shape:
     shapes = [_shapes(mesh)[slot] for slot in slots]
-    return _Shape(sum(shape.triangles for shape in shapes), sum(shape.volume for shape in shapes))
+    return _Shape._make(map(sum, zip(_Shape(0, 0, 0, np.zeros(3)), *shapes, strict=True)))
 
 
 def _shapes(mesh: Mesh) -> dict[int, _Shape]:
     if mesh not in _known:
-        positions, _known[mesh] = mesh.positions - mesh.box.mean(axis=0), {}
+        positions, _known[mesh] = mesh.positions.astype(float) - mesh.box.mean(axis=0), {}
         for slot, triangles in mesh.triangles.items():
             a, b, c = (positions.take(corners, axis=0) for corners in triangles.T)
-            _known[mesh][slot] = _Shape(len(triangles), float((np.cross(a, b) * c).sum()) / 6)
+            normals = np.cross(b - a, c - a) / 2
+            area = float(np.sqrt(np.einsum("ij,ij->i", normals, normals)).sum())
+            _known[mesh][slot] = _Shape(
+                len(triangles), float(np.vdot(normals, a)) / 3, area, normals.sum(axis=0)
+            )
     return _known[mesh]

@@ -40,7 +40,9 @@ class Walls(NamedTuple):
 
     def areas(self) -> np.ndarray:
         scales = np.abs(np.linalg.det(self.matrices[:, :, :3])) ** (2 / 3)
-        return np.outer(scales, np.linalg.norm(normals_of(self.mesh, self.slot), axis=1)).reshape(-1)
+        return np.outer(
+            scales, np.linalg.norm(normals_of(self.mesh, self.slot).astype(float), axis=1)
+        ).reshape(-1)
 
     def corners(self, numbers: np.ndarray) -> np.ndarray:
         """In the world."""

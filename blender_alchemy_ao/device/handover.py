@@ -31,7 +31,7 @@ _IDLE_SWEEP_SECONDS = 1.0
 _LISTENING_SECONDS = 0.02
 
 
-class _State:
+class _Desk:
     guests: set[int] = set()  # the threads that hand over
     steps: queue.SimpleQueue[tuple[Future, Callable[[], Any]]] = queue.SimpleQueue()
     made: deque[object] = deque()
@@ -53,12 +53,12 @@ def from_any_thread() -> Iterator[None]:
     """The block may draw, whether or not its thread has a context."""
     is_guest = threading.current_thread() is not threading.main_thread() and not has_context()
     if is_guest:
-        _State.guests.add(threading.get_ident())
+        _Desk.guests.add(threading.get_ident())
     try:
         yield
     finally:
         if is_guest:
-            _State.guests.remove(threading.get_ident())
+            _Desk.guests.remove(threading.get_ident())
         else:
             leave_context()
 
@@ -69,7 +69,7 @@ def gpu_step(function: Callable[Arguments, Result]) -> Callable[Arguments, Resul
     @wraps(function)
     def step(*given: Arguments.args, **named: Arguments.kwargs) -> Result:
         stop_if_cancelled()
-        if threading.get_ident() in _State.guests:
+        if threading.get_ident() in _Desk.guests:
             return _hand_over(partial(function, *given, **named))
         return function(*given, **named)
 
@@ -78,26 +78,26 @@ def gpu_step(function: Callable[Arguments, Result]) -> Callable[Arguments, Resul
 
 def freed_in_a_context(made: Result) -> Result:
     """What goes on a thread with no context is freed only when Blender next switches contexts, if ever."""
-    if _State.guests:
-        _State.made.append(made)
+    if _Desk.guests:
+        _Desk.made.append(made)
     return made
 
 
 def _hand_over(step: Callable[[], Result]) -> Result:
     future: Future[Result] = Future()
-    _State.steps.put((future, step))
+    _Desk.steps.put((future, step))
     while not future.done():
         with suppress(TimeoutError):
             future.exception(_LISTENING_SECONDS)
         # To undo, load or quit, the main thread cancels the render and waits for it, taking no step.
-        if (is_cancelled() or not _State.is_served) and future.cancel():
+        if (is_cancelled() or not _Desk.is_served) and future.cancel():
             raise CancelledError
     return future.result()
 
 
 def _take_turn() -> float:
-    is_wanted = bool(_State.guests)
-    is_sweep_due = _State.made and time.perf_counter() > _State.swept_at + _IDLE_SWEEP_SECONDS
+    is_wanted = bool(_Desk.guests)
+    is_sweep_due = _Desk.made and time.perf_counter() > _Desk.swept_at + _IDLE_SWEEP_SECONDS
     # There is none from the closing of a window until another is drawn.
     if (is_wanted or is_sweep_due) and has_context():
         _take_steps()
@@ -108,8 +108,8 @@ def _take_turn() -> float:
 def _take_steps() -> None:
     end, taken = time.perf_counter() + _TURN_SECONDS, 0
     with suppress(queue.Empty):
-        while _State.guests and (left := end - time.perf_counter()) > 0:
-            future, step = _State.steps.get(timeout=min(left, _LISTENING_SECONDS))
+        while _Desk.guests and (left := end - time.perf_counter()) > 0:
+            future, step = _Desk.steps.get(timeout=min(left, _LISTENING_SECONDS))
             if future.set_running_or_notify_cancel():
                 taken += 1
                 try:
@@ -122,21 +122,21 @@ def _take_steps() -> None:
 
 def _sweep() -> None:
     """Lets go of all that has as few references as an object which only the list holds."""
-    made = [*(_State.made.popleft() for _ in range(len(_State.made))), object()]
+    made = [*(_Desk.made.popleft() for _ in range(len(_Desk.made))), object()]
     *counts, unused = map(sys.getrefcount, made)
-    _State.made.extend(item for item, count in zip(made, counts, strict=False) if count > unused)
-    _State.swept_at = time.perf_counter()
+    _Desk.made.extend(item for item, count in zip(made, counts, strict=False) if count > unused)
+    _Desk.swept_at = time.perf_counter()
 
 
 def register() -> None:
     if not bpy.app.background:
-        _State.is_served = True
+        _Desk.is_served = True
         # It is always there, since only the main thread may add a timer.
         bpy.app.timers.register(_take_turn, persistent=True)
 
 
 def unregister() -> None:
-    if _State.is_served:
+    if _Desk.is_served:
         bpy.app.timers.unregister(_take_turn)
-    _State.is_served = False
-    _State.made.clear()
+    _Desk.is_served = False
+    _Desk.made.clear()

@@ -126,4 +126,4 @@ def test_every_loop_ends_on_textures_of_garbage(monkeypatch):
     with watched_loops(most_turns=10_000) as watch, trials_on_garbage():
         assert not _overruns(monkeypatch, watch, estimator="VOXEL")
     functions = {loop.partition(":")[0] for loop in watch.loops}
-    assert {"walk_mesh", "sample_emitter", "next_filled", "media_transmittance", "fractal_noise"} <= functions
+    assert {"walk_mesh", "sample_emitter", "next_filled", "media_depth", "fractal_noise"} <= functions

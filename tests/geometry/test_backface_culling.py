@@ -92,7 +92,8 @@ def _room(build, sides=ROOM_SIDES):
         b.cube(4, material=paint).data.flip_normals()
         return
     wall = b.terrain(80, 4) if build == "scan" else b.plane(4)
-    wall.data.vertices.foreach_set("co", np.ravel([(*vertex.co[:2], 0) for vertex in wall.data.vertices]))
+    for vertex in wall.data.vertices:
+        vertex.co.z = 0.002 * (4 - vertex.co.x**2) * (4 - vertex.co.y**2)
     wall.data.materials.clear()
     wall.data.materials.append(paint)
     for side in sides:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ....baking import unwrapping
-from ....baking.unwrapping import Fitness, Shape
+from ....baking.unwrapping import Fitness, Polygons
 from . import materials, primitives
 from .document import Document, Json
 from .primitives import Editor, Shown
@@ -42,7 +42,7 @@ def usable_set(document: Document, shown: Sequence[Shown]) -> int | None:
     return None
 
 
-def shape_of(document: Document, mesh: int) -> Shape:
+def shape_of(document: Document, mesh: int) -> Polygons:
     """In Blender's axes. glTF parts its vertices at each seam and sharp edge, so they are joined again."""
     corners = np.concatenate(
         [
@@ -61,7 +61,7 @@ def shape_of(document: Document, mesh: int) -> Shape:
     flat = np.flatnonzero((triangles == np.roll(triangles, 1, axis=1)).any(axis=1))
     triangles[flat] = len(firsts) + np.arange(3 * len(flat)).reshape(-1, 3)
     points = np.concatenate([corners[firsts], corners.reshape(-1, 3, 3)[flat].reshape(-1, 3)])
-    return Shape(points, triangles.reshape(-1), np.arange(0, len(corners), 3))
+    return Polygons(points, triangles.reshape(-1), np.arange(0, len(corners), 3))
 
 
 def add_set(
