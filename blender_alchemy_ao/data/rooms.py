@@ -68,10 +68,13 @@ class Rooms:
             point += 1e-3 * normal / np.linalg.norm(normal) ** 0.5
             (reach,), _ = _cast([self._thinned], point, normal[None])
             if np.isfinite(reach):
-                reaches, is_front = _cast([self._thinned], middle := point + 0.5 * reach * normal, _AROUND)
-                if is_front.mean() >= _INDOORS:
+                # The gap between two sheets is no room: it is open along them.
+                along = np.array([point - a, np.cross(normal, point - a)])
+                middle, rays = point + 0.5 * reach * normal, np.concatenate([_AROUND, along, -along])
+                reaches, is_front = _cast([self._thinned], middle, rays)
+                if min(is_front[:_RAYS].mean(), is_front[_RAYS:].mean()) >= _INDOORS:
                     probes.append((point, normal))
-                    seen += list(middle + _AROUND[is_front] * reaches[is_front, None])
+                    seen += list(middle + rays[is_front] * reaches[is_front, None])
         self._points, self._normals = np.reshape(probes, (-1, 2, 3)).swapaxes(0, 1)
         self.box = np.array([np.min(seen, axis=0), np.max(seen, axis=0)]) if seen else np.zeros((2, 3))
 

@@ -150,6 +150,15 @@ def test_a_room_stays_sealed_behind_a_card_and_around_a_corner():
     assert np.quantile(r.alchemy()["combined"][..., 0], 0.1) > 0.05
 
 
+def test_the_gap_between_two_sheets_is_no_room():
+    b.world((0, 0, 0))
+    b.lamp("SUN", (0, 0, 3), energy=np.pi)
+    b.plane(4, material=_culled(b.matte()))
+    b.plane(4, (0, 0, 0.2), material=_culled(b.matte()), rotation_euler=(np.pi, 0, 0))
+    b.camera((0, -1, 3), (0, 0, 0))
+    assert r.alchemy()["combined"][36, 48, 0] < 0.02
+
+
 def test_glass_keeps_its_back_faces():
     b.hdri("courtyard")
     b.camera()
