@@ -46,9 +46,11 @@ def test_a_load_straight_after_a_store_is_a_hazard(monkeypatch, validation):
 
     def store_and_load(device):
         inputs = Inputs(image=textures.create((8, 8)))
+        # Beforehand, since compiling waits for the GPU, which would order the two.
+        programs = [device.programs.get(name) for name in ("store", "load")]
         with drawing.drawing_to([target := textures.create((8, 8))]):
-            for name in ("store", "load"):
-                device.cover(device.programs.get(name), inputs)
+            for program in programs:
+                device.cover(program, inputs)
         timing.wait_for_gpu()
         return target.width
 
