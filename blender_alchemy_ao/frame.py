@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
+from .data.outputs import Output
 from .data.shot import Shot
 from .data.view import View
 from .device.drawing import Mask
@@ -10,6 +11,7 @@ from .device.textures import Texture
 from .passes.geometry.convergence import Converged
 from .passes.geometry.scene_drawing import Selection
 from .passes.output.sums import Sums
+from .passes.paths.exact_light import ExactLight
 from .passes.shading.illumination import LightSources
 from .passes.specular.specular import SpecularSources, ViewEstimates
 from .passes.transparency.catcher import Catchers
@@ -26,12 +28,14 @@ class KeptLight:
 
 @dataclass(kw_only=True)
 class Frame:
-    shot: Shot
+    shot: Shot  # with the outputs that the rasteriser makes
+    outputs: tuple[Output, ...]
     specular: SpecularSources
     catchers: Catchers | None
     sums: Sums
     blending: bool  # whether transparent layers are looked for
     views: list[View]  # more than one where the camera moves
+    exact: ExactLight | None = None
     samples: int = 0
     kept: KeptLight = field(default_factory=KeptLight)
     surfaces: Mask = field(default_factory=Mask)  # of the latest sample

@@ -14,7 +14,7 @@ from .data.settings import FrameSettings
 from .data.shot import Areas, Sample, Shot
 from .data.traits import traits_of
 from .data.view import Rect, View
-from .device.drawing import Device, Mask
+from .device.drawing import Device, Mask, read_whole
 from .device.programs import Programs
 from .device.textures import Texture
 from .frame import Frame, KeptLight
@@ -29,6 +29,9 @@ from .passes.occlusion.stages import areas_for
 from .passes.output import composing, resolve, surface_data
 from .passes.output.strand_flow import draw_strand_flow
 from .passes.output.sums import Sums, add_opaque, write_unfiltered
+from .passes.paths import exact_light
+from .passes.paths.exact_light import ExactLight, MeanOcclusion
+from .passes.paths.scene import PathScene, PathScenePass
 from .passes.shading.illumination import Effort, Illumination
 from .passes.shading.shading import Light
 from .passes.specular.specular import SpecularPass, ViewEstimates
@@ -51,6 +54,7 @@ class Pipeline:
         self._illumination = Illumination(device, interactive)
         self._catchers = CatcherPass(device, interactive)
         self._specular = SpecularPass(device, self._illumination)
+        self._paths = PathScenePass(device)
 
     @property
     def bytes(self) -> int:
@@ -81,7 +85,7 @@ class Pipeline:
         may_be_stale: bool = False,
     ) -> Frame:
         """Prepare all that a frame's samples share."""
-        timing, wanted = self.device.stopwatch.timing, tuple(dict.fromkeys(wanted))
+        timing, asked = self.device.stopwatch.timing, tuple(dict.fromkeys(wanted))
         self.device.programs.begin_frame()
         with timing("Upload"):
             scene = self._displacement.applied_to(scene)
@@ -91,8 +95,10 @@ class Pipeline:
         self.device.targets.begin_frame(math.inf if self._interactive else settings.memory_budget << 20)
         with timing("Environment"):
             environment = self._environment.prepare(
-                scene.world, settings.use_hdri_sun, scene.world_visibility
+                scene.world, settings.use_hdri_sun and not settings.is_exact, scene.world_visibility
             )
+        recipes = exact_light.recipes_for(asked, settings) if settings.is_exact else {}
+        wanted = exact_light.left_to_the_rasteriser(asked, recipes)
         has_probes = settings.uses_indirect_light and outputs.need_ambient(wanted)
         has_ambient = not environment.is_black or (has_probes and indirect_light.bounces_any(scene, settings))
         occluded = outputs.need_occlusion(wanted, has_ambient) or (has_probes and has_ambient)
@@ -104,8 +110,9 @@ class Pipeline:
             outputs=wanted, has_ambient=has_ambient, occluded=occluded, interactive=self._interactive,
             is_tile=is_tile, moves=moves,
         )  # fmt: skip
-        return Frame(
+        frame = Frame(
             shot=shot,
+            outputs=asked,
             specular=self._specular.prepare(
                 shot, self._illumination.prepare(shot, environment, may_be_stale=may_be_stale)
             ),
@@ -114,6 +121,14 @@ class Pipeline:
             blending=bool(shot.scene_has.blended),
             views=[view],
         )
+        frame.exact = ExactLight(self.device, recipes, self._path_scenes(frame)) if recipes else None
+        return frame
+
+    def _path_scenes(self, frame: Frame) -> list[PathScene]:
+        scenes = [self._paths.prepare(frame.shot, self._illumination, frame.sources)]
+        if bare := frame.catchers:
+            scenes.append(self._paths.prepare(bare.shot, bare.illumination, bare.sources.light))
+        return scenes
 
     def clay(self, scene: SceneData, view: View, rect: Rect) -> tuple[Texture, Texture]:
         """The colour and depth of a picture that needs neither light nor materials."""
@@ -129,10 +144,21 @@ class Pipeline:
             frame.shot, self._illumination.prepare(frame.shot, frame.sources.environment)
         )
         frame.catchers = self._catchers.prepare(frame.shot, frame.sources.environment)
+        if frame.exact:
+            frame.exact.scenes = self._path_scenes(frame)
         frame.kept = KeptLight()
         frame.views.append(view)
 
     def add_sample(self, frame: Frame) -> None:
+        if frame.shot.outputs:
+            self._rasterise(frame)
+        if frame.exact:
+            frame.exact.add_sample(frame.shot.sample(frame.samples))
+        frame.samples += 1
+        if frame.is_finished:
+            frame.kept = KeptLight()
+
+    def _rasterise(self, frame: Frame) -> None:
         device, timing, shot, sources = self.device, self.device.stopwatch.timing, frame.shot, frame.sources
         sample, settings = shot.sample(frame.samples), shot.settings
         converged, frame.surfaces = None if sample.is_full else frame.converged, Mask()
@@ -167,9 +193,6 @@ class Pipeline:
             with timing("Culling"):
                 frame.visible = select_visible(device, self._illumination.geometry, shot, gbuffer)
         frame.surfaces = gbuffer.mask(shot.areas.shown)
-        frame.samples += 1
-        if frame.is_finished:
-            frame.kept = KeptLight()
 
     def _grow_cache(self, frame: Frame, rounds: int) -> None:
         if frame.sources.indirect and not frame.is_provisional:
@@ -196,7 +219,7 @@ class Pipeline:
     ) -> None:
         ratio = None
         shaded: dict[Output, Texture] = {}
-        if frame.catchers:
+        if frame.catchers and not frame.exact:
             ratio, shaded = self._catchers.catch(sample, gbuffer, light, frame.catchers, frame.kept.catchers)
         with self.device.stopwatch.timing("Lighting"):
             if rays or ratio or any(frame.specular.medium) or frame.sources.fog:
@@ -211,10 +234,19 @@ class Pipeline:
         surface_data.add_sample(frame.sources.rasterizer, sums, frame.shot.sample(frame.samples), eye)
 
     def result(self, frame: Frame, output: Output, *, as_picture: bool = False) -> Texture:
-        return resolve.mean(self.device, _progress(frame), output, as_picture)
+        if not (frame.exact and output in frame.exact.recipes):
+            return resolve.mean(self.device, _progress(frame), output, as_picture)
+        occlusion = None
+        if frame.exact.recipes[output].ambient:
+            occlusion = MeanOcclusion(
+                self.result(frame, outputs.AO), self.result(frame, outputs.CALIBRATED_AO)
+            )
+        return frame.exact.mean(output, frame.samples, occlusion)
 
     def pixels(self, frame: Frame, output: Output, *, as_picture: bool) -> np.ndarray:
         """With one sample in all, the background is added in place: read such a frame once only."""
+        if frame.exact and output in frame.exact.recipes:
+            return read_whole(self.result(frame, output))
         return resolve.pixels(self.device, _progress(frame), output, as_picture)
 
 

@@ -66,11 +66,36 @@ WIDEST_DENOISING = 8  # pixels to each side of a rough lobe's ray
 DEEPEST_PATH = 31  # bounces of one kind
 FAINTEST_BRANCH = 0.02  # the share of its pixel from which a reflection inside glass is traced
 FAINTEST_OCCLUDED_PATH = 0.25  # the share of its pixel from which a hit gets AO
-# The shapes of lamps that a ray can meet.
+
+# The BSDF.
+SINGULAR_PDF = 1e17  # stands for that of a smooth lobe: no light's comes near it
+# The albedo of rough glass is tabulated for ratios of indices from a quarter to four.
+GLASS_TABLE_SIDE = 16
+GLASS_TABLE_RATIOS = 33
+GLASS_TABLE_OCTAVES = 2.0
+
+# Lights. The shapes of lamps:
 DISTANT_LAMP = 0
-ROUND_LAMP = 1
-RECTANGLE_LAMP = 2
-DISC_LAMP = 3
+SOFT_LAMP = 1  # a disc that faces the point that it lights
+SPHERE_LAMP = 2
+RECTANGLE_LAMP = 3
+DISC_LAMP = 4
+# A light's flags.
+LIGHTS_DIFFUSE = 1
+LIGHTS_GLOSSY = 2
+LIGHTS_TRANSMISSION = 4
+LIGHTS_FOG = 8
+CASTS_SHADOW = 16
+LAMP_STANDS_IN = 32  # a ray that meets it does not find quite what its samples do
+# Where light comes from, if not from a row of the lamps' table.
+FROM_EMITTER = -1
+FROM_WORLD = -2
+# The pieces of emissive meshes.
+EVEN_PIECE = 0
+VARYING_PIECE = 1  # its material is run where it is sampled
+STAND_IN_PIECE = 2  # for triangles that were left out, or for a strand or a point
+MOST_CUTS = 24  # from a triangle to a piece
+IN_FOG = -2  # in place of a hit's instance
 
 # The ray query.
 BOX_BITS = 9  # of each coordinate of a child's box

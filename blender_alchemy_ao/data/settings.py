@@ -22,6 +22,9 @@ class Film:
     glass_backdrop: float = 0.0  # above 0, such glass shows this radiance instead
     refractive_caustics: bool = True
     indirect_clamp: float = 10.0
+    reflective_caustics: bool = True
+    filter_glossy: float = 1.0
+    volume_bounces: int = 0
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,7 @@ class FrameSettings:
     blur_variance: float
     blur_method: str
 
+    use_radiance_cache: bool
     use_world_shadows: bool
     bounces: int
     use_reflections: bool
@@ -87,6 +91,11 @@ class FrameSettings:
     @property
     def uses_indirect_light(self) -> bool:
         return self.use_world_shadows or self.bounces > 0 or self.use_reflections
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the path loop makes all the light, with no shortcut."""
+        return self.uses_indirect_light and not self.use_radiance_cache
 
     @property
     def cached_bounces(self) -> int:

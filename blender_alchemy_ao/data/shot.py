@@ -70,7 +70,7 @@ class Shot:
     def is_single(self) -> bool:
         """A final frame of one sample needs no sums: what it shades is the result, but for the background."""
         composed = self.scene_has.blended or self.scene_has.catchers or self.scene.has_media
-        return self.settings.samples == 1 and not (self.interactive or composed)
+        return self.settings.samples == 1 and not (self.interactive or composed or self.settings.is_exact)
 
     @cached_property
     def full_samples(self) -> int:

@@ -84,7 +84,7 @@ class ProgressReporter:
         start = time.perf_counter()
         if frame.is_finished or start < self._next_picture:
             return
-        self._put(self._pipeline.pixels(frame, frame.shot.outputs[0], as_picture=True), destination)
+        self._put(self._pipeline.pixels(frame, frame.outputs[0], as_picture=True), destination)
         now = time.perf_counter()
         self._next_picture = now + max(_SHORTEST_STAY, _STAY_PER_COST * (now - start))
 
@@ -98,7 +98,7 @@ class ProgressReporter:
         destination: Destination,
     ) -> None:
         """A quick picture with large pixels, since the first sample sends all the rounds of rays."""
-        if settings.samples <= settings.shading_interval or self._engine.is_animation:
+        if settings.samples <= settings.shading_interval or settings.is_exact or self._engine.is_animation:
             return
         pipeline, size = self._pipeline, _SKETCH_PIXEL
         quick = replace(settings, samples=2, shading_interval=2)

@@ -202,6 +202,10 @@ class AlchemySettings(bpy.types.PropertyGroup):
     )  # fmt: skip
     blur_method: _choice("Method", "Which shader blurs: the picture is the same", BLUR_METHODS, "AUTO")
 
+    use_radiance_cache: _switch(
+        "Radiance Cache", "End paths early, and share their light between pixels. Without it the picture is "
+        "exact, but needs hundreds of samples", True,
+    )  # fmt: skip
     use_world_shadows: _switch(
         "World Shadows", "Let geometry at any distance block the world's light, so that rooms are dark", True
     )
@@ -300,6 +304,14 @@ _GROUPS: tuple[tuple[Any, Any], ...] = (
     (bpy.types.Object, AlchemyObjectSettings),
     (bpy.types.ViewLayer, AlchemyLayerSettings),
 )
+# Those of Cycles' settings that we follow, in the order of `Film`.
+LIGHT_PATHS = (
+    "caustics_refractive",
+    "sample_clamp_indirect",
+    "caustics_reflective",
+    "blur_glossy",
+    "volume_bounces",
+)
 _MIST_EXPONENTS = {"QUADRATIC": 2.0, "LINEAR": 1.0, "INVERSE_QUADRATIC": 0.5}
 
 
@@ -325,7 +337,7 @@ def _film(scene: Scene, glass_backdrop: float) -> Film:
     glass_roughness = cycles.film_transparent_roughness if cycles and clear else -1.0
     if render.film_transparent and glass_backdrop:
         glass_roughness = 1.0
-    light_paths = (cycles.caustics_refractive, cycles.sample_clamp_indirect) if cycles else ()
+    light_paths = [getattr(cycles, name) for name in LIGHT_PATHS] if cycles else []
     return Film(
         render.film_transparent,
         render.filter_size,

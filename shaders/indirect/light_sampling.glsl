@@ -10,7 +10,7 @@
 #include "lib/media.glsl"
 #endif
 #ifdef EMITTERS
-#include "indirect/emitters.glsl"
+#include "lights/emitters.glsl"
 #endif
 
 // An entry of these tables holds what it chooses, plus GUIDE_BINS times the entries that choose its own number.
@@ -63,9 +63,9 @@ LightSample sample_light(Receiver r, bool to_emitter, int kind, vec2 random, vec
 #ifdef EMITTERS
   EmitterSample emitter = sample_emitter(r.origin, r.basis[2], random, to_emitter && is_wanted);
   s.L = to_emitter ? emitter.L : s.L;
-  s.emitted = to_emitter ? emitter.light : s.emitted;
-  lobes = to_emitter ? emitter.lobes : lobes;
-  reach = to_emitter ? emitter.reach * float(max_of(emitter.light) > 0.0) : reach;
+  s.emitted = to_emitter ? emitter.radiance / emitter.pdf : s.emitted;
+  lobes = to_emitter ? vec2(notEqual(emitter.flags & ivec2(LIGHTS_DIFFUSE, LIGHTS_GLOSSY), ivec2(0))) : lobes;
+  reach = to_emitter ? emitter.reach * float(max_of(emitter.radiance) > 0.0) : reach;
 #endif
   ivec2 numbers = numbers_of(s.L);
   vec4 sky = imageLoad(sky_map, numbers);

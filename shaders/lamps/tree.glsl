@@ -1,12 +1,18 @@
 // The colour that a lamp's node tree sends to each point, averaged over the lamp. With MEAN, the points are made
-// up: they lie all over its beam, at one distance.
+// up: they lie all over its beam, at one distance. With SAMPLED, it colours the paths' samples of this lamp.
 #include "lib/view.glsl"
 #include "nodes/interface.glsl"
 #include "lamps/points.glsl"
 #ifdef MEAN
 uniform float u_range;
 uniform float u_beam_cosine;
-#else
+#endif
+#ifdef SAMPLED
+#include "paths/light_sample.glsl"
+
+uniform int u_row;
+#endif
+#ifdef SURFACES
 #include "lib/surface_buffer.glsl"
 #endif
 
@@ -34,9 +40,9 @@ vec2 uv_of(LampPoint p) {
   return 0.5 + 0.5 * p.place;
 #else
   vec3 local = normalize(-p.L * u_axes / u_scale);
-  vec2 in_cone = local.xy / max(-local.z, 1e-6) * u_cone.x * inversesqrt(max(1.0 - squared(u_cone.x), 1e-12));
+  vec2 in_beam = local.xy / max(-local.z, 1e-6) * u_cone.x * inversesqrt(max(1.0 - squared(u_cone.x), 1e-12));
   vec2 around = vec2(-atan(local.x, local.y + 1e-12) / PI, asin(clamp(local.z, -1.0, 1.0)) * 2.0 / PI);
-  return 0.5 + 0.5 * (u_cone.x < -1.0 ? around : in_cone);
+  return 0.5 + 0.5 * (u_cone.x < -1.0 ? around : in_beam);
 #endif
 #endif
 }
@@ -59,6 +65,26 @@ vec3 color_from(LampPoint p, vec3 offset) {
   return sanitized(node_tree(point).emission, 1e20);
 }
 
+#ifdef SAMPLED
+void main() {
+  ivec2 pixel = ivec2(gl_FragCoord.xy);
+  vec4 origin = imageLoad(light_origin_map, pixel);
+  LampPoint p;
+  p.L = imageLoad(light_direction_map, pixel).xyz;
+#ifdef SUN
+  p.span = p.L;
+  p.place = (p.L * u_axes).xy / max(u_radius, 1e-12);
+#else
+  p.span = p.L * origin.w;
+  p.place = ((origin.xyz + p.span - u_position) * u_axes).xy;
+#endif
+#ifdef AREA
+  p.place /= u_half_size;
+#endif
+  vec4 light = imageLoad(light_map, pixel);
+  out_color = source_of(light) == u_row ? vec4(light.rgb * color_from(p, origin.xyz), light.a) : light;
+}
+#else
 void main() {
 #ifdef MEAN
   float cosine = mix(1.0, u_beam_cosine, gl_FragCoord.x / float(LAMP_MEAN_SIDE));
@@ -74,3 +100,4 @@ void main() {
   }
   out_color = vec4(sanitized(total.rgb / total.a, 1e20), 1.0);
 }
+#endif

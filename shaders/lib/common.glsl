@@ -78,3 +78,33 @@ vec3 place_difference(vec3 a, vec3 b) {
 int turns_within(float turns, int most) {
   return clamp(int(min(turns, float(most))), 0, most);
 }
+
+// True with that chance. The number is left as random as it was, for the next choice.
+bool is_chosen(inout float random, float chance) {
+  bool chosen = random < chance;
+  random = min((chosen ? random : random - chance) / max(chosen ? chance : 1.0 - chance, 1e-12), 0.9999999);
+  return chosen;
+}
+
+// Which of four is chosen, each by its weight.
+int chosen_of(inout float random, vec4 weights) {
+  int chosen = 0;
+  if (!is_chosen(random, weights.x / max(weights.x + weights.y + weights.z + weights.w, 1e-30))) {
+    chosen = 1;
+    if (!is_chosen(random, weights.y / max(weights.y + weights.z + weights.w, 1e-30))) {
+      chosen = is_chosen(random, weights.z / max(weights.z + weights.w, 1e-30)) ? 2 : 3;
+    }
+  }
+  return chosen;
+}
+
+// The weight of a sample that was drawn with the first pdf, and might have been with the second. Veach and Guibas 1995.
+float power_heuristic(float own, float other) {
+  return 1.0 / (1.0 + squared(min(other / max(own, 1e-18), 1e18)));
+}
+
+// Evenly over the directions whose cosine with the axis is within `height` of 1.
+vec3 in_cone(vec3 axis, float height, vec2 random) {
+  float drop = height * random.x;
+  return basis_about(axis) * vec3(on_circle(random.y) * sqrt(max(drop * (2.0 - drop), 0.0)), 1.0 - drop);
+}

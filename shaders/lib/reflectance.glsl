@@ -28,9 +28,14 @@ vec3 fresnel_of(Material m, float VoH) {
   return m.f0 + m.f90_weight * max(1.0 - m.f0, 0.0) * mix(dielectric_weight(VoH), schlick_weight(VoH), metal_share(m));
 }
 
+// See world/reflectance_table.glsl.
+vec4 reflectance_integrals(float NoV, float roughness) {
+  vec2 cell = (vec2(sqrt(NoV), roughness) * float(REFLECTANCE_TABLE_STEPS) + 0.5) / float(REFLECTANCE_TABLE_STEPS + 1);
+  return textureLod(reflectance_table, cell, 0.0);
+}
+
 Reflectance reflectance_of(Material m, float NoV) {
-  vec2 cell = (vec2(sqrt(NoV), m.roughness) * float(REFLECTANCE_TABLE_STEPS) + 0.5) / float(REFLECTANCE_TABLE_STEPS + 1);
-  vec4 table = textureLod(reflectance_table, cell, 0.0);
+  vec4 table = reflectance_integrals(NoV, m.roughness);
   float dielectric_f90 = dielectric_f90_weight(m.dielectric_f0);
   float dielectric_albedo = m.dielectric_f0 * table.x + dielectric_f90 * (1.0 - m.dielectric_f0) * table.w;
   float dielectric_gain = multiscatter_gain(vec3(m.dielectric_f0), dielectric_f90, table).x;

@@ -31,10 +31,20 @@ struct Slab {
   vec3 far;  // and of that on the other
 };
 
-// Kubelka and Munk's two fluxes, with van de Hulst's relation between the albedos of the whole and of one event.
+// The root of the share that one event absorbs, for a thick solid of this albedo. Van de Hulst's relation.
+vec3 absorption_root(vec3 a) {
+  return 4.09712 + 4.20863 * a - sqrt(9.59217 + 41.6808 * a + 17.7126 * a * a);
+}
+
+vec3 single_scattering_albedo(vec3 albedo) {
+  vec3 root = absorption_root(albedo);
+  return 1.0 - root * root;
+}
+
+// Kubelka and Munk's two fluxes.
 Slab slab_of(float thickness, vec3 path, vec3 albedo) {
   vec3 a = clamp(albedo, 0.02, 0.995);
-  vec3 root = 4.09712 + 4.20863 * a - sqrt(9.59217 + 41.6808 * a + 17.7126 * a * a);
+  vec3 root = absorption_root(a);
   vec3 left = exp(-min(sqrt(3.0) * abs(root) * (1.0 - 0.4 * root * root) * thickness / path, 40.0));
   Slab slab;
   slab.near = (1.0 - left * left) / (1.0 - a * a * left * left);

@@ -26,6 +26,7 @@ struct ShadingPoint {
   int ray;  // its kind
   float ray_length;
   ivec3 depths;  // the glossy, transmission and transparent bounces before it
+  int diffuse_depth;
   bool is_singular;  // the last bounce was perfectly smooth
   bool is_refracted;  // rays that pass glass here are bent, so glass can reflect totally
 };
@@ -38,6 +39,7 @@ ShadingPoint new_point(int ray) {
   point.ray = ray;
   point.ray_length = 1e20;
   point.depths = ivec3(0);
+  point.diffuse_depth = int(ray == DIFFUSE_RAY);
   point.is_singular = point.is_refracted = false;
   return point;
 }
@@ -75,7 +77,14 @@ struct Surface {
 #ifdef LOBES
   LobeSums lobes;
 #endif
+#ifdef ONE_SHADER
+  float weight;  // of the one shader that was kept. Its emission, holdout and what is clear are those of them all
+#endif
 };
+
+#ifdef ONE_SHADER
+float shader_choice;  // a random number
+#endif
 
 Surface no_surface() {
   Surface s;
@@ -85,7 +94,14 @@ Surface no_surface() {
 #ifdef LOBES
   s.lobes = no_lobes();
 #endif
+#ifdef ONE_SHADER
+  s.weight = 1.0;
+#endif
   return s;
+}
+
+bool scatters(Surface s) {
+  return max_of(s.diffuse + s.specular + s.transmitted) + s.f90_gain + s.coat > 0.0;
 }
 
 // The light that gets past a surface, by alpha or as through glass.

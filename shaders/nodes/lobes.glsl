@@ -91,6 +91,7 @@ float glossy_stretch(float anisotropy) {
 // Before a Mix or Add Shader. The sharper of two specular lobes takes the place of a coat, if that is free.
 Surface apart_from(Surface s, Surface other, float share, ShadingPoint point) {
 #ifdef COAT_COLOR
+#ifndef ONE_SHADER
   float roughness = s.roughness / max(s.specular_weight, 1e-9);
   bool is_sharper = other.roughness > (roughness + DISTINCT_ROUGHNESS) * other.specular_weight;
   bool are_mixed = min(share * s.specular_weight, (1.0 - share) * other.specular_weight) > 1e-4;
@@ -106,6 +107,7 @@ Surface apart_from(Surface s, Surface other, float share, ShadingPoint point) {
     s.specular = s.lobes.stretch = vec3(0.0);
     s.specular_weight = s.roughness = s.f90_gain = 0.0;
   }
+#endif
 #endif
   return s;
 }

@@ -56,16 +56,38 @@ Surface weighted_sum(float u, Surface a, float v, Surface b) {
 #ifdef LOBES
   s.lobes = weighted_lobes(u, a.lobes, v, b.lobes);
 #endif
+#ifdef ONE_SHADER
+  s.weight = a.weight;
+#endif
   return s;
 }
 
+// With ONE_SHADER, each sample keeps one of the two, chosen by weight. So each has its own normal and roughness.
+Surface joined_surfaces(float u, Surface a, float v, Surface b) {
+  Surface sum = weighted_sum(u, a, v, b);
+#ifdef ONE_SHADER
+  vec2 weights = vec2(scatters(a) ? u * a.weight : 0.0, scatters(b) ? v * b.weight : 0.0);
+  float first = float(is_chosen(shader_choice, weights.x / max(weights.x + weights.y, 1e-20)));
+  Surface s = weighted_sum(first, a, float(weights.y > 0.0) * (1.0 - first), b);
+  s.weight = weights.x + weights.y > 0.0 ? weights.x + weights.y : 1.0;
+  s.emission = sum.emission;
+  s.absorption = sum.absorption;
+  s.clear = sum.clear;
+  s.transparency = sum.transparency;
+  s.holdout = sum.holdout;
+  return s;
+#else
+  return sum;
+#endif
+}
+
 Surface mixed_surfaces(float share, Surface a, Surface b) {
-  return weighted_sum(1.0 - clamp01(share), a, clamp01(share), b);
+  return joined_surfaces(1.0 - clamp01(share), a, clamp01(share), b);
 }
 
 // Only samples that keep the surface can show its light, so it must keep some.
 Surface added_surfaces(Surface a, Surface b) {
-  Surface s = weighted_sum(1.0, a, 1.0, b);
+  Surface s = joined_surfaces(1.0, a, 1.0, b);
   s.transparency = min(s.transparency, 1.0 - 0.5 * clamp01(max_of(s.diffuse + s.specular + s.emission)));
   return s;
 }
@@ -121,8 +143,13 @@ Surface glass_of_albedo(vec3 albedo, vec3 reflected, vec3 passed, float roughnes
 }
 
 Surface glass_surface(vec3 reflected, vec3 passed, float roughness, float ior, vec3 normal, ShadingPoint point) {
+#ifdef ONE_SHADER
+  // The BSDF finds Fresnel's factor at each microfacet. A gain toward the edge asks it to.
+  return weighted_sum(1.0, refracting_surface(passed, roughness, ior, normal), 1.0, specular_surface(reflected, 1.0, roughness, normal));
+#else
   float eta = is_glass_entered(ior, point) ? max(ior, 1e-5) : 1.0 / max(ior, 1e-5);
   return glass_of_albedo(vec3(rough_fresnel(eta, roughness, normal, point.incoming)), reflected, passed, roughness, ior, normal);
+#endif
 }
 
 Surface absorbing_surface(vec3 color, float density) {

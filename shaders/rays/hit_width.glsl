@@ -1,8 +1,8 @@
 // The depth map of hits: how wide each ray is there.
-#include "rays/path_maps.glsl"
+#include "rays/hit_paths.glsl"
 
 out float out_depth;
 
 void main() {
-  out_depth = max(path_at(ivec2(gl_FragCoord.xy)).width, 1e-20);
+  out_depth = max(width_at(ivec2(gl_FragCoord.xy)), 1e-20);
 }

@@ -132,6 +132,12 @@ struct Part {
   int object_bits;
 };
 
+// Its item.
+int part_of(RayHit hit) {
+  int slot = int(imageLoad(mesh_tree_map, item_texel(hit.primitive) + ivec2(2, 0)).w);
+  return instance_at(max(hit.instance, 0)).first_part + (hit.instance == NO_HIT ? 0 : slot);
+}
+
 Part part_at(int item) {
   vec4 texel = imageLoad(instance_tree_map, item_texel(item));
   Part part;

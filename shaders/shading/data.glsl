@@ -39,6 +39,9 @@ vec3 quantity(ivec2 pixel, SurfacePoint point, uvec4 surface) {
 #ifdef OCCLUSION
   return vec3((surface.w & TAG_UNOCCLUDED) == 0u ? source.x : 1.0);
 #endif
+#ifdef CALIBRATED_OCCLUSION
+  return vec3((surface.w & TAG_UNOCCLUDED) == 0u ? source.w : 1.0);
+#endif
 #ifdef BENT_NORMAL
   return unit_or(unpack_direction(source.w), unpack_normal(surface.x));
 #endif

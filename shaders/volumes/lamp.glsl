@@ -1,5 +1,6 @@
 // The light that each froxel scatters from one lamp toward the eye.
 #include "volumes/own_froxel.glsl"
+#include "bsdf/phase.glsl"
 #include "lamps/points.glsl"
 #include "lamps/unshadowed.glsl"
 #ifdef SHADOW
@@ -18,11 +19,6 @@ uniform float u_shift;  // of those points, for each part of a large lamp
 out vec4 out_source;
 
 #define STEPS 10
-
-float henyey_greenstein(float g, float cosine) {
-  float spread = 1.0 + g * g - 2.0 * g * cosine;
-  return (1.0 - g * g) / (4.0 * PI * spread * sqrt(spread));
-}
 
 // A point in the fog of a froxel. For even shares, they are as dense as the light that the eye gets from there.
 vec3 point_in(Froxel f, float share) {
@@ -57,7 +53,7 @@ void main() {
 #endif
     light *= 1.0 - blocked;
 #endif
-    total += light * henyey_greenstein(g, dot(L, normalize(f.stride)));
+    total += light * henyey_greenstein(dot(L, normalize(f.stride)), g);
   }
   vec3 middle = point_in(f, fract(0.125 + 3.0 * (f.jitter - 0.125)));
   LampPoint centre = lamp_point(middle, 0, 1, vec2(0.5));

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...data.shot import Sample
 from ...data.view import Rect
 from ...device.drawing import Device, Mask
-from ...device.inputs import Inputs
+from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.surface_buffer import PointBuffer, StageLight
 from ..rays.hit_shading import PathMaps
@@ -47,7 +47,9 @@ def find_points(
     inputs = Inputs(
         shared, segment_map=device.black, bounces=(0, 0), from_above=True, is_image=texels.is_image
     )
-    shaded = scene.shade(HitImage(paths, hit_map, weights, rect, whole), sample.view.eye, inputs, light)
+    shaded = scene.shade(
+        HitImage(Binding(Inputs(paths)), hit_map, weights, rect, whole), sample.view.eye, inputs, light
+    )
     return replace(shaded.points, has_islands=True)
 
 

@@ -13,11 +13,11 @@ from ...device import drawing
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.surface_buffer import PointBuffer
+from ..lights.emitters import Emitters
+from ..lights.lights import LightPass
 from ..rays.ray_scene import RayScene, RayScenePass
 from ..world.environment import Environment
-from . import emitters, path_guiding, random_walks
-from .emitter_pieces import emissive_parts
-from .emitters import Emitters
+from . import path_guiding, random_walks
 from .path_guiding import Sky
 from .radiance_cache import LampLight, RadianceCache, build_cache
 
@@ -87,11 +87,11 @@ def walk_count(shot: Shot, rounds: int) -> int:
 
 
 class IndirectLightPass:
-    def __init__(self, device: drawing.Device, rays: RayScenePass) -> None:
+    def __init__(self, device: drawing.Device, rays: RayScenePass, lights: LightPass) -> None:
         self._device = device
         self._rays = rays
         self._sky: tuple[Environment, Sky] | None = None
-        self._emitters: tuple[Hashable, Emitters | None] = None, None
+        self._lights = lights
         self._latest: tuple[Hashable, IndirectLight | None] = None, None
 
     @property
@@ -99,7 +99,7 @@ class IndirectLightPass:
         return self._latest[1].cache.bytes if self._latest[1] else 0
 
     def release(self) -> None:
-        self._sky, self._emitters, self._latest = None, (None, None), (None, None)
+        self._sky, self._latest = None, (None, None)
 
     def prepare(
         self,
@@ -136,8 +136,7 @@ class IndirectLightPass:
         shared = Inputs(scene.query.inputs, environment.maps, refraction)
         inputs = Inputs(shared, EyeUniforms.at(view.eye), is_selective=shot.scene_has.selective_visibility)
         query = Binding(inputs, scene.query.flags)
-        with timing("Emitters"):
-            found = self._emitters_of(shot.scene, scene) if settings.cached_bounces else None
+        found = self._lights.emitters_of(shot.scene, scene) if settings.cached_bounces else None
         lights = Lights(Binding(Inputs(shared, sky_map=sky.texture), query.flags), found)
         with timing("Random walks"):
             trees = [shot.scene.materials[shader.material] for shader in scene.parts.shaders]
@@ -164,9 +163,3 @@ class IndirectLightPass:
         if self._sky is None or self._sky[0] is not environment:
             self._sky = environment, path_guiding.bake_sky(self._device, environment)
         return self._sky[1]
-
-    def _emitters_of(self, scene: SceneData, rays: RayScene) -> Emitters | None:
-        parts = emissive_parts(scene)
-        if (key := emitters.signature_of(scene, parts)) != self._emitters[0]:
-            self._emitters = key, emitters.find_emitters(self._device, scene, parts, rays)
-        return self._emitters[1]

@@ -1,15 +1,12 @@
 """Runs the node trees of lamps whose colour varies."""
 
 import math
-from dataclasses import replace
-
-import numpy as np
 
 from ...data.constants import LAMP_MEAN_SIDE
 from ...data.sampling import sequence_point
 from ...data.scene import Lamp
 from ...data.shot import Sample
-from ...data.view import View, as_vector
+from ...data.view import Vector3, as_vector
 from ...device import drawing
 from ...device.drawing import Device, Mask
 from ...device.inputs import Binding, Inputs
@@ -31,29 +28,37 @@ def draw_lamp_color(
         sample.camera_inputs, sample.view.uniforms, surfaces.inputs, lamp_uniforms(lamp, surfaces.eye),
         sequence=sequence_point(sample.index),
     )  # fmt: skip
-    return _draw(device, lamp, Binding(inputs, tuple(surfaces.flags)), surfaces.rect.size, mask)
+    target = device.targets.acquire(surfaces.rect.size)
+    _draw(device, lamp, Binding(inputs, ("SURFACES", *surfaces.flags)), target, mask)
+    return target
 
 
-def with_mean_color(device: Device, sample: Sample, lamp: Lamp) -> Lamp:
-    """The lamp without its tree, as bright as it is over its whole beam at the camera's distance."""
+def color_samples(
+    device: Device, sample: Sample, lamp: Lamp, samples: Inputs, target: Texture, mask: Mask
+) -> None:
+    """Copies the paths' light samples, with the tree's factor on those of this lamp."""
+    inputs = Inputs(sample.camera_inputs, sample.view.uniforms, lamp_uniforms(lamp, sample.view.eye), samples)
+    _draw(device, lamp, Binding(inputs, ("SAMPLED",)), target, mask)
+
+
+def mean_color(device: Device, sample: Sample, lamp: Lamp) -> Vector3:
+    """Of its tree, over its whole beam at the camera's distance."""
     if not lamp.tree:
-        return lamp
-    view: View = sample.view
+        return 1.0, 1.0, 1.0
+    view, colors = sample.view, device.targets.acquire((LAMP_MEAN_SIDE, LAMP_MEAN_SIDE))
     inputs = Inputs(
         sample.camera_inputs, view.uniforms, lamp_uniforms(lamp, view.eye), sequence=(0.5, 0.5),
         range=math.dist(lamp.position, view.eye), beam_cosine=math.cos(lamp.spread or math.pi),
     )  # fmt: skip
-    colors = _draw(device, lamp, Binding(inputs, ("MEAN",)), (LAMP_MEAN_SIDE, LAMP_MEAN_SIDE), Mask())
-    mean = drawing.read_whole(colors)[..., :3].mean(axis=(0, 1))
-    return replace(lamp, tree=None, intensity=as_vector(np.multiply(lamp.intensity, mean)))
+    _draw(device, lamp, Binding(inputs, ("MEAN",)), colors, Mask())
+    return as_vector(drawing.read_whole(colors)[..., :3].mean(axis=(0, 1)))
 
 
-def _draw(device: Device, lamp: Lamp, given: Binding, size: tuple[int, int], mask: Mask) -> Texture:
+def _draw(device: Device, lamp: Lamp, given: Binding, target: Texture, mask: Mask) -> None:
     assert lamp.tree is not None
-    target, points = device.targets.acquire(size), _POINTS.get(lamp.kind, _ROUND_POINTS) if lamp.radius else 1
+    points = _POINTS.get(lamp.kind, _ROUND_POINTS) if lamp.radius else 1
     program = device.programs.get(
         "lamps/tree.glsl", [*given.flags, *lamp_flags(lamp)[:1]], tree=lamp.tree.source
     )
     inputs = Inputs(given.inputs, tree_inputs(lamp.tree), scale=lamp.scale, points=points)
     device.fill(program, [target], inputs, mask=mask, work=points * _WORK_PER_POINT)
-    return target

@@ -77,15 +77,18 @@ class HitShading:
         number: int,
         shader: HitShader,
         given: Binding,
+        paths: Binding,
         target: HitSurfaces,
         mask: drawing.Mask,
         stages: Stages | None = None,
     ) -> None:
-        """`given` has the ray query's trees, the paths and their hits, and the camera."""
+        """`given` has the ray query's trees, the hits, and the camera."""
         tree = self.geometry.scene.materials[shader.material]
         if tree.fallback and tree.source in self._refused:
             tree = tree.fallback
-        flags = ["RAY_HITS", *given.flags, shader.shape, *self._flags(tree, bool(stages))]
+        flags = ["RAY_HITS", *given.flags, *paths.flags, shader.shape, *self._flags(tree, bool(stages))]
+        # Shader to RGB must see a whole mix.
+        flags += ["ONE_SHADER"] * bool(paths.flags and not tree.stages)
         try:
             program = self.device.programs.get(
                 "rays/shade_hit.glsl", flags, "lib/leveled.vert.glsl",
@@ -95,18 +98,19 @@ class HitShading:
             if tree.fallback is None:
                 raise
             self._refused.add(tree.source)
-            return self.draw(number, shader, given, target, mask, stages)
+            return self.draw(number, shader, given, paths, target, mask, stages)
         work["hit_draws"] += 1
         inputs = Inputs(
-            given.inputs, self.geometry.instances, tree_inputs(tree), stages, shader=number + 1,
+            given.inputs, paths.inputs, self.geometry.instances, tree_inputs(tree), stages, shader=number + 1,
             level=mask.level or 0, attribute_map=self._attribute_map(shader, tree.attributes),
         )  # fmt: skip
         depth, *maps, lobes = target.maps
         is_recorded = bool(tree.lobes & Lobes.RECORDED)
         if is_recorded:
-            width = self.device.programs.get("rays/hit_width.glsl", (), "lib/leveled.vert.glsl")
-            paths = PathMaps(*(inputs.value(name, "") for name in PathMaps._fields))
-            self.device.fill(width, [depth], Inputs(paths, level=mask.level or 0), mask=mask)
+            width = self.device.programs.get(
+                "rays/hit_width.glsl", ["WIDTH_ONLY", *paths.flags], "lib/leveled.vert.glsl"
+            )
+            self.device.fill(width, [depth], Inputs(paths.inputs, level=mask.level or 0), mask=mask)
         colors = [lobes if is_recorded else depth, *maps, target.transmittance_map, target.point_map]
         return self.device.fill(program, colors, inputs, mask=mask, work=_WORK_PER_HIT)
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...data.shot import CameraInputs
 from ...data.view import Rect, View
 from ...device import drawing, textures
-from ...device.inputs import Inputs
+from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from .hit_shading import PathMaps
 from .ray_scene import HitImage, RayScene, ShadedHits
@@ -51,4 +51,4 @@ def shade_hits(
     inputs = Inputs(
         view.uniforms, camera, segment_map=device.black, bounces=(0, 0), from_above=False, is_image=False
     )
-    return scene.shade(HitImage(paths, hit_map, weights, rect, rect), view.eye, inputs)
+    return scene.shade(HitImage(Binding(Inputs(paths)), hit_map, weights, rect, rect), view.eye, inputs)

@@ -28,7 +28,9 @@ class BakedMaterials(NamedTuple):
     glass_map: Texture  # a texel for each shader
 
 
-def bake_materials(shading: HitShading, trees: Binding, parts: Parts, items: Items) -> BakedMaterials:
+def bake_materials(
+    shading: HitShading, trees: Binding, parts: Parts, items: Items, *, passes_glass: bool
+) -> BakedMaterials:
     device = shading.device
     rows = sum(tiles.rows for tiles in parts.tiles.values())
     baked = BakedMaterials(
@@ -46,7 +48,9 @@ def bake_materials(shading: HitShading, trees: Binding, parts: Parts, items: Ite
             band = (0, row, width, min(tiles.rows - row, _BAND[1]))
             surfaces = _shade(shading, trees, number, shader, hits, tiles, band, SHADOW_RAY)
             area = (0, tiles.first_row + row, *band[2:])
-            inputs = Inputs(transmittance_map=surfaces.transmittance_map, corner=area[:2])
+            inputs = Inputs(
+                transmittance_map=surfaces.transmittance_map, corner=area[:2], passes_glass=passes_glass
+            )
             device.fill(
                 device.programs.get("rays/bake_opacity.glsl"),
                 [baked.opacity_map],
@@ -98,7 +102,6 @@ def _shade(
     surfaces = HitSurfaces.acquire(device, _BAND, traits_of(shading.geometry.scene).lobes)
     inputs = Inputs(
         inputs,
-        paths,
         hit_map=hit_map,
         shader_map=shader_map,
         segment_map=device.black,
@@ -107,5 +110,5 @@ def _shade(
         is_image=True,
         frame_offset=(0, 0),
     )
-    shading.draw(number, shader, Binding(inputs, trees.flags), surfaces, mask)
+    shading.draw(number, shader, Binding(inputs, trees.flags), Binding(Inputs(paths)), surfaces, mask)
     return surfaces

@@ -20,7 +20,7 @@ from ..geometry.coverage import mask_of
 from ..geometry.scene_drawing import Geometry
 from ..geometry.surface_buffer import PointBuffer, StageLight, Stages
 from . import bvh, mesh_trees
-from .hit_shading import HitShading, HitSurfaces, PathMaps
+from .hit_shading import HitShading, HitSurfaces
 from .hit_sorting import SortedHits, sort_hits
 from .instance_tree import build_instance_tree
 from .opacity_maps import BakedMaterials, bake_materials
@@ -44,7 +44,7 @@ class _MeshPool(NamedTuple):
 
 
 class HitImage(NamedTuple):
-    paths: PathMaps
+    paths: Binding  # for ``shaders/rays/hit_paths.glsl``
     hit_map: Texture
     weights: Texture  # above zero where a ray was traced
     rect: Rect  # of the maps, in the frame's pixels
@@ -74,7 +74,6 @@ class RayScene:
         inputs = Inputs(
             trees,
             given,
-            hits.paths,
             hit_map=hits.hit_map,
             shader_map=order.shader_map,
             frame_offset=hits.rect[:2],
@@ -89,7 +88,9 @@ class RayScene:
             surfaces = HitSurfaces.acquire(device, hits.rect.size, lobes)
             for number in numbers:
                 mask = Mask(order.levels, order.shaders[number], level=number + 1)
-                self.hit_shading.draw(number, self.parts.shaders[number], binding, surfaces, mask, stages)
+                self.hit_shading.draw(
+                    number, self.parts.shaders[number], binding, hits.paths, surfaces, mask, stages
+                )
             points = PointBuffer(
                 rect=hits.rect, drawn=order.levels, maps=surfaces.maps, lobes=lobes, origin=eye,
                 point_map=surfaces.point_map, covered=order.area,
@@ -112,6 +113,7 @@ class RayScenePass:
         self._geometry = geometry
         self._hit_shading = HitShading(device, geometry)
         self._budget = 0
+        self._passes_glass = True
         self._needed: tuple[object, int] = None, 0
         self._was_refused = False
         self._pool: _MeshPool | None = None
@@ -134,7 +136,10 @@ class RayScenePass:
         )
         return [refusal] * self._was_refused + self._hit_shading.warnings
 
-    def begin_frame(self, budget_mb: int) -> None:
+    def begin_frame(self, budget_mb: int, *, passes_glass: bool) -> None:
+        """`passes_glass` lets shadow rays through it, as a stand-in for caustics."""
+        if passes_glass != self._passes_glass:
+            self._passes_glass, self._baked, self._built = passes_glass, None, None
         self._budget, self._was_refused = budget_mb << 20, False
 
     def release_unused(self) -> None:
@@ -186,7 +191,10 @@ class RayScenePass:
 
         key = _baked_signature(scene, parts)
         if self._baked is None or self._baked[0] != key:
-            self._baked = key, bake_materials(self._hit_shading, trees, parts, items)
+            self._baked = (
+                key,
+                bake_materials(self._hit_shading, trees, parts, items, passes_glass=self._passes_glass),
+            )
         passing = [tree for tree in scene.materials.values() if tree.opacity != 1]
         has_clear_parts = any(
             tree.opacity == 0 or Dependence.MESH in tree.opacity_depends for tree in passing

@@ -24,6 +24,7 @@ from ..lamps.direct import draw_direct_light, lit_window
 from ..lamps.scattering import Entering, Scattering
 from ..lamps.shadows import ShadowedLamp, ShadowPass
 from ..lamps.transmittance import TransmittanceMap, TransmittancePass
+from ..lights.lights import LightPass
 from ..occlusion.stages import Occlusion, OcclusionPass, OcclusionSetup
 from ..rays.ray_scene import RayScenePass
 from ..volumes.fog import FogPass
@@ -88,7 +89,8 @@ class Illumination:
         self._occlusion = OcclusionPass(device, geometry, self.rays)
         self._media = MediaPass(device)
         self._fog = FogPass(device)
-        self._indirect = IndirectLightPass(device, self.rays)
+        self.lights = LightPass(device)
+        self._indirect = IndirectLightPass(device, self.rays, self.lights)
 
     @property
     def bytes(self) -> int:
@@ -97,7 +99,9 @@ class Illumination:
 
     def affordable(self, scene: SceneData, settings: FrameSettings) -> FrameSettings:
         """Call first in each frame. Without rays, Alchemy stands in for the ray-traced estimator."""
-        self.rays.begin_frame(settings.ray_budget)
+        self.rays.begin_frame(settings.ray_budget, passes_glass=not settings.is_exact)
+        if settings.is_exact and not self.rays.can_hold(scene):
+            settings = replace(settings, use_radiance_cache=True)
         if settings.estimator == "RAY_TRACED" and not self.rays.can_hold(scene):
             return replace(settings, estimator="ALCHEMY")
         return settings

@@ -21,7 +21,11 @@ from ..occlusion.stages import Occlusion
 from ..world.environment import EnvironmentMaps
 
 # What stands for these where AO is not estimated.
-_UNOCCLUDED = {Stored.OCCLUSION: Stored.ONE, Stored.BENT_NORMAL: Stored.NORMAL}
+_UNOCCLUDED = {
+    Stored.OCCLUSION: Stored.ONE,
+    Stored.CALIBRATED_OCCLUSION: Stored.ONE,
+    Stored.BENT_NORMAL: Stored.NORMAL,
+}
 
 
 class Light(NamedTuple):

@@ -14,18 +14,18 @@ from ...data.scene import Lobes
 from ...data.shot import Shot
 from ...data.view import Rect
 from ...device import drawing, textures
-from ...device.inputs import Inputs
+from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.coverage import coverage_of, mask_of
 from ..geometry.scene_buffers import tree_inputs
 from ..geometry.surface_buffer import PointBuffer
+from ..lights.lamp_table import LampTable
 from ..rays.hit_shading import PathMaps
 from ..rays.hit_sorting import SortedHits
 from ..rays.ray_scene import HitImage, RayScene
 from ..shading.illumination import Effort, Estimates, Illumination, LightSources
 from ..shading.shading import Light, shade
 from .branches import Branching, Reservoir
-from .lamp_table import LampTable
 from .source import PathSource
 
 # A path that takes more is dark from there on. Most rounds go to the edges of leaves.
@@ -151,7 +151,7 @@ class PathTracer:
                 ends, segment_map = self._through_fog(paths.maps, ends, hit_map, segment_map, paths.mask)
         paths.maps = None
         with timing("Hit materials"):
-            image = HitImage(ends, hit_map, paths.weights, source.rect, paths.area)
+            image = HitImage(Binding(Inputs(ends)), hit_map, paths.weights, source.rect, paths.area)
             inputs = Inputs(self._shared, segment_map=segment_map, from_above=False, is_image=True)
             light = partial(self.illumination.light_stage, source.sample, sources=self.sources)
             return _Hits(
@@ -164,7 +164,8 @@ class PathTracer:
             self.source.noise(2 * number), self.branching.inputs(self.device.targets, so_far),
             weight_map=paths.weights,
         )  # fmt: skip
-        glass_flags = ["GLASS", *self.lamps.flags, *self.branching.flags] * self._shot.scene_has.glass
+        local = ["LOCAL_LAMPS"] * (len(self.lamps.lamps) > self.lamps.suns)
+        glass_flags = ["GLASS", *local, *self.branching.flags] * self._shot.scene_has.glass
         program = self.device.programs.get("specular/trace.glsl", [*self.scene.query.flags, *glass_flags])
         self.device.fill(program, targets, inputs, mask=paths.mask, work=_WORK_PER_RAY)
 

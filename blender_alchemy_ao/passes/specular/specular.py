@@ -13,14 +13,13 @@ from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.coverage import coverage_of
 from ..geometry.surface_buffer import GBuffer, LayerBuffer, TracedImage
-from ..lamps.lamp_trees import with_mean_color
+from ..lights.lamp_table import LampTable, lamp_table
 from ..rays.hit_shading import PathMaps
+from ..rays.medium import medium_around
 from ..shading.illumination import Effort, Estimates, Illumination, LightSources
 from ..shading.shading import Light
 from .branches import Branching
 from .denoising import Branches, Denoised, denoise
-from .lamp_table import LampTable, lamp_table
-from .medium import medium_around
 from .paths import Paths, PathTracer
 from .source import PathSource, window_around
 
@@ -79,10 +78,9 @@ class SpecularPass:
             shot.scene_has.glass and shot.settings.glass_bounces > 0 and wants_light and rays.is_affordable()
         )
         medium = medium_around(self._device, shot, rays) if refracts else (0.0, 0.0, 0.0)
-        lamps = [item.lamp for item in sources.lamps]
-        if shot.scene_has.glass:  # only rays through it meet the lamps themselves
-            lamps = [with_mean_color(self._device, shot.sample(0), lamp) for lamp in lamps]
-        return SpecularSources(sources, lamp_table(lamps, shot.view.eye), refracts, medium)
+        # Only rays through glass meet the lamps themselves.
+        lamps = [item.lamp for item in sources.lamps if shot.scene_has.glass]
+        return SpecularSources(sources, lamp_table(self._device, shot.sample(0), lamps), refracts, medium)
 
     def light(
         self, sample: Sample, gbuffer: GBuffer, sources: SpecularSources, kept: ViewEstimates, effort: Effort

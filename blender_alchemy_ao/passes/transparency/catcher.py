@@ -27,6 +27,7 @@ class Catchers(NamedTuple):
 
     shot: Shot
     sources: SpecularSources
+    illumination: Illumination
 
 
 class Caught(NamedTuple):
@@ -57,7 +58,7 @@ class CatcherPass:
         sources = self._bare.prepare(
             bare, environment, blocks_ambient=bool(bare.scene.casters.any()), may_be_stale=may_be_stale
         )
-        return Catchers(bare, SpecularPass(self._device, self._bare).prepare(bare, sources))
+        return Catchers(bare, SpecularPass(self._device, self._bare).prepare(bare, sources), self._bare)
 
     def catch(
         self, sample: Sample, gbuffer: GBuffer, light: Light, catchers: Catchers, kept: ViewEstimates

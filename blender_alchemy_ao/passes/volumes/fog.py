@@ -9,12 +9,12 @@ import numpy as np
 from ...counters import work
 from ...data.constants import FOG_SLICES, FOG_TILES
 from ...data.shot import Shot
-from ...data.view import EyeUniforms, View
+from ...data.view import EyeUniforms, View, as_vector
 from ...device import drawing, textures
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
 from ..geometry.media_atlas import Media, as_atlas
-from ..lamps.lamp_trees import with_mean_color
+from ..lamps.lamp_trees import mean_color
 from ..lamps.shadows import ShadowedLamp
 from ..lamps.source import lamp_flags, lamp_uniforms
 from ..world.environment import Environment
@@ -128,7 +128,9 @@ class FogPass:
             if not lamp.lights_volumes:
                 continue
             uniforms, parts = (
-                lamp_uniforms(with_mean_color(device, shot.sample(0), lamp), eye),
+                lamp_uniforms(lamp, eye)._replace(
+                    intensity=as_vector(np.multiply(lamp.intensity, mean_color(device, shot.sample(0), lamp)))
+                ),
                 len(shadows) or 1,
             )
             for number in range(parts):

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from ...counters import work
 from ...data.constants import (
     ENVIRONMENT_STEPS,
@@ -60,8 +62,12 @@ class Environment:
     maps: EnvironmentMaps
     suns: tuple[Lamp, ...]  # the one that was taken out of the map, if any
     sun_cap: SunCap
-    is_black: bool
+    brightness: np.ndarray  # an equirectangular map, with the sun
     warnings: tuple[str, ...]
+
+    @cached_property
+    def is_black(self) -> bool:
+        return not self.brightness.any()
 
     def seen_by(self, rays: RayVisibility) -> "Environment":
         if all(rays):
@@ -107,7 +113,9 @@ class EnvironmentPass:
             self._device.fill(self._device.programs.get("world/remove_sun.glsl"), [radiance], inputs)
         atlas = self._prefilter(radiance, world.is_uniform)
         maps = EnvironmentMaps(atlas, self._reflectance_table)
-        return Environment(world, maps, (sun.lamp,) if sun else (), cap, not pixels.any(), warnings)
+        return Environment(
+            world, maps, (sun.lamp,) if sun else (), cap, pixels @ np.full(3, 1 / 3, np.float32), warnings
+        )
 
     def _bake(self, world: ShaderTree, program: Program) -> Texture:
         size = _UNIFORM_BASE_SIZE if world.is_uniform else _BASE_SIZE

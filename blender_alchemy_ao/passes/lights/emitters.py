@@ -1,6 +1,6 @@
 """Emissive meshes as lights: their pieces' radiance, under a light tree.
 
-``shaders/indirect/emitters.glsl`` has the layout.
+``shaders/lights/emitters.glsl`` has the layout.
 """
 
 import zlib
@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...counters import work
 from ...data.constants import BRIGHTEST_INDIRECT, ITEM_ROW_BITS
@@ -22,7 +23,7 @@ from ...device.textures import Texture
 from ..rays.clustering import cluster
 from ..rays.listed_hits import ListedHits, read_list, shade_hits
 from ..rays.ray_scene import RayScene
-from .emitter_pieces import EmissiveParts, Pieces, cut_pieces
+from .emitter_pieces import EmissiveParts, Pieces, cut_pieces, items_of
 
 # Where a piece's material is run: the middles of its four quarters, as weights of its corners.
 _SPOTS = np.array([(2, 2, 2), (4, 1, 1), (1, 4, 1), (1, 1, 4)]) / 6
@@ -31,20 +32,30 @@ _INSIDE_IMPORTANCE = 0.01
 _ANY_DIRECTION = (0.21, 0.47, 0.86)  # that few planes hold
 
 
-class Emitters(NamedTuple):
+class _EmitterInputs(NamedTuple):
     light_tree_map: Texture
+    light_parent_map: Texture
     emitter_map: Texture
+    emitter_power: float  # their area times their radiance
+    emitter_eye: ArrayLike = (0, 0, 0)
+
+
+class Emitters(NamedTuple):
+    uploaded: _EmitterInputs
     origin: Vector3
+    pieces: Pieces
+    cuts: np.ndarray
+    leaves: np.ndarray  # each piece's node
 
     def inputs(self, eye: Vector3) -> Inputs:
-        return Inputs(self, emitter_eye=np.subtract(eye, self.origin))
+        return Inputs(self.uploaded._replace(emitter_eye=np.subtract(eye, self.origin)))
 
 
 def signature_of(scene: SceneData, parts: EmissiveParts) -> Hashable:
     """Changes when the emitters do."""
     return tuple(
         (
-            key.mesh.digest, slot, key.diffuse_visible, key.glossy_visible,
+            key.mesh.digest, slot, key.diffuse_visible, key.glossy_visible, key.transmission_visible,
             scene.materials[key.materials[slot]].signature,
             zlib.crc32(np.ascontiguousarray(scene.records[first : first + count]).data),
         )
@@ -58,12 +69,13 @@ def find_emitters(device: Device, scene: SceneData, parts: EmissiveParts, rays: 
         return None
     work["light_trees"] += 1
     origin = as_vector(np.median([scene.records[group.first, :3, 3] for group, _ in parts], axis=0))
-    pieces = cut_pieces(scene, parts, rays, origin)
+    pieces, cuts = cut_pieces(scene, parts, origin)
     pieces = pieces.taken(np.linalg.norm(pieces.normals, axis=1) > 1e-18)
     if not len(pieces.gains):
         return None
     radiance = np.minimum(
-        _radiance(device, rays, pieces, origin) * pieces.gains[..., None], BRIGHTEST_INDIRECT
+        _radiance(device, rays, pieces, items_of(pieces, parts, rays)[1], origin) * pieces.gains[..., None],
+        BRIGHTEST_INDIRECT,
     )
     shines = radiance.any(axis=(1, 2))
     if not shines.any():
@@ -71,22 +83,28 @@ def find_emitters(device: Device, scene: SceneData, parts: EmissiveParts, rays: 
     pieces, radiance = pieces.taken(shines), radiance[shines]
     texels = np.empty((len(radiance), 4, 4), np.float32)
     texels[:, :3, :3], texels[:, :3, 3] = pieces.corners[..., :3], radiance[:, 1]
-    texels[:, 3, :3], texels[:, 3, 3] = radiance[:, 0], pieces.lobes
-    tree, triangles = (
-        textures.from_list(items.reshape(-1, 4), ITEM_ROW_BITS)
-        for items in (_light_tree(pieces, radiance), texels)
+    texels[:, 3, :3], texels[:, 3, 3] = radiance[:, 0], pieces.flags
+    nodes, power = _light_tree(pieces, radiance)
+    children = nodes[:, 1, 2].astype(int)
+    parents = np.insert(np.repeat(np.flatnonzero(children >= 0), 2), 0, 0)
+    leaves = np.flatnonzero(children < 0)[np.argsort(-children[children < 0])]
+    maps = (
+        textures.from_list(items, ITEM_ROW_BITS)
+        for items in (nodes.reshape(-1, 4), parents, texels.reshape(-1, 4))
     )
-    return Emitters(tree, triangles, origin)
+    return Emitters(_EmitterInputs(next(maps), next(maps), next(maps), power), origin, pieces, cuts, leaves)
 
 
-def _radiance(device: Device, rays: RayScene, pieces: Pieces, origin: Vector3) -> np.ndarray:
+def _radiance(
+    device: Device, rays: RayScene, pieces: Pieces, items: np.ndarray, origin: Vector3
+) -> np.ndarray:
     """Of each piece's front and back."""
     count, normals = len(pieces.gains), pieces.normals
     shape = (count, 2, len(_SPOTS))
     spots = np.broadcast_to((_SPOTS @ pieces.corners)[:, None], (*shape, 5)).reshape(-1, 5)
     directions = (normals / np.linalg.norm(normals, axis=1, keepdims=True))[:, None] * np.array([[-1], [1]])
     listed = ListedHits(
-        np.column_stack([np.repeat(pieces.items, 2 * len(_SPOTS), axis=0), spots[:, 3:]]),
+        np.column_stack([np.repeat(items, 2 * len(_SPOTS), axis=0), spots[:, 3:]]),
         spots[:, :3],
         np.repeat(directions.reshape(-1, 3), len(_SPOTS), axis=0),
     )
@@ -94,8 +112,8 @@ def _radiance(device: Device, rays: RayScene, pieces: Pieces, origin: Vector3) -
     return np.asarray(read_list(points.maps.emission_map, len(spots))[:, :3].reshape(*shape, 3).mean(axis=2))
 
 
-def _light_tree(pieces: Pieces, radiance: np.ndarray) -> np.ndarray:
-    """Its nodes level by level, with siblings side by side."""
+def _light_tree(pieces: Pieces, radiance: np.ndarray) -> tuple[np.ndarray, float]:
+    """Its nodes level by level, with siblings side by side; and the power of them all."""
     points, normals, count = pieces.corners[..., :3], pieces.normals, len(radiance)
     boxes = np.hstack([points.min(axis=1), points.max(axis=1)]).T.astype(np.float32, order="C")
     tree = cluster(boxes, np.array([count]))
@@ -119,4 +137,4 @@ def _light_tree(pieces: Pieces, radiance: np.ndarray) -> np.ndarray:
         nodes[:, 1, place] = np.floor(vectors / sums[:, 3:4] * 127 + 127.5) @ (1, 1 << 8, 1 << 16)
     nodes[:, 1, 1] = sums[:, 3] / sums[0, 3]
     nodes[:, 1, 2] = np.where(is_inner, 2 * np.cumsum(is_inner) - 1, -1 - order)
-    return nodes
+    return nodes, float(sums[0, 3]) / 2

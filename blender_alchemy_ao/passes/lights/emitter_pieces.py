@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...data.scene import Dependence, Group, Mesh, SceneData
+from ...data.constants import LIGHTS_DIFFUSE, LIGHTS_GLOSSY, LIGHTS_TRANSMISSION, MOST_CUTS
+from ...data.scene import Dependence, Group, Mesh, SceneData, ShaderTree
 from ...data.traits import traits_of
 from ...data.view import Vector3
 from ..rays.mesh_trees import primitive_vertices
@@ -15,7 +16,9 @@ from ..rays.ray_scene import RayScene
 _MOST_PIECES = 1 << 15
 _FEWEST_PER_PART = 16
 _PLAIN_PIECES, _TEXTURED_PIECES = 64, 2048  # that a part is cut into
-_MOST_CUTS = 16
+
+_UNCUT = (0.0, 0.0, 0.0, -1.0)
+_MOST_EVEN_CUTS = 2 * MOST_CUTS // 3
 
 # A ribbon or a sphere shines as a prism or an octahedron around it. Their corners are given across the axis
 # in radii, and along it from 0 to 1.
@@ -41,11 +44,14 @@ _HULLS = {"RIBBONS": (_PRISM, math.pi / math.sqrt(27)), "SPHERES": (_OCTAHEDRON,
 
 class Pieces(NamedTuple):
     corners: np.ndarray  # (pieces, 3, 5): the position, and the primitive's barycentric coordinates
-    items: np.ndarray  # the instance's and the primitive's
+    numbers: np.ndarray  # of the instance in its group, and of the primitive in its slot
     gains: np.ndarray  # on the radiance of the front and of the back
     outsides: np.ndarray  # of a closed mesh: 1 for the front and -1 for the back. Or else 0
-    lobes: np.ndarray  # 1 where diffuse rays see it, plus 2 where glossy ones do
+    flags: np.ndarray  # the kinds of ray that see it
+    stands_in: np.ndarray  # for triangles that were left out, or for a strand or a point
     parts: np.ndarray
+    first_cuts: np.ndarray  # in a tree of cuts: its triangle's root, and its own leaf
+    last_cuts: np.ndarray
 
     def taken(self, chosen: np.ndarray) -> "Pieces":
         return Pieces(*(values[chosen] for values in self))
@@ -72,41 +78,55 @@ def emissive_parts(scene: SceneData) -> EmissiveParts:
     ]
 
 
-def cut_pieces(scene: SceneData, parts: EmissiveParts, rays: RayScene, origin: Vector3) -> Pieces:
+def varies(tree: ShaderTree) -> bool:
+    return bool(tree.depends & (Dependence.MESH | Dependence.PLACE))
+
+
+def cut_pieces(scene: SceneData, parts: EmissiveParts, origin: Vector3) -> tuple[Pieces, np.ndarray]:
+    """And the tree of their cuts, as ``shaders/lights/emitter_hits.glsl`` lists it."""
     most = max(_MOST_PIECES // len(parts), _FEWEST_PER_PART)
     outsides = {mesh: _outside(mesh) for mesh in {group.batch_key.mesh for group, _ in parts}}
-    found = [_pieces_of(scene, rays, group, slot, outsides, origin, most) for group, slot in parts]
-    pieces = Pieces(*map(np.concatenate, zip(*found, strict=True)))
-    pieces = pieces._replace(parts=np.repeat(np.arange(len(parts)), [len(part.gains) for part in found]))
-    varying = Dependence.MESH | Dependence.PLACE
+    found = [_pieces_of(scene, group, slot, outsides, origin, most) for group, slot in parts]
+    owners = np.repeat(np.arange(len(parts)), [len(part[0]) for part in found])
+    roots = np.arange(len(owners))
+    pieces = Pieces(*map(np.concatenate, zip(*found, strict=True)))._replace(
+        parts=owners, first_cuts=roots, last_cuts=roots
+    )
     trees = [scene.materials[group.batch_key.materials[slot]] for group, slot in parts]
-    wanted = np.array([_TEXTURED_PIECES if tree.depends & varying else _PLAIN_PIECES for tree in trees])
-    return _bisected(pieces, np.minimum(wanted, most), most)
+    wanted = np.array([_TEXTURED_PIECES if varies(tree) else _PLAIN_PIECES for tree in trees])
+    return _evenly_cut(pieces, np.tile(_UNCUT, (len(roots), 1)), np.minimum(wanted, most), most)
+
+
+def items_of(pieces: Pieces, parts: EmissiveParts, rays: RayScene) -> tuple[np.ndarray, np.ndarray]:
+    """Each piece's record; and the items of its instance and its primitive, which change with the trees."""
+    slots = [rays.items.of_slot(group.batch_key.mesh, slot) for group, slot in parts]
+    starts = np.cumsum([0, *map(len, slots)])
+    records = np.array([group.first for group, _ in parts])[pieces.parts] + pieces.numbers[:, 0]
+    primitives = np.concatenate(slots)[starts[pieces.parts] + pieces.numbers[:, 1]]
+    return records, np.column_stack([rays.items.instances[records], primitives])
 
 
 def _pieces_of(
-    scene: SceneData, rays: RayScene, group: Group, slot: int, outsides: dict[Mesh, float], origin: Vector3,
-    most: int,
-) -> Pieces:  # fmt: skip
+    scene: SceneData, group: Group, slot: int, outsides: dict[Mesh, float], origin: Vector3, most: int
+) -> Pieces:
     key = group.batch_key
     corners, per_primitive, gain = _local_triangles(key.mesh, slot)
     matrices = scene.records[group.first : group.first + group.instances, :3].astype(float)
+    stands_in = key.mesh.shape != "TRIANGLES" or len(matrices) * len(corners) > most
     instances, triangles, gains = _chosen(matrices[:, :, :3], corners, most)
     corners, matrices = corners[triangles], matrices[instances]
     corners[..., :3] = corners[..., :3] @ matrices[:, :, :3].transpose(0, 2, 1) + (
         matrices[:, None, :, 3] - origin
     )
-    items = np.column_stack(
-        [
-            rays.items.instances[group.first + instances],
-            rays.items.of_slot(key.mesh, slot)[triangles // per_primitive],
-        ]
-    )
-    lobes = np.full(len(gains), key.diffuse_visible + 2 * key.glossy_visible)
+    flags = LIGHTS_DIFFUSE * key.diffuse_visible + LIGHTS_GLOSSY * key.glossy_visible
+    flags += LIGHTS_TRANSMISSION * key.transmission_visible
     sides = outsides[key.mesh] * np.sign(np.linalg.det(matrices[:, :, :3]))
     # A hull is no real surface, so nothing would stop the light of its inside.
     shines = (key.mesh.shape == "TRIANGLES") | (sides[:, None] * (1, -1) > 0)
-    return Pieces(corners, items, gain * gains[:, None] * shines, sides, lobes, np.zeros(len(gains), int))
+    return Pieces(
+        corners, np.column_stack([instances, triangles // per_primitive]), gain * gains[:, None] * shines,
+        sides, *(np.full(len(gains), value) for value in (flags, stands_in, 0, 0, 0)),
+    )  # fmt: skip
 
 
 def _local_triangles(mesh: Mesh, slot: int) -> tuple[np.ndarray, int, float]:
@@ -160,24 +180,40 @@ def _outside(mesh: Mesh) -> float:
     return float(np.sign(np.einsum("ij,ij", _normals(corners.astype(float)), corners[:, 0] - corners[0, 0])))
 
 
-def _bisected(pieces: Pieces, wanted: np.ndarray, most: int) -> Pieces:
+def _evenly_cut(pieces: Pieces, cuts: np.ndarray, wanted: np.ndarray, most: int) -> tuple[Pieces, np.ndarray]:
     """Halves long edges, until each part has about the pieces that are `wanted` of it."""
     areas = np.bincount(pieces.parts, np.linalg.norm(pieces.normals, axis=1) / 2, len(wanted))
-    for _ in range(_MOST_CUTS):
-        points = pieces.corners[..., :3]
-        lengths = ((np.roll(points, -1, axis=1) - points) ** 2).sum(axis=2)
+    for _ in range(_MOST_EVEN_CUTS):
         has_room = 2 * np.bincount(pieces.parts, minlength=len(wanted)) <= np.minimum(most, 16 * wanted)
-        cut = np.flatnonzero(
-            (lengths.max(axis=1) > (6 * areas / wanted)[pieces.parts]) & has_room[pieces.parts]
-        )
-        if not len(cut):
+        is_long = _squared_edges(pieces.corners).max(axis=1) > (6 * areas / wanted)[pieces.parts]
+        if not len(chosen := np.flatnonzero(is_long & has_room[pieces.parts])):
             break
-        turned = pieces.corners[cut[:, None], (lengths[cut].argmax(axis=1)[:, None] + np.arange(3)) % 3]
-        count, middles = len(pieces.parts), turned[:, :2].mean(axis=1)
-        pieces = pieces.taken(np.concatenate([np.arange(count), cut]))
-        pieces.corners[cut], pieces.corners[count:] = turned, turned
-        pieces.corners[cut, 0], pieces.corners[count:, 1] = middles, middles
-    return pieces
+        pieces, cuts = halved(pieces, cuts, chosen)
+    return pieces, cuts
+
+
+def halved(pieces: Pieces, cuts: np.ndarray, chosen: np.ndarray) -> tuple[Pieces, np.ndarray]:
+    """Across their longest edges. One half of each takes its place, and the others come last."""
+    longest = _squared_edges(pieces.corners[chosen]).argmax(axis=1)
+    turned = pieces.corners[chosen[:, None], (longest[:, None] + np.arange(3)) % 3]
+    count, middles = len(pieces.parts), turned[:, :2].mean(axis=1)
+    first, middle, opposite = (
+        np.insert(p[:, 3:], 2, 1, axis=1) for p in (turned[:, 0], middles, turned[:, 2])
+    )
+    lines = np.cross(middle, opposite)
+    lines *= np.sign(np.einsum("ij,ij->i", lines, first))[:, None]
+    children = len(cuts) + 2 * np.arange(len(chosen))
+    cuts = np.concatenate([cuts, np.tile(_UNCUT, (2 * len(chosen), 1))])
+    cuts[pieces.last_cuts[chosen]] = np.column_stack([lines, children])
+    pieces = pieces.taken(np.concatenate([np.arange(count), chosen]))
+    pieces.corners[chosen], pieces.corners[count:] = turned, turned
+    pieces.corners[chosen, 0], pieces.corners[count:, 1] = middles, middles
+    pieces.last_cuts[chosen], pieces.last_cuts[count:] = children, children + 1
+    return pieces, cuts
+
+
+def _squared_edges(corners: np.ndarray) -> np.ndarray:
+    return np.asarray(((np.roll(corners[..., :3], -1, axis=1) - corners[..., :3]) ** 2).sum(axis=2))
 
 
 def _normals(corners: np.ndarray) -> np.ndarray:

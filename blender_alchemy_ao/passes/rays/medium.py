@@ -7,7 +7,7 @@ from ...data.shot import Shot
 from ...data.view import Vector3, as_vector
 from ...device import drawing
 from ...device.inputs import Inputs
-from ..rays.ray_scene import RayScenePass
+from .ray_scene import RayScenePass
 
 
 def medium_around(device: drawing.Device, shot: Shot, rays: RayScenePass) -> Vector3:
@@ -15,7 +15,7 @@ def medium_around(device: drawing.Device, shot: Shot, rays: RayScenePass) -> Vec
     if not _may_be_inside(shot) or (scene := rays.get()) is None:
         return 0.0, 0.0, 0.0
     target = device.targets.acquire((1, 1))
-    program = device.programs.get("specular/medium.glsl", scene.query.flags)
+    program = device.programs.get("rays/medium.glsl", scene.query.flags)
     device.fill(program, [target], Inputs(scene.query.inputs, shot.view.uniforms))
     return as_vector(drawing.read_whole(target)[0, 0])
 

@@ -1,0 +1,1 @@
+"""The lights as rays sample them: lamps, emissive meshes and the world."""
