@@ -9,6 +9,7 @@ from . import ENGINE_ID
 from .renders import context_loan, errands
 from .renders.final_render import FinalRender
 from .renders.viewport import Viewport
+from .renders.write_access import holding_back_render_threads
 from .settings import render_passes
 
 
@@ -51,4 +52,5 @@ class AlchemyEngine(bpy.types.RenderEngine):
         self.viewport.note_changes(depsgraph)
 
     def view_draw(self, context: Context, depsgraph: Depsgraph) -> None:  # type: ignore[override]
-        self.viewport.draw(self, context, depsgraph)
+        with holding_back_render_threads():
+            self.viewport.draw(self, context, depsgraph)

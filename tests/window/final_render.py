@@ -1,5 +1,7 @@
 """F12 and Ctrl-F12, with the window alive beside them. A frozen window takes no tick, and so times out."""
 
+import time
+
 import bpy
 import numpy as np
 
@@ -73,6 +75,29 @@ def f12_shows_progress_and_hears_escape_beside_a_viewport(w):
     b.assign(w.product("renders.progress"), _SHORTEST_STAY=0, _STAY_PER_COST=0)
     assert np.array_equal((yield from w.f12()), wanted)
     assert w.work["unfinished_pictures"] == 3
+
+
+def scripts_may_still_write_after_f12_began_during_a_slow_redraw(w):
+    yield from stage(w)
+    b.resize((32, 24))
+    viewport, present = w.product("renders.viewport"), w.product("renders.viewport").present
+
+    def slowly(*arguments):
+        end = time.perf_counter() + 0.05
+        while time.perf_counter() < end:
+            pass
+        present(*arguments)
+
+    viewport.present = slowly
+    # Long enough for a redraw to have begun.
+    bpy.app.handlers.render_pre.append(lambda *_: time.sleep(0.3))
+    for number in range(4):
+        w.call(bpy.ops.render.render, "INVOKE_DEFAULT")
+        while _is_rendering():
+            w.areas()[0].tag_redraw()
+            yield
+        obj("Cube")["written"] = number
+        yield from w.close_render_window()
 
 
 def ctrl_f12_gives_the_frames_of_a_blocking_render_and_reads_a_still_mesh_once(w):
