@@ -6,6 +6,7 @@ Blender raises on a push constant that the driver optimised away; a block's memb
 import struct
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import gpu
@@ -73,8 +74,11 @@ class UniformBlock:
             value = inputs.value(name, shader)
             if order is None:
                 numbers.append(value)
+            elif order == "F":
+                # NumPy's own copy would let other threads run: see `renders/write_access.py`.
+                numbers += chain.from_iterable(value.T.tolist())
             else:
-                numbers += value if type(value) is tuple else value.ravel(order).tolist()
+                numbers += value if type(value) is tuple else value.ravel().tolist()
         return uniform_buffer(self._layout.pack(*numbers))
 
 
