@@ -9,6 +9,7 @@ import numpy as np
 
 from .data import outputs
 from .data.bake import LIGHT_PATHS, BakeMesh, BakeRequest, BakeType, Canvas, Store, meshes_by_image
+from .data.outputs import Output
 from .data.scene import SceneData
 from .data.settings import FrameSettings
 from .data.shot import Areas, Sample, Shot
@@ -16,6 +17,7 @@ from .data.view import Rect, View, as_vector, axes_facing, enclosing_box
 from .device.drawing import Device
 from .device.inputs import Binding, Inputs
 from .device.programs import Programs
+from .device.textures import Texture
 from .errors import RenderError
 from .passes.bake import triangles
 from .passes.bake.points import find_points, with_lobes
@@ -24,10 +26,20 @@ from .passes.bake.terms import Term, combined, lobes_of, terms_of
 from .passes.bake.texels import ImageTexels, Texels, corner_texels, jitter_of
 from .passes.bake.triangles import Chosen
 from .passes.geometry.displacement import DisplacementPass, without_displacement
+from .passes.geometry.surface_buffer import PointBuffer
 from .passes.indirect.indirect_light import BakedSurfaces, walk_count
 from .passes.indirect.random_walks import prepass_view
+from .passes.paths.exact_light import (
+    OCCLUSIONS,
+    ExactLight,
+    MeanOcclusion,
+    left_to_the_rasteriser,
+    recipes_for,
+)
+from .passes.paths.scene import PathScene, PathScenePass
+from .passes.paths.sums import Recipe
 from .passes.shading.illumination import Effort, Estimates, Illumination
-from .passes.shading.shading import shade
+from .passes.shading.shading import Light, shade
 from .passes.world.environment import EnvironmentPass
 
 _BYTES_PER_TEXEL = 500
@@ -59,11 +71,13 @@ class BakePipeline:
             use_bent_normals=False,
         )
         self._illumination = Illumination(device, interactive=False)
+        self._paths = PathScenePass(device)
         self._environment = EnvironmentPass(device)
         self._lobes = lobes_of(request)
         self._warnings = dict.fromkeys(
             [
                 *scene.warnings,
+                *settings.warnings,
                 *(f'Material "{name}": a bake ignores its true Displacement' for name in flattened),
             ]
         )
@@ -151,16 +165,17 @@ class BakePipeline:
             triangles.upload(texels.chosen, (texels.bases or texels).chosen, self._request, view.eye),
         )
         assert scene is not None
-        sources = None
+        sources = paths = None
         if term.output or shot.scene_has.stages:
             world = self._environment.prepare(
-                term.scene.world, settings.use_hdri_sun, term.scene.world_visibility
+                term.scene.world, settings.use_hdri_sun and not settings.is_exact, term.scene.world_visibility
             )
             small = prepass_view(view, walk_count(shot, shot.light_rounds)).rect
             texel_map = texels.draw(device, small.size, small, (0, 0))
-            prepass = find_points(device, _sample(shot, 0), scene, maps, texels, texel_map, small)
+            prepass, _ = find_points(device, _sample(shot, 0), scene, maps, texels, texel_map, small)
             sources = illumination.prepare(shot, world, baked=BakedSurfaces(prepass, term.is_direct))
             self._warnings |= dict.fromkeys(world.warnings)
+            paths = self._paths.prepare(shot, illumination, sources) if _recipes(term, settings) else None
         rays = math.ceil(settings.taps * texels.ray_factor / _TAPS_PER_RAY)
         tiles = list(filter(texels.reaches, self._tiles(view.rect)))
         for number, tile in enumerate(tiles):
@@ -174,16 +189,18 @@ class BakePipeline:
                     texels.bases.draw(device, texels.size, rect, jitter) if texels.bases else texel_map
                 )
                 stages = partial(illumination.light_stage, sample, sources=sources) if sources else None
-                points, picture = (
-                    find_points(device, sample, scene, maps, texels, texel_map, rect, stages),
-                    None,
-                )
+                points, hit_map = find_points(device, sample, scene, maps, texels, texel_map, rect, stages)
+                picture = None
                 if not points.covered.area:
                     continue
                 if sources and term.output:
                     points = with_lobes(device, points, self._lobes, sources.environment.maps)
                     light = illumination.light(sample, points, sources, Estimates(), Effort.of(settings))
-                    picture = shade(device, shot, term.output, points, light)
+                    picture = (
+                        self._exact(sample, term, paths, points, hit_map, light)
+                        if paths
+                        else shade(device, shot, term.output, points, light)
+                    )
                 inputs = Inputs(scene.query.inputs, view.uniforms, maps, texel_map=texel_map)
                 given = Binding(Inputs(inputs, frame_texel_map=frame_map), scene.query.flags)
                 sums.add(sample, points, given, rays, picture)
@@ -194,8 +211,28 @@ class BakePipeline:
             yield tile, sums.mean(tile.moved(-rect.x, -rect.y), denoises=settings.blur != "NONE")
         self._warnings |= dict.fromkeys([*illumination.geometry.warnings, *illumination.rays.warnings])
 
+    def _exact(
+        self,
+        sample: Sample,
+        term: Term,
+        paths: PathScene,
+        points: PointBuffer,
+        hit_map: Texture,
+        light: Light,
+    ) -> Texture:
+        assert term.output is not None
+        device, recipes, occlusion = self.device, _recipes(term, sample.shot.settings), None
+        exact = ExactLight(device, recipes, [paths], points.rect)
+        exact.add_surfaces(sample, points, hit_map, is_direct=term.is_direct)
+        if recipes[term.output].ambient:
+            occlusion = MeanOcclusion(
+                *(shade(device, sample.shot, output, points, light) for output in OCCLUSIONS)
+            )
+        return exact.mean(term.output, 1, occlusion)
+
     def _shot(self, term: Term, texels: Texels, view: View) -> Shot:
-        settings, wanted = self._settings, (term.output,) if term.output else ()
+        settings = self._settings
+        wanted = left_to_the_rasteriser([term.output] if term.output else [], _recipes(term, settings))
         if not texels.is_image:
             rays = math.ceil(settings.far_light_rays * math.sqrt(texels.ray_factor))
             settings = replace(settings, blur="NONE", far_light_rays=rays)
@@ -209,6 +246,11 @@ class BakePipeline:
         for y in range(0, whole.height, self._tile):
             for x in range(0, whole.width, self._tile):
                 yield Rect(x, y, self._tile, self._tile).within(whole)
+
+
+def _recipes(term: Term, settings: FrameSettings) -> dict[Output, Recipe]:
+    """Empty, unless the path loop makes its light."""
+    return recipes_for([term.output] if term.output and term.output.stored is None else [], settings)
 
 
 def _sample(shot: Shot, index: int) -> Sample:

@@ -65,6 +65,7 @@ class Pipeline:
         geometry = self._illumination.geometry
         sources = (
             frame.shot.scene,
+            frame.shot.settings,
             frame.sources.environment,
             geometry,
             self._illumination.rays,
@@ -97,7 +98,7 @@ class Pipeline:
             environment = self._environment.prepare(
                 scene.world, settings.use_hdri_sun and not settings.is_exact, scene.world_visibility
             )
-        recipes = exact_light.recipes_for(asked, settings) if settings.is_exact else {}
+        recipes = exact_light.recipes_for(asked, settings)
         wanted = exact_light.left_to_the_rasteriser(asked, recipes)
         has_probes = settings.uses_indirect_light and outputs.need_ambient(wanted)
         has_ambient = not environment.is_black or (has_probes and indirect_light.bounces_any(scene, settings))
@@ -121,7 +122,7 @@ class Pipeline:
             blending=bool(shot.scene_has.blended),
             views=[view],
         )
-        frame.exact = ExactLight(self.device, recipes, self._path_scenes(frame)) if recipes else None
+        frame.exact = ExactLight(self.device, recipes, self._path_scenes(frame), rect) if recipes else None
         return frame
 
     def _path_scenes(self, frame: Frame) -> list[PathScene]:
@@ -238,9 +239,7 @@ class Pipeline:
             return resolve.mean(self.device, _progress(frame), output, as_picture)
         occlusion = None
         if frame.exact.recipes[output].ambient:
-            occlusion = MeanOcclusion(
-                self.result(frame, outputs.AO), self.result(frame, outputs.CALIBRATED_AO)
-            )
+            occlusion = MeanOcclusion(*(self.result(frame, output) for output in exact_light.OCCLUSIONS))
         return frame.exact.mean(output, frame.samples, occlusion)
 
     def pixels(self, frame: Frame, output: Output, *, as_picture: bool) -> np.ndarray:

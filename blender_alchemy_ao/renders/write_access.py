@@ -1,6 +1,6 @@
 """Keeps a render's thread from entering the engine in the middle of a viewport's redraw.
 
-Blender 4 has one switch for all threads that forbids Python to write, and sets it during a redraw. Each callback
+Blender 4 has one switch for all threads that forbids Python to write, and sets it in a redraw. A callback
 puts back what it found there. One that began during a redraw would leave the switch on for good.
 """
 

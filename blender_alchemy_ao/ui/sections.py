@@ -9,7 +9,7 @@ from bpy.types import UILayout
 from ..data.settings import WORLD_SPACE_ESTIMATORS
 from ..device import backend
 from ..renders import status
-from ..settings.properties import DATA_VIEWS
+from ..settings.properties import DATA_VIEWS, LIGHT_PATHS
 from . import bake_panel, hdri, overlay, presets
 from . import compositor_trees as trees
 from .compositor import REMIX
@@ -137,8 +137,13 @@ def _lighting(layout: UILayout, context: Any) -> None:
 def _indirect_light(layout: UILayout, context: Any) -> None:
     settings = context.scene.alchemy_ao
     _props(layout, settings, "use_world_shadows", "bounces")
-    if settings.use_world_shadows or settings.bounces or settings.use_reflections:
+    if not (settings.use_world_shadows or settings.bounces or settings.use_reflections):
+        return
+    _props(layout, settings, "use_radiance_cache")
+    if settings.use_radiance_cache:
         _props(layout, settings, "far_light_resolution", "far_light_rays")
+    elif cycles := getattr(context.scene, "cycles", None):
+        _props(layout, cycles, *LIGHT_PATHS)
 
 
 def _mirrors_and_glass(layout: UILayout, context: Any) -> None:

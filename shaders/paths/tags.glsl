@@ -4,6 +4,7 @@
 #define TAG_FRESNEL 0x2000000u  // its specular colour is that of its glass's reflection
 #define TAG_EXIT 0x4000000u  // the path leaves the surface here, after a walk under it
 #define TAG_SCATTERS 0x8000000u
+#define TAG_OPAQUE 0x10000000u  // it has no texel in a transmittance map
 
 // Add Shader can weigh a shader by more than 1. The transmittance map holds the weight over this.
 #define HEAVIEST_SHADER 8.0

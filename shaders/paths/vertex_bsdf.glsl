@@ -13,8 +13,8 @@ layout(rgba32f) readonly uniform image2D lobes_map;
 uniform vec2 u_caustics;  // whether a diffuse ray's hit reflects glossily, and refracts
 
 Transmittance transmittance_at(Vertex v, ivec2 pixel) {
-  Transmittance t = unpack_transmittance(v.is_surface ? imageLoad(transmittance_map, pixel) : uvec4(0u));
-  t.weight *= HEAVIEST_SHADER * float(takes_light(v));
+  Transmittance t = unpack_transmittance(v.is_surface && !has_tag(v, TAG_OPAQUE) ? imageLoad(transmittance_map, pixel) : uvec4(0u));
+  t.weight = (has_tag(v, TAG_OPAQUE) ? 1.0 : t.weight * HEAVIEST_SHADER) * float(takes_light(v));
   return t;
 }
 

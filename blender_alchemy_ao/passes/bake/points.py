@@ -36,7 +36,8 @@ def find_points(
     texel_map: Texture,
     rect: Rect,
     light: StageLight | None = None,
-) -> PointBuffer:
+) -> tuple[PointBuffer, Texture]:
+    """And the hit map."""
     size, whole = rect.size, rect.at_origin
     paths = PathMaps.acquire(device, size)
     hit_map, weights = device.targets.acquire(size), device.targets.acquire(size, "R32F")
@@ -50,7 +51,7 @@ def find_points(
     shaded = scene.shade(
         HitImage(Binding(Inputs(paths)), hit_map, weights, rect, whole), sample.view.eye, inputs, light
     )
-    return replace(shaded.points, has_islands=True)
+    return replace(shaded.points, has_islands=True), hit_map
 
 
 def with_lobes(device: Device, points: PointBuffer, lobes: LitLobes, world: EnvironmentMaps) -> PointBuffer:

@@ -13,6 +13,7 @@ from ...device import drawing
 from ...device.drawing import Mask
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
+from ..geometry.surface_buffer import PointBuffer
 from ..lamps.lamp_trees import color_samples
 from ..rays.ray_scene import HitImage, ShadedHits
 from .limits import PathLimits
@@ -40,6 +41,12 @@ class _RayEnds(NamedTuple):
     hit_map: Texture
 
 
+class _Vertices(NamedTuple):
+    hit_map: Texture
+    surface_map: Texture
+    transmittance_map: Texture
+
+
 class _Exits(NamedTuple):
     """The maps that a walk under the surface replaces."""
 
@@ -61,13 +68,15 @@ class _LightSamples(NamedTuple):
 class PathLoop:
     """Follows one sample's paths, for a rectangle of the frame."""
 
-    def __init__(self, device: drawing.Device, scene: PathScene, sample: Sample, rect: Rect) -> None:
+    def __init__(
+        self, device: drawing.Device, scene: PathScene, sample: Sample, rect: Rect, limits: PathLimits
+    ) -> None:
         self._device, self._scene, self._sample, self._rect = device, scene, sample, rect
         view, has = sample.view.window(rect), sample.shot.scene_has
         lights, media = scene.lights.seen_from(view.eye), scene.media
         self._inputs = Inputs(
             scene.rays.query.inputs, view.uniforms, sample.camera_inputs, lights.inputs, scene.tables,
-            media.inputs(view.eye) if media else None, PathLimits.of(sample.shot),
+            media.inputs(view.eye) if media else None, limits,
         )  # fmt: skip
         self._clipping = (*(view.ranges or (view.near, view.far)), bool(view.ranges))
         # Each stage gets only the flags that it reads, so that scenes share more of their programs.
@@ -75,24 +84,36 @@ class PathLoop:
         self._bsdf_flags = (*has.lobes.flags, *["COAT"] * has.coat, *["GLASS"] * has.glass, *self._fog_flags)
         self._light_work = _PLAIN_WORK + _WORK_PER_LAMP * len(scene.lights.lamps.lamps)
 
-    def camera_paths(self) -> PathState:
+    def from_camera(self, sums: PathSums) -> None:
         paths = PathState.acquire(self._device, self._rect.size)
         self._fill("paths/camera.glsl", (), paths, Inputs(self._given(0), medium=self._scene.medium), Mask())
-        return paths
+        self._follow(paths, Mask(area=self._rect.at_origin), 0, sums)
 
-    def follow(self, paths: PathState, sums: PathSums) -> None:
-        mask: Mask | None = Mask(area=self._rect.at_origin)
-        for number in range(_MOST_ROUNDS):
+    def from_surfaces(self, points: PointBuffer, hit_map: Texture, sums: PathSums) -> None:
+        """Only what they reflect and emit is followed."""
+        paths, mask = PathState.acquire(self._device, self._rect.size), points.mask(self._rect)
+        (surface_map,) = self._new_maps(1, "RGBA32UI")
+        self._fill("paths/from_surfaces.glsl", points.flags, [*paths, surface_map], points.inputs, mask)
+        vertices = _Vertices(hit_map, surface_map, transmittance_map=surface_map)
+        given = Inputs(self._given(0), paths, sums.targets, points.maps, vertices)
+        self._add("paths/add_emission.glsl", self._light_flags, sums, given, mask)
+        paths = self._scatter(given, paths, mask, sums)
+        self._follow(paths, paths.living(self._device, _area(mask)), 1, sums)
+
+    def _follow(self, paths: PathState, mask: Mask | None, first_round: int, sums: PathSums) -> None:
+        for number in range(first_round, _MOST_ROUNDS):
             if mask is None:
                 break
             work["path_rounds"] += 1
-            paths = self._round(Inputs(self._given(number), paths, sums.targets), paths, mask, sums)
+            given = Inputs(self._given(number), paths, sums.targets)
+            paths = self._scatter(self._extend(given, paths, mask, sums), paths, mask, sums)
             mask = paths.living(self._device, _area(mask))
 
     def _given(self, number: int) -> Inputs:
         return Inputs(self._inputs, _Turn(self._rect[:2], (self._sample.index, number), self._clipping))
 
-    def _round(self, given: Inputs, paths: PathState, mask: Mask, sums: PathSums) -> PathState:
+    def _extend(self, given: Inputs, paths: PathState, mask: Mask, sums: PathSums) -> Inputs:
+        """To their next vertices. The light on the way is added."""
         timing = self._device.stopwatch.timing
         with timing("Rays"):
             ends = _RayEnds(*self._new_maps(3))
@@ -104,6 +125,11 @@ class PathLoop:
         given = Inputs(given, ends, hits.points.maps, hits)
         with timing("Lighting"):
             self._add_found_light(given, paths, glow, mask, sums)
+        return given
+
+    def _scatter(self, given: Inputs, paths: PathState, mask: Mask, sums: PathSums) -> PathState:
+        """Lights the vertices, and gives the rays that leave them."""
+        timing = self._device.stopwatch.timing
         given = Inputs(given, self._under_surfaces(given, mask))
         with timing("Lamps"):
             given = Inputs(given, self._sample_lights(given, paths, mask))
