@@ -9,6 +9,7 @@ import numpy as np
 
 from .data import outputs
 from .data.bake import LIGHT_PATHS, BakeMesh, BakeRequest, BakeType, Canvas, Store, meshes_by_image
+from .data.omissions import warnings_of
 from .data.outputs import Output
 from .data.scene import SceneData
 from .data.settings import FrameSettings
@@ -77,7 +78,7 @@ class BakePipeline:
         self._warnings = dict.fromkeys(
             [
                 *scene.warnings,
-                *settings.warnings,
+                *warnings_of(scene, settings),
                 *(f'Material "{name}": a bake ignores its true Displacement' for name in flattened),
             ]
         )

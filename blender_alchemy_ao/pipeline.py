@@ -8,6 +8,7 @@ import numpy as np
 
 from .data import outputs
 from .data.cutaway import Cutaway
+from .data.omissions import warnings_of
 from .data.outputs import Output
 from .data.scene import Lobes, SceneData
 from .data.settings import FrameSettings
@@ -65,13 +66,13 @@ class Pipeline:
         geometry = self._illumination.geometry
         sources = (
             frame.shot.scene,
-            frame.shot.settings,
             frame.sources.environment,
             geometry,
             self._illumination.rays,
             self.device.programs,
         )
-        return list(dict.fromkeys(warning for source in sources for warning in source.warnings))
+        found = [warning for source in sources for warning in source.warnings]
+        return list(dict.fromkeys([*found, *warnings_of(frame.shot.scene, frame.shot.settings)]))
 
     def begin(
         self,

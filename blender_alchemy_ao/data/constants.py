@@ -46,6 +46,7 @@ MOST_WORLD_RAYS = 32  # for one pixel of the background
 COVERAGE_BLOCK = 16  # pixels on a side, in the search for the pixels that a pass must draw
 MASK_LEVELS = 1 << 16  # that one depth buffer tells apart
 MOST_SHADOW_CASCADES = 8
+MOST_HDRI_SUNS = 4
 
 # The prefiltered environment is a row of octahedral tiles, from a mirror to roughness 1. Each has half the
 # steps of the one before, but no fewer than the smallest, and a gap that wide follows it.

@@ -98,19 +98,6 @@ class FrameSettings:
         return self.uses_indirect_light and not self.use_radiance_cache
 
     @property
-    def warnings(self) -> list[str]:
-        shortcuts = {
-            "World Shadows off": not self.use_world_shadows,
-            "Reflections off": not self.use_reflections,
-            "Glass Bounces at 0": not self.glass_bounces,
-        }
-        return [
-            f"{name} is ignored while the Radiance Cache is off"
-            for name, is_chosen in shortcuts.items()
-            if is_chosen and self.is_exact
-        ]
-
-    @property
     def cached_bounces(self) -> int:
         """A rough reflection shows lit surfaces, even where light does not bounce."""
         return max(self.bounces, self.use_reflections)

@@ -148,7 +148,6 @@ class SceneSync:
             surfaces = {key: materials[key] for key in drawn} if found.undrawn_materials else materials
             surfaces = data.materials if data and surfaces == data.materials else surfaces
             fillings = volumes.trees_of(found.media, materials)
-            notes = (*notes, *volumes.warnings([*fillings.values(), world.volume], surfaces.values()))
             if world.volume:
                 # As in Cycles, no light gets through an endless volume.
                 visibility, lamps = (

@@ -14,8 +14,8 @@ from ..scene import arrays, extent
 from ..studio import floor, outline, softboxes, world
 from ..studio.handles import assign, scene_of, settings_of
 from . import hdri_callbacks
+from .hdri_callbacks import Item
 
-Item = tuple[str, str, str, int | str, int]
 _CHOICE = "alchemy_ao_choice"  # on an image: the item that it came from
 _SOFTBOXES, _OTHER = "SOFTBOXES", "OTHER"
 _KEY_BESIDE_CAMERA = 50  # degrees to its right, where the start-up file has its lamp
@@ -50,6 +50,9 @@ class _Picker:
     def set(self, scene: Scene, number: int) -> None:
         if number:
             _choose(scene, self.items()[number][0])
+
+    def close(self) -> None:
+        bpy.utils.previews.remove(self.previews)
 
     def _icon(self, path: str) -> int:
         return (self.previews.get(path) or self.previews.load(path, path, "IMAGE")).icon_id
@@ -210,4 +213,4 @@ def register() -> None:
 
 def unregister() -> None:
     del Scene.alchemy_ao_hdri  # type: ignore[attr-defined]
-    bpy.utils.previews.remove(hdri_callbacks.pickers.pop().previews)
+    hdri_callbacks.pickers.pop().close()

@@ -1,16 +1,27 @@
 """The functions that the HDRI picker hands to Blender. Like the settings' callbacks, they hold no ``bpy``."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
     from bpy.types import Context, Scene
 
-    from .hdri import Item, _Picker
-
-pickers: list["_Picker"] = []  # one, while the extension is enabled
+Item = tuple[str, str, str, int | str, int]
 
 
-def items(_scene: "Scene", _context: "Context | None") -> list["Item"]:
+class Picker(Protocol):
+    def items(self) -> list[Item]: ...
+
+    def get(self, scene: "Scene") -> int: ...
+
+    def set(self, scene: "Scene", number: int) -> None: ...
+
+    def close(self) -> None: ...
+
+
+pickers: list[Picker] = []  # one, while the extension is enabled
+
+
+def items(_scene: "Scene", _context: "Context | None") -> list[Item]:
     return pickers[0].items()
 
 

@@ -67,8 +67,8 @@ GlassLobe glass_lobe(Material m, Transmittance t, bool has_fresnel, float NoV) {
 }
 
 // `t.weight` is that of all the lobes.
-Bsdf surface_bsdf(Material m, Coat coat, Transmittance t, bool has_fresnel, vec3 normal, vec3 V) {
-  vec3 N = facing_normal(normal, V, LEAST_NOV);
+Bsdf surface_bsdf(Material m, Coat coat, Transmittance t, bool has_fresnel, vec3 normal, vec3 geometric_normal, vec3 V) {
+  vec3 N = facing_normal(tipped_outward(normal, geometric_normal, V), V, LEAST_NOV);
   float NoV = dot(N, V);
   Reflectance r = reflectance_of(m, NoV);
   Bsdf b;
@@ -85,7 +85,7 @@ Bsdf surface_bsdf(Material m, Coat coat, Transmittance t, bool has_fresnel, vec3
   b.alpha = max(stretched_alpha(stretch_of(m.records), b.alpha.x), SINGULAR_ALPHA);
 #endif
   b.coat = coat;
-  b.coat.normal = facing_normal(coat.normal, V, LEAST_NOV);
+  b.coat.normal = facing_normal(tipped_outward(coat.normal, geometric_normal, V), V, LEAST_NOV);
   b.coat_alpha = alpha_of(coat.roughness);
   b.glass = glass_lobe(m, t, has_fresnel, NoV);
   b.clear = t.clear;
@@ -127,11 +127,11 @@ Scattering evaluate_bsdf(Bsdf b, vec3 L, vec3 counted) {
   diffuse = b.is_fog ? vec4(henyey_greenstein(-dot(b.V, L), b.anisotropy)) : diffuse;
 #endif
   vec3 fresnel = fresnel_of(b.material, dot(view, unit_or(view + light, view)));
-  vec4 glossy = counted.x * vec4(b.specular * fresnel, b.chances.y) * ggx_reflection(view, light, b.alpha).xxxy;
+  vec4 glossy = counted.x * step(0.0, light.z) * vec4(b.specular * fresnel, b.chances.y) * ggx_reflection(view, light, b.alpha).xxxy;
   vec4 transmitted = vec4(0.0);
 #ifdef COAT
   mat3 basis = basis_about(b.coat.normal);
-  glossy += counted.y * vec4(b.coat.color, b.chances.z) * ggx_reflection(b.V * basis, L * basis, vec2(b.coat_alpha)).xxxy;
+  glossy += counted.y * step(0.0, dot(b.coat.normal, L)) * vec4(b.coat.color, b.chances.z) * ggx_reflection(b.V * basis, L * basis, vec2(b.coat_alpha)).xxxy;
 #endif
 #ifdef GLASS
   vec4 glass = counted.z * evaluate_glass(b.glass, view, light) * vec4(1.0, 1.0, 1.0, b.chances.w);
@@ -156,7 +156,7 @@ BsdfSample sample_bsdf(Bsdf b, vec2 random, float choice) {
   light = lobe == 3 ? sample_glass(b.glass, view, random, choice) : light;
 #endif
   BsdfSample s;
-  s.L = lobe == 0 ? sample_wide(b.wide, b.V, random, choice) : basis * light;
+  s.L = lobe == 0 ? sample_wide(b.wide, b.V, random) : basis * light;
 #ifdef MEDIA
   s.L = b.is_fog ? sample_phase(-b.V, b.anisotropy, random) : s.L;
 #endif

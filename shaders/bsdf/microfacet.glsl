@@ -7,8 +7,8 @@
 #define SINGULAR_ALPHA 2e-5
 
 vec2 ggx_reflection(vec3 V, vec3 L, vec2 alpha) {
-  float D = L.z > 0.0 ? stretched_distribution(unit_or(V + L, vec3(0.0, 0.0, 1.0)), alpha) : 0.0;
-  return D * vec2(L.z * stretched_visibility(V, L, alpha), 0.5 / (V.z + stretched_length(V, alpha)));
+  float D = stretched_distribution(unit_or(V + L, vec3(0.0, 0.0, 1.0)), alpha);
+  return D * vec2(max(L.z, 0.0) * stretched_visibility(V, L, alpha), 0.5 / (V.z + stretched_length(V, alpha)));
 }
 
 // The microfacet that turns V into L. `eta` is the index of refraction beyond the surface, over that before it.

@@ -39,6 +39,12 @@ RayEnd follow(Ray ray, bool is_shadow_ray, float chance) {
     HitSurface s = surface_of(end.hit, point, ray.direction);
     Part part = part_at(s.part);
     Passing p = passing_at(s, part, end.hit.uv);
+    // What passes was baked for a shadow ray, and glass is often made clear to those alone.
+    Glass glass = glass_of(part);
+    if (glass.is_plain && !is_shadow_ray && p.refractivity == 0.0) {
+      p.light = glass.transmitted * (1.0 - float(glass.reflects) * fresnel_dielectric(1.0, glass.ior));
+      p.refractivity = abs(glass.ior - 1.0);
+    }
     float passing = max_of(p.light) > CLEAR_TO_DIFFUSE_RAYS ? 1.0 : max_of(p.light);
     if (end.hit.instance != NO_HIT && chance < passing) {
       chance = passing < 1.0 ? fract(chance / passing + GOLDEN_RATIO) : chance;

@@ -41,7 +41,7 @@ vec3 sampled_direction(Receiver r, vec2 random, vec2 inside) {
   int bin = int(imageLoad(guide_map, ivec2(entries.x, r.guide_tile)).x) & (GUIDE_BINS - 1);
   int texel = int(imageLoad(sky_map, ivec2(entries.y, bin)).a) & (GUIDE_BINS - 1);
   vec3 H = r.glossy_basis * sample_visible_normal(r.V * r.glossy_basis, r.alpha, random);
-  return by_cosine ? wide_direction(r, random) : by_lobe ? reflect(-r.V, H) : from_octahedron(octahedron_at(bin, texel, inside));
+  return by_cosine ? sample_wide(lobes_of(r), r.V, random) : by_lobe ? reflect(-r.V, H) : from_octahedron(octahedron_at(bin, texel, inside));
 }
 
 // Without Refractive Caustics, Cycles keeps only the share of the world's light that its shadow rays find. They
@@ -70,18 +70,19 @@ LightSample sample_light(Receiver r, bool to_emitter, int kind, vec2 random, vec
   ivec2 numbers = numbers_of(s.L);
   vec4 sky = imageLoad(sky_map, numbers);
   float NoL = max(dot(r.basis[2], s.L), 0.0);
-  vec2 specular = specular_pdf_and_response(r, s.L);
+  vec2 specular = evaluate_specular(r, s.L);
+  vec4 found = evaluate_wide(lobes_of(r), r.V, s.L);
   // The octahedral square has an area of 4, and as many texels as the two tables have pairs of entries.
   float entries = floor(imageLoad(guide_map, ivec2(numbers.y, r.guide_tile)).x / float(GUIDE_BINS)) * floor(sky.a / float(GUIDE_BINS));
-  float pdf = to_emitter ? 1.0 : dot(r.shares, vec3(wide_pdf(r, s.L), specular.x, 0.25 * entries / octahedral_stretch(s.L)));
+  float pdf = to_emitter ? 1.0 : dot(r.shares, vec3(found.a, specular.y, 0.25 * entries / octahedral_stretch(s.L)));
   s.color = s.lambert = vec3(1.0);
 #ifdef LOBES
-  vec3 wide = wide_response(r, s.L);
+  vec3 wide = NoL > 0.0 ? found.rgb : vec3(0.0);
   s.color = wide / max(mean_of(wide), 1e-12);
   s.lambert = r.lambert * NoL / (PI * max(mean_of(wide), 1e-12));
-  s.weights = lobes * vec2(mean_of(wide), s.is_far ? 0.0 : specular.y) / max(pdf * r.side_chance, 1e-12);
+  s.weights = lobes * vec2(mean_of(wide), s.is_far ? 0.0 : specular.x) / max(pdf * r.side_chance, 1e-12);
 #else
-  s.weights = lobes * vec2(NoL / PI, specular.y) / max(pdf, 1e-12);
+  s.weights = lobes * vec2(found.r, specular.x) / max(pdf, 1e-12);
 #endif
   s.sky = to_emitter ? vec3(0.0) : sky.rgb;
 

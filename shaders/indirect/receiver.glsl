@@ -1,10 +1,8 @@
 // A surface point that gathers light by rays, and how its lobes respond to each direction.
+#include "bsdf/microfacet.glsl"
+#include "bsdf/wide.glsl"
 #include "lib/reflectance.glsl"
 #include "rays/leaving.glsl"
-#ifdef LOBES
-#include "lobes/anisotropy.glsl"
-#include "lobes/wide.glsl"
-#endif
 #ifdef SOLIDS
 #include "lamps/scattering/far_map.glsl"
 #endif
@@ -117,94 +115,23 @@ bool choose_side(inout Receiver r, inout vec2 random) {
 #endif
 }
 
+// Those on the side that the receiver has been turned to.
+WideLobes lobes_of(Receiver r) {
+  WideLobes w = wide_lobes(r.material.records, r.basis[2]);
 #ifdef LOBES
-// The BSDF times the cosine, for a diffuse colour of 1.
-vec3 wide_response(Receiver r, vec3 L) {
-  float NoL = dot(r.basis[2], L);
-  vec3 response = r.lambert * NoL / PI + (r.is_far ? vec3(0.0) : shaped_response(r.material.records, r.basis[2], r.V, L, 0.0));
-#ifdef HAIR
-  response += hair_response(hair_of(r.material.records), r.V, L, HAIR_RAY_BLUR);
+  w.lambert = r.lambert;
+  w.translucent = vec3(0.0);
+  w.chances.yzw *= SHAPED_RAYS * vec3(!r.is_far, !r.is_far, 1.0);
+  w.chances.x = 1.0 - w.chances.y - w.chances.z - w.chances.w;
+  w.hair_chances = vec4(!r.is_far, r.is_far, 0.0, 0.0);
+  w.blur = HAIR_RAY_BLUR;
+  w.has_shaped = !r.is_far;
 #endif
-  return NoL > 0.0 ? max(response, 0.0) : vec3(0.0);
+  return w;
 }
 
-// The shares of the wide lobes' rays that follow hair, toon and sheen.
-vec3 shaped_rays(Receiver r) {
-  vec3 shares = vec3(0.0);
-#ifdef HAIR
-  shares.x = hair_share(r.material.records);
-#endif
-#ifdef TOON
-  shares.y = r.is_far ? 0.0 : fields_of(r.material.records, TOON_RECORD).x;
-#endif
-#ifdef SHEEN
-  shares.z = r.is_far ? 0.0 : mean_of(sheen_share(r.material.records));
-#endif
-  return SHAPED_RAYS * shares;
-}
-#endif
-
-#ifdef HAIR
-vec3 strand_side(Receiver r, Hair hair) {
-  return hair_normal(hair, r.V) * (r.is_far ? -1.0 : 1.0);
-}
-#endif
-
-vec3 wide_direction(Receiver r, vec2 random) {
-#ifdef LOBES
-  vec3 shares = shaped_rays(r);
-  vec3 firsts = vec3(0.0, shares.x, shares.x + shares.y);
-  vec3 own = (random.x - firsts) / max(shares, 1e-6);
-  random.x = clamp01((random.x - firsts.z - shares.z) / (1.0 - firsts.z - shares.z));
-#endif
-  vec3 L = r.basis * cosine_direction(random);
-#ifdef SHEEN
-  float roughness = fields_of(r.material.records, SHEEN_RECORD).w;
-  L = own.z < 1.0 && shares.z > 0.0 ? sheen_direction(roughness, r.basis[2], r.V, cosine_direction(vec2(clamp01(own.z), random.y))) : L;
-#endif
-#ifdef TOON
-  L = own.y < 1.0 && shares.y > 0.0 ? toon_direction(toon_of(r.material.records, r.basis[2], r.V), vec2(clamp01(own.y), random.y)) : L;
-#endif
-#ifdef HAIR
-  Hair hair = hair_of(r.material.records);
-  L = own.x < 1.0 && shares.x > 0.0 ? hair_direction(hair, hair_band(hair, r.is_far), strand_side(r, hair), r.V, vec2(own.x, random.y)) : L;
-#endif
-  return L;
-}
-
-float wide_pdf(Receiver r, vec3 L) {
-  float pdf = max(dot(r.basis[2], L), 0.0) / PI;
-#ifdef LOBES
-  vec3 shares = shaped_rays(r);
-  pdf *= 1.0 - shares.x - shares.y - shares.z;
-#endif
-#ifdef HAIR
-  Hair hair = hair_of(r.material.records);
-  pdf += shares.x * hair_pdf(hair, hair_band(hair, r.is_far), strand_side(r, hair), r.V, L);
-#endif
-#ifdef TOON
-  pdf += shares.y * toon_pdf(toon_of(r.material.records, r.basis[2], r.V), L);
-#endif
-#ifdef SHEEN
-  pdf += shares.z * sheen_response(fields_of(r.material.records, SHEEN_RECORD).w, r.basis[2], r.V, L);
-#endif
-  return pdf;
-}
-
-// The response is the BRDF times the cosine. Only its shape matters, so it has no colour.
-vec2 specular_pdf_and_response(Receiver r, vec3 L) {
-  float NoV = dot(r.glossy_basis[2], r.V);
-  float NoL = max(dot(r.glossy_basis[2], L), 0.0);
-#ifdef ANISOTROPY
-  vec3 view = r.V * r.glossy_basis;
-  float masking = 1.0 / (NoV + stretched_length(view, r.alpha));
-  float pdf = 0.5 * masking * stretched_distribution(unit_or(r.V + L, r.V) * r.glossy_basis, r.alpha);
-  float shadowing = 2.0 * NoL * stretched_visibility(view, L * r.glossy_basis, r.alpha) / masking;
-#else
-  float alpha_squared = squared(r.alpha.x);
-  float pdf = ggx_reflection_pdf(r.glossy_basis[2], r.V, L, alpha_squared);
-  float shadowing = 2.0 * NoL * V_SmithGGX(NoV, NoL, alpha_squared) / masking_over_cosine(NoV, alpha_squared);
-#endif
+// The BRDF times the cosine, and the pdf. Only its shape matters, so it has no colour.
+vec2 evaluate_specular(Receiver r, vec3 L) {
   float VoH = sqrt(clamp01(0.5 + 0.5 * dot(r.V, L)));
-  return vec2(pdf, pdf * shadowing * (mean_of(fresnel_of(r.material, VoH)) + 1e-4));
+  return ggx_reflection(r.V * r.glossy_basis, L * r.glossy_basis, r.alpha) * vec2(mean_of(fresnel_of(r.material, VoH)) + 1e-4, 1.0);
 }

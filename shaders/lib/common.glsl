@@ -52,6 +52,17 @@ vec3 facing_normal(vec3 N, vec3 V, float least_NoV) {
   return normalize(N + V * max(least_NoV - dot(N, V), 0.0));
 }
 
+// Tips a normal toward the geometric one until its reflection just clears the surface. In the plane of the two,
+// the reflection's angle is twice the normal's, less the eye's.
+vec3 tipped_outward(vec3 normal, vec3 up, vec3 V) {
+  vec3 across = unit_or(normal - up * dot(normal, up), vec3(0.0));
+  vec2 eye = vec2(dot(V, up), dot(V, across));
+  float lowest = min(0.9 * eye.x, 0.01);
+  vec2 twice = turned(eye, vec2(lowest, sqrt(max(dot(eye, eye) - squared(lowest), 0.0))));
+  bool clears = dot(reflect(-V, normal), up) >= lowest;
+  return clears ? normal : unit_or(up * (twice.x + dot(eye, eye)) + across * twice.y, up);
+}
+
 // Enough to keep the BRDF finite, and too little to show.
 #define LEAST_NOV 0.01
 

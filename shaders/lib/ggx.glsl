@@ -46,11 +46,3 @@ vec3 sample_visible_normal(vec3 V, vec2 alpha, vec2 random) {
   vec3 cap = vec3(on_circle(random.y) * sqrt(clamp01(1.0 - z * z)), z) + stretched;
   return normalize(vec3(cap.xy * alpha, max(cap.z, 1e-6)));
 }
-
-// The pdf of V reflected about such a half vector, per solid angle.
-float ggx_reflection_pdf(vec3 N, vec3 V, vec3 L, float alpha_squared) {
-  vec3 H = V + L;
-  float NoH_squared = squared(dot(N, H)) / max(dot(H, H), 1e-12);
-  float D = alpha_squared / (PI * squared(NoH_squared * (alpha_squared - 1.0) + 1.0));
-  return 0.5 * D * masking_over_cosine(dot(N, V), alpha_squared);
-}

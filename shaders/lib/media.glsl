@@ -3,7 +3,7 @@
 //   0 to 2  the matrix from the world to the unit cube
 //   3       the size, and the slices in a row
 //   4       the corner in the atlas; a factor on the density; the rows in its box, or -1 if it goes on for ever
-//   5       the corner and the side of its grid of the world's light; a factor on the emission
+//   5       a factor on the emission
 #include "lib/common.glsl"
 
 uniform sampler2D extinction_map;
@@ -23,6 +23,10 @@ struct Medium {
 vec4 medium_texel(int row, int column) {
   int number = row * MEDIUM_TEXELS + column;
   return texelFetch(extinction_map, ivec2(number % MEDIA_ATLAS_WIDTH, number / MEDIA_ATLAS_WIDTH), 0);
+}
+
+float medium_glow(int row) {
+  return medium_texel(row, 5).x;
 }
 
 Medium medium_at(int row) {

@@ -5,7 +5,7 @@
 
 uniform float u_emitter_power;
 #endif
-uniform float u_world_importance;  // 0 for an even world, which the BSDF's own rays sample best
+uniform float u_world_importance;
 
 #define SUN_GROUP 0
 #define LAMP_GROUP 1

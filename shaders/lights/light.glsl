@@ -3,6 +3,7 @@
 #include "lights/choice.glsl"
 #include "lights/world.glsl"
 #include "rays/query.glsl"
+#include "world/sun_cap.glsl"
 #ifdef EMITTERS
 #include "lights/emitter_hits.glsl"
 #endif
@@ -12,11 +13,12 @@ uniform int u_world_flags;
 struct LightSample {
   vec3 L;
   float reach;
-  vec3 light;  // its radiance over the pdf
+  vec3 radiance;
+  float weight;  // 1 over the pdf, or 0 for no sample
   float pdf;  // to weigh it by
   int flags;  // LIGHTS_DIFFUSE and so on
   int source;  // a lamp's row, FROM_EMITTER or FROM_WORLD
-  vec4 hit;  // on an emitter whose material must still be run, to multiply the light. Or else NO_HIT
+  vec4 hit;  // on an emitter whose radiance is only its piece's mean, until its material is run there. Or else NO_HIT
 };
 
 float world_weighing_pdf(vec3 point, vec3 N, vec3 L) {
@@ -31,7 +33,8 @@ LightSample sample_light(vec3 point, vec3 N, int receiver, vec2 random, float ch
   s.L = sample_world(random);
   s.reach = ENDLESS;
   s.pdf = c.chances.w * world_pdf(s.L);
-  s.light = world_radiance(s.L, DIFFUSE_RAY) * (s.pdf > 0.0 ? 1.0 / s.pdf : 0.0);
+  s.radiance = without_sun(world_radiance(s.L, DIFFUSE_RAY), s.L);
+  s.weight = s.pdf > 0.0 ? 1.0 / s.pdf : 0.0;
   s.flags = u_world_flags;
   s.source = FROM_WORLD;
   s.hit = vec4(NO_HIT, 0.0, 0.0, 0.0);
@@ -43,7 +46,8 @@ LightSample sample_light(vec3 point, vec3 N, int receiver, vec2 random, float ch
     float pdf = lamp_chance(c, lamp, N) * hit.pdf;
     s.reach = lamp.kind == DISTANT_LAMP ? ENDLESS : hit.t;
     s.pdf = lamp_weighing_pdf(lamp, pdf);
-    s.light = lights_class(row, receiver) && pdf > 0.0 ? hit.radiance / pdf : vec3(0.0);
+    s.radiance = hit.radiance;
+    s.weight = lights_class(row, receiver) && pdf > 0.0 ? 1.0 / pdf : 0.0;
     s.flags = lamp.flags;
     s.source = row;
   }
@@ -55,7 +59,8 @@ LightSample sample_light(vec3 point, vec3 N, int receiver, vec2 random, float ch
     s.L = e.L;
     s.reach = e.reach;
     s.pdf = weighing == STAND_IN_PIECE ? STAND_IN_PDF : pdf;
-    s.light = (weighing == VARYING_PIECE ? vec3(1.0) : e.radiance) * (pdf > 0.0 ? 1.0 / pdf : 0.0);
+    s.radiance = e.radiance;
+    s.weight = pdf > 0.0 ? 1.0 / pdf : 0.0;
     s.flags = e.flags | LIGHTS_FOG | CASTS_SHADOW;
     s.source = FROM_EMITTER;
     s.hit = weighing == VARYING_PIECE ? hit_on_piece(e.piece, e.weights) : s.hit;

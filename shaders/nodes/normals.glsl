@@ -102,16 +102,8 @@ Surface roughened(Surface s, float spread, float is_shadowed) {
   return s;
 }
 
-// Tips a normal toward the geometric one until its reflection just clears the surface. In the plane of the two,
-// the reflection's angle is twice the normal's, less the eye's.
 vec3 reflecting_outward(ShadingPoint point, vec3 normal) {
-  vec3 up = point.true_normal;
-  vec3 across = unit_or(normal - up * dot(normal, up), vec3(0.0));
-  vec2 eye = vec2(dot(point.incoming, up), dot(point.incoming, across));
-  float lowest = min(0.9 * eye.x, 0.01);
-  vec2 twice = turned(eye, vec2(lowest, sqrt(max(dot(eye, eye) - squared(lowest), 0.0))));
-  bool clears = dot(reflect(-point.incoming, normal), up) >= lowest;
-  return clears ? normal : unit_or(up * (twice.x + dot(eye, eye)) + across * twice.y, up);
+  return tipped_outward(normal, point.true_normal, point.incoming);
 }
 
 // As in Cycles, only the specular lobe's share of the normal is tipped.

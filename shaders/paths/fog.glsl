@@ -55,7 +55,8 @@ void main() {
   vec2 random = random_pair(FOR_FOG);
   float jitter = next_random(stream);
   vec3 chances = (path.throughput + 1e-30) / dot(path.throughput + 1e-30, vec3(1.0));
-  vec3 color = vec3(equal(ivec3(min(chosen_of(random.y, vec4(chances, 0.0)), 2)), ivec3(0, 1, 2)));
+  float choice = random.y;
+  vec3 color = vec3(equal(ivec3(min(chosen_of(choice, vec4(chances, 0.0)), 2)), ivec3(0, 1, 2)));
   float t = free_flight(start, path.direction, reach, color, random.x, jitter, stream);
 
   vec3 depth = vec3(0.0);
@@ -69,7 +70,7 @@ void main() {
       float left = t - c.start - c.stride * float(i);
       vec3 own = per_length(extinction_map, c.medium, place).rgb;
       vec3 middle = exp(-min(depth + own * min(left, c.stride) * jitter, 80.0));
-      vec3 emitted = medium_texel(row, 5).w * voxel_at(glow_map, c.medium.size, c.medium.corner, place).rgb;
+      vec3 emitted = medium_glow(row) * voxel_at(glow_map, c.medium.size, c.medium.corner, place).rgb;
       glow += emitted * min(left, c.stride) * middle / dot(chances, middle);
       depth += own * min(left, c.stride);
       extinction += left <= c.stride ? own : vec3(0.0);

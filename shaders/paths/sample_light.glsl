@@ -16,6 +16,7 @@ void main() {
   LightSample s = sample_light(point, N, receiver_of(v), random_pair(FOR_LIGHT_POINT), random_pair(FOR_LIGHT_AND_SHADOW).x);
   out_origin = vec4(point, s.reach);
   out_direction = vec4(s.L, s.pdf);
-  out_light = vec4(takes_light(v) ? sanitized(s.light, 1e30) : vec3(0.0), pack_source(s.source, s.flags));
+  vec3 radiance = s.hit.x < 0.0 ? s.radiance : vec3(1.0);
+  out_light = vec4(takes_light(v) ? sanitized(radiance * s.weight, 1e30) : vec3(0.0), pack_source(s.source, s.flags));
   out_hit = takes_light(v) ? s.hit : vec4(NO_HIT, 0.0, 0.0, 0.0);
 }

@@ -21,7 +21,9 @@ void main() {
   // By the root, so that a faint highlight still gets its share of the samples.
   float chance = v.is_surface && mean_of(color) > 0.0 ? 1.0 / (1.0 + sqrt(others / mean_of(color))) : 0.0;
   vec2 random = random_pair(FOR_SUBSURFACE);
-  bool enters = is_chosen(random.x, chance);
+  float number = random.x;
+  bool enters = is_chosen(number, chance);
+  random.x = number;
 
   vec3 extinction = 1.0 / mean_free_path(b.material.records);
   vec3 albedo = clamp(b.material.diffuse, 1e-3, 1.0);

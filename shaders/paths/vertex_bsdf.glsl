@@ -33,7 +33,7 @@ Bsdf bsdf_at(Vertex v, ivec2 pixel) {
   material.f90_weight *= caustics.x;
   material.dielectric_f0 *= caustics.x;
   t.transmitted *= caustics.y;
-  Bsdf b = surface_bsdf(material, coat_of(material, coat * caustics.x, v.surface), t, has_tag(v, TAG_FRESNEL), v.normal, -v.path.direction);
+  Bsdf b = surface_bsdf(material, coat_of(material, coat * caustics.x, v.surface), t, has_tag(v, TAG_FRESNEL), v.normal, v.geometric_normal, -v.path.direction);
   regularize(b, v.path.least_alpha);
   if ((v.is_fog || has_tag(v, TAG_EXIT)) && takes_light(v)) {
     make_matte(b, v.normal);

@@ -1,5 +1,5 @@
 // The light that each froxel scatters from one lamp toward the eye.
-#include "volumes/own_froxel.glsl"
+#include "volumes/froxel_points.glsl"
 #include "bsdf/phase.glsl"
 #include "lamps/points.glsl"
 #include "lamps/unshadowed.glsl"
@@ -11,8 +11,6 @@
 #endif
 #endif
 
-layout(rgba32f) readonly uniform image2D froxel_scattering_map;
-layout(rgba32f) readonly uniform image2D froxel_span_map;
 uniform vec3 u_intensity;
 uniform int u_points;
 uniform float u_shift;  // of those points, for each part of a large lamp
@@ -20,21 +18,10 @@ out vec4 out_source;
 
 #define STEPS 10
 
-// A point in the fog of a froxel. For even shares, they are as dense as the light that the eye gets from there.
-vec3 point_in(Froxel f, float share) {
-  vec3 span = imageLoad(froxel_span_map, ivec2(gl_FragCoord.xy)).xyz;
-  float depth = clamp(span.z, 0.01, 20.0);
-  return f.origin + f.stride * mix(f.near, f.far, mix(span.x, span.y, -log(1.0 - share * (1.0 - exp(-depth))) / depth));
-}
-
 void main() {
   Froxel f = own_froxel();
   vec4 scattering = imageLoad(froxel_scattering_map, ivec2(gl_FragCoord.xy));
-#ifdef SPHERE
-  float g = 0.0;  // it is seen from anywhere
-#else
-  float g = clamp(scattering.a / max(mean_of(scattering.rgb), 1e-30), -0.99, 0.99);
-#endif
+  float g = anisotropy_of(scattering);
   float total = 0.0;
   for (int i = 0; i < (max_of(scattering.rgb) > 0.0 ? u_points : 0); i++) {
     vec3 offset = point_in(f, (float(i) + fract(f.jitter + u_shift)) / float(u_points));

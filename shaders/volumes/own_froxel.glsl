@@ -2,6 +2,9 @@
 #include "lib/froxels.glsl"
 
 struct Froxel {
+  ivec2 column;
+  int slice;
+  vec3 place;  // of its middle, in the grid's unit cube
   vec3 origin;  // of its line of sight
   vec3 stride;  // along that, per unit of depth
   float near;
@@ -20,10 +23,13 @@ Froxel own_froxel() {
   vec2 place = gl_FragCoord.xy / size.xy - tile;
   float slice = tile.y * size.w + tile.x;
   Froxel f;
+  f.column = ivec2(place * size.xy);
+  f.slice = int(slice);
+  f.place = vec3(place, (slice + 0.5) / size.z);
   f.near = depth_of_slice(slice / size.z);
   f.far = depth_of_slice((slice + 1.0) / size.z);
   // A pattern of 2 x 2, which the blur across the grid cancels.
-  ivec2 column = ivec2(place * size.xy) & 1;
+  ivec2 column = f.column & 1;
   f.jitter = 0.125 + 0.5 * float(column.x ^ column.y) + 0.25 * float(column.y);
 #ifdef SPHERE
   f.origin = vec3(0.0);

@@ -145,14 +145,6 @@ def test_a_smoke_domain(tmp_path):
     assert error < LIMIT
 
 
-def test_an_emitter_in_fog_gives_a_warning_that_names_it():
-    _floor()
-    filled(b.world(), "VolumeScatter", {"Density": 0.1})
-    b.ball(material=b.material("Emission", name="Neon"))
-    r.alchemy(samples=1, **r.PLAIN)
-    assert ['"Neon"' in text for text in warnings()] == [True]
-
-
 def test_the_passes_add_up_and_data_shows_through():
     _floor()
     b.world()

@@ -67,9 +67,6 @@ class Rasterizer:
         )  # fmt: skip
         return draw(*self._staged(sample, _SURFACES, draw))
 
-    def draw_prepass(self, view: View, camera: CameraInputs) -> GBuffer:
-        return self._draw(view, view.rect, camera.undithered(), _SURFACES, None)
-
     def draw_layer(
         self, sample: Sample, peeling: Peeling, converged: Converged | None
     ) -> tuple[LayerBuffer, int]:

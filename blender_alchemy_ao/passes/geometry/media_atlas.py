@@ -16,8 +16,6 @@ from ...errors import RenderError
 
 _CORNERS = np.column_stack([box_corners(np.array([(0, 0, 0), (1, 1, 1)])), np.ones(8)])
 _MOST_IN_A_GROUP = 4
-# Each medium has the world's light in a cube of points. This many may have the finest.
-_FINE_SKIES, _SKY_SIDES = 4, (3, 16)
 
 
 class Baked(NamedTuple):
@@ -28,6 +26,7 @@ class Baked(NamedTuple):
 class _MediaInputs(NamedTuple):
     extinction_map: Texture
     scattering_map: Texture
+    glow_map: Texture
     media: int
     media_eye: Vector3
 
@@ -36,13 +35,13 @@ class _MediaInputs(NamedTuple):
 class Media:
     maps: tuple[Texture, Texture, Texture]  # extinction, scattering and emission
     rows: int  # of the table
-    sky_points: np.ndarray  # an atlas: each one's place in its medium, and that one's row, or else -1
     corners: np.ndarray  # of each one's box, in the world
     endless: np.ndarray | None  # the mean extinction and emission of the world's
     scatters: bool
+    glows: bool
 
     def inputs(self, eye: Vector3) -> Inputs:
-        return Inputs(_MediaInputs(*self.maps[:2], self.rows, eye))
+        return Inputs(_MediaInputs(*self.maps, self.rows, eye))
 
 
 def check_count(media: int) -> None:
@@ -64,14 +63,11 @@ def gathered(placed: Sequence[tuple[Medium, Baked]], *, has_endless: bool) -> Me
     # Instances share their voxels.
     blocks = {id(own): _as_block(own.voxels) for _, own in placed}
     first_row = -(-len(rows) * MEDIUM_TEXELS // MEDIA_ATLAS_WIDTH)
-    atlas, places = _packed(list(blocks.values()), first_row, 0)
+    atlas, places = _packed(list(blocks.values()), first_row)
     if len(atlas) > textures.max_size():
         raise RenderError(
             f"The scene's {len(placed):,} volumes have too many voxels for the GPU's largest texture"
         )
-    sides = _sky_sides(np.linalg.norm(corners[:, 0] - corners[:, -1], axis=1))
-    own_rows = {row: number for number, row in enumerate(rows) if not isinstance(row, _Group)}
-    skies, sky_places = _packed([_sky_block(side, own_rows[own]) for own, side in enumerate(sides)], 0, -1)
     place_of = dict(zip(blocks, places, strict=True))
     for texels, row in zip(table, rows, strict=True):
         if isinstance(row, _Group):
@@ -84,12 +80,13 @@ def gathered(placed: Sequence[tuple[Medium, Baked]], *, has_endless: bool) -> Me
             (width, height, depth, blocks[id(own)].shape[1] // width),
         )
         texels[4] = *place_of[id(own)], medium.density_scale, -(has_endless and not row)
-        texels[5] = *sky_places[row], sides[row], medium.density_scale * medium.glows
+        texels[5, 0] = medium.density_scale * medium.glows
     atlas.reshape(-1, 12)[: table.size // 4, :4] = table.reshape(-1, 4)
     extinction, scattering, emission = map(textures.from_array, np.split(atlas, 3, axis=2))
     endless = placed[0][1].voxels[::2, ..., :3].mean(axis=(1, 2, 3)) if has_endless else None
     scatters = any(block[..., 4:8].any() for block in blocks.values())
-    return Media((extinction, scattering, emission), len(rows), skies, corners, endless, scatters)
+    glows = any(block[..., 8:].any() for block in blocks.values())
+    return Media((extinction, scattering, emission), len(rows), corners, endless, scatters, glows)
 
 
 class _Group(NamedTuple):
@@ -111,17 +108,6 @@ def _tree(corners: np.ndarray, members: np.ndarray) -> Iterator[int | _Group]:
         yield from (_Group(box_matrix(low, high - low), len(rows)), *rows)
 
 
-def _sky_sides(sizes: np.ndarray) -> list[int]:
-    """Many media share the points of a few. A large one among small ones gets more."""
-    shares = _FINE_SKIES * np.maximum(1 / len(sizes), sizes**3 / (sizes**3).sum())
-    return [int(side) for side in np.clip(np.rint(_SKY_SIDES[1] * shares ** (1 / 3)), *_SKY_SIDES)]
-
-
-def _sky_block(side: int, row: int) -> np.ndarray:
-    z, y, x = (np.indices((side,) * 3, np.float32) + 0.5) / side
-    return as_atlas(np.stack([x, y, z, np.full_like(x, row)], axis=-1), side)
-
-
 def _as_block(voxels: np.ndarray) -> np.ndarray:
     """With the three maps' channels side by side."""
     return as_atlas(
@@ -129,9 +115,7 @@ def _as_block(voxels: np.ndarray) -> np.ndarray:
     )
 
 
-def _packed(
-    blocks: Sequence[np.ndarray], first_row: int, filler: float
-) -> tuple[np.ndarray, list[tuple[int, int]]]:
+def _packed(blocks: Sequence[np.ndarray], first_row: int) -> tuple[np.ndarray, list[tuple[int, int]]]:
     """On shelves, the highest first. With the corner of each."""
     places, x, y, top = [(0, 0)] * len(blocks), MEDIA_ATLAS_WIDTH, 0, first_row
     for number in sorted(range(len(blocks)), key=lambda number: -len(blocks[number])):
@@ -139,7 +123,7 @@ def _packed(
         if x + width > MEDIA_ATLAS_WIDTH:
             x, y, top = 0, top, top + height
         places[number], x = (x, y), x + width
-    atlas = np.full((top, MEDIA_ATLAS_WIDTH, blocks[0].shape[2]), filler, np.float32)
+    atlas = np.zeros((top, MEDIA_ATLAS_WIDTH, blocks[0].shape[2]), np.float32)
     for block, (x, y) in zip(blocks, places, strict=True):
         atlas[y : y + block.shape[0], x : x + block.shape[1]] = block
     return atlas, places

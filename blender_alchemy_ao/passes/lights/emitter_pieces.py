@@ -18,7 +18,7 @@ _FEWEST_PER_PART = 16
 _PLAIN_PIECES, _TEXTURED_PIECES = 64, 2048  # that a part is cut into
 
 _UNCUT = (0.0, 0.0, 0.0, -1.0)
-_MOST_EVEN_CUTS = 2 * MOST_CUTS // 3
+MOST_EVEN_CUTS = 2 * MOST_CUTS // 3
 
 # A ribbon or a sphere shines as a prism or an octahedron around it. Their corners are given across the axis
 # in radii, and along it from 0 to 1.
@@ -183,7 +183,7 @@ def _outside(mesh: Mesh) -> float:
 def _evenly_cut(pieces: Pieces, cuts: np.ndarray, wanted: np.ndarray, most: int) -> tuple[Pieces, np.ndarray]:
     """Halves long edges, until each part has about the pieces that are `wanted` of it."""
     areas = np.bincount(pieces.parts, np.linalg.norm(pieces.normals, axis=1) / 2, len(wanted))
-    for _ in range(_MOST_EVEN_CUTS):
+    for _ in range(MOST_EVEN_CUTS):
         has_room = 2 * np.bincount(pieces.parts, minlength=len(wanted)) <= np.minimum(most, 16 * wanted)
         is_long = _squared_edges(pieces.corners).max(axis=1) > (6 * areas / wanted)[pieces.parts]
         if not len(chosen := np.flatnonzero(is_long & has_room[pieces.parts])):

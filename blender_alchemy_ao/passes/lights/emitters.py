@@ -6,6 +6,7 @@
 import zlib
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,10 +24,9 @@ from ...device.textures import Texture
 from ..rays.clustering import cluster
 from ..rays.listed_hits import ListedHits, read_list, shade_hits
 from ..rays.ray_scene import RayScene
-from .emitter_pieces import EmissiveParts, Pieces, cut_pieces, items_of
+from .emitter_pieces import EmissiveParts, Pieces, cut_pieces, items_of, varies
+from .emitter_radiance import with_radiance
 
-# Where a piece's material is run: the middles of its four quarters, as weights of its corners.
-_SPOTS = np.array([(2, 2, 2), (4, 1, 1), (1, 4, 1), (1, 1, 4)]) / 6
 # The inside of a closed mesh mostly lights nothing. It is sampled this much less, but counts in full.
 _INSIDE_IMPORTANCE = 0.01
 _ANY_DIRECTION = (0.21, 0.47, 0.86)  # that few planes hold
@@ -73,12 +73,12 @@ def find_emitters(device: Device, scene: SceneData, parts: EmissiveParts, rays: 
     pieces = pieces.taken(np.linalg.norm(pieces.normals, axis=1) > 1e-18)
     if not len(pieces.gains):
         return None
-    radiance = np.minimum(
-        _radiance(device, rays, pieces, items_of(pieces, parts, rays)[1], origin) * pieces.gains[..., None],
-        BRIGHTEST_INDIRECT,
+    varying = np.array([varies(scene.materials[group.batch_key.materials[slot]]) for group, slot in parts])
+    pieces, cuts, radiance = with_radiance(
+        pieces, cuts, varying, partial(_radiance, device, rays, parts, origin)
     )
-    shines = radiance.any(axis=(1, 2))
-    if not shines.any():
+    shines = np.flatnonzero(radiance.any(axis=(1, 2)))
+    if not len(shines):
         return None
     pieces, radiance = pieces.taken(shines), radiance[shines]
     texels = np.empty((len(radiance), 4, 4), np.float32)
@@ -96,20 +96,21 @@ def find_emitters(device: Device, scene: SceneData, parts: EmissiveParts, rays: 
 
 
 def _radiance(
-    device: Device, rays: RayScene, pieces: Pieces, items: np.ndarray, origin: Vector3
+    device: Device, rays: RayScene, parts: EmissiveParts, origin: Vector3, pieces: Pieces, weights: np.ndarray
 ) -> np.ndarray:
-    """Of each piece's front and back."""
-    count, normals = len(pieces.gains), pieces.normals
-    shape = (count, 2, len(_SPOTS))
-    spots = np.broadcast_to((_SPOTS @ pieces.corners)[:, None], (*shape, 5)).reshape(-1, 5)
+    """By piece, side and point."""
+    normals, shape = pieces.normals, (len(pieces.gains), 2, len(weights))
+    spots = np.broadcast_to((weights @ pieces.corners)[:, None], (*shape, 5)).reshape(-1, 5)
     directions = (normals / np.linalg.norm(normals, axis=1, keepdims=True))[:, None] * np.array([[-1], [1]])
+    items = np.repeat(items_of(pieces, parts, rays)[1], 2 * len(weights), axis=0)
     listed = ListedHits(
-        np.column_stack([np.repeat(items, 2 * len(_SPOTS), axis=0), spots[:, 3:]]),
+        np.column_stack([items, spots[:, 3:]]),
         spots[:, :3],
-        np.repeat(directions.reshape(-1, 3), len(_SPOTS), axis=0),
+        np.repeat(directions.reshape(-1, 3), len(weights), axis=0),
     )
     points = shade_hits(device, rays, listed, replace(NO_CAMERA, eye=origin), CameraInputs(), 0).points
-    return np.asarray(read_list(points.maps.emission_map, len(spots))[:, :3].reshape(*shape, 3).mean(axis=2))
+    found = read_list(points.maps.emission_map, len(spots))[:, :3].reshape(*shape, 3)
+    return np.asarray(np.minimum(found * pieces.gains[..., None, None], BRIGHTEST_INDIRECT))
 
 
 def _light_tree(pieces: Pieces, radiance: np.ndarray) -> tuple[np.ndarray, float]:

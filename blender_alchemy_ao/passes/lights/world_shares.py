@@ -22,8 +22,7 @@ def world_shares(environment: Environment) -> WorldShares:
     shares = np.zeros((height + 1, width + 1))
     shares[:height], shares[height, : height + 1] = _before_each(light), _before_each(light.sum(axis=1))
     # The irradiance that its mean radiance gives.
-    importance = 0.0 if environment.tree.is_uniform else float(light.mean()) * math.pi**2 / 2
-    return WorldShares(textures.from_array(shares), importance)
+    return WorldShares(textures.from_array(shares), float(light.mean()) * math.pi**2 / 2)
 
 
 def _before_each(weights: np.ndarray) -> np.ndarray:

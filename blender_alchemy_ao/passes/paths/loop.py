@@ -147,7 +147,7 @@ class PathLoop:
         if not self._scene.media:
             return ends, None
         *shortened, glow = maps = self._new_maps(4)
-        inputs = Inputs(given, ends, start_map=starts.origin_map, glow_map=self._scene.media.maps[2])
+        inputs = Inputs(given, ends, start_map=starts.origin_map)
         with self._device.stopwatch.timing("Volumes"):
             self._fill("paths/fog.glsl", (), maps, inputs, mask, _WORK_PER_RAY)
         return _RayEnds(*shortened), glow

@@ -46,8 +46,11 @@ class PathScenePass:
         rays, environment = illumination.rays.get(), sources.environment
         assert rays is not None
         glass_table = self._glass_table if shot.scene_has.glass else self._device.black
+        lights = illumination.lights.prepare(shot, environment, shot.scene.lamps, rays)
+        if environment.tree.is_uniform:  # the BSDF's own rays sample it best
+            lights = lights._replace(world_shares=lights.world_shares._replace(world_importance=0))
         return PathScene(
-            rays, illumination.lights.prepare(shot, environment, rays), sources.media,
+            rays, lights, sources.media,
             BsdfTables(environment.maps.reflectance_table, glass_table),
             medium_around(self._device, shot, illumination.rays),
             partial(illumination.light_stage, sources=sources), shot,

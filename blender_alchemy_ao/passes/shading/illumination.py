@@ -28,6 +28,7 @@ from ..lights.lights import LightPass
 from ..occlusion.stages import Occlusion, OcclusionPass, OcclusionSetup
 from ..rays.ray_scene import RayScenePass
 from ..volumes.fog import FogPass
+from ..volumes.traced_light import FogLights
 from ..world.environment import Environment
 from .shading import Light, shade
 
@@ -139,8 +140,9 @@ class Illumination:
         with timing("Volumes"):
             media = self._media.prepare(shot.scene)
             is_seen = not baked and any(output.is_light for output in shot.outputs)
-            query = self._query() if media and has_probes and not may_be_stale else None
-            fog = self._fog.prepare(shot, media if is_seen else None, environment, shadowed, query)
+            has_rays = has_probes and not may_be_stale
+            lights = partial(self._fog_lights, shot, environment, has_rays)
+            fog = self._fog.prepare(shot, media if is_seen else None, environment, shadowed, lights, has_rays)
         sources = LightSources(environment, rasterizer, shadowed, transmittance, occlusion, None, media, fog)
         rasterizer = replace(rasterizer, light_stage=partial(self.light_stage, sources=sources))
         sources = replace(sources, rasterizer=rasterizer)
@@ -150,6 +152,11 @@ class Illumination:
         # The viewport starts with one round's walks, and a moving scene has its own for every sample.
         rounds = 1 if shot.interactive or shot.moves else shot.light_rounds
         return self.with_indirect(shot, sources, rounds, may_be_stale=may_be_stale, baked=baked)
+
+    def _fog_lights(self, shot: Shot, environment: Environment, has_rays: bool) -> FogLights:
+        rays = self.rays.get() if has_rays else None
+        lights = self.lights.prepare(shot, environment, (), rays if shot.settings.bounces else None)
+        return FogLights(lights, rays.query if rays else None)
 
     def with_indirect(
         self, shot: Shot, sources: LightSources, rounds: int, *, may_be_stale: bool = False,

@@ -26,7 +26,7 @@ from ...device.programs import Program
 from ...device.textures import Texture
 from ...errors import ShaderError
 from ..geometry.scene_buffers import tree_inputs
-from .hdri_sun import find_sun
+from .hdri_sun import find_suns, no_suns
 
 _BASE_SIZE = (1024, 512)
 _UNIFORM_BASE_SIZE = (4, 2)
@@ -44,10 +44,10 @@ class EnvironmentMaps(NamedTuple):
 
 
 class SunCap(NamedTuple):
-    """What ``shaders/world/sun_cap.glsl`` declares. The defaults cap nothing."""
+    """What ``shaders/world/sun_cap.glsl`` declares."""
 
-    sun_cone: tuple[float, float, float, float] = (0, 0, 1, 2)
-    sun_ceiling: float = 0
+    sun_cones: np.ndarray
+    sun_ceiling: float
 
 
 class _Quadtree(NamedTuple):
@@ -60,9 +60,9 @@ class _Quadtree(NamedTuple):
 class Environment:
     tree: ShaderTree
     maps: EnvironmentMaps
-    suns: tuple[Lamp, ...]  # the one that was taken out of the map, if any
+    suns: tuple[Lamp, ...]  # that were taken out of the map
     sun_cap: SunCap
-    brightness: np.ndarray  # an equirectangular map, with the sun
+    brightness: np.ndarray  # of that, as an equirectangular map
     warnings: tuple[str, ...]
 
     @cached_property
@@ -103,19 +103,17 @@ class EnvironmentPass:
             world = world.fallback
             program = self._device.programs.get("world/bake.glsl", tree=world.source)
         radiance = self._bake(world, program)
-        # The one read-back: shadow maps are aimed from Python, so it must know where the sun is.
+        # The one read-back: shadow maps are aimed from Python, so it must know where the suns are.
         pixels = read_whole(radiance)[..., :3]
-        sun = find_sun(pixels) if use_sun and not world.is_uniform else None
-        cap = SunCap(sun.cone, sun.ceiling) if sun else SunCap()
-        if sun:
+        suns = find_suns(pixels) if use_sun and not world.is_uniform else no_suns(pixels)
+        cap = SunCap(suns.cones, suns.ceiling)
+        if suns.lamps:
             inputs = Inputs(cap, radiance_map=radiance)
             radiance = textures.create(_BASE_SIZE)
             self._device.fill(self._device.programs.get("world/remove_sun.glsl"), [radiance], inputs)
         atlas = self._prefilter(radiance, world.is_uniform)
         maps = EnvironmentMaps(atlas, self._reflectance_table)
-        return Environment(
-            world, maps, (sun.lamp,) if sun else (), cap, pixels @ np.full(3, 1 / 3, np.float32), warnings
-        )
+        return Environment(world, maps, suns.lamps, cap, suns.brightness, warnings)
 
     def _bake(self, world: ShaderTree, program: Program) -> Texture:
         size = _UNIFORM_BASE_SIZE if world.is_uniform else _BASE_SIZE

@@ -1,10 +1,11 @@
-"""Finds the dominant bright spot of an environment, and the sun lamp that gives the same light."""
+"""Finds the bright spots of an environment, and the sun lamps that give the same light."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from ...data.constants import MOST_HDRI_SUNS
 from ...data.scene import Lamp
 from ...data.view import as_vector, axes_facing, unit
 
@@ -18,23 +19,27 @@ _LEAST_COMPACTNESS = 0.8
 _SEARCH_BLOCK = 16
 
 
-class Sun(NamedTuple):
-    lamp: Lamp
-    cone: tuple[float, float, float, float]  # the direction and cosine within which radiance is capped
+class Suns(NamedTuple):
+    lamps: tuple[Lamp, ...]
+    cones: np.ndarray  # the direction and cosine within which each caps the radiance
     ceiling: float
+    brightness: np.ndarray  # of what is left
 
 
-def find_sun(radiance: np.ndarray) -> Sun | None:
+def no_suns(radiance: np.ndarray) -> Suns:
+    return Suns(
+        (), np.tile((0.0, 0.0, 1.0, 2.0), (MOST_HDRI_SUNS, 1)), 0, radiance @ np.full(3, 1 / 3, np.float32)
+    )
+
+
+def find_suns(radiance: np.ndarray) -> Suns:
     """`radiance` is an equirectangular RGB map, bottom row first."""
-    height, width = radiance.shape[:2]
-    brightness = radiance @ np.full(3, 1 / 3, np.float32)
+    (height, width), (_, cones, _, brightness) = radiance.shape[:2], no_suns(radiance)
     latitudes = ((np.arange(height) + 0.5) / height - 0.5) * math.pi
     solid_angles = np.cos(latitudes) * 2 * math.pi**2 / (width * height)
     total = float(brightness.sum(axis=1) @ solid_angles)
     ceiling = _CEILING_OVER_MEAN * total / (4 * math.pi)
     rows, columns = np.nonzero(brightness > ceiling)
-    if not len(rows):
-        return None
     longitudes = (0.5 - (columns + 0.5) / width) * math.tau
     level = np.cos(latitudes[rows])
     directions = np.column_stack(
@@ -43,24 +48,29 @@ def find_sun(radiance: np.ndarray) -> Sun | None:
     excess = (
         radiance[rows, columns] * ((1 - ceiling / brightness[rows, columns]) * solid_angles[rows])[:, None]
     )
-    power = excess.mean(axis=1)
-
     blocks = rows // _SEARCH_BLOCK * width + columns // _SEARCH_BLOCK
-    brightest = blocks == np.bincount(blocks, power).argmax()
-    axis = unit(power[brightest] @ directions[brightest])
-    cosines = directions @ axis
-    inside = cosines >= math.cos(_CONE)
-    taken = power[inside].sum()
-    if (
-        taken < _LEAST_SHARE * total
-        or taken < _LEAST_COMPACTNESS * power[cosines >= math.cos(2 * _CONE)].sum()
-    ):
-        return None
-    direction = unit(power[inside] @ directions[inside])
+    power, is_untried, lamps = excess.mean(axis=1), np.ones(len(rows), bool), list[Lamp]()
+    while len(lamps) < MOST_HDRI_SUNS and power @ is_untried > _LEAST_SHARE * total:
+        brightest = is_untried & (blocks == np.bincount(blocks, power * is_untried).argmax())
+        axis = unit(power[brightest] @ directions[brightest])
+        cosines = directions @ axis
+        inside, around = cosines >= math.cos(_CONE), cosines >= math.cos(2 * _CONE)
+        is_untried &= ~(inside | brightest)
+        if power @ inside >= max(_LEAST_SHARE * total, _LEAST_COMPACTNESS * (power @ around)):
+            cones[len(lamps)] = *axis, math.cos(_CONE)
+            lamps.append(_lamp(excess[inside], directions[inside]))
+            brightness[rows[inside], columns[inside]] = ceiling
+            power[inside] = excess[inside] = 0
+    return Suns(tuple(lamps), cones, ceiling, brightness)
+
+
+def _lamp(light: np.ndarray, directions: np.ndarray) -> Lamp:
+    power = light.mean(axis=1)
+    direction = unit(power @ directions)
     # The mean angle from the centre of an even disc is two thirds of its radius.
-    radius = 1.5 * float(power[inside] @ np.arccos(np.minimum(directions[inside] @ direction, 1)) / taken)
+    radius = 1.5 * float(power @ np.arccos(np.minimum(directions @ direction, 1)) / power.sum())
     right, up, back = (as_vector(vector) for vector in axes_facing(direction))
     # One map keeps an HDRI-lit frame fast, and the ambient light hides what leaks.
-    irradiance = as_vector(excess[inside].sum(axis=0))
-    lamp = Lamp("SUN", (0, 0, 0), (right, up, back), irradiance, math.tan(radius), may_split=False)
-    return Sun(lamp, (*as_vector(axis), math.cos(_CONE)), ceiling)
+    return Lamp(
+        "SUN", (0, 0, 0), (right, up, back), as_vector(light.sum(axis=0)), math.tan(radius), may_split=False
+    )
