@@ -39,8 +39,11 @@ from .passes.paths.exact_light import (
 )
 from .passes.paths.scene import PathScene, PathScenePass
 from .passes.paths.sums import Recipe
-from .passes.shading.illumination import Effort, Estimates, Illumination
+from .passes.shading.illumination import Effort, light_on
+from .passes.shading.lamp_light import stage_light
+from .passes.shading.light_sources import Estimates
 from .passes.shading.shading import Light, shade
+from .passes.shading.sources import SourcePass
 from .passes.world.environment import EnvironmentPass
 
 _BYTES_PER_TEXEL = 500
@@ -71,7 +74,7 @@ class BakePipeline:
             use_half_resolution=False,
             use_bent_normals=False,
         )
-        self._illumination = Illumination(device, interactive=False)
+        self._sources = SourcePass(device, interactive=False)
         self._paths = PathScenePass(device)
         self._environment = EnvironmentPass(device)
         self._lobes = lobes_of(request)
@@ -154,15 +157,15 @@ class BakePipeline:
     def _bake_term(
         self, term: Term, texels: Texels, view: View, done: float, share: float
     ) -> Iterator[tuple[Rect, np.ndarray]]:
-        device, illumination, shot = self.device, self._illumination, self._shot(term, texels, view)
+        device, source_pass, shot = self.device, self._sources, self._shot(term, texels, view)
         settings = shot.settings
-        if illumination.affordable(term.scene, settings) is not settings:
+        if source_pass.affordable(term.scene, settings) is not settings:
             raise RenderError(
                 f"The scene has too many triangles to bake: Ray MB (ray_budget) is {settings.ray_budget}"
             )
-        illumination.geometry.update(term.scene)
+        source_pass.geometry.update(term.scene)
         scene, maps = (
-            illumination.rays.get(),
+            source_pass.rays.get(),
             triangles.upload(texels.chosen, (texels.bases or texels).chosen, self._request, view.eye),
         )
         assert scene is not None
@@ -174,9 +177,11 @@ class BakePipeline:
             small = prepass_view(view, walk_count(shot, shot.light_rounds)).rect
             texel_map = texels.draw(device, small.size, small, (0, 0))
             prepass, _ = find_points(device, _sample(shot, 0), scene, maps, texels, texel_map, small)
-            sources = illumination.prepare(shot, world, baked=BakedSurfaces(prepass, term.is_direct))
+            sources = source_pass.prepare(shot, world, baked=BakedSurfaces(prepass, term.is_direct))
             self._warnings |= dict.fromkeys(world.warnings)
-            paths = self._paths.prepare(shot, illumination, sources) if _recipes(term, settings) else None
+            paths = (
+                self._paths.prepare(shot, sources, source_pass.lights) if _recipes(term, settings) else None
+            )
         rays = math.ceil(settings.taps * texels.ray_factor / _TAPS_PER_RAY)
         tiles = list(filter(texels.reaches, self._tiles(view.rect)))
         for number, tile in enumerate(tiles):
@@ -189,14 +194,14 @@ class BakePipeline:
                 frame_map = (
                     texels.bases.draw(device, texels.size, rect, jitter) if texels.bases else texel_map
                 )
-                stages = partial(illumination.light_stage, sample, sources=sources) if sources else None
+                stages = partial(stage_light, sample, sources=sources) if sources else None
                 points, hit_map = find_points(device, sample, scene, maps, texels, texel_map, rect, stages)
                 picture = None
                 if not points.covered.area:
                     continue
                 if sources and term.output:
                     points = with_lobes(device, points, self._lobes, sources.environment.maps)
-                    light = illumination.light(sample, points, sources, Estimates(), Effort.of(settings))
+                    light = light_on(sample, points, sources, Estimates(), Effort.of(settings))
                     picture = (
                         self._exact(sample, term, paths, points, hit_map, light)
                         if paths
@@ -210,7 +215,7 @@ class BakePipeline:
                     done + share * (number + (sample.index + 1) / settings.samples) / len(tiles)
                 )
             yield tile, sums.mean(tile.moved(-rect.x, -rect.y), denoises=settings.blur != "NONE")
-        self._warnings |= dict.fromkeys([*illumination.geometry.warnings, *illumination.rays.warnings])
+        self._warnings |= dict.fromkeys([*source_pass.geometry.warnings, *source_pass.rays.warnings])
 
     def _exact(
         self,

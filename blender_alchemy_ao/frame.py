@@ -12,7 +12,7 @@ from .passes.geometry.convergence import Converged
 from .passes.geometry.scene_drawing import Selection
 from .passes.output.sums import Sums
 from .passes.paths.exact_light import ExactLight
-from .passes.shading.illumination import LightSources
+from .passes.shading.light_sources import LightSources
 from .passes.specular.specular import SpecularSources, ViewEstimates
 from .passes.transparency.catcher import Catchers
 

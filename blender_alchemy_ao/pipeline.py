@@ -33,8 +33,9 @@ from .passes.output.sums import Sums, add_opaque, write_unfiltered
 from .passes.paths import exact_light
 from .passes.paths.exact_light import ExactLight, MeanOcclusion
 from .passes.paths.scene import PathScene, PathScenePass
-from .passes.shading.illumination import Effort, Illumination
+from .passes.shading.illumination import Effort
 from .passes.shading.shading import Light
+from .passes.shading.sources import SourcePass
 from .passes.specular.specular import SpecularPass, ViewEstimates
 from .passes.transparency import layers
 from .passes.transparency.catcher import CatcherPass
@@ -52,23 +53,23 @@ class Pipeline:
         self._displacement = DisplacementPass(device, interactive)
         self._cutaway = Cutaway()
         self._environment = EnvironmentPass(device)
-        self._illumination = Illumination(device, interactive)
+        self._sources = SourcePass(device, interactive)
         self._catchers = CatcherPass(device, interactive)
-        self._specular = SpecularPass(device, self._illumination)
+        self._specular = SpecularPass(device)
         self._paths = PathScenePass(device)
 
     @property
     def bytes(self) -> int:
         """About how much GPU memory is held for the next frame."""
-        return sum(part.bytes for part in (self.device.targets, self._illumination, self._catchers))
+        return sum(part.bytes for part in (self.device.targets, self._sources, self._catchers))
 
     def warnings(self, frame: Frame) -> list[str]:
-        geometry = self._illumination.geometry
+        geometry = self._sources.geometry
         sources = (
             frame.shot.scene,
             frame.sources.environment,
             geometry,
-            self._illumination.rays,
+            self._sources.rays,
             self.device.programs,
         )
         found = [warning for source in sources for warning in source.warnings]
@@ -93,7 +94,7 @@ class Pipeline:
             scene = self._displacement.applied_to(scene)
         view = backed_off(view, scene)
         scene = self._cutaway.applied_to(scene, view)
-        settings = self._illumination.affordable(scene, settings)
+        settings = self._sources.affordable(scene, settings)
         self.device.targets.begin_frame(math.inf if self._interactive else settings.memory_budget << 20)
         with timing("Environment"):
             environment = self._environment.prepare(
@@ -116,7 +117,7 @@ class Pipeline:
             shot=shot,
             outputs=asked,
             specular=self._specular.prepare(
-                shot, self._illumination.prepare(shot, environment, may_be_stale=may_be_stale)
+                shot, self._sources.prepare(shot, environment, may_be_stale=may_be_stale)
             ),
             catchers=self._catchers.prepare(shot, environment, may_be_stale=may_be_stale),
             sums=Sums(self.device, shot),
@@ -127,23 +128,23 @@ class Pipeline:
         return frame
 
     def _path_scenes(self, frame: Frame) -> list[PathScene]:
-        scenes = [self._paths.prepare(frame.shot, self._illumination, frame.sources)]
+        scenes = [self._paths.prepare(frame.shot, frame.sources, self._sources.lights)]
         if bare := frame.catchers:
-            scenes.append(self._paths.prepare(bare.shot, bare.illumination, bare.sources.light))
+            scenes.append(self._paths.prepare(bare.shot, bare.sources.light, bare.lights))
         return scenes
 
     def clay(self, scene: SceneData, view: View, rect: Rect) -> tuple[Texture, Texture]:
         """The colour and depth of a picture that needs neither light nor materials."""
         with self.device.stopwatch.timing("Upload"):
-            self._illumination.geometry.update(self._displacement.applied_to(scene))
-        return draw_clay(self.device, self._illumination.geometry, view.window(rect))
+            self._sources.geometry.update(self._displacement.applied_to(scene))
+        return draw_clay(self.device, self._sources.geometry, view.window(rect))
 
     def move(self, frame: Frame, scene: SceneData, view: View) -> None:
         """Let the next sample see another moment of the same frame."""
         scene = self._cutaway.applied_to(self._displacement.applied_to(scene), view)
         frame.shot = replace(frame.shot, scene=scene, view=view)
         frame.specular = self._specular.prepare(
-            frame.shot, self._illumination.prepare(frame.shot, frame.sources.environment)
+            frame.shot, self._sources.prepare(frame.shot, frame.sources.environment)
         )
         frame.catchers = self._catchers.prepare(frame.shot, frame.sources.environment)
         if frame.exact:
@@ -193,12 +194,12 @@ class Pipeline:
                     _layered(frame, rays) if rays else None,
                 )
             with timing("Culling"):
-                frame.visible = select_visible(device, self._illumination.geometry, shot, gbuffer)
+                frame.visible = select_visible(device, self._sources.geometry, shot, gbuffer)
         frame.surfaces = gbuffer.mask(shot.areas.shown)
 
     def _grow_cache(self, frame: Frame, rounds: int) -> None:
         if frame.sources.indirect and not frame.is_provisional:
-            sources = self._illumination.with_indirect(frame.shot, frame.sources, rounds)
+            sources = self._sources.with_indirect(frame.shot, frame.sources, rounds)
             frame.specular = frame.specular._replace(light=sources)
 
     def _add_layers(self, frame: Frame, sample: Sample, opaque: GBuffer) -> RayState | None:

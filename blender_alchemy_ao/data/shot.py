@@ -25,6 +25,7 @@ class CameraInputs(NamedTuple):
     texture_filter: tuple[float, float, float] = (0, 0, 0)  # see `Pattern.texture_filter`
     dither: tuple[int, int] = (0, 1)  # the sample, and their number rounded up to a power of two
     path_bias: float = 1  # how much of its accuracy a rough lobe's ray gives up for less grain
+    filter_glossy: float = 0
 
     def undithered(self) -> Self:
         """A surface then counts wherever it is at least half opaque."""
@@ -106,7 +107,13 @@ class Shot:
         plane = (*view.corner, view.pixel[0] * view.size[0], view.pixel[1] * view.size[1])
         # Jittered samples filter textures too, so sharper mips suffice.
         texture_bias = -0.75 * math.log2(self.settings.samples)
-        return CameraInputs(plane, view.near, texture_bias, path_bias=1 / self.light_rounds)
+        return CameraInputs(
+            plane,
+            view.near,
+            texture_bias,
+            path_bias=1 / self.light_rounds,
+            filter_glossy=self.settings.film.filter_glossy,
+        )
 
     def sample(self, index: int) -> "Sample":
         settings = self.settings

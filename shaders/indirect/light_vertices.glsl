@@ -1,24 +1,24 @@
 // The light that comes straight to each vertex of the radiance cache, and the cells that the rest comes from.
 #include "indirect/light_sampling.glsl"
 #include "lib/coat.glsl"
+#include "lib/light_paths.glsl"
 #include "lib/transmittance.glsl"
 
 uniform sampler2D random_map;
 uniform sampler2D emission_map;
+uniform sampler2D lamp_light_map;
 uniform usampler2D transmittance_map;
 uniform int u_emitter_rays;
 uniform float u_guided_share;
 uniform float u_world_lights;
-uniform float u_indirect_clamp;
 out vec4 out_albedo;  // and the share of it that depends on the direction
-out vec4 out_direct;  // the radiance that emitters give it, and the gain on that of lamps
+out vec4 out_direct;  // the radiance that emitters and lamps give it
 out vec4 out_sky;  // the world's, over the albedo
 out vec4 out_cells;  // of each ray
 out vec4 out_weights;  // of each ray's cell or, where it met none, the world's light that it brought
 
-// Cycles' Clamp Indirect Light.
 vec3 clamped(vec3 radiance) {
-  return u_indirect_clamp > 0.0 ? radiance * min(u_indirect_clamp / max(mean_of(radiance), 1e-30), 1.0) : radiance;
+  return radiance * indirect_clamping(radiance);
 }
 
 void main() {
@@ -65,7 +65,8 @@ void main() {
   Transmittance t = unpack_transmittance(texelFetch(transmittance_map, pixel, 0));
   float gain = 1.0 / (1.0 - min(max_of(t.clear + t.transmitted), CLEAR_TO_DIFFUSE_RAYS));
   out_albedo = vec4(sanitized(albedo * gain, 1.0), directional);
-  out_direct = vec4(sanitized(emitted * gain, BRIGHTEST_INDIRECT), gain);
+  vec3 lamps = texelFetch(lamp_light_map, min(pixel, textureSize(lamp_light_map, 0) - 1), 0).rgb;
+  out_direct = vec4(sanitized((emitted + clamped(sanitized(lamps, BRIGHTEST_INDIRECT))) * gain, BRIGHTEST_INDIRECT), 0.0);
   out_sky = vec4(sanitized(sky, BRIGHTEST_INDIRECT), 0.0);
   out_cells = cells;
   out_weights = weights;

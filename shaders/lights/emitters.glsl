@@ -5,8 +5,9 @@
 // A node has two texels: its bounding sphere; then its mean facing, its power, its first child or, for a leaf, -1 less
 // its piece, and its mean axis.
 // A piece has four: its corners, with its back's radiance in their alpha; then its front's, and the lobes that it lights.
+// The pieces follow the nodes in one map, since the probes' program has no texture to spare.
 layout(rgba32f) readonly uniform image2D light_tree_map;
-layout(rgba32f) readonly uniform image2D emitter_map;
+uniform int u_first_piece;
 uniform vec3 u_emitter_eye;
 
 // In steradians. A smaller triangle is sampled by area, since its angles would drown in rounding.
@@ -54,11 +55,11 @@ struct Piece {
 };
 
 Piece piece_from(int number, vec3 point) {
-  ivec2 texel = list_texel(4 * number, ITEM_ROW_BITS);
-  vec4 a = imageLoad(emitter_map, texel) - vec4(point, 0.0);
-  vec4 b = imageLoad(emitter_map, texel + ivec2(1, 0)) - vec4(point, 0.0);
-  vec4 c = imageLoad(emitter_map, texel + ivec2(2, 0)) - vec4(point, 0.0);
-  vec4 front = imageLoad(emitter_map, texel + ivec2(3, 0));
+  ivec2 texel = list_texel(4 * (u_first_piece + number), ITEM_ROW_BITS);
+  vec4 a = imageLoad(light_tree_map, texel) - vec4(point, 0.0);
+  vec4 b = imageLoad(light_tree_map, texel + ivec2(1, 0)) - vec4(point, 0.0);
+  vec4 c = imageLoad(light_tree_map, texel + ivec2(2, 0)) - vec4(point, 0.0);
+  vec4 front = imageLoad(light_tree_map, texel + ivec2(3, 0));
   vec3 ranges = vec3(length(a.xyz), length(b.xyz), length(c.xyz)) + 1e-12;
   Piece p;
   p.corners = mat3(a.xyz, b.xyz, c.xyz);

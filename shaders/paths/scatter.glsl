@@ -1,5 +1,6 @@
 // Weighs each vertex's light sample by its BSDF, and draws its next ray from that.
 #include "paths/outputs.glsl"
+#include "lib/light_paths.glsl"
 #include "paths/light_sample.glsl"
 #include "paths/random.glsl"
 #include "paths/vertex_bsdf.glsl"
@@ -7,7 +8,6 @@
 uniform ivec4 u_most_bounces;  // in all; and diffuse, glossy and in fog
 uniform int u_glass_bounces;
 uniform float u_film_roughness;  // glass up to this roughness shows the transparent film
-uniform float u_filter_glossy;
 out vec4 out_light;  // what reaches the pixel, unless it is blocked
 
 vec4 weighed_light(Vertex v, Bsdf b, ivec2 pixel) {
@@ -61,8 +61,7 @@ Path scattered(Vertex v, Bsdf b, BsdfSample s) {
   path.diffuse_depth += int(is_wide && !v.is_fog);
   path.fog_depth += int(v.is_fog);
   path.marks = marks_after(v, b, s) | (has_used_its_bounces(path, v, s) ? IS_LAST : 0);
-  // Cycles' Filter Glossy: the less likely a ray was, the rougher is what it meets.
-  path.least_alpha = max(path.least_alpha, 0.5 * sqrt(clamp01(1.0 - min(s.pdf, 1e6) / max(u_filter_glossy, 1e-30))));
+  path.least_alpha = max(path.least_alpha, filtered_alpha(s.pdf));
   return path;
 }
 

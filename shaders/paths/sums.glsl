@@ -1,9 +1,9 @@
 // Adds the light that a path has found to its pixel. The parts that no output tells apart share a target.
+#include "lib/light_paths.glsl"
 #include "paths/path.glsl"
 
 uniform ivec4 u_targets;  // of the emission, the direct light, the sky's and the indirect
 uniform ivec2 u_film_targets;  // of the background, and of all that a shadow catcher gets
-uniform float u_indirect_clamp;
 out vec4 out_sum0;  // its alpha is the share of the pixel that is clear
 out vec4 out_sum1;
 out vec4 out_sum2;
@@ -22,10 +22,10 @@ int target_of_found(Path path, int source) {
   return has_mark(path, IS_SEEN) ? seen : target_of_lighting(source, has_mark(path, WAS_SEEN), has_mark(path, LEFT_FOG));
 }
 
-// Cycles' Clamp Indirect Light. `bounces` counts the vertex that the light falls on.
+// `bounces` counts the vertex that the light falls on.
 vec3 clamped(vec3 light, int bounces) {
   light = sanitized(light, 1e20);
-  return u_indirect_clamp > 0.0 && bounces > 1 ? light * min(u_indirect_clamp / max(mean_of(light), 1e-20), 1.0) : light;
+  return light * (bounces > 1 ? indirect_clamping(light) : 1.0);
 }
 
 // The alpha of caught light is the catcher's share of the pixel.

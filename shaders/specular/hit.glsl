@@ -6,6 +6,7 @@ float width_at(ivec2 pixel) {
 }
 
 #ifndef WIDTH_ONLY
+#include "lib/light_paths.glsl"
 #include "lib/traced_lobe.glsl"
 
 uniform sampler2D segment_map;  // its alpha is the last ray's length
@@ -50,6 +51,22 @@ Surface regularized(Surface s, Path path, ShadingPoint point, float curvature) {
   return s;
 }
 
+// The share of its light that a lobe of GGX keeps at the first microfacet. Within 4% up to an alpha of 0.5.
+float single_scattering(float alpha) {
+  return 1.0 / (1.0 + 2.0 * squared(alpha));
+}
+
+// As a ray of the cosine's mean pdf finds it. Cycles does not give back what the rougher lobe loses.
+Surface filtered(Surface s) {
+  float own = squared(s.roughness / max(s.specular_weight, 1e-9));
+  float alpha = max(own, s.glass > 0.5 ? 0.0 : filtered_alpha(2.0 / (3.0 * PI)));
+  float kept = single_scattering(alpha) / single_scattering(own);
+  s.specular *= kept;
+  s.f90_gain *= kept;
+  s.roughness = sqrt(alpha) * s.specular_weight;
+  return s;
+}
+
 bool is_reflection_followed(Path path, Surface s) {
   Material material = material_of(s, 1.0, 0u);
   TracedLobe lobe = traced_lobe(material, coat_of(material, packed_coat_of(s, 1.0), uvec4(0u)), uvec4(0u));
@@ -70,6 +87,9 @@ uint tags_of(Path path, Surface s, Part part) {
 }
 
 uint finish_hit(inout Surface s, inout Transmittance t, Path path, ShadingPoint point, HitSurface hit, Part part) {
+  if (path.kind == DIFFUSE_RAY) {
+    s = filtered(s);
+  }
   s = regularized(s, path, point, hit.curvature);
   return tags_of(path, s, part);
 }

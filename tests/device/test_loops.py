@@ -71,7 +71,7 @@ def _overrun_walks(monkeypatch, distance, most_turns, change=lambda tree: tree):
     directions = np.stack(np.meshgrid(odd, odd, odd, [0]), axis=-1).reshape(-1, 8, 4)
 
     def cast(pipeline):
-        device, trees = pipeline.device, pipeline._illumination.rays.get().trees
+        device, trees = pipeline.device, pipeline._sources.rays.get().trees
         changed = {
             name: textures.from_array(change(drawing.read_whole(trees.inputs.value(name, ""))))
             for name in ("mesh_tree_map", "instance_tree_map")
@@ -125,5 +125,9 @@ def test_every_loop_ends_on_textures_of_garbage(monkeypatch):
     _everything()
     with watched_loops(most_turns=10_000) as watch, trials_on_garbage():
         assert not _overruns(monkeypatch, watch, estimator="VOXEL")
+        assert not _overruns(
+            monkeypatch, watch, use_radiance_cache=False, bounces=1, glass_bounces=1, reflection_bounces=1
+        )
     functions = {loop.partition(":")[0] for loop in watch.loops}
     assert {"walk_mesh", "sample_emitter", "next_filled", "media_depth", "fractal_noise"} <= functions
+    assert {"free_flight", "leaf_chance", "piece_at", "place_of_share"} <= functions

@@ -57,6 +57,12 @@ def _render_the_rarer_things(scene):
     added[-1].lightgroup = scene.view_layers[0].lightgroups.add(name="Spot").name
     r.alchemy()
     bpy.ops.scene.view_layer_remove_lightgroup()
+    tree = others[-1].node_tree
+    b.feed(tree, tree.nodes["Shader"].inputs["Color"], b.node(tree, "TexChecker").outputs[0])
+    assert np.isfinite(r.alchemy(use_radiance_cache=False, samples=1)["combined"]).all()
+    baking.target_image(16, added[-2])
+    baking.alchemy("DIFFUSE")
+    b.assign(scene.alchemy_ao, use_radiance_cache=True, samples=2)
     for obj in added:
         bpy.data.objects.remove(obj)
 

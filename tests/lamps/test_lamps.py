@@ -351,4 +351,4 @@ def test_a_hundred_lamps_fit_the_memory_budget(monkeypatch):
         _lamp("point", (x, y, 2), energy=5)
     monkeypatch.setattr(final_render, "_MOST_KEPT_BYTES", math.inf)
     assert _error() <= 0.05
-    assert 0 < workshop_for(is_preview=False).pipeline._illumination._shadows.bytes <= shadows.MEMORY_BUDGET
+    assert 0 < workshop_for(is_preview=False).pipeline._sources._shadows.bytes <= shadows.MEMORY_BUDGET

@@ -44,7 +44,7 @@ def cast(monkeypatch):
         units = directions / np.linalg.norm(directions, axis=1, keepdims=True)
 
         def query(pipeline, frame):
-            device, scene = pipeline.device, pipeline._illumination.rays.get()
+            device, scene = pipeline.device, pipeline._sources.rays.get()
             maps = [textures.from_list(np.pad(v, ((0, 0), (0, 1))), 6) for v in (origins - eye, units)]
             target = device.targets.acquire((maps[0].width, maps[0].height))
             inputs = Inputs(

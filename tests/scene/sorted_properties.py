@@ -61,7 +61,8 @@ HONOURED = {
         use_custom_simulation_range use_gravity use_nodes view_layers view_settings world
     """,
     "scene.cycles": """
-        caustics_refractive film_transparent_glass film_transparent_roughness sample_clamp_indirect
+        blur_glossy caustics_refractive film_transparent_glass film_transparent_roughness
+        sample_clamp_indirect
     """,
     "scene.render": """
         border_max_x border_max_y border_min_x border_min_y compositor_denoise_device
@@ -117,7 +118,7 @@ PATH_TRACING = {
     "object": "shadow_terminator_geometry_offset shadow_terminator_normal_offset",
     "object.cycles": "shadow_terminator_geometry_offset use_camera_cull use_distance_cull",
     "scene.cycles": """
-        adaptive_threshold auto_scrambling_distance bake_type blur_glossy camera_cull_margin
+        adaptive_threshold auto_scrambling_distance bake_type camera_cull_margin
         debug_bvh_layout debug_bvh_time_steps debug_bvh_type debug_texture_cache_preserve_unused
         debug_use_compact_bvh debug_use_cpu_avx2 debug_use_cpu_sse42 debug_use_cuda_adaptive_compile
         debug_use_hair_bvh debug_use_hip_adaptive_compile debug_use_metal_adaptive_compile

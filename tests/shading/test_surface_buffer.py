@@ -8,7 +8,8 @@ from support import corner_scene
 from blender_alchemy_ao.data import outputs
 from blender_alchemy_ao.device import drawing
 from blender_alchemy_ao.passes.geometry.surface_buffer import PointBuffer
-from blender_alchemy_ao.passes.shading.illumination import Effort, Estimates
+from blender_alchemy_ao.passes.shading.illumination import Effort, light_on
+from blender_alchemy_ao.passes.shading.light_sources import Estimates
 from blender_alchemy_ao.passes.shading.shading import shade
 from blender_alchemy_ao.pipeline import Pipeline
 from harness import building as b
@@ -53,9 +54,7 @@ def test_stored_points_are_lit_as_the_cameras_are(monkeypatch, kind):
         area = gbuffer.area(frame.shot.areas.shown)
         covered = drawing.read_area(gbuffer.maps.depth_map, area)[..., 0] > 0
         for surfaces in (gbuffer, _as_points(device, gbuffer)):
-            light = pipeline._illumination.light(
-                sample, surfaces, frame.sources, Estimates(), Effort(True, 0)
-            )
+            light = light_on(sample, surfaces, frame.sources, Estimates(), Effort(True, 0))
             pictures.append(
                 drawing.read_area(shade(device, frame.shot, outputs.FINAL, surfaces, light), area)[covered]
             )

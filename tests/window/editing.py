@@ -48,7 +48,7 @@ def edits_upload_only_what_changed(w):
     yield from expect(w, CUBE, "blue")
 
     (viewport,) = w.product("renders.viewport")._open
-    geometry = viewport._pipeline._illumination.geometry
+    geometry = viewport._pipeline._sources.geometry
     held = geometry.bytes
     bpy.data.objects.remove(obj("Ball"))
     yield from expect(w, FLOOR, "grey")

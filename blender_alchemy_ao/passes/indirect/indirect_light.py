@@ -54,6 +54,7 @@ class IndirectLight:
     cache: RadianceCache
     guide: Texture
     guide_tiles: tuple[int, int]
+    has_slow_rays: bool
     is_stale: bool = False  # made for an earlier state of the scene or view
 
 
@@ -155,9 +156,11 @@ class IndirectLightPass:
             )  # fmt: skip
             bounces = 0 if baked and baked.is_direct else settings.cached_bounces
             sampling = Binding(inputs, seen.flags)
-            cache = build_cache(device, shot, scene, walks.vertices, sampling, lamp_light, bounces)
+            cache = build_cache(
+                device, shot, scene, walks.vertices, sampling, lamp_light, bounces, has_emitters=bool(found)
+            )
             guide = path_guiding.tile_guide(walks, tiles, sky, cache.brightness * (settings.bounces > 0))
-        return IndirectLight(lights, cache, guide, tiles)
+        return IndirectLight(lights, cache, guide, tiles, scene.has_slow_rays)
 
     def _sky_of(self, environment: Environment) -> Sky:
         if self._sky is None or self._sky[0] is not environment:

@@ -24,10 +24,8 @@ from .random_walks import WORK_PER_RAY
 
 _PROBES_ACROSS, _AT_RESOLUTION = 320, 96
 _WIDEST_STRIDE = 6
-# Mesa ends a shader's loops after 65,535 turns in all, so more rays take more draws. A ray through leaves or
-# hair takes many turns.
+# Mesa ends a shader's loops after 65,535 turns in all, so more rays take more draws.
 _MOST_RAYS_PER_DRAW, _MOST_SLOW_RAYS_PER_DRAW = 36, 12
-_SLOWING = frozenset({"HAS_CLEAR_PARTS", "HAS_RIBBONS"})
 _RAYS_PER_EMITTER_RAY = 3
 # Each level's step, in probes, and how many times its variance a difference may be and still count as noise.
 # A few rays scatter more widely than the mean of many. The last two smooth what the wide steps leave.
@@ -116,7 +114,7 @@ class Probes:
             self._placed.probe_stride,
             source.lights.seen_from(surfaces.eye),
         )
-        most = _MOST_RAYS_PER_DRAW if _SLOWING.isdisjoint(seen.flags) else _MOST_SLOW_RAYS_PER_DRAW
+        most = _MOST_SLOW_RAYS_PER_DRAW if source.has_slow_rays else _MOST_RAYS_PER_DRAW
         draws = math.ceil(rays * self._ray_factor / most)
         rays = math.ceil(rays * self._ray_factor / draws)
         emitter_rays = math.ceil(rays / _RAYS_PER_EMITTER_RAY) if source.lights.emitters else 0
@@ -130,8 +128,7 @@ class Probes:
         )  # fmt: skip
         flags = [*surfaces.flags, *seen.flags, *["SELECTIVE"] * shot.scene_has.selective_visibility]
         flags += ["SOLIDS"] * (Lobes.SUBSURFACE in surfaces.lobes)
-        # With all of these, the program would have more textures than a GPU must offer.
-        if media and not {"SOLIDS", "STORED_POINTS"}.issubset(flags):
+        if media:
             flags, inputs = [*flags, "MEDIA"], Inputs(inputs, media.inputs(surfaces.eye))
         for _ in device.pacer.rounds(draws):
             device.fill(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...counters import work
-from ...data.constants import BRIGHTEST_INDIRECT, CACHE_ROW_BITS, GOLDEN_RATIO, R2_STEP, VERTEX_RAYS
+from ...data.constants import CACHE_ROW_BITS, GOLDEN_RATIO, R2_STEP, VERTEX_RAYS
 from ...data.shot import Shot
 from ...data.view import Vector3
 from ...device import drawing, textures
@@ -53,6 +53,8 @@ def build_cache(
     sampling: Binding,
     lamp_light: LampLight,
     bounces: int,
+    *,
+    has_emitters: bool,
 ) -> RadianceCache:
     """`sampling` has all that ``shaders/indirect/light_vertices.glsl`` needs to know of the light."""
     work["bounce_builds"] += 1
@@ -69,15 +71,11 @@ def build_cache(
         )
         inputs = Inputs(
             sampling.inputs, black.inputs(points.eye), points.inputs, transmittance_map=transmittance,
-            random_map=upload_list(listed.random),
+            random_map=upload_list(listed.random), lamp_light_map=lamp_light(points),
             indirect_clamp=shot.settings.film.indirect_clamp, emitter_rays=_EMITTER_RAYS * has_emitters,
         )  # fmt: skip
-        lamps = _clamped(
-            read_list(lamp_light(points), len(listed.hits))[:, :3].T, shot.settings.film.indirect_clamp
-        )
-        return _light_vertices(device, points, Binding(inputs, sampling.flags), lamps, len(listed.hits))
+        return _light_vertices(device, points, Binding(inputs, sampling.flags), len(listed.hits))
 
-    has_emitters = "EMITTERS" in sampling.flags
     light = lit(vertices)
     if has_emitters and len(bright := _dominant(light, cells)):
         again = vertices.taken(np.repeat(bright, _RELIGHTINGS))
@@ -103,19 +101,9 @@ def _dominant(light: VertexLight, cells: Cells) -> np.ndarray:
     return np.flatnonzero(around > _DOMINANCE * brightness.mean())
 
 
-def _clamped(radiance: np.ndarray, limit: float) -> np.ndarray:
-    """Cycles' Clamp Indirect Light."""
-    radiance = np.minimum(radiance, BRIGHTEST_INDIRECT)
-    return np.asarray(radiance * (limit / np.maximum(radiance.mean(axis=0), limit)) if limit else radiance)
-
-
-def _light_vertices(
-    device: drawing.Device, points: PointBuffer, given: Binding, lamps: np.ndarray, count: int
-) -> VertexLight:
+def _light_vertices(device: drawing.Device, points: PointBuffer, given: Binding, count: int) -> VertexLight:
     targets = [device.targets.acquire(points.rect.size) for _ in range(5)]
     program = device.programs.get("indirect/light_vertices.glsl", [*points.flags, *given.flags])
     device.fill(program, targets, given.inputs, work=(VERTEX_RAYS + _EMITTER_RAYS) * WORK_PER_RAY)
     albedo, direct, sky, cells, weights = (read_list(target, count).T.copy() for target in targets)
-    return VertexLight(
-        albedo[:3], albedo[3], direct[:3] + lamps * direct[3], sky[:3], cells.astype(np.intp), weights
-    )
+    return VertexLight(albedo[:3], albedo[3], direct[:3], sky[:3], cells.astype(np.intp), weights)

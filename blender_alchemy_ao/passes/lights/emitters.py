@@ -35,7 +35,7 @@ _ANY_DIRECTION = (0.21, 0.47, 0.86)  # that few planes hold
 class _EmitterInputs(NamedTuple):
     light_tree_map: Texture
     light_parent_map: Texture
-    emitter_map: Texture
+    first_piece: int
     emitter_power: float  # their area times their radiance
     emitter_eye: ArrayLike = (0, 0, 0)
 
@@ -88,11 +88,10 @@ def find_emitters(device: Device, scene: SceneData, parts: EmissiveParts, rays: 
     children = nodes[:, 1, 2].astype(int)
     parents = np.insert(np.repeat(np.flatnonzero(children >= 0), 2), 0, 0)
     leaves = np.flatnonzero(children < 0)[np.argsort(-children[children < 0])]
-    maps = (
-        textures.from_list(items, ITEM_ROW_BITS)
-        for items in (nodes.reshape(-1, 4), parents, texels.reshape(-1, 4))
-    )
-    return Emitters(_EmitterInputs(next(maps), next(maps), next(maps), power), origin, pieces, cuts, leaves)
+    # An odd number of nodes, and one to spare, take as many texels as a whole number of pieces.
+    tree = textures.from_lists([nodes.reshape(-1, 4), np.zeros((2, 4)), texels.reshape(-1, 4)], ITEM_ROW_BITS)
+    uploaded = _EmitterInputs(tree, textures.from_list(parents, ITEM_ROW_BITS), (len(nodes) + 1) // 2, power)
+    return Emitters(uploaded, origin, pieces, cuts, leaves)
 
 
 def _radiance(

@@ -17,13 +17,13 @@ class ResamplePass:
         self._history: OcclusionImage | None = None
 
     def aligned(
-        self, source: OcclusionImage, surfaces: SurfaceBuffer, view: View, mask: Mask
+        self, source: OcclusionImage, surfaces: SurfaceBuffer, view: View, mask: Mask, *, is_whole: bool
     ) -> OcclusionImage:
-        """The estimate on a buffer's pixels, which are those of `view`. Only A is kept of a plain one."""
+        """The estimate on a buffer's pixels, which are those of `view`. Only A is kept, unless it `is_whole`."""
         if source.view == view:
             return source
         targets = self._device.targets
-        if source.directional:
+        if source.directional or is_whole:
             target = replace(source, view=view, mask=mask, stride=1).sibling(targets)
         else:
             target = OcclusionImage((targets.acquire(view.size, "R32F"),), view, mask)

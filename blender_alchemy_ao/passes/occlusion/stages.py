@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ...data import outputs
-from ...data.outputs import OcclusionStage
+from ...data.outputs import CALIBRATED_AO, OcclusionStage
 from ...data.scene import SceneData
 from ...data.settings import FrameSettings
 from ...data.shot import Sample, Shot
@@ -150,7 +150,9 @@ class OcclusionPass:
         """The same, with one texel on each pixel of this sample."""
         view, mask = sample.view.window(surfaces.rect), surfaces.mask(sample.shot.areas.shown)
         aligned = {
-            image: self._resample.aligned(image, surfaces, view, mask)
+            image: self._resample.aligned(
+                image, surfaces, view, mask, is_whole=CALIBRATED_AO in sample.shot.outputs
+            )
             for image in dict.fromkeys(occlusion.values())
         }
         return {stage: aligned[image] for stage, image in occlusion.items()}

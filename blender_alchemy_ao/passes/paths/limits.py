@@ -10,7 +10,6 @@ class PathLimits(NamedTuple):
     most_bounces: tuple[int, int, int, int]  # in all; and diffuse, glossy and in fog
     glass_bounces: int
     caustics: tuple[bool, bool]
-    filter_glossy: float
     indirect_clamp: float
     film_roughness: float
     clear_film: bool
@@ -27,6 +26,6 @@ class PathLimits(NamedTuple):
         )
         return cls(
             (max(glossy, glass), settings.bounces, glossy, film.volume_bounces), glass,
-            (film.reflective_caustics, film.refractive_caustics), film.filter_glossy, film.indirect_clamp,
+            (film.reflective_caustics, film.refractive_caustics), film.indirect_clamp,
             film.glass_roughness, film.transparent, film.glass_backdrop, shot.scene.world_visibility.camera,
         )  # fmt: skip

@@ -14,10 +14,11 @@ from ...device.inputs import Inputs
 from ...device.textures import Texture
 from ..geometry.media_atlas import Media
 from ..geometry.surface_buffer import SurfaceBuffer
-from ..lights.lights import SceneLights
+from ..lights.lights import LightPass, SceneLights
 from ..rays.medium import medium_around
 from ..rays.ray_scene import RayScene
-from ..shading.illumination import Illumination, LightSources
+from ..shading.lamp_light import stage_light
+from ..shading.light_sources import LightSources
 
 _WORK_PER_TABLE_TEXEL = 1024
 
@@ -42,18 +43,18 @@ class PathScenePass:
     def __init__(self, device: Device) -> None:
         self._device = device
 
-    def prepare(self, shot: Shot, illumination: Illumination, sources: LightSources) -> PathScene:
-        rays, environment = illumination.rays.get(), sources.environment
+    def prepare(self, shot: Shot, sources: LightSources, light_pass: LightPass) -> PathScene:
+        rays, environment = sources.rays.get(), sources.environment
         assert rays is not None
         glass_table = self._glass_table if shot.scene_has.glass else self._device.black
-        lights = illumination.lights.prepare(shot, environment, shot.scene.lamps, rays)
+        lights = light_pass.prepare(shot, environment, shot.scene.lamps, rays)
         if environment.tree.is_uniform:  # the BSDF's own rays sample it best
             lights = lights._replace(world_shares=lights.world_shares._replace(world_importance=0))
         return PathScene(
             rays, lights, sources.media,
             BsdfTables(environment.maps.reflectance_table, glass_table),
-            medium_around(self._device, shot, illumination.rays),
-            partial(illumination.light_stage, sources=sources), shot,
+            medium_around(self._device, shot, sources.rays),
+            partial(stage_light, sources=sources), shot,
         )  # fmt: skip
 
     @cached_property

@@ -64,6 +64,7 @@ class RayScene:
     parts: Parts
     items: Items
     hit_shading: HitShading
+    has_slow_rays: bool  # through leaves or hair, a ray takes many turns
 
     def shade(
         self, hits: HitImage, eye: Vector3, given: Inputs, light: StageLight | None = None
@@ -202,7 +203,8 @@ class RayScenePass:
         flags += ("HAS_CUTOUTS",) * bool(passing) + ("HAS_CLEAR_PARTS",) * has_clear_parts
         flags += ("HAS_ABSORPTION",) * any(Lobes.ABSORPTION in tree.lobes for tree in passing)
         query = Binding(Inputs(trees.inputs, self._baked[1]), flags)
-        return RayScene(trees, query, parts, items, self._hit_shading)
+        is_slow = has_clear_parts or any(mesh.shape == "RIBBONS" for mesh in meshes)
+        return RayScene(trees, query, parts, items, self._hit_shading, is_slow)
 
     def _mesh_pool(self, meshes: list[Mesh]) -> _MeshPool:
         distinct = {mesh.digest: mesh for mesh in meshes}

@@ -23,7 +23,9 @@ from ..lights.lamp_table import LampTable
 from ..rays.hit_shading import PathMaps
 from ..rays.hit_sorting import SortedHits
 from ..rays.ray_scene import HitImage, RayScene
-from ..shading.illumination import Effort, Estimates, Illumination, LightSources
+from ..shading.illumination import Effort, light_on
+from ..shading.lamp_light import stage_light
+from ..shading.light_sources import Estimates, LightSources
 from ..shading.shading import Light, shade
 from .branches import Branching, Reservoir
 from .source import PathSource
@@ -82,7 +84,6 @@ class PathTracer:
     """Serves the paths of one source."""
 
     device: drawing.Device
-    illumination: Illumination
     sources: LightSources
     scene: RayScene
     lamps: LampTable
@@ -153,7 +154,7 @@ class PathTracer:
         with timing("Hit materials"):
             image = HitImage(Binding(Inputs(ends)), hit_map, paths.weights, source.rect, paths.area)
             inputs = Inputs(self._shared, segment_map=segment_map, from_above=False, is_image=True)
-            light = partial(self.illumination.light_stage, source.sample, sources=self.sources)
+            light = partial(stage_light, source.sample, sources=self.sources)
             return _Hits(
                 ends, segment_map, branches, *self.scene.shade(image, source.gbuffer.eye, inputs, light)
             )
@@ -190,7 +191,7 @@ class PathTracer:
     def _light(self, points: PointBuffer, paths: Paths, kept: Estimates | None) -> Light:
         occluded = paths.heaviest >= FAINTEST_OCCLUDED_PATH
         effort = Effort.of(self._shot.settings, is_kept=kept is not None, occluded=occluded)
-        return self.illumination.light(self.source.sample, points, self.sources, kept or Estimates(), effort)
+        return light_on(self.source.sample, points, self.sources, kept or Estimates(), effort)
 
     def _add_light(
         self, output: Output, hits: _Hits, light: Light | None, total: Texture, mask: drawing.Mask, blend: str

@@ -16,7 +16,8 @@ from ..geometry.surface_buffer import GBuffer, LayerBuffer, TracedImage
 from ..lights.lamp_table import LampTable, lamp_table
 from ..rays.hit_shading import PathMaps
 from ..rays.medium import medium_around
-from ..shading.illumination import Effort, Estimates, Illumination, LightSources
+from ..shading.illumination import Effort, light_on
+from ..shading.light_sources import Estimates, LightSources
 from ..shading.shading import Light
 from .branches import Branching
 from .denoising import Branches, Denoised, denoise
@@ -67,12 +68,11 @@ class ViewEstimates:
 
 
 class SpecularPass:
-    def __init__(self, device: drawing.Device, illumination: Illumination) -> None:
+    def __init__(self, device: drawing.Device) -> None:
         self._device = device
-        self._illumination = illumination
 
     def prepare(self, shot: Shot, sources: LightSources) -> SpecularSources:
-        rays = self._illumination.rays
+        rays = sources.rays
         wants_light = any(output.is_light for output in shot.outputs)
         refracts = (
             shot.scene_has.glass and shot.settings.glass_bounces > 0 and wants_light and rays.is_affordable()
@@ -86,7 +86,7 @@ class SpecularPass:
         self, sample: Sample, gbuffer: GBuffer, sources: SpecularSources, kept: ViewEstimates, effort: Effort
     ) -> Light:
         is_fresh = sample.is_full or kept.own.is_empty
-        light = self._illumination.light(sample, gbuffer, sources.light, kept.own, effort)
+        light = light_on(sample, gbuffer, sources.light, kept.own, effort)
         if light.probes and sample.shot.traces_reflections and (is_fresh or kept.reflected):
             source = PathSource(sample, gbuffer, gbuffer.lobe_flags, gbuffer.rect.at_origin)
             kept.reflected = self._send_rays(
@@ -123,7 +123,7 @@ class SpecularPass:
         device, timing = self._device, self._device.stopwatch.timing
         with timing("Rays"):
             window = kept.window if kept else self._find_window(source)
-            if window is None or (scene := self._illumination.rays.get()) is None:
+            if window is None or (scene := sources.light.rays.get()) is None:
                 return None
             source = source._replace(window=window)
             paths = self._spawn(source, sources, kept.image(wanted[0]) if kept else None)
@@ -131,9 +131,7 @@ class SpecularPass:
             return kept
         branching = Branching.WEIGHED if kept else Branching.COLLECTED
         branching = branching if source.sample.shot.scene_has.glass else Branching.MERGED
-        tracer = PathTracer(
-            device, self._illumination, sources.light, scene, sources.lamps, source, branching
-        )
+        tracer = PathTracer(device, sources.light, scene, sources.lamps, source, branching)
         kept = kept or _LobeEstimates(window)
         followed = tracer.follow(paths, wanted, kept.hits)
         weights = followed.branches[0] if followed.branches else device.black

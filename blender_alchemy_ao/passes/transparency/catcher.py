@@ -13,8 +13,10 @@ from ...device.drawing import Device, Mask
 from ...device.inputs import Inputs
 from ...device.textures import DEPTH, Texture
 from ..geometry.surface_buffer import GBuffer
-from ..shading.illumination import Effort, Illumination
+from ..lights.lights import LightPass
+from ..shading.illumination import Effort
 from ..shading.shading import Light, shade
+from ..shading.sources import SourcePass
 from ..specular.specular import SpecularPass, SpecularSources, ViewEstimates
 from ..world.environment import Environment
 
@@ -27,7 +29,7 @@ class Catchers(NamedTuple):
 
     shot: Shot
     sources: SpecularSources
-    illumination: Illumination
+    lights: LightPass
 
 
 class Caught(NamedTuple):
@@ -39,7 +41,7 @@ class CatcherPass:
     def __init__(self, device: Device, interactive: bool) -> None:
         self._device = device
         self._interactive = interactive
-        self._bare: Illumination | None = None
+        self._bare: SourcePass | None = None
         self._scenes: tuple[SceneData, SceneData] | None = None  # the whole, and its catchers
 
     @property
@@ -50,7 +52,7 @@ class CatcherPass:
         if not shot.scene_has.catchers:
             self._bare = self._scenes = None
             return None
-        self._bare = self._bare or Illumination(self._device, self._interactive)
+        self._bare = self._bare or SourcePass(self._device, self._interactive)
         if self._scenes is None or self._scenes[0] is not shot.scene:
             self._scenes = shot.scene, _catchers_of(shot.scene)
         scene = self._scenes[1]
@@ -58,12 +60,11 @@ class CatcherPass:
         sources = self._bare.prepare(
             bare, environment, blocks_ambient=bool(bare.scene.casters.any()), may_be_stale=may_be_stale
         )
-        return Catchers(bare, SpecularPass(self._device, self._bare).prepare(bare, sources), self._bare)
+        return Catchers(bare, SpecularPass(self._device).prepare(bare, sources), self._bare.lights)
 
     def catch(
         self, sample: Sample, gbuffer: GBuffer, light: Light, catchers: Catchers, kept: ViewEstimates
     ) -> Caught:
-        assert self._bare is not None
         device, shot = self._device, sample.shot
         output = next((output for output in _PICTURES if output in shot.outputs), outputs.FINAL)
         alone = replace(gbuffer, is_whole=False)
@@ -71,7 +72,7 @@ class CatcherPass:
         if not (catchers.sources.light.occlusion or catchers.sources.light.indirect):
             alone = replace(alone, drawn=self._mask(gbuffer))
         effort = Effort.of(shot.settings, steadied=shot.settings.use_temporal)
-        bare_light = SpecularPass(device, self._bare).light(
+        bare_light = SpecularPass(device).light(
             replace(sample, shot=catchers.shot), alone, catchers.sources, kept, effort
         )
         with device.stopwatch.timing("Lighting"):
