@@ -31,7 +31,9 @@ def _cycles(samples: int) -> np.ndarray:
 
 def _blocks(image: np.ndarray, side: int) -> np.ndarray:
     rows, columns = (length // side for length in image.shape[:2])
-    return np.asarray(image[: rows * side, : columns * side].reshape(rows, side, columns, side, -1).mean((1, 3)))
+    return np.asarray(
+        image[: rows * side, : columns * side].reshape(rows, side, columns, side, -1).mean((1, 3))
+    )
 
 
 def _room(walls: str) -> list[str]:
@@ -45,7 +47,10 @@ def _hard(build: Callable[[scenes.Size], None]) -> list[str]:
     build((192, 112))
     wanted = _blocks(_cycles(512), 4)
     top, found = 4 * np.quantile(wanted[..., :3], 0.9), _blocks(rendering.alchemy()["combined"], 4)
-    return [build.__name__, f"{rendering.relative_error(np.minimum(found, top), np.minimum(wanted, top)):.2f}"]
+    return [
+        build.__name__,
+        f"{rendering.relative_error(np.minimum(found, top), np.minimum(wanted, top)):.2f}",
+    ]
 
 
 def _denoised() -> np.ndarray:
@@ -82,7 +87,9 @@ def _trial(name: str) -> list[str]:
 def main() -> None:
     common.parser(__doc__).parse_args()
     blender_alchemy_ao.register()
-    common.print_table("Cache off", ["Walls", "16 samples", "256"], [_room(walls) for walls in hard_light.WALLS])
+    common.print_table(
+        "Cache off", ["Walls", "16 samples", "256"], [_room(walls) for walls in hard_light.WALLS]
+    )
     common.print_table("Hard light", ["Scene", "Default"], [_hard(build) for build in _HARD])
     columns = ["Scene", "Default", "1 path a pixel, denoised", "4 paths"]
     common.print_table("Error and time", columns, [_trial(name) for name in ("demo", "living_room")])

@@ -9,11 +9,17 @@ from . import glass_shapes, rooms
 from .scenes import Size
 
 _ROOM = (4, 4, 2.5)
+# The walls' and the floor's colour, roughness and metalness.
+WALLS = {
+    "matte": (((0.6, 0.5, 0.4), 1.0, 0.0),) * 2,
+    "satin steel": (((0.6,) * 3, 0.25, 1.0), ((0.5,) * 3, 1.0, 0.0)),
+    "mixed": (((0.6, 0.5, 0.4), 0.6, 0.0), ((0.3, 0.2, 0.1), 0.2, 0.5)),
+}
 
 
-def _room(size: Size, walls: float = 0.6, windows: tuple[rooms.Opening, ...] = ()) -> None:
+def _room(size: Size) -> None:
     b.reset(size)
-    rooms.room(_ROOM, 0.1, b.matte((walls,) * 3), windows=windows)
+    rooms.room(_ROOM, 0.1, b.matte((0.6,) * 3))
     b.cube(0.8, (1, 0.8, 0.401), material=b.matte((0.2, 0.3, 0.7)))
     b.camera((0, -1.8, 1.3), (0, 2, 1), lens=18)
 
@@ -25,6 +31,18 @@ def _fog(size: float, density: float) -> None:
     tree.links.remove(output.inputs["Surface"].links[0])
     tree.links.new(tree.nodes["Shader"].outputs[0], output.inputs["Volume"])
     b.cube(size, (0, 0, 1), material=material)
+
+
+def room_of_all_lights(size: Size, walls: str) -> None:
+    """A lamp, an HDRI, an emitter and glass."""
+    b.reset(size)
+    wall, floor = (rooms.paint(*finish) for finish in WALLS[walls])
+    rooms.room(_ROOM, 0.1, wall, floor, windows=[(-1.2, 1.2, 0.7, 2.1)])
+    b.hdri("courtyard")
+    b.lamp("AREA", (0, 0, 2.45), energy=25, size=0.8)
+    b.cube(0.5, (-1.3, 1.2, 0.26), material=rooms.glow((1, 0.6, 0.3), 3))
+    b.ball(0.5, (0.9, 0.8, 0.51), material=glass_shapes.glass())
+    b.camera((0, -1.8, 1.3), (0, 2, 0.9), lens=18)
 
 
 def dim_room_in_fog(size: Size) -> None:

@@ -39,5 +39,6 @@ def blocks(image, side=4):
 
 
 def error_against_cycles(samples=48, **settings):
+    r.use_cycles(samples, 8)  # first, since both engines follow its clamp and Filter Glossy
     ours, theirs = r.alchemy(**settings)["combined"], r.cycles(samples=samples, bounces=8)["combined"]
     return r.relative_error(blocks(ours), blocks(theirs))

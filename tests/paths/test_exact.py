@@ -13,11 +13,6 @@ from harness import rendering as r
 
 LIMIT = 0.03  # on blocks of 16 × 16 pixels
 SIZE = (64, 48)
-WALLS = {
-    "matte": lambda: (b.matte((0.6, 0.5, 0.4)), None),
-    "steel": lambda: (rooms.paint((0.6,) * 3, 0.25, 1), b.matte((0.5,) * 3)),
-    "mixed": lambda: (rooms.paint((0.6, 0.5, 0.4), 0.6), rooms.paint((0.3, 0.2, 0.1), 0.2, 0.5)),
-}
 
 
 def error(samples=64, cycles_samples=256):
@@ -41,15 +36,9 @@ def _yard():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("walls", WALLS)
+@pytest.mark.parametrize("walls", hard_light.WALLS)
 def test_a_room_with_a_lamp_an_hdri_an_emitter_and_glass(walls):
-    b.resize(SIZE)
-    rooms.room((4, 4, 2.5), 0.1, *WALLS[walls](), windows=[(-1.2, 1.2, 0.7, 2.1)])
-    b.hdri("courtyard")
-    b.lamp("AREA", (0, 0, 2.45), energy=25, size=0.8)
-    b.cube(0.5, (-1.3, 1.2, 0.26), material=rooms.glow((1, 0.6, 0.3), 3))
-    b.ball(0.5, (0.9, 0.8, 0.51), material=glass_shapes.glass())
-    b.camera((0, -1.8, 1.3), (0, 2, 0.9), lens=18)
+    hard_light.room_of_all_lights(SIZE, walls)
     assert error(samples=256) < LIMIT
 
 

@@ -72,6 +72,7 @@ def test_the_camera_sees_a_clean_backdrop_and_the_light_is_the_softboxes(scene):
     for _ in range(2):
         bpy.ops.alchemy_ao.set_up_studio()
     assert [node.type for node in scene.world.node_tree.nodes].count("MIX_SHADER") == 1
+    r.use_cycles(1, 0)  # first, since both of our pictures follow its Filter Glossy
     clean = r.alchemy("position")
     is_ball = np.abs(np.linalg.norm(clean["position"][..., :3], axis=-1) - 1) < 0.01
     for picture in (clean, r.cycles(samples=1)):

@@ -19,7 +19,7 @@ class ResamplePass:
     def aligned(
         self, source: OcclusionImage, surfaces: SurfaceBuffer, view: View, mask: Mask, *, is_whole: bool
     ) -> OcclusionImage:
-        """The estimate on a buffer's pixels, which are those of `view`. Only A is kept, unless it `is_whole`."""
+        """The estimate on the pixels of a buffer and its `view`. Only A is kept, unless it `is_whole`."""
         if source.view == view:
             return source
         targets = self._device.targets
