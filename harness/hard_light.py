@@ -140,7 +140,7 @@ def half_clear_vase(size: Size) -> None:
 
 def legs_under_small_lights(size: Size) -> None:
     b.reset(size)
-    pixels = np.full((256, 512, 4), 0.05)
+    pixels = np.full((256, 512, 4), (0.05, 0.05, 0.05, 1))
     for x, y, color in ((60, 190, (900, 700, 500)), (200, 200, (500, 700, 900)), (330, 175, (600, 600, 600))):
         pixels[y : y + 3, x : x + 3, :3] = color
     b.hdri(b.image(pixels))
