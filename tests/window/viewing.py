@@ -232,6 +232,16 @@ def a_failure_shows_one_message(w):
     yield from expect(w, BALL, "green")
 
 
+def the_exact_picture_shows_in_the_viewport_and_on_f12(w):
+    yield from stage(w)
+    b.assign(b.scene().alchemy_ao, use_radiance_cache=False, viewport_samples=2, samples=2)
+    yield from expect(w, BALL, "green")
+    in_the_viewport = w.work["path_rounds"]
+    b.resize((64, 48))
+    assert (yield from w.f12()).std() > 0.05
+    assert w.work["path_rounds"] > in_the_viewport > 0
+
+
 def panels_draw(w):
     yield from stage(w)
     lamp = b.lamp("AREA", (0, 0, 5))
