@@ -305,7 +305,7 @@ _GROUPS: tuple[tuple[Any, Any], ...] = (
     (bpy.types.ViewLayer, AlchemyLayerSettings),
 )
 # Those of Cycles' settings that we follow, in the order of `Film`.
-LIGHT_PATHS = (
+_LIGHT_PATHS = (
     "caustics_refractive",
     "sample_clamp_indirect",
     "caustics_reflective",
@@ -337,7 +337,7 @@ def _film(scene: Scene, glass_backdrop: float) -> Film:
     glass_roughness = cycles.film_transparent_roughness if cycles and clear else -1.0
     if render.film_transparent and glass_backdrop:
         glass_roughness = 1.0
-    light_paths = [getattr(cycles, name) for name in LIGHT_PATHS] if cycles else []
+    light_paths = [getattr(cycles, name) for name in _LIGHT_PATHS] if cycles else []
     return Film(
         render.film_transparent,
         render.filter_size,

@@ -9,7 +9,7 @@ from bpy.types import UILayout
 from ..data.settings import WORLD_SPACE_ESTIMATORS
 from ..device import backend
 from ..renders import status
-from ..settings.properties import DATA_VIEWS, LIGHT_PATHS
+from ..settings.properties import DATA_VIEWS
 from . import bake_panel, hdri, overlay, presets
 from . import compositor_trees as trees
 from .compositor import REMIX
@@ -143,7 +143,11 @@ def _indirect_light(layout: UILayout, context: Any) -> None:
     if settings.use_radiance_cache:
         _props(layout, settings, "far_light_resolution", "far_light_rays")
     elif cycles := getattr(context.scene, "cycles", None):
-        _props(layout, cycles, *LIGHT_PATHS)
+        _props(layout, cycles, "sample_clamp_indirect", "blur_glossy")
+        layout.prop(cycles, "volume_bounces", text="In Fog")
+        caustics = layout.column(heading="Caustics", align=True)
+        caustics.prop(cycles, "caustics_reflective", text="Reflective")
+        caustics.prop(cycles, "caustics_refractive", text="Refractive")
 
 
 def _mirrors_and_glass(layout: UILayout, context: Any) -> None:

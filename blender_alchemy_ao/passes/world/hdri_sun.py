@@ -16,6 +16,8 @@ _CEILING_OVER_MEAN = 10.0
 _LEAST_SHARE = 0.08
 # ...and of all that exceeds it close by. A window or a bright cloud spills far out of the cone.
 _LEAST_COMPACTNESS = 0.8
+# A further sun costs as much as the first. Probes draw a fainter or softer shadow as well, and sooner.
+_LEAST_FURTHER_SHARE, _WIDEST_FURTHER_SUN = 1 / 8, math.tan(math.radians(1.7))
 _SEARCH_BLOCK = 16
 
 
@@ -56,9 +58,13 @@ def find_suns(radiance: np.ndarray) -> Suns:
         cosines = directions @ axis
         inside, around = cosines >= math.cos(_CONE), cosines >= math.cos(2 * _CONE)
         is_untried &= ~(inside | brightest)
-        if power @ inside >= max(_LEAST_SHARE * total, _LEAST_COMPACTNESS * (power @ around)):
+        least = (_LEAST_FURTHER_SHARE if lamps else _LEAST_SHARE) * total
+        if power @ inside < max(least, _LEAST_COMPACTNESS * (power @ around)):
+            continue
+        lamp = _lamp(excess[inside], directions[inside])
+        if not lamps or lamp.radius < _WIDEST_FURTHER_SUN:
             cones[len(lamps)] = *axis, math.cos(_CONE)
-            lamps.append(_lamp(excess[inside], directions[inside]))
+            lamps.append(lamp)
             brightness[rows[inside], columns[inside]] = ceiling
             power[inside] = excess[inside] = 0
     return Suns(tuple(lamps), cones, ceiling, brightness)
