@@ -235,7 +235,7 @@ class AlchemySettings(bpy.types.PropertyGroup):
         size=3, default=(0.0, 0.0, 0.0), min=0.0, max=1.0, update=redraw,
     )  # fmt: skip
 
-    use_hdri_sun: _switch("HDRI Sun", "Turn the world's brightest spot into a sun that casts shadows", True)
+    use_hdri_sun: _switch("HDRI Sun", "Turn the world's brightest spots into suns that cast shadows", True)
     use_backface_culling: _switch(
         "Backface Culling",
         "Honour each material's Backface Culling, as EEVEE does and Cycles does not",
