@@ -53,6 +53,15 @@ def dim_room_in_fog(size: Size) -> None:
     _fog(12, 0.1)
 
 
+def white_room_in_fog(size: Size) -> None:
+    """The fog dims each bounce."""
+    b.reset(size)
+    rooms.room(_ROOM, 0.1, b.matte((0.9,) * 3))
+    b.lamp("AREA", (0, 0, 2), (0, 0.001, 3), energy=40)
+    b.camera((0, -1.8, 1.3), (0, 2, 0.3), lens=30)
+    _fog(5, 0.12)
+
+
 def tubes_in_fog(size: Size) -> None:
     b.reset(size)
     b.plane(material=b.matte((0.1,) * 3))

@@ -2,24 +2,18 @@
 #include "indirect/light_sampling.glsl"
 #include "lib/coat.glsl"
 #include "lib/light_paths.glsl"
-#include "lib/transmittance.glsl"
+#include "indirect/vertex_gain.glsl"
 
 uniform sampler2D random_map;
 uniform sampler2D emission_map;
-uniform sampler2D lamp_light_map;
-uniform usampler2D transmittance_map;
 uniform int u_emitter_rays;
 uniform float u_guided_share;
 uniform float u_world_lights;
 out vec4 out_albedo;  // and the share of it that depends on the direction
-out vec4 out_direct;  // the radiance that emitters and lamps give it
+out vec4 out_direct;  // the radiance that emitters give it
 out vec4 out_sky;  // the world's, over the albedo
 out vec4 out_cells;  // of each ray
 out vec4 out_weights;  // of each ray's cell or, where it met none, the world's light that it brought
-
-vec3 clamped(vec3 radiance) {
-  return radiance * indirect_clamping(radiance);
-}
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
@@ -48,7 +42,8 @@ void main() {
     vec3 from_sky = s.arriving_sky * color * weight * u_world_lights;
     sky += from_sky;
     total += i < 0 ? 0.0 : weight;
-    emitted += clamped(s.emitted * color * albedo * weight * count) / count;
+    vec3 found = s.emitted * color * albedo * weight * count;
+    emitted += found * indirect_clamping(found) / count;
     cells = vec4(cells.yzw, float(s.cell));
     weights = vec4(weights.yzw, s.cell < 0 ? mean_of(from_sky) : weight * mean_of(s.tint));
   } while (++i < VERTEX_RAYS);
@@ -61,12 +56,9 @@ void main() {
   sky /= excess;
   weights /= excess;
 #endif
-  // Only some rays stop at a half-clear surface, and they carry all that it sends.
-  Transmittance t = unpack_transmittance(texelFetch(transmittance_map, pixel, 0));
-  float gain = 1.0 / (1.0 - min(max_of(t.clear + t.transmitted), CLEAR_TO_DIFFUSE_RAYS));
+  float gain = vertex_gain(pixel);
   out_albedo = vec4(sanitized(albedo * gain, 1.0), directional);
-  vec3 lamps = texelFetch(lamp_light_map, min(pixel, textureSize(lamp_light_map, 0) - 1), 0).rgb;
-  out_direct = vec4(sanitized((emitted + clamped(sanitized(lamps, BRIGHTEST_INDIRECT))) * gain, BRIGHTEST_INDIRECT), 0.0);
+  out_direct = vec4(sanitized(emitted * gain, BRIGHTEST_INDIRECT), 0.0);
   out_sky = vec4(sanitized(sky, BRIGHTEST_INDIRECT), 0.0);
   out_cells = cells;
   out_weights = weights;

@@ -30,7 +30,7 @@ def _ball_in_a_shell_that_shadow_rays_pass(size):
     [
         hard_light.dim_room_in_fog, hard_light.tubes_in_fog, hard_light.spots_in_a_texture,
         hard_light.hdri_on_a_dome, hard_light.satin_steel_room, hard_light.sun_off_a_mirror,
-        _ball_in_a_shell_that_shadow_rays_pass,
+        hard_light.white_room_in_fog, _ball_in_a_shell_that_shadow_rays_pass,
     ],
 )  # fmt: skip
 def test_default_is_within_15_percent(build):

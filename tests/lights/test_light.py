@@ -93,3 +93,17 @@ def test_each_bright_spot_of_an_hdri_casts_a_sharp_shadow_without_rays():
     wanted = r.cycles(samples=64)["combined"]
     assert r.relative_error(r.alchemy(**r.PLAIN)["combined"], wanted) < 0.05
     assert not warnings()
+
+
+def test_the_pieces_of_a_textured_emitter_hold_the_power_of_its_spots(monkeypatch):
+    hard_light.spots_in_a_texture((32, 24))
+    powers, add_sample = [], Pipeline.add_sample
+
+    def note(pipeline, frame):
+        powers.append(frame.sources.indirect.lights.emitters.uploaded.emitter_power)
+        add_sample(pipeline, frame)
+
+    monkeypatch.setattr(Pipeline, "add_sample", note)
+    r.alchemy(samples=1)
+    # Nine spots of 6 × 6 texels in 512 × 512, on both sides.
+    assert powers == [pytest.approx(2 * 9 * (6 / 512 * 3.9) ** 2 * 150, rel=0.05)]

@@ -2,6 +2,7 @@
 
 import math
 
+import bpy
 import glassware
 import numpy as np
 import pytest
@@ -103,6 +104,24 @@ def _skin():
     b.ball(1, (0, 0, 1.01), material=b.material(inputs={"Subsurface Weight": 1, "Subsurface Scale": 2}))
 
 
+def _linked_lamps():
+    floor, ball = _yard(), b.ball(1, (0, 0, 1), material=rooms.paint((0.7, 0.2, 0.1), 0.3))
+    for x, role, member in ((-2, "receiver_collection", ball), (2, "blocker_collection", floor)):
+        collection = bpy.data.collections.new(role)
+        collection.objects.link(member)
+        setattr(b.lamp("AREA", (x, -2, 3), energy=150).light_linking, role, collection)
+
+
+def _fire_and_a_fine_emitter_in_a_clipped_orthographic_view():
+    _yard()
+    b.assign(b.scene().camera.data, type="ORTHO", ortho_scale=5, clip_start=3.5, clip_end=8)
+    tree = b.cube(1, (1.2, 0, 0.6), material=rooms.glow((1, 0.5, 0.1), 3)).active_material.node_tree
+    tree.links.new(tree.links[0].from_socket, tree.get_output_node("ALL").inputs["Volume"])
+    tree.links.remove(tree.links[0])
+    # It has more triangles than are listed as lights.
+    b.monkey((-1, 0, 0.8), 3, material=rooms.glow((0.3, 0.5, 1), 3), scale=(0.6,) * 3)
+
+
 def _hard(build):
     return lambda: build(SIZE)
 
@@ -110,7 +129,8 @@ def _hard(build):
 @pytest.mark.parametrize(
     "build",
     [
-        _lamps, _glass_and_alpha, _clear_film_with_a_holdout, _shadow_catcher, _skin,
+        _lamps, _glass_and_alpha, _clear_film_with_a_holdout, _shadow_catcher, _skin, _linked_lamps,
+        _fire_and_a_fine_emitter_in_a_clipped_orthographic_view,
         pytest.param(_hard(hard_light.tubes_in_fog), id="tubes_in_fog"),
         pytest.param(_hard(hard_light.hdri_on_a_dome), id="hdri_on_a_dome"),
         pytest.param(_hard(hard_light.dim_room_in_fog), id="dim_room_in_fog", marks=pytest.mark.exhaustive),

@@ -12,6 +12,7 @@ from ...data.view import EyeUniforms, Vector3
 from ...device import drawing
 from ...device.inputs import Binding, Inputs
 from ...device.textures import Texture
+from ..geometry.media_atlas import Media
 from ..geometry.surface_buffer import PointBuffer
 from ..lights.emitters import Emitters
 from ..lights.lights import LightPass
@@ -106,6 +107,7 @@ class IndirectLightPass:
         self,
         shot: Shot,
         environment: Environment,
+        media: Media | None,
         lamp_light: LampLight,
         rounds: int,
         may_be_stale: bool,
@@ -120,13 +122,15 @@ class IndirectLightPass:
             # These targets do not shrink with a tile, so the frame's budget cannot hold them.
             with self._device.scratch_targets():
                 scene = self._rays.get()
-                light = self._build(shot, scene, environment, lamp_light, rounds, baked) if scene else None
+                light = (
+                    self._build(shot, scene, environment, media, lamp_light, rounds, baked) if scene else None
+                )
             self._latest = key, light
         return self._latest[1]
 
     def _build(
-        self, shot: Shot, scene: RayScene, environment: Environment, lamp_light: LampLight, rounds: int,
-        baked: BakedSurfaces | None,
+        self, shot: Shot, scene: RayScene, environment: Environment, media: Media | None,
+        lamp_light: LampLight, rounds: int, baked: BakedSurfaces | None,
     ) -> IndirectLight:  # fmt: skip
         device, timing, view, settings = self._device, self._device.stopwatch.timing, shot.view, shot.settings
         sky, count, tiles = self._sky_of(environment), walk_count(shot, rounds), random_walks.tiles_of(view)
@@ -155,7 +159,8 @@ class IndirectLightPass:
                 guided_share=_GUIDED_SHARE * (world_lights and not environment.is_black),
             )  # fmt: skip
             bounces = 0 if baked and baked.is_direct else settings.cached_bounces
-            sampling = Binding(inputs, seen.flags)
+            fog = media.inputs(view.eye) if media else None
+            sampling = Binding(Inputs(inputs, fog), seen.flags + ("MEDIA",) * bool(media))
             cache = build_cache(
                 device, shot, scene, walks.vertices, sampling, lamp_light, bounces, has_emitters=bool(found)
             )

@@ -69,12 +69,14 @@ def build_cache(
         points, transmittance, _ = shade_hits(
             device, scene, listed.listed, shot.view, shot.camera_inputs, footprint
         )
+        shared = Inputs(transmittance_map=transmittance, indirect_clamp=shot.settings.film.indirect_clamp)
+        lamps = Inputs(shared, lamp_light_map=lamp_light(points))
         inputs = Inputs(
-            sampling.inputs, black.inputs(points.eye), points.inputs, transmittance_map=transmittance,
-            random_map=upload_list(listed.random), lamp_light_map=lamp_light(points),
-            indirect_clamp=shot.settings.film.indirect_clamp, emitter_rays=_EMITTER_RAYS * has_emitters,
+            sampling.inputs, black.inputs(points.eye), points.inputs, shared,
+            random_map=upload_list(listed.random),
+            emitter_rays=_EMITTER_RAYS * has_emitters,
         )  # fmt: skip
-        return _light_vertices(device, points, Binding(inputs, sampling.flags), len(listed.hits))
+        return _light_vertices(device, points, Binding(inputs, sampling.flags), lamps, len(listed.hits))
 
     light = lit(vertices)
     if has_emitters and len(bright := _dominant(light, cells)):
@@ -101,9 +103,12 @@ def _dominant(light: VertexLight, cells: Cells) -> np.ndarray:
     return np.flatnonzero(around > _DOMINANCE * brightness.mean())
 
 
-def _light_vertices(device: drawing.Device, points: PointBuffer, given: Binding, count: int) -> VertexLight:
+def _light_vertices(
+    device: drawing.Device, points: PointBuffer, given: Binding, lamps: Inputs, count: int
+) -> VertexLight:
     targets = [device.targets.acquire(points.rect.size) for _ in range(5)]
     program = device.programs.get("indirect/light_vertices.glsl", [*points.flags, *given.flags])
     device.fill(program, targets, given.inputs, work=(VERTEX_RAYS + _EMITTER_RAYS) * WORK_PER_RAY)
+    device.fill(device.programs.get("indirect/vertex_lamps.glsl"), targets[1:2], lamps, blend=drawing.ADD)
     albedo, direct, sky, cells, weights = (read_list(target, count).T.copy() for target in targets)
     return VertexLight(albedo[:3], albedo[3], direct[:3], sky[:3], cells.astype(np.intp), weights)

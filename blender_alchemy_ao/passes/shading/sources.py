@@ -114,7 +114,9 @@ class SourcePass:
     ) -> LightSources:  # fmt: skip
         """With a radiance cache that is good enough for so many rounds of the probes' rays."""
         lamp_light = partial(vertex_light, shot.sample(0), sources=sources)
-        indirect = self._indirect.prepare(shot, sources.environment, lamp_light, rounds, may_be_stale, baked)
+        indirect = self._indirect.prepare(
+            shot, sources.environment, sources.media, lamp_light, rounds, may_be_stale, baked
+        )
         return replace(sources, indirect=indirect)
 
     def _query_for_nodes(self, shot: Shot) -> Binding:
