@@ -13,6 +13,7 @@ struct RayEnd {
   int shader;
   vec3 tint;
   bool is_refracted;
+  bool met_shadowless_glass;
 };
 
 void end_at(inout RayEnd end, Ray ray, HitSurface surface) {
@@ -28,7 +29,7 @@ void end_at(inout RayEnd end, Ray ray, HitSurface surface) {
 RayEnd follow(Ray ray, bool is_shadow_ray, float chance) {
   RayEnd end;
   end.tint = vec3(1.0);
-  end.is_refracted = false;
+  end.is_refracted = end.met_shadowless_glass = false;
 #ifdef HAS_CUTOUTS
   end.point = end.normal = end.direction = ray.direction;
   end.shader = 0;
@@ -39,12 +40,15 @@ RayEnd follow(Ray ray, bool is_shadow_ray, float chance) {
     HitSurface s = surface_of(end.hit, point, ray.direction);
     Part part = part_at(s.part);
     Passing p = passing_at(s, part, end.hit.uv);
-    // What passes was baked for a shadow ray, and glass is often made clear to those alone.
+#ifdef HAS_SHADOWLESS_GLASS
+    // What passes was baked for a shadow ray, to which this glass is clear.
     Glass glass = glass_of(part);
-    if (glass.is_plain && !is_shadow_ray && p.refractivity == 0.0) {
+    if (end.hit.instance != NO_HIT && glass.is_plain && !is_shadow_ray && p.refractivity == 0.0) {
+      end.met_shadowless_glass = true;
       p.light = glass.transmitted * (1.0 - float(glass.reflects) * fresnel_dielectric(1.0, glass.ior));
       p.refractivity = abs(glass.ior - 1.0);
     }
+#endif
     float passing = max_of(p.light) > CLEAR_TO_DIFFUSE_RAYS ? 1.0 : max_of(p.light);
     if (end.hit.instance != NO_HIT && chance < passing) {
       chance = passing < 1.0 ? fract(chance / passing + GOLDEN_RATIO) : chance;

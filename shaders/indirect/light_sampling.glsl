@@ -17,6 +17,7 @@
 layout(rgba32f) readonly uniform image2D sky_map;  // a row for each bin: its texels' radiance, and their table
 layout(r32f) readonly uniform image2D guide_map;  // a row for each tile: the table of the bins
 uniform float u_refractive_caustics;
+uniform float u_samples_world;  // Cycles sends no shadow rays to an even one
 uniform float u_world_picks;  // the share of Cycles' shadow rays that go to the world
 
 struct LightSample {
@@ -102,6 +103,13 @@ LightSample sample_light(Receiver r, bool to_emitter, int kind, vec2 random, vec
     vec3 beyond = dot(end.direction, direction) > 0.9999 ? s.sky : environment_tile(to_octahedron(end.direction), 2);
     s.arriving_sky = beyond * end.tint * (u_refractive_caustics > 0.0 ? 1.0 : share_by_shadow_rays(s.sky, r.basis[2], NoL));
   }
+#endif
+#ifdef HAS_SHADOWLESS_GLASS
+  // Cycles has the light that such glass refracts, and besides that the share which its shadow rays find.
+  bool goes_straight = end.met_shadowless_glass && end.is_refracted && u_samples_world > 0.0;
+  s.arriving_sky *= goes_straight ? u_refractive_caustics : 1.0;
+  vec3 straight = transmittance_along(make_ray(r.origin, direction, goes_straight ? ENDLESS : 0.0, SHADOW_RAY), ANY_DEFLECTION);
+  s.arriving_sky += goes_straight ? s.sky * straight * share_by_shadow_rays(s.sky, r.basis[2], NoL) : vec3(0.0);
 #endif
 #ifdef MEDIA
   float range = hits ? distance(end.point, r.origin) : ray.t_max;

@@ -63,6 +63,7 @@ class _Refraction(NamedTuple):
     refracts: bool
     refractive_caustics: bool
     world_picks: float
+    samples_world: bool
 
 
 def bounces_any(scene: SceneData, settings: FrameSettings) -> bool:
@@ -136,7 +137,7 @@ class IndirectLightPass:
         sky, count, tiles = self._sky_of(environment), walk_count(shot, rounds), random_walks.tiles_of(view)
         refraction = _Refraction(
             settings.glass_bounces > 0, settings.film.refractive_caustics,
-            0.5 if shot.scene.lamps or environment.suns else 1,
+            0.5 if shot.scene.lamps or environment.suns else 1, not environment.tree.is_uniform,
         )  # fmt: skip
         shared = Inputs(scene.query.inputs, environment.maps, refraction)
         inputs = Inputs(shared, EyeUniforms.at(view.eye), is_selective=shot.scene_has.selective_visibility)

@@ -202,6 +202,9 @@ class RayScenePass:
         )
         flags += ("HAS_CUTOUTS",) * bool(passing) + ("HAS_CLEAR_PARTS",) * has_clear_parts
         flags += ("HAS_ABSORPTION",) * any(Lobes.ABSORPTION in tree.lobes for tree in passing)
+        flags += ("HAS_SHADOWLESS_GLASS",) * any(
+            Lobes.GLASS in tree.lobes and Dependence.RAY_KIND in tree.opacity_depends for tree in passing
+        )
         query = Binding(Inputs(trees.inputs, self._baked[1]), flags)
         is_slow = has_clear_parts or any(mesh.shape == "RIBBONS" for mesh in meshes)
         return RayScene(trees, query, parts, items, self._hit_shading, is_slow)
