@@ -6,10 +6,9 @@ import bpy
 from bpy.types import BlendData, Context, Depsgraph, Scene, ViewLayer
 
 from . import ENGINE_ID
-from .renders import context_loan, errands
+from .renders import context_loan, errands, write_access
 from .renders.final_render import FinalRender
 from .renders.viewport import Viewport
-from .renders.write_access import holding_back_render_threads
 from .settings import render_passes
 
 
@@ -33,10 +32,12 @@ class AlchemyEngine(bpy.types.RenderEngine):
         return errands.errand_of(depsgraph) or self.final
 
     def update(self, data: BlendData, depsgraph: Depsgraph) -> None:  # type: ignore[override]
-        self._job(depsgraph).update(self, depsgraph)
+        with write_access.render_callback():
+            self._job(depsgraph).update(self, depsgraph)
 
     def render(self, depsgraph: Depsgraph) -> None:  # type: ignore[override]
-        self._job(depsgraph).render(self, depsgraph)
+        with write_access.render_callback():
+            self._job(depsgraph).render(self, depsgraph)
         if len(self.get_result().layers) == 1:
             context_loan.accept(self)
 
@@ -52,5 +53,8 @@ class AlchemyEngine(bpy.types.RenderEngine):
         self.viewport.note_changes(depsgraph)
 
     def view_draw(self, context: Context, depsgraph: Depsgraph) -> None:  # type: ignore[override]
-        with holding_back_render_threads():
-            self.viewport.draw(self, context, depsgraph)
+        with write_access.redraw() as may_work:
+            if may_work:
+                self.viewport.draw(self, context, depsgraph)
+            else:
+                self.viewport.show_last_picture()

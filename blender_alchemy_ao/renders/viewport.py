@@ -63,7 +63,9 @@ def release() -> None:
     for viewport in _open:
         viewport.reset()
     _shared.cache_clear()
-    for timer in filter(bpy.app.timers.is_registered, (_redraw_panels, _resume_after_the_render)):
+    for timer in filter(
+        bpy.app.timers.is_registered, (_redraw_panels, _redraw_viewports, _resume_after_the_render)
+    ):
         bpy.app.timers.unregister(timer)
 
 
@@ -102,6 +104,11 @@ class Viewport:
             engine.update_stats("Alchemy AO", self._message)
         else:
             self._failure = ""
+
+    def show_last_picture(self) -> None:
+        if self._pipeline and self._picture:
+            present(self._pipeline.device, self._picture)
+        _start(_redraw_viewports, _PAUSE_SECONDS)
 
     def _draw(self, engine: RenderEngine, context: Context, depsgraph: Depsgraph) -> None:
         programs, images = _shared()
@@ -205,10 +212,10 @@ class Viewport:
         return frame.is_provisional or self._pixel_size > 1
 
 
-def _start(timer: Callable[[], float | None]) -> None:
+def _start(timer: Callable[[], float | None], delay: float = 0) -> None:
     # A region cannot be tagged while another one is being drawn.
     if not bpy.app.timers.is_registered(timer):
-        bpy.app.timers.register(timer)
+        bpy.app.timers.register(timer, first_interval=delay)
 
 
 def _areas() -> Iterator[Any]:
@@ -226,7 +233,11 @@ def _redraw_panels() -> None:
 def _resume_after_the_render() -> float | None:
     if bpy.app.is_job_running("RENDER"):
         return _PAUSE_SECONDS
+    _redraw_viewports()
+    return None
+
+
+def _redraw_viewports() -> None:
     for area in _areas():
         if area.type == "VIEW_3D":
             area.tag_redraw()
-    return None

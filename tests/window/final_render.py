@@ -80,15 +80,20 @@ def f12_shows_progress_and_hears_escape_beside_a_viewport(w):
 def scripts_may_still_write_after_f12_began_during_a_slow_redraw(w):
     yield from stage(w)
     b.resize((32, 24))
-    viewport, present = w.product("renders.viewport"), w.product("renders.viewport").present
+    viewport = w.product("renders.viewport").Viewport
+    draw, show = viewport.draw, viewport.show_last_picture
 
     def slowly(*arguments):
+        time.sleep(0.05)  # which lets other threads run, as NumPy does
+        draw(*arguments)
+
+    def busily(*arguments):
         end = time.perf_counter() + 0.05
         while time.perf_counter() < end:
             pass
-        present(*arguments)
+        show(*arguments)
 
-    viewport.present = slowly
+    viewport.draw, viewport.show_last_picture = slowly, busily
     # Long enough for a redraw to have begun.
     bpy.app.handlers.render_pre.append(lambda *_: time.sleep(0.3))
     for number in range(4):
