@@ -63,15 +63,14 @@ def release() -> None:
     for viewport in _open:
         viewport.reset()
     _shared.cache_clear()
-    for timer in filter(
-        bpy.app.timers.is_registered, (_redraw_panels, _redraw_viewports, _resume_after_the_render)
-    ):
+    for timer in filter(bpy.app.timers.is_registered, (_redraw_panels, _catch_up, _resume_after_the_render)):
         bpy.app.timers.unregister(timer)
 
 
 class Viewport:
     def __init__(self) -> None:
         self._failure = self._message = ""
+        self.is_behind = False  # its last redraw only showed the old picture
         self.reset()
         _open.add(self)
 
@@ -91,6 +90,7 @@ class Viewport:
 
     def draw(self, engine: RenderEngine, context: Context, depsgraph: Depsgraph) -> None:
         work["redraws"] += 1
+        self.is_behind = False
         try:
             self._draw(engine, context, depsgraph)
         # Left to Blender, a failure would print a traceback on every redraw.
@@ -108,7 +108,8 @@ class Viewport:
     def show_last_picture(self) -> None:
         if self._pipeline and self._picture:
             present(self._pipeline.device, self._picture)
-        _start(_redraw_viewports, _PAUSE_SECONDS)
+        self.is_behind = True
+        _start(_catch_up, _PAUSE_SECONDS)
 
     def _draw(self, engine: RenderEngine, context: Context, depsgraph: Depsgraph) -> None:
         programs, images = _shared()
@@ -235,6 +236,11 @@ def _resume_after_the_render() -> float | None:
         return _PAUSE_SECONDS
     _redraw_viewports()
     return None
+
+
+def _catch_up() -> None:
+    if any(viewport.is_behind for viewport in _open):
+        _redraw_viewports()
 
 
 def _redraw_viewports() -> None:

@@ -1,5 +1,7 @@
 """What the viewport shows."""
 
+import time
+
 import bpy
 import numpy as np
 from mathutils import Euler
@@ -28,10 +30,14 @@ def matches_f12(w):
     b.scene().view_settings.view_transform = "AgX"
     before, _ = yield from expect_viewport_matches_f12(w)
 
+    # F12 has resized the frame. Another change before the viewport has rested from that would be a drag.
+    rested = time.perf_counter() + 2 * w.product("renders.viewport")._REST_SECONDS
+    yield from w.until(lambda: time.perf_counter() > rested)
+    yield from w.settle()
     w.work.clear()
     b.scene().alchemy_ao.scale = 3
     yield from w.settle()
-    assert 0 < w.work["redraws"] <= 8
+    assert 0 < w.work["redraws"] <= 8, w.work["redraws"]
     assert w.work["mesh_uploads"] == w.work["mesh_exports"] == w.work["environments"] == 0
     after, _ = yield from expect_viewport_matches_f12(w)
     assert (before - after).max() > 0.1
