@@ -51,7 +51,7 @@ Surface regularized(Surface s, Path path, ShadingPoint point, float curvature) {
   return s;
 }
 
-// The share of its light that a lobe of GGX keeps at the first microfacet. Within 4% up to an alpha of 0.5.
+// Roughly the share of its light that a lobe of GGX keeps at the first microfacet.
 float single_scattering(float alpha) {
   return 1.0 / (1.0 + 2.0 * squared(alpha));
 }
